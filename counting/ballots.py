@@ -1,0 +1,237 @@
+"""A ballot set as it was cast, and the one rule by which every ballot is read."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from numbers import Real
+
+from counting.errors import CountingError
+from counting.limits import MAX_BALLOTS, MAX_CANDIDATES, MAX_LINES
+
+# A candidate is an index into Ballots.candidates. A tuple of them shares one rank.
+Rank = int | tuple[int, ...]
+Line = tuple[int, tuple[Rank, ...]]
+
+# What a count reads: (weight, candidates from first to last), with no blank and no equal ranks.
+Profile = Sequence[tuple[int, tuple[int, ...]]]
+
+
+class Tidying(StrEnum):
+    """What reading can do to a ballot."""
+
+    WITHDRAWN = "withdrawn"  # a withdrawn candidate was removed
+    SKIPPED = "skipped"  # a skipped rank was closed up
+    REPEATED = "repeated"  # a candidate stood again, and the first mention counted
+    EQUAL_RANKS = "equal_ranks"  # the ballot ended above equal ranks or an overvote
+    BLANK = "blank"  # nobody was left
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The valid ballots of a set, and how many ballots each kind of tidying touched."""
+
+    profile: Profile
+    total: int
+    valid: int
+    tidied: Mapping[Tidying, int]
+
+
+@dataclass(frozen=True)
+class Ballots:
+    """A frozen ballot set. Equal ballots are merged and sorted, so their order says nothing.
+
+    It keeps equal ranks and withdrawn names, because a withdrawal is applied before a ballot is
+    cut at equal ranks. `tidied` counts what was mended for good on the way in, and `notes` holds
+    whatever else a reader has to tell about its file.
+    """
+
+    candidates: tuple[str, ...]
+    lines: tuple[Line, ...] = field(repr=False)
+    withdrawn: frozenset[int] = frozenset()
+    title: str = field(default="", compare=False)
+    tidied: Mapping[Tidying, int] = field(default_factory=dict, compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    @classmethod
+    def from_pairs(
+        cls,
+        pairs: Iterable[tuple[int, Iterable[str | Iterable[str]]]],
+        candidates: Iterable[str] | None = None,
+        *,
+        title: str = "",
+    ) -> "Ballots":
+        """Build ballots from (weight, names) pairs. A set or list of names shares one rank.
+
+        Without `candidates`, they are the names on the ballots in `name_order`.
+        """
+        ballots = [
+            (weight, [[rank] if isinstance(rank, str) else list(rank) for rank in ranking])
+            for weight, ranking in pairs
+        ]
+        seen = {name for _, ranking in ballots for rank in ranking for name in rank}
+        names = sorted(seen, key=name_order) if candidates is None else list(candidates)
+        if unknown := sorted(seen.difference(names)):
+            raise CountingError(f"A ballot ranks “{unknown[0]}”, who is not a candidate.")
+        number = {name: index for index, name in enumerate(names)}
+        tally = BallotTally()
+        for weight, ranking in ballots:
+            tally.add(weight, [tuple(number[name] for name in rank) for rank in ranking])
+        return tally.finish(names, title=title)
+
+    @property
+    def total(self) -> int:
+        return sum(weight for weight, _ in self.lines)
+
+    @property
+    def standing(self) -> tuple[int, ...]:
+        """The candidates who have not withdrawn."""
+        return tuple(c for c in range(len(self.candidates)) if c not in self.withdrawn)
+
+    def number(self, name: str) -> int:
+        """The candidate of this name. Case and spacing may differ if that leaves only one."""
+        if name in self.candidates:
+            return self.candidates.index(name)
+        wanted = name.casefold().split()
+        found = [c for c, other in enumerate(self.candidates) if other.casefold().split() == wanted]
+        if len(found) != 1:
+            known = "; ".join(self.candidates)
+            raise CountingError(f"No candidate is called “{name}”. The candidates are: {known}.")
+        return found[0]
+
+    def withdraw(self, names: Iterable[str]) -> "Ballots":
+        """The same ballots with these candidates withdrawn as well."""
+        return replace(self, withdrawn=self.withdrawn.union(map(self.number, names)))
+
+    def read(self) -> Reading:
+        """Remove the withdrawn, end each ballot above equal ranks, and set the blanks aside."""
+        tidied = Counter(self.tidied)
+        profile = []
+        for weight, ranking in self.lines:
+            choices: tuple[int, ...]
+            if self.withdrawn or tuple in map(type, ranking):
+                choices, touched = _read_ranking(ranking, self.withdrawn)
+                for tidying in touched:
+                    tidied[tidying] += weight
+            else:
+                choices = ranking  # type: ignore[assignment]
+            if choices:
+                profile.append((weight, choices))
+            else:
+                tidied[Tidying.BLANK] += weight
+        total = self.total
+        report = {tidying: tidied[tidying] for tidying in Tidying if tidied[tidying]}
+        return Reading(profile, total, total - tidied[Tidying.BLANK], report)
+
+
+class BallotTally:
+    """Collects ballots one by one within the limits, closing gaps and dropping repeats."""
+
+    def __init__(self) -> None:
+        self._weights: Counter[tuple[Rank, ...]] = Counter()
+        self._tidied: Counter[Tidying] = Counter()
+        self._lines = 0
+        self.total = 0
+
+    def add(self, weight: int, ranks: Sequence[Rank], *, overvote: bool = False) -> None:
+        """Add `weight` ballots. An empty tuple is a skipped rank.
+
+        `overvote` says that the file cut the ballot after these ranks, at names it does not give.
+        """
+        weight = _whole_weight(weight)
+        self._lines += 1
+        self.total += weight
+        if self._lines > MAX_LINES:
+            raise CountingError(f"There are more than {MAX_LINES:,} lines of ballots, the limit.")
+        if self.total > MAX_BALLOTS:
+            raise CountingError(f"There are more than {MAX_BALLOTS:,} ballots, the limit.")
+        if not weight:
+            return
+        ranking = tuple(ranks)
+        if tuple in map(type, ranking) or len(set(ranking)) < len(ranking):
+            ranking, touched = _close_up(ranking)
+            for tidying in touched:
+                self._tidied[tidying] += weight
+        # Reading counts a ballot that holds equal ranks; do not count that one twice.
+        if overvote and tuple not in map(type, ranking):
+            self._tidied[Tidying.EQUAL_RANKS] += weight
+        self._weights[ranking] += weight
+
+    def finish(
+        self,
+        candidates: Sequence[str],
+        *,
+        withdrawn: Iterable[int] = (),
+        title: str = "",
+        notes: Iterable[str] = (),
+    ) -> Ballots:
+        if len(candidates) > MAX_CANDIDATES:
+            raise CountingError(
+                f"There are {len(candidates):,} candidates; the limit is {MAX_CANDIDATES}."
+            )
+        if twice := [name for name, times in Counter(candidates).items() if times > 1]:
+            raise CountingError(f"Two candidates are called “{twice[0]}”.")
+        plain = sorted(r for r in self._weights if tuple not in map(type, r))
+        equal = sorted(
+            (r for r in self._weights if tuple in map(type, r)),
+            key=lambda ranking: [names_at(rank) for rank in ranking],
+        )
+        lines = tuple((self._weights[ranking], ranking) for ranking in plain + equal)
+        return Ballots(
+            tuple(candidates), lines, frozenset(withdrawn), title, dict(self._tidied), tuple(notes)
+        )
+
+
+def name_order(name: str) -> tuple[str, str]:
+    """The order of candidates where a file gives none: case-folded, by code point."""
+    return name.casefold(), name
+
+
+def names_at(rank: Rank) -> tuple[int, ...]:
+    return rank if isinstance(rank, tuple) else (rank,)
+
+
+def _whole_weight(weight: object) -> int:
+    if type(weight) is int and weight >= 0:
+        return weight
+    if not isinstance(weight, Real) or weight < 0 or weight % 1 != 0:
+        raise CountingError(f"The weight {weight} is not a whole number of ballots.")
+    return int(weight)  # type: ignore[call-overload, no-any-return]
+
+
+def _close_up(ranks: Iterable[Rank]) -> tuple[tuple[Rank, ...], set[Tidying]]:
+    ranking: list[Rank] = []
+    seen: set[int] = set()
+    touched = set()
+    gap = False
+    for rank in ranks:
+        names = names_at(rank)
+        if not names:
+            gap = True
+            continue
+        if gap:  # Empty ranks at the end of a ballot skip nothing.
+            touched.add(Tidying.SKIPPED)
+        fresh = sorted(set(names) - seen)
+        if len(fresh) < len(names):
+            touched.add(Tidying.REPEATED)
+        if fresh:
+            ranking.append(fresh[0] if len(fresh) == 1 else tuple(fresh))
+            seen.update(fresh)
+    return tuple(ranking), touched
+
+
+def _read_ranking(
+    ranking: Iterable[Rank], withdrawn: frozenset[int]
+) -> tuple[tuple[int, ...], set[Tidying]]:
+    choices: list[int] = []
+    touched = set()
+    for rank in ranking:
+        names = names_at(rank)
+        standing = [c for c in names if c not in withdrawn]
+        if len(standing) < len(names):
+            touched.add(Tidying.WITHDRAWN)
+        if len(standing) > 1:
+            touched.add(Tidying.EQUAL_RANKS)
+        if Tidying.EQUAL_RANKS not in touched:
+            choices += standing
+    return tuple(choices), touched

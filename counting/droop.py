@@ -1,0 +1,93 @@
+"""The Droop certificate: does every solid coalition have its share of the top N, for every N?"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from counting.ballots import Profile
+from counting.packed import pack
+from counting.record import members
+
+
+@dataclass(frozen=True)
+class Coalition:
+    """A set of candidates, and the ballots that have exactly this set as their first choices."""
+
+    candidates: tuple[int, ...]
+    ballots: int
+
+    def owed(self, places: int, valid: int) -> int:
+        """How many of the top places: one for each Droop quota that its ballots exceed."""
+        return min(len(self.candidates), (self.ballots * (places + 1) - 1) // valid)
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Among the top `places` a coalition is owed more than it has."""
+
+    places: int
+    owed: int
+    has: int
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    coalition: Coalition
+    gaps: tuple[Gap, ...]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    places: int  # the top 1, 2 and so on up to this many were checked
+    coalitions: int  # how many were large enough to be owed a place
+    shortfalls: tuple[Shortfall, ...]
+
+    @property
+    def holds(self) -> bool:
+        return not self.shortfalls
+
+
+def solid_coalitions(profile: Profile, candidates: int) -> list[Coalition]:
+    """The coalitions that could be owed a place on a list of so many, the smallest sets first."""
+    names, starts, weights = pack(profile)
+    if not len(names):
+        return []
+    too_few = int(weights.sum()) // candidates
+    at, ends = starts[:-1], starts[1:]
+    # Each ballot's first choices so far, as a bit mask of one or more words.
+    prefixes = np.zeros((int(names.max()) // 64 + 1, len(weights)), "<u8")
+    found = []
+    while weights.sum() > too_few:
+        word, bit = np.divmod(names[at], 64)
+        prefixes[word, np.arange(len(at))] |= np.uint64(1) << bit.astype(np.uint64)
+        order = np.lexsort(prefixes)
+        # Rare prefixes stay, since ABC and BAC merge later.
+        prefixes, weights, at, ends = prefixes[:, order], weights[order], at[order] + 1, ends[order]
+        firsts = np.flatnonzero(np.r_[True, (prefixes[:, 1:] != prefixes[:, :-1]).any(axis=0)])
+        sizes = np.add.reduceat(weights, firsts)
+        for group in np.flatnonzero(sizes > too_few):
+            bits = int.from_bytes(prefixes[:, firsts[group]].tobytes(), "little")
+            found.append(Coalition(members(bits), int(sizes[group])))
+        longer = at < ends
+        prefixes, weights, at, ends = prefixes[:, longer], weights[longer], at[longer], ends[longer]
+    return found
+
+
+def certify(order: Sequence[int], coalitions: Iterable[Coalition], valid: int) -> Certificate:
+    """Check the top N of `order`, for every N, against these coalitions."""
+    shortfalls = []
+    owed_any = 0
+    for coalition in coalitions:
+        if not coalition.owed(len(order), valid):
+            continue
+        owed_any += 1
+        inside = set(coalition.candidates)
+        gaps, has = [], 0
+        for places, candidate in enumerate(order, 1):
+            has += candidate in inside
+            if has < (owed := coalition.owed(places, valid)):
+                gaps.append(Gap(places, owed, has))
+        if gaps:
+            shortfalls.append(Shortfall(coalition, tuple(gaps)))
+    return Certificate(len(order), owed_any, tuple(shortfalls))

@@ -1,0 +1,11 @@
+"""The sizes past which input is refused."""
+
+MAX_FILE_BYTES = 128 * 1024 * 1024
+MAX_CANDIDATES = 500
+
+# Lines or rows of ballots. A line with a weight is one line.
+MAX_LINES = 5_000_000
+
+# All weights together. The engine's error bound needs every sum of weights to be exact as a
+# float, that is, below 2**53.
+MAX_BALLOTS = 10**15

@@ -1,0 +1,168 @@
+"""A result in plain words."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from counting.ballots import Ballots, Tidying
+from counting.cli.terminal import counted, heading, listed, say, table
+from counting.droop import Certificate, Coalition, Gap
+from counting.guard import Protection
+from counting.record import Tie
+from counting.result import Result
+
+# More than this many ties or shortfalls are summed up. The JSON has them all.
+MOST_SHOWN = 10
+
+TIDIED = {
+    Tidying.WITHDRAWN: "a withdrawn candidate was passed over",
+    Tidying.SKIPPED: "a skipped rank was closed up",
+    Tidying.REPEATED: "a candidate was ranked again, and the first mention counted",
+    Tidying.EQUAL_RANKS: "counted only above a rank that several candidates shared",
+    Tidying.BLANK: "no candidate left to count for, so not valid",
+}
+
+
+def print_ballots(ballots: Ballots, valid: int, tidied: Mapping[Tidying, int]) -> None:
+    if ballots.title:
+        say(ballots.title)
+    say(
+        f"{counted(ballots.total, 'ballot')}, {valid:,} valid. "
+        f"{counted(len(ballots.standing), 'candidate')} standing."
+    )
+    if ballots.withdrawn:
+        say(f"Withdrawn: {listed([ballots.candidates[c] for c in sorted(ballots.withdrawn)])}.")
+    for note in ballots.notes:
+        say(note)
+    if tidied:
+        heading("What was tidied")
+        for tidying, number in tidied.items():
+            say(f"{counted(number, 'ballot')}: {TIDIED[tidying]}.")
+
+
+def print_list(result: Result) -> None:
+    heading("The list, by top-down Phragmén")
+    rows = []
+    for place, candidate in enumerate(result.listed, 1):
+        count = result.counts[result.counted.index(candidate)]
+        notes = []
+        if count.place != place:
+            notes.append(f"moved by the guard from place {count.place}")
+        if count.decisions and count.decisions[-1].tie:
+            notes.append("last round decided by lot")
+        rows.append([place, result.candidates[candidate], "; ".join(notes)])
+    columns = 3 if any(note for _, _, note in rows) else 2
+    table(["Place", "Candidate", "Note"][:columns], [row[:columns] for row in rows], right={0})
+
+
+def print_certificate(
+    certificate: Certificate, names: Sequence[str], *, seats: bool = False
+) -> None:
+    """`seats` says that it is the certificate of an elected set, for that one size alone."""
+    heading("Droop certificate")
+    if certificate.holds:
+        if seats:
+            where = f"of {counted(certificate.places, 'seat')}"
+        elif certificate.places == 1:
+            where = "of the top place"
+        else:
+            where = f"of the top N places, for every N up to {certificate.places}"
+        say(
+            "Holds: the result is Droop proportional. Every group of voters who rank the same "
+            f"candidates above all others has its share {where}."
+        )
+        return
+    say("FAILS: a group of voters has less than the share that the Droop criterion owes it.")
+    for shortfall in certificate.shortfalls[:MOST_SHOWN]:
+        gaps = "; ".join(_gap(gap, seats) for gap in shortfall.gaps[:3])
+        if more := len(shortfall.gaps[3:]):
+            gaps += f"; and short at {counted(more, 'more length')} of the list"
+        say(f"{coalition_words(shortfall.coalition, names)}: {gaps}.", indent=2)
+    if more := len(certificate.shortfalls[MOST_SHOWN:]):
+        say(f"And {counted(more, 'more group')}. --json lists them all.", indent=2)
+
+
+def _gap(gap: Gap, seats: bool) -> str:
+    among = counted(gap.places, "seat") if seats else f"the top {gap.places}"
+    return f"owed {gap.owed} of {among}, given {gap.has}"
+
+
+def coalition_words(coalition: Coalition, names: Sequence[str]) -> str:
+    inside = listed([names[c] for c in coalition.candidates])
+    verb = "ranks" if coalition.ballots == 1 else "rank"
+    return f"{counted(coalition.ballots, 'ballot')} {verb} {inside} above all others"
+
+
+def print_guard(result: Result) -> None:
+    if not result.guard:
+        if not result.droop.holds:
+            say("Count with --guard for a list that gives every such group its share.")
+        return
+    heading("The guard")
+    moved = [
+        f"{result.candidates[c]} moved from place {result.counted.index(c) + 1} to place {place}."
+        for place, c in enumerate(result.listed, 1)
+        if result.counted[place - 1] != c
+    ]
+    for line in moved or ["The guard moved nobody: the list stands as it was counted."]:
+        say(line)
+    for protection in result.protections if moved else ():
+        say(protection_words(protection, result.candidates))
+
+
+def protection_words(protection: Protection, names: Sequence[str]) -> str:
+    return (
+        f"{names[protection.candidate]} had to stay above place {protection.place}: "
+        f"{coalition_words(protection.coalition, names)}, which earns {protection.owed} of the "
+        f"top {protection.place - 1}."
+    )
+
+
+def print_ties(result: Result) -> None:
+    heading("Ties")
+    ties = result.ties
+    if not ties:
+        say("None: the lot decided nothing.")
+        return
+    if len(ties) <= MOST_SHOWN:
+        for tie in ties:
+            say(f"Place {tie.place}, {tie_words(tie, result.candidates)}")
+    else:
+        rounds: defaultdict[int, int] = defaultdict(int)
+        for tie in ties:
+            rounds[tie.place] += len(tie.rounds)
+        last = [count.place for count in result.counts if count.decisions[-1:]]
+        last = [place for place in last if result.counts[place - 1].decisions[-1].tie]
+        say(
+            f"The lot chose the lowest hopeful in {counted(sum(rounds.values()), 'round')}, "
+            f"in the count for {places_words(list(rounds))}."
+        )
+        say(
+            f"It decided the last round for {places_words(last)}."
+            if last
+            else "It decided the last round for no place."
+        )
+        say("--explain PLACE shows the ties of one place, and --json lists them all.")
+    say(f"Lot order, the winner of a tie first: {listed(result.names(result.lot))}.")
+
+
+def tie_words(tie: Tie, names: Sequence[str]) -> str:
+    excluded = [names[d.candidate] for d in tie.decisions if d.excluded]
+    reduced = dict.fromkeys(names[d.candidate] for d in tie.decisions if not d.excluded)
+    acts = [f"reduced {listed(list(reduced), MOST_SHOWN)}"] if reduced else []
+    acts += [f"excluded {listed(excluded, MOST_SHOWN)}"] if excluded else []
+    level = listed([names[c] for c in tie.tied], MOST_SHOWN)
+    word = "round" if len(tie.rounds) == 1 else "rounds"
+    return f"{word} {span(tie.rounds)}: {level} were level. The lot {', and '.join(acts)}."
+
+
+def span(numbers: range) -> str:
+    return f"{numbers[0]}-{numbers[-1]}" if len(numbers) > 1 else str(numbers[0])
+
+
+def places_words(places: Sequence[int]) -> str:
+    """As in "places 2, 5-9 and 12"."""
+    runs: list[range] = []
+    for place in places:
+        start = runs.pop().start if runs and runs[-1].stop == place else place
+        runs.append(range(start, place + 1))
+    return f"{'place' if len(places) == 1 else 'places'} {listed(list(map(span, runs)))}"

@@ -1,0 +1,36 @@
+"""Navigation that any app can join by having a `navigation` module."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from django.apps import apps
+from django.http import HttpRequest
+from django.utils.module_loading import module_has_submodule
+
+
+@dataclass(frozen=True)
+class Tab:
+    order: int
+    label: str
+    url: str
+    # Paths outside `url` on which this tab is also the current one, by their start.
+    also: tuple[str, ...] = ()
+
+
+def collect(hook: str, request: HttpRequest, *args: object) -> list[Tab]:
+    """Ask the function named `hook` in each app's `navigation` module for its tabs."""
+    tabs: list[Tab] = []
+    for app in apps.get_app_configs():
+        if module_has_submodule(app.module, "navigation"):
+            offer = getattr(import_module(f"{app.name}.navigation"), hook, None)
+            if offer is not None:
+                tabs.extend(offer(request, *args))
+    return sorted(tabs, key=lambda tab: tab.order)
+
+
+def current(tabs: list[Tab], path: str) -> Tab | None:
+    """The tab whose address shares the longest start with `path`."""
+    matches = {
+        len(start): tab for tab in tabs for start in (tab.url, *tab.also) if path.startswith(start)
+    }
+    return matches[max(matches)] if matches else None

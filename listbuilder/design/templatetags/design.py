@@ -1,0 +1,51 @@
+from pathlib import Path
+from typing import Any
+
+from django import template
+from django.core.paginator import Page
+from django.template import Context
+from django.utils.safestring import SafeString, mark_safe
+
+from listbuilder.design import tabs
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def slot(context: Context, name: str) -> SafeString:
+    """Render every template in `slots/<name>/`, in the order of their file names."""
+    assert context.template is not None
+    engine = context.template.engine
+    files = {file.name for root in engine.dirs for file in Path(root, "slots", name).glob("*.html")}
+    parts = (engine.get_template(f"slots/{name}/{file}").render(context) for file in sorted(files))
+    return mark_safe("".join(parts))
+
+
+@register.inclusion_tag("components/tabs.html", takes_context=True)
+def navigation(context: Context, hook: str, *args: object, label: str) -> dict[str, Any]:
+    request = context.get("request")
+    if request is None:  # Django renders the page for a server error without one.
+        return {}
+    found = tabs.collect(hook, request, *args)
+    return {"tabs": found, "current": tabs.current(found, request.path), "label": label}
+
+
+@register.inclusion_tag("components/pagination.html", takes_context=True)
+def pagination(
+    context: Context, page: Page[Any], param: str = "page", anchor: str = "", label: str = ""
+) -> dict[str, Any]:
+    """Links to the neighbours of `page` that keep the rest of the query string."""
+
+    def link(number: int) -> str:
+        query = context["request"].GET.copy()
+        query[param] = str(number)
+        return f"?{query.urlencode()}#{anchor}" if anchor else f"?{query.urlencode()}"
+
+    numbers = page.paginator.get_elided_page_range(page.number, on_each_side=1, on_ends=1)
+    return {
+        "page": page,
+        "label": label,
+        "previous": link(page.number - 1) if page.has_previous() else "",
+        "next": link(page.number + 1) if page.has_next() else "",
+        "links": [(n, link(n) if isinstance(n, int) else "") for n in numbers],
+    }

@@ -1,0 +1,25 @@
+// Small comforts on top of pages that work without any script.
+"use strict";
+
+document.documentElement.classList.add("js");
+
+// Browsers skip `autofocus` when the address has a fragment.
+document.querySelector(".error-summary")?.focus();
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-print]")) window.print();
+
+  // A group of choices cannot take focus itself, so its first input does.
+  const link = event.target.closest(".error-summary a[href^='#']");
+  const target = link && document.getElementById(link.hash.slice(1));
+  if (target) {
+    event.preventDefault();
+    (target.closest(".field") ?? target).scrollIntoView();
+    (target.querySelector("input") ?? target).focus({ preventScroll: true });
+  }
+});
+
+// htmx leaves the page as it was when a request fails, which would pass for "nothing new".
+document.addEventListener("htmx:afterRequest", (event) => {
+  document.getElementById("connection-lost").hidden = Boolean(event.detail.successful);
+});

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from counting.ballots import Ballots
 from counting.droop import certify, solid_coalitions
+from counting.engine import Engine
 from counting.errors import CountingError
 from counting.guard import guard_list
 from counting.lot import lot_order
@@ -45,7 +46,7 @@ def count(
         raise CountingError("No ballot ranks a standing candidate, so there is nothing to count.")
 
     length = min(places or len(order), len(order))
-    counter = ReferenceCount(reading.profile, order)
+    counter = (ReferenceCount if reference else Engine)(reading.profile, order)
     counts = _count_places(counter, len(order) if guard else length, progress)
     listed = tuple(count.winner for count in counts)
     coalitions = solid_coalitions(reading.profile, len(order))
@@ -66,7 +67,7 @@ def count(
 
 
 def _count_places(
-    counter: ReferenceCount, places: int, progress: Progress | None
+    counter: Engine | ReferenceCount, places: int, progress: Progress | None
 ) -> tuple[PlaceCount, ...]:
     hopefuls = set(counter.lot)
     needed = sum(len(hopefuls) - place for place in range(1, places + 1))

@@ -1,0 +1,62 @@
+"""The engine: the reference count's decisions, exactly, at real sizes. See docs/engine.md."""
+
+import sys
+from collections.abc import Callable, Collection, Iterator, Sequence
+
+from counting.ballots import Profile
+from counting.engine import kernel
+from counting.engine.exact import mark_lowest
+from counting.engine.state import State, new_state
+from counting.packed import pack
+from counting.record import Decision, PlaceCount
+
+# Up to this much work, plain Python is done before compiled code would have loaded.
+SMALL_COUNT = 100_000
+
+
+class Engine:
+    """Counts single places on one profile. `lot` holds every candidate who may take part."""
+
+    def __init__(self, profile: Profile, lot: Sequence[int], compiled: bool | None = None) -> None:
+        self.ballots = pack(profile)
+        self.lot = tuple(lot)
+        if compiled is None:
+            work = len(self.ballots.names) * len(lot) + len(lot) ** 4
+            compiled = work > SMALL_COUNT or "counting.engine.compiled" in sys.modules
+        self._run_rounds = _compiled_kernel() if compiled else kernel.run_rounds
+
+    def count_place(
+        self,
+        elected: Sequence[int],
+        hopefuls: Collection[int],
+        progress: Callable[[int], None] = lambda excluded: None,
+    ) -> PlaceCount:
+        """Who is next, given who is placed and who is hopeful? Everybody else is struck."""
+        in_lot_order = tuple(c for c in self.lot if c in hopefuls)
+        state = new_state(self.ballots, elected, in_lot_order)
+        decisions: list[Decision] = []
+        fresh, too_close, excluded = True, False, 0
+        while excluded < len(in_lot_order) - 1:
+            if too_close:
+                mark_lowest(state)
+            rounds, too_close = self._run_rounds(state, fresh, too_close)
+            fresh = False
+            for decision in _recorded(state, rounds):
+                decisions.append(decision)
+                excluded += decision.excluded
+            progress(excluded)
+        winner = in_lot_order[state.in_count.argmax()]
+        return PlaceCount(tuple(elected), in_lot_order, winner, tuple(decisions))
+
+
+def _compiled_kernel() -> Callable[[State, bool, bool], tuple[int, bool]]:
+    from counting.engine.compiled import run_rounds
+
+    return run_rounds
+
+
+def _recorded(state: State, rounds: int) -> Iterator[Decision]:
+    ties, width = state.ties[:rounds].astype("<i8").tobytes(), 8 * state.ties.shape[1]
+    for row, (candidate, rank, excluded) in enumerate(state.decisions[:rounds].tolist()):
+        tie = int.from_bytes(ties[row * width : (row + 1) * width], "little")
+        yield Decision(candidate, rank, bool(excluded), tie)

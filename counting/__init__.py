@@ -1,8 +1,17 @@
 """Ballots in, list out. Only the names in `__all__` are public; docs/python.md describes them."""
 
 from counting.ballots import Ballots
-from counting.errors import BallotFileError, CountingError
+from counting.errors import AmbiguousFileError, BallotFileError, CountingError
+from counting.files.reading import read_ballots
 from counting.listing import count
 from counting.result import Result
 
-__all__ = ["BallotFileError", "Ballots", "CountingError", "Result", "count"]
+__all__ = [
+    "AmbiguousFileError",
+    "BallotFileError",
+    "Ballots",
+    "CountingError",
+    "Result",
+    "count",
+    "read_ballots",
+]

@@ -9,3 +9,8 @@ MAX_LINES = 5_000_000
 # All weights together. The engine's error bound needs every sum of weights to be exact as a
 # float, that is, below 2**53.
 MAX_BALLOTS = 10**15
+
+# Characters in one line of text. A ballot that ranks 500 long names needs a twentieth of this.
+MAX_LINE_LENGTH = 1_000_000
+
+MAX_NAME_LENGTH = 500

@@ -1,0 +1,48 @@
+"""The FILE... arguments and the reading options that every command on ballots shares."""
+
+import functools
+import shlex
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from counting.errors import AmbiguousFileError, CountingError
+from counting.files.reading import read_ballots
+
+
+def ballot_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command its files. It is called with `ballots`; the notes go to standard error."""
+
+    @click.argument(
+        "files", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path)
+    )
+    @click.option(
+        "--read-as",
+        metavar="CHOICE",
+        multiple=True,
+        help="Answer a question about a file that can be read in several ways.",
+    )
+    @functools.wraps(command)
+    def reading(
+        *args: Any, files: tuple[Path, ...], read_as: tuple[str, ...], **options: Any
+    ) -> None:
+        try:
+            ballots = read_ballots(*files, read_as=read_as)
+        except AmbiguousFileError as question:
+            raise click.ClickException(_with_options(question)) from question
+        except CountingError as error:
+            raise click.ClickException(str(error)) from error
+        for note in ballots.notes:
+            click.echo(f"Note: {note}", err=True)
+        command(*args, ballots=ballots, **options)
+
+    return reading
+
+
+def _with_options(question: AmbiguousFileError) -> str:
+    lines = [str(question).partition("\n")[0], "To choose, add one of these options:"]
+    for key, label in question.choices:
+        lines += [f"  --read-as {shlex.quote(key)}", f"      {label}"]
+    return "\n".join(lines)

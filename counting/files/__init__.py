@@ -1,0 +1,1 @@
+"""Reading and writing ballot files. docs/file-formats.md describes the formats."""

@@ -1,0 +1,154 @@
+"""BLT, the format of most STV programs, and the Scottish CSV that is derived from it."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from counting.ballots import Ballots
+from counting.errors import BallotFileError
+from counting.files.blt_names import read_names
+from counting.files.names import check_candidates, clean, exact_comments, listed_names, plain
+from counting.files.numbered import NumberedTally
+from counting.files.questions import Answers
+from counting.files.text import NumberedLine, filled_lines, quoted, read_weight, whole
+
+_HEADER = re.compile(r'"?([0-9]+)"?(?:\s*([,;])\s*|\s+)"?[0-9]+"?\s*(?:#.*)?')
+_END = re.compile(r'^[ "]*0[ \t",;]*(#.*)?$', re.MULTILINE)
+_SCOTTISH_NAME = re.compile(r'^"?Candidate 1"? ?[,;\t]', re.MULTILINE | re.IGNORECASE)
+_BALLOT_ID = re.compile(r"\([^)]*\)")
+_OPTION = re.compile(r"\[\s*(\w+)([^\[\]]*)\]")
+_EQUALS = re.compile(r" ?= ?")
+
+
+def is_blt(first_line: str, text: str) -> bool:
+    """Two numbers could also be a table's first row, unless a space parts them."""
+    header = _HEADER.fullmatch(first_line)
+    if not header:
+        return False
+    return not (header[2] or "\t" in first_line) or bool(_END.search(text))
+
+
+def is_scottish(first_line: str, text: str) -> bool:
+    return bool(
+        _HEADER.fullmatch(first_line) and _SCOTTISH_NAME.search(text) and not _END.search(text)
+    )
+
+
+def read_blt(text: str, answers: Answers) -> Ballots:
+    lines = filled_lines(text)
+    number, candidates, separator = _read_header(lines)
+    tally = NumberedTally(range(1, candidates + 1))
+    withdrawn: set[int] = set()
+    notes = []
+    for number, line in lines:
+        words = _words(line, separator)
+        if words == ["0"]:
+            break
+        if not words:
+            continue
+        if words[0][0] == "[":
+            notes += _read_options(" ".join(words), number, tally, withdrawn)
+        elif not tally.total and all(word[0] == "-" for word in words):
+            withdrawn.update(tally.candidate(word[1:], number) for word in words)
+        elif words[-1] == "0":
+            tally.add_words(number, read_weight(words[0], number), words[1:-1])
+        else:
+            raise BallotFileError(
+                f"{quoted(line)} is not a ballot that ends with 0. The file is cut short, "
+                "or the line “0” that closes the ballots is missing.",
+                number,
+            )
+    else:
+        raise BallotFileError("The file is cut short: it ends among the ballots.", number)
+    found, title = read_names(lines, candidates, number, answers)
+    names, namesakes = listed_names(found, text)
+    return tally.finish(names, withdrawn=withdrawn, title=title, notes=notes + namesakes)
+
+
+def _read_header(lines: Iterator[NumberedLine]) -> tuple[int, int, str | None]:
+    number, line = next(entry for entry in lines if not entry[1].startswith("#"))
+    header = _HEADER.fullmatch(line)
+    candidates = whole(header[1]) if header else None
+    if not header or not candidates:
+        raise BallotFileError(f"{quoted(line)} gives no possible number of candidates.", number)
+    check_candidates(candidates, number)
+    return number, candidates, header[2]
+
+
+def _words(line: str, separator: str | None) -> list[str]:
+    line = line.partition("#")[0].replace('"', " ")
+    if "(" in line and (ballot_id := _BALLOT_ID.match(line.lstrip())):
+        line = line.lstrip()[ballot_id.end() :]
+    # Only where the header has one: anywhere else "1,5" is a weight of one and a half.
+    if separator:
+        line = line.replace(separator, " ")
+    if "=" in line:
+        line = _EQUALS.sub("=", line)
+    return line.split()
+
+
+def _read_options(line: str, number: int, tally: NumberedTally, withdrawn: set[int]) -> list[str]:
+    if _OPTION.sub("", line).strip():
+        raise BallotFileError(f"{quoted(line)} is not an option such as [withdrawn 4].", number)
+    notes = []
+    for option in _OPTION.finditer(line):
+        if option[1].casefold() == "withdrawn":
+            withdrawn.update(tally.candidate(word, number) for word in option[2].split())
+        else:
+            notes.append(f"Line {number}: the option {quoted(option[0])} was not used.")
+    return notes
+
+
+def read_scottish(text: str) -> Ballots:
+    lines = filled_lines(text)
+    number, candidates, separator = _read_header(lines)
+    tally = NumberedTally(range(1, candidates + 1))
+    separator = separator or "\t"
+    tail = []
+    for number, line in lines:
+        if line.lstrip('"')[:1].isalpha():
+            tail = [(number, line), *islice(lines, candidates + 1)]
+            break
+        weight, *words = line.replace('"', "").split(separator)
+        tally.add_words(number, read_weight(weight.strip(), number), words)
+    found = []
+    for position, (number, line) in enumerate(tail[:candidates], 1):
+        cells = _cells(line, separator, number)
+        if len(cells) < 2 or cells[0].strip().casefold() != f"candidate {position}":
+            raise BallotFileError(f"“Candidate {position}” and a name should stand here.", number)
+        found.append(cells[1])
+    if len(tail) != candidates + 1 or tail[-1][1].lstrip('"').startswith("Candidate "):
+        cause = f"The header promises {candidates} names and a title, but the file ends otherwise."
+        raise BallotFileError(cause, number)
+    number, line = tail[-1]
+    if line.count('"') % 2:
+        raise BallotFileError("The file is cut short: it ends inside its title.", number)
+    names, notes = listed_names(found, text)
+    return tally.finish(names, title=clean(_cells(line, separator, number)[0]), notes=notes)
+
+
+def _cells(line: str, separator: str, number: int) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error as error:
+        raise BallotFileError("This line is too long for a name.", number) from error
+
+
+def write_blt(ballots: Ballots, *, seats: int = 1) -> bytes:
+    """The same ballots always give the same bytes. Bundles rely on that, so change nothing."""
+    lines = [f"{len(ballots.candidates)} {seats}"]
+    if ballots.withdrawn:
+        lines.append(" ".join(f"-{c + 1}" for c in sorted(ballots.withdrawn)))
+    numbers = [str(c + 1) for c in range(len(ballots.candidates))]
+    for weight, ranking in ballots.lines:
+        ranks = [
+            numbers[rank] if isinstance(rank, int) else "=".join(numbers[c] for c in rank)
+            for rank in ranking
+        ]
+        lines.append(" ".join([str(weight), *ranks, "0"]))
+    lines.append("0")
+    lines += [f'"{plain(name)}"' for name in ballots.candidates]
+    lines.append(f'"{plain(ballots.title) if ballots.title else ""}"')
+    lines += exact_comments(ballots.candidates)
+    return "\n".join([*lines, ""]).encode()

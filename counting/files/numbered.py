@@ -1,0 +1,54 @@
+"""What the formats share in which ballots name candidates by number."""
+
+from collections.abc import Iterable, Sequence
+
+from counting.ballots import BallotTally, Rank
+from counting.errors import BallotFileError, CountingError
+from counting.files.text import quoted, whole
+
+SKIPPED_WORDS = frozenset({"", "-", "–", "—", "undervote", "$undervote", "under vote", "skipped"})
+OVERVOTE_WORDS = frozenset({"overvote", "$overvote", "over vote"})
+
+
+def add_ballot(
+    tally: BallotTally, line: int, weight: int, ranks: Sequence[Rank], *, overvote: bool = False
+) -> None:
+    try:
+        tally.add(weight, ranks, overvote=overvote)
+    except CountingError as error:
+        raise BallotFileError(str(error), line) from error
+
+
+class NumberedTally(BallotTally):
+    """Takes rankings as the file spells them: `3`, `3=4` for equal ranks, `-` for a skipped one."""
+
+    def __init__(self, numbers: Iterable[int]) -> None:
+        super().__init__()
+        self._index = {str(number): index for index, number in enumerate(numbers)}
+
+    def candidate(self, word: str, line: int) -> int:
+        number = whole(word.strip())
+        if number is None:
+            raise BallotFileError(f"{quoted(word)} is not a candidate's number.", line)
+        if str(number) not in self._index:
+            cause = f"There is no candidate number {number}: the file lists {len(self._index)}."
+            raise BallotFileError(cause, line)
+        return self._index[str(number)]
+
+    def add_words(self, line: int, weight: int, words: Sequence[str]) -> None:
+        ranks: list[Rank]
+        overvote = False
+        try:
+            ranks = [self._index[word] for word in words]
+        except KeyError:
+            ranks = []
+            for word in words:
+                word = word.strip()
+                if word.casefold() in OVERVOTE_WORDS:
+                    overvote = True
+                    break
+                if word.casefold() in SKIPPED_WORDS:
+                    ranks.append(())
+                else:
+                    ranks.append(tuple(self.candidate(part, line) for part in word.split("=")))
+        add_ballot(self, line, weight, ranks, overvote=overvote)

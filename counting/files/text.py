@@ -1,0 +1,176 @@
+"""From a file's bytes to its lines, and from a piece of a line to a number."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+
+from counting.errors import BallotFileError
+from counting.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_LINES
+
+NumberedLine = tuple[int, str]
+
+# What a spreadsheet leaves at the end of a short row.
+PADDING = " \t,;\xa0"
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_OTHER_KINDS = (
+    (b"%PDF-", "a PDF document"),
+    (b"\x89PNG", "an image"),
+    (b"\xff\xd8\xff", "an image"),
+    (b"GIF87a", "an image"),
+    (b"GIF89a", "an image"),
+    (b"{\\rtf", "a word processor's document"),
+    (b"\x1f\x8b", "a compressed archive, which has to be unpacked first"),
+    (b"7z\xbc\xaf", "a compressed archive, which has to be unpacked first"),
+    (b"\xd0\xcf\x11\xe0", "an old or password-protected Office file; save it as .xlsx or CSV"),
+)
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|svg|table)", re.IGNORECASE)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+# Accented letters and curly quotes in UTF-8. Windows-1252 text hardly ever has these pairs.
+_UTF8_LETTER = re.compile(rb"[\xc3\xc5\xce\xd0][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+_WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]0{1,2}|\.0{4,20})?")
+_CHUNK = 1 << 16
+
+
+def load(path: str | os.PathLike[str]) -> bytes:
+    """A file's bytes, if it is within the limit."""
+    try:
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            check_size(size)
+            # A pipe or a device has no size to ask for.
+            data = file.read((size or MAX_FILE_BYTES) + 1)
+    except OSError as error:
+        raise BallotFileError(f"“{path}” cannot be opened: {error.strerror}.") from error
+    check_size(len(data))
+    return data
+
+
+def check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise BallotFileError(f"The file is larger than {MAX_FILE_BYTES >> 20} MB, the limit.")
+
+
+def decode(data: bytes) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if its encoding had to be assumed."""
+    check_size(len(data))
+    for start, kind in _OTHER_KINDS:
+        if data.startswith(start):
+            raise BallotFileError(f"This file cannot be read: it is {kind}.")
+    encoding = _declared_encoding(data)
+    notes = []
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if not encoding and b"\0" in data:
+            raise BallotFileError("This file is neither text nor a spreadsheet.") from error
+        if encoding or _UTF8_LETTER.search(data) or not data[: error.start].isascii():
+            line = data[: error.start].decode(encoding or "utf-8", "replace").count("\n") + 1
+            cause = "The text is damaged here: the file is cut short, or it mixes two encodings."
+            raise BallotFileError(cause, line) from error
+        text = _decode_windows(data)
+        notes.append("The file is not Unicode and was read as Windows-1252. Check the accents.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Files that were joined end to end have a byte order mark at each seam.
+    text = text.replace("\ufeff", "")
+    if "\x1a" in text:  # DOS ends a file with Ctrl-Z.
+        text = text.rstrip("\x1a\n ") + "\n"
+    _check_text(text)
+    return text, notes
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte in each digit, separator and line end.
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) * 20 > min(len(data), 4096) and min(even, odd) * 4 < max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode_windows(data: bytes) -> str:
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError as error:
+        cause = "This is not text in UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8."
+        raise BallotFileError(cause, data.count(b"\n", 0, error.start) + 1) from error
+
+
+def _check_text(text: str) -> None:
+    if not text or text.isspace():
+        raise BallotFileError("The file is empty.")
+    if control := _CONTROL.search(text):
+        cause = "This is not plain text: the file is damaged, or of another kind."
+        raise BallotFileError(cause, text.count("\n", 0, control.start()) + 1)
+    if _MARKUP.match(text):
+        raise BallotFileError("This file cannot be read: it is a web page or an XML document.")
+    # Twice the limit, since some programs put an empty line after every line.
+    if text.count("\n") > 2 * MAX_LINES:
+        raise BallotFileError(f"The file has more than {MAX_LINES:,} lines, the limit.")
+
+
+def split_lines(text: str) -> Iterator[str]:
+    """The lines, a few at a time, so that a large file is never held twice."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _CHUNK)
+        end = len(text) if end < 0 else end
+        last = max(start, text.rfind("\n", start, end) + 1)
+        if end - last > MAX_LINE_LENGTH:
+            cause = f"This line is longer than {MAX_LINE_LENGTH:,} characters, the limit."
+            raise BallotFileError(cause, text.count("\n", 0, last) + 1)
+        yield from text[start:end].split("\n")
+        start = end + 1
+
+
+def filled_lines(text: str) -> Iterator[NumberedLine]:
+    """The lines that hold something, numbered, without the padding that a spreadsheet adds."""
+    for number, line in enumerate(split_lines(text), 1):
+        if (line := line.rstrip(PADDING).strip()) and not (number == 1 and line.startswith("sep=")):
+            yield number, line
+
+
+def unquote(text: str) -> str:
+    """Take off one layer of a spreadsheet's quoting, if the whole text has one."""
+    if len(text) > 1 and text[0] == '"' == text[-1] and '"' not in text[1:-1].replace('""', ""):
+        return text[1:-1].replace('""', '"')
+    return text
+
+
+def whole(text: str) -> int | None:
+    """The whole number that this is. `1.0` is one; `1.000` might be a thousand, so it is none."""
+    match = _WHOLE.fullmatch(text)
+    return int(match[1]) if match else None
+
+
+def read_weight(text: str, line: int) -> int:
+    weight = whole(text)
+    if weight is None:
+        cause = f"The weight {quoted(text)} is not a whole number of ballots in plain digits."
+        if text.isascii() and text.isdigit():
+            cause = f"The weight {quoted(text)} is larger than the limit."
+        raise BallotFileError(cause, line)
+    return weight
+
+
+def quoted(text: str) -> str:
+    """A piece of the file, short and harmless enough for a message."""
+    shown = "".join(c if c.isprintable() else " " for c in text[:60])
+    return f"“{shown}…”" if len(text) > 60 else f"“{shown}”"
+
+
+def note_open_end(text: str) -> list[str]:
+    """For formats with no closing mark, where a cut in the last line leaves no other trace."""
+    if text.endswith("\n"):
+        return []
+    return ["The last line has no line end. Check that the file was not cut short."]

@@ -1,0 +1,3 @@
+from listbuilder.cli import main
+
+main(prog_name="listbuilder")

@@ -1,0 +1,53 @@
+"""The shape of a logged event. Each app declares its own beside the service that records them."""
+
+from dataclasses import dataclass, field, fields
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any, ClassVar
+from uuid import UUID
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+KINDS: dict[str, type["Event"]] = {}
+
+
+def private() -> Any:
+    """Marks a field that holds a name or free text. The chain gets only a salted hash of it."""
+    return field(metadata={"private": True})
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something that happened. Fields are ids, numbers, times and hashes, unless `private`.
+
+    No field ever holds a ranking or a credential. `kind` is stored, so it must never change.
+    `sentence` tells the event to a reader, with the fields as %(name)s.
+    """
+
+    kind: ClassVar[str]
+    sentence: ClassVar["StrOrPromise"]
+
+    def __init_subclass__(cls) -> None:
+        if KINDS.setdefault(cls.kind, cls) is not cls:
+            raise TypeError(f"Two events are of the kind {cls.kind}.")
+
+    def values(self, *, private: bool) -> dict[str, object]:
+        return {
+            item.name: _plain(getattr(self, item.name))
+            for item in fields(self)
+            if item.metadata.get("private", False) == private
+        }
+
+
+def _plain(value: object) -> object:
+    """A value that both databases give back from JSON exactly as it was hashed."""
+    match value:
+        case None | int():
+            return value
+        case str() | UUID():
+            return str(value)
+        case datetime():
+            return value.astimezone(UTC).isoformat(timespec="seconds")
+        case list() | tuple():
+            return [_plain(item) for item in value]
+    raise TypeError(f"An event cannot hold a {type(value).__name__}.")

@@ -1,0 +1,1 @@
+"""Ballots, from casting to the frozen set that is counted."""

@@ -1,0 +1,3 @@
+from listbuilder.ballots.models.ballot_set import BallotSet
+
+__all__ = ["BallotSet"]

@@ -1,0 +1,37 @@
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.activity.events import Event
+from listbuilder.activity.services import record
+from listbuilder.ballots.models import BallotSet
+from listbuilder.elections.models import Election
+from listbuilder.members.models import User
+
+
+@dataclass(frozen=True)
+class BallotsFrozen(Event):
+    kind = "ballots_frozen"
+    sentence = _("Froze the ballots, %(total)s in all.")
+
+    total: int
+    sha256: str
+
+
+@transaction.atomic
+def freeze_ballots(*, election: Election, ballot_set: BallotSet, actor: User | None) -> BallotSet:
+    """Store `BallotSet.of(ballots)` for good: an uploaded file, or what was in the box."""
+    election.refresh_from_db(from_queryset=Election.objects.select_for_update())
+    uploaded = election.source == Election.Source.UPLOAD
+    election.require(Election.State.SETUP if uploaded else Election.State.CLOSED)
+    ballot_set.election = election
+    ballot_set.save(force_insert=True)
+    election.state = Election.State.FROZEN
+    election.save(update_fields=["state"])
+    record(
+        election_id=election.pk,
+        event=BallotsFrozen(total=ballot_set.total, sha256=ballot_set.sha256),
+        actor=actor,
+    )
+    return ballot_set

@@ -1,0 +1,46 @@
+"""What the commands that work on an installation have in common."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import click
+
+from listbuilder.folders import data_folder
+
+data_option = click.option(
+    "--data",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="The installation's data folder. The default is LISTBUILDER_DATA, or one in your home.",
+)
+
+
+def open_installation(data: Path | None, *, migrate: bool = True) -> None:
+    """Load Django for this data folder, and bring the database up to date."""
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import call_command
+    from django.db import DatabaseError
+
+    if data:
+        os.environ["LISTBUILDER_DATA"] = str(data.expanduser().resolve())
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "listbuilder.settings")
+    os.umask(0o077)
+    folder = data_folder()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise click.ClickException(
+            f"The data folder {folder} cannot be written: {error.strerror}. "
+            "Choose another with --data."
+        ) from error
+    try:
+        django.setup()
+        if migrate:
+            call_command("migrate", verbosity=0, skip_checks=True)
+    except ImproperlyConfigured as error:
+        raise click.ClickException(str(error)) from error
+    except DatabaseError as error:
+        raise click.ClickException(f"The database cannot be used: {error}") from error

@@ -1,0 +1,1 @@
+"""Elections, and who may do what in each."""

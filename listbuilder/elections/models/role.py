@@ -1,0 +1,26 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.elections.models.election import Election
+from listbuilder.members.models import User
+
+
+class Role(models.Model):
+    """What one person may do in one election. A person may hold several."""
+
+    class Kind(models.TextChoices):
+        OFFICER = "officer", _("Officer")
+        TRUSTEE = "trustee", _("Trustee")
+        AUDITOR = "auditor", _("Auditor")
+
+    election = models.ForeignKey(Election, models.CASCADE, related_name="roles")
+    user = models.ForeignKey(User, models.PROTECT, related_name="roles")
+    kind = models.CharField(max_length=10, choices=Kind)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["election", "user", "kind"], name="one_role_of_a_kind")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.get_kind_display()}"

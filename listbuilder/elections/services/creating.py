@@ -1,0 +1,37 @@
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.activity.events import Event, private
+from listbuilder.activity.services import record
+from listbuilder.elections.access import require_administrator
+from listbuilder.elections.models import Election, Role
+from listbuilder.members.models import User
+
+
+@dataclass(frozen=True)
+class ElectionCreated(Event):
+    kind = "election_created"
+    sentence = _("Created the election “%(title)s”.")
+
+    source: str
+    officer_id: UUID
+    title: str = private()
+
+
+@transaction.atomic
+def create_election(
+    *, title: str, source: Election.Source, creator: User, description: str = ""
+) -> Election:
+    """The administrator who creates an election is its first officer."""
+    require_administrator(creator)
+    election = Election.objects.create(title=title, source=source, description=description)
+    Role.objects.create(election=election, user=creator, kind=Role.Kind.OFFICER)
+    record(
+        election_id=election.pk,
+        event=ElectionCreated(source=source, officer_id=creator.pk, title=title),
+        actor=creator,
+    )
+    return election

@@ -1,0 +1,28 @@
+"""The data folder and the private files in it. Settings use this, so it needs no Django."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+
+def data_folder() -> Path:
+    chosen = os.environ.get("LISTBUILDER_DATA") or user_data_path("listbuilder", appauthor=False)
+    return Path(chosen).expanduser().resolve()
+
+
+def lasting_secret(path: Path) -> str:
+    """The secret in this file, which is made on first use and which only its owner can read."""
+    if not path.exists():
+        # Linking a finished file means that processes which start together agree on one secret.
+        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+            draft.write(secrets.token_urlsafe(50))
+            draft.flush()
+            os.fsync(draft.fileno())
+            try:
+                os.link(draft.name, path)
+            except FileExistsError:
+                return path.read_text().strip()
+    return path.read_text().strip()

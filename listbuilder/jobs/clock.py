@@ -1,0 +1,44 @@
+"""What must happen on time. It runs apart from the workers, because they may all be busy."""
+
+import logging
+import time
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.db import close_old_connections
+from django.utils.module_loading import autodiscover_modules
+
+logger = logging.getLogger(__name__)
+
+Duty = Callable[[], None]
+
+_duties: dict[Duty, timedelta] = {}
+
+
+def periodic(*, every: timedelta) -> Callable[[Duty], Duty]:
+    """Register a function in an app's tasks.py. Keep it quick, and safe under two clocks."""
+
+    def register(duty: Duty) -> Duty:
+        _duties[duty] = every
+        return duty
+
+    return register
+
+
+class Clock:
+    def __init__(self) -> None:
+        autodiscover_modules("tasks")
+        self._due: dict[Duty, float] = {}
+
+    def tick(self) -> None:
+        """Do the duties that are due. One that fails holds up no other."""
+        for duty, every in _duties.items():
+            now = time.monotonic()
+            if self._due.get(duty, now) <= now:
+                self._due[duty] = now + every.total_seconds()
+                try:
+                    duty()
+                except Exception:
+                    logger.exception("The clock could not run %s.", duty.__name__)
+                finally:
+                    close_old_connections()

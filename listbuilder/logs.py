@@ -1,0 +1,23 @@
+import logging
+import re
+
+from django.urls import Resolver404, resolve
+
+_PATH = re.compile(r"(?<![^\s\"])/[^\s\"]*")
+
+
+class HidePaths(logging.Filter):
+    """Logs a request's route in place of its path, because a personal link is a credential."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.name.startswith(("django.", "waitress")):
+            record.msg = _PATH.sub(_route, record.getMessage())
+            record.args = None
+        return True
+
+
+def _route(path: re.Match[str]) -> str:
+    try:
+        return "/" + resolve(path[0]).route
+    except Resolver404:  # It may be a personal link with one letter wrong.
+        return "(an unknown address)"

@@ -1,0 +1,1 @@
+"""The party, its members, and the accounts that sign in."""

@@ -1,0 +1,1 @@
+"""Counts, their audit tables, and the list."""

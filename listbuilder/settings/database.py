@@ -1,0 +1,34 @@
+from typing import Any
+
+from django.core.exceptions import ImproperlyConfigured
+
+from listbuilder.settings.installation import DATA_DIR, env
+
+_database: dict[str, Any]
+if _url := env.str("DATABASE_URL", default=""):
+    if not _url.startswith(("postgres://", "postgresql://")):
+        raise ImproperlyConfigured("DATABASE_URL must start with postgresql://.")
+    _database = env.db_url_config(_url)
+    _database["CONN_HEALTH_CHECKS"] = True
+    _database["OPTIONS"] = {
+        "connect_timeout": 10,
+        "pool": {"min_size": 1, "max_size": 10, "timeout": 10},
+        **_database.get("OPTIONS", {}),
+    }
+else:
+    _database = {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": DATA_DIR / "listbuilder.sqlite3",
+        "CONN_MAX_AGE": None,
+        "OPTIONS": {
+            # A transaction that took the write lock later could fail instead of waiting for it.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 30,
+            "init_command": (
+                "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON"
+            ),
+        },
+    }
+
+DATABASES = {"default": _database}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

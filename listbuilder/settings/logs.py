@@ -1,0 +1,20 @@
+"""Logs go to standard error. Nothing is mailed, since Django's error mail quotes the request."""
+
+from listbuilder.settings.installation import env
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "filters": {"no_paths": {"()": "listbuilder.logs.HidePaths"}},
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["no_paths"]}
+    },
+    "root": {"handlers": ["stderr"], "level": env.str("LOG_LEVEL", default="WARNING").upper()},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.server": {"handlers": [], "propagate": True},
+        # It warns whenever a request waits for a thread, which is normal.
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

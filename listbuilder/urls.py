@@ -1,0 +1,16 @@
+from django.urls import include, path
+
+from listbuilder import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("", include("listbuilder.members.accounts.urls")),
+    path("", include("listbuilder.office.urls")),
+    path("", include("listbuilder.results.urls")),
+    path("", include("listbuilder.ballots.urls")),
+    path("", include("listbuilder.candidates.urls")),
+    path("", include("listbuilder.elections.urls")),
+    path("", include("listbuilder.members.urls")),
+    path("", include("listbuilder.activity.urls")),
+    path("", include("listbuilder.jobs.urls")),
+]

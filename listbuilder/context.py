@@ -7,4 +7,4 @@ from listbuilder.members.models import Party
 
 def installation(request: HttpRequest) -> dict[str, object]:
     """What every page may show. The party is fetched only if the page asks for it."""
-    return {"party": SimpleLazyObject(Party.current), "demo": settings.DEMO}
+    return {"party_name": SimpleLazyObject(lambda: Party.current().name), "demo": settings.DEMO}

@@ -1,9 +1,11 @@
 """The shape of a logged event. Each app declares its own beside the service that records them."""
 
 from dataclasses import dataclass, field, fields
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, Any, ClassVar
 from uuid import UUID
+
+from counting.chain import timestamp
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -47,7 +49,7 @@ def _plain(value: object) -> object:
         case str() | UUID():
             return str(value)
         case datetime():
-            return value.astimezone(UTC).isoformat(timespec="seconds")
+            return timestamp(value)
         case list() | tuple():
             return [_plain(item) for item in value]
     raise TypeError(f"An event cannot hold a {type(value).__name__}.")

@@ -7,6 +7,7 @@ INSTALLED_APPS = [
     "listbuilder.members",
     "listbuilder.activity",
     "listbuilder.jobs",
+    "listbuilder.design",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",

@@ -1,3 +1,3 @@
-from listbuilder.activity.models.log import PARTY_LOG, Chain, Detail, Entry
+from listbuilder.activity.models.log import PARTY_LOG, Detail, Entry, Log
 
-__all__ = ["PARTY_LOG", "Chain", "Detail", "Entry"]
+__all__ = ["PARTY_LOG", "Detail", "Entry", "Log"]

@@ -1,26 +1,22 @@
-import hashlib
-import hmac
-import json
 from collections import defaultdict
-from datetime import UTC
-from typing import Any
 from uuid import UUID
 
 from django.db import models
 from django.utils.translation import gettext
 
+from counting import chain
 from listbuilder.activity.events import KINDS
 
 # The chain of what belongs to no election, such as appointing an administrator.
 PARTY_LOG = UUID(int=0)
 
 
-class Chain(models.Model):
+class Log(models.Model):
     """The end of one election's log. Writers lock this row, so a chain cannot fork."""
 
     election_id = models.UUIDField(primary_key=True)
     length = models.PositiveIntegerField(default=0)
-    head = models.CharField(max_length=64, default="0" * 64)
+    head = models.CharField(max_length=64, default=chain.START)
 
     def __str__(self) -> str:
         return self.head
@@ -29,44 +25,42 @@ class Chain(models.Model):
 class Entry(models.Model):
     """The hashed part of a log entry, which names nobody and never changes."""
 
-    chain = models.ForeignKey(Chain, models.PROTECT, related_name="entries")
-    version = models.PositiveSmallIntegerField(default=1)
+    log = models.ForeignKey(Log, models.PROTECT, related_name="entries")
+    version = models.PositiveSmallIntegerField(default=chain.VERSION)
     number = models.PositiveIntegerField()
-    time = models.DateTimeField()
-    kind = models.CharField(max_length=60)
+    at = models.DateTimeField()
+    event = models.CharField(max_length=60)
     actor = models.CharField(max_length=40, blank=True)
-    facts = models.JSONField()
-    private = models.CharField(max_length=64, blank=True)
+    data = models.JSONField()
+    details_hash = models.CharField(max_length=64)
     previous = models.CharField(max_length=64)
     hash = models.CharField(max_length=64)
 
     class Meta:
         ordering = ["number"]
-        constraints = [models.UniqueConstraint(fields=["chain", "number"], name="one_successor")]
+        constraints = [models.UniqueConstraint(fields=["log", "number"], name="one_successor")]
 
     def __str__(self) -> str:
         """The event in words. Use select_related("detail") for a list of them."""
-        if self.kind not in KINDS:
-            return self.kind
-        values = defaultdict(lambda: gettext("(removed)"), self.facts)
+        if self.event not in KINDS:
+            return self.event
+        values = defaultdict(lambda: gettext("(removed)"), self.data)
         if hasattr(self, "detail"):
             values.update(self.detail.values)
-        return str(KINDS[self.kind].sentence) % values
+        return str(KINDS[self.event].sentence) % values
 
-    def exported(self) -> dict[str, Any]:
-        """The entry as `counting.chain` checks it."""
-        return {
-            "version": self.version,
-            "election": str(self.chain_id),
-            "number": self.number,
-            "time": self.time.astimezone(UTC).isoformat(timespec="seconds"),
-            "kind": self.kind,
-            "actor": self.actor,
-            "facts": self.facts,
-            "private": self.private,
-            "previous": self.previous,
-            "hash": self.hash,
-        }
+    def hashed(self) -> chain.Entry:
+        return chain.Entry(
+            version=self.version,
+            election=str(self.log_id),
+            number=self.number,
+            previous=self.previous,
+            at=chain.timestamp(self.at),
+            event=self.event,
+            actor=self.actor,
+            data=self.data,
+            details=self.details_hash,
+        )
 
 
 class Detail(models.Model):
@@ -81,5 +75,4 @@ class Detail(models.Model):
         return self.actor_name
 
     def salted_hash(self) -> str:
-        text = json.dumps([self.actor_name, self.values], sort_keys=True, separators=(",", ":"))
-        return hmac.new(bytes.fromhex(self.salt), text.encode(), hashlib.sha256).hexdigest()
+        return chain.salted_hash(self.salt, {"actor": self.actor_name, "values": self.values})

@@ -16,7 +16,7 @@ class BallotsFrozen(Event):
     sentence = _("Froze the ballots, %(total)s in all.")
 
     total: int
-    sha256: str
+    set_sha256: str
 
 
 @transaction.atomic
@@ -31,7 +31,7 @@ def freeze_ballots(*, election: Election, ballot_set: BallotSet, actor: User | N
     election.save(update_fields=["state"])
     record(
         election_id=election.pk,
-        event=BallotsFrozen(total=ballot_set.total, sha256=ballot_set.sha256),
+        event=BallotsFrozen(total=ballot_set.total, set_sha256=ballot_set.sha256),
         actor=actor,
     )
     return ballot_set

@@ -36,7 +36,7 @@ class Election(models.Model):
         return self.title
 
     def get_absolute_url(self) -> str:
-        return reverse("results:election", args=[self.pk])
+        return reverse("results:list", args=[self.pk])
 
     def require(self, *states: State) -> None:
         if self.state not in states:

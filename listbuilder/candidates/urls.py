@@ -1,5 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from listbuilder.candidates.views import photo
 
 app_name = "candidates"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("photos/<uuid:photo_id>.jpg", photo.photo, name="photo"),
+]

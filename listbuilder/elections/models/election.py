@@ -1,7 +1,12 @@
+import secrets
 import uuid
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -10,6 +15,14 @@ from listbuilder.errors import Refusal
 
 class WrongState(Refusal):
     """An act that comes too early or too late in an election."""
+
+
+def installation_time_zone() -> str:
+    return settings.TIME_ZONE
+
+
+def draw_seed() -> str:
+    return secrets.token_hex(16)
 
 
 class Election(models.Model):
@@ -25,12 +38,41 @@ class Election(models.Model):
         CLOSED = "closed", _("Voting has closed")
         FROZEN = "frozen", _("Ballots are in")
 
+    class NameOrder(models.TextChoices):
+        SHUFFLED = "shuffled", _("Shuffled for each voter")
+        LOT = "lot", _("By lot, the same for everybody")
+        ALPHABET = "alphabet", _("By alphabet")
+
+    class KeyHolder(models.TextChoices):
+        SERVER = "server", _("The server")
+        TRUSTEES = "trustees", _("Trustees")
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     title = models.CharField(_("title"), max_length=200)
     description = models.TextField(_("description"), blank=True)
     source = models.CharField(max_length=10, choices=Source)
     state = models.CharField(max_length=20, choices=State, default=State.SETUP)
     created_at = models.DateTimeField(auto_now_add=True)
+
+    # Without a planned time, an officer opens or closes by hand.
+    time_zone = models.CharField(max_length=64, default=installation_time_zone)
+    opens_at = models.DateTimeField(null=True, blank=True)
+    closes_at = models.DateTimeField(null=True, blank=True)
+    opened_at = models.DateTimeField(null=True, blank=True)
+    closed_at = models.DateTimeField(null=True, blank=True)
+
+    # The rules, which never change once voting has opened.
+    name_order = models.CharField(max_length=10, choices=NameOrder, default=NameOrder.SHUFFLED)
+    least_choices = models.PositiveSmallIntegerField(default=1)
+    blank_allowed = models.BooleanField(default=False)
+    guard = models.BooleanField(default=False)
+    key_holder = models.CharField(max_length=10, choices=KeyHolder, default=KeyHolder.SERVER)
+    threshold = models.PositiveSmallIntegerField(default=2)
+    public_ballots = models.BooleanField(default=False)
+    one_officer_certifies = models.BooleanField(default=False)
+
+    # The count's `seed`. It is drawn anew when voting opens, once no name can change any more.
+    lot_seed = models.CharField(max_length=200, default=draw_seed)
 
     def __str__(self) -> str:
         return self.title
@@ -44,3 +86,29 @@ class Election(models.Model):
                 gettext("That cannot be done now. The state of this election is “%(state)s”.")
                 % {"state": self.get_state_display()}
             )
+
+    def lock(self) -> None:
+        """Read the row again, and hold it until the transaction ends.
+
+        The lock is the weaker kind, so rows that refer to the election can still be added.
+        """
+        self.refresh_from_db(from_queryset=Election.objects.select_for_update(no_key=True))
+
+    def accepts_ballots(self, now: datetime) -> bool:
+        """The deadline holds even while the clock has not yet closed the vote."""
+        return self.state == self.State.OPEN and (self.closes_at is None or now < self.closes_at)
+
+    def local_time(self, moment: datetime) -> str:
+        """A moment as people read it, such as “25 October 2026, 02:30 CEST”."""
+        local = moment.astimezone(ZoneInfo(self.time_zone))
+        return gettext("%(date)s, %(time)s %(zone)s") % {
+            "date": date_format(local, "j F Y"),
+            "time": date_format(local, "H:i"),
+            "zone": zone_label(local),
+        }
+
+
+def zone_label(local: datetime) -> str:
+    """The zone's abbreviation, or its distance from UTC where it has none."""
+    name = local.tzname() or ""
+    return name if name.isalpha() else f"UTC{name}"

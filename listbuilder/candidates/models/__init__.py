@@ -1,0 +1,3 @@
+from listbuilder.candidates.models.candidate import Candidate, Photo
+
+__all__ = ["Candidate", "Photo"]

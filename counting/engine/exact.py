@@ -1,36 +1,34 @@
 """Step 3 in exact arithmetic, from the same flows, for the rounds that floats cannot decide.
 
-Loads are fractions over one common denominator, the product of the elected's votes, so that only
-their numerators are kept and nothing is ever reduced.
+Loads are fractions over one common denominator, `one`, the product of the elected's votes. Only
+their numerators are kept, so nothing is ever reduced.
 """
 
-from collections import defaultdict
 from math import prod
-from operator import mul
 
 import numpy as np
+from numpy.typing import NDArray
 
 from counting.engine.routes import swap_turns
 from counting.engine.state import State
+
+# A priority as V, and 1 + S times the common denominator.
+Priority = tuple[int, int]
 
 
 def mark_lowest(s: State) -> None:
     """Of the hopefuls whom floats marked, keep those whose score is exactly the lowest."""
     one, loads = exact_loads(s)
     marked = np.flatnonzero(s.lowest)
-    sources = [s.m, *s.order.tolist()]
-    flows = s.arriving[marked, 1:][:, :, sources]
-    where = flows.nonzero()
-
-    # A priority is kept as votes and 1 + seats, the second times the common denominator.
-    totals: defaultdict[tuple[int, int], tuple[int, int]] = defaultdict(lambda: (0, one))
-    scores = [(0, one)] * len(marked)
-    arrivals = zip(*(x.tolist() for x in (*where, flows[where].astype(np.int64))), strict=True)
-    for index, rank, turn, flow in arrivals:
-        votes, seats = totals[index, rank]
-        reached = totals[index, rank] = votes + flow, seats + flow * loads[sources[turn]]
-        if is_below(scores[index], reached):
-            scores[index] = reached
+    ranks = s.arriving.shape[1] - 1
+    scores: list[Priority] = [(0, one)] * len(marked)
+    pile = None
+    for row, source, flow in inflows(s, s.arriving[marked, 1:].reshape(-1, s.m + 1)):
+        if row != pile:
+            pile, votes, seats = row, 0, one
+        votes, seats = votes + flow, seats + flow * loads[source]
+        if is_below(scores[row // ranks], (votes, seats)):
+            scores[row // ranks] = votes, seats
 
     least = scores[0]
     for score in scores:
@@ -39,7 +37,7 @@ def mark_lowest(s: State) -> None:
     s.lowest[marked] = [not is_below(least, score) for score in scores]
 
 
-def is_below(first: tuple[int, int], second: tuple[int, int]) -> bool:
+def is_below(first: Priority, second: Priority) -> bool:
     return first[0] * second[1] < second[0] * first[1]
 
 
@@ -50,15 +48,17 @@ def exact_loads(s: State) -> tuple[int, list[int]]:
     wrong between near neighbours, and then it is mended here.
     """
     while True:
-        flows = s.between.T.astype(np.int64)
-        votes = flows.sum(axis=1).tolist()
+        votes = s.between.sum(axis=0).astype(np.int64).tolist()
         one = prod(filter(None, votes))
+        arrivals: list[list[tuple[int, int]]] = [[] for _ in range(s.m)]
+        for source, target, flow in entries(s.between):
+            arrivals[target].append((source, flow))
         loads = [0] * (s.m + 1)
         previous = 0
         for turn, elected in enumerate(s.order.tolist()):
             if not votes[elected]:
                 continue
-            seats = sum(map(mul, flows[elected].tolist(), loads))
+            seats = sum(flow * loads[source] for source, flow in arrivals[elected])
             loads[elected] = (one + seats) // votes[elected]
             if loads[elected] < previous:
                 swap_turns(s, turn - 1)
@@ -66,3 +66,16 @@ def exact_loads(s: State) -> tuple[int, list[int]]:
             previous = loads[elected]
         else:
             return one, loads
+
+
+def inflows(s: State, piles: NDArray[np.float64]) -> list[tuple[int, int, int]]:
+    """Each pile's flows as (pile, source, ballots), in the order in which they arrive."""
+    turn = s.turn.tolist()
+    return sorted(entries(piles), key=lambda entry: (entry[0], turn[entry[1]]))
+
+
+def entries(flows: NDArray[np.float64]) -> list[tuple[int, int, int]]:
+    """Row, column and value of each flow that is not 0."""
+    rows, columns = np.divmod(np.flatnonzero(flows > 0), flows.shape[1])
+    values = flows[rows, columns].astype(np.int64)
+    return list(zip(rows.tolist(), columns.tolist(), values.tolist(), strict=True))

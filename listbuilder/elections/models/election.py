@@ -18,7 +18,7 @@ class WrongState(Refusal):
 
 
 def installation_time_zone() -> str:
-    return settings.TIME_ZONE
+    return str(settings.TIME_ZONE)
 
 
 def draw_seed() -> str:

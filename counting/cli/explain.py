@@ -104,9 +104,7 @@ class Explanation:
             by_lot = " (by lot)" if decision.tie else ""
             rows.append([span(stage), self.result.candidates[decision.candidate] + by_lot])
         table(["Rounds", "Excluded in the last of them"], rows)
-        say(
-            f"Only the last round follows. Choose others with --rounds, as in --rounds {rows[0][0]}."
-        )
+        say(f"Only the last round follows. For others, add for instance --rounds {rows[0][0]}.")
 
     def _print_rounds(self) -> None:
         count = self.count

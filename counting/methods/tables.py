@@ -86,7 +86,8 @@ def top_down_table(count: PlaceCount, rounds: Sequence[RoundTable]) -> Table:
     lines = []
     for table in rounds:
         for index, row in enumerate(table.rows):
-            cells: dict[Heading, Cell] = {x: value for x, value in row.priorities.items()}
+            cells: dict[Heading, Cell] = {}
+            cells.update(row.priorities.items())
             for column in columns:
                 if column.candidate in table.excluded:
                     cells[column] = Mark.EXCLUDED

@@ -14,3 +14,12 @@ MAX_BALLOTS = 10**15
 MAX_LINE_LENGTH = 1_000_000
 
 MAX_NAME_LENGTH = 500
+
+MAX_COLUMNS = 2_000
+
+# A workbook is a zip archive, and a sheet is held in memory as a full rectangle of cells.
+MAX_UNPACKED_BYTES = 256 * 1024 * 1024
+MAX_SHEET_CELLS = 15_000_000
+
+# Rows times columns of a table in a text file, which is read row by row.
+MAX_TABLE_CELLS = 200_000_000

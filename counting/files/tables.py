@@ -1,0 +1,159 @@
+"""The one table reader, for ballots and member rolls: CSV, TSV, xlsx and ods as rows of text."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain, islice
+
+from counting.errors import BallotFileError
+from counting.files.text import check_size, decode, split_lines
+from counting.limits import MAX_COLUMNS
+
+# The line or row number, and the cells without the spaces around them. Rows may differ in length.
+Row = tuple[int, list[str]]
+
+# Says whether a cell is a heading that the caller expects.
+Known = Callable[[str], bool]
+
+SEPARATORS = "\t;,|"
+_SEPARATOR_LINE = re.compile(r'\s*"?sep=([^\w"\n])"?[,;\t ]*(?:\n|$)', re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?[0-9][0-9.,:/ -]*")
+_HEAD = 60  # rows in which to look for the separator and the header
+_END = "\0"  # Decoded text never holds this.
+
+
+@dataclass(frozen=True)
+class Table:
+    """A sheet or a text file. Each call of `rows` goes afresh through the rows that hold text."""
+
+    name: str
+    rows: Callable[[], Iterator[Row]]
+    notes: tuple[str, ...] = ()
+    open_end: bool = False  # the last line has no line end, so it may have been cut
+
+
+def _nothing(cell: str) -> bool:
+    return False
+
+
+def read_tables(data: bytes, known: Known = _nothing) -> list[Table]:
+    """The visible sheets that hold something, or a text file's one table. Never none."""
+    check_size(len(data))
+    if is_workbook(data):
+        from counting.files.workbook import read_workbook  # A text file need not load the library.
+
+        return read_workbook(data)
+    text, notes = decode(data)
+    return [text_table(text, known, notes)]
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def text_table(text: str, known: Known = _nothing, notes: Sequence[str] = ()) -> Table:
+    if declared := _SEPARATOR_LINE.match(text):
+        separator, skip = declared[1], declared[0].rstrip("\n").count("\n") + 1
+    else:
+        separator, skip = max(SEPARATORS, key=partial(_likelihood, text, known)), 0
+    rows = partial(_text_rows, text, separator, skip)
+    if not any(rows()):
+        raise BallotFileError("The file is empty.")
+    return Table("", rows, tuple(notes), open_end=not text.endswith("\n"))
+
+
+def _likelihood(text: str, known: Known, separator: str) -> float:
+    """The right separator splits every row alike, and leaves no quotation marks lying about."""
+    rows: list[list[str]] = []
+    try:
+        for _, cells in islice(_text_rows(text, separator, 0), _HEAD):
+            rows.append(cells)
+    except BallotFileError:
+        pass  # If this is the right separator, reading will meet the fault again.
+    widths = Counter(len(cells) for cells in rows if len(cells) > 1)
+    if not widths:
+        return 0
+    stray = sum(any(cell.count('"') % 2 for cell in cells) for cells in rows)
+    score = (widths.total() + max(widths.values()) - 2 * stray) / len(rows)
+    if any(sum(map(known, cells)) > 1 for cells in rows[:10]):
+        score += 2
+    if len(rows[0]) == max(widths):
+        score += 0.3
+    return score / 2 if separator == "|" else score
+
+
+def _text_rows(text: str, separator: str, skip: int) -> Iterator[Row]:
+    record: list[str] = []
+
+    def lines() -> Iterator[str]:
+        for line in chain(islice(split_lines(text), skip, None), [_END]):
+            record.append(line + "\n")
+            yield record[-1]
+
+    number = skip + 1
+    try:
+        for cells in csv.reader(lines(), delimiter=separator, skipinitialspace=separator != " "):
+            if len(record) > 1:
+                # A stray quotation mark would swallow the rows below it, so be strict here.
+                next(csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True))
+            cells = list(map(str.strip, cells))
+            if len(cells) > MAX_COLUMNS:
+                cells = within_columns(cells, number)
+            if any(cells) and cells[0] != _END:
+                yield number, cells
+            number += len(record)
+            record.clear()
+    except csv.Error as error:
+        cause = "A quotation mark opens here and is not closed. The file may be cut short."
+        if len(record) == 1:
+            cause = f"A cell is longer than {csv.field_size_limit():,} characters, the limit."
+        raise BallotFileError(cause, number) from error
+
+
+def within_columns(cells: list[str], number: int) -> list[str]:
+    if any(cells[MAX_COLUMNS:]):
+        raise BallotFileError(f"There are more than {MAX_COLUMNS:,} columns, the limit.", number)
+    return cells[:MAX_COLUMNS]
+
+
+def split_header(table: Table, known: Known = _nothing) -> tuple[list[Row], Row, Iterator[Row]]:
+    """The title rows above the header, the header, and the rows below it."""
+    rows = table.rows()
+    head = list(islice(rows, _HEAD))
+    at = _header_index([cells for _, cells in head], known)
+    return head[:at], head[at], chain(head[at + 1 :], rows)
+
+
+def _header_index(head: Sequence[list[str]], known: Known) -> int:
+    wide = [index for index, cells in enumerate(head) if len(filled(cells)) > 1]
+    if not wide:
+        return next((index for index, cells in enumerate(head) if any(map(known, cells))), 0)
+    for position, index in enumerate(wide):
+        if sum(map(known, head[index])) > 1:
+            return index
+        # A row such as "Exported, 3 March" is narrower than the headings that follow it.
+        below = (head[later] for later in wide[position + 1 : position + 8])
+        if not any(extent(row) > extent(head[index]) and _could_head(row) for row in below):
+            # An unnamed index and one heading make a header with a single word in it.
+            above = head[index - 1]
+            if index and extent(above) >= extent(head[index]) and any(map(known, above)):
+                return index - 1
+            return index
+    return wide[0]
+
+
+def _could_head(cells: list[str]) -> bool:
+    words = filled(cells)
+    return len(set(words)) == len(words) and not any(map(_NUMBER.fullmatch, words))
+
+
+def filled(cells: Sequence[str]) -> list[str]:
+    return [cell for cell in cells if cell]
+
+
+def extent(cells: Sequence[str]) -> int:
+    """How many columns a row reaches, without the empty cells at its end."""
+    return next((len(cells) - back for back, cell in enumerate(reversed(cells)) if cell), 0)

@@ -1,0 +1,198 @@
+"""Measures a workbook before it is opened.
+
+The spreadsheet library holds each sheet as a full rectangle, so a file of two far-apart cells
+would take all of a computer's memory. This goes through the XML in small pieces first.
+"""
+
+import io
+import zipfile
+from functools import lru_cache
+from string import digits
+from typing import IO
+from xml.parsers import expat
+
+from counting.errors import BallotFileError
+from counting.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
+
+DAMAGED = "The workbook is damaged or cut short. Save it again, or export it as CSV."
+_TOO_LARGE = f"The workbook unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB, the limit."
+_TOO_WIDE = (
+    f"The sheets span more than {MAX_SHEET_CELLS:,} cells, the limit. Delete any stray cell far "
+    "below or beside the table, or export the table as CSV."
+)
+_ERRORS = "The workbook has cells that show an error, such as #N/A. They may be read as empty."
+_HIDDEN = "The workbook has hidden rows. They are read like all the others."
+
+
+def inspect_workbook(data: bytes) -> list[str]:
+    """Refuse what is no workbook or too large a one. Returns notes on what a person may not see."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+            raise BallotFileError(_TOO_LARGE)
+        measure = _measure_for(archive)
+        # The shared strings come first, since the sheets refer to them.
+        for member in sorted(members, key=lambda m: "sharedstrings" not in m.filename.lower()):
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise BallotFileError(DAMAGED)
+            with archive.open(member) as part:
+                if member.filename.lower().endswith((".xml", ".rels")) and member.file_size:
+                    measure.part(part)
+                else:
+                    # Reading to the end shows whether the stated size is true.
+                    while part.read(1 << 20):
+                        pass
+    return sorted(measure.notes)
+
+
+def _measure_for(archive: zipfile.ZipFile) -> "_Measure":
+    names = archive.namelist()
+    if "xl/workbook.xml" in names and "content.xml" not in names:
+        return _Xlsx()
+    if "content.xml" in names and "mimetype" in names:
+        with archive.open("mimetype") as kind:
+            if b"spreadsheet" in kind.read(100):
+                return _Ods()
+    if "word/document.xml" in names or "content.xml" in names:
+        raise BallotFileError("This file cannot be read: it is a document, not a spreadsheet.")
+    raise BallotFileError(
+        "This file cannot be read: it is a zip archive, but no .xlsx or .ods workbook. "
+        "Unpack it, or save it in one of these formats."
+    )
+
+
+@lru_cache(maxsize=4096)
+def _local(name: str) -> str:
+    return name.rpartition(":")[2]
+
+
+class _Measure:
+    def __init__(self) -> None:
+        self.notes: set[str] = set()
+        self.cells = 0  # of the sheets that are finished
+        self.characters = 0
+        self.row = self.column = self.height = self.width = 0
+
+    def part(self, part: IO[bytes]) -> None:
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler = self.start
+        parser.CharacterDataHandler = self.text
+        parser.EntityDeclHandler = self._refuse
+        while piece := part.read(1 << 20):
+            parser.Parse(piece)
+            self.check()
+        parser.Parse(b"", True)
+        self.next_sheet()
+
+    def _refuse(self, *declaration: object) -> None:
+        raise BallotFileError(DAMAGED)
+
+    def check(self) -> None:
+        if self.cells + self.height * self.width > MAX_SHEET_CELLS:
+            raise BallotFileError(_TOO_WIDE)
+        if self.characters > MAX_UNPACKED_BYTES:
+            raise BallotFileError(_TOO_LARGE)
+
+    def next_sheet(self) -> None:
+        self.check()
+        self.cells += self.height * self.width
+        self.row = self.column = self.height = self.width = 0
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        raise NotImplementedError
+
+    def text(self, text: str) -> None:
+        raise NotImplementedError
+
+
+class _Xlsx(_Measure):
+    def __init__(self) -> None:
+        super().__init__()
+        self.strings: list[int] = []  # the length of each shared string
+        self.in_strings = self.refers = False
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        name = _local(name)
+        if name == "c":
+            kind = attributes.get("t")
+            self.refers = kind == "s"
+            if kind == "e":
+                self.notes.add(_ERRORS)
+            if reference := attributes.get("r"):
+                letters = reference.rstrip(digits)
+                self.row, self.column = int(reference[len(letters) :]), _column_number(letters)
+            else:
+                self.column += 1
+        elif name in ("v", "is"):
+            self.height, self.width = max(self.height, self.row), max(self.width, self.column)
+        elif name == "row":
+            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+            if attributes.get("hidden") in ("1", "true"):
+                self.notes.add(_HIDDEN)
+        elif name == "si":
+            self.strings.append(0)
+        elif name == "sst":
+            self.in_strings = True
+            if int(attributes.get("uniqueCount", 0)) > MAX_SHEET_CELLS:
+                raise BallotFileError(DAMAGED)
+        elif name == "sheetData":
+            self.in_strings = False
+        elif name == "Relationship" and attributes.get("Type", "").endswith("/worksheet"):
+            if not attributes["Target"].lower().endswith(".xml"):  # It would go unmeasured.
+                raise BallotFileError(DAMAGED)
+
+    def text(self, text: str) -> None:
+        if self.in_strings and self.strings:
+            self.strings[-1] += len(text)
+        elif self.refers and text.isdigit():
+            self.characters += self.strings[int(text)]
+
+
+@lru_cache(maxsize=4096)
+def _column_number(letters: str) -> int:
+    if len(letters) > 3 or not (letters.isascii() and letters.isalpha()):
+        raise BallotFileError(DAMAGED)
+    return sum((ord(c) - 64) * 26**power for power, c in enumerate(reversed(letters.upper())))
+
+
+class _Ods(_Measure):
+    """Here one element may stand for many equal rows or cells."""
+
+    rows = copies = 1
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        name = _local(name)
+        if name in ("table-cell", "covered-table-cell"):
+            columns = _times(attributes, "table:number-columns-repeated")
+            self.column += columns
+            self.copies = self.rows * columns
+            if any("value" in key or "formula" in key for key in attributes):
+                self.height, self.width = max(self.height, self.row), max(self.width, self.column)
+                self.characters += self.copies * len(attributes.get("office:string-value", ""))
+            if attributes.get("calcext:value-type") == "error":
+                self.notes.add(_ERRORS)
+        elif name == "table-row":
+            self.rows = _times(attributes, "table:number-rows-repeated")
+            self.row, self.column = self.row + self.rows, 0
+            if attributes.get("table:visibility", "visible") != "visible":
+                self.notes.add(_HIDDEN)
+        elif name == "s":
+            self.characters += self.copies * _times(attributes, "text:c")
+        elif name == "table":
+            self.next_sheet()
+
+    def text(self, text: str) -> None:
+        if not text.isspace():
+            self.characters += self.copies * len(text)
+
+    def next_sheet(self) -> None:
+        super().next_sheet()
+        self.copies = 1
+
+
+def _times(attributes: dict[str, str], name: str) -> int:
+    times = int(attributes.get(name, 1))
+    if times < 1:
+        raise BallotFileError(DAMAGED)
+    return times

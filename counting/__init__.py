@@ -1,6 +1,7 @@
 """Ballots in, list out. Only the names in `__all__` are public; docs/python.md describes them."""
 
 from counting.ballots import Ballots
+from counting.composition.file import read_composition
 from counting.errors import AmbiguousFileError, BallotFileError, CountingError
 from counting.files.reading import read_ballots
 from counting.listing import count
@@ -14,4 +15,5 @@ __all__ = [
     "Result",
     "count",
     "read_ballots",
+    "read_composition",
 ]

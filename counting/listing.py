@@ -1,8 +1,14 @@
 """The one function that makes a list, for the pages, the command line and the verifier."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
 
-from counting.ballots import Ballots
+from counting.ballots import Ballots, Profile
+from counting.composition.compose import compose
+from counting.composition.outcome import Composed
+from counting.composition.people import match_people
+from counting.composition.reopen import rejections, strike
+from counting.composition.rules import Composition
 from counting.droop import certify, solid_coalitions
 from counting.engine import Engine
 from counting.errors import CountingError
@@ -12,8 +18,9 @@ from counting.record import PlaceCount
 from counting.reference import ReferenceCount
 from counting.result import Result
 
-# Called with the exclusions made and the exclusions needed. To cancel the count, raise from it.
+# Called with the work done and all the work. To cancel the count, raise from it.
 Progress = Callable[[int, int], None]
+Counter = Engine | ReferenceCount
 
 
 def count(
@@ -24,37 +31,53 @@ def count(
     seed: str | None = None,
     lot: Sequence[str] | None = None,
     withdraw: Iterable[str] = (),
+    composition: Composition | None = None,
     progress: Progress | None = None,
     reference: bool = False,
 ) -> Result:
     """Count the top `places`, or all, by top-down Phragmén and certify the list.
 
     `guard` makes the list Droop compliant where the count is not. Ties go by the names in `lot`,
-    by the order drawn from `seed`, or by the ballots' own order of candidates. `reference` uses
-    the slow, literal count in place of the engine.
+    by the order drawn from `seed`, or by the ballots' own order of candidates. With `composition`
+    the result is the composed list, which `places` only cuts. `reference` uses the slow, literal
+    count in place of the engine.
     """
     if not isinstance(ballots, Ballots):
         ballots = Ballots.from_pairs(ballots)
-    ballots = ballots.withdraw([withdraw] if isinstance(withdraw, str) else withdraw)
     if places is not None and places < 1:
         raise CountingError(f"A list needs at least one place, not {places}.")
-    order = lot_order(ballots, seed=seed, lot=lot)
-    if not order:
+    if not isinstance(composition, Composition | None):
+        raise TypeError("`composition` takes what `read_composition` returns.")
+    rules = composition or Composition()
+    people = match_people(rules, ballots.candidates)
+
+    # Stage 1: strike the withdrawn, read, and strike those whom Re-Open Nominations rejects.
+    ballots = ballots.withdraw([withdraw] if isinstance(withdraw, str) else withdraw)
+    if rules.on_leaving == "recount":
+        ballots = replace(ballots, withdrawn=ballots.withdrawn | people.left)
+    reopen = set() if people.reopen is None else {people.reopen}
+    drawn = lot_order(replace(ballots, withdrawn=ballots.withdrawn | reopen), seed=seed, lot=lot)
+    if not drawn:
         raise CountingError("No candidate is standing, so there is no list to make.")
     reading = ballots.read()
     if not reading.valid:
         raise CountingError("No ballot ranks a standing candidate, so there is nothing to count.")
+    rejected = () if people.reopen is None else rejections(reading.profile, people.reopen, drawn)
+    struck = reopen | {rejection.candidate for rejection in rejected}
+    profile, standing = strike(reading.profile, struck), [c for c in drawn if c not in struck]
 
-    length = min(places or len(order), len(order))
-    counter = (ReferenceCount if reference else Engine)(reading.profile, order)
-    counts = _count_places(counter, len(order) if guard else length, progress)
+    # Stage 2: count, then guard.
+    length = len(standing) if composition else min(places or len(standing), len(standing))
+    counter = (ReferenceCount if reference else Engine)(profile, standing)
+    steps = _Steps(progress, len(standing), len(standing) if guard else length, rules)
+    counts = _count_places(counter, steps)
     listed = tuple(count.winner for count in counts)
-    coalitions = solid_coalitions(reading.profile, len(order))
-    listed, protections = guard_list(listed, coalitions, reading.valid) if guard else (listed, ())
-    return Result(
+    coalitions, valid = solid_coalitions(profile, len(standing)), _total(profile)
+    listed, protections = guard_list(listed, coalitions, valid) if guard else (listed, ())
+    result = Result(
         candidates=ballots.candidates,
         withdrawn=tuple(sorted(ballots.withdrawn)),
-        lot=order,
+        lot=drawn,
         total=reading.total,
         valid=reading.valid,
         tidied=reading.tidied,
@@ -62,24 +85,76 @@ def count(
         counts=counts,
         protections=protections,
         listed=listed[:length],
-        droop=certify(listed[:length], coalitions, reading.valid),
+        droop=certify(listed[:length], coalitions, valid),
+        places=places,
+        seed=seed,
     )
+    if composition is None:
+        return result
+
+    # Stages 3 and 4, and the second certificate.
+    def recount(elected: Sequence[int], hopefuls: Collection[int]) -> PlaceCount:
+        return counter.count_place(elected, hopefuls, lambda excluded: steps.repeat())
+
+    composing = compose(rules, people, listed, recount, steps.composed)
+    final = tuple(placement.person for placement in composing.placements)[:places]
+    if leavers := people.left.intersection(standing):
+        profile = strike(profile, leavers)
+        coalitions = solid_coalitions(profile, len(composing.counted))
+    composed = Composed(
+        rules=rules,
+        outsiders=people.names[len(ballots.candidates) :],
+        reopen=people.reopen,
+        rejected=rejected,
+        left=tuple(sorted(people.left)),
+        elected=listed,
+        count_droop=result.droop,
+        count_ballots=valid,
+        final_ballots=_total(profile),
+        **composing._asdict(),
+    )
+    in_count = [person for person in final if person in composing.counted]
+    droop = certify(in_count, coalitions, composed.final_ballots)
+    return replace(result, listed=final, droop=droop, composed=composed)
 
 
-def _count_places(
-    counter: Engine | ReferenceCount, places: int, progress: Progress | None
-) -> tuple[PlaceCount, ...]:
+class _Steps:
+    """Progress in exclusions. Where places may be recounted, that is taken to cost as many."""
+
+    def __init__(
+        self, progress: Progress | None, standing: int, places: int, rules: Composition
+    ) -> None:
+        self.places = places
+        self._progress = progress or (lambda done, total: None)
+        self._counting = sum(standing - place for place in range(1, places + 1))
+        self._composing = self._counting if rules.rules or rules.fixed else 0
+        self._done = 0
+
+    def counted(self, exclusions: int) -> None:
+        self._done = exclusions
+        self.repeat()
+
+    def composed(self, share: float) -> None:
+        self.counted(self._counting + int(share * self._composing))
+
+    def repeat(self) -> None:
+        self._progress(self._done, self._counting + self._composing)
+
+
+def _count_places(counter: Counter, steps: _Steps) -> tuple[PlaceCount, ...]:
     hopefuls = set(counter.lot)
-    needed = sum(len(hopefuls) - place for place in range(1, places + 1))
     counts: list[PlaceCount] = []
     made = 0
 
     def report(excluded: int) -> None:
-        if progress:
-            progress(made + excluded, needed)
+        steps.counted(made + excluded)
 
-    while len(counts) < places:
+    while len(counts) < steps.places:
         counts.append(counter.count_place([count.winner for count in counts], hopefuls, report))
         hopefuls.remove(counts[-1].winner)
         made += len(hopefuls)
     return tuple(counts)
+
+
+def _total(profile: Profile) -> int:
+    return sum(weight for weight, _ in profile)

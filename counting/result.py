@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from counting.ballots import Tidying
+from counting.composition.file import as_data
+from counting.composition.outcome import Cause, Composed, Kind
 from counting.droop import Certificate, Coalition
 from counting.guard import Protection
 from counting.record import PlaceCount, Tie
@@ -12,7 +14,10 @@ from counting.record import PlaceCount, Tie
 
 @dataclass(frozen=True)
 class Result:
-    """A list with its evidence. Candidates are indexes into `candidates`, except in `order`."""
+    """A list with its evidence. People are indexes into `people`, except in `order`.
+
+    `listed` and `droop` are the final list and its certificate. `composed` has the stages between.
+    """
 
     candidates: tuple[str, ...]
     withdrawn: tuple[int, ...]
@@ -25,6 +30,14 @@ class Result:
     protections: tuple[Protection, ...]
     listed: tuple[int, ...]
     droop: Certificate
+    places: int | None = None  # as asked for
+    seed: str | None = None
+    composed: Composed | None = field(default=None, repr=False)
+
+    @property
+    def people(self) -> tuple[str, ...]:
+        """The candidates, then the fixed names that are not on the ballot."""
+        return self.candidates + (self.composed.outsiders if self.composed else ())
 
     @property
     def order(self) -> list[str]:
@@ -38,10 +51,12 @@ class Result:
 
     @property
     def ties(self) -> list[Tie]:
+        """Those of the count. `Composed.ties` has those of recounted places."""
         return [tie for count in self.counts for tie in count.ties()]
 
     def names(self, candidates: Iterable[int]) -> list[str]:
-        return [self.candidates[c] for c in candidates]
+        people = self.people
+        return [people[c] for c in candidates]
 
     def as_json(self) -> dict[str, Any]:
         """What `count --json` prints."""
@@ -70,6 +85,7 @@ class Result:
             },
             "lot": self.names(self.lot),
             "ties": [self._tie_json(tie) for tie in self.ties],
+            **({"composition": self._composed_json(self.composed)} if self.composed else {}),
         }
 
     def certificate_json(self, certificate: Certificate) -> dict[str, Any]:
@@ -86,6 +102,49 @@ class Result:
                 }
                 for shortfall in certificate.shortfalls
             ],
+        }
+
+    def _composed_json(self, composed: Composed) -> dict[str, Any]:
+        people = self.people
+
+        def name(person: int | None) -> str | None:
+            return None if person is None else people[person]
+
+        def causes(causes: Iterable[Cause]) -> list[dict[str, int | str]]:
+            return [{str(kind): n + 1 if kind == Kind.RULE else people[n]} for kind, n in causes]
+
+        return {
+            "rules": as_data(composed.rules),
+            "not_on_ballot": list(composed.outsiders),
+            "rejected": [{"name": people[c], "ballots": n} for c, n in composed.rejected],
+            "count": self.names(composed.elected),
+            "count_droop": self.certificate_json(composed.count_droop),
+            "counted_list": self.names(composed.counted),
+            "places": [
+                {
+                    "place": placement.place,
+                    "name": people[placement.person],
+                    "how": str(placement.how),
+                    "passed_over": name(placement.passed_over),
+                    "causes": causes(placement.causes),
+                }
+                for placement in composed.placements
+            ],
+            "moves": [
+                {
+                    "name": people[move.person],
+                    "count": move.elected,
+                    "counted_list": move.counted,
+                    "final": move.final,
+                    "causes": causes(move.causes),
+                }
+                for move in composed.moves
+            ],
+            "dropped": [
+                {"rule": d.rule + 1, "first": d.first, "last": d.last, "name": name(d.person)}
+                for d in composed.dropped
+            ],
+            "ties": [self._tie_json(tie) for tie in composed.ties()],
         }
 
     def _coalition_json(self, coalition: Coalition) -> dict[str, Any]:

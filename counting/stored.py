@@ -5,6 +5,17 @@ import json
 from typing import Any
 
 from counting.ballots import Tidying
+from counting.composition.file import as_data, from_data
+from counting.composition.outcome import (
+    Cause,
+    Composed,
+    Dropped,
+    How,
+    Kind,
+    Move,
+    Placement,
+    Rejection,
+)
 from counting.droop import Certificate, Coalition, Gap, Shortfall
 from counting.errors import CountingError
 from counting.guard import Protection
@@ -31,6 +42,9 @@ def dump_result(result: Result) -> bytes:
         ],
         "listed": result.listed,
         "droop": dump_certificate(result.droop),
+        "places": result.places,
+        "seed": result.seed,
+        "composed": result.composed and _dump_composed(result.composed),
     }
     return gzip.compress(json.dumps(record, separators=(",", ":")).encode(), 6, mtime=0)
 
@@ -54,6 +68,57 @@ def load_result(data: bytes) -> Result:
         ),
         listed=tuple(record["listed"]),
         droop=load_certificate(record["droop"]),
+        places=record["places"],
+        seed=record["seed"],
+        composed=record["composed"] and _load_composed(record["composed"]),
+    )
+
+
+def _dump_composed(composed: Composed) -> dict[str, Any]:
+    return {
+        "rules": as_data(composed.rules),
+        "outsiders": composed.outsiders,
+        "reopen": composed.reopen,
+        "rejected": composed.rejected,
+        "left": composed.left,
+        "elected": composed.elected,
+        "count_droop": dump_certificate(composed.count_droop),
+        "count_ballots": composed.count_ballots,
+        "final_ballots": composed.final_ballots,
+        "counted": composed.counted,
+        "placements": [
+            [p.place, p.person, p.how, p.causes, p.passed_over, p.recount and dump_count(p.recount)]
+            for p in composed.placements
+        ],
+        "moves": [[m.person, m.elected, m.counted, m.final, m.causes] for m in composed.moves],
+        "dropped": [[d.rule, d.first, d.last, d.person] for d in composed.dropped],
+    }
+
+
+def _load_composed(data: dict[str, Any]) -> Composed:
+    def causes(pairs: list[tuple[str, int]]) -> tuple[Cause, ...]:
+        return tuple(Cause(Kind(kind), subject) for kind, subject in pairs)
+
+    return Composed(
+        rules=from_data(data["rules"]),
+        outsiders=tuple(data["outsiders"]),
+        reopen=data["reopen"],
+        rejected=tuple(map(Rejection._make, data["rejected"])),
+        left=tuple(data["left"]),
+        elected=tuple(data["elected"]),
+        count_droop=load_certificate(data["count_droop"]),
+        count_ballots=data["count_ballots"],
+        final_ballots=data["final_ballots"],
+        counted=tuple(data["counted"]),
+        placements=tuple(
+            Placement(place, person, How(how), causes(why), passed, count and load_count(count))
+            for place, person, how, why, passed, count in data["placements"]
+        ),
+        moves=tuple(
+            Move(person, elected, counted, final, causes(why))
+            for person, elected, counted, final, why in data["moves"]
+        ),
+        dropped=tuple(Dropped(*dropped) for dropped in data["dropped"]),
     )
 
 

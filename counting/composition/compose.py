@@ -1,0 +1,205 @@
+"""Stages 3 and 4: from the counted order to the counted list, and from that to the list."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from counting.composition.kept import ConflictError, Kept, field_of
+from counting.composition.outcome import Cause, Dropped, How, Kind, Move, Placement
+from counting.composition.people import People
+from counting.composition.rules import Composition, CompositionError
+from counting.record import PlaceCount
+
+# Counts one place, given the previously elected and the hopefuls.
+Recount = Callable[[Sequence[int], Collection[int]], PlaceCount]
+
+
+class Composing(NamedTuple):
+    counted: tuple[int, ...]
+    placements: tuple[Placement, ...]
+    moves: tuple[Move, ...]
+    dropped: tuple[Dropped, ...]
+
+
+def compose(
+    rules: Composition,
+    people: People,
+    elected: Sequence[int],
+    recount: Recount,
+    progress: Callable[[float], None],
+) -> Composing:
+    """Compose the list from `elected`, the order after the count and the guard."""
+    _refuse_stepping_up(rules, people, elected, recount, progress)
+    filling = _Filling(rules, people, elected, recount, progress)
+    final = [placement.person for placement in filling.placements]
+    everybody = [*final, *(person for person in elected if person not in final)]
+    moves = tuple(_move(person, people, elected, filling) for person in everybody)
+    return Composing(filling.counted, tuple(filling.placements), moves, filling.kept.dropped)
+
+
+def counted_list(people: People, elected: Sequence[int]) -> tuple[int, ...]:
+    """Stage 3: take out those who left and move those who stepped down. The others rise."""
+    remaining = [person for person in elected if person not in people.left]
+    pins = people.pins(remaining)
+    outside = [place for pin, place in pins.items() if pin.subject not in remaining]
+    counted = [person for person in remaining if person not in people.step_down]
+    for pin, place in pins.items():
+        if pin.kind == Kind.STEP_DOWN and pin.subject in remaining:
+            # The place is one on the final list, which also holds names from outside the count.
+            counted.insert(place - 1 - sum(other < place for other in outside), pin.subject)
+    return tuple(counted)
+
+
+class _Filling:
+    """Stage 4: fills the places from the top, and notes why anybody was overtaken."""
+
+    def __init__(
+        self,
+        rules: Composition,
+        people: People,
+        elected: Sequence[int],
+        recount: Recount,
+        progress: Callable[[float], None],
+    ) -> None:
+        self.counted = counted_list(people, elected)
+        self.placements: list[Placement] = []
+        self.overtaken: dict[int, tuple[Cause, ...]] = {}
+        self._rules, self._recount = rules, recount
+        self._placed: list[int] = []
+        self._disturbed: tuple[Cause, ...] = ()  # why the places so far differ from the count's
+
+        def tick() -> None:
+            progress(len(self._placed) / field.length)
+
+        field = replace(field_of(rules, people, self.counted), tick=tick)
+        self.kept = Kept(rules, people, self.counted, field)
+        self._order = self.kept.order  # always starts with those placed, and meets the conditions
+        self._pin_of = {pin.subject: pin for pin in self.kept.pins}
+        self._pin_at = {place: pin for pin, place in self.kept.pins.items()}
+        while len(self._placed) < field.length:
+            self._fill_next()
+            tick()
+
+    def _fill_next(self) -> None:
+        place = len(self._placed) + 1
+        waiting = [person for person in self.counted if person not in self._placed]
+        in_count = [person for person in self._placed if person in self.counted]
+        in_step = set(in_count) == set(self.counted[: len(in_count)])
+        if in_step:
+            self._disturbed = ()
+        order = self._order
+        if pin := self._pin_at.get(place):
+            placement = Placement(place, pin.subject, How(pin.kind), (pin,))
+        else:
+            placement, order = self._choose(place, waiting, in_count, in_step)
+
+        person = placement.person
+        for other in waiting[: waiting.index(person)] if person in waiting else waiting:
+            if other not in self.overtaken:
+                own = () if pin or other == placement.passed_over else self._obstacles(other)
+                self.overtaken[other] = own or placement.causes
+        if person in waiting[1:]:
+            self._disturbed = _merged(self._disturbed, placement.causes)
+        self.placements.append(placement)
+        self._placed.append(person)
+        self._order = order
+
+    def _choose(
+        self, place: int, waiting: Sequence[int], in_count: Sequence[int], in_step: bool
+    ) -> tuple[Placement, list[int]]:
+        search, reorder = self.kept.search, self._rules.choose == "reorder"
+        free = [person for person in waiting if person not in self._pin_of]
+        # Those who are next on the counted list but wait for a fixed place of their own.
+        causes = tuple(self._pin_of[person] for person in waiting[: waiting.index(free[0])])
+        order = search.finish([*self._placed, free[0]], self._order)
+        if order and (reorder or (in_step and not causes)):
+            how = How.HIGHEST_ABLE if causes else How.COUNTED
+            return Placement(place, free[0], how, causes), order
+
+        passed_over = None if order else free[0]
+        if passed_over is not None:
+            causes += self.kept.obstacles([*self._placed, passed_over], self._order)
+        if reorder:
+            person, order = search.first_able(self._placed, free[1:], self._order)
+            return Placement(place, person, How.HIGHEST_ABLE, causes, passed_over), order
+
+        able = search.able(self._placed, self._order)
+        recount = self._recount(in_count, sorted(able)) if len(able) > 1 else None
+        person = recount.winner if recount else min(able)
+        if passed_over is None:
+            causes = _merged(causes, self._disturbed)
+        how = How.RECOUNTED if recount else How.ONLY_ABLE
+        return Placement(place, person, how, causes, passed_over, recount), able[person]
+
+    def _obstacles(self, person: int) -> tuple[Cause, ...]:
+        """What keeps this person out of the next place; nothing if they are able to take it."""
+        if person in self._pin_of:
+            return (self._pin_of[person],)
+        placed = [*self._placed, person]
+        if self.kept.search.finish(placed, self._order):
+            return ()
+        return self.kept.obstacles(placed, self._order)
+
+
+def _move(person: int, people: People, elected: Sequence[int], filling: _Filling) -> Move:
+    final = [placement.person for placement in filling.placements]
+    before, counted, after = (_place(person, order) for order in (elected, filling.counted, final))
+    pins = {pin.subject: pin for pin in filling.kept.pins}
+    if person in people.left:
+        return Move(person, before, None, None, (Cause(Kind.LEFT, person),))
+    if person in pins:
+        return Move(person, before, counted, after, (pins[person],))
+    assert before is not None
+    assert counted is not None
+
+    causes: list[Cause] = []
+    for other in elected:
+        was_above = other in elected[: before - 1]
+        if other in people.left and was_above:
+            causes.append(Cause(Kind.LEFT, other))
+        elif other in people.step_down and was_above != (other in filling.counted[: counted - 1]):
+            causes.append(pins[other])
+    if after is not None and after < counted:
+        # Fixed names above them on the counted list may be all that they passed.
+        passed = [p for p in filling.counted[: counted - 1] if p not in final[:after]]
+        if any(other not in pins for other in passed):
+            causes += filling.placements[after - 1].causes
+        causes += [pins[other] for other in passed if other in pins]
+    elif after != counted and counted <= len(final):
+        causes += filling.overtaken[person]
+    return Move(person, before, counted, after, _merged(causes))
+
+
+def _refuse_stepping_up(
+    rules: Composition,
+    people: People,
+    elected: Sequence[int],
+    recount: Recount,
+    progress: Callable[[float], None],
+) -> None:
+    """Nobody steps down to a place above both their counted place and the one they would have."""
+    for person, place in sorted(people.step_down.items()):
+        others = {other: at for other, at in people.step_down.items() if other != person}
+        staying = replace(people, step_down=others)
+        held = people.fixed.get(person) or _place(person, counted_list(staying, elected))
+        if held is None or place >= held:
+            continue
+        if person not in people.fixed:
+            # A balance rule may have raised them, and they may step down from there.
+            with suppress(ConflictError):
+                filling = _Filling(rules, staying, elected, recount, lambda share: progress(0))
+                if person in [placement.person for placement in filling.placements[:place]]:
+                    continue
+        raise CompositionError(
+            f"[step_down] gives “{people.names[person]}” place {place}, which is above their place"
+            f" {held}. Nobody can step up."
+        )
+
+
+def _place(person: int, order: Sequence[int]) -> int | None:
+    return order.index(person) + 1 if person in order else None
+
+
+def _merged(*causes: Iterable[Cause]) -> tuple[Cause, ...]:
+    return tuple(dict.fromkeys(cause for some in causes for cause in some))

@@ -1,0 +1,178 @@
+"""Composition rules as plain data, for JSON and databases, and as a TOML file."""
+
+import codecs
+import json
+import re
+import tomllib
+from collections.abc import Collection, Mapping
+from dataclasses import MISSING, fields
+from difflib import get_close_matches
+from os import PathLike
+from typing import Any
+
+from counting.composition.rules import (
+    Alternate,
+    Block,
+    Composition,
+    CompositionError,
+    MaxDrop,
+    Percent,
+    Places,
+    Rule,
+    Top,
+    require,
+)
+
+MAX_BYTES = 1024 * 1024
+
+# The key that tells a rule's shape.
+SHAPES: dict[str, type[Rule]] = {
+    "top": Top,
+    "block": Block,
+    "places": Places,
+    "percent": Percent,
+    "alternate": Alternate,
+    "max_drop": MaxDrop,
+}
+_KEY_OF_FIELD = {"start": "from", "rules": "rule"}
+
+
+def read_composition(path: str | PathLike[str]) -> Composition:
+    """Read composition rules from a TOML file."""
+    with open(path, "rb") as file:
+        return from_toml(file.read(MAX_BYTES + 1))
+
+
+def from_toml(content: bytes) -> Composition:
+    if len(content) > MAX_BYTES:
+        raise CompositionError("The composition rules are larger than 1 MB, the limit.")
+    text = re.sub(r"\r\n?", "\n", _decode(content))
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise CompositionError(
+            f"The composition rules are not valid TOML: {error}. A name with a space or an accent"
+            ' needs straight quotes, as in "Ada Lind" = 1.'
+        ) from None
+    if not data:
+        raise CompositionError("The file of composition rules is empty.")
+    return from_data(data)
+
+
+def from_data(data: Mapping[str, Any]) -> Composition:
+    """Rules from the keys of a file. Whatever is unknown or of the wrong type is refused."""
+    known = _keys(Composition)
+    _refuse_unknown(data, known)
+    values = {known[key]: _frozen(value) for key, value in data.items()}
+    rules = values.pop("rules", ())
+    are_tables = isinstance(rules, tuple) and all(isinstance(rule, dict) for rule in rules)
+    require(are_tables, "rule", rules, "written [[rule]], once above each rule")
+    return Composition(**values, rules=tuple(map(_numbered_rule, enumerate(rules, 1))))
+
+
+def as_data(composition: Composition) -> dict[str, Any]:
+    """The keys of a file, as JSON can hold them. Whatever is empty is left out."""
+    data = {key: getattr(composition, name) for key, name in _keys(Composition).items()}
+    data["rule"] = [rule_as_data(rule) for rule in composition.rules]
+    return {key: _plain(value) for key, value in data.items() if value}
+
+
+def rule_from_data(data: Mapping[str, Any]) -> Rule:
+    misplaced = [key for key in data if key in _keys(Composition)]
+    if misplaced:
+        raise CompositionError(f"“{misplaced[0]}” belongs at the top of the file, not in a rule.")
+    _refuse_unknown(data, {*SHAPES, *(key for shape in SHAPES.values() for key in _keys(shape))})
+    shapes = [key for key in SHAPES if key in data]
+    if len(shapes) != 1:
+        found = f", not {_listed(shapes, 'and')}" if shapes else ""
+        raise CompositionError(f"It needs exactly one of {_listed(SHAPES, 'or')}{found}.")
+    shape, values = SHAPES[shapes[0]], dict(data)
+    if shape is Alternate:
+        require(values.pop("alternate") is True, "alternate", data["alternate"], "true")
+    known = _keys(shape)
+    if extra := [key for key in values if key not in known]:
+        raise CompositionError(f"“{extra[0]}” does not go with “{shapes[0]}”.")
+    for field in fields(shape):
+        key = _KEY_OF_FIELD.get(field.name, field.name)
+        if field.default is MISSING and key not in values:
+            raise CompositionError(f"“{shapes[0]}” needs “{key}” beside it.")
+    return shape(**{known[key]: _frozen(value) for key, value in values.items()})
+
+
+def rule_as_data(rule: Rule) -> dict[str, Any]:
+    data = {key: _plain(getattr(rule, name)) for key, name in _keys(type(rule)).items()}
+    data["alternate"] = isinstance(rule, Alternate)
+    order = ["tag", "from", *SHAPES, "at_least", "at_most", "soft", "waived"]
+    return {key: data[key] for key in order if data.get(key) is not None and data[key] is not False}
+
+
+def as_toml(composition: Composition) -> str:
+    data = as_data(composition)
+    tables = [
+        (f"[{key}]\n", data.pop(key)) for key in ("tags", "fixed", "step_down") if key in data
+    ]
+    tables += [("[[rule]]\n", rule) for rule in data.pop("rule", [])]
+    return "\n".join(
+        heading + "".join(f"{_toml_key(key)} = {_toml(value)}\n" for key, value in table.items())
+        for heading, table in [("", data), *tables]
+    )
+
+
+def _numbered_rule(numbered: tuple[int, Mapping[str, Any]]) -> Rule:
+    number, data = numbered
+    try:
+        return rule_from_data(data)
+    except CompositionError as error:
+        tag = f" (tag “{data['tag']}”)" if isinstance(data.get("tag"), str) else ""
+        raise CompositionError(f"Rule {number}{tag}: {error}") from None
+
+
+def _decode(content: bytes) -> str:
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ["utf-16"] if is_utf16 else ["utf-8-sig", "cp1252"]:
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise CompositionError("The composition rules are not a text file. Save them as UTF-8.")
+
+
+def _keys(kind: type[Composition | Rule]) -> dict[str, str]:
+    """Each key of a file with the field that it fills."""
+    return {_KEY_OF_FIELD.get(field.name, field.name): field.name for field in fields(kind)}
+
+
+def _refuse_unknown(data: Mapping[str, Any], known: Collection[str]) -> None:
+    for key in data:
+        if key not in known:
+            close = get_close_matches(key, sorted(known), 1)
+            keys = f"The keys are {_listed(sorted(known), 'and')}."
+            hint = f"Did you mean “{close[0]}”?" if close else keys
+            raise CompositionError(f"The composition rules have an unknown key, “{key}”. {hint}")
+
+
+def _listed(keys: Collection[str], word: str) -> str:
+    *first, last = (f"“{key}”" for key in keys)
+    return f"{', '.join(first)} {word} {last}" if first else last
+
+
+def _frozen(value: Any) -> Any:
+    """Lists as tuples, here and one table down, which is as deep as the rules go."""
+    if isinstance(value, dict):
+        return {key: tuple(item) if isinstance(item, list) else item for key, item in value.items()}
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _toml_key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _toml(key)
+
+
+def _toml(value: object) -> str:
+    # These values are written alike in JSON, except that TOML wants DEL escaped too.
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

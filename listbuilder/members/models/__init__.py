@@ -1,4 +1,5 @@
+from listbuilder.members.models.member import Member, Register
 from listbuilder.members.models.party import Party
 from listbuilder.members.models.user import User
 
-__all__ = ["Party", "User"]
+__all__ = ["Member", "Party", "Register", "User"]

@@ -1,0 +1,56 @@
+"""Voters' codes. A personal link is the same code in an address.
+
+A code is 20 characters of Crockford's base 32, which is 100 random bits. That is too many to
+guess, so a plain hash keeps it safe, and a restored database needs no key to check it.
+"""
+
+import hashlib
+import secrets
+import unicodedata
+
+from listbuilder.mail.letters import public_url
+from listbuilder.rolls.models import Credential, RollEntry
+
+ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+LENGTH = 20
+GROUP = 4
+
+# The Latin letters that the alphabet leaves out, then Cyrillic and Greek twins of those in it.
+_LOOK_ALIKES = str.maketrans("OIL|U" + "АВСЕНКМОРТХУІ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "0111V" + "ABCEHKM0PTXY1" + "ABEZH1KMN0PTYX")
+
+
+def issue_credential(*, entry: RollEntry) -> str:
+    """A new code for this entry. It cannot be had again, so send or print it and let it go."""
+    code = "".join(secrets.choice(ALPHABET) for _ in range(LENGTH))
+    Credential.objects.create(entry=entry, digest=_digest(code))
+    return "-".join(code[start : start + GROUP] for start in range(0, LENGTH, GROUP))
+
+
+def personal_link(code: str) -> str:
+    return public_url("voting:link", code.replace("-", ""))
+
+
+def find_credential(text: str) -> Credential | None:
+    """The live credential for a typed code, a link's token or a pasted link. It changes nothing."""
+    token = text[:500].strip().rstrip("/")
+    if "://" in token:
+        token = token.rpartition("/")[2]
+    letters = unicodedata.normalize("NFKC", token).upper().translate(_LOOK_ALIKES)
+    code = "".join(letter for letter in letters if letter.isalnum())
+    if len(code) != LENGTH:
+        return None
+    return live_credential(_digest(code))
+
+
+def live_credential(digest: str) -> Credential | None:
+    """A voter's session names a digest and asks this on each request, so revoking ends it."""
+    return Credential.objects.select_related("entry__election").filter(digest=digest).first()
+
+
+def is_live(credential: Credential) -> bool:
+    """Revoking locks the entry, so the answer holds for as long as the caller has that lock."""
+    return Credential.objects.filter(pk=credential.pk).exists()
+
+
+def _digest(code: str) -> str:
+    return "v1:" + hashlib.sha256(code.encode()).hexdigest()

@@ -1,0 +1,137 @@
+"""Mail to a whole roll."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.db.models import Max, QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from listbuilder.activity.events import Event, private
+from listbuilder.activity.services import record
+from listbuilder.elections.access import OFFICER, require_role
+from listbuilder.elections.models import Election
+from listbuilder.errors import Refusal
+from listbuilder.jobs.models import Job, Queue
+from listbuilder.jobs.running import Run
+from listbuilder.jobs.services import enqueue
+from listbuilder.mail.letters import kinds
+from listbuilder.mail.models import Mail
+from listbuilder.mail.services import queue_mails
+from listbuilder.members.chunks import CHUNK
+from listbuilder.members.models import User
+from listbuilder.rolls.models import Mailing, RollEntry
+
+INVITATION = "invitation"
+REMINDER = "reminder"
+
+
+@dataclass(frozen=True)
+class RollMailed(Event):
+    kind = "roll_mailed"
+    sentence = gettext_lazy("Started the mailing “%(label)s”. Members to get it: %(recipients)s.")
+
+    mail: str
+    recipients: int
+    label: str = private()
+
+
+def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:
+    entries = RollEntry.objects.of(election).exclude(email="")
+    return entries.filter(has_voted=False) if non_voters_only else entries
+
+
+@transaction.atomic
+def mail_the_roll(
+    *,
+    election: Election,
+    kind: str,
+    actor: User | None,
+    arguments: Mapping[str, object] | None = None,
+    non_voters_only: bool = False,
+) -> Mailing:
+    """Mail everybody who has an address. The kind's function also gets their `entry_id`."""
+    mailing = Mailing.objects.create(
+        election=election,
+        kind=kind,
+        arguments=dict(arguments or {}),
+        non_voters_only=non_voters_only,
+        last_entry_id=RollEntry.objects.of(election).aggregate(last=Max("pk"))["last"] or 0,
+    )
+    start_queueing(mailing=mailing)
+    count = recipients(election, non_voters_only=non_voters_only).count()
+    event = RollMailed(mail=kind, recipients=count, label=str(kinds()[kind].label))
+    record(election_id=election.pk, event=event, actor=actor)
+    return mailing
+
+
+def start_queueing(*, mailing: Mailing) -> None:
+    mailing.job = enqueue(
+        "rolls.queue_mailing",
+        queue=Queue.MAIL,
+        arguments={"mailing_id": mailing.pk},
+        election_id=mailing.election_id,
+        cancellable=False,
+    )
+    mailing.save(update_fields=["job"])
+
+
+@transaction.atomic
+def send_invitations(*, election: Election, actor: User | None) -> None:
+    """Invite the roll, once: voting that opens a second time invites nobody again."""
+    election.lock()
+    if not election.mailings.filter(kind=INVITATION).exists():
+        mail_the_roll(election=election, kind=INVITATION, actor=actor)
+
+
+@transaction.atomic
+def send_reminders(*, election: Election, officer: User, sent_before: int) -> Mailing:
+    """`sent_before` is the number of reminders that the officer saw, so a form works only once."""
+    require_role(officer, election, OFFICER)
+    election.lock()
+    election.require(Election.State.OPEN)
+    if election.mailings.filter(kind=REMINDER).count() != sent_before:
+        raise Refusal(_("That reminder has been sent already."))
+    if is_mailing(election):
+        raise Refusal(_("The last mailing is still going out. Wait until it has finished."))
+    return mail_the_roll(election=election, kind=REMINDER, actor=officer, non_voters_only=True)
+
+
+def is_mailing(election: Election) -> bool:
+    """Whether some mail to the roll has not had its first attempt."""
+    untried = Mail.objects.filter(
+        election_id=election.pk, bulk=True, state=Mail.State.WAITING, attempts=0
+    )
+    return untried.exists() or election.mailings.filter(job__state__in=Job.ACTIVE).exists()
+
+
+def queue_mailing(*, run: Run, mailing_id: int) -> None:
+    """Each chunk commits with its bookmark, so a new start queues nobody twice."""
+    mailing = Mailing.objects.select_related("election").get(pk=mailing_id)
+    entries = (
+        recipients(mailing.election, non_voters_only=mailing.non_voters_only)
+        .filter(pk__lte=mailing.last_entry_id)
+        .order_by("pk")
+    )
+    while True:
+        with run.holding():
+            rest = entries.filter(pk__gt=mailing.queued_up_to)
+            chunk = list(rest.values_list("pk", "email")[: CHUNK])
+            if not chunk:
+                return
+            queue_mails(
+                mails=(
+                    Mail(
+                        kind=mailing.kind,
+                        to=email,
+                        arguments={**mailing.arguments, "entry_id": entry_id},
+                        election_id=mailing.election_id,
+                        entry_id=entry_id,
+                        bulk=True,
+                    )
+                    for entry_id, email in chunk
+                )
+            )
+            mailing.queued_up_to = chunk[-1][0]
+            mailing.save(update_fields=["queued_up_to"])

@@ -16,7 +16,11 @@ from listbuilder.mail.letters import Letter
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 
 
-def render(letter: Letter, *, to: str, repeated: bool = False) -> EmailMultiAlternatives:
+class Message(EmailMultiAlternatives):
+    letter: Letter  # for the demo's mail page
+
+
+def render(letter: Letter, *, to: str, repeated: bool = False) -> Message:
     # The members app sends mail itself, so it stands above this one and cannot be imported.
     party = apps.get_model("members", "Party").current().name
     body = list(letter.body)
@@ -25,7 +29,7 @@ def render(letter: Letter, *, to: str, repeated: bool = False) -> EmailMultiAlte
     context = {"subject": letter.subject, "body": body, "party": party, "language": get_language()}
     name, address = parseaddr(settings.DEFAULT_FROM_EMAIL)
     sender = Address(_header_text(name or party), addr_spec=address)
-    message = EmailMultiAlternatives(
+    message = Message(
         subject=_header_text(letter.subject),
         body=render_to_string("mail/letter.txt", context).strip() + "\n",
         from_email=str(sender),
@@ -39,6 +43,7 @@ def render(letter: Letter, *, to: str, repeated: bool = False) -> EmailMultiAlte
         },
     )
     message.attach_alternative(render_to_string("mail/letter.html", context), "text/html")
+    message.letter = letter
     return message
 
 

@@ -16,7 +16,9 @@ LENGTH = 20
 GROUP = 4
 
 # The Latin letters that the alphabet leaves out, then Cyrillic and Greek twins of those in it.
-_LOOK_ALIKES = str.maketrans("OIL|U" + "АВСЕНКМОРТХУІ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "0111V" + "ABCEHKM0PTXY1" + "ABEZH1KMN0PTYX")
+_LOOK_ALIKES = str.maketrans(
+    "OIL|U" + "АВСЕНКМОРТХУІ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "0111V" + "ABCEHKM0PTXY1" + "ABEZH1KMN0PTYX"
+)
 
 
 def issue_credential(*, entry: RollEntry) -> str:

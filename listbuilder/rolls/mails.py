@@ -113,7 +113,9 @@ def _with_credential(entry: RollEntry | None, subject: str, opening: str) -> Let
         opening % title,
     ]
     if election.closes_at:
-        body.append(_("Voting closes on %(time)s.") % {"time": election.local_time(election.closes_at)})
+        body.append(
+            _("Voting closes on %(time)s.") % {"time": election.local_time(election.closes_at)}
+        )
     body += [
         Button(_("Open your ballot"), personal_link(code)),
         _("Or go to %(address)s and type this code:") % {"address": public_url("voting:code")},

@@ -29,7 +29,12 @@ class Selection:
 
     def dump(self) -> dict[str, Any]:
         joined_by = self.joined_by and self.joined_by.isoformat()
-        return {"version": 1, "regions": self.regions, "joined_by": joined_by, "columns": self.columns}
+        return {
+            "version": 1,
+            "regions": self.regions,
+            "joined_by": joined_by,
+            "columns": self.columns,
+        }
 
     @classmethod
     def load(cls, stored: Mapping[str, Any]) -> "Selection":

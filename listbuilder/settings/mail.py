@@ -17,7 +17,13 @@ if EMAIL_URL := env.str("EMAIL_URL", default=""):
     try:
         _server = urlsplit(EMAIL_URL)
         EMAIL_PORT = _server.port or _PORTS[_server.scheme]
-        if _server.scheme not in _PORTS or not _server.hostname or _server.path.strip("/") or _server.query or _server.fragment:
+        if (
+            _server.scheme not in _PORTS
+            or not _server.hostname
+            or _server.path.strip("/")
+            or _server.query
+            or _server.fragment
+        ):
             raise ValueError
     except (KeyError, ValueError):
         raise ImproperlyConfigured(

@@ -117,7 +117,7 @@ def queue_mailing(*, run: Run, mailing_id: int) -> None:
     while True:
         with run.holding():
             rest = entries.filter(pk__gt=mailing.queued_up_to)
-            chunk = list(rest.values_list("pk", "email")[: CHUNK])
+            chunk = list(rest.values_list("pk", "email")[:CHUNK])
             if not chunk:
                 return
             queue_mails(

@@ -46,7 +46,10 @@ def _refusing(callback: Callable[..., Any]) -> Callable[..., Any]:
         try:
             return callback(*args, **options)
         except CountingError as error:
-            raise click.ClickException("\n".join(map(plain, str(error).split("\n")))) from error
+            raise click.ClickException(_plain_lines(str(error))) from error
+        except click.ClickException as error:
+            error.message = _plain_lines(error.message)  # type: ignore[misc]
+            raise
         except MemoryError as error:
             raise click.ClickException("This computer ran out of memory.") from error
         except OSError as error:
@@ -56,6 +59,10 @@ def _refusing(callback: Callable[..., Any]) -> Callable[..., Any]:
             raise click.ClickException(plain(f"{where}{error.strerror or error}.")) from error
 
     return run
+
+
+def _plain_lines(message: str) -> str:
+    return "\n".join(map(plain, message.split("\n")))
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,19 +1,17 @@
 """`count --explain`: which stage gave a place to its holder, and the rounds behind that."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from counting.ballots import Profile
 from counting.cli.report import MOST_SHOWN, protection_words, span, tie_words
-from counting.cli.tables import TablePrinter
+from counting.cli.tables import TablePrinter, choose_rounds, table_json
 from counting.cli.terminal import counted, heading, listed, say, table
 from counting.errors import CountingError
-from counting.methods.tables import Heading, Table, top_down_table
-from counting.record import PlaceCount
+from counting.methods.tables import Table, top_down_table
 from counting.result import Result
 from counting.rounds import round_table
-from counting.table import Column, two_decimals
+from counting.table import two_decimals
 
 # A place with more rounds than this is folded to its exclusions and its last round.
 UNFOLDED_ROUNDS = 12
@@ -31,7 +29,7 @@ class Explanation:
         self.holder = result.listed[place - 1]
         # Where the guard moved the holder, the rounds that matter are those that they won.
         self.count = result.counts[result.counted.index(self.holder)]
-        self.numbers = choose_rounds(rounds, self.count)
+        self.numbers = choose_rounds(rounds, len(self.count.decisions), UNFOLDED_ROUNDS, 1)
         self.folded = rounds is None and len(self.numbers) < len(self.count.decisions)
 
     @property
@@ -91,9 +89,12 @@ class Explanation:
         shown = [two_decimals(own), two_decimals(other)]
         if shown[0] == shown[1]:
             shown = [f"exactly {own}", f"exactly {other}"]
+        stage = count.stages()[-1]
+        reductions = sum(count.decisions[n - 1].candidate == last.decision.candidate for n in stage)
+        after = f" after {counted(reductions - 1, 'reduction')}" if reductions > 1 else ""
         return (
             f"The count gave place {count.place}. In the last round {name} had a priority of "
-            f"{shown[0]}, against {shown[1]} for {rival}, who was excluded."
+            f"{shown[0]}, against {shown[1]}{after} for {rival}, who was excluded."
         )
 
     def _print_exclusions(self) -> None:
@@ -110,7 +111,7 @@ class Explanation:
         count = self.count
         heading(f"Rounds for place {count.place}")
         if count.elected:
-            say(f"Previously elected: {listed(self.result.names(count.elected))}.")
+            say(f"Previously elected: {listed(self.result.names(count.elected))}")
         say("The figures are priorities. A number after a hopeful is their rank on the ballot.")
         printer = TablePrinter(self.result.candidates)
         printer.print_key(count.elected + count.hopefuls)
@@ -118,50 +119,3 @@ class Explanation:
         together = len(count.decisions) <= UNFOLDED_ROUNDS or count.place == 1
         for numbers in [self.numbers] if together else [[n] for n in self.numbers]:
             printer.print_table(self.table(numbers))
-
-
-def choose_rounds(text: str | None, count: PlaceCount) -> list[int]:
-    """The rounds that --rounds names: "all", or numbers and ranges such as "3,10-12"."""
-    every = range(1, len(count.decisions) + 1)
-    if text is None:
-        return list(every if len(every) <= UNFOLDED_ROUNDS else every[-1:])
-    if text == "all":
-        return list(every)
-    chosen: set[int] = set()
-    for part in text.split(","):
-        if not (found := re.fullmatch(r"\s*([0-9]{1,9})(?:-([0-9]{1,9}))?\s*", part)):
-            raise CountingError(f"--rounds takes “all” or numbers such as 3,10-12, not “{text}”.")
-        first, last = sorted((int(found[1]), int(found[2] or found[1])))
-        if first not in every or last not in every:
-            raise CountingError(
-                f"Place {count.place} has {counted(len(every), 'round')}, "
-                f"so no round {last if first in every else first}."
-            )
-        chosen.update(range(first, last + 1))
-    return sorted(chosen)
-
-
-def table_json(table: Table, names: Sequence[str]) -> list[dict[str, Any]]:
-    """The rows with their exact figures, as text such as "4005/134". Cells of 0 are left out."""
-
-    def column(heading: Heading) -> dict[str, Any]:
-        if not isinstance(heading, Column):
-            return {"figure": heading.value}
-        rank = {"rank": heading.rank} if heading.rank else {}
-        return {"candidate": names[heading.candidate], **rank}
-
-    return [
-        {
-            "row": line.label,
-            "cells": [
-                {**column(heading), "value": str(line.cells[heading])}
-                for heading in table.headings
-                if line.cells.get(heading)
-            ],
-            "actions": [
-                {"action": verb.value, "who": list(map(column, who)), "by_lot": by_lot}
-                for verb, who, by_lot in line.actions
-            ],
-        }
-        for line in table.lines
-    ]

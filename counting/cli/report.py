@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from counting.ballots import Ballots, Tidying
 from counting.cli.terminal import counted, heading, listed, say, table
-from counting.droop import Certificate, Coalition, Gap
+from counting.droop import Certificate, Coalition, Gap, Shortfall
 from counting.guard import Protection
 from counting.record import Tie
 from counting.result import Result
@@ -13,6 +13,7 @@ from counting.result import Result
 # More than this many ties or shortfalls are summed up. The JSON has them all.
 MOST_SHOWN = 10
 
+NO_TIES = "None: the lot decided nothing."
 TIDIED = {
     Tidying.WITHDRAWN: "a withdrawn candidate was passed over",
     Tidying.SKIPPED: "a skipped rank was closed up",
@@ -30,9 +31,7 @@ def print_ballots(ballots: Ballots, valid: int, tidied: Mapping[Tidying, int]) -
         f"{counted(len(ballots.standing), 'candidate')} standing."
     )
     if ballots.withdrawn:
-        say(f"Withdrawn: {listed([ballots.candidates[c] for c in sorted(ballots.withdrawn)])}.")
-    for note in ballots.notes:
-        say(note)
+        say(f"Withdrawn: {listed([ballots.candidates[c] for c in sorted(ballots.withdrawn)])}")
     if tidied:
         heading("What was tidied")
         for tidying, number in tidied.items():
@@ -72,12 +71,16 @@ def print_certificate(
         )
         return
     say("FAILS: a group of voters has less than the share that the Droop criterion owes it.")
-    for shortfall in certificate.shortfalls[:MOST_SHOWN]:
+    print_shortfalls(certificate.shortfalls, names, seats=seats)
+
+
+def print_shortfalls(shortfalls: Sequence[Shortfall], names: Sequence[str], *, seats: bool) -> None:
+    for shortfall in shortfalls[:MOST_SHOWN]:
         gaps = "; ".join(_gap(gap, seats) for gap in shortfall.gaps[:3])
         if more := len(shortfall.gaps[3:]):
             gaps += f"; and short at {counted(more, 'more length')} of the list"
         say(f"{coalition_words(shortfall.coalition, names)}: {gaps}.", indent=2)
-    if more := len(certificate.shortfalls[MOST_SHOWN:]):
+    if more := len(shortfalls[MOST_SHOWN:]):
         say(f"And {counted(more, 'more group')}. --json lists them all.", indent=2)
 
 
@@ -121,7 +124,7 @@ def print_ties(result: Result) -> None:
     heading("Ties")
     ties = result.ties
     if not ties:
-        say("None: the lot decided nothing.")
+        say(NO_TIES)
         return
     if len(ties) <= MOST_SHOWN:
         for tie in ties:
@@ -130,8 +133,7 @@ def print_ties(result: Result) -> None:
         rounds: defaultdict[int, int] = defaultdict(int)
         for tie in ties:
             rounds[tie.place] += len(tie.rounds)
-        last = [count.place for count in result.counts if count.decisions[-1:]]
-        last = [place for place in last if result.counts[place - 1].decisions[-1].tie]
+        last = [c.place for c in result.counts if c.decisions and c.decisions[-1].tie]
         say(
             f"The lot chose the lowest hopeful in {counted(sum(rounds.values()), 'round')}, "
             f"in the count for {places_words(list(rounds))}."
@@ -142,7 +144,11 @@ def print_ties(result: Result) -> None:
             else "It decided the last round for no place."
         )
         say("--explain PLACE shows the ties of one place, and --json lists them all.")
-    say(f"Lot order, the winner of a tie first: {listed(result.names(result.lot))}.")
+    print_lot(result.lot, result.candidates)
+
+
+def print_lot(lot: Sequence[int], names: Sequence[str]) -> None:
+    say(f"Lot order, the winner of a tie first: {listed([names[c] for c in lot])}")
 
 
 def tie_words(tie: Tie, names: Sequence[str]) -> str:
@@ -159,10 +165,14 @@ def span(numbers: range) -> str:
     return f"{numbers[0]}-{numbers[-1]}" if len(numbers) > 1 else str(numbers[0])
 
 
-def places_words(places: Sequence[int]) -> str:
-    """As in "places 2, 5-9 and 12"."""
+def spans(numbers: Sequence[int]) -> str:
+    """As in "2, 5-9 and 12"."""
     runs: list[range] = []
-    for place in places:
-        start = runs.pop().start if runs and runs[-1].stop == place else place
-        runs.append(range(start, place + 1))
-    return f"{'place' if len(places) == 1 else 'places'} {listed(list(map(span, runs)))}"
+    for number in numbers:
+        start = runs.pop().start if runs and runs[-1].stop == number else number
+        runs.append(range(start, number + 1))
+    return listed(list(map(span, runs)))
+
+
+def places_words(places: Sequence[int]) -> str:
+    return f"{'place' if len(places) == 1 else 'places'} {spans(places)}"

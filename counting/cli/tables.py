@@ -1,10 +1,13 @@
 """Prints a table of rounds, in blocks of columns where it is wider than the terminal."""
 
+import re
 from collections.abc import Iterable, Sequence
 from string import ascii_uppercase
+from typing import Any
 
 from counting.cli import terminal
-from counting.cli.terminal import say
+from counting.cli.terminal import counted, say
+from counting.errors import CountingError
 from counting.methods.tables import Action, Figure, Heading, Line, Mark, Table, Verb
 from counting.table import Column
 
@@ -90,3 +93,53 @@ def _blocks(columns: Iterable[list[str]], room: int) -> list[list[list[str]]]:
         blocks[-1].append(column)
         used += _width(column)
     return blocks
+
+
+def choose_rounds(text: str | None, rounds: int, unfolded: int, ending: int) -> list[int]:
+    """The rounds that --rounds names: "all", or numbers and ranges such as "3,10-12".
+
+    Without it, that is all of up to `unfolded` rounds, and otherwise the last `ending`.
+    """
+    every = range(1, rounds + 1)
+    if text is None:
+        return list(every if rounds <= unfolded else every[-ending:])
+    if text == "all":
+        return list(every)
+    chosen: set[int] = set()
+    for part in text.split(","):
+        if not (found := re.fullmatch(r"\s*([0-9]{1,9})(?:-([0-9]{1,9}))?\s*", part)):
+            raise CountingError(f"--rounds takes “all” or numbers such as 3,10-12, not “{text}”.")
+        first, last = sorted((int(found[1]), int(found[2] or found[1])))
+        if first not in every or last not in every:
+            raise CountingError(
+                f"That count has {counted(rounds, 'round')}, "
+                f"so no round {last if first in every else first}."
+            )
+        chosen.update(range(first, last + 1))
+    return sorted(chosen)
+
+
+def table_json(table: Table, names: Sequence[str]) -> list[dict[str, Any]]:
+    """The rows with their exact figures, as text such as "4005/134". Cells of 0 are left out."""
+
+    def column(heading: Heading) -> dict[str, Any]:
+        if not isinstance(heading, Column):
+            return {"figure": heading.value}
+        rank = {"rank": heading.rank} if heading.rank else {}
+        return {"candidate": names[heading.candidate], **rank}
+
+    return [
+        {
+            "row": line.label,
+            "cells": [
+                {**column(heading), "value": str(line.cells[heading])}
+                for heading in table.headings
+                if line.cells.get(heading)
+            ],
+            "actions": [
+                {"action": verb.value, "who": list(map(column, who)), "by_lot": by_lot}
+                for verb, who, by_lot in line.actions
+            ],
+        }
+        for line in table.lines
+    ]

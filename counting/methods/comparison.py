@@ -51,6 +51,12 @@ class Finding:
         return all(outcome.droop.holds for outcome in self.outcomes)
 
     @property
+    def short_at(self) -> list[int]:
+        """The numbers of places or seats at which some coalition has less than it is owed."""
+        shortfalls = (s for outcome in self.outcomes for s in outcome.droop.shortfalls)
+        return sorted({gap.places for shortfall in shortfalls for gap in shortfall.gaps})
+
+    @property
     def unseatings(self) -> list[Unseating]:
         return [
             Unseating(len(fewer.order), lost)

@@ -67,6 +67,9 @@ class Contest:
                 f"many to compare methods on: the two multiplied may come to {MAX_CELLS:,}."
             )
 
+    def named(self, candidates: Iterable[int]) -> list[str]:
+        return [self.names[c] for c in candidates]
+
     def without(self, settled: Collection[int]) -> list[int]:
         """The other standing candidates, in lot order."""
         return [c for c in self.lot if c not in settled]
@@ -76,7 +79,7 @@ class Contest:
         inside = frozenset(group)
         lines = tuple(line for line in self.profile if inside.issuperset(line[1]))
         ballots = Ballots(self.names, lines, frozenset(range(len(self.names))) - inside)
-        return Contest(ballots, lot=[self.names[c] for c in self.lot])
+        return Contest(ballots, lot=self.named(self.lot))
 
     def piles(self, among: Iterable[int]) -> "Piles":
         return Piles(self.ranks, self.weights, among)

@@ -42,8 +42,7 @@ def run(
     standing = len(contest.lot)
     places = 1 if method.kind is Kind.SINGLE else min(places or standing, standing)
     if method is TOP_DOWN:
-        lot = [contest.names[c] for c in contest.lot]
-        result = count(contest.ballots, places, lot=lot, progress=progress)
+        result = count(contest.ballots, places, lot=contest.named(contest.lot), progress=progress)
         return Outcome(result.listed, result.droop, sum(len(tie.rounds) for tie in result.ties))
 
     order: list[int] = []

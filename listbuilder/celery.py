@@ -3,9 +3,14 @@
 import os
 
 from celery import Celery
+from kombu.transport import get_transport_cls
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "listbuilder.settings")
 
 app = Celery("listbuilder")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+if app.conf.broker_url.startswith("sqla+"):
+    # It would look for messages once a second, and no setting reaches this attribute.
+    get_transport_cls("sqla").polling_interval = 0.2

@@ -1,12 +1,36 @@
 """The pages that belong to no app."""
 
-from django.http import HttpRequest, HttpResponse
+from django.core.paginator import Paginator
+from django.db import Error
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from listbuilder.elections.access import visible_elections
+from listbuilder.jobs.models import Job, Queue
 
 
+@never_cache
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    return render(request, "home.html", {"elections": visible_elections(request.user)})
+    elections = visible_elections(request.user).select_related("ballot_set")
+    page = Paginator(elections.defer("ballot_set__data"), 24).get_page(request.GET.get("page"))
+    return render(request, "home.html", {"page": page})
+
+
+@never_cache
+@require_safe
+def health(request: HttpRequest) -> HttpResponse:
+    """200 while members can vote, which needs only the database. `jobs` tells of the workers."""
+    try:
+        waiting = Job.objects.filter(state=Job.State.QUEUED).order_by("due_at")
+        oldest = (waiting.filter(queue=queue).first() for queue in Queue)
+        stuck = any(job and job.obstacle() in ("no worker", "no message") for job in oldest)
+    except Error:
+        return JsonResponse({"database": "down"}, status=503)
+    return JsonResponse({"database": "ok", "jobs": "stuck" if stuck else "ok"})
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return render(request, "errors/stale_form.html", status=403)

@@ -26,6 +26,5 @@ DATABASES["default"]["TEST"] = {
     "NAME": _name if os.environ["DATABASE_URL"] else str(_folder / _name)
 }
 
-CELERY_BROKER_URL = "memory://"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True

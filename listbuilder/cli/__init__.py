@@ -10,6 +10,8 @@ from importlib import import_module
 
 import click
 
+from listbuilder.errors import Refusal
+
 
 def _own_commands() -> list[str]:
     modules = pkgutil.iter_modules(__path__)
@@ -30,6 +32,12 @@ class Commands(click.Group):
             return _counting().get_command(ctx, cmd_name)
         command: click.Command = import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
         return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except Refusal as refusal:
+            raise click.ClickException(str(refusal)) from refusal
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

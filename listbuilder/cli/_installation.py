@@ -44,3 +44,10 @@ def open_installation(data: Path | None, *, migrate: bool = True) -> None:
         raise click.ClickException(str(error)) from error
     except DatabaseError as error:
         raise click.ClickException(f"The database cannot be used: {error}") from error
+
+
+def offer_first_administrator() -> None:
+    from listbuilder.members.accounts.services import first_administrator_link
+
+    if link := first_administrator_link():
+        click.echo(f"\nOpen this link to become the first administrator. It works once.\n{link}")

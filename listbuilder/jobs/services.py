@@ -35,7 +35,7 @@ def enqueue(
         election_id=election_id,
         owner_id=owner_id,
         cancellable=cancellable,
-        due_at=Now() + delay,
+        due_at=Now() + delay if delay else Now(),
         resend_at=Now() + (delay or RESEND_AFTER),
     )
     job.refresh_from_db()

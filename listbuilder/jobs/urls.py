@@ -1,5 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from listbuilder.jobs import views
 
 app_name = "jobs"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("jobs/<uuid:job_id>/", views.progress, name="progress"),
+    path("jobs/<uuid:job_id>/cancel/", views.cancel, name="cancel"),
+]

@@ -1,5 +1,6 @@
 from csp.constants import NONE, SELF
 
+from counting.limits import MAX_FILE_BYTES
 from listbuilder.folders import lasting_secret
 from listbuilder.settings.installation import DATA_DIR, PUBLIC_URL, env, public
 
@@ -10,6 +11,12 @@ SECRET_KEY = env.str("SECRET_KEY", default="") or lasting_secret(DATA_DIR / "sec
 
 ALLOWED_HOSTS = [public.hostname, "localhost", "127.0.0.1", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+CSRF_FAILURE_VIEW = "listbuilder.views.stale_form"
+
+# A file, and the rest of its form.
+MAX_REQUEST_BYTES = MAX_FILE_BYTES + 1024 * 1024
+# A form may have several fields for each of 500 candidates.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
 if public.scheme == "https":
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")

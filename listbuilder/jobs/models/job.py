@@ -1,5 +1,6 @@
 import uuid
 from datetime import timedelta
+from typing import Literal
 
 from django.db import models
 from django.utils import timezone
@@ -79,14 +80,25 @@ class Job(models.Model):
         if self.failure == self.Failure.DEATHS:
             return _(
                 "The worker stopped unexpectedly on each of %(deaths)d attempts. "
-                "The server may have too little memory for this job."
+                "The server may have too little memory or disk space for this job."
             ) % {"deaths": self.deaths}
         return self.reason
 
-    def lacks_worker(self) -> bool:
-        """Whether it waits for a worker that is not there, rather than for one that is busy."""
-        return (
-            self.is_active
-            and self.due_at + STARTING_TIME < timezone.now()
-            and not Worker.objects.alive().filter(queue=self.queue).exists()
-        )
+    def obstacle(self) -> Literal["no worker", "busy", "no message", ""]:
+        """Why it is not getting on, if something other than its own work holds it up."""
+        if not self.is_active:
+            return ""
+        overdue = self.due_at + STARTING_TIME < timezone.now()
+        workers = Worker.objects.alive().filter(queue=self.queue)
+        if not workers.exists():
+            return "no worker" if overdue else ""
+        if self.state == self.State.RUNNING:
+            return ""
+        if self.queue not in queues_with_idle_workers():
+            return "busy"
+        return "no message" if overdue else ""
+
+
+def queues_with_idle_workers() -> set[str]:
+    busy = Job.objects.filter(state=Job.State.RUNNING).values("worker")
+    return set(Worker.objects.alive().exclude(name__in=busy).values_list("queue", flat=True))

@@ -8,7 +8,7 @@ HEARTBEAT = timedelta(seconds=5)
 
 # How long a worker may be silent before it is taken for dead. Workers on several machines
 # disagree about the time, so this is always measured by the database's clock.
-LEASE = timedelta(seconds=45)
+LEASE = timedelta(seconds=30)
 
 
 class WorkerManager(models.Manager["Worker"]):

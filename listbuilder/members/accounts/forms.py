@@ -1,0 +1,77 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth import forms as auth
+from django.contrib.auth.password_validation import validate_password
+from django.utils.translation import gettext_lazy as _
+
+
+PASSWORD_HINT = _("At least 10 characters. A few unrelated words make a good password.")
+
+
+def email_field(autocomplete: str = "email") -> forms.EmailField:
+    return forms.EmailField(
+        label=_("E-mail address"),
+        max_length=254,
+        widget=forms.EmailInput({"autocomplete": autocomplete}),
+        error_messages={"required": _("Enter an e-mail address.")},
+    )
+
+
+class SetUpForm(forms.Form):
+    party_name = forms.CharField(
+        label=_("Name of the party"),
+        max_length=120,
+        help_text=_("It heads every page and every mail."),
+        error_messages={"required": _("Enter the name of the party.")},
+    )
+    name = forms.CharField(
+        label=_("Your name"),
+        max_length=200,
+        widget=forms.TextInput({"autocomplete": "name"}),
+        error_messages={"required": _("Enter your name.")},
+    )
+    email = email_field("username")
+    password = forms.CharField(
+        label=_("Password"),
+        strip=False,
+        help_text=PASSWORD_HINT,
+        validators=[validate_password],
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        error_messages={"required": _("Choose a password.")},
+    )
+
+
+class SignInForm(auth.AuthenticationForm):
+    username = email_field("username")
+    error_messages = {
+        **auth.AuthenticationForm.error_messages,
+        "invalid_login": _("The e-mail address or the password is wrong."),
+    }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["password"].error_messages["required"] = _("Enter your password.")
+
+
+class ChoosePasswordForm(auth.SetPasswordForm):  # type: ignore[type-arg]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["new_password1"].help_text = PASSWORD_HINT
+        self.fields["new_password2"].help_text = ""
+        self.fields["new_password2"].label = _("New password again")
+
+
+class ChangePasswordForm(ChoosePasswordForm, auth.PasswordChangeForm):
+    pass
+
+
+class ForgottenPasswordForm(forms.Form):
+    email = email_field()
+
+
+class AdministratorForm(forms.Form):
+    name = forms.CharField(
+        label=_("Name"), max_length=200, error_messages={"required": _("Enter their name.")}
+    )
+    email = email_field("off")

@@ -1,0 +1,80 @@
+from uuid import UUID
+
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from listbuilder.elections.access import administrator_required, signed_in
+from listbuilder.errors import Refusal
+from listbuilder.members.accounts import forms, services
+from listbuilder.members.models import User
+
+PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
+
+
+@never_cache
+def set_up(request: HttpRequest, token: str) -> HttpResponse:
+    if not services.is_set_up_token(token):
+        raise Http404
+    if not services.first_administrator_link():
+        return render(request, "accounts/set_up_used.html", status=410)
+    form = forms.SetUpForm(request.POST or None)
+    if form.is_valid():
+        login(request, services.create_first_administrator(**form.cleaned_data), PASSWORD_BACKEND)
+        return redirect("home")
+    return render(request, "accounts/set_up.html", {"form": form})
+
+
+@never_cache
+@login_required
+def account(request: HttpRequest) -> HttpResponse:
+    form = forms.ChangePasswordForm(signed_in(request), request.POST or None)
+    if form.is_valid():
+        update_session_auth_hash(request, form.save())
+        messages.success(request, _("Your password is changed, and other devices are signed out."))
+        return redirect("accounts:account")
+    return render(request, "accounts/account.html", {"form": form})
+
+
+def forgotten_password(request: HttpRequest) -> HttpResponse:
+    if not services.can_send_mail():
+        return render(request, "accounts/forgotten_password.html")
+    form = forms.ForgottenPasswordForm(request.POST or None)
+    if form.is_valid():
+        services.request_password_link(email=form.cleaned_data["email"])
+        messages.success(request, _("If that address has an account, a link is on its way to it."))
+        return redirect("accounts:sign_in")
+    return render(request, "accounts/forgotten_password.html", {"form": form})
+
+
+@administrator_required
+def administrators(request: HttpRequest) -> HttpResponse:
+    form = forms.AdministratorForm(request.POST or None)
+    if form.is_valid():
+        try:
+            link = services.appoint_administrator(**form.cleaned_data, by=signed_in(request))
+        except Refusal as refusal:
+            form.add_error("email", str(refusal))
+        else:
+            if link:
+                context = {"link": link, "name": form.cleaned_data["name"]}
+                return render(request, "accounts/pass_on_link.html", context)
+            messages.success(request, _("%(email)s is now an administrator.") % form.cleaned_data)
+            return redirect("accounts:administrators")
+    people = User.objects.filter(is_administrator=True).order_by("name", "email")
+    context = {"form": form, "people": people, "can_send_mail": services.can_send_mail()}
+    return render(request, "accounts/administrators.html", context)
+
+
+@administrator_required
+@require_POST
+def remove_administrator(request: HttpRequest, user_id: UUID) -> HttpResponse:
+    user = get_object_or_404(User, pk=user_id)
+    services.remove_administrator(user=user, by=signed_in(request))
+    messages.success(request, _("%(name)s is no longer an administrator.") % {"name": user})
+    return redirect("accounts:administrators")

@@ -1,0 +1,32 @@
+from collections.abc import Callable
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+
+from counting.limits import MAX_FILE_BYTES
+from listbuilder.errors import Refusal
+
+
+class Refusals:
+    """Gives a page to an oversized request before it is read, and to a `Refusal` from a view."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        length = str(request.META.get("CONTENT_LENGTH", ""))
+        if length.isdecimal() and int(length) > settings.MAX_REQUEST_BYTES:
+            return too_large()
+        return self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, Refusal):
+            return render(request, "errors/refused.html", {"refusal": error}, status=409)
+        return None
+
+
+def too_large() -> HttpResponse:
+    page = render_to_string("errors/too_large.html", {"megabytes": MAX_FILE_BYTES // 1024**2})
+    return HttpResponse(page, status=413)

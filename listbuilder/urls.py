@@ -5,6 +5,7 @@ from listbuilder import views
 urlpatterns = [
     path("", views.home, name="home"),
     path("health/", views.health, name="health"),
+    path("", include("listbuilder.demo.urls")),
     path("", include("listbuilder.members.accounts.urls")),
     path("", include("listbuilder.office.urls")),
     path("", include("listbuilder.results.urls")),

@@ -1,5 +1,6 @@
 """The pages that belong to no app."""
 
+from django.conf import settings
 from django.core.paginator import Paginator
 from django.db import Error
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -15,6 +16,8 @@ from listbuilder.jobs.models import Job, Queue
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     elections = visible_elections(request.user).select_related("ballot_set")
+    if settings.DEMO:  # Its samples were made in the order in which they are best read.
+        elections = elections.reverse()
     page = Paginator(elections.defer("ballot_set__data"), 24).get_page(request.GET.get("page"))
     return render(request, "home.html", {"page": page})
 

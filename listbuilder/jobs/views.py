@@ -5,8 +5,7 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import url_has_allowed_host_and_scheme
+from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext, gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
@@ -18,6 +17,7 @@ from listbuilder.elections.access import AUDITOR, OFFICER, roles_of, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.jobs import services
 from listbuilder.jobs.models import Job
+from listbuilder.redirects import back
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,7 @@ def cancel(request: HttpRequest, job_id: UUID) -> HttpResponse:
             record(election_id=job.election_id, event=event, actor=user)
     if job.state != Job.State.CANCELLED:
         messages.warning(request, gettext("This can no longer be cancelled."))
-    back = request.POST.get("next", "")
-    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, allowed_hosts=None)
-    return redirect(back if is_ours else "home")
+    return back(request)
 
 
 def _roles(request: HttpRequest, job: Job) -> frozenset[str]:

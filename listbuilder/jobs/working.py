@@ -54,7 +54,9 @@ def work(queues: Sequence[str], *, supervised: bool) -> None:
 
 def _leave_on(stop: threading.Event) -> NoReturn:
     stop.wait()
-    farewell = threading.Thread(target=dismiss_worker, kwargs={"name": worker_name(), "died": False})
+    farewell = threading.Thread(
+        target=dismiss_worker, kwargs={"name": worker_name(), "died": False}
+    )
     farewell.start()
     farewell.join(timeout=3)  # If the database is away, the lease frees the job instead.
     os._exit(0)

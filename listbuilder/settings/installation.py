@@ -15,6 +15,8 @@ PACKAGE_DIR = Path(__file__).resolve().parents[1]
 DATA_DIR = data_folder()
 DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 
+KEY_DIR = Path(env.str("KEY_DIR", default="") or DATA_DIR / "keys").expanduser().resolve()
+
 # Links in mail start with this, never with a request's Host header.
 PUBLIC_URL: str = (env.str("PUBLIC_URL", default="") or "http://127.0.0.1:8000").rstrip("/")
 public = urlsplit(PUBLIC_URL)

@@ -5,7 +5,6 @@ from django.contrib.auth import forms as auth
 from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
-
 PASSWORD_HINT = _("At least 10 characters. A few unrelated words make a good password.")
 
 

@@ -2,11 +2,9 @@ from dataclasses import dataclass
 from datetime import timedelta
 from uuid import UUID
 
-from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.http import urlsafe_base64_encode
@@ -17,11 +15,13 @@ from listbuilder.activity.events import Event, private
 from listbuilder.activity.models import PARTY_LOG
 from listbuilder.activity.services import record
 from listbuilder.errors import Refusal
-from listbuilder.jobs.models import Job, Queue
-from listbuilder.jobs.services import enqueue
+from listbuilder.mail.letters import public_url
+from listbuilder.mail.models import Mail
+from listbuilder.mail.selectors import can_send_mail
+from listbuilder.mail.services import send_mail
 from listbuilder.members.models import Party, User
 
-MAIL_HANDLER = "accounts.mail_password_link"
+PASSWORD_MAIL = "password_link"
 BETWEEN_MAILS = timedelta(minutes=5)
 
 
@@ -56,7 +56,7 @@ def first_administrator_link() -> str | None:
     """The same link every time, until there is an administrator."""
     if User.objects.filter(is_administrator=True).exists():
         return None
-    return settings.PUBLIC_URL + reverse("accounts:set_up", args=[_set_up_token()])
+    return public_url("accounts:set_up", _set_up_token())
 
 
 def is_set_up_token(token: str) -> bool:
@@ -112,23 +112,18 @@ def remove_administrator(*, user: User, by: User) -> None:
         record(election_id=PARTY_LOG, event=event, actor=by)
 
 
-def can_send_mail() -> bool:
-    return bool(settings.EMAIL_URL or settings.DEMO)
-
-
 def password_link(user: User) -> str:
     """Lets this person choose a password. It ends with use, with a sign-in, or after three days."""
     key = urlsafe_base64_encode(str(user.pk).encode())
-    path = reverse("accounts:choose_password", args=[key, default_token_generator.make_token(user)])
-    return settings.PUBLIC_URL + path
+    return public_url("accounts:choose_password", key, default_token_generator.make_token(user))
 
 
 def request_password_link(*, email: str) -> None:
     """Mail a link if there is such an account. The caller is not told whether there is."""
     user = _active_user(email)
-    recent = Job.objects.filter(handler=MAIL_HANDLER, created_at__gt=timezone.now() - BETWEEN_MAILS)
-    if user and not recent.filter(arguments__user_id=str(user.pk)).exists():
-        enqueue(MAIL_HANDLER, queue=Queue.MAIL, arguments={"user_id": str(user.pk)})
+    recent = Mail.objects.filter(kind=PASSWORD_MAIL, created_at__gt=timezone.now() - BETWEEN_MAILS)
+    if user and not recent.filter(to=user.email).exists():
+        send_mail(kind=PASSWORD_MAIL, to=user.email, arguments={"user_id": user.pk})
 
 
 def issue_password_link(*, email: str) -> str:

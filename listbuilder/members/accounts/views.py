@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from listbuilder.elections.access import administrator_required, signed_in
 from listbuilder.errors import Refusal
+from listbuilder.mail.selectors import can_send_mail
 from listbuilder.members.accounts import forms, services
 from listbuilder.members.models import User
 
@@ -42,7 +43,7 @@ def account(request: HttpRequest) -> HttpResponse:
 
 
 def forgotten_password(request: HttpRequest) -> HttpResponse:
-    if not services.can_send_mail():
+    if not can_send_mail():
         return render(request, "accounts/forgotten_password.html")
     form = forms.ForgottenPasswordForm(request.POST or None)
     if form.is_valid():
@@ -67,7 +68,7 @@ def administrators(request: HttpRequest) -> HttpResponse:
             messages.success(request, _("%(email)s is now an administrator.") % form.cleaned_data)
             return redirect("accounts:administrators")
     people = User.objects.filter(is_administrator=True).order_by("name", "email")
-    context = {"form": form, "people": people, "can_send_mail": services.can_send_mail()}
+    context = {"form": form, "people": people, "can_send_mail": can_send_mail()}
     return render(request, "accounts/administrators.html", context)
 
 

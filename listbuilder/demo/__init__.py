@@ -1,0 +1,1 @@
+"""`listbuilder demo`, and the sample ballot files that every installation offers."""

@@ -1,0 +1,8 @@
+from django.urls import path
+
+from listbuilder.demo import views
+
+urlpatterns = [
+    path("samples/<file_name>", views.sample, name="sample"),
+    path("demo/officer/", views.become_officer, name="become_officer"),
+]

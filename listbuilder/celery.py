@@ -1,9 +1,9 @@
 """The Celery application. Its messages carry a job's id and nothing else."""
 
 import os
+from importlib import import_module
 
 from celery import Celery
-from kombu.transport import get_transport_cls
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "listbuilder.settings")
 
@@ -13,4 +13,4 @@ app.autodiscover_tasks()
 
 if app.conf.broker_url.startswith("sqla+"):
     # It would look for messages once a second, and no setting reaches this attribute.
-    get_transport_cls("sqla").polling_interval = 0.2
+    import_module("kombu.transport.sqlalchemy").Transport.polling_interval = 0.2

@@ -41,7 +41,7 @@ EXAMPLE_2 = Sample(
     "example-2.blt",
     _("Example 2"),
     _(
-        "From the paper: B’s voters split between B and E, and are still owed a place in the top three."
+        "From the paper: 51 voters split between B and E, and still win one of the top three places."
     ),
     _letters(ADCBE=60, BECDA=26, EBCDA=25, CADBE=45, DCABE=44),
 )
@@ -54,9 +54,7 @@ EXAMPLE_3 = Sample(
 CLAIM_9 = Sample(
     "claim-9.blt",
     _("The 100 ballots that break Claim 9"),
-    _(
-        "B is first on 36 ballots, which earns one of the top two places. The paper’s count misses that."
-    ),
+    _("B is first on 36 ballots, and so is owed a top-two place. The paper’s count misses that."),
     _letters(BACD=36, ACDB=23, DCAB=21, CABD=20),
 )
 PARTY = Sample(

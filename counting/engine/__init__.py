@@ -6,22 +6,22 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from counting.ballots import Profile
 from counting.engine import kernel
 from counting.engine.exact import mark_lowest
+from counting.engine.originals import Originals
 from counting.engine.state import State, new_state
-from counting.packed import pack
 from counting.record import Decision, PlaceCount
 
-# Up to this much work, plain Python is done before compiled code would have loaded.
-SMALL_COUNT = 100_000
+# Up to this much work, plain Python takes about as long as compiled code takes to load.
+SMALL_COUNT = 300_000
 
 
 class Engine:
     """Counts single places on one profile. `lot` holds every candidate who may take part."""
 
     def __init__(self, profile: Profile, lot: Sequence[int], compiled: bool | None = None) -> None:
-        self.ballots = pack(profile)
+        self.ballots = Originals(profile)
         self.lot = tuple(lot)
         if compiled is None:
-            work = len(self.ballots.names) * len(lot) + len(lot) ** 4
+            work = len(self.ballots.names) * len(lot) + len(lot) ** 4 // 2
             compiled = work > SMALL_COUNT or "counting.engine.compiled" in sys.modules
         self._run_rounds = _compiled_kernel() if compiled else kernel.run_rounds
 

@@ -1,6 +1,5 @@
 """Steps 1, 2, 4 and 5: the current ballots, in a pile for each hopeful and rank."""
 
-from counting.engine.bits import flip
 from counting.engine.routes import cut_route, extend_route
 from counting.engine.state import NO_BALLOT, REMOVED, State
 
@@ -8,11 +7,6 @@ from counting.engine.state import NO_BALLOT, REMOVED, State
 def deal(s: State) -> None:
     """Steps 1 and 2, at the start of a place: every ballot goes to its highest hopeful."""
     for ballot in range(len(s.weights)):
-        for position in range(s.starts[ballot + 1] - s.starts[ballot]):
-            name = s.names[s.starts[ballot] + position]
-            if name < s.m:
-                s.position[name, ballot] = position
-                flip(s.holds, name, ballot)
         s.next_stop[s.m, ballot] = s.m
         pass_to_next_hopeful(s, ballot)
 
@@ -91,7 +85,7 @@ def next_name(s: State, ballot: int) -> int:
     """Skip the excluded, and return the first name below the active ones; at the end, nobody."""
     start, end = s.starts[ballot], s.starts[ballot + 1]
     for at in range(start + s.position[s.m, ballot], end):
-        name: int = s.names[at]
+        name: int = s.renumbered[s.names[at]]
         if name < s.m or s.in_count[name - s.m]:
             s.position[s.m, ballot] = at - start
             return name

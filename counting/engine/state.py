@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from counting.engine.originals import Originals
 from counting.limits import MAX_CANDIDATES
-from counting.packed import Packed
 
 NO_BALLOT = 2**32 - 1
 REMOVED = 0  # the rank of a hopeful whom step 4 has removed from a ballot
@@ -25,10 +25,11 @@ class State(NamedTuple):
     slack: float  # these two are derived in docs/engine.md
     tolerance: float
 
-    # The original ballots, as in Packed.
+    # The original ballots, as in Originals.
     names: NDArray[np.uint16]
     starts: NDArray[np.uint32]
     weights: NDArray[np.float64]
+    renumbered: NDArray[np.uint16]  # [candidate]
     holds: NDArray[np.int64]  # [elected]: a bit for each ballot that ranks it
     position: NDArray[np.uint16]  # [elected, ballot]; [end, ballot] is where the active names stop
 
@@ -67,23 +68,27 @@ class State(NamedTuple):
     ties: NDArray[np.int64]  # a bit for each candidate who tied
 
 
-def new_state(ballots: Packed, elected: Sequence[int], hopefuls: Sequence[int]) -> State:
+def new_state(ballots: Originals, elected: Sequence[int], hopefuls: Sequence[int]) -> State:
     """A state in which every ballot is still at its start. `hopefuls` is in lot order."""
     m, nobody, size = len(elected), len(hopefuls), len(ballots.weights)
     renumbered = np.full(MAX_CANDIDATES, m + nobody, np.uint16)
     renumbered[[*elected, *hopefuls]] = np.arange(m + nobody)
-    ranks = 1 + min(m + 1, int(np.diff(ballots.starts).max(initial=0)))
+    holds, position = np.zeros((m, size // 64 + 1), np.int64), np.zeros((m + 1, size), np.uint16)
+    for index, candidate in enumerate(elected):
+        holds[index], position[index] = ballots.find(candidate)
+    ranks = 1 + min(m + 1, ballots.longest)
     slack = (m + 4) * 2.0**-52
     return State(
         m=m,
         nobody=nobody,
         slack=slack,
         tolerance=16 * (m + 1) * slack,
-        names=renumbered.take(ballots.names),
-        starts=ballots.starts.astype(np.uint32),
-        weights=ballots.weights.astype(np.float64),
-        holds=np.zeros((m, size // 64 + 1), np.int64),
-        position=np.zeros((m + 1, size), np.uint16),
+        names=ballots.names,
+        starts=ballots.starts,
+        weights=ballots.weights,
+        renumbered=renumbered,
+        holds=holds,
+        position=position,
         hopeful=np.zeros(size, np.uint16),
         rank=np.zeros(size, np.uint16),
         above=np.zeros(size, np.uint16),

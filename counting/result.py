@@ -1,6 +1,6 @@
 """The result of a count, and the plain data that stands for it in JSON."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -69,7 +69,7 @@ class Result:
                 "valid": self.valid,
                 "tidied": {str(tidying): ballots for tidying, ballots in self.tidied.items()},
             },
-            "droop": self.certificate_json(self.droop),
+            "droop": certificate_json(self.droop, self.candidates),
             "guard": {
                 "on": self.guard,
                 "counted": self.names(self.counted),
@@ -78,7 +78,7 @@ class Result:
                         "place": protection.place,
                         "candidate": self.candidates[protection.candidate],
                         "owed": protection.owed,
-                        "coalition": self._coalition_json(protection.coalition),
+                        "coalition": _coalition_json(protection.coalition, self.candidates),
                     }
                     for protection in self.protections
                 ],
@@ -86,22 +86,6 @@ class Result:
             "lot": self.names(self.lot),
             "ties": [self._tie_json(tie) for tie in self.ties],
             **({"composition": self._composed_json(self.composed)} if self.composed else {}),
-        }
-
-    def certificate_json(self, certificate: Certificate) -> dict[str, Any]:
-        return {
-            "holds": certificate.holds,
-            "places": certificate.places,
-            "shortfalls": [
-                {
-                    **self._coalition_json(shortfall.coalition),
-                    "short": [
-                        {"places": gap.places, "owed": gap.owed, "has": gap.has}
-                        for gap in shortfall.gaps
-                    ],
-                }
-                for shortfall in certificate.shortfalls
-            ],
         }
 
     def _composed_json(self, composed: Composed) -> dict[str, Any]:
@@ -118,7 +102,7 @@ class Result:
             "not_on_ballot": list(composed.outsiders),
             "rejected": [{"name": people[c], "ballots": n} for c, n in composed.rejected],
             "count": self.names(composed.elected),
-            "count_droop": self.certificate_json(composed.count_droop),
+            "count_droop": certificate_json(composed.count_droop, people),
             "counted_list": self.names(composed.counted),
             "places": [
                 {
@@ -147,9 +131,6 @@ class Result:
             "ties": [self._tie_json(tie) for tie in composed.ties()],
         }
 
-    def _coalition_json(self, coalition: Coalition) -> dict[str, Any]:
-        return {"candidates": self.names(coalition.candidates), "ballots": coalition.ballots}
-
     def _tie_json(self, tie: Tie) -> dict[str, Any]:
         return {
             "place": tie.place,
@@ -163,3 +144,24 @@ class Result:
                 for number, decision in zip(tie.rounds, tie.decisions, strict=True)
             ],
         }
+
+
+def certificate_json(certificate: Certificate, names: Sequence[str]) -> dict[str, Any]:
+    return {
+        "holds": certificate.holds,
+        "places": certificate.places,
+        "shortfalls": [
+            {
+                **_coalition_json(shortfall.coalition, names),
+                "short": [
+                    {"places": gap.places, "owed": gap.owed, "has": gap.has}
+                    for gap in shortfall.gaps
+                ],
+            }
+            for shortfall in certificate.shortfalls
+        ],
+    }
+
+
+def _coalition_json(coalition: Coalition, names: Sequence[str]) -> dict[str, Any]:
+    return {"candidates": [names[c] for c in coalition.candidates], "ballots": coalition.ballots}

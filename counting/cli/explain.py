@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from counting.ballots import Profile
+from counting.cli.composition import print_placement
 from counting.cli.report import MOST_SHOWN, protection_words, span, tie_words
 from counting.cli.tables import TablePrinter, choose_rounds, table_json
 from counting.cli.terminal import counted, heading, listed, say, table
+from counting.composition.outcome import How
 from counting.errors import CountingError
 from counting.methods.tables import Table, top_down_table
+from counting.record import PlaceCount
 from counting.result import Result
 from counting.rounds import round_table
 from counting.table import two_decimals
@@ -27,13 +30,24 @@ class Explanation:
             )
         self.result, self.profile, self.place = result, profile, place
         self.holder = result.listed[place - 1]
-        # Where the guard moved the holder, the rounds that matter are those that they won.
-        self.count = result.counts[result.counted.index(self.holder)]
+        self.placement = result.composed.placements[place - 1] if result.composed else None
+        self.recount = self.placement.recount if self.placement else None
+        # Where a later stage moved the holder, the rounds that matter are those that they won.
+        own = next((count for count in result.counts if count.winner == self.holder), None)
+        self.counted_place = own.place if own else None
+        self.count = self.recount or own or PlaceCount((), (), self.holder, ())
+        self.rounds_place = place if self.recount else self.count.place
+        elected = result.composed.elected if result.composed else result.listed
+        self.guarded_place = elected.index(self.holder) + 1 if own else None
         self.numbers = choose_rounds(rounds, len(self.count.decisions), UNFOLDED_ROUNDS, 1)
         self.folded = rounds is None and len(self.numbers) < len(self.count.decisions)
 
     @property
     def stage(self) -> str:
+        if self.placement and (
+            self.placement.how != How.COUNTED or self.guarded_place != self.place
+        ):
+            return "composition"
         if self.count.place != self.place:
             return "guard"
         if not self.count.decisions:
@@ -47,19 +61,25 @@ class Explanation:
     def as_json(self) -> dict[str, Any]:
         return {
             "place": self.place,
-            "candidate": self.result.candidates[self.holder],
+            "candidate": self.result.people[self.holder],
             "stage": self.stage,
-            "counted_place": self.count.place,
+            "counted_place": self.counted_place,
             "rounds": len(self.count.decisions),
             "rows": table_json(self.table(self.numbers), self.result.candidates),
         }
 
     def print(self) -> None:
-        names = self.result.candidates
+        names = self.result.people
         heading(f"Place {self.place}: {names[self.holder]}")
-        if self.stage == "guard":
-            say(f"The guard gave this place. The count alone gave place {self.count.place}.")
-            low, high = sorted((self.place, self.count.place))
+        if self.placement and self.result.composed and self.stage == "composition":
+            print_placement(self.placement, self.result, self.result.composed)
+        if self.guarded_place is None:
+            say(f"{names[self.holder]} was not in the count.")
+            return
+        if self.guarded_place != self.count.place and not self.recount:
+            which = "this place" if self.stage == "guard" else f"place {self.guarded_place}"
+            say(f"The guard gave {which}. The count alone gave place {self.count.place}.")
+            low, high = sorted((self.guarded_place, self.count.place))
             for protection in self.result.protections:
                 if low <= protection.place <= high:
                     say(protection_words(protection, names))
@@ -83,8 +103,9 @@ class Explanation:
         own, other = last.priority(self.holder), last.priority(last.decision.candidate)
         if last.decision.tie:
             return (
-                f"The lot gave place {count.place}. In the last round {name} and {rival} were "
-                f"level at a priority of {two_decimals(own)}, and {name} is earlier in the lot."
+                f"The lot gave place {self.rounds_place}. In the last round {name} and {rival} "
+                f"were level at a priority of {two_decimals(own)}, and {name} is earlier in the "
+                "lot."
             )
         shown = [two_decimals(own), two_decimals(other)]
         if shown[0] == shown[1]:
@@ -93,12 +114,12 @@ class Explanation:
         reductions = sum(count.decisions[n - 1].candidate == last.decision.candidate for n in stage)
         after = f" after {counted(reductions - 1, 'reduction')}" if reductions > 1 else ""
         return (
-            f"The count gave place {count.place}. In the last round {name} had a priority of "
+            f"The count gave place {self.rounds_place}. In the last round {name} had a priority of "
             f"{shown[0]}, against {shown[1]}{after} for {rival}, who was excluded."
         )
 
     def _print_exclusions(self) -> None:
-        heading(f"The exclusions for place {self.count.place}")
+        heading(f"The exclusions for place {self.rounds_place}")
         rows = []
         for stage in self.count.stages():
             decision = self.count.decisions[stage[-1] - 1]
@@ -109,7 +130,7 @@ class Explanation:
 
     def _print_rounds(self) -> None:
         count = self.count
-        heading(f"Rounds for place {count.place}")
+        heading(f"Rounds for place {self.rounds_place}")
         if count.elected:
             say(f"Previously elected: {listed(self.result.names(count.elected))}")
         say("The figures are priorities. A number after a hopeful is their rank on the ballot.")

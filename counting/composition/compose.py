@@ -67,6 +67,7 @@ class _Filling:
         self.overtaken: dict[int, tuple[Cause, ...]] = {}
         self._rules, self._recount = rules, recount
         self._placed: list[int] = []
+        self._asked: set[int] = set()  # whose own obstacles are known; once each bounds the work
         self._disturbed: tuple[Cause, ...] = ()  # why the places so far differ from the count's
 
         def tick() -> None:
@@ -96,9 +97,12 @@ class _Filling:
 
         person = placement.person
         for other in waiting[: waiting.index(person)] if person in waiting else waiting:
-            if other not in self.overtaken:
-                own = () if pin or other == placement.passed_over else self._obstacles(other)
-                self.overtaken[other] = own or placement.causes
+            known = self.overtaken.get(other, ())
+            if pin or other == placement.passed_over:
+                self.overtaken[other] = _merged(known, placement.causes)
+            elif other not in self._asked:
+                self._asked.add(other)
+                self.overtaken[other] = _merged(known, self._obstacles(other) or placement.causes)
         if person in waiting[1:]:
             self._disturbed = _merged(self._disturbed, placement.causes)
         self.placements.append(placement)

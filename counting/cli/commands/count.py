@@ -1,10 +1,16 @@
+from dataclasses import replace
+from pathlib import Path
+
 import click
 
 from counting.ballots import Ballots
+from counting.bundle import write_bundle
 from counting.cli import options, report
+from counting.cli.composition import print_composed
 from counting.cli.explain import Explanation
 from counting.cli.reading import ballot_files
-from counting.cli.terminal import print_json, progress_bar
+from counting.cli.terminal import heading, print_json, progress_bar, say
+from counting.composition.file import read_composition
 from counting.listing import count
 from counting.methods.catalogue import METHODS, TOP_DOWN, Kind
 
@@ -20,6 +26,18 @@ from counting.methods.catalogue import METHODS, TOP_DOWN, Kind
 @click.option("--guard", is_flag=True, help="Mend the list where its Droop certificate would fail.")
 @options.seed
 @options.withdraw
+@click.option(
+    "--composition",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="RULES.toml",
+    help="Compose the list by these rules: balance, fixed places, Re-Open Nominations.",
+)
+@click.option(
+    "--bundle",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="OUT.zip",
+    help="Also write an audit bundle, which `verify` checks.",
+)
 @click.option(
     "--method",
     type=click.Choice(list(METHODS), case_sensitive=False),
@@ -43,6 +61,8 @@ def command(
     guard: bool,
     seed: str | None,
     withdraw: tuple[str, ...],
+    composition: Path | None,
+    bundle: Path | None,
     method: str,
     explain: int | None,
     rounds: str | None,
@@ -51,32 +71,67 @@ def command(
     """Count ballots into a list, with its Droop certificate."""
     if rounds is not None and explain is None:
         raise click.UsageError("--rounds needs --explain PLACE.")
-    ballots = ballots.withdraw(withdraw)
     if method != TOP_DOWN.name:
         from counting.cli.other_methods import count_by
         from counting.methods.contest import Contest
 
-        if guard:
-            raise click.UsageError("--guard belongs to the top-down count alone.")
+        for option, given in ("guard", guard), ("composition", composition), ("bundle", bundle):
+            if given:
+                raise click.UsageError(f"--{option} belongs to the top-down count alone.")
         if METHODS[method].kind is Kind.SET and places is None:
             raise click.UsageError(f"{method} elects a set. Give its seats with --places N.")
-        contest = Contest(ballots, seed=seed)
+        contest = Contest(ballots.withdraw(withdraw), seed=seed)
         count_by(
             METHODS[method], contest, places=places, explain=explain, rounds=rounds, as_json=as_json
         )
         return
 
+    rules = read_composition(composition) if composition else None
+    if bundle:
+        _require_room_for(bundle)
     with progress_bar("Counting") as progress:
-        result = count(ballots, places, guard, seed=seed, progress=progress)
-    explanation = Explanation(result, ballots.read().profile, explain, rounds) if explain else None
+        result = count(
+            ballots,
+            places,
+            guard,
+            seed=seed,
+            withdraw=withdraw,
+            composition=rules,
+            progress=progress,
+        )
+    counted = replace(ballots, withdrawn=frozenset(result.withdrawn))
+    explanation = Explanation(result, counted.read().profile, explain, rounds) if explain else None
+    extras: dict[str, object] = {}
+    if bundle:
+        content, extras["fingerprint"] = write_bundle(ballots, result)
+        bundle.write_bytes(content)
     if as_json:
-        explained = {"explain": explanation.as_json()} if explanation else {}
-        print_json({"method": method} | result.as_json() | explained)
+        extras |= {"explain": explanation.as_json()} if explanation else {}
+        print_json({"method": method} | result.as_json() | extras)
         return
-    report.print_ballots(ballots, result.valid, result.tidied)
-    report.print_list(result)
-    report.print_certificate(result.droop, result.candidates)
-    report.print_guard(result)
-    report.print_ties(result)
+    report.print_ballots(counted, result.valid, result.tidied)
+    if result.composed:
+        print_composed(result, result.composed)
+    else:
+        report.print_list(result)
+        report.print_certificate(result.droop, result.candidates)
+        report.print_guard(result)
+        report.print_ties(result)
     if explanation:
         explanation.print()
+    if bundle:
+        heading("Audit bundle")
+        say(f"Written to {bundle}. Its fingerprint:")
+        click.echo(extras["fingerprint"])
+        if rules and rules.private_tags:
+            say("It holds private tags, so give it to auditors only.")
+
+
+def _require_room_for(bundle: Path) -> None:
+    """Before a long count, and so that a slip of the hand cannot overwrite the ballots."""
+    if not bundle.parent.is_dir():
+        raise click.UsageError(f"--bundle: there is no folder {bundle.parent}.")
+    if bundle.is_file() and bundle.stat().st_size and bundle.suffix.lower() != ".zip":
+        raise click.UsageError(
+            f"--bundle would overwrite {bundle}, whose name does not end in .zip."
+        )

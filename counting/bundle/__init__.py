@@ -1,0 +1,21 @@
+"""The audit bundle: all that it takes to make a list again. docs/bundle-format.md defines it."""
+
+from counting.bundle.archive import BundleError
+from counting.bundle.contents import (
+    Bundle,
+    ballots_digest,
+    composition_digest,
+    rules_digest,
+    trackers_digest,
+    write_bundle,
+)
+
+__all__ = [
+    "Bundle",
+    "BundleError",
+    "ballots_digest",
+    "composition_digest",
+    "rules_digest",
+    "trackers_digest",
+    "write_bundle",
+]

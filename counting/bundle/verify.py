@@ -1,0 +1,197 @@
+"""Checks a bundle's files against one another, by making the list again."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+
+from counting.ballots import Ballots
+from counting.bundle import archive
+from counting.bundle.archive import BundleError, Files, digest, read_json
+from counting.bundle.contents import METHOD, composition_digest, decision_lines, stated_result
+from counting.chain import check_chain, read_chain
+from counting.composition.file import from_data
+from counting.composition.rules import Composition
+from counting.errors import CountingError
+from counting.files.blt import write_blt
+from counting.files.reading import load_blt
+from counting.listing import RULES_VERSION, Progress, count
+from counting.result import Result
+
+_NONE = type(None)
+_RULE_TYPES: dict[str, tuple[type, ...]] = {
+    "format": (int,),
+    "method": (str,),
+    "version": (int,),
+    "places": (int, _NONE),
+    "guard": (bool,),
+    "seed": (str, _NONE),
+    "lot": (list, _NONE),
+    "withdraw": (list,),
+    "composition": (dict, _NONE),
+}
+
+
+@dataclass(frozen=True)
+class Verified:
+    ballots: Ballots
+    result: Result
+    decisions: int
+    trackers: int
+    log_entries: int
+    logged: tuple[str, ...]  # what the log recorded, and the bundle agrees with
+
+
+def fingerprint(files: Files) -> str:
+    return digest(files[archive.MANIFEST])
+
+
+def require_fingerprint(files: Files, published: str) -> None:
+    """Spaces and capitals are allowed, since it is often typed from paper."""
+    wanted = "".join(published.split()).lower()
+    if not re.fullmatch("[0-9a-f]{64}", wanted):
+        raise BundleError("A fingerprint has 64 characters, each 0 to 9 or a to f. Give all of it.")
+    if wanted != fingerprint(files):
+        raise BundleError(
+            f"This is not the published bundle: its fingerprint is {fingerprint(files)},"
+            f" not {wanted}."
+        )
+
+
+def verify(files: Files, *, reference: bool = False, progress: Progress | None = None) -> Verified:
+    """Check what `unpack` gave. Raises a CountingError that names the first difference."""
+    rules = _read_rules(files[archive.RULES])
+    stated = read_json(files[archive.RESULT], archive.RESULT)
+    composition = None if rules["composition"] is None else from_data(rules["composition"])
+    log_entries, logged = _check_log(files, rules, composition)
+    try:
+        ballots = load_blt(files[archive.BALLOTS])
+    except (CountingError, UnicodeDecodeError) as error:
+        raise BundleError(f"{archive.BALLOTS} cannot be read. {error}") from None
+    trackers = _check_trackers(files.get(archive.TRACKERS, b""), ballots)
+    try:
+        result = count(
+            ballots,
+            rules["places"],
+            rules["guard"],
+            seed=rules["seed"],
+            lot=rules["lot"],
+            withdraw=rules["withdraw"],
+            composition=composition,
+            progress=progress,
+            reference=reference,
+        )
+    except (CountingError, UnicodeEncodeError) as error:
+        raise BundleError(f"The bundle's ballots and rules give no list. {error}") from None
+
+    _check_order(stated.get("order"), result.order)
+    decisions = _check_decisions(files[archive.DECISIONS], result)
+    for path, said, found in _differences(stated, stated_result(result, files), ""):
+        if path.startswith("made_from."):
+            name = path.removeprefix("made_from.")
+            raise BundleError(f"{name} is not the file that {archive.RESULT} was made from.")
+        raise BundleError(f"{archive.RESULT} gives {said} for “{path}”; the recount gives {found}.")
+    # The reader forgives much. Insisting on one form leaves no room for two readings.
+    if write_blt(ballots) != files[archive.BALLOTS]:
+        raise BundleError(f"{archive.BALLOTS} is not in the form in which bundles are written.")
+    return Verified(ballots, result, decisions, trackers, log_entries, logged)
+
+
+def _read_rules(content: bytes) -> dict[str, Any]:
+    rules = read_json(content, archive.RULES)
+    if type(rules.get("version")) is int and rules["version"] > RULES_VERSION:
+        raise BundleError(
+            "This list was counted by a newer version of the rules than this release of"
+            f" listbuilder knows (version {RULES_VERSION}). Install a newer release to verify it."
+        )
+    for key in sorted(rules.keys() | _RULE_TYPES.keys()):
+        value = rules.get(key, ...)
+        names = value if isinstance(value, list) else []
+        if type(value) not in _RULE_TYPES.get(key, ()) or not all(type(n) is str for n in names):
+            raise BundleError(f"“{key[:100]}” in {archive.RULES} is unknown, missing or malformed.")
+    if rules["method"] != METHOD or rules["version"] < 1:
+        raise BundleError(f"{archive.RULES} names a method or version that does not exist.")
+    return rules
+
+
+def _check_log(
+    files: Files, rules: dict[str, Any], composition: Composition | None
+) -> tuple[int, tuple[str, ...]]:
+    """The chain must hold, and whatever it records of the count's inputs must be what is here."""
+    links = read_chain(files.get(archive.LOG, b""))
+    check_chain(links)
+    here = {
+        "ballots_sha256": ("ballots", digest(files[archive.BALLOTS])),
+        "trackers_sha256": ("trackers", digest(files.get(archive.TRACKERS, b""))),
+        "lot_seed": ("seed of the lot", rules["seed"]),
+        "guard": ("choice of guard", rules["guard"]),
+        "composition_sha256": ("composition rules", composition_digest(composition)),
+        "rules_sha256": ("rules", digest(files[archive.RULES])),
+    }
+    logged = []
+    for key, (what, value) in here.items():
+        entries = [entry for entry, _ in links if key in entry.data]
+        # Ballots and trackers never change. For the rest, earlier entries are earlier versions.
+        for entry in entries if key in ("ballots_sha256", "trackers_sha256") else entries[-1:]:
+            if entry.data[key] != value:
+                raise BundleError(
+                    f"The bundle differs from entry {entry.number} of its log in the {what}."
+                )
+        logged += [what] if entries else []
+    return len(links), tuple(logged)
+
+
+def _check_trackers(content: bytes, ballots: Ballots) -> int:
+    trackers = content.splitlines()
+    if trackers != sorted(trackers) or not all(re.fullmatch(b"[!-~]+", t) for t in trackers):
+        raise BundleError(f"{archive.TRACKERS} is not a sorted list of trackers.")
+    if len(trackers) > ballots.total:
+        raise BundleError(f"There are {len(trackers):,} trackers for {ballots.total:,} ballots.")
+    return len(trackers)
+
+
+def _check_order(stated: object, order: Sequence[str]) -> None:
+    if not isinstance(stated, list):
+        raise BundleError(f"{archive.RESULT} has no list of names under “order”.")
+    for place, (said, found) in enumerate(zip_longest(stated, order, fillvalue=...), 1):
+        if said != found:
+            raise BundleError(
+                f"Place {place} differs: {archive.RESULT} gives {_shown(said)};"
+                f" the recount gives {_shown(found)}."
+            )
+
+
+def _check_decisions(content: bytes, result: Result) -> int:
+    stated = content.decode(errors="replace").removesuffix("\n").split("\n")
+    for number, (said, found) in enumerate(zip_longest(stated, decision_lines(result)), 1):
+        if said != found:
+            where = ""
+            if found and number > 1:
+                _, place, round_, *_ = found.split(",")
+                where = f" at place {place}, round {round_}"
+            raise BundleError(
+                f"The decisions differ{where}: line {number} of {archive.DECISIONS} is"
+                f" {_shown(said or ...)}; the recount gives {_shown(found or ...)}."
+            )
+    return len(stated) - 1
+
+
+def _differences(said: object, found: object, path: str) -> Iterator[tuple[str, str, str]]:
+    """Where two JSON values differ, and what each has there. `...` stands for nothing."""
+    if isinstance(said, dict) and isinstance(found, dict):
+        for key in {**found, **said}:
+            inner = f"{path}.{key[:100]}" if path else key[:100]
+            yield from _differences(said.get(key, ...), found.get(key, ...), inner)
+    elif isinstance(said, list) and isinstance(found, list):
+        for index, (one, other) in enumerate(zip_longest(said, found, fillvalue=...)):
+            yield from _differences(one, other, f"{path}[{index}]")
+    elif type(said) is not type(found) or said != found:
+        yield path, _shown(said), _shown(found)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    return "nothing" if value is ... else json.dumps(value, ensure_ascii=False)[:200]

@@ -8,7 +8,8 @@ from typing import Any
 
 import click
 
-from counting.errors import AmbiguousFileError, CountingError
+from counting.cli.terminal import plain
+from counting.errors import AmbiguousFileError
 from counting.files.reading import read_ballots
 
 
@@ -32,17 +33,16 @@ def ballot_files(command: Callable[..., None]) -> Callable[..., None]:
             ballots = read_ballots(*files, read_as=read_as)
         except AmbiguousFileError as question:
             raise click.ClickException(_with_options(question)) from question
-        except CountingError as error:
-            raise click.ClickException(str(error)) from error
         for note in ballots.notes:
-            click.echo(f"Note: {note}", err=True)
+            click.echo(f"Note: {plain(note)}", err=True)
         command(*args, ballots=ballots, **options)
 
     return reading
 
 
 def _with_options(question: AmbiguousFileError) -> str:
-    lines = [str(question).partition("\n")[0], "To choose, add one of these options:"]
+    lines = [plain(str(question).partition("\n")[0]), "To answer, add one of these options:"]
     for key, label in question.choices:
+        key = plain(f"{question.file}={key}" if question.file else key)
         lines += [f"  --read-as {shlex.quote(key)}", f"      {label}"]
     return "\n".join(lines)

@@ -3,6 +3,7 @@
 import json
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from counting.errors import BallotFileError
@@ -81,3 +82,12 @@ def tell_apart(names: Sequence[str]) -> tuple[list[str], list[str]]:
             notes.append(f"Two candidates are called “{name}”. The later is shown as “{shown}”.")
         distinct.append(shown)
     return distinct, notes
+
+
+def usual_spelling(forms: Counter[str], notes: list[str]) -> str:
+    """The commonest form, but "Ada Lenz" before "ADA LENZ" and "ada lenz" however rare."""
+    usual = min(forms, key=lambda form: (form.isupper() or form.islower(), -forms[form], form))
+    if len(forms) > 1:
+        others = ", ".join(quoted(form) for form in sorted(forms)[:6] if form != usual)
+        notes.append(f"{quoted(usual)} is also spelled {others}. They count as one candidate.")
+    return usual

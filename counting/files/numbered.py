@@ -52,3 +52,12 @@ class NumberedTally(BallotTally):
                 else:
                     ranks.append(tuple(self.candidate(part, line) for part in word.split("=")))
         add_ballot(self, line, weight, ranks, overvote=overvote)
+
+
+def check_promise(number: int, promised: str, what: str, *found: int) -> None:
+    if whole(promised.strip()) not in found:
+        raise BallotFileError(
+            f"The header gives the number of {what} as {quoted(promised)}, but the file holds "
+            f"{found[0]}. It is cut short or was altered.",
+            number,
+        )

@@ -8,7 +8,7 @@ from counting.ballots import Ballots, names_at
 from counting.errors import BallotFileError
 from counting.files.blt_names import NAME_COMMENT
 from counting.files.names import check_candidates, clean, exact_comments, listed_names, plain
-from counting.files.numbered import NumberedTally
+from counting.files.numbered import NumberedTally, check_promise
 from counting.files.text import (
     NumberedLine,
     filled_lines,
@@ -98,16 +98,7 @@ def _read_header(
 
 def _check_field(fields: dict[str, NumberedLine], field: str, what: str, *found: int) -> None:
     if field in fields:
-        _check_promise(*fields[field], what, *found)
-
-
-def _check_promise(number: int, promised: str, what: str, *found: int) -> None:
-    if whole(promised.strip()) not in found:
-        raise BallotFileError(
-            f"The header gives the number of {what} as {quoted(promised)}, but the file holds "
-            f"{found[0]}. It is cut short or was altered.",
-            number,
-        )
+        check_promise(*fields[field], what, *found)
 
 
 def _words(ranking: str, number: int) -> list[str]:
@@ -146,8 +137,8 @@ def read_old_preflib(text: str) -> Ballots:
         orders += 1
     names, notes = listed_names(list(listed.values()), text)
     ballots = tally.finish(names, notes=notes + note_open_end(text))
-    _check_promise(totals_line, totals[1], "ballots", tally.total)
-    _check_promise(totals_line, totals[2], "different rankings", orders, len(ballots.lines))
+    check_promise(totals_line, totals[1], "ballots", tally.total)
+    check_promise(totals_line, totals[2], "different rankings", orders, len(ballots.lines))
     return ballots
 
 

@@ -1,6 +1,7 @@
 """How a reader asks when a file can be read in more than one way."""
 
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
 
 from counting.errors import AmbiguousFileError, Choice
 
@@ -16,3 +17,13 @@ def ask(
     if len(chosen) != 1:
         raise AmbiguousFileError(question, line, map(Choice._make, choices.items()))
     return chosen[0]
+
+
+def distinct_keys(keys: Iterable[str]) -> list[str]:
+    """Two columns or sheets may be called alike; the later ones get a number."""
+    seen = Counter[str]()
+    distinct = []
+    for key in keys:
+        seen[key] += 1
+        distinct.append(key if seen[key] == 1 else f"{key}:{seen[key]}")
+    return distinct

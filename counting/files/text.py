@@ -13,6 +13,8 @@ NumberedLine = tuple[int, str]
 # What a spreadsheet leaves at the end of a short row.
 PADDING = " \t,;\xa0"
 
+OPEN_END = "The last line has no line end. Check that the file was not cut short."
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -171,6 +173,4 @@ def quoted(text: str) -> str:
 
 def note_open_end(text: str) -> list[str]:
     """For formats with no closing mark, where a cut in the last line leaves no other trace."""
-    if text.endswith("\n"):
-        return []
-    return ["The last line has no line end. Check that the file was not cut short."]
+    return [] if text.endswith("\n") else [OPEN_END]

@@ -138,9 +138,10 @@ class _Xlsx(_Measure):
                 raise BallotFileError(DAMAGED)
         elif name == "sheetData":
             self.in_strings = False
-        elif name == "Relationship" and attributes.get("Type", "").endswith("/worksheet"):
-            if not attributes["Target"].lower().endswith(".xml"):  # It would go unmeasured.
-                raise BallotFileError(DAMAGED)
+        elif name == "Relationship":
+            is_sheet = attributes.get("Type", "").endswith("/worksheet")
+            if is_sheet and not attributes["Target"].lower().endswith(".xml"):
+                raise BallotFileError(DAMAGED)  # It would go unmeasured.
 
     def text(self, text: str) -> None:
         if self.in_strings and self.strings:

@@ -1,0 +1,240 @@
+"""ABIF, the Aggregated Ballot Information Format: `12:Ann>Bo=Cy`."""
+
+import json
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
+from counting.errors import BallotFileError
+from counting.files import names
+from counting.files.near_names import near_name_notes
+from counting.files.numbered import OVERVOTE_WORDS, SKIPPED_WORDS, add_ballot, check_promise
+from counting.files.questions import Answers, ask
+from counting.files.text import (
+    NumberedLine,
+    filled_lines,
+    note_open_end,
+    quoted,
+    read_weight,
+    unquote,
+)
+from counting.limits import MAX_CANDIDATES
+
+_NAME = r'\[[^\[\]]*+\]|"[^"]*+"|[^\[\]"<>=,/#:]*+'
+_DECLARATION = re.compile(rf"=\s*+({_NAME})\s*+:\s*+(\[.*\]|[^#\[]++)\s*+(?:#.*)?")
+_BALLOT = re.compile(r"([-0-9.,]++)\s*+:(.*)")
+_CHOICE = re.compile(
+    rf"\s*+({_NAME})\s*+(?:/\s*+(-?[0-9]{{1,9}}(?:\.[0-9]{{1,9}})?)\s*+)?([>=,]|#.*|$)"
+)
+_FIELD = re.compile(
+    r"""["']?\b(title|ballotcount|withdrawn)["']?\s*+:\s*+("(?:[^"\\]|\\.)*+"|[^,}]*+)"""
+)
+_TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}\b(?![>=])")
+
+
+def is_abif(first_line: str) -> bool:
+    line = unquote(first_line)
+    if line.startswith("{"):
+        return line.endswith("}") and "{" not in line[1:12] and len(line) < 10_000
+    if line.startswith("="):
+        return bool(_DECLARATION.fullmatch(line))
+    return bool(_BALLOT.fullmatch(line)) and not _TIME.match(line)
+
+
+@dataclass
+class _Header:
+    declared: dict[str, str] = field(default_factory=dict)  # each token's full name
+    fields: dict[str, NumberedLine] = field(default_factory=dict)
+
+
+def read_abif(text: str, answers: Answers) -> Ballots:
+    header = _read_header(text)
+    spellings = Counter[str]()
+    first_seen: dict[str, int] = {}
+    for number, _, ranking in _ballot_lines(text):
+        if not header.declared.keys() >= set(ranking.split(">")):
+            for token in (token for rank in _ranks(ranking, number) for token in rank):
+                spellings[token] += 1
+                first_seen.setdefault(token, number)
+            if len(spellings) > 4 * MAX_CANDIDATES:
+                names.check_candidates(len(spellings), number)
+    found, index, notes = _candidates(header, spellings, first_seen, answers)
+    tally = BallotTally()
+    number = 1
+    for number, weight, ranking in _ballot_lines(text):
+        ranks: list[Rank]
+        overvote = False
+        try:
+            ranks = [index[token] for token in ranking.split(">")]
+        except KeyError:
+            ranks = []
+            for tokens in _ranks(ranking, number):
+                if overvote := any(
+                    t not in index and t.casefold() in OVERVOTE_WORDS for t in tokens
+                ):
+                    break
+                ranks.append(tuple(index[token] for token in tokens if token in index))
+        add_ballot(tally, number, read_weight(weight, number), ranks, overvote=overvote)
+    _check_end(text, header, tally.total, spellings, number, answers)
+    number, withdrawn = header.fields.get("withdrawn", (0, ""))
+    if unknown := [token for token in withdrawn.split() if token not in index]:
+        raise BallotFileError(f"The withdrawn {quoted(unknown[0])} is not a candidate.", number)
+    listed, namesakes = names.listed_names(found, text, _shown)
+    ballots = tally.finish(
+        listed,
+        withdrawn=[index[token] for token in withdrawn.split()],
+        title=names.clean(header.fields.get("title", (0, ""))[1]),
+        notes=notes + namesakes + note_open_end(text),
+    )
+    if header.declared:
+        return ballots
+    return replace(ballots, notes=(*ballots.notes, *near_name_notes(ballots)))
+
+
+def _lines(text: str) -> Iterator[NumberedLine]:
+    for number, line in filled_lines(text):
+        line = unquote(line) if line[0] == '"' else line
+        if line and line[0] != "#":
+            yield number, line
+
+
+def _read_header(text: str) -> _Header:
+    header = _Header()
+    for number, line in _lines(text):
+        if line[0] == "{":
+            if "}" not in line:
+                raise BallotFileError("The brace that opens this line is not closed.", number)
+            for key, value in _FIELD.findall(line):
+                header.fields[key] = number, _value(value.strip())
+        elif line[0] == "=":
+            match = _DECLARATION.fullmatch(line)
+            if not match:
+                cause = f"{quoted(line)} is not a candidate such as “=Ann:[Ann Lee]”."
+                raise BallotFileError(cause, number)
+            token = _bare(match[1].strip())
+            if token in header.declared or not token:
+                raise BallotFileError(f"The token {quoted(token)} is empty or used twice.", number)
+            header.declared[token] = _bare(match[2].strip())
+            names.check_candidates(len(header.declared), number)
+    return header
+
+
+def _value(text: str) -> str:
+    try:
+        return str(json.loads(text)) if text.startswith('"') else text
+    except ValueError:
+        return text.strip('"')
+
+
+def _bare(token: str) -> str:
+    return token[1:-1].strip() if token[:1] + token[-1:] in ("[]", '""') else token
+
+
+def _ballot_lines(text: str) -> Iterator[tuple[int, str, str]]:
+    for number, line in _lines(text):
+        if line[0] not in "{=":
+            match = _BALLOT.fullmatch(line)
+            if not match:
+                raise BallotFileError(f"{quoted(line)} is not a ballot such as “12:A>B”.", number)
+            yield number, match[1], match[2].strip()
+
+
+def _ranks(ranking: str, number: int) -> list[list[str]]:
+    """The tokens at each rank. Where commas part them, the higher score ranks first."""
+    choices: list[tuple[str, str, str]] = []
+    at = 0
+    while True:
+        match = _CHOICE.match(ranking, at)
+        if not match or (not match[1].strip() and choices and match[3][:1] in ("", "#")):
+            raise BallotFileError(f"The ranking {quoted(ranking)} is broken or cut short.", number)
+        choices.append((match[1].strip(), match[2], match[3][:1]))
+        at = match.end()
+        if match[3][:1] in ("", "#"):
+            break
+    if any(after == "," for _, _, after in choices):
+        if not all(score for _, score, _ in choices):
+            cause = "Commas give no order. Write “>” between the names, or a score after each."
+            raise BallotFileError(cause, number)
+        scored = sorted((-float(score), token) for token, score, _ in choices)
+        return [[token for _, token in same] for _, same in groupby(scored, lambda pair: pair[0])]
+    ranks: list[list[str]] = [[]]
+    for token, _, after in choices:
+        ranks[-1].append(token)
+        if after == ">":
+            ranks.append([])
+    return ranks
+
+
+def _candidates(
+    header: _Header, spellings: Counter[str], first_seen: dict[str, int], answers: Answers
+) -> tuple[list[str], dict[str, int], list[str]]:
+    """The names, the candidate that each token stands for, and notes."""
+    found = list(header.declared.values())
+    index = {token: number for number, token in enumerate(header.declared)}
+    by_key: defaultdict[str, set[int]] = defaultdict(set)
+    for token, number in index.items():
+        by_key[names.name_key(token)].add(number)
+        by_key[names.name_key(found[number])].add(number)
+    undeclared: defaultdict[str, list[str]] = defaultdict(list)
+    for token in spellings:
+        key = names.name_key(_bare(token))
+        if _bare(token) in header.declared:
+            index[token] = index[_bare(token)]
+        elif len(by_key[key]) == 1:
+            (index[token],) = by_key[key]
+        elif by_key[key]:
+            raise BallotFileError(f"{quoted(token)} fits two candidates.", first_seen[token])
+        elif key not in SKIPPED_WORDS | OVERVOTE_WORDS:
+            if header.declared and token == _bare(token):
+                question = f"A ballot ranks {quoted(token)}, who is not among the candidates."
+                choices = {"undeclared": "Names that are not declared are candidates too"}
+                ask(answers, question, choices, first_seen[token])
+            undeclared[key].append(token)
+    notes: list[str] = []
+    extra = {}
+    for tokens in undeclared.values():
+        forms = Counter[str]()
+        for token in tokens:
+            forms[names.clean(_bare(token))] += spellings[token]
+        extra[names.usual_spelling(forms, notes)] = tokens
+    for name in sorted(extra, key=name_order):
+        index.update(dict.fromkeys(extra[name], len(found)))
+        found.append(name)
+    names.check_candidates(len(found), None)
+    return found, index, notes
+
+
+def _check_end(
+    text: str, header: _Header, total: int, spellings: Counter[str], last: int, answers: Answers
+) -> None:
+    if "ballotcount" in header.fields:
+        check_promise(*header.fields["ballotcount"], "ballots", total)
+    end = re.split("[>=:\n]", text[-500:])[-1].strip()
+    if header.declared or spellings[end] != 1 or not end:
+        return
+    if any(other.startswith(end) and other != end for other in spellings):
+        question = "The file ends in the middle of a name, so it seems to be cut short."
+        ask(answers, question, {"complete": "The file is complete as it is"}, last)
+
+
+def _shown(name: str) -> str:
+    return names.plain(name).replace("[", "(").replace("]", ")")
+
+
+def write_abif(ballots: Ballots) -> bytes:
+    tokens = [f"c{number}" for number in range(1, len(ballots.candidates) + 1)]
+    fields: dict[str, object] = {"version": "0.1", "ballotcount": ballots.total}
+    if ballots.title:
+        fields["title"] = names.plain(ballots.title)
+    if ballots.withdrawn:
+        fields["withdrawn"] = " ".join(tokens[c] for c in sorted(ballots.withdrawn))
+    lines = [json.dumps({key: value}, ensure_ascii=False) for key, value in fields.items()]
+    lines += [f"={tokens[c]}:[{_shown(name)}]" for c, name in enumerate(ballots.candidates)]
+    lines += names.exact_comments(ballots.candidates, _shown)
+    for weight, ranking in ballots.lines:
+        ranks = ("=".join(tokens[c] for c in names_at(rank)) for rank in ranking)
+        lines.append(f"{weight}:{'>'.join(ranks)}")
+    return "\n".join([*lines, ""]).encode()

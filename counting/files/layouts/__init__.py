@@ -1,0 +1,1 @@
+"""Ballots in a table. Each module finds the readings of one layout; `choosing` settles on one."""

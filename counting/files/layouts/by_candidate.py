@@ -1,0 +1,199 @@
+"""A column per candidate, with ranks in the cells."""
+
+import json
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import partial
+
+from counting.ballots import Ballots, BallotTally, Rank, names_at
+from counting.errors import BallotFileError
+from counting.files.layouts import doubts
+from counting.files.layouts.doubts import Named
+from counting.files.layouts.headings import RANKINGS, rank_heading, ranks_in
+from counting.files.layouts.sheet import Column, Reading, Sheet, short, span
+from counting.files.layouts.weights import Weights
+from counting.files.names import (
+    check_candidates,
+    check_name,
+    clean,
+    name_key,
+    tell_apart,
+    usual_spelling,
+)
+from counting.files.numbered import add_ballot
+from counting.files.questions import Answers
+from counting.files.text import quoted, whole
+
+_IN_BRACKETS = re.compile(r"(.*?)\s*\[([^\[\]]+)\]")
+_SPELLED_OUT = re.compile(r'Candidate [0-9]+( \(withdrawn\))?: (".*")')
+# What somebody meant as a rank, though we cannot read it as one.
+_MARK = re.compile(r"-?[0-9]{1,3}(?:[.,][0-9]+)?|[xX✓✔]|\$?overvote", re.IGNORECASE)
+
+
+def readings(sheet: Sheet, *, rivals: bool) -> Iterator[Reading]:
+    """With `rivals`, another layout fits, so mere columns of small numbers are not enough."""
+    groups: defaultdict[str, Named] = defaultdict(dict)
+    for column in sheet.columns:
+        question, name = _split_heading(column.heading)
+        if name and (question or not column.bookkeeping) and not _is_rank_heading(name):
+            groups[question][column] = name
+    if "" in groups:
+        groups.update(_by_prefix(groups.pop("")))
+    for question, group in groups.items():
+        named = _candidate_columns(group)
+        if len(named) < 2 or not any(column.values for column in named):
+            continue
+        if (rivals or (not question and len(groups) > 1)) and doubts.orderliness(
+            sheet, named
+        ) < 0.5:
+            continue
+        if all(map(_could_be_rank, named.values())) and not _numbered_from_one(named):
+            largest = max(whole(name) or 0 for name in named.values())
+            if largest <= len(named):  # a first ballot rather than a header
+                continue
+        yield Reading(
+            sheet,
+            f"candidates:{short(question)}".rstrip(":"),
+            f"A column per candidate, {span(list(named))}, with ranks in the cells",
+            partial(read_columns, sheet, named),
+            sure=not _numbered_from_one(named),
+        )
+
+
+def spelled_out(sheet: Sheet) -> Reading | None:
+    """Our own form of heading, for names that a plain one cannot hold."""
+    matches = {
+        c: _SPELLED_OUT.fullmatch(sheet.header_cells[c.index])
+        for c in sheet.columns
+        if c.index < len(sheet.header_cells)
+    }
+    try:
+        named = {column: json.loads(match[2]) for column, match in matches.items() if match}
+    except ValueError:
+        return None
+    withdrawn = [n for n, match in enumerate(filter(None, matches.values())) if match[1]]
+
+    def read(answers: Answers) -> Ballots:
+        names, notes = tell_apart(list(named.values()))
+        check_candidates(len(names), sheet.line)
+        tally = _tally(sheet, {c: n for n, c in enumerate(named)}, answers, first_rank=1)
+        return tally.finish(
+            names, withdrawn=withdrawn, title=sheet.title, notes=sheet.notes + notes
+        )
+
+    return Reading(sheet, "candidates", "A column per candidate", read) if named else None
+
+
+def _split_heading(heading: str) -> tuple[str, str]:
+    """The question and the candidate. A grid in a form has "Question [Candidate]"."""
+    match = _IN_BRACKETS.fullmatch(heading) if heading.endswith("]") else None
+    return (match[1] or " ", match[2].strip()) if match else ("", heading)
+
+
+def _is_rank_heading(name: str) -> bool:
+    return whole(name) is None and bool(rank_heading(name) or name_key(name) in RANKINGS)
+
+
+def _could_be_rank(name: str) -> bool:
+    return whole(name) is not None
+
+
+def _numbered_from_one(named: Named) -> bool:
+    return list(named.values()) == [str(n + 1) for n in range(len(named))]
+
+
+def _by_prefix(group: Named) -> dict[str, Named]:
+    """Other services write "Question - Candidate"."""
+    groups: defaultdict[str, Named] = defaultdict(dict)
+    for column, heading in _candidate_columns(group).items():
+        question, _, name = heading.rpartition(" - ")
+        groups[question][column] = name
+    # "Green - Ann Lee" is a party and a name, so a question has several words.
+    if groups and all(len(named) > 1 and len(q.split()) > 2 for q, named in groups.items()):
+        return groups
+    return {"": group}
+
+
+def _candidate_columns(group: Named) -> Named:
+    def is_mark(value: str) -> bool:
+        ranks = ranks_in(value)
+        return bool(_MARK.fullmatch(value)) if ranks is None else max(ranks, default=0) < 1000
+
+    marked = [column for column in group if column.share(is_mark) >= 0.5]
+    if not marked:
+        return {}
+    named = {}
+    for column, name in group.items():
+        inside = marked[0].index < column.index < marked[-1].index
+        # A candidate whom nobody ranked has an empty column; so has an unanswered question.
+        unranked = not column.values and len(name.split()) < 7 and not name.endswith(("?", ":"))
+        if column in marked or unranked or (inside and column.share(is_mark)):
+            named[column] = name
+    return named
+
+
+def read_columns(sheet: Sheet, named: Named, answers: Answers) -> Ballots:
+    sheet.ask_about_last_row(answers, partial(doubts.is_totals, named))
+    named = doubts.settle_doubtful(sheet, named, answers)
+    check_candidates(len(named), sheet.line)
+    doubts.check_unnamed(sheet, named)
+    first_rank = doubts.lowest_rank(sheet, named, answers)
+    doubts.check_ranks(sheet, named, answers, first_rank)
+    names, numbers = _candidates(sheet, named)
+    if unranked := [quoted(name) for column, name in named.items() if not column.values]:
+        sheet.notes.append(f"Read as candidates, though nobody ranks them: {', '.join(unranked)}.")
+    tally = _tally(sheet, numbers, answers, first_rank)
+    return tally.finish(names, title=sheet.title, notes=sheet.notes)
+
+
+def _candidates(sheet: Sheet, named: Named) -> tuple[list[str], dict[Column, int]]:
+    """Two columns of the very same name are namesakes; two spellings of a name are one person."""
+    spellings: list[Counter[str]] = []
+    latest: dict[str, int] = {}
+    numbers = {}
+    for column, heading in named.items():
+        name = clean(heading)
+        check_name(name, sheet.line)
+        key = name_key(name)
+        if key not in latest or name in spellings[latest[key]]:
+            latest[key] = len(spellings)
+            spellings.append(Counter())
+        spellings[latest[key]][name] += 1
+        numbers[column] = latest[key]
+    names, notes = tell_apart([usual_spelling(forms, sheet.notes) for forms in spellings])
+    sheet.notes += notes
+    return names, numbers
+
+
+def _tally(
+    sheet: Sheet, numbers: dict[Column, int], answers: Answers, first_rank: int
+) -> BallotTally:
+    weights = Weights(sheet, numbers, answers)
+    tally = BallotTally()
+    columns = [(column.index, candidate) for column, candidate in numbers.items()]
+    past_the_last = 0
+    for line, cells in sheet.rows():
+        by_rank: dict[int, Rank] = {}
+        for index, candidate in columns:
+            if cell := cells[index]:
+                ranks = ranks_in(cell)
+                if ranks is None:
+                    label = sheet.columns[index].label
+                    raise BallotFileError(f"{quoted(cell)} under {label} is not a rank.", line)
+                for rank in ranks:
+                    by_rank[rank] = (
+                        (*names_at(by_rank[rank]), candidate) if rank in by_rank else candidate
+                    )
+        if first_rank:
+            by_rank.pop(0, None)
+        order = sorted(by_rank)
+        ranking = [by_rank[rank] for rank in order]
+        if order and order[-1] - first_rank >= len(order):
+            ranking.insert(0, ())  # One gap is enough to report the ballot.
+            if order[-1] > len(columns):
+                past_the_last = past_the_last or line
+        add_ballot(tally, line, weights.of(cells, line), ranking)
+    if past_the_last:
+        sheet.notes.append(f"Line {past_the_last} has a rank past the number of candidates.")
+    return tally

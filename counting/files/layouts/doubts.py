@@ -1,0 +1,124 @@
+"""Checks on a table with a column per candidate, where any column of numbers can pass for ranks."""
+
+from collections.abc import Iterable
+
+from counting.errors import BallotFileError
+from counting.files.layouts.headings import is_weight, ranks_in
+from counting.files.layouts.sheet import Column, Sheet
+from counting.files.questions import Answers, ask
+from counting.files.text import whole
+
+# The candidates' columns, from left to right, and their names.
+Named = dict[Column, str]
+
+
+def _ranks(cells: list[str], columns: Iterable[Column]) -> list[int]:
+    return sorted(rank for c in columns for rank in ranks_in(cells[c.index]) or () if rank)
+
+
+def orderliness(sheet: Sheet, columns: Iterable[Column]) -> float:
+    """Which part of the sample ranks 1, 2, 3 in these columns, with no gap and nothing twice."""
+    columns = list(columns)
+    rankings = [_ranks(cells, columns) for _, cells in sheet.sample[:300]]
+    good = sum(ranks == list(range(1, len(ranks) + 1)) for ranks in rankings)
+    return good / (len(rankings) or 1)
+
+
+def is_totals(named: Named, cells: list[str]) -> bool:
+    """Whether the last row has a rank past the last, and a figure for everybody who has a vote."""
+    own = {column: cells[column.index] for column in named if column.index < len(cells)}
+    ranks = [whole(cell) or 0 for cell in own.values()]
+    full = all(own.get(column) for column in named if column.values)
+    return full and sum(rank > len(named) for rank in ranks) > 1
+
+
+def settle_doubtful(sheet: Sheet, named: Named, answers: Answers) -> Named:
+    """Ask where the heading says one thing and the numbers another.
+
+    A column of small ids spoils the rankings, and a candidate called Ward completes them.
+    """
+    orderly = orderliness(sheet, named)
+    if orderly > 0.95 and all(not c.numeric or not c.bookkeeping for c in sheet.columns):
+        return named
+    first, last = min(c.index for c in named), max(c.index for c in named)
+    edges = [*list(named)[:3], *list(named)[-3:]]
+    for column in sheet.columns[max(first - 1, 0) : last + 2]:
+        if column in named:
+            if column not in edges or orderly > 0.7 or len(named) < 3:
+                continue
+            other = {c: name for c, name in named.items() if c != column}
+            full = all(cells[column.index] for _, cells in sheet.sample)
+            doubtful = full and (orderliness(sheet, other) >= 0.9 or _outgrows(column, len(named)))
+        elif len(column.words) == 1 and column.words != ["id"] and column.bookkeeping:
+            other = {c: named.get(c, c.heading) for c in sheet.columns if c in named or c == column}
+            fits = column.values and orderliness(sheet, other) >= max(0.9, orderly)
+            doubtful = (first < column.index < last and column.share(ranks_in) == 1) or bool(fits)
+            doubtful = doubtful and not (is_weight(column.heading) and orderly > 0.95)
+        else:
+            continue
+        if doubtful:
+            choices = {
+                f"candidate:{column.key}": "It is a candidate, and its numbers are ranks",
+                f"ignore:{column.key}": "It is no candidate",
+            }
+            key = ask(answers, f"Is {column.label} a candidate?", choices, sheet.line)
+            if key.startswith("candidate") != (column in named):
+                named, orderly = other, orderliness(sheet, other)
+    return named
+
+
+def _outgrows(column: Column, candidates: int) -> bool:
+    many = column.values.total() > 3
+    return many and column.share(lambda value: (whole(value) or 0) > candidates) > 0.5
+
+
+def check_unnamed(sheet: Sheet, named: Named) -> None:
+    first = min(column.index for column in named)
+    last = max(column.index for column in named)
+    for column in sheet.columns[first : last + 2]:
+        fits = sheet.headed and not column.heading and column.share(ranks_in) > 0.5
+        if fits and orderliness(sheet, [*named, column]) >= orderliness(sheet, named):
+            cause = f"Column {column.index + 1} holds ranks, but its heading names no candidate."
+            raise BallotFileError(cause, sheet.line)
+
+
+def lowest_rank(sheet: Sheet, named: Named, answers: Answers) -> int:
+    """0 usually marks a candidate who was not ranked, but some programs count from it."""
+    zeros = [
+        sum(ranks_in(cells[column.index]) == (0,) for column in named)
+        for _, cells in sheet.sample
+        if any(cells[column.index] for column in named)
+    ]
+    if zeros and zeros.count(1) >= len(zeros) * 0.9:
+        return ask_about_zero(sheet, answers)
+    if any(ranks_in(value) == (0,) for column in named for value in column.values):
+        sheet.notes.append("A 0 was read as not ranked.")
+    return 1
+
+
+def check_ranks(sheet: Sheet, named: Named, answers: Answers, first_rank: int) -> None:
+    """Scores, ticks and a table on its side all look like ballots full of equal ranks."""
+    rankings = [ranks for _, cells in sheet.sample if len(ranks := _ranks(cells, named)) > 1]
+    tied = sum(len(set(ranks)) < len(ranks) for ranks in rankings)
+    void = sum(ranks[0] == ranks[1] for ranks in rankings)
+    high = sum(ranks[-1] > len(named) for ranks in rankings)
+    size = len(sheet.sample)
+    upright = size > 2 and all(
+        sorted(whole(v) or 0 for v in c.values.elements()) == list(range(1, c.values.total() + 1))
+        for c in named
+    )
+    ticks = tied and all(ranks[-1] == 1 for ranks in rankings) and tied > 2
+    odd = size > 4 and (void * 2 > size or high * 2 > size or tied > size * 0.9)
+    if first_rank and (ticks or odd or (upright and (tied or high))):
+        ask(
+            answers,
+            "The numbers do not look like ranks: many rows repeat a number, or go past the number "
+            "of candidates. Scores, ticks and tables with a column per voter cannot be counted.",
+            {"as-ranks": "Each row is a ballot, and the lowest number is its first choice"},
+            sheet.line,
+        )
+
+
+def ask_about_zero(sheet: Sheet, answers: Answers) -> int:
+    choices = {"zero:first": "0 is the first choice", "zero:unranked": "0 is not ranked at all"}
+    return int(ask(answers, "What does rank 0 mean?", choices, sheet.line) == "zero:unranked")

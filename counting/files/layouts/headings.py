@@ -1,0 +1,156 @@
+"""What the words in a table's headings and cells mean, in the languages that we know."""
+
+import re
+from functools import lru_cache
+
+from counting.files.names import name_key
+from counting.files.numbered import SKIPPED_WORDS
+from counting.files.text import whole
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(word.replace("_", " ") for word in text.split())
+
+
+_ORDINALS = {
+    word: number
+    for language in (
+        "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth "
+        "thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth",
+        "one two three four five six seven eight nine ten",
+        "erste zweite dritte vierte fünfte sechste siebte achte neunte zehnte",
+        "erst zweit dritt viert fünft",
+        "eerste tweede derde vierde vijfde zesde zevende achtste negende tiende",
+        "premier deuxième troisième quatrième cinquième sixième septième huitième neuvième",
+        "primera segunda tercera cuarta quinta sexta séptima octava novena décima",
+    )
+    for number, word in enumerate(language.split(), 1)
+}
+_ORDINAL = (
+    r"(?:(?P<digits>[0-9]{1,3})(?:st|nd|rd|th|ste|de|er|ère|ème|e|º|ª|°|\.)?"
+    rf"|(?P<word>{'|'.join(sorted(_ORDINALS, key=len, reverse=True))}))"
+)
+_NOUN = (
+    "(?:rank|ranking|choice|pref|preference|priority|place|position|pick|vote"
+    "|wahl|rang|platz|präferenz|keuze|voorkeur|choix|préférence|opción|preferencia)"
+)
+_RANK_HEADINGS = [
+    re.compile(pattern)
+    for pattern in (
+        rf"\[ ?(?:{_NOUN} ?#?)?{_ORDINAL}(?: ?{_NOUN})? ?\]",
+        rf"(?<![^\W_]){_ORDINAL}[ _-]?{_NOUN}(?![^\W_])",
+        rf"(?<![^\W_]){_NOUN}[ _.#:(-]{{0,3}}(?:no\.? ?)?{_ORDINAL}(?![^\W_]|[-.][0-9])",
+        rf"^#?{_ORDINAL}$",
+    )
+]
+_RANK_CELL = re.compile(rf"(?:{_NOUN} ?)?#?{_ORDINAL}(?:[ -]?{_NOUN})?")
+# "1 (most preferred)" is a rank. "5 (best)" is a score, and reading it as a rank reverses it.
+_LABELLED_CELL = re.compile(
+    r"(1)\W+(?:most|best|top|first|highest|favou?rite)\D*"
+    r"|([2-9]|[1-9][0-9])\W+(?:least|worst|bottom|last|lowest)\D*"
+)
+
+NO_CHOICE = SKIPPED_WORDS | _words("n/a not_ranked unranked no_preference no_choice no_answer nan")
+WEIGHTS = _words(
+    "count counts weight weights weighting votes ballots voters papers frequency freq n tally qty "
+    "quantity copies times multiplicity anzahl gewicht stimmen aantal poids voix peso votos"
+)
+RANKINGS = _words("rank ranks ranking rankings preference preferences order rang platz position")
+CHOICES = _words("choice candidate option name kandidat kandidaat candidat candidato wahl")
+CONTESTS = _words("contest race question office election")
+TOTALS = _words("total totals sum subtotal grand_total average mean summe gesamt totaal")
+VOTERS = _words(
+    "id uuid ballot voter respondent response paper cvr record member serial token submission "
+    "stimmzettel stembiljet bulletin papeleta"
+)
+PLACES = _words(
+    "precinct batch ward branch district region county constituency station box tabulator "
+    "scanner wahlkreis kreisverband bezirk afdeling"
+)
+# One of these in a heading is enough: nobody is called so.
+_TELLING = _words(
+    "id uuid timestamp email mail precinct batch ballot voter respondent comment comments remarks "
+    "feedback address phone submitted datestamp tabulator zeitstempel horodateur tijdstempel"
+)
+# Any of these could be part of a name, so a heading must consist of them alone.
+_ORDINARY = (
+    VOTERS
+    | PLACES
+    | WEIGHTS
+    | CONTESTS
+    | TOTALS
+    | _words(
+        "no nr num number nummer index row unnamed time date start end started completion last "
+        "modified name first full surname user username note notes age gender year status type "
+        "style page language seed ip code postcode zip score points cast vote of the your in "
+        "duration seconds progress finished recorded valid source channel method membership group "
+        "polling table custom data action token url datum zeit kommentar bemerkung opmerking"
+    )
+)
+_GLUED = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_RUN_TOGETHER = _words("submitdate lastpage startlanguage startdate ipaddr refurl ballotid voterid")
+
+
+def words_of(heading: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", name_key(_GLUED.sub(" ", heading[:300])))
+
+
+def rank_heading(heading: str) -> tuple[int, str] | None:
+    """The rank that a heading names, and the rest of it, which tells its question."""
+    # The end is enough, and a whole paragraph there would only cost time.
+    text = name_key(heading[-300:])
+    for pattern in _RANK_HEADINGS:
+        if matches := list(pattern.finditer(text)):
+            match = matches[-1]
+            rest = f"{text[: match.start()]} {text[match.end() :]}"
+            return _number(match), " ".join(rest.strip(" []:-_").split())
+    return None
+
+
+def _number(match: re.Match[str]) -> int:
+    return int(match["digits"]) if match["digits"] else _ORDINALS[match["word"]]
+
+
+@lru_cache(maxsize=4096)
+def ranks_in(cell: str) -> tuple[int, ...] | None:
+    """The ranks that a cell gives: `2`, `2nd`, `2nd choice`, none at all, or several ticked."""
+    text = name_key(cell)
+    if text in NO_CHOICE:
+        return ()
+    ranks = []
+    for part in re.split(r", |; ?|\|", text):
+        if (number := whole(part)) is not None:
+            ranks.append(number)
+        elif match := _RANK_CELL.fullmatch(part):
+            ranks.append(_number(match))
+        elif match := _LABELLED_CELL.fullmatch(part):
+            ranks.append(int(match[1] or match[2]))
+        else:
+            return None
+    return tuple(ranks)
+
+
+def is_weight(heading: str) -> bool:
+    words = [word for word in words_of(heading) if word not in ("number", "num", "no", "of")]
+    if words in (["ballot"], ["voter"], ["vote"]):  # "Ballot no." numbers them
+        return False
+    return 0 < len(words) <= 2 and words[-1] in WEIGHTS and is_bookkeeping(heading)
+
+
+def is_bookkeeping(heading: str) -> bool:
+    """Whether a column is about the ballot or the voter, like an id, a time or a comment."""
+    words = words_of(heading)
+    if not words:
+        return heading in ("", "#", "№")
+    return not (_TELLING | _RUN_TOGETHER).isdisjoint(words) or _ORDINARY.issuperset(words)
+
+
+def is_known(cell: str) -> bool:
+    """Whether this looks like a heading of a ballot table."""
+    if not cell or whole(cell) is not None or len(cell) > 400:
+        return False
+    words = " ".join(words_of(cell))
+    if words in RANKINGS or words in CHOICES:
+        return True
+    # Several headings run together, by the wrong separator, are none.
+    return bool(rank_heading(cell) or is_bookkeeping(cell)) and not re.search(r"[;\t]|,\S", cell)

@@ -1,0 +1,80 @@
+"""A whole ranking in one cell, as Microsoft Forms writes it: `B;A;C;`."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+
+from counting.ballots import Ballots
+from counting.errors import BallotFileError
+from counting.files.layouts.headings import RANKINGS, rank_heading
+from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet
+from counting.files.layouts.spellings import NamedTally
+from counting.files.layouts.weights import Weights
+from counting.files.questions import Answers
+from counting.files.text import quoted
+
+_ALSO_RANKINGS = (["ballot"], ["vote"], ["votes"], ["question"], ["choices"])
+
+
+def readings(sheet: Sheet) -> Iterator[Reading]:
+    for column in sheet.columns:
+        announced = not RANKINGS.isdisjoint(column.words) or column.words in _ALSO_RANKINGS
+        if rank_heading(column.heading) or (
+            column.bookkeeping and column.heading and not announced
+        ):
+            continue
+        # Commas also stand within names, so they are the last resort and never a sure sign.
+        for separator in ";>|," if announced else ";>":
+            if _holds_rankings(column, separator, announced):
+                example = quoted(max(column.values, key=lambda value: value.count(separator)))
+                yield Reading(
+                    sheet,
+                    f"ranking:{column.key}",
+                    f"A whole ranking in each cell of {column.label}, such as {example}",
+                    partial(_read, sheet, column, separator),
+                    sure=separator != "," and sheet.headed,
+                )
+                break
+
+
+def _holds_rankings(column: Column, separator: str, announced: bool) -> bool:
+    split = column.share(lambda value: separator in value)
+    if not split or (announced and separator != ","):
+        return bool(split)
+    if column.share(lambda value: value.endswith(";")) > 0.9:
+        return True
+    # The same few names come again and again, which the clauses of a comment do not.
+    parts = Counter(part for value in column.values for part in _split(value, separator))
+    return split > 0.3 and len(parts) <= parts.total() * 0.7
+
+
+def _split(cell: str, separator: str) -> list[str]:
+    return [part.strip() for part in cell.split(separator)]
+
+
+def _groups(cell: str, separator: str) -> list[list[str]]:
+    return [_split(rank, "=") for rank in _split(cell, separator)]
+
+
+def _read(sheet: Sheet, column: Column, separator: str, answers: Answers) -> Ballots:
+    weights = Weights(sheet, [column], answers)
+    closed = separator == ";" and column.share(lambda value: value.endswith(";")) > 0.5
+    spellings = Counter[str]()
+    line, cell = sheet.line, ""
+    for line, cells in sheet.rows():
+        cell = cells[column.index]
+        spellings.update(
+            _split(cell.replace("=", separator) if separator == ">" else cell, separator)
+        )
+        if len(spellings) > SAMPLE:
+            raise BallotFileError(f"The names in {column.label} are too many for rankings.", line)
+    if closed and sheet.table.open_end and cell and cell == cells[-1] and cell[-1] != ";":
+        raise BallotFileError("The file is cut short: its last ranking is not closed.", line)
+    tally = NamedTally(sheet, spellings)
+    for line, cells in sheet.rows():
+        cell = cells[column.index]
+        if separator == ">" and "=" in cell:
+            tally.add_groups(line, weights.of(cells, line), _groups(cell, separator))
+        else:
+            tally.add_names(line, weights.of(cells, line), _split(cell, separator))
+    return tally.finish_sheet()

@@ -1,0 +1,103 @@
+"""The candidates of a table whose cells hold names, however each cell spells them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
+from counting.errors import BallotFileError
+from counting.files.layouts.headings import NO_CHOICE
+from counting.files.layouts.sheet import Sheet
+from counting.files.names import check_name, clean, name_key, usual_spelling
+from counting.files.near_names import near_name_notes
+from counting.files.numbered import OVERVOTE_WORDS, add_ballot
+from counting.files.text import quoted
+from counting.limits import MAX_CANDIDATES
+
+_WHOLE_FLOAT = re.compile(r"([0-9]+)\.0")
+
+
+class NamedTally(BallotTally):
+    """Takes rankings as names. It must be shown every spelling first, with how often it occurs."""
+
+    def __init__(self, sheet: Sheet, cells: Counter[str]) -> None:
+        super().__init__()
+        self._sheet = sheet
+        keys = {cell: _key(cell) for cell in cells}
+        alone = set(keys.values())
+        parts = {cell: _parts(cell, alone) for cell in cells if keys[cell] not in OVERVOTE_WORDS}
+        spellings: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for cell, names in parts.items():
+            for name in names:
+                spellings[_key(name)][_tidy(name)] += cells[cell]
+        if len(spellings) > MAX_CANDIDATES:
+            cause = f"The ballots name more than {MAX_CANDIDATES} candidates, the limit."
+            raise BallotFileError(cause, sheet.line)
+        shown = {key: usual_spelling(forms, sheet.notes) for key, forms in spellings.items()}
+        self.names = sorted(shown.values(), key=name_order)
+        index = {key: self.names.index(name) for key, name in shown.items()}
+        self._ranks: dict[str, Rank] = {"": ()}
+        self._overvotes = {cell for cell in cells if keys[cell] in OVERVOTE_WORDS}
+        for cell, names in parts.items():
+            numbers = tuple(index[_key(name)] for name in names)
+            if cells[cell] > 1 or not _is_rows(cell):
+                self._ranks[cell] = numbers[0] if len(numbers) == 1 else numbers
+        if several := [cell for cell, names in parts.items() if len(names) > 1]:
+            sheet.notes.append(f"Cells such as {quoted(several[0])} were read as equal ranks.")
+
+    def add_names(self, line: int, weight: int, cells: Sequence[str]) -> None:
+        """Add a ballot with one cell for each rank."""
+        try:
+            ranks = [self._ranks[cell] for cell in cells]
+        except KeyError:
+            self.add_groups(line, weight, [[cell] for cell in cells])
+            return
+        while ranks and ranks[-1] == ():
+            ranks.pop()
+        add_ballot(self, line, weight, ranks)
+
+    def add_groups(self, line: int, weight: int, groups: Iterable[Sequence[str]]) -> None:
+        """Add a ballot with any number of cells for each rank."""
+        ranks: list[Rank] = []
+        for cells in groups:
+            if not self._overvotes.isdisjoint(cells):
+                add_ballot(self, line, weight, ranks, overvote=True)
+                return
+            if unknown := [cell for cell in cells if cell not in self._ranks]:
+                raise BallotFileError(f"{quoted(unknown[0])} cannot be read as a name.", line)
+            names = tuple(c for cell in cells for c in names_at(self._ranks[cell]))
+            ranks.append(names[0] if len(names) == 1 else names)
+        add_ballot(self, line, weight, ranks)
+
+    def finish_sheet(self) -> Ballots:
+        for name in self.names:
+            check_name(name, None)
+        ballots = self.finish(self.names, title=self._sheet.title)
+        return replace(ballots, notes=(*self._sheet.notes, *near_name_notes(ballots)))
+
+
+def _tidy(name: str) -> str:
+    # Data tools turn candidate 7 into 7.0 in any column that has an empty cell.
+    number = _WHOLE_FLOAT.fullmatch(name)
+    return number[1] if number else " ".join(clean(name).split())
+
+
+def _key(name: str) -> str:
+    return name_key(_tidy(name))
+
+
+def _parts(cell: str, alone: set[str]) -> list[str]:
+    """The names in a cell. There are several if a separator parts names that also stand alone."""
+    if _key(cell) in NO_CHOICE:
+        return []
+    for separator, enough in (("|", any), ("=", any), (";", any), (",", all), ("/", all)):
+        parts = [part.strip() for part in cell.split(separator)]
+        if len(parts) > 1 and all(parts) and enough(_key(part) in alone for part in parts):
+            return [part for part in parts if _key(part) not in NO_CHOICE]
+    return [cell]
+
+
+def _is_rows(cell: str) -> bool:
+    """Whether two stray quotation marks have made one cell out of several rows."""
+    return "\n" in cell and any(separator in cell for separator in ",;\t")

@@ -1,0 +1,66 @@
+"""The columns beside the ranking: which of them says how many ballots a row stands for."""
+
+from collections.abc import Collection
+
+from counting.files.layouts.headings import is_weight
+from counting.files.layouts.sheet import Column, Sheet
+from counting.files.questions import Answers, ask, distinct_keys
+from counting.files.text import quoted, read_weight, whole
+
+# These head an id as often as a weight.
+_EITHER: tuple[list[str], ...] = (["number"], ["no"], ["nr"], ["num"], ["total"], ["sum"], [])
+
+
+class Weights:
+    """Also notes which columns were used, so that a reader can see what was not."""
+
+    def __init__(self, sheet: Sheet, used: Collection[Column], answers: Answers) -> None:
+        self.column = _weight_column(sheet, used, answers)
+        self._known: dict[str, int] = {}
+        if self.column:
+            sheet.notes.append(f"Each row stands for as many ballots as {self.column.label} says.")
+        unused = [c.label for c in sheet.columns if c.values and c not in used and c != self.column]
+        if unused:
+            more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
+            sheet.notes.append(f"Not read: {', '.join(unused[:12])}{more}.")
+
+    def of(self, cells: list[str], line: int) -> int:
+        if not self.column:
+            return 1
+        cell = cells[self.column.index]
+        if cell not in self._known:
+            self._known[cell] = read_weight(cell, line)
+        return self._known[cell]
+
+
+def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> Column | None:
+    others = [column for column in sheet.columns if column.values and column not in used]
+    named = [column for column in others if is_weight(column.heading)]
+    if len(named) == 1 and not (named[0].serial and sheet.size > 4):
+        return named[0]
+    possible = named or [column for column in others if _could_weigh(column)]
+    if not possible:
+        return None
+    # A table with weights has each ranking once; among single ballots, some are bound to agree.
+    rankings = {tuple(cells[column.index] for column in used) for _, cells in sheet.sample}
+    if not named and sheet.headed and len(rankings) < len(sheet.sample) * 0.9:
+        return None
+    keys = distinct_keys([f"weight:{column.key}" for column in possible])
+    columns = dict(zip(keys, possible, strict=True))
+    choices = {
+        key: f"As many as {column.label} says, such as {quoted(next(iter(column.values)))}"
+        for key, column in columns.items()
+    }
+    choices["no-weights"] = "Each row is one ballot"
+    return columns.get(ask(answers, "How many ballots does a row stand for?", choices, sheet.line))
+
+
+def _could_weigh(column: Column) -> bool:
+    if not column.numeric or column.serial:
+        return False
+    if column.bookkeeping and column.words not in _EITHER:
+        return False
+    numbers = [number for value in column.values if (number := whole(value)) is not None]
+    # An index that has lost some rows still rises, and ids are long.
+    rising = len(numbers) == column.values.total() > 4 and numbers == sorted(numbers)
+    return bool(numbers) and min(numbers) < 1000 and not rising

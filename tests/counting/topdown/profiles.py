@@ -6,10 +6,10 @@ from string import ascii_uppercase
 from counting import Ballots
 
 
-def ballots(text):
+def ballots(text, candidates=None):
     """Ballots written as in the paper: "60 ADCB, 51 BCDA"."""
     lines = (line.split() for line in text.split(","))
-    return Ballots.from_pairs((int(weight), names) for weight, names in lines)
+    return Ballots.from_pairs(((int(weight), names) for weight, names in lines), candidates)
 
 
 EXAMPLE_1 = ballots("60 ADCB, 51 BCDA, 45 CADB, 44 DCAB")
@@ -21,7 +21,6 @@ WEIGHTS = {
     "ones": lambda rng: 1,
     "few": lambda rng: rng.randint(1, 4),
     "many": lambda rng: rng.randint(1, 1000),
-    # Priorities then differ by about 1e-14, 1e-28 and so on, or not at all.
     "huge": lambda rng: 7 * 10**13 + rng.randint(0, 2),
     "lopsided": lambda rng: rng.choice([1, 2, 10**7, 7 * 10**13]),
 }
@@ -38,3 +37,24 @@ def random_ballots(seed, weights=None, most=7):
     rng = random.Random(seed)
     names = rng.sample(ascii_uppercase, rng.randint(2, most))
     return Ballots.from_pairs(random_pairs(rng, names, weights), names)
+
+
+def near_twins(seed):
+    """Two or three copies of one small election, each behind a giant of nearly the same size.
+
+    Their priorities differ in the 28th digit or later, among the elected and the hopefuls alike.
+    A few ballots cross from one copy to another.
+    """
+    rng = random.Random(seed)
+    shape = random_pairs(rng, "xyz"[: rng.randint(2, 3)], "few", lines=3)
+    pairs, small = [], []
+    giants = "ABC"[: rng.randint(2, 3)]
+    for giant in giants:
+        pairs.append((10**14 + rng.randint(0, 2), [giant]))
+        pairs += [(w, [giant, *(giant + name for name in ranking)]) for w, ranking in shape]
+        small.append(giant + shape[0][1][0])
+    for name in "PQ":
+        pairs.append((1, [*rng.sample(small, rng.randint(1, 2)), name]))
+    pairs += [(1, rng.sample(small, 2)) for _ in range(rng.randint(0, 1))]
+    names = sorted({name for _, ranking in pairs for name in ranking})
+    return Ballots.from_pairs(pairs, rng.sample(names, len(names)))

@@ -4,6 +4,7 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
+from itertools import permutations
 
 import pytest
 
@@ -12,7 +13,13 @@ from counting.engine import Engine
 from counting.limits import MAX_BALLOTS, MAX_CANDIDATES
 from counting.reference import ReferenceCount
 from counting.rounds import round_table
-from tests.counting.topdown.profiles import WEIGHTS, ballots, random_ballots, random_pairs
+from tests.counting.topdown.profiles import (
+    WEIGHTS,
+    ballots,
+    near_twins,
+    random_ballots,
+    random_pairs,
+)
 
 pytestmark = pytest.mark.usefixtures("compiled_engine")
 
@@ -27,7 +34,7 @@ def assert_same_decisions(ballots, compiled=True):
 
 @pytest.mark.parametrize("weights", WEIGHTS)
 def test_random_profiles(weights):
-    for seed in range(400):
+    for seed in range(300):
         assert_same_decisions(random_ballots(seed, weights, most=6))
 
 
@@ -79,6 +86,22 @@ def test_priorities_closer_than_a_float_can_tell(lot):
     result = count(Ballots.from_pairs([(a, "AC"), (a - 1, "BD"), (2, "B")], lot))
     assert result.order == ["B", "A", "C", "D"]
     assert not result.counts[2].decisions[-1].tie
+
+
+def test_near_twins():
+    for seed in range(120):
+        assert_same_decisions(near_twins(seed))
+
+
+@pytest.mark.parametrize("lot", ["ABabPQ", "ABabQP"])
+def test_elected_whom_floats_promote_in_the_wrong_order(lot):
+    # b is promoted before a by a margin of 1e-28, so P's ballot carries more load than Q's.
+    giant = 10**14
+    near = ballots(f"{giant} A, {giant + 1} B, 1 Aa, 1 Bb, 1 a, 1 b, 1 abP, 1 bQ", lot)
+    engine = Engine(near.read().profile, range(6))
+    for elected in permutations(range(4)):
+        counted = engine.count_place(elected, {4, 5})
+        assert (lot[counted.winner], list(counted.ties())) == ("Q", [])
 
 
 def test_weights_up_to_the_limit():

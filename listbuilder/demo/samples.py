@@ -40,9 +40,7 @@ EXAMPLE_1 = Sample(
 EXAMPLE_2 = Sample(
     "example-2.blt",
     _("Example 2"),
-    _(
-        "From the paper: 51 voters split between B and E, and still win one of the top three places."
-    ),
+    _("From the paper: 51 voters split between B and E, and still win a top-three place."),
     _letters(ADCBE=60, BECDA=26, EBCDA=25, CADBE=45, DCABE=44),
 )
 EXAMPLE_3 = Sample(

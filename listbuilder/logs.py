@@ -3,7 +3,8 @@ import re
 
 from django.urls import Resolver404, resolve
 
-_PATH = re.compile(r"(?<![^\s\"])/[^\s\"]*")
+# Django and waitress end their messages with the path, which may hold spaces.
+_PATH = re.compile(r"(?<=\s)/.*", re.DOTALL)
 
 
 class HidePaths(logging.Filter):

@@ -1,7 +1,12 @@
 """Every module in tests/fixtures is loaded for all tests."""
 
-import pkgutil
+from pathlib import Path
 
-from tests import fixtures
+import pytest
 
-pytest_plugins = [f"tests.fixtures.{m.name}" for m in pkgutil.iter_modules(fixtures.__path__)]
+pytest.register_assert_rewrite("tests.fixtures")
+
+pytest_plugins = [
+    f"tests.fixtures.{module.stem}"
+    for module in sorted(Path(__file__).with_name("fixtures").glob("[!_]*.py"))
+]

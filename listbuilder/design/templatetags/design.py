@@ -16,7 +16,9 @@ def slot(context: Context, name: str) -> SafeString:
     """Render every template in `slots/<name>/`, in the order of their file names."""
     assert context.template is not None
     engine = context.template.engine
-    files = {file.name for root in engine.dirs for file in Path(root, "slots", name).glob("*.html")}
+    files = {
+        file.name for root in engine.dirs for file in Path(root, f"slots/{name}").glob("*.html")
+    }
     parts = (engine.get_template(f"slots/{name}/{file}").render(context) for file in sorted(files))
     return mark_safe("".join(parts))
 
@@ -36,10 +38,13 @@ def pagination(
 ) -> dict[str, Any]:
     """Links to the neighbours of `page` that keep the rest of the query string."""
 
+    request = context["request"]
+
     def link(number: int) -> str:
-        query = context["request"].GET.copy()
+        query = request.GET.copy()
         query[param] = str(number)
-        return f"?{query.urlencode()}#{anchor}" if anchor else f"?{query.urlencode()}"
+        address = f"{request.path}?{query.urlencode()}"
+        return f"{address}#{anchor}" if anchor else address
 
     numbers = page.paginator.get_elided_page_range(page.number, on_each_side=1, on_ends=1)
     return {

@@ -1,0 +1,46 @@
+"""The counted list beside the final one, with a line for each person."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from counting.result import Result
+
+ROW = 10  # the height of one place in the drawing
+
+
+class Link(NamedTuple):
+    start: int
+    end: int
+
+    @property
+    def direction(self) -> str:
+        return "level" if self.start == self.end else "up" if self.end < self.start else "down"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    before: list[str]
+    after: list[str]
+    links: list[Link]
+
+    @property
+    def height(self) -> int:
+        return ROW * len(self.before)
+
+
+def compare(result: Result) -> Comparison | None:
+    """None if nobody moved. Where no balance rule moved anybody, it starts from the bare count."""
+    final = result.listed
+    counted = result.composed.counted if result.composed else final
+    if counted[: len(final)] == final:
+        counted = result.counted
+    if counted[: len(final)] == final:
+        return None
+    pairs = [(counted.index(p), place) for place, p in enumerate(final) if p in counted]
+    rows = max([len(final), *(start + 1 for start, _ in pairs)])
+    before, after = result.names(counted[:rows]), result.names(final)
+    return Comparison(
+        before=before + [""] * (rows - len(before)),
+        after=after + [""] * (rows - len(after)),
+        links=[Link(start * ROW + ROW // 2, end * ROW + ROW // 2) for start, end in pairs],
+    )

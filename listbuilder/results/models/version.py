@@ -1,0 +1,121 @@
+import uuid
+from functools import cached_property, lru_cache
+from typing import ClassVar
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from counting.result import Result
+from counting.stored import load_result
+from listbuilder.elections.models import Election
+from listbuilder.jobs.models import Job
+from listbuilder.members.models import User
+from listbuilder.results.rules import ListRules
+
+
+class WithoutFiles(models.Manager["ListVersion"]):
+    def get_queryset(self) -> models.QuerySet["ListVersion"]:
+        return super().get_queryset().defer("record", "bundle")
+
+
+class ListVersion(models.Model):
+    """One list made from an election's ballots. Once it is counted, only its dates change."""
+
+    class State(models.TextChoices):
+        UNCOUNTED = "uncounted", _("Not counted")
+        DRAFT = "draft", _("Draft")
+        SET_ASIDE = "set_aside", _("Set aside")
+        CERTIFIED = "certified", _("Certified")
+        PUBLISHED = "published", _("Published")
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    election = models.ForeignKey(Election, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    stored_rules = models.JSONField()
+    # The version that this one changes, and the officer's reason, which is public.
+    based_on = models.ForeignKey("self", models.RESTRICT, null=True, related_name="+")
+    reason = models.TextField(blank=True)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+
+    record = models.BinaryField(default=b"")  # as counting.stored writes it
+    bundle = models.BinaryField(default=b"")
+    fingerprint = models.CharField(max_length=64, blank=True)
+
+    created_at = models.DateTimeField(auto_now_add=True)
+    counted_at = models.DateTimeField(null=True)
+    set_aside_at = models.DateTimeField(null=True)
+    certified_at = models.DateTimeField(null=True)
+    published_at = models.DateTimeField(null=True)
+
+    objects: ClassVar[WithoutFiles] = WithoutFiles()
+
+    class Meta:
+        base_manager_name = "objects"
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["election", "number"], name="one_version_a_number")
+        ]
+
+    def __str__(self) -> str:
+        return gettext("Version %(number)d") % {"number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return reverse("results:version:list", args=[self.election_id, self.number])
+
+    @cached_property
+    def rules(self) -> ListRules:
+        return ListRules.from_json(self.stored_rules)
+
+    @property
+    def result(self) -> Result:
+        assert self.counted_at is not None
+        return _load_result(self.pk)
+
+    @property
+    def state(self) -> "ListVersion.State":
+        if self.published_at:
+            return self.State.PUBLISHED
+        if self.certified_at:
+            return self.State.CERTIFIED
+        if self.set_aside_at:
+            return self.State.SET_ASIDE
+        return self.State.DRAFT if self.counted_at else self.State.UNCOUNTED
+
+    @property
+    def is_counting(self) -> bool:
+        return self.counted_at is None and self.job is not None and self.job.is_active
+
+
+class Signature(models.Model):
+    """An officer's word that a version is the list. Enough of them certify it."""
+
+    version = models.ForeignKey(ListVersion, models.CASCADE, related_name="signatures")
+    officer = models.ForeignKey(User, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=300)  # as signed, whatever the account is called later
+    signed_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["version", "officer"], name="one_signature_an_officer")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def current_version(election: Election) -> ListVersion | None:
+    """The version that the officers are working on, counted or not."""
+    return election.versions.filter(set_aside_at=None).select_related("job").first()
+
+
+def published_version(election: Election) -> ListVersion | None:
+    """The version that the public page shows."""
+    return election.versions.exclude(published_at=None).first()
+
+
+@lru_cache(maxsize=4)
+def _load_result(pk: uuid.UUID) -> Result:
+    return load_result(bytes(ListVersion.objects.values_list("record", flat=True).get(pk=pk)))

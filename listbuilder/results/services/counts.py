@@ -1,0 +1,153 @@
+"""Starting a count, and what the worker does with it."""
+
+from dataclasses import dataclass, replace
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from counting import count
+from counting.stored import dump_result
+from listbuilder.activity.events import Event, private
+from listbuilder.activity.services import record
+from listbuilder.elections.access import OFFICER, require_role
+from listbuilder.elections.models import Election
+from listbuilder.errors import Refusal
+from listbuilder.jobs.models import Queue
+from listbuilder.jobs.running import Run
+from listbuilder.jobs.services import enqueue
+from listbuilder.members.models import User
+from listbuilder.results.models import ListVersion, current_version
+from listbuilder.results.rules import ListRules
+
+
+@dataclass(frozen=True)
+class CountStarted(Event):
+    kind = "count_started"
+    sentence = _("Started the count for version %(number)s of the list. %(reason)s")
+
+    number: int
+    reason: str = private()
+
+
+@dataclass(frozen=True)
+class ListCounted(Event):
+    kind = "list_counted"
+    sentence = _("Counted version %(number)s of the list. Its fingerprint is %(fingerprint)s.")
+
+    number: int
+    fingerprint: str
+
+
+@transaction.atomic
+def start_count(
+    *, election: Election, actor: User | None, rules: ListRules | None = None
+) -> ListVersion:
+    """Count by `rules`, which only an uploaded election may choose, or else by the election's own.
+
+    Asking for a count that is running or done changes nothing. One that stopped starts again.
+    """
+    if actor is not None:
+        require_role(actor, election, OFFICER)
+    election.lock()
+    election.require(Election.State.FROZEN)
+    current = current_version(election)
+    if rules is None:
+        if current is not None:
+            return _ensure_counted(current, actor)
+        return new_version(election, _frozen_rules(election), actor)
+
+    require_open_rules(election)
+    rules = replace(rules, composition=None)
+    if current is not None and current.based_on is not None:
+        raise Refusal(
+            gettext("The list has been changed since its count. Set those changes aside first.")
+        )
+    if current is not None and current.rules == rules:
+        return _ensure_counted(current, actor)
+    election.guard = rules.guard
+    election.public_ballots = rules.public_ballots
+    election.one_officer_certifies = rules.one_officer_certifies
+    election.save(update_fields=["guard", "public_ballots", "one_officer_certifies"])
+    return new_version(election, rules, actor)
+
+
+def rules_are_open(election: Election) -> bool:
+    """A vote's rules were fixed when it opened, and a file's are once a list is certified."""
+    uploaded = election.source == Election.Source.UPLOAD
+    return uploaded and not election.versions.exclude(certified_at=None).exists()
+
+
+def require_open_rules(election: Election) -> None:
+    if not rules_are_open(election):
+        raise Refusal(gettext("The rules of this election are fixed and can no longer be changed."))
+
+
+def new_version(
+    election: Election,
+    rules: ListRules,
+    actor: User | None,
+    *,
+    based_on: ListVersion | None = None,
+    reason: str = "",
+) -> ListVersion:
+    """Under the election's lock. A count that came to nothing gives up its number."""
+    # One query for both rows, or a job that ended between two would pass for a failed one.
+    for unfinished in election.versions.filter(counted_at=None).select_related("job"):
+        if unfinished.is_counting:
+            raise Refusal(gettext("A count is running. Wait for it or cancel it first."))
+        unfinished.delete()
+    last = election.versions.aggregate(last=Max("number", default=0))["last"]
+    version = election.versions.create(
+        number=last + 1, stored_rules=rules.as_json(), based_on=based_on, reason=reason
+    )
+    return _ensure_counted(version, actor)
+
+
+def run_count(*, run: Run, version: ListVersion) -> None:
+    rules = version.rules
+    ballots = version.election.ballot_set.load()
+    result = count(
+        ballots,
+        rules.places,
+        rules.guard,
+        seed=rules.seed,
+        lot=rules.lot,
+        withdraw=rules.withdraw,
+        composition=rules.composition,
+        progress=run.progress,
+    )
+    version.record = dump_result(result)
+    with run.finishing():
+        version.counted_at = timezone.now()
+        version.save(update_fields=["record", "bundle", "fingerprint", "counted_at"])
+        event = ListCounted(number=version.number, fingerprint=version.fingerprint)
+        record(election_id=version.election_id, event=event, actor=None)
+
+
+def _frozen_rules(election: Election) -> ListRules:
+    return ListRules(
+        guard=election.guard,
+        seed=election.lot_seed,
+        withdraw=tuple(election.candidates.filter(withdrawn=True).values_list("name", flat=True)),
+        composition=None,
+        public_ballots=election.public_ballots,
+        one_officer_certifies=election.one_officer_certifies,
+    )
+
+
+def _ensure_counted(version: ListVersion, actor: User | None) -> ListVersion:
+    if version.counted_at is None and not version.is_counting:
+        version.job = enqueue(
+            "results.count",
+            queue=Queue.COUNTS,
+            arguments={"version_id": str(version.pk)},
+            election_id=version.election_id,
+            owner_id=actor.pk if actor else None,
+        )
+        version.save(update_fields=["job"])
+        event = CountStarted(number=version.number, reason=version.reason)
+        record(election_id=version.election_id, event=event, actor=actor)
+    return version

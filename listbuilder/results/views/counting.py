@@ -1,0 +1,68 @@
+"""From the ballots to a counted list: the rules, the start, and the wait."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from listbuilder.elections.access import AUDITOR, OFFICER, election_view, signed_in
+from listbuilder.elections.models import Election
+from listbuilder.errors import Refusal
+from listbuilder.results.forms.rules import RulesForm
+from listbuilder.results.models import current_version
+from listbuilder.results.rules import ListRules
+from listbuilder.results.services.counts import require_open_rules, rules_are_open, start_count
+from listbuilder.results.sight import Sight
+from listbuilder.results.views.lists import list_page
+
+
+@require_safe
+@election_view(OFFICER, AUDITOR)
+def current_list(request: HttpRequest, election: Election) -> HttpResponse:
+    version = current_version(election)
+    roles: frozenset[str] = request.roles  # type: ignore[attr-defined]
+    if version is not None and version.counted_at is not None:
+        return list_page(request, Sight(version, roles))
+    context = {
+        "election": election,
+        "version": version,
+        "is_officer": OFFICER in roles,
+        "rules_are_open": rules_are_open(election),
+        "versions": election.versions.exclude(counted_at=None),
+    }
+    return render(request, "results/uncounted.html", context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@election_view(OFFICER)
+def choose_rules(request: HttpRequest, election: Election) -> HttpResponse:
+    require_open_rules(election)
+    election.require(Election.State.FROZEN)
+    version = current_version(election)
+    ballots = election.ballot_set.load()
+    form = RulesForm(
+        request.POST if request.method == "POST" else None,
+        ballots=ballots,
+        rules=version.rules if version else ListRules(guard=True),
+    )
+    if form.is_valid():
+        try:
+            start_count(election=election, actor=signed_in(request), rules=form.rules())
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            return redirect("results:list", election.pk)
+    context = {
+        "election": election,
+        "form": form,
+        "version": version,
+        "standing": len(ballots.standing),
+        "withdrawn_in_file": [ballots.candidates[c] for c in sorted(ballots.withdrawn)],
+    }
+    return render(request, "results/rules.html", context)
+
+
+@require_POST
+@election_view(OFFICER)
+def start(request: HttpRequest, election: Election) -> HttpResponse:
+    start_count(election=election, actor=signed_in(request))
+    return redirect("results:list", election.pk)

@@ -40,7 +40,7 @@ def open_installation(data: Path | None, *, migrate: bool = True) -> None:
         django.setup()
         if migrate:
             call_command("migrate", verbosity=0, skip_checks=True)
-    except ImproperlyConfigured as error:
+    except (ImproperlyConfigured, OSError) as error:
         raise click.ClickException(str(error)) from error
     except DatabaseError as error:
         raise click.ClickException(f"The database cannot be used: {error}") from error

@@ -1,8 +1,12 @@
 """The settings of `listbuilder demo`. No environment variable opens a real installation so."""
 
 from listbuilder.settings import *
+from listbuilder.settings import DATA_DIR, DATABASES
 
 DEMO = True
+
+# Even in a real installation's folder, the demo would not open its database.
+DATABASES["default"]["NAME"] = DATA_DIR / "demo.sqlite3"
 
 EMAIL_BACKEND = "listbuilder.mail.demo.Mailbox"
 

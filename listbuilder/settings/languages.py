@@ -1,3 +1,7 @@
+from zoneinfo import ZoneInfo
+
+from django.core.exceptions import ImproperlyConfigured
+
 from listbuilder.settings.installation import PACKAGE_DIR, env
 
 LANGUAGE_CODE = "en-gb"
@@ -5,5 +9,9 @@ LANGUAGES = [("en-gb", "English")]
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 USE_I18N = True
 
-TIME_ZONE = env.str("TIME_ZONE", default="UTC")
+TIME_ZONE = env.str("TIME_ZONE", default="") or "UTC"
+try:
+    ZoneInfo(TIME_ZONE)
+except (KeyError, ValueError, OSError):
+    raise ImproperlyConfigured("TIME_ZONE must be a zone's name, such as Europe/Berlin.") from None
 USE_TZ = True

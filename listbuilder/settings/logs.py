@@ -1,6 +1,12 @@
 """Logs go to standard error. Nothing is mailed, since Django's error mail quotes the request."""
 
+from django.core.exceptions import ImproperlyConfigured
+
 from listbuilder.settings.installation import env
+
+_level = env.str("LOG_LEVEL", default="").upper() or "WARNING"
+if _level not in ("INFO", "WARNING", "ERROR"):
+    raise ImproperlyConfigured("LOG_LEVEL must be INFO, WARNING or ERROR.")
 
 LOGGING = {
     "version": 1,
@@ -10,7 +16,7 @@ LOGGING = {
     "handlers": {
         "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["no_paths"]}
     },
-    "root": {"handlers": ["stderr"], "level": env.str("LOG_LEVEL", default="WARNING").upper()},
+    "root": {"handlers": ["stderr"], "level": _level},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "django.server": {"handlers": [], "propagate": True},

@@ -41,9 +41,8 @@ class Engine:
                 mark_lowest(state)
             rounds, too_close = self._run_rounds(state, fresh, too_close)
             fresh = False
-            for decision in _recorded(state, rounds):
-                decisions.append(decision)
-                excluded += decision.excluded
+            decisions += _recorded(state, rounds)
+            excluded = len(in_lot_order) - int(state.in_count.sum())
             progress(excluded)
         winner = in_lot_order[state.in_count.argmax()]
         return PlaceCount(tuple(elected), in_lot_order, winner, tuple(decisions))
@@ -56,7 +55,8 @@ def _compiled_kernel() -> Callable[[State, bool, bool], tuple[int, bool]]:
 
 
 def _recorded(state: State, rounds: int) -> Iterator[Decision]:
-    ties, width = state.ties[:rounds].astype("<i8").tobytes(), 8 * state.ties.shape[1]
-    for row, (candidate, rank, excluded) in enumerate(state.decisions[:rounds].tolist()):
-        tie = int.from_bytes(ties[row * width : (row + 1) * width], "little")
-        yield Decision(candidate, rank, bool(excluded), tie)
+    candidates, ranks, excluded = state.decisions[:rounds].T.tolist()
+    ties = [0] * rounds
+    for row in state.ties[:rounds].any(axis=1).nonzero()[0].tolist():
+        ties[row] = int.from_bytes(state.ties[row].astype("<i8").tobytes(), "little")
+    return map(Decision._make, zip(candidates, ranks, map(bool, excluded), ties, strict=True))

@@ -9,10 +9,6 @@ from listbuilder.elections.access import AUDITOR, OFFICER
 from listbuilder.elections.models import Election
 
 
-def site_tabs(request: HttpRequest) -> Iterator[Tab]:
-    yield Tab(90, _("How the count works"), reverse("results:how"))
-
-
 def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
     roles: frozenset[str] = getattr(request, "roles", frozenset())
     if election.state == Election.State.FROZEN and roles & {OFFICER, AUDITOR}:

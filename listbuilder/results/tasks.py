@@ -5,4 +5,4 @@ from listbuilder.results.services.counts import run_count
 
 @handler("results.count")
 def count(run: Run, *, version_id: str) -> None:
-    run_count(run=run, version=ListVersion.objects.get(pk=version_id))
+    run_count(run=run, version=ListVersion.objects.get(pk=version_id), trackers=())

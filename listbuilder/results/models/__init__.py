@@ -1,8 +1,9 @@
 from listbuilder.results.models.version import (
     ListVersion,
     Signature,
+    VersionFiles,
     current_version,
     published_version,
 )
 
-__all__ = ["ListVersion", "Signature", "current_version", "published_version"]
+__all__ = ["ListVersion", "Signature", "VersionFiles", "current_version", "published_version"]

@@ -1,6 +1,5 @@
 import uuid
 from functools import cached_property, lru_cache
-from typing import ClassVar
 
 from django.db import models
 from django.urls import reverse
@@ -13,11 +12,6 @@ from listbuilder.elections.models import Election
 from listbuilder.jobs.models import Job
 from listbuilder.members.models import User
 from listbuilder.results.rules import ListRules
-
-
-class WithoutFiles(models.Manager["ListVersion"]):
-    def get_queryset(self) -> models.QuerySet["ListVersion"]:
-        return super().get_queryset().defer("record", "bundle")
 
 
 class ListVersion(models.Model):
@@ -39,8 +33,6 @@ class ListVersion(models.Model):
     reason = models.TextField(blank=True)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
-    record = models.BinaryField(default=b"")  # as counting.stored writes it
-    bundle = models.BinaryField(default=b"")
     fingerprint = models.CharField(max_length=64, blank=True)
 
     created_at = models.DateTimeField(auto_now_add=True)
@@ -49,10 +41,7 @@ class ListVersion(models.Model):
     certified_at = models.DateTimeField(null=True)
     published_at = models.DateTimeField(null=True)
 
-    objects: ClassVar[WithoutFiles] = WithoutFiles()
-
     class Meta:
-        base_manager_name = "objects"
         ordering = ["-number"]
         constraints = [
             models.UniqueConstraint(fields=["election", "number"], name="one_version_a_number")
@@ -73,6 +62,9 @@ class ListVersion(models.Model):
         assert self.counted_at is not None
         return _load_result(self.pk)
 
+    def read_bundle(self) -> bytes:
+        return bytes(VersionFiles.objects.values_list("bundle", flat=True).get(pk=self.pk))
+
     @property
     def state(self) -> "ListVersion.State":
         if self.published_at:
@@ -86,6 +78,17 @@ class ListVersion(models.Model):
     @property
     def is_counting(self) -> bool:
         return self.counted_at is None and self.job is not None and self.job.is_active
+
+
+class VersionFiles(models.Model):
+    """The large parts of a counted version, which most pages need not fetch."""
+
+    version = models.OneToOneField(ListVersion, models.CASCADE, primary_key=True, related_name="+")
+    record = models.BinaryField()  # as counting.stored writes it
+    bundle = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.pk)
 
 
 class Signature(models.Model):
@@ -118,4 +121,4 @@ def published_version(election: Election) -> ListVersion | None:
 
 @lru_cache(maxsize=4)
 def _load_result(pk: uuid.UUID) -> Result:
-    return load_result(bytes(ListVersion.objects.values_list("record", flat=True).get(pk=pk)))
+    return load_result(bytes(VersionFiles.objects.values_list("record", flat=True).get(pk=pk)))

@@ -1,5 +1,6 @@
 """Starting a count, and what the worker does with it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from django.db import transaction
@@ -9,9 +10,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from counting import count
+from counting.bundle import ballots_digest, rules_digest, write_bundle
 from counting.stored import dump_result
 from listbuilder.activity.events import Event, private
-from listbuilder.activity.services import record
+from listbuilder.activity.services import log_links, record
 from listbuilder.elections.access import OFFICER, require_role
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
@@ -19,7 +21,7 @@ from listbuilder.jobs.models import Queue
 from listbuilder.jobs.running import Run
 from listbuilder.jobs.services import enqueue
 from listbuilder.members.models import User
-from listbuilder.results.models import ListVersion, current_version
+from listbuilder.results.models import ListVersion, VersionFiles, current_version
 from listbuilder.results.rules import ListRules
 
 
@@ -35,7 +37,17 @@ class CountStarted(Event):
 @dataclass(frozen=True)
 class ListCounted(Event):
     kind = "list_counted"
-    sentence = _("Counted version %(number)s of the list. Its fingerprint is %(fingerprint)s.")
+    sentence = _("Counted version %(number)s of the list.")
+
+    number: int
+    ballots_sha256: str
+    rules_sha256: str
+
+
+@dataclass(frozen=True)
+class BundleFrozen(Event):
+    kind = "bundle_frozen"
+    sentence = _("Froze the audit bundle of version %(number)s. Fingerprint: %(fingerprint)s.")
 
     number: int
     fingerprint: str
@@ -61,7 +73,7 @@ def start_count(
 
     require_open_rules(election)
     rules = replace(rules, composition=None)
-    if current is not None and current.based_on is not None:
+    if current is not None and current.reason:
         raise Refusal(
             gettext("The list has been changed since its count. Set those changes aside first.")
         )
@@ -106,7 +118,8 @@ def new_version(
     return _ensure_counted(version, actor)
 
 
-def run_count(*, run: Run, version: ListVersion) -> None:
+def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> None:
+    """Count, and freeze the bundle with the log so far. Only then is there a draft to sign."""
     rules = version.rules
     ballots = version.election.ballot_set.load()
     result = count(
@@ -119,12 +132,18 @@ def run_count(*, run: Run, version: ListVersion) -> None:
         composition=rules.composition,
         progress=run.progress,
     )
-    version.record = dump_result(result)
+    counted = ListCounted(version.number, ballots_digest(ballots), rules_digest(ballots, result))
+    with run.holding():
+        record(election_id=version.election_id, event=counted, actor=None)
+        log = log_links(election_id=version.election_id)
+    bundle = write_bundle(ballots, result, trackers=trackers, log=log)
+    files = VersionFiles(version=version, record=dump_result(result), bundle=bundle.content)
     with run.finishing():
-        version.counted_at = timezone.now()
-        version.save(update_fields=["record", "bundle", "fingerprint", "counted_at"])
-        event = ListCounted(number=version.number, fingerprint=version.fingerprint)
-        record(election_id=version.election_id, event=event, actor=None)
+        files.save(force_insert=True)
+        version.fingerprint, version.counted_at = bundle.fingerprint, timezone.now()
+        version.save(update_fields=["fingerprint", "counted_at"])
+        frozen = BundleFrozen(version.number, bundle.fingerprint)
+        record(election_id=version.election_id, event=frozen, actor=None)
 
 
 def _frozen_rules(election: Election) -> ListRules:

@@ -8,6 +8,7 @@ from functools import partial
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from counting.errors import BallotFileError, CountingError
+from counting.files.names import clean
 from counting.files.tables import Row, Table, within_columns
 from counting.files.workbook_size import DAMAGED, inspect_workbook
 from counting.limits import MAX_COLUMNS
@@ -22,7 +23,9 @@ def read_workbook(data: bytes) -> list[Table]:
             for sheet in workbook.sheets_metadata
             if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
         ]
-    tables = [Table(sheet.name, partial(_rows, sheet), notes) for sheet in sheets if sheet.start]
+    tables = [
+        Table(clean(sheet.name), partial(_rows, sheet), notes) for sheet in sheets if sheet.start
+    ]
     tables = [table for table in tables if any(table.rows())]
     if not tables:
         raise BallotFileError("The workbook is empty: no visible sheet holds anything.")

@@ -1,5 +1,6 @@
 INSTALLED_APPS = [
     "listbuilder.office",
+    "listbuilder.uploads",
     "listbuilder.results",
     "listbuilder.ballots",
     "listbuilder.candidates",

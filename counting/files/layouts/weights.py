@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from counting.files.layouts.headings import is_weight
+from counting.files.layouts.headings import is_weight, rank_heading
 from counting.files.layouts.sheet import Column, Sheet
 from counting.files.questions import Answers, ask, distinct_keys
 from counting.files.text import quoted, read_weight, whole
@@ -56,7 +56,8 @@ def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> 
 
 
 def _could_weigh(column: Column) -> bool:
-    if not column.numeric or column.serial:
+    in_a_grid = column.heading.endswith("]") or " - " in column.heading
+    if not column.numeric or column.serial or in_a_grid or rank_heading(column.heading):
         return False
     if column.bookkeeping and column.words not in _EITHER:
         return False

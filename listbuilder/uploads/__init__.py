@@ -1,0 +1,1 @@
+"""Makes an election from ballot files: upload, questions, preview."""

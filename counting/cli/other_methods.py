@@ -1,17 +1,16 @@
 """`count --method`: a count by one of the methods to compare with."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from counting.cli import report
 from counting.cli.tables import TablePrinter, choose_rounds, table_json
 from counting.cli.terminal import counted, heading, print_json, progress_bar, say, table
-from counting.droop import Certificate
 from counting.errors import CountingError
 from counting.methods.catalogue import Method
 from counting.methods.contest import Contest
 from counting.methods.running import Outcome, replay, run
 from counting.methods.tables import Table
+from counting.result import certificate_json
 
 UNFOLDED_ROUNDS = 60
 UNOFFICIAL = "For comparison only: the top-down count alone makes an official list."
@@ -102,15 +101,3 @@ def outcome_json(outcome: Outcome, contest: Contest) -> dict[str, Any]:
         "droop": certificate_json(outcome.droop, contest.names),
         "rounds_by_lot": outcome.rounds_by_lot,
     }
-
-
-def certificate_json(certificate: Certificate, names: Sequence[str]) -> dict[str, Any]:
-    shortfalls = [
-        {
-            "candidates": [names[c] for c in shortfall.coalition.candidates],
-            "ballots": shortfall.coalition.ballots,
-            "short": [vars(gap) for gap in shortfall.gaps],
-        }
-        for shortfall in certificate.shortfalls
-    ]
-    return {"holds": certificate.holds, "places": certificate.places, "shortfalls": shortfalls}

@@ -13,7 +13,6 @@ from counting.record import mask, members
 from counting.stored import dump_certificate, load_certificate
 
 VERSION = 1
-# Progress is reported in this many steps for each count.
 STEPS = 100
 
 
@@ -77,8 +76,10 @@ def examine(
     if method.kind is Kind.SET and places:
         places += 1
 
+    sizes = [len(candidates) ** 2 for candidates in [contest.lot, *groups]]
+
     def share(index: int) -> Progress:
-        return _part(progress, index, 1 + len(groups))
+        return _part(progress, sum(sizes[:index]), sizes[index], sum(sizes))
 
     finding = _count(method, contest, places, share(0))
     incoherences: list[Incoherence] = []
@@ -94,12 +95,15 @@ def _count(method: Method, contest: Contest, places: int | None, progress: Progr
             method, (run(method, contest, places if method.makes_list else 1, progress),)
         )
     most = min(places or len(contest.lot), len(contest.lot))
-    outcomes = (run(method, contest, n + 1, _part(progress, n, most)) for n in range(most))
+    outcomes = (run(method, contest, n + 1, _part(progress, n, 1, most)) for n in range(most))
     return Finding(method, tuple(outcomes))
 
 
-def _part(progress: Progress, index: int, parts: int) -> Progress:
-    return lambda done, total: progress(index * STEPS + done * STEPS // (total or 1), parts * STEPS)
+def _part(progress: Progress, before: int, size: int, whole: int) -> Progress:
+    """Reports one count's progress as a part of the whole work."""
+    return lambda done, total: progress(
+        before * STEPS + size * STEPS * done // (total or 1), whole * STEPS
+    )
 
 
 def separate_groups(contest: Contest) -> list[tuple[int, ...]]:

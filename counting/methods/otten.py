@@ -20,6 +20,6 @@ def _next_place(contest: Contest, placed: set[int], log: Log) -> int:
     count = Stv(contest, contest.lot, len(placed) + 1, log)
     count.run(protected=placed, until=lambda: not placed.issuperset(count.elected))
     winner, *rivals = (c for c in count.elected if c not in placed)
-    if rivals and count.record(rivals[0]) == count.record(winner):
+    if rivals and count.standing[rivals[0]] == count.standing[winner]:
         log.mark_by_lot()
     return winner

@@ -34,7 +34,7 @@ class Stv:
         *first, unusable = self.piles.votes()
         valid = contest.valid - unusable
         self.totals = [votes * VOTE for votes in [*first, 0]]
-        self.stages: list[list[int]] = []
+        self.standing = dict.fromkeys(candidates, 0)
         # Rule 46.
         self.quota = (valid // (seats + 1) + 1) * VOTE
         # A value times a surplus must not overflow. Python's own integers never do.
@@ -46,7 +46,7 @@ class Stv:
     ) -> None:
         """Count until the seats are filled, or `until` holds. The `protected` are not excluded."""
         while True:
-            self.stages.append(self.totals.copy())
+            self._update_standing()
             actions = self._elect([c for c in self.continuing if self.totals[c] >= self.quota])
             giver = None
             if not until() and 0 < self._vacancies < len(self.continuing):
@@ -67,7 +67,7 @@ class Stv:
 
     def _elect(self, candidates: Collection[int]) -> list[Action]:
         """Rule 47: reaching the quota elects. The highest is named first."""
-        chosen = sorted(candidates, key=self.record, reverse=True)
+        chosen = sorted(candidates, key=self.standing.__getitem__, reverse=True)
         for candidate in chosen:
             self.continuing.remove(candidate)
             self.elected.append(candidate)
@@ -76,7 +76,7 @@ class Stv:
 
     def _surplus(self) -> tuple[int, Action] | None:
         """Rule 49: the largest surplus goes first."""
-        above = [c for c in self.candidates if c in self.elected and self.totals[c] > self.quota]
+        above = [c for c in self.candidates if self.totals[c] > self.quota]
         if not above:
             return None
         first, *level = self._level_at(max, above)
@@ -88,18 +88,19 @@ class Stv:
         self.continuing.remove(last)
         return last, act(Verb.EXCLUDE, [last], bool(level))
 
-    def record(self, candidate: int) -> list[int]:
-        """The candidate's totals, from this stage back to the first."""
-        return [totals[candidate] for totals in reversed(self.stages)]
+    def _update_standing(self) -> None:
+        """Rules 49(2) and 51(2): equal totals are ordered by the latest stage where they differed.
+
+        So two candidates have the same standing only if they were level at every stage.
+        """
+        records = {c: (self.totals[c], before) for c, before in self.standing.items()}
+        ranks = {record: rank for rank, record in enumerate(sorted(set(records.values())))}
+        self.standing = {c: ranks[record] for c, record in records.items()}
 
     def _level_at(self, end: Callable[[list[int]], int], candidates: list[int]) -> list[int]:
-        """Rules 49(2) and 51(2): a tie goes by the latest stage at which the totals differed."""
-        for totals in reversed(self.stages):
-            extreme = end([totals[c] for c in candidates])
-            candidates = [c for c in candidates if totals[c] == extreme]
-            if len(candidates) == 1:
-                break
-        return candidates
+        """Those who share the highest or the lowest standing."""
+        extreme = end([self.standing[c] for c in candidates])
+        return [c for c in candidates if self.standing[c] == extreme]
 
     def _transfer(self, giver: int) -> None:
         moved = self.piles.pass_on(giver)

@@ -26,7 +26,7 @@ def pref_voting(method, candidates, profile, seats):
     ballots = ProfileWithTies(rankings, [w for w, _ in profile], candidates=candidates)
     if method == "irv":
         return [int(c) for c in instant_runoff_for_truncated_linear_orders(ballots)]
-    return [int(c) for c in stv_scottish(ballots, seats)]
+    return [int(c) for c in stv_scottish(ballots, num_seats=seats)]
 
 
 def pyrankvote(method, candidates, profile, seats):

@@ -12,6 +12,8 @@ from counting.methods.catalogue import METHODS, Kind
 from counting.methods.comparison import Finding, examine
 from counting.methods.contest import Contest
 
+MANY_CANDIDATES = 100
+
 
 @click.command()
 @ballot_files
@@ -30,6 +32,11 @@ def command(
     """Count by every method, and set the results side by side."""
     contest = Contest(ballots.withdraw(withdraw), seed=seed)
     contest.check_size()
+    if places is None and len(contest.lot) > MANY_CANDIDATES:
+        click.echo(
+            f"Note: comparing all {len(contest.lot)} places is slow. --places N compares fewer.",
+            err=True,
+        )
     findings = []
     for number, method in enumerate(METHODS.values(), 1):
         with progress_bar(f"{method.name} ({number} of {len(METHODS)})") as progress:

@@ -3,6 +3,7 @@
 import os
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -20,8 +21,6 @@ def open_installation(data: Path | None, *, migrate: bool = True) -> None:
     """Load Django for this data folder, and bring the database up to date."""
     import django
     from django.core.exceptions import ImproperlyConfigured
-    from django.core.management import call_command
-    from django.db import DatabaseError
 
     if data:
         os.environ["LISTBUILDER_DATA"] = str(data.expanduser().resolve())
@@ -39,9 +38,21 @@ def open_installation(data: Path | None, *, migrate: bool = True) -> None:
     try:
         django.setup()
         if migrate:
-            call_command("migrate", verbosity=0, skip_checks=True)
+            _migrate()
     except (ImproperlyConfigured, OSError) as error:
         raise click.ClickException(str(error)) from error
+
+
+def _migrate() -> None:
+    from django.core.management import call_command
+    from django.db import DatabaseError, connection
+
+    database: Any = connection
+    try:
+        with database.wrap_database_errors:
+            # PostgreSQL's pool would try for ten seconds, and then not give the cause.
+            database.Database.connect(**database.get_connection_params()).close()
+        call_command("migrate", verbosity=0, skip_checks=True)
     except DatabaseError as error:
         raise click.ClickException(f"The database cannot be used: {error}") from error
 

@@ -4,10 +4,12 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Sequence
 from functools import partial
 from typing import NoReturn
 
+from celery.exceptions import SecurityWarning
 from celery.signals import worker_ready
 
 from listbuilder.celery import app
@@ -48,6 +50,8 @@ def work(queues: Sequence[str], *, supervised: bool) -> None:
         threading.Thread(target=watch_parent, name="parent watcher", daemon=True).start()
     worker_ready.connect(ready, weak=False)
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # They would load every page's code.
+    # Its warning to root advises an option that we do not have, and no message here is pickled.
+    warnings.simplefilter("ignore", SecurityWarning)
     options = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     app.worker_main(["--quiet", "worker", "--queues", ",".join(queues), *options])
 

@@ -6,9 +6,15 @@ from listbuilder.settings.installation import DATA_DIR, env
 
 _database: dict[str, Any]
 if _url := env.str("DATABASE_URL", default=""):
-    if not _url.startswith(("postgres://", "postgresql://")):
-        raise ImproperlyConfigured("DATABASE_URL must start with postgresql://.")
-    _database = env.db_url_config(_url)
+    try:
+        if not _url.startswith(("postgres://", "postgresql://")):
+            raise ValueError
+        _database = env.db_url_config(_url)
+    except ValueError:  # Its message may quote the password.
+        raise ImproperlyConfigured(
+            "DATABASE_URL must look like postgresql://user:password@localhost/listbuilder. "
+            "In the password, write / as %2F, ? as %3F and # as %23."
+        ) from None
     _database["CONN_HEALTH_CHECKS"] = True
     _database["OPTIONS"] = {
         "connect_timeout": 10,

@@ -33,6 +33,7 @@ def test_a_data_folder_that_cannot_be_made_is_named(start, tmp_path):
     [
         ("PUBLIC_URL", "vote.example.org"),
         ("DATABASE_URL", "mysql://127.0.0.1/party"),
+        ("DATABASE_URL", "postgresql://party:pass/word@127.0.0.1/party"),
         ("REDIS_URL", "127.0.0.1:6379"),
         ("TIME_ZONE", "Middle/Earth"),
         ("LOG_LEVEL", "loud"),

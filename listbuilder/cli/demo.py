@@ -1,0 +1,31 @@
+import os
+from pathlib import Path
+
+import click
+
+from listbuilder.cli._installation import data_option, open_installation
+from listbuilder.cli._running import address_of, listen, port_option, run_installation
+from listbuilder.folders import data_folder
+
+# Any visitor can act as the demo's officer, so it must reach nothing of a real installation.
+IGNORED = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "KEY_DIR", "SECRET_KEY")
+
+
+@click.command("demo")
+@port_option
+@data_option
+def command(port: int, data: Path | None) -> None:
+    """Try listbuilder on sample elections, on this machine only."""
+    listener = listen("127.0.0.1", port)
+    address = address_of(listener)
+    for name in IGNORED:
+        os.environ.pop(name, None)
+    os.environ.update(PUBLIC_URL=address, DJANGO_SETTINGS_MODULE="listbuilder.settings.demo")
+    open_installation((data or data_folder()) / "demo")
+    from listbuilder.demo.seeding import seed_demo
+
+    seed_demo()
+    run_installation(
+        listener,
+        started=lambda: click.echo(f"The demo is running at {address}/ (Ctrl-C stops it)."),
+    )

@@ -1,0 +1,25 @@
+from listbuilder.ballots.models import BallotSet
+from listbuilder.ballots.services.freezing import freeze_ballots
+from listbuilder.candidates.services.adopting import adopt_candidates
+from listbuilder.demo.samples import Sample
+from listbuilder.elections.models import Election
+from listbuilder.elections.services.creating import create_election
+from listbuilder.members.models import User
+from listbuilder.results.rules import ListRules
+from listbuilder.results.services.counts import start_count
+
+
+def count_sample(sample: Sample, *, officer: User, guard: bool) -> Election:
+    """Do what an officer would who uploaded this sample. The worker then counts it."""
+    ballots = sample.ballots()
+    election = create_election(
+        title=str(sample.title),
+        description=str(sample.description),
+        source=Election.Source.UPLOAD,
+        creator=officer,
+    )
+    adopt_candidates(election=election, ballots=ballots)
+    freeze_ballots(election=election, ballot_set=BallotSet.of(ballots), actor=officer)
+    rules = ListRules(guard=guard, public_ballots=True, one_officer_certifies=True)
+    start_count(election=election, actor=officer, rules=rules)
+    return election

@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("listbuilder.members.accounts.urls")),
     path("", include("listbuilder.office.urls")),
     path("", include("listbuilder.uploads.urls")),
+    path("", include("listbuilder.voting.urls")),
     path("", include("listbuilder.results.urls")),
     path("", include("listbuilder.ballots.urls")),
     path("", include("listbuilder.candidates.urls")),

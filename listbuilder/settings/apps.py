@@ -1,6 +1,7 @@
 INSTALLED_APPS = [
     "listbuilder.office",
     "listbuilder.uploads",
+    "listbuilder.voting",
     "listbuilder.results",
     "listbuilder.ballots",
     "listbuilder.candidates",

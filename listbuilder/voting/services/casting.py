@@ -1,0 +1,131 @@
+"""Putting a ballot in the box. This is the hot path: no log entry, session, mail or broker."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from uuid import UUID
+
+from django.db import connection, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.debug import sensitive_variables
+
+from listbuilder.elections.locking import lock_election
+from listbuilder.elections.models import Election
+from listbuilder.rolls.models import RollEntry
+from listbuilder.voting import sealing, trackers
+from listbuilder.voting.models import Envelope
+
+
+@dataclass(frozen=True)
+class Submission:
+    """A review page's form: the ranking, and what the page knew when it was shown."""
+
+    ranking: Sequence[int] = field(repr=False)
+    value: str = field(repr=False)
+    entry: str
+    revision: int
+
+
+class Outcome(Enum):
+    CAST = auto()  # It is the ballot in the box, since now or since it first came.
+    REPLACED = auto()  # It was cast once, and a later ballot has replaced it.
+    NOT_OPEN = auto()
+    NO_VOTER = auto()
+    OTHER_VOTER = auto()
+    OUT_OF_DATE = auto()
+    AGAINST_RULES = auto()
+
+
+@dataclass(frozen=True)
+class Answer:
+    outcome: Outcome
+    entry: RollEntry | None = None
+    tracker: str = field(default="", repr=False)
+    replaces: bool = False
+
+
+def find_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
+    """The roll entry of a live credential's digest, with its election, box and envelope."""
+    entries = RollEntry.objects.select_related("election__box", "envelope")
+    try:
+        return entries.get(election=election_id, credentials__digest=credential)
+    except RollEntry.DoesNotExist:
+        return None
+
+
+def envelope_of(entry: RollEntry) -> Envelope:
+    """The voter's envelope, which is empty and unsaved until they vote."""
+    return getattr(entry, "envelope", None) or Envelope(entry_id=entry.pk, marks=b"")
+
+
+def least_choices(election: Election) -> int:
+    """What the rules ask for, unless withdrawals have left fewer names than that."""
+    return min(election.least_choices, election.candidates.filter(withdrawn=False).count())
+
+
+def broken_rule(election: Election, ranking: Sequence[int]) -> str:
+    """Why the rules do not allow a ranking of this length, if so."""
+    if len(ranking) >= election.least_choices or (not ranking and election.blank_allowed):
+        return ""
+    least = least_choices(election)
+    if len(ranking) >= least:
+        return ""
+    sentence = ngettext(
+        "Rank at least %(least)d candidate.", "Rank at least %(least)d candidates.", least
+    ) % {"least": least}
+    if election.blank_allowed:
+        return f"{sentence} {_('For a blank ballot, rank nobody.')}"
+    return sentence
+
+
+@sensitive_variables()
+@transaction.atomic(durable=True)
+def cast_ballot(*, election_id: UUID, credential: str, submission: Submission) -> Answer:
+    """Seal and store a ballot. It is committed by the time that CAST is returned."""
+    lock_election(election_id, exclusive=False)
+    if connection.features.has_select_for_update:
+        # A query of its own: one that waited for this lock would see its other tables stale.
+        entries = RollEntry.objects.filter(credentials__digest=credential)
+        list(entries.select_for_update(of=["self"], no_key=True).order_by().values("pk"))
+    entry = find_voter(election_id=election_id, credential=credential)
+    if entry is None:
+        return Answer(Outcome.NO_VOTER)
+
+    # Marks come before the deadline, so that a lost receipt can be had again after it.
+    envelope = envelope_of(entry)
+    mark = sealing.mark_of(submission.value, submission.ranking)
+    revision = envelope.revision_of(mark)
+    tracker = sealing.tracker_of(submission.value, str(entry.pk))
+    if revision is None:
+        if refusal := _refusal(entry, envelope, submission):
+            return Answer(refusal, entry)
+        _store(entry, envelope, sealing.Ballot(tuple(submission.ranking), tracker), mark)
+    elif revision < envelope.revision:
+        return Answer(Outcome.REPLACED, entry)
+    return Answer(Outcome.CAST, entry, trackers.show(tracker), replaces=envelope.revision > 1)
+
+
+def _refusal(entry: RollEntry, envelope: Envelope, submission: Submission) -> Outcome | None:
+    election, ranking = entry.election, submission.ranking
+    if not election.accepts_ballots(timezone.now()):
+        return Outcome.NOT_OPEN
+    if submission.entry != str(entry.pk):
+        return Outcome.OTHER_VOTER
+    if submission.revision != envelope.revision:
+        return Outcome.OUT_OF_DATE
+    if not sealing.is_ranking(ranking, election.box.candidates) or broken_rule(election, ranking):
+        return Outcome.AGAINST_RULES
+    return None
+
+
+def _store(entry: RollEntry, envelope: Envelope, ballot: sealing.Ballot, mark: bytes) -> None:
+    box = entry.election.box
+    envelope.sealed = sealing.seal(
+        ballot, owner=str(entry.pk), candidates=box.candidates, public_key=bytes(box.public_key)
+    )
+    envelope.marks = bytes(envelope.marks) + mark
+    envelope.save(force_insert=envelope.revision == 1)
+    if not entry.has_voted:
+        RollEntry.objects.filter(pk=entry.pk).update(has_voted=True)

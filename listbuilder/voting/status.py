@@ -1,0 +1,69 @@
+"""What other apps may ask about a vote. Nothing here changes anything."""
+
+from dataclasses import dataclass
+
+from django.db.models import Count, Q
+
+from listbuilder.elections.models import Election, Role
+from listbuilder.members.models import User
+from listbuilder.rolls.models import RollEntry
+from listbuilder.voting.keyfolder import KeyFolder
+from listbuilder.voting.models import Box, Opening, Share
+
+
+@dataclass(frozen=True)
+class Turnout:
+    voted: int
+    roll: int
+
+    @property
+    def percent(self) -> float:
+        return 100 * self.voted / self.roll if self.roll else 0
+
+
+def turnout(election: Election) -> Turnout:
+    entries = RollEntry.objects.of(election)
+    return Turnout(
+        **entries.aggregate(voted=Count("pk", filter=Q(has_voted=True)), roll=Count("pk"))
+    )
+
+
+def box_of(election: Election) -> Box | None:
+    return Box.objects.filter(election=election).first()
+
+
+def trustees_of(election: Election) -> list[User]:
+    trustees = User.objects.filter(roles__election=election, roles__kind=Role.Kind.TRUSTEE)
+    return list(trustees.order_by("name", "email"))
+
+
+def is_keyholder(election: Election, user: User) -> bool:
+    return Share.objects.filter(box=election.pk, trustee=user).exists()
+
+
+def share_handed_in(election: Election) -> bool:
+    """Whether the opening has begun, so that voting cannot reopen. Ask under the lock."""
+    return Box.objects.filter(election=election, unlocked=True).exists()
+
+
+def shares_at_hand(box: Box) -> dict[str, str]:
+    """The shares that lie in the key folder, by their digests."""
+    folder = KeyFolder(box.pk)
+    found = {share.digest: folder.get(share.digest) for share in box.shares.all()}
+    return {digest: words for digest, words in found.items() if words}
+
+
+def reconciliation(election: Election) -> Opening | None:
+    """The numbers `roll`, `voted`, `set_aside` and `ballots`, once the box is open."""
+    return Opening.objects.filter(election=election).defer("trackers").first()
+
+
+def trackers(election: Election) -> list[str] | None:
+    """The sorted trackers, once the box is open."""
+    opening = Opening.objects.filter(election=election).first()
+    return opening.trackers.split() if opening else None
+
+
+def tracker_was_counted(election: Election, tracker: str) -> bool:
+    # The database searches, so that a look-up does not fetch the whole list.
+    return Opening.objects.filter(election=election, trackers__contains=tracker).exists()

@@ -1,0 +1,39 @@
+"""The officers' page for the key, before voting opens."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST
+
+from listbuilder.elections.access import OFFICER, election_view, signed_in
+from listbuilder.elections.models import Election
+from listbuilder.voting import checklist, status
+from listbuilder.voting.services import keys
+from listbuilder.voting.views.files import share_file
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@election_view(OFFICER)
+def key(request: HttpRequest, election: Election) -> HttpResponse:
+    if request.method == "POST":
+        keys.make_key(election=election, officer=signed_in(request))
+        return redirect("voting:key", election.pk)
+    if election.state != Election.State.SETUP:
+        return redirect("voting:box", election.pk)
+    box = status.box_of(election)
+    context = {
+        "election": election,
+        "box": box,
+        "step": checklist.key_step(election),
+        "obstacle": checklist.why_no_key(election),
+        "fault": checklist.why_new_key(election, box) if box else "",
+        "trustees": status.trustees_of(election),
+        "shares": box.shares.select_related("trustee") if box else [],
+    }
+    return render(request, "voting/key.html", context)
+
+
+@require_POST
+@election_view(OFFICER)
+def download(request: HttpRequest, election: Election) -> HttpResponse:
+    officer = signed_in(request)
+    return share_file(election, keys.download_key(election=election, officer=officer), officer)

@@ -1,0 +1,90 @@
+"""The ballot and its review, as a voter or an officer's preview gets them."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from listbuilder.elections.models import Election
+from listbuilder.rolls.models import RollEntry
+from listbuilder.voting import ballot, sealing
+from listbuilder.voting.services.casting import broken_rule, envelope_of, least_choices
+
+
+class Paper:
+    """The ranking that came with a request, and the pages that carry it on."""
+
+    def __init__(self, request: HttpRequest, election: Election, entry: RollEntry | None) -> None:
+        self.request, self.election, self.entry = request, election, entry
+        self.voter = str(entry.pk) if entry else "preview"
+        self.names = {c.number: c for c in ballot.names_for(election, self.voter)}
+        sent = ballot.read_ranking(request.POST.get("ranking", ""))
+        self.ranking = ballot.standing_only(
+            ballot.with_typed_places(list(dict.fromkeys(sent or [])), request.POST), self.names
+        )
+        self.notices: list[str] = []
+        if sent is None:
+            self.notices.append(_("Your ranking arrived damaged. Please rank the names again."))
+        elif len(self.ranking) < len(set(sent)):
+            self.notices.append(
+                _("Your ranking has been closed up, since not all of it is on the ballot any more.")
+            )
+        if entry and request.POST.get("entry", self.voter) != self.voter:
+            self.notices.append(
+                _(
+                    "This ranking was begun for another member, and this browser now votes as "
+                    "%(name)s. If that is not you, open your own link in a new tab and come back."
+                )
+                % {"name": entry}
+            )
+
+    def respond(self) -> HttpResponse:
+        """Do what the button that was pressed asks for."""
+        act, _colon, number = self.request.POST.get("act", "").partition(":")
+        if act == "review":
+            return self.review()
+        pressed = next((c for c in self.names.values() if str(c.number) == number), None)
+        if pressed:
+            self.ranking = ballot.edited(self.ranking, act, pressed.number)
+        return self.ballot(act=act, pressed=pressed)
+
+    def ballot(self, *, status: int = 200, **context: object) -> HttpResponse:
+        places = {number: place for place, number in enumerate(self.ranking, 1)}
+        search = self.request.POST.get("search", "")[:200]
+        rows = [
+            {"candidate": c, "place": places.get(number), "found": ballot.matches(c.name, search)}
+            for number, c in self.names.items()
+        ]
+        context |= {
+            "rows": rows,
+            "search": search,
+            "nobody_found": not any(row["found"] for row in rows),
+            "least": least_choices(self.election),
+        }
+        return self._page("voting/ballot.html", context, status)
+
+    def review(self, *, status: int = 200) -> HttpResponse:
+        if error := broken_rule(self.election, self.ranking):
+            return self.ballot(error=error, status=status)
+        unranked = len(self.names) - len(self.ranking)
+        context = {"value": sealing.fresh_value(), "unranked": unranked}
+        return self._page("voting/review.html", context, status)
+
+    def _page(self, template: str, context: dict[str, object], status: int) -> HttpResponse:
+        ballot_url, cast_url = (
+            reverse(name if self.entry else "voting:preview", args=[self.election.pk])
+            for name in ("voting:ballot", "voting:cast")
+        )
+        context |= {
+            "election": self.election,
+            "entry": self.entry,
+            "voter": self.voter,
+            "preview": self.entry is None,
+            "revision": envelope_of(self.entry).revision if self.entry else 0,
+            "ranking": ",".join(map(str, self.ranking)),
+            "ranked": [self.names[number] for number in self.ranking],
+            "notices": self.notices,
+            "ballot_url": ballot_url,
+            "cast_url": cast_url,
+        }
+        return render(self.request, template, context, status=status)

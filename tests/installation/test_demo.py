@@ -6,6 +6,7 @@ from html import unescape
 
 import httpx
 import pytest
+from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from counting import count
@@ -54,7 +55,7 @@ def test_a_visitor_reads_and_one_click_makes_them_the_officer(client, draft, set
     settings.DEMO = True
     address = draft.election.get_absolute_url()
     assertContains(client.get(address, follow=True), "Try it as the officer")
-    assert client.post(address).url.startswith("/sign-in/")
+    assert client.post(reverse("results:rules", args=[draft.election_id])).url.startswith("/sign-in/")
 
     assertContains(client.post("/demo/officer/", follow=True), "signed in as Demo officer")
 

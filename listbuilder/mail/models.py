@@ -22,6 +22,8 @@ class Mail(models.Model):
         BUG = "bug", _("A fault in listbuilder stopped it. The server’s log has the details.")
 
     PENDING = (State.WAITING, State.SENDING)
+    # Given up on, or waiting for another attempt.
+    TROUBLED = models.Q(state=State.FAILED) | models.Q(state=State.WAITING, attempts__gt=0)
 
     kind = models.CharField(max_length=50)
     arguments = models.JSONField(default=dict)

@@ -1,8 +1,10 @@
+from dataclasses import dataclass
 from uuid import UUID
 
 from django.conf import settings
 
-from listbuilder.mail.models import Mail
+from listbuilder.jobs.models import Job, Queue
+from listbuilder.mail.models import Mail, Server
 
 
 def can_send_mail() -> bool:
@@ -13,3 +15,25 @@ def can_send_mail() -> bool:
 def test_mail_sent(election_id: UUID) -> bool:
     """Whether the mail server has accepted a test mail of this election."""
     return Mail.objects.filter(election_id=election_id, kind="test", state=Mail.State.SENT).exists()
+
+
+@dataclass(frozen=True)
+class ServerStatus:
+    """Why mail may not be leaving, for templates/mail/status.html."""
+
+    is_set: bool
+    problem: str
+    lacks_worker: bool
+
+
+def server_status() -> ServerStatus:
+    oldest = Job.objects.filter(queue=Queue.MAIL, state__in=Job.ACTIVE).order_by("due_at").first()
+    return ServerStatus(
+        is_set=can_send_mail(),
+        problem=Server.objects.values_list("problem", flat=True).first() or "",
+        lacks_worker=oldest is not None and oldest.obstacle() == "no worker",
+    )
+
+
+def is_sending() -> bool:
+    return Job.objects.filter(queue=Queue.MAIL, state__in=Job.ACTIVE).exists()

@@ -49,9 +49,9 @@ def queue_mails(*, mails: Iterable[Mail]) -> None:
 
 @transaction.atomic
 def send_again(*, mails: QuerySet[Mail]) -> int:
-    """Give those of these mails that have failed a new start, and say how many they are."""
+    """Give those of these mails that did not get through a new start, and count them."""
     now = timezone.now()
-    count = mails.filter(state=Mail.State.FAILED).update(
+    count = mails.filter(Mail.TROUBLED).update(
         state=Mail.State.WAITING, attempts=0, problem="", reply="", due_at=now
     )
     try_server_now()

@@ -1,5 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from listbuilder.mail import views
 
 app_name = "mail"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("demo/mail/", views.demo_mail, name="demo")]

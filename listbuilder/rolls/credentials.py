@@ -41,17 +41,7 @@ def find_credential(text: str) -> Credential | None:
     code = "".join(letter for letter in letters if letter.isalnum())
     if len(code) != LENGTH:
         return None
-    return live_credential(_digest(code))
-
-
-def live_credential(digest: str) -> Credential | None:
-    """A voter's session names a digest and asks this on each request, so revoking ends it."""
-    return Credential.objects.select_related("entry__election").filter(digest=digest).first()
-
-
-def is_live(credential: Credential) -> bool:
-    """Revoking locks the entry, so the answer holds for as long as the caller has that lock."""
-    return Credential.objects.filter(pk=credential.pk).exists()
+    return Credential.objects.select_related("entry__election").filter(digest=_digest(code)).first()
 
 
 def _digest(code: str) -> str:

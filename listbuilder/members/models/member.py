@@ -2,12 +2,15 @@ from typing import ClassVar
 
 from django.db import models
 
+from listbuilder.jobs.models import Job
+
 
 class Register(models.Model):
     """One version of the list of members. An import writes a new one, and then publishes it."""
 
     published = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")  # its writer
 
     # What a roll can be selected by, with the number of current members for each value.
     regions = models.JSONField(default=dict)

@@ -44,7 +44,7 @@ def choose_roll(*, election: Election, selection: Selection, officer: User) -> R
     require_role(officer, election, OFFICER)
     election.lock()
     election.require(Election.State.SETUP)
-    if election.rolls.filter(frozen_at__isnull=False).exists():
+    if not can_choose(election):
         raise Refusal(_("The roll is frozen. Members can only be added to it one by one."))
     if Register.current() is None:
         raise Refusal(_("No members have been imported yet."))
@@ -52,13 +52,16 @@ def choose_roll(*, election: Election, selection: Selection, officer: User) -> R
     return _start_drawing(election, selection)
 
 
+def can_choose(election: Election) -> bool:
+    frozen = election.rolls.filter(frozen_at__isnull=False)
+    return election.state == Election.State.SETUP and not frozen.exists()
+
+
 def redraw_rolls() -> None:
     """After an import: draw again every roll that is not frozen."""
-    unfrozen = Election.objects.filter(state=Election.State.SETUP).exclude(
-        pk__in=Roll.objects.filter(frozen_at__isnull=False).values("election")
-    )
-    for election in unfrozen.select_for_update(no_key=True).order_by("pk"):
-        if roll := latest_roll(election):
+    in_set_up = Election.objects.filter(state=Election.State.SETUP)
+    for election in in_set_up.select_for_update(no_key=True).order_by("pk"):
+        if can_choose(election) and (roll := latest_roll(election)):
             _start_drawing(election, Selection.load(roll.selection))
 
 
@@ -91,7 +94,7 @@ def draw_roll(*, run: Run, roll_id: int) -> None:
             election.lock()
             if latest_roll(election) != roll:
                 return  # A later drawing clears this one away.
-            if election.rolls.filter(frozen_at__isnull=False).exists():
+            if not can_choose(election):
                 raise Refusal(_("The roll was frozen before this drawing was ready."))
             election.rolls.update(published=False)
             roll.published = True

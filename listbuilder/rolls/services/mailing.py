@@ -18,7 +18,8 @@ from listbuilder.jobs.running import Run
 from listbuilder.jobs.services import enqueue
 from listbuilder.mail.letters import kinds
 from listbuilder.mail.models import Mail
-from listbuilder.mail.services import queue_mails
+from listbuilder.mail.selectors import can_send_mail
+from listbuilder.mail.services import queue_mails, send_mail, try_server_now
 from listbuilder.members.chunks import CHUNK
 from listbuilder.members.models import User
 from listbuilder.rolls.models import Mailing, RollEntry
@@ -135,3 +136,41 @@ def queue_mailing(*, run: Run, mailing_id: int) -> None:
             )
             mailing.queued_up_to = chunk[-1][0]
             mailing.save(update_fields=["queued_up_to"])
+
+
+def resume_mailings() -> None:
+    """A mailing whose job gave up goes on from its bookmark, so that nobody is left out."""
+    with transaction.atomic():
+        failed = Mailing.objects.filter(job__state=Job.State.FAILED)
+        for mailing in failed.select_for_update(of=["self"]):
+            start_queueing(mailing=mailing)
+
+
+def mail_entry(*, entry: RollEntry, kind: str, to: str = "") -> bool:
+    """Queue a mail about one member, and say whether there was any need.
+
+    Without `to` it brings them a link, which takes an open vote and an address.
+    """
+    if not to:
+        waiting = Mail.objects.filter(
+            entry_id=entry.pk, kind=kind, state=Mail.State.WAITING, attempts=0, bulk=False
+        )
+        if entry.election.state != Election.State.OPEN or not entry.email or waiting.exists():
+            return False
+    send_mail(
+        kind=kind,
+        to=to or entry.email,
+        arguments={"entry_id": entry.pk},
+        election_id=entry.election_id,
+        entry_id=entry.pk,
+    )
+    return True
+
+
+@transaction.atomic
+def send_test_mail(*, election: Election, to: str, officer: User) -> None:
+    require_role(officer, election, OFFICER)
+    if not can_send_mail():
+        raise Refusal(_("No mail server is set, so no mail can be sent."))
+    send_mail(kind="test", to=to, arguments={"election_id": election.pk}, election_id=election.pk)
+    try_server_now()

@@ -1,0 +1,92 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from listbuilder.elections.access import OFFICER, signed_in
+from listbuilder.elections.models import Election
+from listbuilder.errors import Refusal
+from listbuilder.mail.models import Mail
+from listbuilder.rolls.forms import AdditionForm, CorrectionForm, RevocationForm
+from listbuilder.rolls.models import RollEntry
+from listbuilder.rolls.services import changes
+from listbuilder.rolls.views.access import vote_view
+
+form_page = require_http_methods(["GET", "HEAD", "POST"])
+
+
+def _entry(election: Election, entry_id: int) -> RollEntry:
+    return get_object_or_404(RollEntry.objects.of(election), pk=entry_id)
+
+
+@vote_view(OFFICER)
+@require_safe
+def entry_page(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
+    entry = _entry(election, entry_id)
+    context = {
+        "election": election,
+        "entry": entry,
+        "can_change": changes.can_change(election, entry.roll),
+        "mails": Mail.objects.filter(entry_id=entry.pk).order_by("-pk")[:50],
+    }
+    return render(request, "rolls/entry.html", context)
+
+
+@vote_view(OFFICER)
+@form_page
+def add(request: HttpRequest, election: Election) -> HttpResponse:
+    form = AdditionForm(request.POST or None)
+    if form.is_valid():
+        try:
+            entry = changes.add_entry(
+                election=election, officer=signed_in(request), **form.cleaned_data
+            )
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, _("The member is on the roll."))
+            return redirect("rolls:entry", election.pk, entry.pk)
+    return render(request, "rolls/add.html", {"election": election, "form": form})
+
+
+@vote_view(OFFICER)
+@form_page
+def correct(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
+    entry, form = _entry(election, entry_id), CorrectionForm(request.POST or None)
+    if form.is_valid():
+        try:
+            changes.correct_address(entry=entry, officer=signed_in(request), **form.cleaned_data)
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, _("The address is corrected on this roll."))
+            return redirect("rolls:entry", election.pk, entry.pk)
+    return render(
+        request, "rolls/correct.html", {"election": election, "entry": entry, "form": form}
+    )
+
+
+@vote_view(OFFICER)
+@form_page
+def revoke(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
+    entry, form = _entry(election, entry_id), RevocationForm(request.POST or None)
+    if form.is_valid():
+        try:
+            changes.revoke_credentials(entry=entry, officer=signed_in(request), **form.cleaned_data)
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, _("The member’s earlier links and codes no longer work."))
+            return redirect("rolls:entry", election.pk, entry.pk)
+    return render(
+        request, "rolls/revoke.html", {"election": election, "entry": entry, "form": form}
+    )
+
+
+@vote_view(OFFICER)
+@require_POST
+def invite(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
+    changes.invite_again(entry=_entry(election, entry_id), officer=signed_in(request))
+    messages.success(request, _("Another invitation will be sent."))
+    return redirect("rolls:entry", election.pk, entry_id)

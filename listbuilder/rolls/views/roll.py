@@ -1,0 +1,107 @@
+from io import BytesIO
+
+import xlsxwriter
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.db.models import Count, Q
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from listbuilder.elections.access import AUDITOR, OFFICER, signed_in
+from listbuilder.elections.models import Election
+from listbuilder.members.models import Register
+from listbuilder.members.search import matching
+from listbuilder.rolls.forms import SelectionForm
+from listbuilder.rolls.models import Roll, RollEntry
+from listbuilder.rolls.selection import Selection
+from listbuilder.rolls.services import drawing
+from listbuilder.rolls.services.changes import can_change
+from listbuilder.rolls.views.access import vote_view
+
+PER_PAGE = 50
+SHEET_ROWS = 2**20  # all that a worksheet holds
+
+FILTERS = {
+    "voted": Q(has_voted=True),
+    "not_voted": Q(has_voted=False),
+    "unreachable": Q(email=""),
+    "late": Q(added_late=True),
+}
+
+
+@vote_view(OFFICER, AUDITOR)
+@require_safe
+def roll_page(request: HttpRequest, election: Election) -> HttpResponse:
+    roll, latest = Roll.of(election), drawing.latest_roll(election)
+    entries = RollEntry.objects.of(election)
+    query, show = request.GET.get("q", ""), request.GET.get("show", "")
+    found = entries.filter(matching(query), FILTERS.get(show, Q())).order_by("pk")
+    counts = {name: Count("pk", filter=condition) for name, condition in FILTERS.items()}
+    context = {
+        "election": election,
+        "roll": roll,
+        "drawing": latest.job if latest and latest != roll else None,
+        "selection": roll and str(Selection.load(roll.selection)),
+        "can_choose": drawing.can_choose(election),
+        "can_change": can_change(election, roll),
+        "counts": entries.aggregate(size=Count("pk"), **counts),
+        "page": Paginator(found, PER_PAGE).get_page(request.GET.get("page")),
+        "query": query,
+        "show": show,
+    }
+    return render(request, "rolls/roll.html", context)
+
+
+@vote_view(OFFICER)
+@require_http_methods(["GET", "HEAD", "POST"])
+def choose(request: HttpRequest, election: Election) -> HttpResponse:
+    if request.method != "POST" and not drawing.can_choose(election):
+        return redirect("rolls:roll", election.pk)
+    register = Register.current()
+    if register is None:
+        return render(request, "rolls/choose.html", {"election": election})
+    latest = drawing.latest_roll(election)
+    selection = Selection.load(latest.selection) if latest else Selection()
+    data = request.POST if request.method == "POST" else None
+    form = SelectionForm(data, register=register, selection=selection)
+    if form.is_valid():
+        drawing.choose_roll(
+            election=election, selection=form.selection(), officer=signed_in(request)
+        )
+        return redirect("rolls:roll", election.pk)
+    context = {
+        "election": election,
+        "form": form,
+        "selection": selection,
+        "members": register.members.filter(lapsed=False).count(),
+    }
+    return render(request, "rolls/choose.html", context)
+
+
+@vote_view(OFFICER)
+@require_POST
+def freeze(request: HttpRequest, election: Election) -> HttpResponse:
+    drawing.freeze_roll(election=election, actor=signed_in(request))
+    messages.success(request, _("The roll is frozen. Imports no longer alter it."))
+    return redirect("rolls:roll", election.pk)
+
+
+@vote_view(OFFICER)
+@require_safe
+def download(request: HttpRequest, election: Election) -> FileResponse:
+    """A workbook rather than CSV, in which a spreadsheet would take “=Edie” for a formula."""
+    content = BytesIO()
+    entries = RollEntry.objects.of(election).order_by("pk").values_list("number", "name", "email")
+    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.set_column(0, 2, 32)
+        sheet.write_row(0, 0, [_("Member number"), _("Name"), _("E-mail address")])
+        for row, cells in enumerate(entries.iterator(), 1):
+            if row % SHEET_ROWS == 0:
+                sheet = book.add_worksheet()
+            for column, cell in enumerate(cells):
+                sheet.write_string(row % SHEET_ROWS, column, cell)
+    content.seek(0)
+    return FileResponse(content, as_attachment=True, filename="roll.xlsx")

@@ -13,7 +13,7 @@ from listbuilder.activity.services import record
 from listbuilder.demo import scenarios
 from listbuilder.members.models import Party, User
 
-OFFICER_EMAIL = "officer@example.org"
+OFFICER_EMAIL = "demo.officer@example.org"
 
 
 @dataclass(frozen=True)

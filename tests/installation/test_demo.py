@@ -55,7 +55,9 @@ def test_a_visitor_reads_and_one_click_makes_them_the_officer(client, draft, set
     settings.DEMO = True
     address = draft.election.get_absolute_url()
     assertContains(client.get(address, follow=True), "Try it as the officer")
-    assert client.post(reverse("results:rules", args=[draft.election_id])).url.startswith("/sign-in/")
+    assert client.post(reverse("results:rules", args=[draft.election_id])).url.startswith(
+        "/sign-in/"
+    )
 
     assertContains(client.post("/demo/officer/", follow=True), "signed in as Demo officer")
 

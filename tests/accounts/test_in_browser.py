@@ -1,0 +1,26 @@
+from listbuilder.members.accounts.services import first_administrator_link
+from tests.fixtures.browser import assert_accessible
+from tests.fixtures.people import PASSWORD
+
+
+def test_setting_up_and_signing_in_again(page, live_server, settings):
+    settings.PUBLIC_URL = live_server.url
+    page.goto(first_administrator_link())
+    page.get_by_label("Name of the party").fill("Greens")
+    page.get_by_role("button", name="Create my account").click()
+    assert_accessible(page)  # with its errors
+
+    page.get_by_label("Your name").fill("Ada")
+    page.get_by_label("E-mail address").fill("ada@example.org")
+    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_role("button", name="Create my account").click()
+    page.get_by_role("link", name="Administrators").click()
+    assert_accessible(page)
+
+    page.get_by_role("button", name="Sign out").click()
+    assert_accessible(page)
+    page.get_by_role("link", name="Sign in to your elections").click()
+    page.get_by_label("E-mail address").fill("ada@example.org")
+    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_role("button", name="Sign in").click()
+    page.get_by_text("You have no election yet").wait_for()

@@ -60,8 +60,12 @@ class Election(models.Model):
     closes_at = models.DateTimeField(null=True, blank=True)
     opened_at = models.DateTimeField(null=True, blank=True)
     closed_at = models.DateTimeField(null=True, blank=True)
+    # Something was missing at `opens_at`. The clock does not try again, or the vote would open
+    # in the middle of the officers' repairs.
+    opening_missed = models.BooleanField(default=False)
 
     # The rules, which never change once voting has opened.
+    rules_checked = models.BooleanField(default=False)
     name_order = models.CharField(max_length=10, choices=NameOrder, default=NameOrder.SHUFFLED)
     least_choices = models.PositiveSmallIntegerField(default=1)
     blank_allowed = models.BooleanField(default=False)
@@ -78,7 +82,8 @@ class Election(models.Model):
         return self.title
 
     def get_absolute_url(self) -> str:
-        return reverse("results:list", args=[self.pk])
+        page = "office:overview" if self.source == self.Source.VOTE else "results:list"
+        return reverse(page, args=[self.pk])
 
     def require(self, *states: State) -> None:
         if self.state not in states:

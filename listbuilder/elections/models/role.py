@@ -24,3 +24,12 @@ class Role(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user}: {self.get_kind_display()}"
+
+
+DUTIES = {
+    Role.Kind.OFFICER: _("Officers set up the election, run it, and certify the list."),
+    Role.Kind.TRUSTEE: _(
+        "Trustees each keep a share of the key, and hand it in to open the ballot box."
+    ),
+    Role.Kind.AUDITOR: _("Auditors read the log and check the count. They can change nothing."),
+}

@@ -1,6 +1,7 @@
 from dataclasses import dataclass
 from uuid import UUID
 
+from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
@@ -23,11 +24,21 @@ class ElectionCreated(Event):
 
 @transaction.atomic
 def create_election(
-    *, title: str, source: Election.Source, creator: User, description: str = ""
+    *,
+    title: str,
+    source: Election.Source,
+    creator: User,
+    description: str = "",
+    time_zone: str = "",
 ) -> Election:
     """The administrator who creates an election is its first officer."""
     require_administrator(creator)
-    election = Election.objects.create(title=title, source=source, description=description)
+    election = Election.objects.create(
+        title=title,
+        source=source,
+        description=description,
+        time_zone=time_zone or settings.TIME_ZONE,
+    )
     Role.objects.create(election=election, user=creator, kind=Role.Kind.OFFICER)
     record(
         election_id=election.pk,

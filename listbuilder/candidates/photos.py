@@ -1,0 +1,69 @@
+"""Makes a portrait of whatever picture is uploaded. Only its pixels are kept."""
+
+import warnings
+from io import BytesIO
+from typing import IO
+
+from django.utils.translation import gettext as _
+from PIL import Image, ImageCms, ImageOps
+
+from listbuilder.errors import Refusal
+
+MAX_MEGABYTES = 20
+MAX_MEGAPIXELS = 64
+SIDE = 480
+FORMATS = ("JPEG", "PNG", "WEBP", "AVIF", "GIF")
+
+# In a tall picture the face is above the middle.
+CENTRE = (0.5, 0.25)
+
+
+def make_portrait(file: IO[bytes]) -> bytes:
+    """An upright, square JPEG without the camera's notes on place, time and owner."""
+    data = file.read(MAX_MEGABYTES * 2**20 + 1)
+    if len(data) > MAX_MEGABYTES * 2**20:
+        raise Refusal(_("The photo is larger than %(limit)d MB.") % {"limit": MAX_MEGABYTES})
+    try:
+        picture = _decode(data)
+    except Image.DecompressionBombError as error:
+        raise _too_many_pixels() from error
+    # Pillow's decoders report damage with any of these.
+    except (OSError, ValueError, SyntaxError, RuntimeError, EOFError) as error:
+        if data[4:8] == b"ftyp" and data[8:11] in (b"hei", b"mif"):
+            raise Refusal(_("This is a HEIC photo. Export it as JPEG and try again.")) from error
+        raise Refusal(
+            _("This file is damaged, or is not a JPEG, PNG, WebP, AVIF or GIF picture.")
+        ) from error
+    portrait = Image.new("RGB", picture.size, "white")
+    portrait.paste(picture, mask=picture)
+    output = BytesIO()
+    portrait.save(output, "JPEG", quality=82, optimize=True)
+    return output.getvalue()
+
+
+def _decode(data: bytes) -> Image.Image:
+    with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
+        picture: Image.Image = Image.open(BytesIO(data), formats=FORMATS)
+    if picture.width * picture.height > MAX_MEGAPIXELS * 10**6:
+        raise _too_many_pixels()
+    picture.draft(None, (2 * SIDE, 2 * SIDE))
+    profile = picture.info.get("icc_profile")
+    picture = ImageOps.exif_transpose(picture)
+    if picture.mode.startswith("I"):  # 16 bits of grey, which convert() would clip to white
+        picture = picture.point(lambda value: value / 256)
+    side = min(SIDE, *picture.size)
+    square = ImageOps.fit(picture.convert("RGBA"), (side, side), centering=CENTRE)
+    return _in_srgb(square, profile) if profile else square
+
+
+def _in_srgb(picture: Image.Image, profile: bytes) -> Image.Image:
+    """Phones use a wider range of colours, and faces look pale if the profile is just dropped."""
+    try:
+        source = ImageCms.ImageCmsProfile(BytesIO(profile))
+        return ImageCms.profileToProfile(picture, source, ImageCms.createProfile("sRGB")) or picture
+    except (OSError, ImageCms.PyCMSError):
+        return picture
+
+
+def _too_many_pixels() -> Refusal:
+    return Refusal(_("The photo has more than %(limit)d megapixels.") % {"limit": MAX_MEGAPIXELS})

@@ -1,0 +1,83 @@
+"""Changing a vote's rules and dates, which is possible until it opens."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.activity.events import Event, private
+from listbuilder.activity.services import record
+from listbuilder.elections.models import Election
+from listbuilder.elections.rules import RULE_FIELDS, date_sentences, rule_sentences
+from listbuilder.elections.services.acting import begin_act
+from listbuilder.errors import Refusal
+from listbuilder.members.models import User
+
+
+@dataclass(frozen=True)
+class ElectionDescribed(Event):
+    kind = "election_described"
+    sentence = _("Changed the title or the description. The title is “%(title)s”.")
+
+    title: str = private()
+    description: str = private()
+
+
+@dataclass(frozen=True)
+class RulesChanged(Event):
+    kind = "rules_changed"
+    sentence = _("Changed the rules. %(changes)s")
+
+    changes: str = private()
+
+
+@dataclass(frozen=True)
+class DatesChanged(Event):
+    kind = "dates_changed"
+    sentence = _("Changed the dates. %(plan)s")
+
+    opens_at: datetime | None
+    closes_at: datetime | None
+    plan: str = private()
+
+
+@transaction.atomic
+def change_rules(
+    *, election: Election, officer: User, title: str, description: str, rules: Mapping[str, object]
+) -> None:
+    """`rules` has a value for each of RULE_FIELDS."""
+    begin_act(election, officer, Election.State.SETUP)
+    if (title, description) != (election.title, election.description):
+        described = ElectionDescribed(title=title, description=description)
+        record(election_id=election.pk, event=described, actor=officer)
+    before = rule_sentences(election)
+    election.title, election.description, election.rules_checked = title, description, True
+    for name in RULE_FIELDS:
+        setattr(election, name, rules[name])
+    election.save(update_fields=["title", "description", "rules_checked", *RULE_FIELDS])
+    if changes := [sentence for sentence in rule_sentences(election) if sentence not in before]:
+        record(election_id=election.pk, event=RulesChanged(" ".join(changes)), actor=officer)
+
+
+@transaction.atomic
+def change_dates(
+    *,
+    election: Election,
+    officer: User,
+    time_zone: str,
+    opens_at: datetime | None,
+    closes_at: datetime | None,
+) -> None:
+    begin_act(election, officer, Election.State.SETUP)
+    times = [moment for moment in (timezone.now(), opens_at, closes_at) if moment]
+    if times != sorted(set(times)):
+        raise Refusal(gettext("Voting must open in the future, and close after it has opened."))
+    election.time_zone, election.opens_at, election.closes_at = time_zone, opens_at, closes_at
+    election.opening_missed = False
+    election.save(update_fields=["time_zone", "opens_at", "closes_at", "opening_missed"])
+    plan = " ".join(date_sentences(election))
+    record(election_id=election.pk, event=DatesChanged(opens_at, closes_at, plan), actor=officer)

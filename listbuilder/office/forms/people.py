@@ -1,0 +1,56 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth import password_validation
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.elections.models import Election, Role
+from listbuilder.elections.services.inviting import roles_on_offer
+
+
+class InvitationForm(forms.Form):
+    email = forms.EmailField(
+        label=_("E-mail address"),
+        max_length=254,
+        widget=forms.EmailInput({"autocomplete": "off"}),
+        error_messages={"required": _("Enter an e-mail address.")},
+    )
+    kind = forms.TypedChoiceField(
+        label=_("Role"),
+        coerce=Role.Kind,
+        widget=forms.RadioSelect,
+        error_messages={"required": _("Choose a role.")},
+    )
+
+    def __init__(self, data: Any = None, *, election: Election) -> None:
+        super().__init__(data)
+        choices = [(kind.value, kind.label) for kind in roles_on_offer(election)]
+        self.fields["kind"].choices = choices  # type: ignore[attr-defined]
+
+
+class NewAccountForm(forms.Form):
+    name = forms.CharField(
+        label=_("Your name"),
+        help_text=_("It stands in the election’s log beside what you do."),
+        max_length=200,
+        widget=forms.TextInput({"autocomplete": "name"}),
+        error_messages={"required": _("Enter your name.")},
+    )
+    password = forms.CharField(
+        label=_("Choose a password"),
+        help_text=_("At least 10 characters. A few unrelated words make a good one."),
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        validators=[password_validation.validate_password],
+    )
+    password_again = forms.CharField(
+        label=_("The password again"),
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+    )
+
+    def clean_password_again(self) -> str:
+        again: str = self.cleaned_data["password_again"]
+        if again != self.cleaned_data.get("password", again):
+            raise forms.ValidationError(_("The two passwords differ."))
+        return again

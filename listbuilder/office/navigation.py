@@ -1,0 +1,21 @@
+from collections.abc import Iterator
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from listbuilder.design.tabs import Tab
+from listbuilder.elections.access import AUDITOR, OFFICER, roles_of
+from listbuilder.elections.models import Election
+
+
+def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
+    roles = roles_of(request.user, election)
+    voting = election.source == Election.Source.VOTE
+    if roles and voting:
+        yield Tab(5, _("Overview"), reverse("office:overview", args=[election.pk]))
+    if not roles.isdisjoint([OFFICER, AUDITOR]):
+        if voting:
+            yield Tab(6, _("Candidates"), reverse("candidates:list", args=[election.pk]))
+        yield Tab(90, _("People"), reverse("office:people", args=[election.pk]))
+        yield Tab(95, _("Log"), reverse("office:log", args=[election.pk]))

@@ -1,0 +1,39 @@
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.activity.events import Event, private
+from listbuilder.activity.services import record
+from listbuilder.candidates.models import Candidate
+from listbuilder.elections.models import Election
+from listbuilder.elections.services.acting import begin_act
+from listbuilder.errors import Refusal
+from listbuilder.members.models import User
+
+
+@dataclass(frozen=True)
+class CandidateWithdrawn(Event):
+    kind = "candidate_withdrawn"
+    sentence = _("Recorded that %(name)s has withdrawn. Reason: %(reason)s")
+
+    number: int
+    name: str = private()
+    reason: str = private()
+
+
+@transaction.atomic
+def withdraw_candidate(*, candidate: Candidate, officer: User, reason: str) -> None:
+    """Strike a name before the count. Once the box is open, the list's own rules take over."""
+    election = candidate.election
+    begin_act(election, officer, Election.State.OPEN, Election.State.CLOSED)
+    candidate.refresh_from_db()
+    if candidate.withdrawn:
+        raise Refusal(gettext("%(name)s has withdrawn already.") % {"name": candidate.name})
+    if election.candidates.filter(withdrawn=False).count() == 1:
+        raise Refusal(gettext("This is the last candidate, and a count needs at least one."))
+    candidate.withdrawn = True
+    candidate.save(update_fields=["withdrawn"])
+    event = CandidateWithdrawn(candidate.number, candidate.name, reason)
+    record(election_id=election.pk, event=event, actor=officer)

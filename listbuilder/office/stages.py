@@ -1,0 +1,38 @@
+"""How far a vote has come on its way to a published list."""
+
+from enum import StrEnum
+
+from django.utils.translation import gettext as _
+
+from listbuilder.elections.models import Election
+from listbuilder.results.models import current_version
+
+
+class Stage(StrEnum):
+    SETUP = "setup"
+    OPEN = "open"
+    CLOSED = "closed"
+    UNCOUNTED = "uncounted"
+    COUNTING = "counting"
+    DRAFT = "draft"
+    CERTIFIED = "certified"
+    PUBLISHED = "published"
+
+    def milestones(self) -> list[tuple[str, str]]:
+        """Each part of the way, and whether it is "past", "current" or "ahead"."""
+        labels = [_("Set up"), _("Vote"), _("Open the box"), _("Count"), _("Certify"), _("Publish")]
+        order = [stage for stage in Stage if stage != Stage.COUNTING]
+        reached = order.index(Stage.UNCOUNTED if self == Stage.COUNTING else self)
+        return [
+            (label, "past" if index < reached else "current" if index == reached else "ahead")
+            for index, label in enumerate(labels)
+        ]
+
+
+def stage_of(election: Election) -> Stage:
+    if election.state != Election.State.FROZEN:
+        return Stage(election.state)
+    version = current_version(election)
+    if version is None:
+        return Stage.UNCOUNTED
+    return Stage.COUNTING if version.is_counting else Stage(version.state)

@@ -1,0 +1,46 @@
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from listbuilder.elections.access import AUDITOR, OFFICER, TRUSTEE, election_view
+from listbuilder.elections.models import Election
+from listbuilder.elections.rules import rule_sentences
+from listbuilder.elections.steps import Status, steps_of
+from listbuilder.office.checklist import lacks_second_officer
+from listbuilder.office.stages import Stage, stage_of
+from listbuilder.voting.status import share_handed_in, turnout
+
+
+@require_safe
+@election_view(OFFICER, TRUSTEE, AUDITOR)
+def overview(request: HttpRequest, election: Election) -> HttpResponse:
+    """How the vote stands and what comes next. htmx asks again, and gets only the turnout."""
+    if election.source != Election.Source.VOTE:
+        return redirect(election)
+    stage = stage_of(election)
+    context: dict[str, Any] = {"election": election, "stage": stage}
+    if stage != Stage.SETUP:
+        context["turnout"] = turnout(election)
+    if "shown" in request.GET and request.headers.get("HX-Request"):
+        if request.GET["shown"] != stage:
+            return HttpResponseClientRefresh()
+        return render(request, "office/overview/live.html", context)
+
+    context |= {"milestones": stage.milestones(), "rules": rule_sentences(election)}
+    if stage == Stage.SETUP:
+        steps = steps_of(election)
+        blocked = [step for step in steps if step.blockers]
+        to_do = [step for step in steps if step.status == Status.TO_DO]
+        context |= {
+            "steps": steps,
+            "next_step": next(iter(to_do or blocked)) if blocked else None,
+        }
+    else:
+        context |= {
+            "extensible": stage == Stage.CLOSED and not share_handed_in(election),
+            "lacks_second_officer": lacks_second_officer(election),
+        }
+    return render(request, "office/overview.html", context)

@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("listbuilder.office.urls")),
     path("", include("listbuilder.uploads.urls")),
     path("", include("listbuilder.voting.urls")),
+    path("", include("listbuilder.comparisons.urls")),
     path("", include("listbuilder.results.urls")),
     path("", include("listbuilder.ballots.urls")),
     path("", include("listbuilder.candidates.urls")),

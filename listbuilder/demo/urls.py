@@ -1,8 +1,9 @@
 from django.urls import path
 
-from listbuilder.demo import views
+from listbuilder.demo import argument, views
 
 urlpatterns = [
     path("samples/<file_name>", views.sample, name="sample"),
     path("demo/officer/", views.become_officer, name="become_officer"),
+    path("demo/argument/", argument.argument, name="argument"),
 ]

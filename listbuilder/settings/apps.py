@@ -2,6 +2,7 @@ INSTALLED_APPS = [
     "listbuilder.office",
     "listbuilder.uploads",
     "listbuilder.voting",
+    "listbuilder.comparisons",
     "listbuilder.results",
     "listbuilder.ballots",
     "listbuilder.candidates",

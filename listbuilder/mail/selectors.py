@@ -28,9 +28,10 @@ class ServerStatus:
 
 def server_status() -> ServerStatus:
     oldest = Job.objects.filter(queue=Queue.MAIL, state__in=Job.ACTIVE).order_by("due_at").first()
+    problem = Server.objects.values_list("problem", flat=True).first()
     return ServerStatus(
         is_set=can_send_mail(),
-        problem=Server.objects.values_list("problem", flat=True).first() or "",
+        problem=problem if problem and Mail.objects.filter(state__in=Mail.PENDING).exists() else "",
         lacks_worker=oldest is not None and oldest.obstacle() == "no worker",
     )
 

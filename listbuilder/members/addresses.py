@@ -7,7 +7,7 @@ _ATOM = r"[a-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _LABEL = r"[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?"
 _LOCAL = re.compile(rf"{_ATOM}(?:\.{_ATOM})*")
 _DOMAIN = re.compile(rf"(?:{_LABEL}\.)+(?=[a-z][a-z0-9-]){_LABEL}")
-_BRACKETED = re.compile(r"[^<>]*<([^<>]*)>")
+_BRACKETED = re.compile(r"([^<>]*)<([^<>]*)>")
 
 
 def bare_address(text: str) -> str:
@@ -19,7 +19,9 @@ def bare_address(text: str) -> str:
         text = unicodedata.normalize("NFKC", "".join(visible)).replace("’", "'")
     text = text.strip().lower().rstrip(";,. ")
     if bracketed := _BRACKETED.fullmatch(text):
-        text = bracketed[1].strip()
+        label, text = bracketed[1], bracketed[2].strip()
+        if "@" in label.replace(text.removeprefix("mailto:"), ""):
+            return ""
     text = text.removeprefix("mailto:").strip()
     if text[:1] in ("'", '"'):  # Outlook quotes addresses, and spreadsheets mark text so.
         text = text.strip("'\"")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, timedelta
 from enum import StrEnum
 
 from listbuilder.members.search import fold
@@ -30,6 +30,7 @@ _MONTHS = [
 _TIME = re.compile(r"(?:t|,? +)\d{1,2}:\d\d.*")
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)|(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_SERIAL = re.compile(r"([1-5]\d{4})(?:[.,]\d+)?")  # a spreadsheet's count of days
 _FILLERS = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|del|of)\b|^[a-z]+day\b")
 
 
@@ -61,6 +62,8 @@ def _readings(text: str) -> dict[DateOrder, date]:
             month_first = day_first
     elif found := _YEAR_FIRST.fullmatch(text):
         day_first = month_first = _date(*(p for p in found.groups() if p and p.isdecimal()))
+    elif found := _SERIAL.fullmatch(text):
+        day_first = month_first = date(1899, 12, 30) + timedelta(days=int(found[1]))
     else:
         day_first = month_first = _with_month_name(text)
     both = {DateOrder.DAY_FIRST: day_first, DateOrder.MONTH_FIRST: month_first}

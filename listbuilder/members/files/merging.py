@@ -1,5 +1,6 @@
 """What a file changes in the members that we have."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -54,7 +55,7 @@ def compare(reading: Reading, members: Iterable[Person]) -> Changes:
 
 
 def _marks(person: Person) -> list[tuple[str, str]]:
-    details = (person.email, person.number.removesuffix(".0").lstrip("0").casefold())
+    details = (person.email, re.sub(r"^0+|\W", "", person.number.casefold()))
     return [(person.name.casefold(), detail) for detail in details if detail and person.name]
 
 

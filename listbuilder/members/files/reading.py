@@ -25,6 +25,8 @@ LONGEST_TEXT = 200
 NAME_PARTS = (Field.NAME, Field.FIRST_NAME, Field.INFIX, Field.LAST_NAME, Field.SECOND_LAST_NAME)
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
+_NO_VALUE = re.compile(r"#[^\d]+(?:0!)?|n/?a|nan|null|none|[-?–]+", re.IGNORECASE)
+_WITH_DECIMALS = re.compile(r"\d+[.,]00?")
 _AS_TEXT = re.compile(r'="([^"]*)"|\'(\d+)')
 _UNSEEN = re.compile("[\u200b\u2060\ufeff\u202a-\u202e\u2066-\u2069]")
 _BREAKS = re.compile("\\s*[\x00-\x1f\x7f-\x9f\u2028\u2029]+\\s*")
@@ -134,7 +136,7 @@ def _person(line: int, values: dict[Field, str], matching: Matching) -> Person:
 def _fault(person: Person) -> str:
     """Why this line cannot be a member, if it cannot."""
     number = {"number": quoted(person.number)}
-    if not person.number:
+    if not person.number or _NO_VALUE.fullmatch(person.number):
         return _("This line has no member number.")
     if len(person.number) > LONGEST_NUMBER:
         return _("The member number is longer than 64 characters, the limit.")
@@ -154,6 +156,12 @@ def _fault(person: Person) -> str:
 
 
 def _settle_numbers(reading: Reading, by_number: dict[str, list[Person]]) -> None:
+    if all(map(_WITH_DECIMALS.fullmatch, by_number)):  # a numeric column, saved as 1001.0
+        people = [person for rows in by_number.values() for person in rows]
+        by_number = defaultdict(list)
+        for person in people:
+            person.number = person.number.rstrip("0")[:-1]
+            by_number[person.number].append(person)
     digits = sum(any(map(str.isdigit, number)) for number in by_number)
     for number, rows in by_number.items():
         lines, values = [row.line for row in rows], {"number": quoted(number)}

@@ -17,6 +17,8 @@ from listbuilder.members.search import fold, search_text
 from listbuilder.rolls.models import Roll, RollEntry
 from listbuilder.rolls.services.mailing import INVITATION, mail_entry
 
+ADDRESS_CHANGED = "address_changed"
+
 
 @dataclass(frozen=True)
 class EntryAdded(Event):
@@ -109,7 +111,7 @@ def correct_address(*, entry: RollEntry, email: str, reason: str, officer: User)
     entry.save(update_fields=["email", "search"])
     _replace_credentials(entry)
     if old:
-        mail_entry(entry=entry, kind="address_changed", to=old)
+        mail_entry(entry=entry, kind=ADDRESS_CHANGED, to=old)
     event = AddressCorrected(
         entry_id=entry.pk,
         had_voted=entry.has_voted,
@@ -152,7 +154,7 @@ def _replace_credentials(entry: RollEntry) -> None:
 
 def _drop_failures(entry: RollEntry) -> None:
     failed = Mail.objects.filter(entry_id=entry.pk, state=Mail.State.FAILED)
-    failed.update(state=Mail.State.DROPPED)
+    failed.exclude(kind=ADDRESS_CHANGED).update(state=Mail.State.DROPPED)
 
 
 def _changeable_roll(election: Election, officer: User) -> Roll:

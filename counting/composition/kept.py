@@ -1,5 +1,6 @@
 """Which conditions are kept: every hard one, then as many soft ones as can be, in their order."""
 
+import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from counting.composition.outcome import Cause, Dropped, Kind
 from counting.composition.people import People, match_people
 from counting.composition.rules import Composition, CompositionError, MaxDrop
 from counting.composition.search import Field, Order, Search
+from counting.composition.solver import TooHardError
 from counting.composition.words import describe_rule
 
 
@@ -120,7 +122,7 @@ def check_rules(
     candidates: Sequence[str],
     withdrawn: Iterable[str] = (),
     *,
-    seconds: float = 10,
+    seconds: float = 5,
 ) -> tuple[Dropped, ...]:
     """Before the vote: can these candidates meet the rules, max_drop aside?
 
@@ -129,7 +131,13 @@ def check_rules(
     people = match_people(rules, candidates)
     gone = {*map(candidates.index, withdrawn), *people.left, people.reopen}
     standing = [c for c in range(len(candidates)) if c not in gone]
-    field = replace(field_of(rules, people, standing), seconds=seconds)
+    deadline = time.monotonic() + seconds
+
+    def tick() -> None:
+        if time.monotonic() > deadline:
+            raise TooHardError(seconds)
+
+    field = replace(field_of(rules, people, standing), seconds=seconds, tick=tick)
     # A limit beyond the list's end binds nobody, and leaves the other rules their numbers.
     unbound = MaxDrop(max_drop=field.length)
     others = tuple(unbound if isinstance(rule, MaxDrop) else rule for rule in rules.rules)

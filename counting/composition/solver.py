@@ -18,6 +18,12 @@ SECONDS = 120.0
 class TooHardError(CompositionError):
     """The solver found no answer in the time allowed. Nothing is guessed in its place."""
 
+    def __init__(self, seconds: float) -> None:
+        super().__init__(
+            f"Whether the composition rules can be met was still open after {seconds:.0f} seconds."
+            " Use fewer rules or a shorter list."
+        )
+
 
 def solve(
     placed: Sequence[int],
@@ -132,10 +138,7 @@ class _Program:
         if status == highspy.HighsModelStatus.kInfeasible:
             return None
         if status == highspy.HighsModelStatus.kTimeLimit:
-            raise TooHardError(
-                f"Whether the composition rules can be met was still open after {seconds:.0f}"
-                " seconds. Use fewer rules or a shorter list."
-            )
+            raise TooHardError(seconds)
         raise RuntimeError(f"HiGHS ended with “{highs.modelStatusToString(status)}”.")
 
 

@@ -1,0 +1,122 @@
+"""Composition rules read back as whole sentences, in the reader's language."""
+
+from typing import assert_never
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from counting.composition.kept import ConflictError
+from counting.composition.rules import (
+    Alternate,
+    Block,
+    Composition,
+    MaxDrop,
+    Percent,
+    Places,
+    Rule,
+    Top,
+)
+
+
+def rule_sentence(rule: Rule) -> str:
+    """It names the rule's tag, so ask `Composition.is_private` before showing it in public."""
+    values = vars(rule)
+    match rule:
+        case Top():
+            return " ".join(sentence % values for sentence in _top(rule))
+        case Block():
+            return " ".join(sentence % values for sentence in _block(rule))
+        case Places(places="odd"):
+            return _("Every odd place goes to a candidate tagged “%(tag)s”.") % values
+        case Places(places="even"):
+            return _("Every even place goes to a candidate tagged “%(tag)s”.") % values
+        case Places():
+            return ngettext(
+                "Place %(places)s goes to a candidate tagged “%(tag)s”.",
+                "Places %(places)s go to candidates tagged “%(tag)s”.",
+                len(rule.places),
+            ) % {"tag": rule.tag, "places": ", ".join(map(str, rule.places))}
+        case Percent():
+            return _(
+                "From place %(start)d on, at least %(percent)s%% of the places so far go to "
+                "candidates tagged “%(tag)s”."
+            ) % {**values, "percent": number_format(rule.percent)}
+        case Alternate():
+            return _("Candidates with and without the tag “%(tag)s” take turns.") % values
+        case MaxDrop(max_drop=0):
+            return _("Nobody ends below their counted place.")
+        case MaxDrop():
+            sentence = ngettext(
+                "Nobody ends more than %(max_drop)d place below their counted place.",
+                "Nobody ends more than %(max_drop)d places below their counted place.",
+                rule.max_drop,
+            )
+            return sentence % values
+        case _:
+            assert_never(rule)
+
+
+def fixed_sentence(name: str, place: int) -> str:
+    return _("Place %(place)d is fixed for %(name)s.") % {"name": name, "place": place}
+
+
+def conflict_sentences(composition: Composition, conflict: ConflictError) -> list[str]:
+    """The things that cannot all be met, one sentence each. They name private tags."""
+    return [
+        *(rule_sentence(composition.rules[index]) for index in conflict.rules),
+        *(fixed_sentence(name, place) for name, place in conflict.fixed.items()),
+        *(
+            _("%(name)s steps down to place %(place)d.") % {"name": name, "place": place}
+            for name, place in conflict.step_down.items()
+        ),
+    ]
+
+
+def _top(rule: Top) -> list[str]:
+    sentences = []
+    if rule.at_least is not None:
+        sentences.append(
+            ngettext(
+                "At least %(at_least)d place in the top %(top)d goes to a candidate tagged "
+                "“%(tag)s”.",
+                "At least %(at_least)d places in the top %(top)d go to candidates tagged "
+                "“%(tag)s”.",
+                rule.at_least,
+            )
+        )
+    if rule.at_most is not None:
+        sentences.append(
+            ngettext(
+                "At most %(at_most)d place in the top %(top)d goes to a candidate tagged "
+                "“%(tag)s”.",
+                "At most %(at_most)d places in the top %(top)d go to candidates tagged “%(tag)s”.",
+                rule.at_most,
+            )
+        )
+    return sentences
+
+
+def _block(rule: Block) -> list[str]:
+    sentences = []
+    if rule.at_least is not None:
+        sentences.append(
+            ngettext(
+                "At least %(at_least)d place in each block of %(block)d goes to a candidate tagged "
+                "“%(tag)s”.",
+                "At least %(at_least)d places in each block of %(block)d go to candidates tagged "
+                "“%(tag)s”.",
+                rule.at_least,
+            )
+        )
+    if rule.at_most is not None:
+        sentences.append(
+            ngettext(
+                "At most %(at_most)d place in each block of %(block)d goes to a candidate tagged "
+                "“%(tag)s”.",
+                "At most %(at_most)d places in each block of %(block)d go to candidates tagged "
+                "“%(tag)s”.",
+                rule.at_most,
+            )
+        )
+    return sentences

@@ -46,7 +46,7 @@ def read_composition(path: str | PathLike[str]) -> Composition:
 def from_toml(content: bytes) -> Composition:
     if len(content) > MAX_BYTES:
         raise CompositionError("The composition rules are larger than 1 MB, the limit.")
-    text = re.sub(r"\r\n?", "\n", _decode(content))
+    text = re.sub(r"\r\n?", "\n", _decode(content)) + "\n"  # so that every fault has a line
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -114,7 +114,9 @@ def raise_rule(*, row: BalanceRule, officer: User) -> None:
     if above := row.election.balance_rules.filter(position__lt=row.position).last():
         above.position, row.position = row.position, above.position
         BalanceRule.objects.bulk_update([above, row], ["position"])
-        record(election_id=row.election_id, event=RuleRaised(rule_sentence(row.rule)), actor=officer)
+        record(
+            election_id=row.election_id, event=RuleRaised(rule_sentence(row.rule)), actor=officer
+        )
 
 
 @transaction.atomic

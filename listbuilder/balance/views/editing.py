@@ -80,7 +80,9 @@ def tag(request: HttpRequest, election: Election, tag_id: int | None = None) -> 
     form = TagForm(_posted(request), election=election, initial=initial)
 
     def save() -> HttpResponse:
-        editing.save_tag(election=election, officer=signed_in(request), tag=row, **form.cleaned_data)
+        editing.save_tag(
+            election=election, officer=signed_in(request), tag=row, **form.cleaned_data
+        )
         return _done(request, election, _("The tag was saved."))
 
     return _edit(request, election, "tag", form, save, tag=row)

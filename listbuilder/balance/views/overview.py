@@ -34,7 +34,9 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
         "verdict": verdict_on(found, election) if found and may_change else None,
         "rules": [
             {"sentence": rule_sentence(rule), "hard": rule.hard, "pk": pk}
-            for rule, pk in zip(composition.rules, rule_ids + [0] * len(composition.rules), strict=False)
+            for rule, pk in zip(
+                composition.rules, rule_ids + [0] * len(composition.rules), strict=False
+            )
         ],
         "tags": election.tags.prefetch_related("candidates", "outsiders") if editing else tags,
         "fixed": sorted((place, name) for name, place in composition.fixed.items()),

@@ -1,0 +1,123 @@
+import json
+import unicodedata
+
+import pytest
+
+import counting
+from counting.composition.file import as_data, as_toml, from_data, from_toml
+from counting.composition.rules import CompositionError
+
+EVERYTHING = r"""
+length = 3
+choose = "reorder"
+on_leaving = "recount"
+reopen = "RON"
+left = ["Dev"]
+public_tags = ["woman"]
+
+[tags]
+woman = ["Zoë", "Ada"]
+"odd \" \u007f 🙂" = []
+
+[fixed]
+"Bo Lind" = 1
+
+[step_down]
+Ada = 3
+
+[[rule]]
+tag = "woman"
+top = 3
+at_least = 0
+at_most = 2
+
+[[rule]]
+tag = "woman"
+block = 5
+at_least = 2
+soft = true
+
+[[rule]]
+tag = "woman"
+places = [2, 4]
+waived = true
+
+[[rule]]
+tag = "woman"
+from = 2
+percent = 33.3
+
+[[rule]]
+tag = "woman"
+alternate = true
+
+[[rule]]
+max_drop = 0
+"""
+TAG = '[tags]\nt = ["A"]\n[[rule]]\ntag = "t"\n'
+
+
+def test_rules_survive_toml_and_json():
+    rules = from_toml(EVERYTHING.encode())
+
+    assert len(rules.rules) == 6
+    assert from_toml(as_toml(rules).encode()) == rules
+    assert from_data(json.loads(json.dumps(as_data(rules)))) == rules
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("ending", ["\r\n", "\r"])
+def test_a_file_as_an_editor_saves_it(encoding, ending):
+    text = EVERYTHING.replace("🙂", "")
+
+    assert from_toml(text.replace("\n", ending).encode(encoding)) == from_toml(text.encode())
+
+
+def test_names_may_differ_in_case_spacing_and_normal_form():
+    rules = from_data({"fixed": {unicodedata.normalize("NFD", " zoë  LIND"): 1}})
+
+    assert counting.count([(1, ["A", "Zoë Lind"])], composition=rules).order == ["Zoë Lind", "A"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("lenght = 3", "“lenght”. Did you mean “length”"),
+        ("length = true", "“length” must be a whole number.*not true"),
+        ("length = 0", "“length” must be a whole number from 1"),
+        ("length = 0x" + "f" * 9000, "“length” must be"),
+        ("length = " + "[" * 9000, "not valid TOML"),
+        ("length = 3\nlength = 4", "line 2"),
+        ('choose = "best"', '“choose” must be "recount" or "reorder", not "best"'),
+        ('left = "A"', "“left” must be a list"),
+        ('left = [["A"]]', "“left” must be a list"),
+        ('left = ["Z"]', "“left” names “Z”, who is not a candidate"),
+        ('reopen = "None"', "“reopen” names “None”"),
+        ('reopen = "A"\n[fixed]\nA = 1', "“A”, which is not a person"),
+        ('public_tags = ["x"]', "tag “x”"),
+        ("tags = 1", "“tags” must be a table"),
+        ('[tags]\nt = ["Adda"]', "tag “t” names “Adda”.*Did you mean “Ada”"),
+        ('[fixed]\nA = "1"', "“fixed.A” must be a whole number"),
+        ("[fixed]\nA = 1\na = 2", "names “A” twice"),
+        ("[step_down]\nZ = 2", "names “Z”"),
+        ("[rule]\nmax_drop = 1", r"\[\[rule\]\]"),
+        ("[[rule]]\nmax_drop = 1\nlength = 3", "“length” belongs at the top"),
+        ('[[rule]]\ntag = "young"\nalternate = true', "tag “young” is not under"),
+        (TAG + "top = 3\natleast = 1", "Rule 1 .tag “t”.*“atleast”"),
+        (TAG + "top = 3", "needs “at_least” or “at_most”"),
+        (TAG + "top = 3\nblock = 2", "exactly one of"),
+        (TAG + "max_drop = 1", "“tag” does not go with “max_drop”"),
+        (TAG + "percent = 40", "needs “from”"),
+        (TAG + "from = 1\npercent = nan", "“percent” must be a number from 0 to 100"),
+        (TAG + "alternate = false", "“alternate” must be true"),
+        (TAG + "places = [0]", "“places” must be a whole number"),
+        (TAG + 'places = "all"', "“places” must be"),
+        (TAG + 'places = "odd"\nsoft = "yes"', "“soft” must be true or false"),
+        ("#" * 2_000_000, "larger than 1 MB"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_bad_rules_are_refused_by_name(text, message):
+    with pytest.raises(CompositionError, match=message):
+        counting.count([(1, ["A", "Ada"])], composition=from_toml(text.encode()))

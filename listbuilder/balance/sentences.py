@@ -57,6 +57,39 @@ def rule_sentence(rule: Rule) -> str:
             assert_never(rule)
 
 
+def all_sentences(composition: Composition | None, *, public: bool) -> list[str]:
+    """The rules as they stand before the count. In public, one on a private tag says no more."""
+    rules = composition or Composition()
+    sentences = []
+    for rule in rules.rules:
+        hidden = public and rules.is_private(rule)
+        sentence = _("A balance rule applies.") if hidden else rule_sentence(rule)
+        if rule.waived:
+            sentence += " " + _("This rule was waived, and is met as far as it can be.")
+        elif rule.soft:
+            sentence += " " + _("This rule is met as far as it can be.")
+        sentences.append(sentence)
+    by_place = sorted(rules.fixed.items(), key=lambda fixed: fixed[1])
+    sentences += [fixed_sentence(name, place) for name, place in by_place]
+    if rules.rules or rules.fixed:
+        sentences.append(
+            _("Where the next name cannot have a place, it goes to the highest who can.")
+            if rules.choose == "reorder"
+            else _("Where the next name cannot have a place, that place is counted again.")
+        )
+    if rules.length:
+        sentences.append(_("The list ends at place %(length)d.") % {"length": rules.length})
+    if rules.reopen:
+        sentence = _("Whoever is below “%(name)s” on over half of the valid ballots is left off.")
+        sentences.append(sentence % {"name": rules.reopen})
+    sentences.append(
+        _("If somebody leaves the list, the ballots are counted again without them.")
+        if rules.on_leaving == "recount"
+        else _("If somebody leaves the list, those below move up.")
+    )
+    return sentences
+
+
 def fixed_sentence(name: str, place: int) -> str:
     return _("Place %(place)d is fixed for %(name)s.") % {"name": name, "place": place}
 

@@ -1,0 +1,16 @@
+from collections.abc import Iterator
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from listbuilder.design.tabs import Tab
+from listbuilder.elections.access import AUDITOR, OFFICER
+from listbuilder.elections.models import Election
+
+
+def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
+    roles = getattr(request, "roles", frozenset())
+    counted = election.state == Election.State.FROZEN
+    if AUDITOR in roles or (OFFICER in roles and (counted or election.findings.exists())):
+        yield Tab(70, _("Audit"), reverse("audit:audit", args=[election.pk]))

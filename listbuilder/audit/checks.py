@@ -16,7 +16,7 @@ from listbuilder.activity.services import check_log, log_links
 from listbuilder.ballots.models import BallotSet
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
-from listbuilder.results.models import ListVersion, VersionFiles
+from listbuilder.results.models import ListVersion
 from listbuilder.results.services.counts import BundleFrozen
 from listbuilder.voting import status
 from listbuilder.voting.events import BoxOpened
@@ -77,19 +77,23 @@ def _box(election: Election, log: list[Link]) -> Iterator[Check]:
 def _ballots(ballot_set: BallotSet, log: list[Link]) -> Iterator[Check]:
     claim = _("The stored ballots are those that the log records.")
     try:
-        here = {"set_sha256": ballot_set.sha256, "ballots_sha256": _digest(ballot_set, ballot_set.sha256)}
+        here = {
+            "set_sha256": ballot_set.sha256,
+            "ballots_sha256": _digest(ballot_set, ballot_set.sha256),
+        }
     except Refusal as refusal:
         yield Check(claim, False, str(refusal))
         return
-    agree = [entry.data[key] == here[key] for entry, _hash in log for key in here if key in entry.data]
+    agree = [
+        entry.data[key] == here[key] for entry, _hash in log for key in here if key in entry.data
+    ]
     yield Check(claim, bool(agree) and all(agree))
 
 
 def _bundle(version: ListVersion, log: list[Link]) -> Iterator[Check]:
     claim = _("The audit bundle is whole, and has the fingerprint that was logged.")
-    content = VersionFiles.objects.values_list("bundle", flat=True).get(version=version)
     try:
-        files = archive.unpack(io.BytesIO(content))
+        files = archive.unpack(io.BytesIO(version.read_bundle()))
     except CountingError as error:
         yield Check(claim, False, str(error))
         return

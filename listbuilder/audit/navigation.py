@@ -10,7 +10,7 @@ from listbuilder.elections.models import Election
 
 
 def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
-    roles = getattr(request, "roles", frozenset())
+    roles: frozenset[str] = getattr(request, "roles", frozenset())
     counted = election.state == Election.State.FROZEN
     if AUDITOR in roles or (OFFICER in roles and (counted or election.findings.exists())):
         yield Tab(70, _("Audit"), reverse("audit:audit", args=[election.pk]))

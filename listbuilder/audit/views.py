@@ -45,14 +45,16 @@ def audit(request: HttpRequest, election: Election, number: int | None = None) -
 
     roles = roles_of(request.user, election)
     found = checks(election, version)
+    opening = status.reconciliation(election)
     findings = Paginator(election.findings.select_related("version"), 20)
-    context = {
+    context: dict[str, object] = {
         "election": election,
         "version": version,
         "versions": versions,
         "checks": found,
         "failures": sum(not check.holds for check in found),
-        "opening": status.reconciliation(election),
+        "opening": opening,
+        "not_voted": opening.roll - opening.voted if opening else 0,
         "log": Log.objects.filter(pk=election.pk).first(),
         "findings": findings.get_page(request.GET.get("page")),
         "form": form if AUDITOR in roles and request.user.is_authenticated else None,
@@ -64,6 +66,7 @@ def audit(request: HttpRequest, election: Election, number: int | None = None) -
             "sight": sight,
             "result": result,
             "blank": result.total - result.valid,
+            "candidates": sorted((result.candidates[c], c) for c in result.lot),
             "tied": tied,
             "tied_rounds": sum(contest.tied_rounds for contest in tied),
             "won_by_lot": [contest for contest in tied if contest.won_by_lot],

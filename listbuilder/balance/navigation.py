@@ -11,6 +11,6 @@ from listbuilder.elections.models import Election
 
 def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
     """While a vote is being set up, the task list leads here."""
-    roles = getattr(request, "roles", frozenset())
+    roles: frozenset[str] = getattr(request, "roles", frozenset())
     if election.state != Election.State.SETUP and roles & {OFFICER, AUDITOR}:
         yield Tab(55, _("Balance"), reverse("balance:rules", args=[election.pk]))

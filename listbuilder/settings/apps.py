@@ -1,9 +1,11 @@
 INSTALLED_APPS = [
     "listbuilder.office",
     "listbuilder.uploads",
+    "listbuilder.audit",
     "listbuilder.voting",
     "listbuilder.comparisons",
     "listbuilder.results",
+    "listbuilder.balance",
     "listbuilder.ballots",
     "listbuilder.candidates",
     "listbuilder.rolls",

@@ -48,7 +48,9 @@ def page(election, *number):
 
 
 def failing(client, election):
-    return [check.claim for check in client.get(page(election)).context["checks"] if not check.holds]
+    return [
+        check.claim for check in client.get(page(election)).context["checks"] if not check.holds
+    ]
 
 
 def test_a_vote_reconciles_and_its_bundle_verifies(auditor_client, election, version):

@@ -45,7 +45,12 @@ def add_rule(election, officer, holders, keys=None, tag="woman", public=False):
             {"block": 5, "at_least": 1, "at_most": 3},
             "At least 1 place in each block of 5 goes to a candidate tagged “woman”. At most 3",
         ),
-        ("top", {"top": 3, "at_most": 0}, {"top": 3, "at_most": 0}, "At most 0 places in the top 3"),
+        (
+            "top",
+            {"top": 3, "at_most": 0},
+            {"top": 3, "at_most": 0},
+            "At most 0 places in the top 3",
+        ),
         ("percent", {"percent": "33.30", "start": 3}, {"percent": 33.3, "from": 3}, "33.3% of"),
         ("max_drop", {"max_drop": 2}, {"max_drop": 2}, "more than 2 places below"),
     ],

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import models, transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -221,7 +222,7 @@ def _begin(election: Election, officer: User, row: models.Model | None = None) -
     if row is not None:
         try:
             row.refresh_from_db()
-        except row.DoesNotExist as error:
+        except ObjectDoesNotExist as error:
             raise Refusal(gettext("Another officer has removed this in the meantime.")) from error
 
 

@@ -12,6 +12,8 @@ from django.utils.translation import gettext_lazy as _
 
 from listbuilder.activity.events import Event, private
 from listbuilder.activity.services import record
+from listbuilder.balance.selectors import composition_of
+from listbuilder.balance.services import freeze_rules
 from listbuilder.candidates.services.freezing import candidates_digest, freeze_candidates
 from listbuilder.elections.access import OFFICER, TRUSTEE
 from listbuilder.elections.models import Election
@@ -63,6 +65,7 @@ def review_digest(election: Election) -> str:
     """Stands for what the review page shows, so that an officer opens only what they have read."""
     rules = [getattr(election, name) for name in RULE_FIELDS]
     shown = [election.title, election.closes_at, rules, candidates_digest(election)]
+    shown.append(composition_of(election))
     return hashlib.sha256(json.dumps(shown, default=str).encode()).hexdigest()
 
 
@@ -80,6 +83,7 @@ def open_voting(*, election: Election, officer: User | None, reviewed: str | Non
     rules = {name: getattr(election, name) for name in RULE_FIELDS}
     frozen = RulesFrozen(**rules, rules=" ".join(rule_sentences(election)))
     record(election_id=election.pk, event=frozen, actor=officer)
+    freeze_rules(election=election, actor=officer)
     freeze_candidates(election=election, actor=officer)
     freeze_roll(election=election, actor=officer)
     seal_box(election=election, actor=officer)

@@ -28,7 +28,7 @@ def election(setup_vote):
 
 
 @pytest.fixture
-def version(election, officer, run_jobs):
+def version(transactional_db, election, officer, run_jobs):
     """Of six members, four vote under a zipper rule. One ballot is blank."""
     add_rule(election, officer, NAMES[3:])
     make_roll(election, 6)

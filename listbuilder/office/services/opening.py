@@ -63,9 +63,8 @@ class OpeningMissed(Event):
 
 def review_digest(election: Election) -> str:
     """Stands for what the review page shows, so that an officer opens only what they have read."""
-    rules = [getattr(election, name) for name in RULE_FIELDS]
+    rules = [getattr(election, name) for name in RULE_FIELDS] + [composition_of(election)]
     shown = [election.title, election.closes_at, rules, candidates_digest(election)]
-    shown.append(composition_of(election))
     return hashlib.sha256(json.dumps(shown, default=str).encode()).hexdigest()
 
 

@@ -46,8 +46,13 @@ def until_stopped() -> Iterator[None]:
         time.sleep(0.25)
 
 
-def run_installation(listener: socket.socket, *, started: Callable[[], None]) -> None:
-    """Serve until stopped. `started` is called once, when pages and jobs are being served."""
+def run_installation(
+    listener: socket.socket,
+    *,
+    started: Callable[[], None],
+    prepare: Callable[[], None] = lambda: None,
+) -> None:
+    """Serve until stopped. `prepare` runs while the first worker starts, before any page does."""
     from listbuilder.jobs.clock import Clock
     from listbuilder.jobs.supervising import Supervisor
     from listbuilder.webserver import serving
@@ -56,6 +61,7 @@ def run_installation(listener: socket.socket, *, started: Callable[[], None]) ->
     next(beats)
     try:
         supervisor.tend()
+        prepare()
         with serving(listener):
             started()
             for _ in beats:

@@ -24,8 +24,8 @@ def command(port: int, data: Path | None) -> None:
     open_installation((data or data_folder()) / "demo")
     from listbuilder.demo.seeding import seed_demo
 
-    seed_demo()
     run_installation(
         listener,
+        prepare=seed_demo,
         started=lambda: click.echo(f"The demo is running at {address}/ (Ctrl-C stops it)."),
     )

@@ -20,9 +20,9 @@ def worker_name(pid: int | None = None) -> str:
     return f"{socket.gethostname()}:{pid or os.getpid()}"
 
 
-def show_life(queues: Iterable[str]) -> None:
+def show_life(queues: Iterable[str], pid: int | None = None) -> None:
     Worker.objects.bulk_create(
-        [Worker(name=worker_name(), queue=queue, seen_at=Now()) for queue in queues],
+        [Worker(name=worker_name(pid), queue=queue, seen_at=Now()) for queue in queues],
         update_conflicts=True,
         unique_fields=["name", "queue"],
         update_fields=["seen_at"],

@@ -78,7 +78,7 @@ class Run:
     def progress(self, done: int, total: int, step: str = "") -> None:
         """Report how far the work is, as often as you like. A cancelled job stops here."""
         if time.monotonic() >= self._next_report:
-            self.renew(done=done, total=total, step=step)
+            self.renew(done=done, total=total, step=_storable(step))
             self._next_report = time.monotonic() + SECONDS_BETWEEN_REPORTS
 
     def renew(self, **changes: object) -> None:
@@ -108,7 +108,7 @@ class Run:
         except Stopped:
             logger.info("Job %s was cancelled or taken over.", self.job)
         except (Refusal, CountingError) as refusal:
-            self._end(Job.State.FAILED, failure=Job.Failure.REFUSED, reason=str(refusal))
+            self._end(Job.State.FAILED, failure=Job.Failure.REFUSED, reason=_storable(refusal))
         except (InterfaceError, OperationalError):
             logger.exception("Job %s lost the database. It starts again later.", self.job)
         except Exception:
@@ -122,3 +122,8 @@ class Run:
 
     def _end(self, state: Job.State, **changes: object) -> None:
         self._held().update(state=state, finished_at=Now(), **changes)
+
+
+def _storable(message: object) -> str:
+    """A message may quote a user's file, and PostgreSQL stores neither NUL nor half a character."""
+    return str(message).replace("\0", "\ufffd").encode(errors="replace").decode()

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.db import Error, close_old_connections
 
 from listbuilder.celery import app
-from listbuilder.jobs.heartbeat import worker_name
+from listbuilder.jobs.heartbeat import show_life, worker_name
 from listbuilder.jobs.models import Job, Queue
 from listbuilder.jobs.sweeping import dismiss_worker
 
@@ -70,6 +70,8 @@ class Supervisor:
                 stdin=subprocess.PIPE,
                 start_new_session=True,  # Ctrl-C is for the parent, which stops them in order.
             )
+            # On a slow machine it takes a while to start, and must not be reported as missing.
+            show_life([queue], self._workers[queue].pid)
 
 
 def _close_pipe(process: subprocess.Popen[bytes]) -> None:

@@ -8,8 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from listbuilder.jobs.models.worker import Worker
 
-# `serve` starts most workers only when they are first needed.
-STARTING_TIME = timedelta(seconds=15)
+# `serve` starts most workers only when they are first needed, and replaces dead ones.
+TIME_TO_APPEAR = timedelta(seconds=5)
+TIME_TO_PICK_UP = timedelta(seconds=30)
 
 
 class Job(models.Model):
@@ -88,15 +89,15 @@ class Job(models.Model):
         """Why it is not getting on, if something other than its own work holds it up."""
         if not self.is_active:
             return ""
-        overdue = self.due_at + STARTING_TIME < timezone.now()
+        waited = timezone.now() - self.due_at
         workers = Worker.objects.alive().filter(queue=self.queue)
         if not workers.exists():
-            return "no worker" if overdue else ""
+            return "no worker" if waited > TIME_TO_APPEAR else ""
         if self.state == self.State.RUNNING:
             return ""
         if self.queue not in queues_with_idle_workers():
             return "busy"
-        return "no message" if overdue else ""
+        return "no message" if waited > TIME_TO_PICK_UP else ""
 
 
 def queues_with_idle_workers() -> set[str]:

@@ -9,4 +9,5 @@ from listbuilder.design.tabs import Tab
 
 def site_tabs(request: HttpRequest) -> Iterator[Tab]:
     if getattr(request.user, "is_administrator", False):
+        yield Tab(0, _("Elections"), reverse("home"))
         yield Tab(80, _("Administrators"), reverse("accounts:administrators"))

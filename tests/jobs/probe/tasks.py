@@ -20,7 +20,7 @@ def store(run, *, name, wait_for=None, then_raise=None):
     with run.finishing():
         User.objects.create_user(email=f"{name}@probe.example.org", name=name)
         if then_raise:
-            raise ERRORS[then_raise]("the cause")
+            raise ERRORS[then_raise]("the cause, which quotes \0 and \ud800")
 
 
 @handler("probe.die")

@@ -35,6 +35,7 @@ class AmbiguousFileError(BallotFileError):
     def __init__(self, cause: str, line: int | None = None, choices: Iterable[Choice] = ()) -> None:
         super().__init__(cause, line)
         self.choices = tuple(choices)
+        self.excerpt: list[list[str]] = []  # of a table: its first rows, cut to fit a page
 
     def __str__(self) -> str:
         return "\n".join([super().__str__(), *(f"  {key}: {label}" for key, label in self.choices)])

@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
@@ -32,16 +32,20 @@ _CHOICE = re.compile(
 _FIELD = re.compile(
     r"""["']?\b(title|ballotcount|withdrawn)["']?\s*+:\s*+("(?:[^"\\]|\\.)*+"|[^,}]*+)"""
 )
-_TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}\b(?![>=])")
+_TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?( ?[APap][Mm])?[,;\t]")
 
 
-def is_abif(first_line: str) -> bool:
-    line = unquote(first_line)
-    if line.startswith("{"):
-        return line.endswith("}") and "{" not in line[1:12] and len(line) < 10_000
-    if line.startswith("="):
-        return bool(_DECLARATION.fullmatch(line))
-    return bool(_BALLOT.fullmatch(line)) and not _TIME.match(line)
+def is_abif(head: Sequence[str]) -> bool:
+    """One line is not enough: "2026: Regional list" may be the title of a table."""
+    lines = [unquote(line) for line in head[:2]]
+    if _TIME.match(lines[0]):
+        return False
+    if lines[0].startswith("{") or _DECLARATION.fullmatch(lines[0]):
+        return True
+    return (
+        all(line.startswith(("{", "=")) or _BALLOT.fullmatch(line) for line in lines)
+        and ":" in lines[0]
+    )
 
 
 @dataclass

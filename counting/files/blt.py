@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from counting.ballots import Ballots
@@ -16,23 +16,28 @@ from counting.files.text import NumberedLine, filled_lines, quoted, read_weight,
 _HEADER = re.compile(r'"?([0-9]+)"?(?:\s*([,;])\s*|\s+)"?[0-9]+"?\s*(?:#.*)?')
 _END = re.compile(r'^[ "]*0[ \t",;]*(#.*)?$', re.MULTILINE)
 _SCOTTISH_NAME = re.compile(r'^"?Candidate 1"? ?[,;\t]', re.MULTILINE | re.IGNORECASE)
+_CLOSED = re.compile(r'[ ,;\t]"?0"?$')
 _BALLOT_ID = re.compile(r"\([^)]*\)")
-_OPTION = re.compile(r"\[\s*(\w+)([^\[\]]*)\]")
+_OPTION = re.compile(r"\[\s*+(\w++)([^\[\]]*+)\]")
 _EQUALS = re.compile(r" ?= ?")
 
 
-def is_blt(first_line: str, text: str) -> bool:
+def has_header(line: str) -> bool:
+    return bool(_HEADER.fullmatch(line))
+
+
+def is_blt(head: Sequence[str], text: str, *, certain: bool = False) -> bool:
     """Two numbers could also be a table's first row, unless a space parts them."""
-    header = _HEADER.fullmatch(first_line)
+    header = _HEADER.fullmatch(head[0])
     if not header:
         return False
-    return not (header[2] or "\t" in first_line) or bool(_END.search(text))
+    if not (certain or header[2] or "\t" in head[0]):
+        return True
+    return any(map(_CLOSED.search, head[1:])) and bool(_END.search(text))
 
 
-def is_scottish(first_line: str, text: str) -> bool:
-    return bool(
-        _HEADER.fullmatch(first_line) and _SCOTTISH_NAME.search(text) and not _END.search(text)
-    )
+def is_scottish(head: Sequence[str], text: str) -> bool:
+    return has_header(head[0]) and bool(_SCOTTISH_NAME.search(text)) and not _END.search(text)
 
 
 def read_blt(text: str, answers: Answers) -> Ballots:

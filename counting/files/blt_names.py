@@ -65,7 +65,7 @@ def _entries(lines: Sequence[str], candidates: int) -> list[str]:
         return [comments[n] for n in range(1, len(comments) + 1) if n in comments] + entries
     if len(entries) > candidates:
         return entries
-    if len(lines) == candidates + 1 and not any(line.startswith(("# ", '"')) for line in lines):
+    if len(lines) == candidates + 1 and not any(line.startswith("# ") for line in lines):
         return list(lines)  # An unquoted name may begin with a hash.
     # Several names to a line. Two strings on every line are a name and a party instead.
     strings = [_strings(entry) or [entry] for entry in entries]

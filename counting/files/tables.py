@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 from counting.errors import BallotFileError
 from counting.files.text import check_size, decode, split_lines
-from counting.limits import MAX_COLUMNS
+from counting.limits import MAX_COLUMNS, MAX_LINE_LENGTH
 
 # The line or row number, and the cells without the spaces around them. Rows may differ in length.
 Row = tuple[int, list[str]]
@@ -60,28 +60,30 @@ def text_table(text: str, known: Known = _nothing, notes: Sequence[str] = ()) ->
     else:
         separator, skip = max(SEPARATORS, key=partial(_likelihood, text, known)), 0
     rows = partial(_text_rows, text, separator, skip)
-    if not any(rows()):
+    if not re.search(r"[^\s,;]", text) or not any(rows()):
         raise BallotFileError("The file is empty.")
     return Table("", rows, tuple(notes), open_end=not text.endswith("\n"))
 
 
 def _likelihood(text: str, known: Known, separator: str) -> float:
-    """The right separator splits every row alike, and leaves no quotation marks lying about."""
+    """The right separator splits every row alike, and leaves no quotation marks or tabs lying about."""
     rows: list[list[str]] = []
     try:
         for _, cells in islice(_text_rows(text, separator, 0), _HEAD):
             rows.append(cells)
     except BallotFileError:
-        pass  # If this is the right separator, reading will meet the fault again.
+        # If this is the right separator, reading will meet the fault again.
+        if not rows and text.count(separator, 0, MAX_LINE_LENGTH) > MAX_COLUMNS:
+            return 1
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     if not widths:
         return 0
-    stray = sum(any(cell.count('"') % 2 for cell in cells) for cells in rows)
+    stray = sum(any(cell.count('"') % 2 or "\t" in cell for cell in cells) for cells in rows)
     score = (widths.total() + max(widths.values()) - 2 * stray) / len(rows)
     if any(sum(map(known, cells)) > 1 for cells in rows[:10]):
         score += 2
     if len(rows[0]) == max(widths):
-        score += 0.3
+        score += 1 if any(map(known, rows[0])) else 0.3
     return score / 2 if separator == "|" else score
 
 

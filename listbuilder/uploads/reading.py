@@ -44,7 +44,8 @@ def read_upload(upload: Upload, progress: Progress) -> Outcome:
                 "cause": error.cause,
             }
             if isinstance(error, AmbiguousFileError):
-                return Outcome(Upload.State.QUESTION, {**fault, "choices": error.choices})
+                question = {**fault, "choices": error.choices, "excerpt": error.excerpt}
+                return Outcome(Upload.State.QUESTION, question)
             return Outcome(Upload.State.REFUSED, fault)
     progress(len(files), len(files) + 1, _("Preparing the preview…"))
     try:

@@ -67,6 +67,7 @@ def test_confirming_freezes_the_ballots_once_and_deletes_the_file(send, administ
 
 def test_a_question_is_answered_and_the_answer_changed(send, administrator_client, run_jobs):
     client, url = administrator_client, send(FORM)
+    assertContains(client.get(url), "<td>Chair [Ann]</td>")
     assertContains(client.post(url, {}), "Choose an answer.")
 
     client.post(url, {"choice": "candidates:Chair"})

@@ -10,7 +10,7 @@ from counting.ballots import Ballots, BallotTally, Rank, names_at
 from counting.errors import BallotFileError
 from counting.files.layouts import doubts
 from counting.files.layouts.doubts import Named
-from counting.files.layouts.headings import RANKINGS, rank_heading, ranks_in
+from counting.files.layouts.headings import RANKINGS, rank_heading, ranks_in, split_heading
 from counting.files.layouts.sheet import Column, Reading, Sheet, short, span
 from counting.files.layouts.weights import Weights
 from counting.files.names import (
@@ -25,7 +25,6 @@ from counting.files.numbered import add_ballot
 from counting.files.questions import Answers
 from counting.files.text import quoted, whole
 
-_IN_BRACKETS = re.compile(r"(.*?)\s*\[([^\[\]]+)\]")
 _SPELLED_OUT = re.compile(r'Candidate [0-9]+( \(withdrawn\))?: (".*")')
 # What somebody meant as a rank, though we cannot read it as one.
 _MARK = re.compile(r"-?[0-9]{1,3}(?:[.,][0-9]+)?|[xX✓✔]|\$?overvote", re.IGNORECASE)
@@ -34,30 +33,37 @@ _MARK = re.compile(r"-?[0-9]{1,3}(?:[.,][0-9]+)?|[xX✓✔]|\$?overvote", re.IGN
 def readings(sheet: Sheet, *, rivals: bool) -> Iterator[Reading]:
     """With `rivals`, another layout fits, so mere columns of small numbers are not enough."""
     groups: defaultdict[str, Named] = defaultdict(dict)
-    for column in sheet.columns:
-        question, name = _split_heading(column.heading)
-        if name and (question or not column.bookkeeping) and not _is_rank_heading(name):
+    parts = {column: split_heading(column.heading) for column in sheet.columns}
+    ranks = {c: rank_heading(name) for c, (_, name) in parts.items() if whole(name) is None}
+    questions = Counter(rank[1] for rank in ranks.values() if rank)
+    for column, (question, name) in parts.items():
+        rank = ranks.get(column)
+        names_a_rank = name_key(name) in RANKINGS or (
+            rank and (not rank[1] or questions[rank[1]] > 1)
+        )
+        if name and (question or not column.bookkeeping) and not names_a_rank:
             groups[question][column] = name
     if "" in groups:
-        groups.update(_by_prefix(groups.pop("")))
+        groups.update(_by_prefix(sheet, groups.pop("")))
     for question, group in groups.items():
         named = _candidate_columns(group)
-        if len(named) < 2 or not any(column.values for column in named):
+        if len(named) < 2:
             continue
-        if (rivals or (not question and len(groups) > 1)) and doubts.orderliness(
-            sheet, named
-        ) < 0.5:
+        orderly = doubts.orderliness(sheet, named)
+        if (rivals or (not question and len(groups) > 1)) and orderly < 0.5:
             continue
-        if all(map(_could_be_rank, named.values())) and not _numbered_from_one(named):
-            largest = max(whole(name) or 0 for name in named.values())
-            if largest <= len(named):  # a first ballot rather than a header
-                continue
+        numbers = [whole(name) for name in named.values()]
+        if all(n is not None and n <= len(named) for n in numbers) and not _numbered_from_one(
+            named
+        ):
+            continue  # This is a first ballot rather than a header.
+        sheet.rank_columns.update(named)
         yield Reading(
             sheet,
             f"candidates:{short(question)}".rstrip(":"),
             f"A column per candidate, {span(list(named))}, with ranks in the cells",
             partial(read_columns, sheet, named),
-            sure=not _numbered_from_one(named),
+            sure=_is_sure(sheet, named, orderly),
         )
 
 
@@ -75,8 +81,8 @@ def spelled_out(sheet: Sheet) -> Reading | None:
     withdrawn = [n for n, match in enumerate(filter(None, matches.values())) if match[1]]
 
     def read(answers: Answers) -> Ballots:
+        check_candidates(len(named), sheet.line)
         names, notes = tell_apart(list(named.values()))
-        check_candidates(len(names), sheet.line)
         tally = _tally(sheet, {c: n for n, c in enumerate(named)}, answers, first_rank=1)
         return tally.finish(
             names, withdrawn=withdrawn, title=sheet.title, notes=sheet.notes + notes
@@ -85,32 +91,32 @@ def spelled_out(sheet: Sheet) -> Reading | None:
     return Reading(sheet, "candidates", "A column per candidate", read) if named else None
 
 
-def _split_heading(heading: str) -> tuple[str, str]:
-    """The question and the candidate. A grid in a form has "Question [Candidate]"."""
-    match = _IN_BRACKETS.fullmatch(heading) if heading.endswith("]") else None
-    return (match[1] or " ", match[2].strip()) if match else ("", heading)
-
-
-def _is_rank_heading(name: str) -> bool:
-    return whole(name) is None and bool(rank_heading(name) or name_key(name) in RANKINGS)
-
-
-def _could_be_rank(name: str) -> bool:
-    return whole(name) is not None
-
-
 def _numbered_from_one(named: Named) -> bool:
     return list(named.values()) == [str(n + 1) for n in range(len(named))]
 
 
-def _by_prefix(group: Named) -> dict[str, Named]:
+def _is_sure(sheet: Sheet, named: Named, orderly: float) -> bool:
+    ranked = [column for column in named if column.values]
+    numbers = [whole(name) for name in named.values()]
+    if None not in numbers:  # They could be a first ballot, or the ranks.
+        low = sum(number <= len(named) for number in numbers if number is not None)
+        return low < 2 and len(ranked) > 1 and orderly >= 0.5
+    # A member roll too has a few columns of small numbers, among many of text.
+    texts = sum(bool(c.values) and not c.numeric and c not in named for c in sheet.columns)
+    found = {rank for c in ranked for value in c.values for rank in ranks_in(value) or ()}
+    in_range = all(1 <= rank <= len(named) for rank in found)
+    return orderly >= 0.7 or (len(ranked) > 1 and (texts < 2 or in_range))
+
+
+def _by_prefix(sheet: Sheet, group: Named) -> dict[str, Named]:
     """Other services write "Question - Candidate"."""
     groups: defaultdict[str, Named] = defaultdict(dict)
     for column, heading in _candidate_columns(group).items():
-        question, _, name = heading.rpartition(" - ")
+        question, _, name = heading.rpartition(" - " if " - " in heading else ": ")
         groups[question][column] = name
-    # "Green - Ann Lee" is a party and a name, so a question has several words.
-    if groups and all(len(named) > 1 and len(q.split()) > 2 for q, named in groups.items()):
+    # "Green - Ann Lee" is a party and a name. Only a question's columns are a ranking on their own.
+    apart = all(q and len(n) > 1 and doubts.orderliness(sheet, n) > 0.7 for q, n in groups.items())
+    if apart and (len(groups) == 1 or doubts.orderliness(sheet, _candidate_columns(group)) < 0.5):
         return groups
     return {"": group}
 

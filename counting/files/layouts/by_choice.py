@@ -9,7 +9,7 @@ from counting.errors import BallotFileError
 from counting.files.layouts import headings
 from counting.files.layouts.doubts import ask_about_zero
 from counting.files.layouts.sheet import Column, Reading, Sheet, short
-from counting.files.layouts.spellings import NamedTally
+from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
 from counting.files.names import name_key
 from counting.files.questions import Answers, ask, distinct_keys
@@ -90,8 +90,7 @@ def _read(sheet: Sheet, ballot: Column, rank: Column, name: Column, answers: Ans
             if position >= first_rank:
                 own.append(position * _SPELLINGS + cells_seen.setdefault(choice, len(cells_seen)))
         if len(spellings) >= _SPELLINGS:
-            cause = f"The ballots name more than {MAX_CANDIDATES} candidates, the limit."
-            raise BallotFileError(cause, line)
+            raise too_many_names(line)
     if unranked:
         sheet.notes.append(f"A name without a rank, as on line {unranked}, was read as not ranked.")
     tally = NamedTally(sheet, spellings)

@@ -7,9 +7,9 @@ from functools import partial
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
-from counting.files.layouts.headings import NO_CHOICE, rank_heading, ranks_in
-from counting.files.layouts.sheet import Column, Reading, Sheet, short, span
-from counting.files.layouts.spellings import NamedTally
+from counting.files.layouts.headings import NO_CHOICE, rank_heading, ranks_in, split_heading
+from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet, short, span
+from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
 from counting.files.names import name_key
 from counting.files.questions import Answers, ask
@@ -30,13 +30,15 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
             f"ranks:{short(question)}".rstrip(":"),
             f"A column per rank, {span(columns)}, with candidates in the cells",
             partial(_read_ranks, sheet, ranks),
-            sure=not bare and (len(columns) > 1 or min(ranks) == 1),
+            sure=not bare and (len(columns) > 1 or _stands_alone(columns[0])),
         )
     taken = {column for _, ranks in groups for column in ranks.values()}
     numbered = defaultdict(list)
     for column in sheet.columns:
         match = _NUMBERED.fullmatch(column.heading[-100:])
-        if match and column not in taken and not column.bookkeeping and holds_names(column):
+        if not match or column in taken or column.bookkeeping:
+            continue
+        if holds_names(column) or match[1].casefold() == "r":
             numbered[match[1]].append((int(match[2]), column))
     for stem, members in numbered.items():
         columns = [column for _, column in sorted(members, key=lambda member: member[0])]
@@ -50,12 +52,20 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
             )
 
 
+def _stands_alone(column: Column) -> bool:
+    """Whether a lone column is surely the first choice, unlike ranks under "First Choice Party"."""
+    rank, rest = rank_heading(column.heading) or (0, "")
+    return rank == 1 and not (rest and column.numeric)
+
+
 def _rank_groups(sheet: Sheet) -> list[tuple[str, dict[int, Column]]]:
     """The columns of each question, by rank."""
     found = [(named, column) for column in sheet.columns if (named := rank_heading(column.heading))]
+    # In "Rank 1 to 5 [Ann]" the cells hold the ranks.
+    found = [(named, column) for named, column in found if not _is_in_grid(column)]
     # Above numbers, "7" and "10" are candidates unless they count from 1.
     plain = [column for _, column in found if whole(column.heading) is not None]
-    if [column.heading for column in plain] != [str(n + 1) for n in range(len(plain))]:
+    if [column.heading for column in plain] != [str(n + 1) for n in range(max(len(plain), 2))]:
         found = [(named, column) for named, column in found if column not in plain]
     # "Your first choice?" and "And your second choice?" are one question.
     if len({rank for (rank, _), _ in found}) == len(found):
@@ -71,10 +81,15 @@ def _rank_groups(sheet: Sheet) -> list[tuple[str, dict[int, Column]]]:
     return [group for group in groups if _name_candidates(list(group[1].values()))]
 
 
+def _is_in_grid(column: Column) -> bool:
+    question, name = split_heading(column.heading)
+    return bool(question) and not rank_heading(name) and not holds_names(column)
+
+
 def _name_candidates(columns: Sequence[Column]) -> bool:
     values = {value for column in columns for value in column.values}
     # Voting machines give each candidate and rank a column, with 0 or 1 for the mark.
-    return bool(values) and not ("0" in values and values <= {"0", "1"} and len(columns) > 2)
+    return bool(values) and not ("0" in values and values <= {"0", "1"})
 
 
 def holds_names(column: Column) -> bool:
@@ -128,11 +143,25 @@ def read_columns(sheet: Sheet, columns: Sequence[Column], answers: Answers) -> B
     """Read these columns as the first choice, the second and so on."""
     sheet.ask_about_last_row(answers, partial(_is_doubtful, columns))
     weights = Weights(sheet, columns, answers)
-    tally = NamedTally(sheet, sum((column.values for column in columns), Counter[str]()))
+    tally = NamedTally(sheet, _spellings(sheet, columns))
     indexes = [column.index for column in columns]
     for line, cells in sheet.rows():
         tally.add_names(line, weights.of(cells, line), [cells[index] for index in indexes])
     return tally.finish_sheet()
+
+
+def _spellings(sheet: Sheet, columns: Sequence[Column]) -> Counter[str]:
+    spellings = Counter[str]()
+    if all(len(column.values) < SAMPLE for column in columns):
+        for column in columns:
+            spellings.update(column.values)
+        return spellings
+    # The first pass gave up counting. Equal ranks can make so many different cells.
+    for line, cells in sheet.rows():
+        spellings.update(cells[column.index] for column in columns)
+        if len(spellings) > 25 * SAMPLE:
+            raise too_many_names(line)
+    return spellings
 
 
 def _is_doubtful(columns: Sequence[Column], cells: list[str]) -> bool:

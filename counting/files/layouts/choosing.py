@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from counting.ballots import Ballots
-from counting.errors import BallotFileError
+from counting.errors import AmbiguousFileError, BallotFileError
 from counting.files.layouts import by_candidate, by_choice, by_rank, in_one_cell, unheaded
 from counting.files.layouts.sheet import Reading, Sheet, short
 from counting.files.merging import merge
+from counting.files.names import clean
 from counting.files.questions import Answers, ask, distinct_keys
 from counting.files.tables import Table, filled
 from counting.files.text import quoted
@@ -54,6 +55,18 @@ def _choose_sheets(sheets: list[Sheet], answers: Answers) -> list[Sheet]:
 
 
 def _read(sheet: Sheet, readings: list[Reading], answers: Answers) -> Ballots:
+    try:
+        return _read_chosen(sheet, readings, answers)
+    except AmbiguousFileError as question:
+        rows = [sheet.header_cells[:40], *(cells[:40] for _, cells in sheet.sample[:4])]
+        width = max(map(len, rows))
+        question.excerpt = [
+            [clean(cell[:60]) for cell in cells] + [""] * (width - len(cells)) for cells in rows
+        ]
+        raise
+
+
+def _read_chosen(sheet: Sheet, readings: list[Reading], answers: Answers) -> Ballots:
     reading = readings[0]
     if len(readings) > 1 or not reading.sure:
         question = "The table can be read in more than one way. Where are the ballots?"

@@ -27,9 +27,14 @@ def orderliness(sheet: Sheet, columns: Iterable[Column]) -> float:
 def is_totals(named: Named, cells: list[str]) -> bool:
     """Whether the last row has a rank past the last, and a figure for everybody who has a vote."""
     own = {column: cells[column.index] for column in named if column.index < len(cells)}
-    ranks = [whole(cell) or 0 for cell in own.values()]
-    full = all(own.get(column) for column in named if column.values)
-    return full and sum(rank > len(named) for rank in ranks) > 1
+    if not all(own.get(column) for column in named if column.values):
+        return False
+
+    def is_high(cell: str) -> bool:
+        return (whole(cell) or 0) > len(named)
+
+    elsewhere = sum(n for column in named for cell, n in column.values.items() if is_high(cell))
+    return elsewhere == sum(map(is_high, own.values())) > 1
 
 
 def settle_doubtful(sheet: Sheet, named: Named, answers: Answers) -> Named:
@@ -37,34 +42,42 @@ def settle_doubtful(sheet: Sheet, named: Named, answers: Answers) -> Named:
 
     A column of small ids spoils the rankings, and a candidate called Ward completes them.
     """
-    orderly = orderliness(sheet, named)
-    if orderly > 0.95 and all(not c.numeric or not c.bookkeeping for c in sheet.columns):
-        return named
-    first, last = min(c.index for c in named), max(c.index for c in named)
     edges = [*list(named)[:3], *list(named)[-3:]]
-    for column in sheet.columns[max(first - 1, 0) : last + 2]:
-        if column in named:
-            if column not in edges or orderly > 0.7 or len(named) < 3:
-                continue
-            other = {c: name for c, name in named.items() if c != column}
-            full = all(cells[column.index] for _, cells in sheet.sample)
-            doubtful = full and (orderliness(sheet, other) >= 0.9 or _outgrows(column, len(named)))
-        elif len(column.words) == 1 and column.words != ["id"] and column.bookkeeping:
-            other = {c: named.get(c, c.heading) for c in sheet.columns if c in named or c == column}
-            fits = column.values and orderliness(sheet, other) >= max(0.9, orderly)
-            doubtful = (first < column.index < last and column.share(ranks_in) == 1) or bool(fits)
-            doubtful = doubtful and not (is_weight(column.heading) and orderly > 0.95)
-        else:
-            continue
-        if doubtful:
+    outside = [c for c in sheet.columns if c.heading and c.bookkeeping and c not in named]
+    outside = [c for c in outside if c.share(ranks_in) > 0.9 and c not in sheet.rank_columns]
+    for column in dict.fromkeys(edges + outside[:20]):
+        inside = column in named
+        other = {c: named.get(c, c.heading) for c in sheet.columns if (c in named) != (c == column)}
+        if (_spoils if inside else _completes)(sheet, column, named, other):
             choices = {
                 f"candidate:{column.key}": "It is a candidate, and its numbers are ranks",
                 f"ignore:{column.key}": "It is no candidate",
             }
             key = ask(answers, f"Is {column.label} a candidate?", choices, sheet.line)
-            if key.startswith("candidate") != (column in named):
-                named, orderly = other, orderliness(sheet, other)
+            if key.startswith("candidate") != inside:
+                named = other
     return named
+
+
+def _spoils(sheet: Sheet, column: Column, named: Named, without: Named) -> bool:
+    if len(without) < 2 or orderliness(sheet, named) > 0.7:
+        return False
+    counts_rows = column.serial and column.values.total() == sheet.size > len(named)
+    stands_out = _outgrows(column, len(named)) and not any(
+        _outgrows(c, len(named)) for c in without
+    )
+    # Without a real candidate, every ballot that ranks them above somebody would have a gap.
+    full = all(cells[column.index] for _, cells in sheet.sample)
+    return counts_rows or stands_out or (full and orderliness(sheet, without) >= 0.9)
+
+
+def _completes(sheet: Sheet, column: Column, named: Named, with_it: Named) -> bool:
+    if column.words[-1:] == ["id"] or (column.serial and column.values.total() == sheet.size):
+        return False
+    before, after = orderliness(sheet, named), orderliness(sheet, with_it)
+    if is_weight(column.heading):
+        return after >= 0.9 and after > before
+    return after >= max(before, 0.9) or after > before + 0.1
 
 
 def _outgrows(column: Column, candidates: int) -> bool:
@@ -107,8 +120,10 @@ def check_ranks(sheet: Sheet, named: Named, answers: Answers, first_rank: int) -
         sorted(whole(v) or 0 for v in c.values.elements()) == list(range(1, c.values.total() + 1))
         for c in named
     )
-    ticks = tied and all(ranks[-1] == 1 for ranks in rankings) and tied > 2
-    odd = size > 4 and (void * 2 > size or high * 2 > size or tied > size * 0.9)
+    ticks = all(ranks[-1] == 1 for ranks in rankings) and (tied > 2 or tied * 2 >= size)
+    odd = void == size > 1 or (
+        size > 4 and (void * 2 > size or high * 2 > size or tied > size * 0.9)
+    )
     if first_rank and (ticks or odd or (upright and (tied or high))):
         ask(
             answers,

@@ -31,8 +31,8 @@ _ORDINAL = (
     rf"|(?P<word>{'|'.join(sorted(_ORDINALS, key=len, reverse=True))}))"
 )
 _NOUN = (
-    "(?:rank|ranking|choice|pref|preference|priority|place|position|pick|vote"
-    "|wahl|rang|platz|präferenz|keuze|voorkeur|choix|préférence|opción|preferencia)"
+    "(?:rank|ranking|choice|pref|preference|priority|place|position|pos|pick|vote"
+    "|wahl|stimme|rang|platz|präferenz|keuze|voorkeur|choix|préférence|opción|preferencia)"
 )
 _RANK_HEADINGS = [
     re.compile(pattern)
@@ -52,7 +52,7 @@ _LABELLED_CELL = re.compile(
 
 NO_CHOICE = SKIPPED_WORDS | _words("n/a not_ranked unranked no_preference no_choice no_answer nan")
 WEIGHTS = _words(
-    "count counts weight weights weighting votes ballots voters papers frequency freq n tally qty "
+    "count counts weight weights weighting votes ballots voters papers frequency freq tally qty "
     "quantity copies times multiplicity anzahl gewicht stimmen aantal poids voix peso votos"
 )
 RANKINGS = _words("rank ranks ranking rankings preference preferences order rang platz position")
@@ -95,6 +95,14 @@ def words_of(heading: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", name_key(_GLUED.sub(" ", heading[:300])))
 
 
+def split_heading(heading: str) -> tuple[str, str]:
+    """The question and the candidate. A grid in a form has "Question [Candidate]"."""
+    question, bracket, name = heading.removesuffix("]").rpartition("[")
+    if bracket and heading.endswith("]") and name.strip():
+        return question.strip() or " ", name.strip()
+    return "", heading
+
+
 def rank_heading(heading: str) -> tuple[int, str] | None:
     """The rank that a heading names, and the rest of it, which tells its question."""
     # The end is enough, and a whole paragraph there would only cost time.
@@ -114,6 +122,8 @@ def _number(match: re.Match[str]) -> int:
 @lru_cache(maxsize=4096)
 def ranks_in(cell: str) -> tuple[int, ...] | None:
     """The ranks that a cell gives: `2`, `2nd`, `2nd choice`, none at all, or several ticked."""
+    if len(cell) > 200:
+        return None
     text = name_key(cell)
     if text in NO_CHOICE:
         return ()

@@ -10,6 +10,7 @@ from counting.files.layouts.headings import RANKINGS, rank_heading
 from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet
 from counting.files.layouts.spellings import NamedTally
 from counting.files.layouts.weights import Weights
+from counting.files.names import name_key
 from counting.files.questions import Answers
 from counting.files.text import quoted
 
@@ -26,13 +27,15 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
         # Commas also stand within names, so they are the last resort and never a sure sign.
         for separator in ";>|," if announced else ";>":
             if _holds_rankings(column, separator, announced):
+                if _heading_is_a_ballot(column, separator):
+                    break
                 example = quoted(max(column.values, key=lambda value: value.count(separator)))
                 yield Reading(
                     sheet,
                     f"ranking:{column.key}",
                     f"A whole ranking in each cell of {column.label}, such as {example}",
                     partial(_read, sheet, column, separator),
-                    sure=separator != "," and sheet.headed,
+                    sure=separator != ",",
                 )
                 break
 
@@ -46,6 +49,14 @@ def _holds_rankings(column: Column, separator: str, announced: bool) -> bool:
     # The same few names come again and again, which the clauses of a comment do not.
     parts = Counter(part for value in column.values for part in _split(value, separator))
     return split > 0.3 and len(parts) <= parts.total() * 0.7
+
+
+def _heading_is_a_ballot(column: Column, separator: str) -> bool:
+    def names(cell: str) -> set[str]:
+        return {name_key(name) for group in _groups(cell, separator) for name in group} - {""}
+
+    own = names(column.heading)
+    return any(not own.isdisjoint(names(value)) for value in column.values)
 
 
 def _split(cell: str, separator: str) -> list[str]:

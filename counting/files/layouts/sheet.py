@@ -9,7 +9,7 @@ from itertools import chain, islice, zip_longest
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
-from counting.files.layouts.headings import TOTALS, is_bookkeeping, is_known, ranks_in, words_of
+from counting.files.layouts.headings import TOTALS, is_bookkeeping, is_known, is_weight, words_of
 from counting.files.names import clean, name_key
 from counting.files.questions import Answers, ask
 from counting.files.tables import Row, Table, extent, filled, split_header
@@ -97,6 +97,8 @@ class Sheet:
             headings = []
         self.columns = [Column(index, " ".join(h.split())) for index, h in enumerate(headings)]
         self.size = 0
+        self.rank_columns: set[Column] = set()  # those that hold ranks by some reading
+        self._header = [name_key(cell) for cell in filled(self.header_cells)]
         self.sample: list[Row] = []
         self._left_out: set[int] = set()
         self._last: list[Row] = []
@@ -165,11 +167,18 @@ class Sheet:
 
     def _is_ballot(self, row: Row) -> bool:
         line, cells = row
-        if self.headed and cells == self.header_cells and not all(map(ranks_in, filled(cells))):
+        if self.headed and self._repeats_header(cells):
             self._leave_out(line, "repeats the header")
         elif not _TOTALS.isdisjoint(cells) and _is_totals(filled(cells)):
             self._leave_out(line, "holds totals")
         return line not in self._left_out
+
+    def _repeats_header(self, cells: list[str]) -> bool:
+        if cells[0].casefold() != self.header_cells[0].casefold():
+            return False
+        return list(map(name_key, filled(cells))) == self._header and not all(
+            map(str.isdigit, self._header)
+        )
 
     def _leave_out(self, line: int, reason: str) -> None:
         self._left_out.add(line)
@@ -240,14 +249,24 @@ class Sheet:
         return values[end] == 1 and not self.columns[len(cells) - 1].bookkeeping and any(longer)
 
     def ask_about_last_row(self, answers: Answers, doubtful: Callable[[list[str]], bool]) -> None:
-        if len(self._last) < 2 or not doubtful(self._last[-1][1]):
+        if len(self._last) < 2:
             return
         line, cells = self._last[-1]
+        if not doubtful(cells) and not self._is_sum_of_weights(cells):
+            return
         choices = {"last-row:ballot": "It is a ballot", "last-row:remark": "Leave it out"}
         question = f"The last row, {quoted(', '.join(filled(cells)))}, may be totals or a remark."
         if ask(answers, question, choices, line) == "last-row:remark":
             self._leave_out(line, "is no ballot")
             self._forget_last_row()
+
+    def _is_sum_of_weights(self, cells: list[str]) -> bool:
+        first, *others = filled(cells)
+        column = self.columns[cells.index(first)]
+        if others or not is_weight(column.heading):
+            return False
+        total = sum((whole(value) or 0) * times for value, times in column.values.items())
+        return total == 2 * (whole(first) or 0)
 
 
 def _is_totals(cells: list[str]) -> bool:

@@ -32,8 +32,7 @@ class NamedTally(BallotTally):
             for name in names:
                 spellings[_key(name)][_tidy(name)] += cells[cell]
         if len(spellings) > MAX_CANDIDATES:
-            cause = f"The ballots name more than {MAX_CANDIDATES} candidates, the limit."
-            raise BallotFileError(cause, sheet.line)
+            raise too_many_names(sheet.line)
         shown = {key: usual_spelling(forms, sheet.notes) for key, forms in spellings.items()}
         self.names = sorted(shown.values(), key=name_order)
         index = {key: self.names.index(name) for key, name in shown.items()}
@@ -43,6 +42,9 @@ class NamedTally(BallotTally):
             numbers = tuple(index[_key(name)] for name in names)
             if cells[cell] > 1 or not _is_rows(cell):
                 self._ranks[cell] = numbers[0] if len(numbers) == 1 else numbers
+        for name in self.names:
+            if re.search(r"\w ?[=|;] ?\w", name):
+                sheet.notes.append(f"{quoted(name)} was read as one name, not as equal ranks.")
         if several := [cell for cell, names in parts.items() if len(names) > 1]:
             sheet.notes.append(f"Cells such as {quoted(several[0])} were read as equal ranks.")
 
@@ -101,3 +103,9 @@ def _parts(cell: str, alone: set[str]) -> list[str]:
 def _is_rows(cell: str) -> bool:
     """Whether two stray quotation marks have made one cell out of several rows."""
     return "\n" in cell and any(separator in cell for separator in ",;\t")
+
+
+def too_many_names(line: int) -> BallotFileError:
+    return BallotFileError(
+        f"The ballots name more than {MAX_CANDIDATES} candidates, the limit.", line
+    )

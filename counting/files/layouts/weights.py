@@ -1,8 +1,9 @@
 """The columns beside the ranking: which of them says how many ballots a row stands for."""
 
 from collections.abc import Collection
+from itertools import islice
 
-from counting.files.layouts.headings import is_weight, rank_heading
+from counting.files.layouts.headings import PLACES, is_weight, rank_heading
 from counting.files.layouts.sheet import Column, Sheet
 from counting.files.questions import Answers, ask, distinct_keys
 from counting.files.text import quoted, read_weight, whole
@@ -19,6 +20,7 @@ class Weights:
         self._known: dict[str, int] = {}
         if self.column:
             sheet.notes.append(f"Each row stands for as many ballots as {self.column.label} says.")
+        _note_repeated_voters(sheet, used)
         unused = [c.label for c in sheet.columns if c.values and c not in used and c != self.column]
         if unused:
             more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
@@ -38,7 +40,7 @@ def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> 
     named = [column for column in others if is_weight(column.heading)]
     if len(named) == 1 and not (named[0].serial and sheet.size > 4):
         return named[0]
-    possible = named or [column for column in others if _could_weigh(column)]
+    possible = named or [c for c in others if _could_weigh(c) and c not in sheet.rank_columns]
     if not possible:
         return None
     # A table with weights has each ranking once; among single ballots, some are bound to agree.
@@ -56,8 +58,7 @@ def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> 
 
 
 def _could_weigh(column: Column) -> bool:
-    in_a_grid = column.heading.endswith("]") or " - " in column.heading
-    if not column.numeric or column.serial or in_a_grid or rank_heading(column.heading):
+    if not column.numeric or column.serial or rank_heading(column.heading):
         return False
     if column.bookkeeping and column.words not in _EITHER:
         return False
@@ -65,3 +66,24 @@ def _could_weigh(column: Column) -> bool:
     # An index that has lost some rows still rises, and ids are long.
     rising = len(numbers) == column.values.total() > 4 and numbers == sorted(numbers)
     return bool(numbers) and min(numbers) < 1000 and not rising
+
+
+def _note_repeated_voters(sheet: Sheet, used: Collection[Column]) -> None:
+    """Open forms let a person vote twice. Which ballot counts is not for a reader to decide."""
+    for column in sheet.columns:
+        names_a_voter = not {"id", "email", "mail"}.isdisjoint(column.words)
+        mostly_unique = len(column.values) * 2 > column.values.total()
+        if (
+            column in used
+            or not names_a_voter
+            or not mostly_unique
+            or PLACES.intersection(column.words)
+        ):
+            continue
+        first_line: dict[str, int] = {}
+        for line, cells in islice(sheet.rows(), 100_000):
+            cell = cells[column.index].casefold()
+            if cell and first_line.setdefault(cell, line) != line:
+                lines = f"Lines {first_line[cell]} and {line}"
+                sheet.notes.append(f"{lines} have the same {column.label}. Every row was counted.")
+                return

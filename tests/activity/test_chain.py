@@ -1,8 +1,13 @@
+from concurrent.futures import ThreadPoolExecutor
+from uuid import uuid4
+
 import pytest
+from django.db import connection
 
 from counting.chain import check_chain, export_chain, read_chain
 from listbuilder.activity.models import Detail, Entry
-from listbuilder.activity.services import check_log, log_links
+from listbuilder.activity.services import check_log, log_links, record
+from listbuilder.ballots.services.freezing import BallotsFrozen
 from listbuilder.errors import Refusal
 
 pytestmark = pytest.mark.usefixtures("ballot_set")
@@ -40,3 +45,19 @@ def test_a_changed_log_is_noticed(election, change, cause):
     change()
     with pytest.raises(Refusal, match=cause):
         check_log(election_id=election.pk)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_writers_at_the_same_moment_make_one_chain():
+    new_log = uuid4()
+
+    def write(_):
+        try:
+            record(election_id=new_log, event=BallotsFrozen(total=1, set_sha256=""), actor=None)
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(4) as writers:
+        list(writers.map(write, range(20)))
+
+    assert check_log(election_id=new_log) == 20

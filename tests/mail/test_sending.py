@@ -8,6 +8,7 @@ from django.utils import timezone
 from pytest_django.asserts import assertContains
 
 from listbuilder.jobs.models import Job
+from listbuilder.jobs.sweeping import sweep
 from listbuilder.mail import demo, sending
 from listbuilder.mail.models import Mail, Server
 from listbuilder.mail.services import send_mail
@@ -168,20 +169,21 @@ def test_one_bad_mail_holds_up_no_other_and_a_rollback_sends_none(election, run_
     assert Mail.objects.get(pk=bad.pk).problem == "bug"
 
 
-def test_a_killed_worker_loses_no_mail(start_here, election, smtp):
+def test_a_killed_worker_loses_no_mail(start_here, election, smtp, run_jobs):
     server = {"EMAIL_URL": f"smtp://127.0.0.1:{smtp.port}", "EMAIL_RATE": "6000"}
     smtp.stall = 60
-    start_here("clock", **server)
+    clock = start_here("clock", **server)
     worker = start_here("worker", "--queue", "mail", **server)
     wait_for(lambda: smtp.messages)
     assert find_credential(code_in(text_of(smtp.messages[0])))  # committed before it was sent
 
-    worker.popen.kill()
-    worker.popen.wait()
+    for process in (clock, worker):
+        process.popen.kill()
+        process.popen.wait()
     smtp.stall = 0
     Job.objects.filter(state="running").update(lease_until=timezone.now())
-    start_here("worker", "--queue", "mail", **server)
-    wait_for(lambda: Mail.objects.filter(state="sent").count() == 3)
+    sweep()
+    run_jobs(delayed=True)
 
     assert sorted(smtp.recipients) == [VOTERS[0], *VOTERS]
     assert sum("twice" in text_of(message) for message in smtp.messages) == 1

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from django.utils.text import Truncator
+from rich.cells import cell_len
 
 from listbuilder.comparisons.report import MethodReport
 
-NAMES_WIDTH = 190
+LETTER = 7
+MOST_LETTERS = 26
 COLUMN = 126
 HEADINGS_HEIGHT = 64
 ROW = 28
@@ -29,7 +31,7 @@ class Track:
     @property
     def label(self) -> str:
         """The tables beside the chart have the whole name."""
-        return Truncator(self.name).chars(26)
+        return Truncator(self.name).chars(MOST_LETTERS)
 
 
 @dataclass(frozen=True)
@@ -39,13 +41,16 @@ class Chart:
     headings: list[tuple[int, int, str]]
     tracks: list[Track]
     cut: int | None  # where the lists end, if some have names that others lack
-    names_end: int = NAMES_WIDTH + 10
+    names_end: int
 
 
 def moves_chart(lists: Sequence[MethodReport]) -> Chart:
     names, places = lists[0].names, len(lists[0].order)
     everyone = list(dict.fromkeys(c for report in lists for c in report.order))
-    xs = [NAMES_WIDTH + 30 + COLUMN * index for index in range(len(lists))]
+    # Many scripts have letters twice as wide as the Latin ones.
+    letters = max(cell_len(names[c][:MOST_LETTERS]) for c in everyone)
+    names_end = max(LETTER * letters + 24, COLUMN // 2)
+    xs = [names_end + 20 + COLUMN * index for index in range(len(lists))]
     # Below the end of a list stand those whom it leaves out, so that no line breaks off.
     columns = [[*each.order, *(c for c in everyone if c not in each.order)] for each in lists]
     tracks = []
@@ -73,7 +78,7 @@ def moves_chart(lists: Sequence[MethodReport]) -> Chart:
         for up, line in enumerate(reversed(textwrap.wrap(report.title, 16)))
     ]
     cut = _y(places) - ROW // 2 if len(everyone) > places else None
-    return Chart(xs[-1] + COLUMN // 2, _y(len(everyone)), headings, tracks, cut)
+    return Chart(xs[-1] + COLUMN // 2, _y(len(everyone)), headings, tracks, cut, names_end)
 
 
 def _y(row: int) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from counting.methods.tables import Figure, Heading, Line, Mark, Table
+from counting.table import Column
 from listbuilder.comparisons.report import name_list
 from listbuilder.comparisons.words import ACTIONS, FIGURES, MARKS
 
@@ -11,10 +12,14 @@ from listbuilder.comparisons.words import ACTIONS, FIGURES, MARKS
 FULL_WIDTH = 12
 
 
-def rounds_table(table: Table, names: Sequence[str], *, exact: bool) -> dict[str, Any]:
-    # The quota comes first, where it is in sight beside any number of candidates.
-    headings = sorted(table.headings, key=lambda heading: heading is not Figure.QUOTA)
+def rounds_table(
+    table: Table, names: Sequence[str], first: Sequence[int], *, exact: bool
+) -> dict[str, Any]:
+    """A wide table begins with the quota and the `first` candidates, to keep those in sight."""
+    headings = list(table.headings)
     if len(headings) > FULL_WIDTH:
+        leading = [h for h in [Figure.QUOTA, *map(Column, first)] if h in headings]
+        headings = leading + [h for h in headings if h not in leading]
         headings = [h for h in headings if table.lines[0].cells.get(h) is not Mark.EXCLUDED]
 
     def cell(line: Line, heading: Heading) -> dict[str, Any]:

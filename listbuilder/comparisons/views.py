@@ -4,7 +4,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from counting.methods.catalogue import METHODS
+from counting.methods.catalogue import METHODS, Kind
 from counting.methods.running import replay
 from listbuilder.comparisons.access import may_compare
 from listbuilder.comparisons.chart import moves_chart
@@ -43,7 +43,8 @@ def compare(request: HttpRequest, election: Election) -> HttpResponse:
         "rows": side_by_side(lists),
         "chart": moves_chart(lists) if len(lists) > 1 else None,
         "followed": request.GET.get("follow"),
-        "sets": [report for report in methods if not report.makes_list],
+        "sets": [report for report in methods if report.finding.method.kind is Kind.SET],
+        "runoff": next((report for report in methods if report.name == "irv"), None),
         "list_differs": bool(lists) and version.result.listed != lists[0].order,
     }
     return render(request, "comparisons/compare.html" + ("#findings" if polling else ""), context)
@@ -68,11 +69,13 @@ def rounds(request: HttpRequest, election: Election, name: str, number: int) -> 
     report = MethodReport(finding, election.ballot_set.candidates)
     if report.official:
         return redirect("results:version:contest", election.pk, version.number, COUNT, number)
+    winners = finding.winners(number)[-1 if report.makes_list else 0 :]
+    exact = "exact" in request.GET
 
     def page_of_rounds(page: int) -> tuple[dict[str, object], int]:
         wanted = range((page - 1) * ROUNDS_A_PAGE + 1, page * ROUNDS_A_PAGE + 1)
         table, total = replay(finding.method, comparison.contest(), report.order, number, wanted)
-        return rounds_table(table, report.names, exact="exact" in request.GET), total
+        return rounds_table(table, report.names, winners, exact=exact), total
 
     # How many pages there are is known only after the count.
     asked = request.GET.get("page", "")
@@ -81,16 +84,15 @@ def rounds(request: HttpRequest, election: Election, name: str, number: int) -> 
     page = Paginator(range(total), ROUNDS_A_PAGE).get_page(guess)
     if page.number != guess:
         table, _ = page_of_rounds(page.number)
-    winners = finding.winners(number)
     context = {
         "election": election,
         "method": report,
         "number": number,
         "numbers": range(1, finding.most_seats + 1),
-        "winners": name_list(report.names, winners[-1:] if report.makes_list else winners),
+        "winners": name_list(report.names, winners),
         "table": table,
         "page": page,
-        "exact": "exact" in request.GET,
+        "exact": exact,
     }
     return render(request, "comparisons/rounds.html", context)
 

@@ -40,6 +40,8 @@ def _refusing(callback: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(callback)
     def run(*args: Any, **options: Any) -> Any:
+        if sys.stdout is None:
+            raise click.ClickException("Standard output is closed, so there is nowhere to print.")
         if isinstance(sys.stdout, io.TextIOWrapper):
             # Where the terminal lacks a letter, "\u0141" still tells two names apart; "?" does not.
             sys.stdout.reconfigure(errors="backslashreplace")

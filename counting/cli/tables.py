@@ -8,7 +8,7 @@ from typing import Any
 from counting.cli import terminal
 from counting.cli.terminal import counted, say
 from counting.errors import CountingError
-from counting.methods.tables import Action, Figure, Heading, Line, Mark, Table, Verb
+from counting.methods.tables import Action, Figure, Heading, Line, Mark, Table, Verb, exact
 from counting.table import Column
 
 FIGURES = {
@@ -132,7 +132,7 @@ def table_json(table: Table, names: Sequence[str]) -> list[dict[str, Any]]:
         {
             "row": line.label,
             "cells": [
-                {**column(heading), "value": str(line.cells[heading])}
+                {**column(heading), "value": exact(line.cells[heading])}
                 for heading in table.headings
                 if line.cells.get(heading)
             ],

@@ -13,6 +13,7 @@ from counting.methods.catalogue import TOP_DOWN, Kind, Method
 from counting.methods.contest import Contest
 from counting.methods.log import Log
 from counting.methods.tables import Table
+from counting.result import Result
 
 # Called with the work done and the work in all, in every round. To cancel, raise from it.
 Progress = Callable[[int, int], None]
@@ -43,7 +44,7 @@ def run(
     places = 1 if method.kind is Kind.SINGLE else min(places or standing, standing)
     if method is TOP_DOWN:
         result = count(contest.ballots, places, lot=contest.named(contest.lot), progress=progress)
-        return Outcome(result.listed, result.droop, sum(len(tie.rounds) for tie in result.ties))
+        return top_down_outcome(result, contest, places)
 
     order: list[int] = []
     needed = standing if method.kind is Kind.FROM_BOTTOM else places
@@ -55,6 +56,13 @@ def run(
         order.append(candidate)
     listed = tuple(order[::-1] if method.kind is Kind.FROM_BOTTOM else order)[:places]
     return Outcome(listed, certify(listed, contest.coalitions, contest.valid), log.rounds_by_lot)
+
+
+def top_down_outcome(result: Result, contest: Contest, places: int) -> Outcome:
+    """The top of an official count as it was counted, before the guard and any composing."""
+    order = result.counted[:places]
+    by_lot = sum(len(tie.rounds) for tie in result.ties if tie.place <= places)
+    return Outcome(order, certify(order, contest.coalitions, contest.valid), by_lot)
 
 
 def certify_set(elected: Sequence[int], contest: Contest) -> Certificate:

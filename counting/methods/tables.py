@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
@@ -70,6 +71,13 @@ class Table:
         unit = 10**self.decimals
         whole, part = divmod((2 * cell.numerator * unit // cell.denominator + 1) // 2, unit)
         return f"{whole}.{part:0{self.decimals}}".rstrip("0").rstrip(".")
+
+
+def exact(cell: Cell) -> str:
+    """As in "4005/134". Decimal writes numbers of any length, where str() stops at 4,300 digits."""
+    if isinstance(cell, Mark):
+        return cell.value
+    return f"{Decimal(cell.numerator)}/{Decimal(cell.denominator)}".removesuffix("/1")
 
 
 # Up to this many columns, a top-down table has one for every rank, as in the paper.

@@ -10,8 +10,9 @@ from django.db import transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from counting.methods.catalogue import METHODS
-from counting.methods.comparison import dump_finding, examine
+from counting.methods.catalogue import METHODS, TOP_DOWN
+from counting.methods.comparison import Finding, dump_finding, examine
+from counting.methods.running import top_down_outcome
 from listbuilder.activity.events import Event
 from listbuilder.activity.services import record
 from listbuilder.comparisons.access import may_compare
@@ -69,11 +70,15 @@ def run_comparison(*, run: Run, comparison: Comparison) -> None:
     contest, stored = comparison.contest(), comparison.findings()
     places = len(version.result.listed)
     for index, (name, method) in enumerate(METHODS.items()):
-        if name not in stored:
+        if name in stored:
+            continue
+        if method is TOP_DOWN:
+            finding = Finding(method, (top_down_outcome(version.result, contest, places),))
+        else:
             step = gettext("Counting: %(method)s") % {"method": WORDS[name].title}
             finding = examine(method, contest, places, partial(report, index, step))
-            with run.holding():
-                comparison.results.create(method=name, record=dump_finding(finding))
+        with run.holding():
+            comparison.results.create(method=name, record=dump_finding(finding))
 
 
 def _queue(comparison: Comparison, owner_id: UUID | None, delay: timedelta = timedelta(0)) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from counting.methods.tables import Figure, Heading, Line, Mark, Table
+from counting.methods.tables import Figure, Heading, Line, Mark, Table, exact
 from counting.table import Column
 from listbuilder.comparisons.report import name_list
 from listbuilder.comparisons.words import ACTIONS, FIGURES, MARKS
@@ -13,7 +13,7 @@ FULL_WIDTH = 12
 
 
 def rounds_table(
-    table: Table, names: Sequence[str], first: Sequence[int], *, exact: bool
+    table: Table, names: Sequence[str], first: Sequence[int], *, fractions: bool
 ) -> dict[str, Any]:
     """A wide table begins with the quota and the `first` candidates, to keep those in sight."""
     headings = list(table.headings)
@@ -26,8 +26,10 @@ def rounds_table(
         value = line.cells.get(heading)
         if isinstance(value, Mark):
             return {"mark": MARKS[value]}
+        if value is None:
+            return {"text": ""}
         return {
-            "text": "" if value is None else str(value) if exact else table.text(line, heading),
+            "text": exact(value) if fractions else table.text(line, heading),
             "acted_on": any(heading in action.who for action in line.actions),
         }
 

@@ -75,7 +75,7 @@ def rounds(request: HttpRequest, election: Election, name: str, number: int) -> 
     def page_of_rounds(page: int) -> tuple[dict[str, object], int]:
         wanted = range((page - 1) * ROUNDS_A_PAGE + 1, page * ROUNDS_A_PAGE + 1)
         table, total = replay(finding.method, comparison.contest(), report.order, number, wanted)
-        return rounds_table(table, report.names, winners, exact=exact), total
+        return rounds_table(table, report.names, winners, fractions=exact), total
 
     # How many pages there are is known only after the count.
     asked = request.GET.get("page", "")

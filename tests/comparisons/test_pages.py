@@ -68,7 +68,7 @@ def test_results_appear_as_they_come_and_a_stopped_comparison_carries_on(
     examine, seen = services.examine, []
 
     def watch(method, *args):
-        if len(seen) == 2:
+        if len(seen) == 1:
             poll = url("compare", election) + "?shown="
             assert officer_client.get(poll + "2", headers={"HX-Request": "true"}).status_code == 204
             fresh = officer_client.get(poll + "1", headers={"HX-Request": "true"})
@@ -84,7 +84,7 @@ def test_results_appear_as_they_come_and_a_stopped_comparison_carries_on(
     assertContains(officer_client.get(url("compare", election)), "Count the remaining methods")
     officer_client.post(url("start", election))
     run_jobs()
-    assert seen[3:] == list(METHODS)[2:]
+    assert seen[2:] == list(METHODS)[2:]
     assert comparison.results.count() == len(METHODS)
 
 

@@ -13,6 +13,7 @@ from counting.table import RoundTable, two_decimals
 from listbuilder.ballots.models import BallotSet
 from listbuilder.results.models import ListVersion
 from listbuilder.results.sight import Sight
+from listbuilder.results.tables import fits_paper_layout
 
 COUNT, RECOUNT = "count", "recount"
 
@@ -28,6 +29,7 @@ class LastRound:
     winner_priority: Fraction
     loser_priority: Fraction
     by_lot: bool
+    reduced: bool  # the loser, since the exclusion before
 
     @property
     def figures(self) -> tuple[str, str]:
@@ -72,9 +74,9 @@ class Contest:
 
     @property
     def rounds_per_page(self) -> int:
-        cells = self.count.place * (len(self.count.elected) + len(self.count.hopefuls))
-        work = len(self._profile) + 10 * cells
-        return max(1, min(MAX_ROUNDS_PER_PAGE, WORK_PER_PAGE // work))
+        if not fits_paper_layout(self.count):
+            return 1
+        return max(1, min(MAX_ROUNDS_PER_PAGE, WORK_PER_PAGE // len(self._profile)))
 
     def table(self, number: int) -> RoundTable:
         return _table(self, number)
@@ -128,6 +130,7 @@ def last_round_of(table: RoundTable, count: PlaceCount, names: tuple[str, ...]) 
         winner_priority=table.priority(count.winner),
         loser_priority=table.priority(loser),
         by_lot=bool(table.decision.tie),
+        reduced=any(count.decisions[n - 1].candidate == loser for n in count.stages()[-1][:-1]),
     )
 
 

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from counting.composition.outcome import Cause, How, Kind, Move, Placement
 from counting.composition.rules import Composition
-from counting.composition.words import describe_rule as rule_sentence
 from counting.result import Result
+from listbuilder.balance.sentences import rule_sentence
 from listbuilder.results.sight import Sight
 
 

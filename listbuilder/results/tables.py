@@ -61,11 +61,10 @@ def paper_columns(count: PlaceCount) -> list[Column]:
     return sorted([*map(Column, count.elected), *hopefuls])
 
 
-def folded_columns(count: PlaceCount, tables: Sequence[RoundTable]) -> list[Column]:
+def folded_columns(count: PlaceCount, table: RoundTable) -> list[Column]:
     """One column for each candidate still in the count, with the weakest hopefuls first."""
-    first = tables[0]
-    promoted = [column.candidate for row in first.rows for column in row.promotions]
-    weakest_first = [first.decision.candidate, *reversed(promoted)]
+    promoted = [column.candidate for row in table.rows for column in row.promotions]
+    weakest_first = [table.decision.candidate, *reversed(promoted)]
     hopefuls = [Column(c, ANY_RANK) for c in weakest_first if c not in count.elected]
     return hopefuls + [Column(c) for c in count.elected]
 

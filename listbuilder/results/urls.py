@@ -1,6 +1,16 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
-from listbuilder.results.views import counting, how, lists, places, rounds
+from listbuilder.results.views import (
+    certifying,
+    changes,
+    counting,
+    downloads,
+    how,
+    lists,
+    places,
+    public,
+    rounds,
+)
 
 app_name = "results"
 
@@ -9,6 +19,10 @@ version_pages = [
     path("", lists.version, name="list"),
     path("certificate/", lists.certificate, name="certificate"),
     path("ties/", lists.ties, name="ties"),
+    path("declaration/", lists.declaration, name="declaration"),
+    path("list.<slug:kind>", downloads.export, name="export"),
+    path("bundle.zip", downloads.bundle, name="bundle"),
+    path("ballots.blt", downloads.ballots, name="ballots"),
     path("search/", places.search, name="search"),
     path("places/<int:place>/", places.place, name="place"),
     path("<slug:stage>/<int:place>/", places.contest, name="contest"),
@@ -16,16 +30,23 @@ version_pages = [
     path("<slug:stage>/<int:place>/rounds/<int:round>/<int:row>/", rounds.fractions, name="row"),
 ]
 
+election_pages: list[URLPattern | URLResolver] = [
+    path("", counting.current_list, name="list"),
+    path("rules/", counting.choose_rules, name="rules"),
+    path("start/", counting.start, name="start"),
+    path("change/<uuid:version_id>/set-aside/", changes.set_aside, name="set_aside"),
+    path("change/<uuid:version_id>/<slug:kind>/", changes.change, name="change"),
+    path("<int:number>/sign/", certifying.sign, name="sign"),
+    path("<int:number>/publish/", certifying.publish, name="publish"),
+    path("<int:number>/mail/", certifying.mail, name="mail"),
+    path("<int:number>/", include((version_pages, "version")), {"public": False}),
+]
+
 urlpatterns = [
     path("how-the-count-works/", how.how, name="how"),
-    path("elections/<uuid:election_id>/list/", counting.current_list, name="list"),
-    path("elections/<uuid:election_id>/list/rules/", counting.choose_rules, name="rules"),
-    path("elections/<uuid:election_id>/list/start/", counting.start, name="start"),
-    path(
-        "elections/<uuid:election_id>/list/<int:number>/",
-        include((version_pages, "version")),
-        {"public": False},
-    ),
+    path("elections/<uuid:election_id>/list/", include(election_pages)),
+    path("lists/", public.index, name="index"),
+    path("lists/<uuid:election_id>/", public.latest, name="public"),
     path(
         "lists/<uuid:election_id>/<int:number>/",
         include((version_pages, "version"), namespace="published"),

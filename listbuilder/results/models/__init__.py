@@ -3,7 +3,15 @@ from listbuilder.results.models.version import (
     Signature,
     VersionFiles,
     current_version,
+    published_elections,
     published_version,
 )
 
-__all__ = ["ListVersion", "Signature", "VersionFiles", "current_version", "published_version"]
+__all__ = [
+    "ListVersion",
+    "Signature",
+    "VersionFiles",
+    "current_version",
+    "published_elections",
+    "published_version",
+]

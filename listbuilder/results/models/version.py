@@ -119,6 +119,12 @@ def published_version(election: Election) -> ListVersion | None:
     return election.versions.exclude(published_at=None).first()
 
 
+def published_elections() -> models.QuerySet[Election]:
+    """Those with a public page, the latest first, each with the time of its `published_at`."""
+    elections = Election.objects.annotate(published_at=models.Max("versions__published_at"))
+    return elections.exclude(published_at=None).order_by("-published_at")
+
+
 @lru_cache(maxsize=4)
 def _load_result(pk: uuid.UUID) -> Result:
     return load_result(bytes(VersionFiles.objects.values_list("record", flat=True).get(pk=pk)))

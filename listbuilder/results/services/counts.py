@@ -14,8 +14,9 @@ from counting.bundle import ballots_digest, rules_digest, write_bundle
 from counting.stored import dump_result
 from listbuilder.activity.events import Event, private
 from listbuilder.activity.services import log_links, record
-from listbuilder.elections.access import OFFICER, require_role
+from listbuilder.balance.selectors import composition_of
 from listbuilder.elections.models import Election
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.jobs.models import Queue
 from listbuilder.jobs.running import Run
@@ -61,10 +62,7 @@ def start_count(
 
     Asking for a count that is running or done changes nothing. One that stopped starts again.
     """
-    if actor is not None:
-        require_role(actor, election, OFFICER)
-    election.lock()
-    election.require(Election.State.FROZEN)
+    begin_act(election, actor, Election.State.FROZEN)
     current = current_version(election)
     if rules is None:
         if current is not None:
@@ -72,7 +70,7 @@ def start_count(
         return new_version(election, _frozen_rules(election), actor)
 
     require_open_rules(election)
-    rules = replace(rules, composition=None)
+    rules = replace(rules, composition=composition_of(election))
     if current is not None and current.reason:
         raise Refusal(
             gettext("The list has been changed since its count. Set those changes aside first.")
@@ -151,7 +149,7 @@ def _frozen_rules(election: Election) -> ListRules:
         guard=election.guard,
         seed=election.lot_seed,
         withdraw=tuple(election.candidates.filter(withdrawn=True).values_list("name", flat=True)),
-        composition=None,
+        composition=composition_of(election),
         public_ballots=election.public_ballots,
         one_officer_certifies=election.one_officer_certifies,
     )

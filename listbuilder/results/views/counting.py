@@ -4,12 +4,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from listbuilder.balance.selectors import composition_of
 from listbuilder.elections.access import AUDITOR, OFFICER, election_view, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
 from listbuilder.results.forms.rules import RulesForm
+from listbuilder.results.history import history
 from listbuilder.results.models import current_version
 from listbuilder.results.rules import ListRules
+from listbuilder.results.services import changes
 from listbuilder.results.services.counts import require_open_rules, rules_are_open, start_count
 from listbuilder.results.sight import Sight
 from listbuilder.results.views.lists import list_page
@@ -27,7 +30,8 @@ def current_list(request: HttpRequest, election: Election) -> HttpResponse:
         "version": version,
         "is_officer": OFFICER in roles,
         "rules_are_open": rules_are_open(election),
-        "versions": election.versions.exclude(counted_at=None),
+        "history": history(Sight(version, roles)) if version else [],
+        "can_waive": version is not None and bool(changes.waivable(version)),
     }
     return render(request, "results/uncounted.html", context)
 
@@ -55,6 +59,7 @@ def choose_rules(request: HttpRequest, election: Election) -> HttpResponse:
         "election": election,
         "form": form,
         "version": version,
+        "balance": composition_of(election),
         "standing": len(ballots.standing),
         "withdrawn_in_file": [ballots.candidates[c] for c in sorted(ballots.withdrawn)],
     }

@@ -6,20 +6,28 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
+from listbuilder.elections.access import OFFICER
+from listbuilder.mail.letters import public_url
 from listbuilder.results.certificates import verdicts
 from listbuilder.results.comparison import compare
 from listbuilder.results.contests import contests, tied_rounds
 from listbuilder.results.entries import entries
+from listbuilder.results.history import history, rule_sentences
+from listbuilder.results.models import current_version, published_version
+from listbuilder.results.services import certifying, changes
 from listbuilder.results.services.counts import rules_are_open
 from listbuilder.results.sight import Sight, version_view
+from listbuilder.voting.status import reconciliation
 
 TIES_PER_PAGE = 50
 SHORTFALLS_PER_PAGE = 25
 
 
 def list_context(sight: Sight) -> dict[str, Any]:
-    result = sight.version.result
-    everybody = entries(sight)
+    version, result = sight.version, sight.version.result
+    signatures = list(version.signatures.all())
+    published = published_version(version.election)
+    everybody, opening = entries(sight), reconciliation(sight.version.election)
     left, rejected = (
         (result.composed.left, result.composed.rejected) if result.composed else ((), ())
     )
@@ -28,7 +36,16 @@ def list_context(sight: Sight) -> dict[str, Any]:
         "listed": [entry for entry in everybody if entry.final],
         "unlisted": [entry for entry in everybody if not entry.final],
         "withdrawn": result.names(c for c in result.withdrawn if c not in left),
+        "struck": result.names(c for c in result.withdrawn if c in left),
         "rejected": [(result.candidates[c], ballots) for c, ballots in rejected],
+        "opening": opening,
+        "turnout": 100 * opening.voted / opening.roll if opening and opening.roll else None,
+        "signatures": signatures,
+        "signature_lines": [*signatures, None, None][: version.rules.signatures_needed],
+        "superseded": published is not None and published.number > version.number,
+        "history": history(sight),
+        "rule_sentences": rule_sentences(sight),
+        "address": public_url("results:public", sight.version.election_id),
         "blank": result.total - result.valid,
         "verdicts": verdicts(result),
         "tied_rounds": sum(contest.tied_rounds for contest in contests(sight)),
@@ -36,13 +53,28 @@ def list_context(sight: Sight) -> dict[str, Any]:
 
 
 def list_page(request: HttpRequest, sight: Sight) -> HttpResponse:
-    election = sight.version.election
-    context = {
-        "comparison": compare(sight.version.result),
-        "versions": election.versions.exclude(counted_at=None),
-        "rules_are_open": sight.officer and rules_are_open(election),
+    version, election = sight.version, sight.version.election
+    context = list_context(sight) | {"comparison": compare(version.result)}
+    if sight.public:
+        return sight.render(request, "results/public.html", context)
+    context["replaced"] = version != current_version(election)
+    return sight.render(request, "results/list.html", context | _next_steps(request, sight))
+
+
+def _next_steps(request: HttpRequest, sight: Sight) -> dict[str, Any]:
+    version, election = sight.version, sight.version.election
+    signers = set(version.signatures.values_list("officer", flat=True))
+    yet_to_sign = election.roles.filter(kind=OFFICER).exclude(user__in=signers).count()
+    return {
+        "rules_are_open": rules_are_open(election),
+        "signing_obstacle": certifying.signing_obstacle(version),
+        "has_signed": request.user.pk in signers,
+        "lacks_officers": len(signers) + yet_to_sign < version.rules.signatures_needed,
+        "publishing_obstacle": certifying.publishing_obstacle(version),
+        "on_public_page": version == published_version(election),
+        "mailed": certifying.was_mailed(version),
+        "can_waive": bool(changes.waivable(version)),
     }
-    return sight.render(request, "results/list.html", list_context(sight) | context)
 
 
 @require_safe
@@ -79,3 +111,10 @@ def ties(request: HttpRequest, sight: Sight) -> HttpResponse:
         "lot": result.names(result.lot),
     }
     return sight.render(request, "results/ties.html", context)
+
+
+@require_safe
+@version_view
+def declaration(request: HttpRequest, sight: Sight) -> HttpResponse:
+    # It is made to be handed out, so its reasons are the public's.
+    return sight.render(request, "results/declaration.html", list_context(Sight(sight.version)))

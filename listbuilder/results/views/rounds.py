@@ -101,7 +101,7 @@ def _columns(contest: Contest, shown: Sequence[RoundTable], unfolded: int | None
         return tables.ranks_of(contest.count, unfolded)
     if tables.fits_paper_layout(contest.count):
         return tables.paper_columns(contest.count)
-    return tables.folded_columns(contest.count, shown)
+    return tables.folded_columns(contest.count, shown[0])
 
 
 def _neighbours(contest: Contest, first: int, last: int) -> dict[str, Any]:

@@ -1,0 +1,81 @@
+"""A list's rules and its versions, in the words that this reader may be told."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from counting.composition.outcome import Dropped
+from counting.composition.rules import Composition
+from listbuilder.balance.sentences import all_sentences, rule_sentence
+from listbuilder.results.entries import rule_in_words
+from listbuilder.results.models import ListVersion
+from listbuilder.results.sight import Sight
+
+
+class Chapter(NamedTuple):
+    version: ListVersion
+    changes: list[str]
+    reasons: list[str]
+
+
+def history(sight: Sight) -> list[Chapter]:
+    """The versions, newest first, each with what changed since the last that this reader sees."""
+    versions = {each.pk: each for each in sight.version.election.versions.exclude(counted_at=None)}
+    visible = [
+        each
+        for each in versions.values()
+        if not sight.public or each.published_at or each == sight.version
+    ]
+    chapters = []
+    for version in visible:
+        reasons = [version.reason]
+        before = versions[version.based_on_id] if version.based_on_id else None
+        while before is not None and before not in visible:
+            reasons.insert(0, before.reason)
+            before = versions[before.based_on_id] if before.based_on_id else None
+        changes = _changes(_composition(before), _composition(version), sight)
+        chapters.append(Chapter(version, list(dict.fromkeys(changes)), [*filter(None, reasons)]))
+    return chapters
+
+
+def rule_sentences(sight: Sight) -> list[str]:
+    """The rules, then each soft or waived one that this version does not meet."""
+    composed = sight.version.result.composed
+    if composed is None:
+        return []
+    rules = composed.rules
+    sentences = all_sentences(rules, public=sight.public)
+    for index, rule in enumerate(rules.rules):
+        unmet = [_where(each, sight) for each in composed.dropped if each.rule == index]
+        if unmet and sight.public and rules.is_private(rule):
+            # Where a rule failed would tell who lacks its tag.
+            sentences.append(_("A balance rule could not be met in full."))
+        elif unmet:
+            values = {"where": ", ".join(unmet), "rule": rule_sentence(rule)}
+            sentences.append(_("Not met for %(where)s: %(rule)s") % values)
+    return list(dict.fromkeys(sentences))
+
+
+def _where(condition: Dropped, sight: Sight) -> str:
+    if condition.person is not None:
+        return sight.version.result.people[condition.person]
+    if condition.first == condition.last:
+        return _("place %(first)d") % vars(condition)
+    return _("places %(first)d to %(last)d") % vars(condition)
+
+
+def _composition(version: ListVersion | None) -> Composition:
+    return (version.rules.composition if version else None) or Composition()
+
+
+def _changes(before: Composition, after: Composition, sight: Sight) -> Iterator[str]:
+    for name in after.left:
+        if name not in before.left:
+            yield _("%(name)s left the list.") % {"name": name}
+    for name, place in after.step_down.items():
+        if before.step_down.get(name) != place:
+            yield _("%(name)s stepped down to place %(place)d.") % {"name": name, "place": place}
+    for index, rule in enumerate(after.rules):
+        if rule.waived and not (before.rules and before.rules[index].waived):
+            yield _("Waived: %(rule)s") % {"rule": rule_in_words(after, index, sight)}

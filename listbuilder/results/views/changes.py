@@ -1,0 +1,61 @@
+"""Changes after the count. A form names the version that it changes by its id, in the address."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST
+
+from listbuilder.elections.access import OFFICER, election_view, signed_in
+from listbuilder.elections.models import Election
+from listbuilder.errors import Refusal
+from listbuilder.results.forms.changes import ChangeForm, StepDownForm, WaiveForm, WithdrawForm
+from listbuilder.results.models import current_version
+from listbuilder.results.services import changes
+
+FORMS: dict[str, type[ChangeForm]] = {
+    "withdrawal": WithdrawForm,
+    "step-down": StepDownForm,
+    "waiver": WaiveForm,
+}
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@election_view(OFFICER)
+def change(request: HttpRequest, election: Election, version_id: UUID, kind: str) -> HttpResponse:
+    if kind not in FORMS:
+        raise Http404
+    version = current_version(election)
+    if version is None or version.pk != version_id:
+        return _out_of_date(request, election)
+    form = FORMS[kind](request.POST if request.method == "POST" else None, version=version)
+    if form.is_valid():
+        try:
+            form.save(signed_in(request))
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            return redirect("results:list", election.pk)
+    context = {"election": election, "version": version, "form": form, "kind": kind}
+    return render(request, "results/change.html", context)
+
+
+@require_POST
+@election_view(OFFICER)
+def set_aside(request: HttpRequest, election: Election, version_id: UUID) -> HttpResponse:
+    version = current_version(election)
+    if version is None or version.pk != version_id:
+        return _out_of_date(request, election)
+    changes.set_aside(version=version, officer=signed_in(request))
+    messages.success(request, _("The change was set aside."))
+    return redirect("results:list", election.pk)
+
+
+def _out_of_date(request: HttpRequest, election: Election) -> HttpResponse:
+    messages.warning(
+        request,
+        _("The list has changed since you opened that page. Check whether your change is in it."),
+    )
+    return redirect("results:list", election.pk)

@@ -8,6 +8,7 @@ from uuid import UUID
 from django.db import connection, transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
+from django.views.decorators.debug import sensitive_variables
 
 from counting.ballots import Ballots, BallotTally
 from counting.bundle import ballots_digest, trackers_digest
@@ -77,6 +78,7 @@ def set_aside(*, election: Election, officer: User, envelope: BadEnvelope) -> No
         record(election_id=election.pk, event=event, actor=officer)
 
 
+@sensitive_variables()
 def open_box(*, run: Run, election_id: UUID) -> None:
     """Safe to repeat after a crash at any point."""
     election = Election.objects.get(pk=election_id)
@@ -91,13 +93,25 @@ def open_box(*, run: Run, election_id: UUID) -> None:
 def wipe(*, election_id: UUID) -> None:
     """Remove what is left of the key and the envelopes. The clock repeats this until it works."""
     KeyFolder(election_id).empty()
-    if connection.vendor == "sqlite":
-        # `secure_delete` blanks the database file, but the log still has every page as it was.
-        with connection.cursor() as cursor:
-            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-            if cursor.fetchone()[0]:  # A reader, such as a backup, still needs the log.
-                return
-    Opening.objects.filter(election=election_id).update(wiped=True)
+    if connection.vendor != "sqlite" or _truncate_log():
+        Opening.objects.filter(election=election_id).update(wiped=True)
+
+
+def _truncate_log() -> bool:
+    """`secure_delete` blanks SQLite's file, but its log still has every page as it was.
+
+    This fails while a reader, such as a backup, needs the log. Waiting for one shuts out other
+    elections' voters, so it waits only briefly.
+    """
+    if connection.in_atomic_block:
+        return False
+    with connection.cursor() as cursor:
+        [patience] = cursor.execute("PRAGMA busy_timeout").fetchone()
+        cursor.execute("PRAGMA busy_timeout = 500")
+        try:
+            return not cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {patience}")
 
 
 def _require_shares(box: Box) -> list[str]:

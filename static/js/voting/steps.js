@@ -29,7 +29,8 @@ function arrive(page) {
   const step = page.querySelector("[data-step]");
   if (current() === kept?.step && step.dataset.step !== "ballot") {
     kept.top = scrollY;
-    history.pushState("later step", "");
+    history.replaceState("ballot", "");
+    history.pushState("later", "");
   }
   show(step, page.title);
   enliven(step);
@@ -57,7 +58,8 @@ document.addEventListener("submit", async (event) => {
   if (!("inPlace" in form.dataset) || event.defaultPrevented) return;
   event.preventDefault();
   if (busy) return;
-  if (button?.value === "change" && history.state && kept?.ballot.holds(form.elements.ranking.value)) {
+  const canGoBack = history.state === "later" && kept?.ballot.holds(form.elements.ranking?.value);
+  if (button?.value === "change" && canGoBack) {
     history.back();
     return;
   }
@@ -78,11 +80,7 @@ document.addEventListener("submit", async (event) => {
 });
 
 addEventListener("popstate", () => {
-  if (history.state || current() === kept?.step) return;
-  if (!kept) {
-    if (current().dataset.step === "done" && !location.hash) location.replace(location.pathname);
-    return;
-  }
+  if (history.state !== "ballot" || !kept || current() === kept.step) return;
   show(kept.step, kept.title);
   for (const notice of kept.step.querySelectorAll("[role=alert]")) notice.hidden = true;
   kept.step.querySelector("[value=review]").focus({ preventScroll: true });
@@ -96,6 +94,11 @@ addEventListener("beforeunload", (event) => {
 // The next person at a shared browser must not get this page back as it was left.
 addEventListener("pageshow", (event) => {
   if (event.persisted && current().dataset.step === "done") location.replace(location.pathname);
+});
+
+// The second half of a double click would undo a pick, or cast a review that nobody has read.
+document.addEventListener("click", (event) => {
+  if (event.detail > 1 && event.target.closest(".name__pick, [value=cast]")) event.preventDefault();
 });
 
 document.addEventListener("click", async (event) => {

@@ -14,6 +14,6 @@ def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
         return
     roles = getattr(request, "roles", None) or roles_of(request.user, election)
     if election.state != Election.State.SETUP and not roles.isdisjoint([OFFICER, AUDITOR]):
-        yield Tab(8, _("Ballot box"), reverse("voting:box", args=[election.pk]))
+        yield Tab(50, _("Ballot box"), reverse("voting:box", args=[election.pk]))
     if TRUSTEE in roles:
-        yield Tab(9, _("Your share"), reverse("voting:share", args=[election.pk]))
+        yield Tab(55, _("Your share"), reverse("voting:share", args=[election.pk]))

@@ -28,7 +28,8 @@ _BLOCK = re.compile(r"begin listbuilder key share (\d{1,9})(.*?)(?:end listbuild
 def new_key(*, threshold: int, holders: int) -> tuple[bytes, list[str]]:
     """A public key, and shares of which any `threshold` give its private key."""
     key = PrivateKey.generate()
-    [shares] = generate_mnemonics(1, [(threshold, holders)], bytes(key))
+    # Iterations slow the guessing of a passphrase, and there is none.
+    [shares] = generate_mnemonics(1, [(threshold, holders)], bytes(key), iteration_exponent=0)
     return bytes(key.public_key), shares
 
 

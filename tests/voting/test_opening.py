@@ -59,7 +59,7 @@ def test_opening_freezes_the_ballots_logs_their_digests_and_counts_them(
     assert logged["ballots_sha256"] == ballots_digest(ballots)
     assert logged["trackers_sha256"] == trackers_digest(sorted(trackers))
     assert check_log(election_id=election.pk)
-    assert current_version(election).result.names()[0] == "Cleo Marsh"
+    assert current_version(election).result.order[0] == "Cleo Marsh"
 
 
 def test_an_empty_box_opens(election, run_jobs, officer_client):

@@ -11,9 +11,9 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from listbuilder.activity.services import record
-from listbuilder.elections.access import OFFICER, TRUSTEE, require_role
-from listbuilder.elections.locking import lock_election
+from listbuilder.elections.access import TRUSTEE, require_role
 from listbuilder.elections.models import Election
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.mail.services import send_mail
 from listbuilder.members.models import User
@@ -26,18 +26,10 @@ from listbuilder.voting.status import shares_at_hand, trustees_of
 State = Election.State
 
 
-def hold(election: Election, *states: State) -> None:
-    """Take the election's lock, and refuse unless it then is in one of these states."""
-    lock_election(election.pk)
-    election.lock()
-    election.require(*states)
-
-
 @transaction.atomic
 def make_key(*, election: Election, officer: User) -> Box:
     """Make a key as the rules ask. Any earlier key and its shares become worthless."""
-    require_role(officer, election, OFFICER)
-    hold(election, State.SETUP)
+    begin_act(election, officer, State.SETUP)
     if obstacle := why_no_key(election):
         raise Refusal(obstacle)
     trustees = trustees_of(election) if election.key_holder == Election.KeyHolder.TRUSTEES else []
@@ -68,8 +60,7 @@ def make_key(*, election: Election, officer: User) -> Box:
 @transaction.atomic
 def download_key(*, election: Election, officer: User) -> str:
     """The words of the key that the server holds, for an officer to keep."""
-    require_role(officer, election, OFFICER)
-    hold(election, State.SETUP)
+    begin_act(election, officer, State.SETUP)
     words = _collect(_server_share(election))
     record(election_id=election.pk, event=events.KeyCopied(), actor=officer)
     return words
@@ -78,8 +69,7 @@ def download_key(*, election: Election, officer: User) -> str:
 @transaction.atomic
 def restore_key(*, election: Election, officer: User, text: str) -> None:
     """Backups leave the key folder out, so a restored server needs the officer's copy."""
-    require_role(officer, election, OFFICER)
-    hold(election, State.OPEN, State.CLOSED)
+    begin_act(election, officer, State.OPEN, State.CLOSED)
     KeyFolder(election.pk).put(_checked(text, _server_share(election)))
     record(election_id=election.pk, event=events.KeyRestored(), actor=officer)
 
@@ -87,7 +77,7 @@ def restore_key(*, election: Election, officer: User, text: str) -> None:
 @transaction.atomic
 def collect_share(*, election: Election, trustee: User) -> str:
     """The words of this trustee's share. They can fetch it again until they have proved it."""
-    hold(election, State.SETUP)
+    begin_act(election, None, State.SETUP)
     share = _own_share(election, trustee)
     if share.proved:
         raise Refusal(_("You have proved that you kept your share, so the server deleted it."))
@@ -99,7 +89,7 @@ def collect_share(*, election: Election, trustee: User) -> str:
 @transaction.atomic
 def prove_share(*, election: Election, trustee: User, text: str) -> None:
     """Check the trustee's own copy, and then delete the server's."""
-    hold(election, State.SETUP)
+    begin_act(election, None, State.SETUP)
     share = _own_share(election, trustee)
     _checked(text, share)
     if not share.proved:
@@ -112,7 +102,7 @@ def prove_share(*, election: Election, trustee: User, text: str) -> None:
 @transaction.atomic
 def seal_box(*, election: Election, actor: User | None) -> None:
     """Fix the key and the ballot's length. Part of the transaction that opens voting."""
-    lock_election(election.pk)
+    begin_act(election, None, State.SETUP)
     if blockers := key_step(election).blockers:
         raise Refusal(blockers[0])
     box = Box.objects.get(election=election)
@@ -128,8 +118,7 @@ def seal_box(*, election: Election, actor: User | None) -> None:
 
 @transaction.atomic
 def ask_for_shares(*, election: Election, officer: User) -> None:
-    require_role(officer, election, OFFICER)
-    election.require(State.CLOSED)
+    begin_act(election, officer, State.CLOSED)
     box = Box.objects.get(election=election)
     for share in box.shares.exclude(digest__in=list(shares_at_hand(box))):
         _write_to(share, "hand_in_share")
@@ -138,12 +127,12 @@ def ask_for_shares(*, election: Election, officer: User) -> None:
 def hand_in_share(*, election: Election, trustee: User, text: str) -> None:
     # Two transactions, so that no crash leaves a share on the server of a vote that can reopen.
     with transaction.atomic():
-        hold(election, State.CLOSED)
+        begin_act(election, None, State.CLOSED)
         share = _own_share(election, trustee)
         words = _checked(text, share)
         Box.objects.filter(election=election).update(unlocked=True)
     with transaction.atomic():
-        hold(election, State.CLOSED)
+        begin_act(election, None, State.CLOSED)
         record(election_id=election.pk, event=events.ShareHandedIn(), actor=trustee)
         KeyFolder(election.pk).put(words)
 

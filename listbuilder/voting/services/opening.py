@@ -16,8 +16,8 @@ from counting.errors import CountingError
 from listbuilder.activity.services import record
 from listbuilder.ballots.models import BallotSet
 from listbuilder.ballots.services.freezing import freeze_ballots
-from listbuilder.elections.access import OFFICER, require_role
 from listbuilder.elections.models import Election
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.jobs.models import Job, Queue
 from listbuilder.jobs.running import Run
@@ -29,7 +29,6 @@ from listbuilder.voting import events, shares, trackers
 from listbuilder.voting.keyfolder import KeyFolder
 from listbuilder.voting.models import BadEnvelope, Box, Envelope, Opening
 from listbuilder.voting.sealing import DamagedEnvelope, Opener
-from listbuilder.voting.services.keys import hold
 from listbuilder.voting.status import shares_at_hand, turnout
 
 ENTRIES_AT_A_TIME = 2000
@@ -47,8 +46,7 @@ class Contents:
 
 @transaction.atomic
 def order_opening(*, election: Election, officer: User) -> Job:
-    require_role(officer, election, OFFICER)
-    hold(election, Election.State.CLOSED)
+    begin_act(election, officer, Election.State.CLOSED)
     box = Box.objects.get(election=election)
     if box.job and box.job.is_active:
         return box.job
@@ -70,8 +68,7 @@ def order_opening(*, election: Election, officer: User) -> Job:
 @transaction.atomic
 def set_aside(*, election: Election, officer: User, envelope: BadEnvelope) -> None:
     """Record one officer's consent to opening the box without this envelope."""
-    require_role(officer, election, OFFICER)
-    hold(election, Election.State.CLOSED)
+    begin_act(election, officer, Election.State.CLOSED)
     if not envelope.set_aside_by.contains(officer):
         envelope.set_aside_by.add(officer)
         event = events.EnvelopeSetAside(str(envelope.entry_id), str(envelope.entry))
@@ -206,7 +203,7 @@ def _store(run: Run, election: Election, contents: Contents) -> None:
         trackers_sha256=trackers_digest(contents.trackers),
     )
     with run.holding():
-        hold(election, Election.State.CLOSED)
+        begin_act(election, None, Election.State.CLOSED)
         if _withdrawn(election) != ballots.withdrawn:
             raise Refusal(_("A candidate withdrew just now. Open the box again."))
         envelopes, _kinds = Envelope.objects.filter(entry__election=election).delete()

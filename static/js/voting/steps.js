@@ -97,8 +97,13 @@ addEventListener("pageshow", (event) => {
 });
 
 // The second half of a double click would undo a pick, or cast a review that nobody has read.
+// Phones count quick taps on two neighbouring names as a double click too, and both must work.
+let lastPick = null;
 document.addEventListener("click", (event) => {
-  if (event.detail > 1 && event.target.closest(".name__pick, [value=cast]")) event.preventDefault();
+  const pick = event.target.closest(".name__pick");
+  const isSlip = pick ? pick === lastPick : event.target.closest("[value=cast]");
+  if (event.detail > 1 && isSlip) event.preventDefault();
+  lastPick = pick;
 });
 
 document.addEventListener("click", async (event) => {

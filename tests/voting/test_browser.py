@@ -12,6 +12,11 @@ from tests.fixtures.voting import make_server_key, seal_and_open
 from tests.voting.conftest import in_the_box
 
 PHONE = {"viewport": {"width": 320, "height": 568}, "has_touch": True, "is_mobile": True}
+FOCUS_IS_IN_SIGHT = """() => {
+    const focused = document.activeElement;
+    const { x, y, width, height } = focused.getBoundingClientRect();
+    return focused.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+}"""
 
 
 @pytest.fixture
@@ -119,6 +124,9 @@ def test_ranking_by_keyboard_keeps_the_focus_and_tells_each_change(election, vis
         keys.press(key)
     expect(news).to_have_text("Added as choice 4: Bo Lindqvist")
     expect(pick(page, 2)).to_be_focused()
+    for key in ["ArrowDown"] * 12 + ["ArrowUp"] * 12:
+        keys.press(key)
+        assert page.evaluate(FOCUS_IS_IN_SIGHT)
     assert_accessible(page)
 
     for _ in range(3):

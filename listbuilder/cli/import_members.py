@@ -112,6 +112,7 @@ def _matching(sheets: list[Sheet], name: str | None, choices: tuple[str, ...]) -
 
 def _import(name: str, content: bytes, reading: Reading, lapse: bool | None) -> str:
     from listbuilder.jobs.models import Job
+    from listbuilder.jobs.services import cancel
     from listbuilder.members.services.importing import import_unseen
     from listbuilder.members.services.registers import current_register_id, people_in
 
@@ -135,8 +136,10 @@ def _import(name: str, content: bytes, reading: Reading, lapse: bool | None) -> 
         register_id=register_id,
         lapse=bool(lapse),
     )
-    run.execute()
-    run.job.refresh_from_db()
+    try:
+        run.execute()
+    finally:
+        cancel(job=run.job)  # After Ctrl-C, no worker must finish it unasked.
     if run.job.state != Job.State.DONE:
         raise Refusal(run.job.failure_text or "The import was interrupted.")
     outcome = "Imported: {new:,} new, {updated:,} updated, {unchanged:,} unchanged.".format(

@@ -1,17 +1,20 @@
 import re
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
 from django.urls import reverse
 from django.utils import timezone
 from pytest_django.asserts import assertContains
 
-from listbuilder.jobs.models import Job
+from listbuilder.jobs.models import Job, Queue
+from listbuilder.jobs.running import Run
+from listbuilder.jobs.services import enqueue
 from listbuilder.jobs.sweeping import sweep
 from listbuilder.mail import demo, sending
 from listbuilder.mail.models import Mail, Server
-from listbuilder.mail.services import send_mail
+from listbuilder.mail.services import SENDER, send_mail
 from listbuilder.mail.tasks import send_what_is_due
 from listbuilder.members.models import Party
 from listbuilder.rolls.credentials import find_credential
@@ -167,6 +170,26 @@ def test_one_bad_mail_holds_up_no_other_and_a_rollback_sends_none(election, run_
 
     assert [mail.to[0] for mail in mailoutbox] == VOTERS
     assert Mail.objects.get(pk=bad.pk).problem == "bug"
+
+
+def test_senders_side_by_side_send_each_mail_once(transactional_db, open_vote, smtp):
+    entries = make_roll(open_vote, 20)
+    for entry in entries:
+        send_mail(kind="invitation", to=entry.email, arguments={"entry_id": entry.pk})
+
+    def work(job):
+        try:
+            while Mail.objects.filter(state="waiting").exists():
+                sending.send_batch(job)
+        finally:
+            connection.close()
+
+    runs = [Run.claim(enqueue(SENDER, queue=Queue.MAIL).pk, "tests") for _ in range(3)]
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(work, runs))
+
+    assert sorted(smtp.recipients) == sorted(entry.email for entry in entries)
+    assert Credential.objects.count() == 20
 
 
 def test_a_killed_worker_loses_no_mail(start_here, election, smtp, run_jobs):

@@ -59,4 +59,4 @@ def _recorded(state: State, rounds: int) -> Iterator[Decision]:
     ties = [0] * rounds
     for row in state.ties[:rounds].any(axis=1).nonzero()[0].tolist():
         ties[row] = int.from_bytes(state.ties[row].astype("<i8").tobytes(), "little")
-    return map(Decision._make, zip(candidates, ranks, map(bool, excluded), ties, strict=True))
+    return map(Decision, candidates, ranks, map(bool, excluded), ties)

@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
 
+import numpy as np
+
 from counting.ballots import Profile
 from counting.engine import kernel
 from counting.engine.exact import mark_lowest
@@ -57,6 +59,6 @@ def _compiled_kernel() -> Callable[[State, bool, bool], tuple[int, bool]]:
 def _recorded(state: State, rounds: int) -> Iterator[Decision]:
     candidates, ranks, excluded = state.decisions[:rounds].T.tolist()
     ties = [0] * rounds
-    for row in state.ties[:rounds].any(axis=1).nonzero()[0].tolist():
+    for row in np.flatnonzero(state.ties[:rounds].any(axis=1)).tolist():
         ties[row] = int.from_bytes(state.ties[row].astype("<i8").tobytes(), "little")
     return map(Decision, candidates, ranks, map(bool, excluded), ties)

@@ -66,7 +66,7 @@ def text_table(text: str, known: Known = _nothing, notes: Sequence[str] = ()) ->
 
 
 def _likelihood(text: str, known: Known, separator: str) -> float:
-    """The right separator splits every row alike, and leaves no quotation marks or tabs lying about."""
+    """The right separator splits every row alike, and leaves no stray quotation marks or tabs."""
     rows: list[list[str]] = []
     try:
         for _, cells in islice(_text_rows(text, separator, 0), _HEAD):
@@ -140,10 +140,8 @@ def _header_index(head: Sequence[list[str]], known: Known) -> int:
         below = (head[later] for later in wide[position + 1 : position + 8])
         if not any(extent(row) > extent(head[index]) and _could_head(row) for row in below):
             # An unnamed index and one heading make a header with a single word in it.
-            above = head[index - 1]
-            if index and extent(above) >= extent(head[index]) and any(map(known, above)):
-                return index - 1
-            return index
+            narrow = (at for at in range(index) if extent(head[at]) >= extent(head[index]))
+            return next((at for at in narrow if any(map(known, head[at]))), index)
     return wide[0]
 
 

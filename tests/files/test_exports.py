@@ -254,6 +254,10 @@ def test_a_voter_who_appears_twice_is_reported_without_their_address():
     assert "Lines 2 and 4 have the same “E-mail”. Every row was counted." in ballots.notes
 
 
+def test_a_blank_first_ballot_is_not_taken_for_a_title():
+    assert cast(read(",Ranking\n1,\n2,Bo;Ann;\n3,Ann;\n")) == {"": 1, "Bo>Ann": 1, "Ann": 1}
+
+
 def test_a_sum_of_weights_is_not_taken_for_blank_ballots():
     assert read("1st,Count\nAnn,3\nBo,4\n,7\n", "last-row:remark").total == 7
     assert "last-row:remark" in choices("Ann,Bo,Count\n1,2,3\n2,1,4\n,,7\n")

@@ -100,7 +100,7 @@ def _is_sure(sheet: Sheet, named: Named, orderly: float) -> bool:
     numbers = [whole(name) for name in named.values()]
     if None not in numbers:  # They could be a first ballot, or the ranks.
         low = sum(number <= len(named) for number in numbers if number is not None)
-        return low < 2 and len(ranked) > 1 and orderly >= 0.5
+        return (low < 2 or 1 not in numbers) and len(ranked) > 1 and orderly >= 0.5
     # A member roll too has a few columns of small numbers, among many of text.
     texts = sum(bool(c.values) and not c.numeric and c not in named for c in sheet.columns)
     found = {rank for c in ranked for value in c.values for rank in ranks_in(value) or ()}

@@ -159,8 +159,7 @@ def is_known(cell: str) -> bool:
     """Whether this looks like a heading of a ballot table."""
     if not cell or whole(cell) is not None or len(cell) > 400:
         return False
-    words = " ".join(words_of(cell))
-    if words in RANKINGS or words in CHOICES:
+    if name_key(cell) in RANKINGS | CHOICES:
         return True
     # Several headings run together, by the wrong separator, are none.
     return bool(rank_heading(cell) or is_bookkeeping(cell)) and not re.search(r"[;\t]|,\S", cell)

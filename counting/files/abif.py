@@ -12,9 +12,10 @@ from counting.errors import BallotFileError
 from counting.files import names
 from counting.files.near_names import near_name_notes
 from counting.files.numbered import OVERVOTE_WORDS, SKIPPED_WORDS, add_ballot, check_promise
-from counting.files.questions import Answers, ask
+from counting.files.questions import Answers, ask, ask_if_complete
 from counting.files.text import (
     NumberedLine,
+    ends_in_a_separator,
     filled_lines,
     note_open_end,
     quoted,
@@ -216,12 +217,13 @@ def _check_end(
 ) -> None:
     if "ballotcount" in header.fields:
         check_promise(*header.fields["ballotcount"], "ballots", total)
+    if ends_in_a_separator(text):
+        ask_if_complete(answers, "a ballot", last)
     end = re.split("[>=:\n]", text[-500:])[-1].strip()
     if header.declared or spellings[end] != 1 or not end:
         return
     if any(other.startswith(end) and other != end for other in spellings):
-        question = "The file ends in the middle of a name, so it seems to be cut short."
-        ask(answers, question, {"complete": "The file is complete as it is"}, last)
+        ask_if_complete(answers, "a name", last)
 
 
 def _shown(name: str) -> str:

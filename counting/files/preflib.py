@@ -9,8 +9,10 @@ from counting.errors import BallotFileError
 from counting.files.blt_names import NAME_COMMENT
 from counting.files.names import check_candidates, clean, exact_comments, listed_names, plain
 from counting.files.numbered import NumberedTally, check_promise
+from counting.files.questions import Answers, ask_if_complete
 from counting.files.text import (
     NumberedLine,
+    ends_in_a_separator,
     filled_lines,
     note_open_end,
     quoted,
@@ -42,7 +44,7 @@ def is_old_preflib(text: str) -> bool:
     return bool(_OLD_START.match("\n".join(line for _, line in islice(filled_lines(text), 2))))
 
 
-def read_preflib(text: str) -> Ballots:
+def read_preflib(text: str, answers: Answers) -> Ballots:
     fields, listed, lines = _read_header(filled_lines(text))
     _check_field(fields, "NUMBER ALTERNATIVES", "candidates", len(listed))
     number, kind = fields.get("DATA TYPE", (0, "toi"))
@@ -65,15 +67,18 @@ def read_preflib(text: str) -> Ballots:
         raise BallotFileError("The file is cut short: its last ranking is not complete.", number)
     _check_field(fields, "NUMBER VOTERS", "ballots", tally.total)
     names, notes = listed_names([unquote(listed[n]) for n in numbers], text)
-    number, withdrawn = fields.get("WITHDRAWN", (0, ""))
+    mark_line, withdrawn = fields.get("WITHDRAWN", (0, ""))
     ballots = tally.finish(
         names,
-        withdrawn=[tally.candidate(word, number) for word in withdrawn.replace(",", " ").split()],
+        withdrawn=[
+            tally.candidate(word, mark_line) for word in withdrawn.replace(",", " ").split()
+        ],
         title=clean(fields.get("TITLE", (0, ""))[1]),
         notes=notes + note_open_end(text),
     )
     # Some files give one order on several lines, and count it once.
     _check_field(fields, "NUMBER UNIQUE ORDERS", "different rankings", orders, len(ballots.lines))
+    _check_end(text, orders - len(ballots.lines), number, answers)
     return ballots
 
 
@@ -101,6 +106,12 @@ def _check_field(fields: dict[str, NumberedLine], field: str, what: str, *found:
         check_promise(*fields[field], what, *found)
 
 
+def _check_end(text: str, doubles: int, number: int, answers: Answers) -> None:
+    """A cut in the last ranking keeps the totals right, but often repeats a shorter ranking."""
+    if ends_in_a_separator(text) or (doubles == 1 and not text.endswith("\n")):
+        ask_if_complete(answers, "a ranking", number)
+
+
 def _words(ranking: str, number: int) -> list[str]:
     ranking = ranking.strip().translate(_COMMAS)
     if "{" in ranking:
@@ -110,7 +121,7 @@ def _words(ranking: str, number: int) -> list[str]:
     return ranking.split(",") if ranking else []
 
 
-def read_old_preflib(text: str) -> Ballots:
+def read_old_preflib(text: str, answers: Answers) -> Ballots:
     lines = filled_lines(text)
     number, line = next(lines)
     candidates = whole(line)
@@ -139,6 +150,7 @@ def read_old_preflib(text: str) -> Ballots:
     ballots = tally.finish(names, notes=notes + note_open_end(text))
     check_promise(totals_line, totals[1], "ballots", tally.total)
     check_promise(totals_line, totals[2], "different rankings", orders, len(ballots.lines))
+    _check_end(text, orders - len(ballots.lines), number, answers)
     return ballots
 
 

@@ -19,6 +19,11 @@ def ask(
     return chosen[0]
 
 
+def ask_if_complete(answers: Answers, inside: str, line: int) -> None:
+    question = f"The file ends in the middle of {inside}, so it seems to be cut short."
+    ask(answers, question, {"complete": "The file is complete as it is"}, line)
+
+
 def distinct_keys(keys: Iterable[str]) -> list[str]:
     """Two columns or sheets may be called alike; the later ones get a number."""
     seen = Counter[str]()

@@ -84,9 +84,9 @@ def _read_list(text: str, answers: Answers) -> Ballots | None:
     if ballots := _read_numbered(lines, text, answers, certain=False):
         return ballots
     if preflib.is_preflib(text):
-        return preflib.read_preflib(text)
+        return preflib.read_preflib(text, answers)
     if preflib.is_old_preflib(text):
-        return preflib.read_old_preflib(text)
+        return preflib.read_old_preflib(text, answers)
     if abif.is_abif(lines):
         return abif.read_abif(text, answers)
     # Somebody may have typed a title above the two numbers.

@@ -174,3 +174,8 @@ def quoted(text: str) -> str:
 def note_open_end(text: str) -> list[str]:
     """For formats with no closing mark, where a cut in the last line leaves no other trace."""
     return [] if text.endswith("\n") else [OPEN_END]
+
+
+def ends_in_a_separator(text: str) -> bool:
+    """Whether the last line breaks off at a comma or colon, which is not every line's padding."""
+    return text[-4:].rstrip(" ").endswith((",", ":")) and ",\n" not in text

@@ -261,3 +261,18 @@ def test_a_blank_first_ballot_is_not_taken_for_a_title():
 def test_a_sum_of_weights_is_not_taken_for_blank_ballots():
     assert read("1st,Count\nAnn,3\nBo,4\n,7\n", "last-row:remark").total == 7
     assert "last-row:remark" in choices("Ann,Bo,Count\n1,2,3\n2,1,4\n,,7\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "answers"),
+    [
+        ("1st,Ballots cast\nAnn,4\nAnn,3\nBo,2\n", ["weight:Ballots-cast"]),
+        ("1st,Äänet\nAnn,1\nAnn,1\nBo,7\n", ["weight:Äänet"]),
+        ("Ann,Bo,Äänet\n1,2,5\n2,1,4\n", ["ignore:Äänet", "weight:Äänet"]),
+        ("2,Ann,Bo\n7,Bo,Ann\n", ["weight:column-1"]),
+    ],
+)
+def test_weights_under_a_strange_heading_are_asked_about(text, answers):
+    for given, key in enumerate(answers):
+        assert key in choices(text, *answers[:given])
+    assert read(text, *answers).total == 9

@@ -88,8 +88,10 @@ def _is_in_grid(column: Column) -> bool:
 
 def _name_candidates(columns: Sequence[Column]) -> bool:
     values = {value for column in columns for value in column.values}
+    if all(ranks_in(value) and whole(value) is None for value in values):
+        return False  # "1st" and "2nd" are ranks themselves.
     # Voting machines give each candidate and rank a column, with 0 or 1 for the mark.
-    return bool(values) and not ("0" in values and values <= {"0", "1"})
+    return not ("0" in values and values <= {"0", "1"})
 
 
 def holds_names(column: Column) -> bool:

@@ -56,6 +56,7 @@ def settle_doubtful(sheet: Sheet, named: Named, answers: Answers) -> Named:
             key = ask(answers, f"Is {column.label} a candidate?", choices, sheet.line)
             if key.startswith("candidate") != inside:
                 named = other
+                sheet.rank_columns.discard(column)  # It may yet be the weight.
     return named
 
 

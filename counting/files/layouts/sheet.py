@@ -11,7 +11,7 @@ from counting.ballots import Ballots
 from counting.errors import BallotFileError
 from counting.files.layouts.headings import TOTALS, is_bookkeeping, is_known, is_weight, words_of
 from counting.files.names import clean, name_key
-from counting.files.questions import Answers, ask
+from counting.files.questions import Answers, ask, ask_if_complete
 from counting.files.tables import Row, Table, extent, filled, split_header
 from counting.files.text import OPEN_END, quoted, whole
 from counting.limits import MAX_COLUMNS, MAX_TABLE_CELLS
@@ -229,8 +229,7 @@ class Sheet:
         if self.table.open_end and self._last:
             line, cells = self._last[-1]
             if self._is_cut(cells, regular and self._lengths[width] == self.size - 1):
-                question = "The file ends in the middle of a row, so it seems to be cut short."
-                ask(answers, question, {"complete": "The file is complete as it is"}, line)
+                ask_if_complete(answers, "a row", line)
             self.notes.append(OPEN_END)
 
     def _is_cut(self, cells: list[str], others_are_full: bool) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from itertools import islice
 
-from counting.files.layouts.headings import PLACES, is_weight, rank_heading
+from counting.files.layouts.headings import PLACES, WEIGHTS, is_weight, rank_heading
 from counting.files.layouts.sheet import Column, Sheet
 from counting.files.questions import Answers, ask, distinct_keys
 from counting.files.text import quoted, read_weight, whole
@@ -40,12 +40,13 @@ def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> 
     named = [column for column in others if is_weight(column.heading)]
     if len(named) == 1 and not (named[0].serial and sheet.size > 4):
         return named[0]
-    possible = named or [c for c in others if _could_weigh(c) and c not in sheet.rank_columns]
-    if not possible:
-        return None
-    # A table with weights has each ranking once; among single ballots, some are bound to agree.
+    # A table with weights tends to have each ranking once; single ballots are bound to agree.
     rankings = {tuple(cells[column.index] for column in used) for _, cells in sheet.sample}
-    if not named and sheet.headed and len(rankings) < len(sheet.sample) * 0.9:
+    summed = not sheet.headed or len(rankings) >= len(sheet.sample) * 0.9
+    possible = named or [
+        c for c in others if c not in sheet.rank_columns and _could_weigh(sheet, c, summed)
+    ]
+    if not possible:
         return None
     keys = distinct_keys([f"weight:{column.key}" for column in possible])
     columns = dict(zip(keys, possible, strict=True))
@@ -57,15 +58,19 @@ def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> 
     return columns.get(ask(answers, "How many ballots does a row stand for?", choices, sheet.line))
 
 
-def _could_weigh(column: Column) -> bool:
-    if not column.numeric or column.serial or rank_heading(column.heading):
-        return False
-    if column.bookkeeping and column.words not in _EITHER:
-        return False
+def _could_weigh(sheet: Sheet, column: Column, summed: bool) -> bool:
     numbers = [number for value in column.values if (number := whole(value)) is not None]
+    if not numbers or not column.numeric or column.serial or rank_heading(column.heading):
+        return False
+    if not WEIGHTS.isdisjoint(column.words):
+        return True
+    if column.heading.endswith("?") or (column.bookkeeping and column.words not in _EITHER):
+        return False
     # An index that has lost some rows still rises, and ids are long.
     rising = len(numbers) == column.values.total() > 4 and numbers == sorted(numbers)
-    return bool(numbers) and min(numbers) < 1000 and not rising
+    if (rising and sheet.headed and column.bookkeeping) or min(numbers) >= 100_000:
+        return False
+    return summed or column.share(lambda value: whole(value) == 1) > 0.5
 
 
 def _note_repeated_voters(sheet: Sheet, used: Collection[Column]) -> None:

@@ -15,7 +15,7 @@ from counting.files.text import NumberedLine, filled_lines, quoted, read_weight,
 
 _HEADER = re.compile(r'"?([0-9]+)"?(?:\s*([,;])\s*|\s+)"?[0-9]+"?\s*(?:#.*)?')
 _END = re.compile(r'^[ "]*0[ \t",;]*(#.*)?$', re.MULTILINE)
-_SCOTTISH_NAME = re.compile(r'^"?Candidate 1"? ?[,;\t]', re.MULTILINE | re.IGNORECASE)
+_SCOTTISH_NAME = re.compile(r'^[ "]*Candidate 1[ "]*[,;\t]', re.MULTILINE | re.IGNORECASE)
 _CLOSED = re.compile(r'[ ,;\t]"?0"?$')
 _BALLOT_ID = re.compile(r"\([^)]*\)")
 _OPTION = re.compile(r"\[\s*+(\w++)([^\[\]]*+)\]")
@@ -112,7 +112,7 @@ def read_scottish(text: str) -> Ballots:
     separator = separator or "\t"
     tail = []
     for number, line in lines:
-        if line.lstrip('"')[:1].isalpha():
+        if line.lstrip(' "')[:1].isalpha():
             tail = [(number, line), *islice(lines, candidates + 1)]
             break
         weight, *words = line.replace('"', "").split(separator)

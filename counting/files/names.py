@@ -21,7 +21,7 @@ def clean(name: str) -> str:
 
 def name_key(name: str) -> str:
     """Equal for names that differ only in case, spacing or Unicode normal form."""
-    folded = unicodedata.normalize("NFD", _INVISIBLE.sub("", name)).casefold()
+    folded = unicodedata.normalize("NFKD", _INVISIBLE.sub("", name)).casefold()
     return " ".join(unicodedata.normalize("NFC", folded).split())
 
 

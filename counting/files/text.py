@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 
 from counting.errors import BallotFileError
 from counting.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_LINES
@@ -38,6 +39,8 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 # Accented letters and curly quotes in UTF-8. Windows-1252 text hardly ever has these pairs.
 _UTF8_LETTER = re.compile(rb"[\xc3\xc5\xce\xd0][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 _WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]0{1,2}|\.0{4,20})?")
+_EXPONENT = re.compile(r"[0-9](\.[0-9]{1,15})?[eE]\+0?[0-2]")
+_EMPTY_CELLS = (',""', ';""', '\t""')
 _CHUNK = 1 << 16
 
 
@@ -138,7 +141,12 @@ def split_lines(text: str) -> Iterator[str]:
 def filled_lines(text: str) -> Iterator[NumberedLine]:
     """The lines that hold something, numbered, without the padding that a spreadsheet adds."""
     for number, line in enumerate(split_lines(text), 1):
-        if (line := line.rstrip(PADDING).strip()) and not (number == 1 and line.startswith("sep=")):
+        end = len(line)
+        while line.endswith(_EMPTY_CELLS, 0, end):
+            end -= 3
+        if (line := line[:end].rstrip(PADDING).strip()) and not (
+            number == 1 and line.startswith("sep=")
+        ):
             yield number, line
 
 
@@ -152,7 +160,12 @@ def unquote(text: str) -> str:
 def whole(text: str) -> int | None:
     """The whole number that this is. `1.0` is one; `1.000` might be a thousand, so it is none."""
     match = _WHOLE.fullmatch(text)
-    return int(match[1]) if match else None
+    if match:
+        return int(match[1])
+    # A spreadsheet's "1.2E+01" is 12, but its "1.2E+05" has lost digits to rounding.
+    if _EXPONENT.fullmatch(text) and (number := Fraction(text)).denominator == 1:
+        return int(number)
+    return None
 
 
 def read_weight(text: str, line: int) -> int:

@@ -76,6 +76,9 @@ EXPORTS = {
     "ids that look like ranks": table("Voter,Ann,Bo,Cy,Ward", BY_CANDIDATE, "{n},", ",2"),
     "an unnamed index": table(",Ann,Bo,Cy", BY_CANDIDATE, "{n},"),
     "floats from a data tool": "Ann,Bo,Cy\n1.0,2.0,3.0\n2.0,,1.0\n3.0,1.0,2.0\n",
+    "scientific notation": "Ann,Bo,Cy\n1E+00,2,3\n2.00E+00,,1\n3E+00,1,2\n",
+    "scot-elex with every cell quoted": '"3","1",""\n"1","1","2","3"\n"1","3","1",""\n'
+    '"1","2","3","1"\n"Candidate 1","Ann",""\n"Candidate 2","Bo"\n"Candidate 3","Cy"\n"T",""\n',
     "0 for unranked": "Ann,Bo,Cy\n1,2,3\n2,0,1\n3,1,2\n",
     "a comment column": table("Ann,Bo,Cy,Anything to add", BY_CANDIDATE, after=",thanks {n}"),
     "an empty comment column": table("Ann,Bo,Cy,Remarks", BY_CANDIDATE, after=","),
@@ -256,6 +259,10 @@ def test_a_voter_who_appears_twice_is_reported_without_their_address():
 
 def test_a_blank_first_ballot_is_not_taken_for_a_title():
     assert cast(read(",Ranking\n1,\n2,Bo;Ann;\n3,Ann;\n")) == {"": 1, "Bo>Ann": 1, "Ann": 1}
+
+
+def test_a_last_ballot_for_a_write_in_is_no_remark():
+    assert cast(read("1st,2nd\n7,9\n9,7\nWrite-in,\n"))["Write-in"] == 1
 
 
 def test_a_sum_of_weights_is_not_taken_for_blank_ballots():

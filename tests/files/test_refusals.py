@@ -64,6 +64,8 @@ BAD = {
     "two stray quotes": ('1st,2nd,Notes\nA,B,"x\nB,A,\nA,B,"y\n', "Line 2: A quotation mark"),
     "missing rank": ("Rank 1,Rank 3\nA,B\n", "Line 1: The header has a column for rank 3"),
     "nameless candidate": ("Ann,,Cy\n1,2,3\n2,1,3\n", "Line 1: Column 2 holds ranks"),
+    "unreadable ranks": ("Ann,Bo,Cy\nI,2,3\nII,1,3\n", "Line 1: “Ann” may be a candidate"),
+    "rounded weight": ("1st,Count\nA,1.23E+05\n", "Line 2: The weight “1.23E+05”"),
     "no rank": ("Ann,Bo\n1,2\n2,1\n1,x\n", "Line 4: “x” under “Bo” is not a rank."),
     "half a rank": ("Ann;Bo\n1;2\n1,5;1\n", "Line 3: “1,5” under “Ann” is not a rank."),
     "no weight": ("1st,Count\nA,2\nB,\n", "Line 3: The weight “”"),

@@ -144,6 +144,7 @@ def read_columns(sheet: Sheet, named: Named, answers: Answers) -> Ballots:
     named = doubts.settle_doubtful(sheet, named, answers)
     check_candidates(len(named), sheet.line)
     doubts.check_unnamed(sheet, named)
+    doubts.check_unreadable(sheet, named, answers)
     first_rank = doubts.lowest_rank(sheet, named, answers)
     doubts.check_ranks(sheet, named, answers, first_rank)
     names, numbers = _candidates(sheet, named)

@@ -6,7 +6,7 @@ from counting.errors import BallotFileError
 from counting.files.layouts.headings import is_weight, ranks_in
 from counting.files.layouts.sheet import Column, Sheet
 from counting.files.questions import Answers, ask
-from counting.files.text import whole
+from counting.files.text import quoted, whole
 
 # The candidates' columns, from left to right, and their names.
 Named = dict[Column, str]
@@ -94,6 +94,22 @@ def check_unnamed(sheet: Sheet, named: Named) -> None:
         if fits and orderliness(sheet, [*named, column]) >= orderliness(sheet, named):
             cause = f"Column {column.index + 1} holds ranks, but its heading names no candidate."
             raise BallotFileError(cause, sheet.line)
+
+
+def check_unreadable(sheet: Sheet, named: Named, answers: Answers) -> None:
+    """A candidate whose ranks we cannot read leaves gaps just where their cells are filled."""
+    rows = [(cells, _ranks(cells, named)) for _, cells in sheet.sample[:300]]
+    gappy = [cells for cells, ranks in rows if ranks and ranks[-1] > len(ranks)]
+    first, last = min(c.index for c in named), max(c.index for c in named)
+    for column in sheet.columns[max(first - 1, 0) : last + 2]:
+        if column in named or column.bookkeeping or column.numeric or not column.values:
+            continue
+        few_and_short = len(column.values) <= len(named) + 2 and max(map(len, column.values)) < 20
+        filling = sum(bool(cells[column.index]) for cells in gappy)
+        if few_and_short and filling >= max(len(gappy) * 0.8, len(rows) * 0.2):
+            example = quoted(next(iter(column.values)))
+            question = f"{column.label} may be a candidate, but {example} there is not a rank."
+            ask(answers, question, {f"ignore:{column.key}": "It is no candidate"}, sheet.line)
 
 
 def lowest_rank(sheet: Sheet, named: Named, answers: Answers) -> int:

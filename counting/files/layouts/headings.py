@@ -27,7 +27,7 @@ _ORDINALS = {
     for number, word in enumerate(language.split(), 1)
 }
 _ORDINAL = (
-    r"(?:(?P<digits>[0-9]{1,3})(?:st|nd|rd|th|ste|de|er|ère|ème|e|º|ª|°|\.)?"
+    r"(?:(?P<digits>[0-9]{1,3})(?:st|nd|rd|th|ste|de|er|ère|ème|e|o|a|°|\.)?"
     rf"|(?P<word>{'|'.join(sorted(_ORDINALS, key=len, reverse=True))}))"
 )
 _NOUN = (

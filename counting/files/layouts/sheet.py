@@ -195,8 +195,8 @@ class Sheet:
         column = self.columns[cells.index(first)]
         if column.values[first] > 1 or not all(map(_FIGURE.fullmatch, others)):
             return
-        among_numbers = not others and column.numeric and " " in first and not first[0].isdigit()
-        if _FOOTER.match(first) or among_numbers:
+        among_numbers = not others and column.numeric and len(first.split()) > 2
+        if _FOOTER.match(first) or among_numbers or first == "```":
             self._leave_out(line, f"is a closing remark, {quoted(first)},")
             self._forget_last_row()
 

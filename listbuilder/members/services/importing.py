@@ -17,7 +17,7 @@ from listbuilder.errors import Refusal
 from listbuilder.jobs.models import Job, Queue
 from listbuilder.jobs.running import Run
 from listbuilder.jobs.services import cancel, enqueue
-from listbuilder.members.chunks import CHUNK, delete_in_chunks
+from listbuilder.members.chunks import CHUNK, delete_in_chunks, writing
 from listbuilder.members.files.headings import Field
 from listbuilder.members.files.merging import Changes, compare
 from listbuilder.members.files.reading import Person, Reading, read_members, tidy
@@ -173,10 +173,11 @@ def _compare(run: Run, upload: MemberImport, sheets: list[Sheet]) -> Changes:
     problems = sorted(reading.problems + changes.problems, key=lambda p: (not p.left_out, p.lines))
     delete_in_chunks(run, upload.problems.all())
     for start in range(0, len(problems), CHUNK):
-        with run.holding():
+        chunk = problems[start : start + CHUNK]
+        with writing(run, chunk):
             ImportProblem.objects.bulk_create(
                 ImportProblem(upload=upload, lines=p.lines, why=p.why, left_out=p.left_out)
-                for p in problems[start : start + CHUNK]
+                for p in chunk
             )
     upload.preview = _preview(reading, changes)
     return changes

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from listbuilder.errors import Refusal
 from listbuilder.jobs.models import Job
 from listbuilder.jobs.running import Run
-from listbuilder.members.chunks import CHUNK, delete_in_chunks
+from listbuilder.members.chunks import CHUNK, delete_in_chunks, writing
 from listbuilder.members.files.reading import Person
 from listbuilder.members.models import Member, Register
 from listbuilder.members.search import search_text
@@ -59,7 +59,7 @@ def write_register(*, run: Run, people: list[Person]) -> Register:
             )
             for person in people[start : start + CHUNK]
         ]
-        with run.holding():
+        with writing(run, members):
             Member.objects.bulk_create(members)
         run.progress(start, len(people), _("Storing the members"))
     return register

@@ -15,7 +15,7 @@ from listbuilder.errors import Refusal
 from listbuilder.jobs.models import Job, Queue
 from listbuilder.jobs.running import Run
 from listbuilder.jobs.services import enqueue
-from listbuilder.members.chunks import CHUNK, delete_in_chunks
+from listbuilder.members.chunks import CHUNK, delete_in_chunks, writing
 from listbuilder.members.models import Member, Register, User
 from listbuilder.rolls.models import Roll, RollEntry
 from listbuilder.rolls.selection import Selection
@@ -124,7 +124,7 @@ def _copy_members(run: Run, roll: Roll) -> None:
             for member in chunk
             if selection.admits(member)
         ]
-        with run.holding():
+        with writing(run, entries):
             RollEntry.objects.bulk_create(entries)
         done, last = done + len(chunk), chunk[-1].pk
         run.progress(done, total, _("Drawing up the roll"))

@@ -20,7 +20,7 @@ from listbuilder.mail.letters import kinds
 from listbuilder.mail.models import Mail
 from listbuilder.mail.selectors import can_send_mail
 from listbuilder.mail.services import queue_mails, send_mail, try_server_now
-from listbuilder.members.chunks import CHUNK
+from listbuilder.members.chunks import CHUNK, writing
 from listbuilder.members.models import User
 from listbuilder.rolls.models import Mailing, RollEntry
 
@@ -114,26 +114,22 @@ def queue_mailing(*, run: Run, mailing_id: int) -> None:
         recipients(mailing.election, non_voters_only=mailing.non_voters_only)
         .filter(pk__lte=mailing.last_entry_id)
         .order_by("pk")
+        .values_list("pk", "email")
     )
-    while True:
-        with run.holding():
-            rest = entries.filter(pk__gt=mailing.queued_up_to)
-            chunk = list(rest.values_list("pk", "email")[:CHUNK])
-            if not chunk:
-                return
-            queue_mails(
-                mails=(
-                    Mail(
-                        kind=mailing.kind,
-                        to=email,
-                        arguments={**mailing.arguments, "entry_id": entry_id},
-                        election_id=mailing.election_id,
-                        entry_id=entry_id,
-                        bulk=True,
-                    )
-                    for entry_id, email in chunk
-                )
+    while chunk := list(entries.filter(pk__gt=mailing.queued_up_to)[:CHUNK]):
+        mails = [
+            Mail(
+                kind=mailing.kind,
+                to=email,
+                arguments={**mailing.arguments, "entry_id": entry_id},
+                election_id=mailing.election_id,
+                entry_id=entry_id,
+                bulk=True,
             )
+            for entry_id, email in chunk
+        ]
+        with writing(run, mails):
+            queue_mails(mails=mails)
             mailing.queued_up_to = chunk[-1][0]
             mailing.save(update_fields=["queued_up_to"])
 

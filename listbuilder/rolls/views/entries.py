@@ -1,4 +1,7 @@
+from collections.abc import Callable
+
 from django.contrib import messages
+from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -53,35 +56,39 @@ def add(request: HttpRequest, election: Election) -> HttpResponse:
 @vote_view(OFFICER)
 @form_page
 def correct(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
-    entry, form = _entry(election, entry_id), CorrectionForm(request.POST or None)
-    if form.is_valid():
-        try:
-            changes.correct_address(entry=entry, officer=signed_in(request), **form.cleaned_data)
-        except Refusal as refusal:
-            form.add_error(None, str(refusal))
-        else:
-            messages.success(request, _("The address is corrected on this roll."))
-            return redirect("rolls:entry", election.pk, entry.pk)
-    return render(
-        request, "rolls/correct.html", {"election": election, "entry": entry, "form": form}
-    )
+    form, done = CorrectionForm(request.POST or None), _("The address is corrected on this roll.")
+    entry = _entry(election, entry_id)
+    return _change(request, entry, form, changes.correct_address, "rolls/correct.html", done)
 
 
 @vote_view(OFFICER)
 @form_page
 def revoke(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
-    entry, form = _entry(election, entry_id), RevocationForm(request.POST or None)
+    form, done = (
+        RevocationForm(request.POST or None),
+        _("The member’s earlier links and codes no longer work."),
+    )
+    entry = _entry(election, entry_id)
+    return _change(request, entry, form, changes.revoke_credentials, "rolls/revoke.html", done)
+
+
+def _change(
+    request: HttpRequest,
+    entry: RollEntry,
+    form: Form,
+    service: Callable[..., None],
+    template: str,
+    done: str,
+) -> HttpResponse:
     if form.is_valid():
         try:
-            changes.revoke_credentials(entry=entry, officer=signed_in(request), **form.cleaned_data)
+            service(entry=entry, officer=signed_in(request), **form.cleaned_data)
         except Refusal as refusal:
             form.add_error(None, str(refusal))
         else:
-            messages.success(request, _("The member’s earlier links and codes no longer work."))
-            return redirect("rolls:entry", election.pk, entry.pk)
-    return render(
-        request, "rolls/revoke.html", {"election": election, "entry": entry, "form": form}
-    )
+            messages.success(request, done)
+            return redirect("rolls:entry", entry.election_id, entry.pk)
+    return render(request, template, {"election": entry.election, "entry": entry, "form": form})
 
 
 @vote_view(OFFICER)

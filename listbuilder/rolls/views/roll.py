@@ -2,17 +2,17 @@ from io import BytesIO
 
 import xlsxwriter
 from django.contrib import messages
-from django.core.paginator import Paginator
-from django.db.models import Count, Q
+from django.db.models import Q
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from listbuilder.elections.access import AUDITOR, OFFICER, signed_in
 from listbuilder.elections.models import Election
+from listbuilder.members.listing import Filters, listing
 from listbuilder.members.models import Register
-from listbuilder.members.search import matching
 from listbuilder.rolls.forms import SelectionForm
 from listbuilder.rolls.models import Roll, RollEntry
 from listbuilder.rolls.selection import Selection
@@ -20,14 +20,13 @@ from listbuilder.rolls.services import drawing
 from listbuilder.rolls.services.changes import can_change
 from listbuilder.rolls.views.access import vote_view
 
-PER_PAGE = 50
 SHEET_ROWS = 2**20  # all that a worksheet holds
 
-FILTERS = {
-    "voted": Q(has_voted=True),
-    "not_voted": Q(has_voted=False),
-    "unreachable": Q(email=""),
-    "late": Q(added_late=True),
+FILTERS: Filters = {
+    "voted": (gettext_lazy("Have voted"), Q(has_voted=True)),
+    "not_voted": (gettext_lazy("Have not voted"), Q(has_voted=False)),
+    "unreachable": (gettext_lazy("Without an e-mail address"), Q(email="")),
+    "late": (gettext_lazy("Added late"), Q(added_late=True)),
 }
 
 
@@ -35,21 +34,14 @@ FILTERS = {
 @require_safe
 def roll_page(request: HttpRequest, election: Election) -> HttpResponse:
     roll, latest = Roll.of(election), drawing.latest_roll(election)
-    entries = RollEntry.objects.of(election)
-    query, show = request.GET.get("q", ""), request.GET.get("show", "")
-    found = entries.filter(matching(query), FILTERS.get(show, Q())).order_by("pk")
-    counts = {name: Count("pk", filter=condition) for name, condition in FILTERS.items()}
     context = {
+        **listing(request, RollEntry.objects.of(election), FILTERS),
         "election": election,
         "roll": roll,
         "drawing": latest.job if latest and latest != roll else None,
         "selection": roll and str(Selection.load(roll.selection)),
         "can_choose": drawing.can_choose(election),
         "can_change": can_change(election, roll),
-        "counts": entries.aggregate(size=Count("pk"), **counts),
-        "page": Paginator(found, PER_PAGE).get_page(request.GET.get("page")),
-        "query": query,
-        "show": show,
     }
     return render(request, "rolls/roll.html", context)
 

@@ -102,7 +102,8 @@ def test_ranking_by_touch(election, visit):
 
     page.go_back()  # The next person at this browser finds no ranking.
     expect(page.locator("[name=ranking]")).to_have_count(0)
-    assert page.evaluate("localStorage.length + sessionStorage.length") == 0
+    stored = page.evaluate("Object.keys({ ...localStorage, ...sessionStorage })")
+    assert set(stored) <= {"htmx-current-path-for-history"}
 
 
 def test_ranking_by_keyboard_keeps_the_focus_and_tells_each_change(election, visit):

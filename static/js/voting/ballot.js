@@ -183,8 +183,6 @@ export class Ballot {
     }
     this.find("[data-nobody-found]").hidden = count > 0;
     this.say("found", { count });
-    const { top } = this.find("#candidates").getBoundingClientRect();
-    if (top < 0) scrollBy(0, top);
   }
 
   // Each panel opens where it was left.

@@ -29,11 +29,8 @@ class Comparison:
 
 
 def compare(result: Result) -> Comparison | None:
-    """None if nobody moved. Where no balance rule moved anybody, it starts from the bare count."""
-    final = result.listed
-    counted = result.composed.counted if result.composed else final
-    if counted[: len(final)] == final:
-        counted = result.counted
+    """None if nobody moved. It starts from the bare count, so it shows the moves of every stage."""
+    counted, final = result.counted, result.listed
     if counted[: len(final)] == final:
         return None
     pairs = [(counted.index(p), place) for place, p in enumerate(final) if p in counted]

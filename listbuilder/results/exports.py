@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from counting.result import certificate_json
 from listbuilder.results.entries import Entry, entries
 from listbuilder.results.models import ListVersion
 from listbuilder.results.sight import Sight
@@ -61,7 +62,7 @@ def as_json(version: ListVersion) -> bytes:
             {"place": each.final, "name": each.name, "counted": each.won, "reasons": each.reasons}
             for each in _listed(version)
         ],
-        "droop": result.as_json()["droop"],
+        "droop": certificate_json(result.droop, result.people),
     }
     return json.dumps(data, ensure_ascii=False, indent=2).encode()
 

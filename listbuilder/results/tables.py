@@ -147,7 +147,7 @@ def ending(table: RoundTable, count: PlaceCount, names: Sequence[str]) -> str:
         reduced = column_name(names, Column(decision.candidate, decision.rank))
         text = _("Reduce %(name)s") % {"name": reduced}
     if decision.tie:
-        text = _("%(action)s (by lot)") % {"action": text}
+        text = _("%(action)s by lot") % {"action": text}
     if table.number == len(count.decisions):
         winner = names[count.winner]
         text = _("%(action)s. %(name)s is elected.") % {"action": text, "name": winner}

@@ -6,6 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from counting import Ballots
 from listbuilder.balance.services.editing import fix_place, save_settings
+from listbuilder.candidates.models import Photo
 from tests.fixtures.lists import EXAMPLE_1, SECRET_TAG, SHORT_OF_DROOP, TWO_CAMPS, freeze, page_of
 from tests.results.reading import follow, table_of, text_of
 
@@ -98,6 +99,13 @@ def test_a_fixed_name_need_not_be_on_the_ballot(election, officer, count_list, r
     version = count_list()
     assert "The rules fixed this place for The Leader" in read(version, "place", 1)
     assert "2 C Down from 1 The Leader has a fixed place." in read(version, "list")
+
+
+def test_the_public_list_has_photos(draft, make_public, client):
+    photo = Photo.objects.create(election=draft.election, data=b"")
+    draft.election.candidates.filter(name="C").update(photo=photo)
+    for page in ("list",), ("place", 1):
+        assert str(photo.pk) in client.get(page_of(make_public(draft), *page, public=True)).text
 
 
 def test_an_empty_list_makes_no_claim(election, officer, count_list, read):

@@ -1,0 +1,34 @@
+from listbuilder.design.tabs import Tab, current
+
+# The lowest contrast of an accent with what it is drawn on, over the colours that a party may set.
+LOWEST_CONTRAST = """() => {
+  const pen = new OffscreenCanvas(1, 1).getContext("2d", {willReadFrequently: true});
+  const luminance = (token) => {
+    document.body.style.color = `var(--${token})`;
+    pen.fillStyle = getComputedStyle(document.body).color;
+    pen.fillRect(0, 0, 1, 1);
+    const [r, g, b] = [...pen.getImageData(0, 0, 1, 1).data].map((v) =>
+      v <= 10 ? v / 255 / 12.92 : ((v / 255 + 0.055) / 1.055) ** 2.4);
+    return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+  };
+  const hues = Array.from({length: 24}, (_, n) => `hsl(${15 * n} 100% 50%)`);
+  return Math.min(...["white", "black", ...hues].flatMap((brand) => {
+    document.documentElement.style.setProperty("--brand", brand);
+    const accent = luminance("accent");
+    const grounds = ["page", "surface", "sunken", "accent-soft", "on-accent"].map(luminance);
+    return grounds.map((ground) => Math.max(accent / ground, ground / accent));
+  }));
+}"""
+
+
+def test_any_party_colour_keeps_its_contrast(page):
+    page.goto("/lists/")
+    for theme in "light", "dark":
+        page.emulate_media(color_scheme=theme)
+        assert page.evaluate(LOWEST_CONTRAST) >= 4.5, theme
+
+
+def test_the_current_tab_has_the_longest_matching_address():
+    home, people = Tab(1, "Home", "/e/"), Tab(2, "People", "/e/people/", also=("/e/invite/",))
+    paths = "/e/dates/", "/e/people/3/", "/e/invite/", "/other/"
+    assert [current([home, people], path) for path in paths] == [home, people, people, None]

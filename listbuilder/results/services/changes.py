@@ -1,4 +1,7 @@
-"""What may happen to a list after its count. Each change makes a new version."""
+"""What may happen to a list after its count. Each change makes a new version.
+
+Where `officer` may be None, the candidate acted, and the caller has checked and logged that.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -29,7 +32,7 @@ class DraftSetAside(Event):
 
 @transaction.atomic
 def withdraw(
-    *, version: ListVersion, officer: User, names: Collection[str], reason: str
+    *, version: ListVersion, officer: User | None, names: Collection[str], reason: str
 ) -> ListVersion:
     """These people leave the list, and the election's vacancy rule says what follows."""
     rules = _begin(version, officer)
@@ -48,7 +51,7 @@ def withdraw(
 
 @transaction.atomic
 def step_down(
-    *, version: ListVersion, officer: User, name: str, place: int, reason: str
+    *, version: ListVersion, officer: User | None, name: str, place: int, reason: str
 ) -> ListVersion:
     rules = _begin(version, officer)
     order = listed(version)
@@ -118,7 +121,7 @@ def _composition(version: ListVersion) -> Composition:
     return version.rules.composition or Composition()
 
 
-def _begin(version: ListVersion, officer: User) -> Composition:
+def _begin(version: ListVersion, officer: User | None) -> Composition:
     """Refuses unless the officer was looking at the current version, so a form works once."""
     begin_act(version.election, officer, Election.State.FROZEN)
     current = current_version(version.election)
@@ -130,7 +133,9 @@ def _begin(version: ListVersion, officer: User) -> Composition:
     return _composition(version)
 
 
-def _change(version: ListVersion, officer: User, rules: Composition, reason: str) -> ListVersion:
+def _change(
+    version: ListVersion, officer: User | None, rules: Composition, reason: str
+) -> ListVersion:
     if not reason.strip():
         raise Refusal(gettext("Give the reason for this change."))
     based_on: ListVersion | None = version

@@ -1,0 +1,41 @@
+"""The words in which tests/access/routes says who may use a route."""
+
+from dataclasses import dataclass, field
+
+# The neighbour is an officer, a trustee and an auditor, but of another election. The stranger
+# has an account and nothing else. The administrator has no role in the election.
+ADMINISTRATOR = frozenset({"administrator"})
+OFFICER = frozenset({"officer"})
+TRUSTEE = frozenset({"trustee"})
+AUDITOR = frozenset({"auditor"})
+SIGNED_IN = ADMINISTRATOR | OFFICER | TRUSTEE | AUDITOR | {"neighbour", "stranger"}
+EVERYBODY = SIGNED_IN | {"anonymous"}
+NOBODY = frozenset()
+
+STAGES = ("setup", "open", "closed", "draft", "published")
+
+
+@dataclass(frozen=True)
+class Route:
+    """`get` and `post` name exactly those who are let in, once the vote has reached `stage`.
+
+    `arguments` has a value for each part of the path but `election_id`, or a function of the
+    World that finds or makes it. A list of Routes tests one route in several ways.
+    """
+
+    get: frozenset = NOBODY
+    post: frozenset = NOBODY
+    stage: str = "open"
+    arguments: dict = field(default_factory=dict)
+
+
+def form(who, stage="open", **arguments):
+    return Route(who, who, stage, arguments)
+
+
+def page(who, stage="open", **arguments):
+    return Route(who, NOBODY, stage, arguments)
+
+
+def button(who, stage="open", **arguments):
+    return Route(NOBODY, who, stage, arguments)

@@ -1,0 +1,44 @@
+from listbuilder.demo.samples import SAMPLES
+from listbuilder.jobs.models import Queue
+from listbuilder.jobs.services import enqueue
+from tests.access.expectations import (
+    ADMINISTRATOR,
+    AUDITOR,
+    EVERYBODY,
+    NOBODY,
+    OFFICER,
+    SIGNED_IN,
+    button,
+    form,
+    page,
+)
+from tests.fixtures.people import make_user
+
+
+def job(world):
+    return enqueue("any", queue=Queue.COUNTS, election_id=world.election.pk).pk
+
+
+def second_administrator(world):
+    return make_user("second", is_administrator=True).pk
+
+
+ROUTES = {
+    "home": page(EVERYBODY),
+    "health": page(EVERYBODY),
+    "sample": page(EVERYBODY, file_name=SAMPLES[0].file_name),
+    "become_officer": button(NOBODY),  # outside the demo, as are the next two
+    "argument": page(NOBODY),
+    "demo_vote": form(NOBODY),
+    "accounts:set_up": form(NOBODY, token="guessed"),
+    "accounts:sign_in": form(EVERYBODY),
+    "accounts:sign_out": button(EVERYBODY),
+    "accounts:account": form(SIGNED_IN),
+    "accounts:forgotten_password": form(EVERYBODY),
+    "accounts:choose_password": form(EVERYBODY, uidb64="x", token="guessed"),  # says it is void
+    "accounts:administrators": form(ADMINISTRATOR),
+    "accounts:remove_administrator": button(ADMINISTRATOR, user_id=second_administrator),
+    # Somebody who is signed out gets an empty answer that makes their page reload.
+    "jobs:progress": page(OFFICER | AUDITOR | {"anonymous"}, job_id=job),
+    "jobs:cancel": button(OFFICER, job_id=job),
+}

@@ -1,0 +1,59 @@
+from collections.abc import Callable
+from dataclasses import dataclass
+from unittest import mock
+
+from listbuilder.elections.models import Election, Role
+from listbuilder.members.models import User
+from listbuilder.office.services.closing import close_voting
+from listbuilder.office.services.opening import open_voting
+from listbuilder.results.services.certifying import publish, sign
+from listbuilder.rolls.models import RollEntry
+from listbuilder.voting.services.opening import order_opening
+from tests.access.expectations import STAGES
+from tests.fixtures.people import give_role, make_user
+from tests.fixtures.votes import change, first_officer
+from tests.fixtures.voting import Voter
+
+
+@dataclass
+class World:
+    """A vote at some stage, the election next door, and a user for each kind of visitor."""
+
+    election: Election
+    next_door: Election
+    users: dict[str, User]
+    run_jobs: Callable
+
+    @property
+    def entry(self):
+        return RollEntry.objects.of(self.election).earliest("pk")
+
+
+def build_world(election, stage, run_jobs):
+    users = {kind: give_role(kind, election, kind) for kind in Role.Kind.values}
+    users["administrator"] = make_user("administrator", is_administrator=True)
+    users["stranger"] = make_user("stranger")
+    users["neighbour"] = make_user("neighbour")
+    next_door = Election.objects.create(title="Next door", source=Election.Source.VOTE)
+    for kind in Role.Kind:
+        Role.objects.create(election=next_door, user=users["neighbour"], kind=kind)
+
+    reached, officer = STAGES[: STAGES.index(stage) + 1], users["officer"]
+    if "open" in reached:
+        open_voting(election=election, officer=officer)
+        for first, entry in enumerate(RollEntry.objects.of(election), 1):
+            Voter(entry).vote([first, 5, 4])
+    if "closed" in reached:
+        close_voting(election=election, officer=officer)
+    if "draft" in reached:
+        order_opening(election=election, officer=officer)
+    # SQLite cannot truncate its log inside the transaction that a test runs in.
+    with mock.patch("listbuilder.voting.services.opening.wipe"):
+        run_jobs()
+    if "published" in reached:
+        version = election.versions.get()
+        for signer in (officer, first_officer(election)):
+            sign(version=version, officer=signer, fingerprint=version.fingerprint)
+        publish(version=version, officer=officer)
+    election.refresh_from_db()
+    return World(election, change(next_door, state=election.state), users, run_jobs)

@@ -1,0 +1,62 @@
+import signal
+from pathlib import Path
+
+import click
+
+from counting.cli.terminal import plain
+from counting.limits import MAX_CANDIDATES
+
+MAX_VOTERS = 200_000
+SHOWN_ERRORS = 5
+
+
+@click.command("rehearse")
+@click.option(
+    "--voters",
+    type=click.IntRange(1, MAX_VOTERS),
+    default=100,
+    show_default=True,
+    metavar="N",
+    help="How many made-up members vote.",
+)
+@click.option(
+    "--candidates",
+    type=click.IntRange(2, MAX_CANDIDATES),
+    default=12,
+    show_default=True,
+    metavar="M",
+    help="How many made-up candidates stand.",
+)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    required=True,
+    metavar="DIR",
+    help="The folder for cast.blt, counted.blt, bundle.zip, report.json and server.log.",
+)
+@click.option(
+    "--seed", type=int, default=1, show_default=True, help="The same seed gives the same ballots."
+)
+def command(voters: int, candidates: int, out: Path, seed: int) -> None:
+    """Play a whole election on a throwaway installation, and check every ballot.
+
+    It touches neither your installation nor your mail server, and fails unless the ballots that
+    were counted are exactly those that were cast.
+    """
+    from listbuilder.rehearsal.running import rehearse
+    from listbuilder.rehearsal.script import write_script
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up as on Ctrl-C
+    script = write_script(voters=voters, candidates=candidates, seed=seed)
+    try:
+        report = rehearse(script=script, out=out, say=click.echo)
+    except OSError as error:
+        raise click.ClickException(f"The rehearsal cannot go on: {error}") from error
+    if report["errors"]:
+        for message in report["error_messages"][:SHOWN_ERRORS]:
+            click.echo(plain(message), err=True)
+        raise click.ClickException(
+            f"The rehearsal failed. Errors: {report['errors']}. See {out / 'report.json'}."
+        )
+    click.echo(f"\nBallots cast: {report['cast']:,}. The box gave exactly those, with no error.")
+    click.echo(f"The ballots, the bundle and the report are in {out}")

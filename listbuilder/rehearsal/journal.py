@@ -1,0 +1,47 @@
+"""What a rehearsal notes as it goes, from any thread."""
+
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+# How long anybody waits for an answer, a mail or a worker that shows no sign of progress.
+PATIENCE = 120
+
+
+class Mishap(Exception):
+    """Somebody could not do their part. The message says who, and what they saw."""
+
+
+class Journal:
+    def __init__(self, say: Callable[[str], None]) -> None:
+        self.errors: list[str] = []
+        self.counts: Counter[str] = Counter()
+        self.facts: dict[str, object] = {}
+        self.seconds: dict[str, float] = {}
+        self.stopped = threading.Event()
+        self._say = say
+        self._lock = threading.Lock()
+
+    def error(self, message: str) -> None:
+        self.errors.append(message)
+
+    def count(self, name: str) -> None:
+        with self._lock:
+            self.counts[name] += 1
+
+    @contextmanager
+    def act(self, name: str, announcement: str) -> Iterator[None]:
+        self._say(announcement)
+        started = time.monotonic()
+        yield
+        self.seconds[name] = round(time.monotonic() - started, 2)
+
+    def tries(self, failure: str, *, pause: float = 0.2) -> Iterator[None]:
+        """Loop over this to try something again and again, until patience runs out."""
+        deadline = time.monotonic() + PATIENCE
+        while time.monotonic() < deadline and not self.stopped.is_set():
+            yield
+            self.stopped.wait(pause)
+        raise Mishap(failure)

@@ -1,0 +1,93 @@
+"""The order of events, from an empty installation to a verified list."""
+
+from pathlib import Path
+
+from counting.files.blt import write_blt
+from counting.files.reading import load_blt
+from listbuilder.rehearsal import checking
+from listbuilder.rehearsal.browser import Browser, Site
+from listbuilder.rehearsal.officer import Officer
+from listbuilder.rehearsal.people import Auditor, SecondOfficer, Trustee
+from listbuilder.rehearsal.post import PostOffice
+from listbuilder.rehearsal.script import Script
+from listbuilder.rehearsal.voting import OnlineVoter, Receipt, hold_vote
+
+TRUSTEES = 3
+THRESHOLD = 2
+TRACKER_LOOK_UPS = 5
+
+
+class Play:
+    def __init__(self, script: Script, site: Site, post: PostOffice, out: Path) -> None:
+        self.script, self.site, self.journal, self.out = script, site, site.journal, out
+        self.officer = Officer(site, post)
+        self.second_officer = SecondOfficer("Second officer", site, post)
+        self.auditor = Auditor("Auditor", site, post)
+        self.trustees = [Trustee(f"Trustee {n + 1}", site, post) for n in range(TRUSTEES)]
+        self.voters = [OnlineVoter(voter, site, post) for voter in script.voters]
+
+    def perform(self, first_administrator_link: str) -> None:
+        act = self.journal.act
+        with act("import", "The administrator imports the members."):
+            self.officer.found_party(first_administrator_link)
+            self.officer.import_members(self.script.members_file())
+        with act("set_up", "The officer sets up the vote, and the trustees collect their shares."):
+            self._set_up()
+        with act("voting", "The invitations go out, and the members vote."):
+            self._vote()
+        with act("box", "Voting closes, and the box is opened."):
+            self._open_box()
+        with act("count", "The ballots are counted."):
+            self.officer.wait_for_count()
+        with act("publishing", "Two officers certify the list, and it is published."):
+            self.officer.sign()
+            self.second_officer.certify()
+            public_page = self.officer.publish()
+        with act("audit", "The auditor fetches the ballots and verifies the bundle."):
+            self._audit(public_page)
+
+    def _last_receipts(self) -> list[Receipt]:
+        return [voter.receipts[-1] for voter in self.voters if voter.receipts]
+
+    def _set_up(self) -> None:
+        self.officer.set_up(self.script.candidates, threshold=THRESHOLD)
+        helpers = [self.second_officer, self.auditor, *self.trustees]
+        self.officer.invite(helpers)
+        for helper in helpers:
+            helper.join()
+        self.officer.make_key()
+        for trustee in self.trustees:
+            trustee.collect_share()
+
+    def _vote(self) -> None:
+        self.officer.open_voting()
+        hold_vote(self.voters, self.site)
+        cast = checking.ballots_of(self._last_receipts(), self.script.candidates)
+        (self.out / "cast.blt").write_bytes(write_blt(cast))
+        self.journal.facts["cast"] = cast.total
+        if (turnout := self.officer.turnout()) != len(self.voters):
+            self.journal.error(f"The turnout is {turnout}, but {len(self.voters)} were to vote.")
+
+    def _open_box(self) -> None:
+        self.officer.close_voting()
+        for trustee in self.trustees[-THRESHOLD:]:  # The first has lost their share.
+            trustee.hand_in_share()
+        self.officer.open_box()
+
+    def _audit(self, public_page: str) -> None:
+        papers = self.auditor.fetch_papers()
+        (self.out / "counted.blt").write_bytes(papers.ballots)
+        (self.out / "bundle.zip").write_bytes(papers.bundle)
+        cast, counted = load_blt((self.out / "cast.blt").read_bytes()), load_blt(papers.ballots)
+        differences = list(checking.differences(cast, counted))
+        fingerprint = Browser(self.site).open(public_page).part("fingerprint").text
+        self.journal.facts |= {
+            "counted": counted.total,
+            "identical": not differences,
+            "fingerprint": fingerprint,
+        }
+        receipts = self._last_receipts()
+        for fault in [*differences, *checking.faults_of_bundle(papers, receipts, fingerprint)]:
+            self.journal.error(fault)
+        for voter in [voter for voter in self.voters if voter.receipts][:TRACKER_LOOK_UPS]:
+            voter.look_up_tracker()

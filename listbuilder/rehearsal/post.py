@@ -1,0 +1,86 @@
+"""A mail server on loopback that delivers nothing and keeps everything."""
+
+import asyncio
+import email
+import email.policy
+import re
+import socket
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from aiosmtpd.smtp import SMTP, Envelope, Session
+
+from listbuilder.rehearsal.journal import PATIENCE, Journal, Mishap
+
+
+@dataclass(frozen=True)
+class Letter:
+    subject: str
+    text: str
+
+    def find(self, pattern: str) -> str:
+        found = re.search(pattern, self.text, re.MULTILINE)
+        if found is None:
+            raise Mishap(f"The mail “{self.subject}” lacks what its reader looks for: {pattern}")
+        return found[0].strip()
+
+    @property
+    def link(self) -> str:
+        return self.find(r"https?://\S+")
+
+
+class PostOffice:
+    def __init__(self, port: int, journal: Journal) -> None:
+        self.url = f"smtp://127.0.0.1:{port}"
+        self._journal = journal
+        self._boxes: defaultdict[str, list[bytes]] = defaultdict(list)
+        self._last_activity = time.monotonic()
+
+    async def handle_DATA(self, server: SMTP, session: Session, envelope: Envelope) -> str:
+        for address in envelope.rcpt_tos:
+            self._boxes[address].append(envelope.original_content or b"")
+        self._last_activity = time.monotonic()
+        self._journal.count("mails")
+        return "250 OK"
+
+    def wait_for(self, address: str, subject: str, *, containing: str = "") -> Letter:
+        """The newest such mail. While any mail is arriving, this one may still be in the queue."""
+        started = time.monotonic()
+        while time.monotonic() < max(started, self._last_activity) + PATIENCE:
+            for letter in map(_read, self._boxes[address][::-1]):
+                if subject in letter.subject and containing in letter.text:
+                    return letter
+            if self._journal.stopped.wait(0.1):
+                break
+        raise Mishap(f"No mail “{subject}” came for {address}.")
+
+
+def _read(content: bytes) -> Letter:
+    message = email.message_from_bytes(content, policy=email.policy.default)
+    body = message.get_body(["plain"])
+    return Letter(str(message["Subject"]), body.get_content() if body else "")
+
+
+@contextmanager
+def running_post_office(journal: Journal) -> Iterator[PostOffice]:
+    listener = socket.create_server(("127.0.0.1", 0))
+    post = PostOffice(listener.getsockname()[1], journal)
+    finished = threading.Event()
+
+    async def serve() -> None:
+        loop = asyncio.get_running_loop()
+        server = await loop.create_server(lambda: SMTP(post, hostname="localhost"), sock=listener)
+        await asyncio.to_thread(finished.wait)
+        server.close()
+
+    thread = threading.Thread(target=asyncio.run, args=[serve()], name="post office")
+    thread.start()
+    try:
+        yield post
+    finally:
+        finished.set()
+        thread.join()

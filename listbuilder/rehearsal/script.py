@@ -1,0 +1,88 @@
+"""Who takes part and what each will do. The same seed gives the same script."""
+
+import csv
+import io
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import cycle, product
+from random import Random
+
+TITLE = "Rehearsal"
+
+# Made up, with the accents and marks that real names have.
+GIVEN_NAMES = """Ada Björn Chloé Dara Émile Farah Gus Hana İlkay João Kit Łucja Mei Noor Óscar
+    Priya Quinn Rúna Sam Tomáš Uma Vic Wen""".split()  # noqa: SIM905
+FAMILY_NAMES = """Abara Brandt Çelik D'Arcy Eriksen Ferro García Holt Ito Jansen Kovač Lee-Marsh
+    Müller Nguyễn O’Hare Pryce Quist Roux Singh Teller Ueda Voss""".split()  # noqa: SIM905
+
+WINGS = 3
+
+
+class Habit(StrEnum):
+    PLAIN = "plain"
+    VOTES_TWICE = "votes_twice"  # and the first ballot's request then arrives once more
+    DOUBLE_CLICKS = "double_clicks"
+    LOSES_THE_ANSWER = "loses_the_answer"  # and so sends the same form again
+    TYPES_THE_CODE = "types_the_code"
+    HAS_A_MAIL_SCANNER = "has_a_mail_scanner"
+    HAS_NO_JAVASCRIPT = "has_no_javascript"
+
+
+Ranking = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Voter:
+    number: str
+    name: str
+    email: str
+    habit: Habit
+    ranking: Ranking
+    first_thought: Ranking  # cast first by those who vote twice
+
+
+@dataclass(frozen=True)
+class Script:
+    seed: int
+    candidates: tuple[str, ...]
+    voters: tuple[Voter, ...]
+
+    def members_file(self) -> bytes:
+        text = io.StringIO()
+        rows = ((voter.number, voter.name, voter.email) for voter in self.voters)
+        csv.writer(text).writerows([("Member number", "Name", "E-mail"), *rows])
+        return text.getvalue().encode()
+
+
+def write_script(*, voters: int, candidates: int, seed: int) -> Script:
+    chance = Random(seed)
+    everybody = [" ".join(parts) for parts in product(GIVEN_NAMES, FAMILY_NAMES)]
+    names = tuple(chance.sample(everybody, candidates))
+    # The odd habits come first, so that a handful of voters shows them all.
+    habits = cycle([*reversed(Habit), *[Habit.PLAIN] * 5])
+    return Script(
+        seed=seed,
+        candidates=names,
+        voters=tuple(
+            Voter(
+                number=f"{number:06}",
+                name=chance.choice(everybody),
+                # Now and then two members share an address. Mail to `.invalid` can reach nobody.
+                email=f"member{number - (number % 25 == 5)}@rehearsal.invalid",
+                habit=next(habits),
+                ranking=_ranking(chance, names),
+                first_thought=_ranking(chance, names),
+            )
+            for number in range(1, voters + 1)
+        ),
+    )
+
+
+def _ranking(chance: Random, names: Ranking) -> Ranking:
+    """A voter favours one wing of the party, and often stops after a few names."""
+    wing = chance.randrange(WINGS)
+    liking = {
+        name: (index % WINGS == wing) + 2 * chance.random() for index, name in enumerate(names)
+    }
+    length = round(chance.triangular(1, len(names), 1))
+    return tuple(sorted(names, key=liking.__getitem__, reverse=True)[:length])

@@ -64,9 +64,9 @@ class TrackerForm(forms.Form):
 class ShareForm(forms.Form):
     """A share, or the copy of a key, as its file or as its words."""
 
-    file = forms.FileField(label=_("Choose the file"), required=False)
+    file = forms.FileField(label=_("The file"), required=False)
     words = forms.CharField(
-        label=_("Or type the 33 words"),
+        label=_("Or its 33 words"),
         help_text=_("The first four letters of each word are enough."),
         required=False,
         max_length=LARGEST_SHARE_FILE,

@@ -70,7 +70,7 @@ def read(text: str) -> str:
     typed = re.findall(r"[^\W\d_]+", text)
     if len(typed) != WORDS:
         raise Refusal(
-            _("There should be %(expected)d words, and the number found is %(found)d.")
+            _("There should be %(expected)d words, not %(found)d.")
             % {"expected": WORDS, "found": len(typed)}
         )
     for number, word in enumerate(typed, 1):

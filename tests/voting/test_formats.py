@@ -103,7 +103,7 @@ def test_a_share_is_read_however_it_was_kept(keep):
 @pytest.mark.parametrize(
     ("spoil", "reason"),
     [
-        (lambda words: words[:-1], "found is 32"),
+        (lambda words: words[:-1], "33 words, not 32"),
         (lambda words: [*words[:6], "xyzzy", *words[7:]], "Word 7 is misspelt"),
         (lambda words: [*words[:9], words[10], words[9], *words[11:]], "out of order"),
         (lambda words: ["begin listbuilder key share 2", *words], "newer version"),

@@ -11,7 +11,7 @@ from listbuilder.voting import shares
 from listbuilder.voting.checklist import key_step
 from listbuilder.voting.keyfolder import KeyFolder
 from listbuilder.voting.services import keys
-from listbuilder.voting.status import share_handed_in
+from listbuilder.voting.status import box_of, share_handed_in
 from tests.fixtures.people import client_of, give_role
 from tests.fixtures.rolls import make_roll
 from tests.fixtures.votes import change, mark_closed
@@ -153,6 +153,14 @@ def test_a_new_key_makes_the_old_shares_worthless(election, officer, trustees, k
     keys.make_key(election=election, officer=officer)
 
     assertContains(post(trustees[0], "share", election, words=kept[0]), "belong to another key")
+    assert key_step(election).blockers
+
+
+def test_an_old_tab_does_not_replace_a_newer_key(election, officer, kept):
+    post(officer, "key", election, seen="")
+    assert not key_step(election).blockers
+
+    post(officer, "key", election, seen=box_of(election).key_name)
     assert key_step(election).blockers
 
 

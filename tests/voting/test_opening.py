@@ -97,6 +97,7 @@ def test_a_bad_envelope_stops_the_opening_until_two_officers_set_it_aside(
 
     assert change(election).ballot_set.load().lines == (LINES[0], LINES[2])
     assert figures(election) == (6, 4, 1, 3)
+    assertContains(voters[1].client.get(voters[1].ballot_url), "your ballot was not counted")
     assert trackers[1] not in status.trackers(election)
     assert Entry.objects.filter(event="envelope_set_aside").count() == 2
 

@@ -231,4 +231,6 @@ def test_what_is_stored_does_not_depend_on_who_cast_which_ballot(election, voter
     otherwise = BallotSet.of(Ballots.from_pairs(pairs, names, title=election.title))
     assert bytes(BallotSet.objects.get().data) == otherwise.data
     assert Opening.objects.get().trackers.split() == sorted(trackers)
-    assert [database_dump().count(tracker.encode()) for tracker in trackers] == [1] * 8
+    # The bundle has the sorted list too. Outside that list, no tracker stands anywhere.
+    elsewhere = database_dump().replace("\n".join(sorted(trackers)).encode(), b"")
+    assert not [tracker for tracker in trackers if tracker.encode() in elsewhere]

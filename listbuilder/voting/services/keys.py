@@ -21,15 +21,21 @@ from listbuilder.voting import events, shares
 from listbuilder.voting.checklist import key_step, why_no_key
 from listbuilder.voting.keyfolder import KeyFolder
 from listbuilder.voting.models import Box, Share
-from listbuilder.voting.status import shares_at_hand, trustees_of
+from listbuilder.voting.status import box_of, shares_at_hand, trustees_of
 
 State = Election.State
 
 
 @transaction.atomic
-def make_key(*, election: Election, officer: User) -> Box:
-    """Make a key as the rules ask. Any earlier key and its shares become worthless."""
+def make_key(*, election: Election, officer: User, seen: str | None = None) -> Box:
+    """Make a key as the rules ask. Any earlier key and its shares become worthless.
+
+    `seen` names the key that the officer's page showed, and is empty if it showed none. A key
+    that was made since then stays, so that a double click or an old tab discards no shares.
+    """
     begin_act(election, officer, State.SETUP)
+    if (current := box_of(election)) and seen not in (None, current.key_name):
+        return current
     if obstacle := why_no_key(election):
         raise Refusal(obstacle)
     trustees = trustees_of(election) if election.key_holder == Election.KeyHolder.TRUSTEES else []

@@ -15,7 +15,7 @@ from listbuilder.voting.views.files import share_file
 @election_view(OFFICER)
 def key(request: HttpRequest, election: Election) -> HttpResponse:
     if request.method == "POST":
-        keys.make_key(election=election, officer=signed_in(request))
+        keys.make_key(election=election, officer=signed_in(request), seen=request.POST.get("seen"))
         return redirect("voting:key", election.pk)
     if election.state != Election.State.SETUP:
         return redirect("voting:box", election.pk)

@@ -20,6 +20,7 @@ from listbuilder.rolls.models import RollEntry
 from listbuilder.voting import session
 from listbuilder.voting.ballot import read_ranking
 from listbuilder.voting.forms import CodeForm
+from listbuilder.voting.models import BadEnvelope
 from listbuilder.voting.services.casting import Outcome, Submission, cast_ballot, find_voter
 from listbuilder.voting.views.paper import Paper
 
@@ -141,11 +142,9 @@ def _ask_for_code(
 
 
 def _not_open(request: HttpRequest, entry: RollEntry) -> HttpResponse:
-    carried, published = _carried(request), published_version(entry.election)
-    context = {
-        "election": entry.election,
-        "entry": entry,
-        "carried": carried,
-        "published": published,
-    }
+    election, carried = entry.election, _carried(request)
+    context: dict[str, object] = {"election": election, "entry": entry, "carried": carried}
+    if election.state == Election.State.FROZEN:
+        context["published"] = published_version(election)
+        context["set_aside"] = BadEnvelope.objects.filter(entry=entry).exists()
     return render(request, "voting/not_open.html", context, status=409 if carried else 200)

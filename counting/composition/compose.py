@@ -98,9 +98,9 @@ class _Filling:
         person = placement.person
         for other in waiting[: waiting.index(person)] if person in waiting else waiting:
             known = self.overtaken.get(other, ())
-            if pin or other == placement.passed_over:
+            if pin:
                 self.overtaken[other] = _merged(known, placement.causes)
-            elif other not in self._asked:
+            elif other == placement.passed_over or other not in self._asked:
                 self._asked.add(other)
                 self.overtaken[other] = _merged(known, self._obstacles(other) or placement.causes)
         if person in waiting[1:]:
@@ -121,19 +121,17 @@ class _Filling:
             how = How.HIGHEST_ABLE if causes else How.COUNTED
             return Placement(place, free[0], how, causes), order
 
-        passed_over = None if order else free[0]
-        if passed_over is not None:
-            causes += self.kept.obstacles([*self._placed, passed_over], self._order)
+        passed_over, recount = None if order else free[0], None
         if reorder:
-            person, order = search.first_able(self._placed, free[1:], self._order)
-            return Placement(place, person, How.HIGHEST_ABLE, causes, passed_over), order
-
-        able = search.able(self._placed, self._order)
-        recount = self._recount(in_count, sorted(able)) if len(able) > 1 else None
+            how, able = How.HIGHEST_ABLE, search.first_able(self._placed, free[1:], self._order)
+        else:
+            how, able = How.ONLY_ABLE, search.able(self._placed, self._order)
+        if len(able) > 1:
+            how, recount = How.RECOUNTED, self._recount(in_count, sorted(able))
         person = recount.winner if recount else min(able)
-        if passed_over is None:
-            causes = _merged(causes, self._disturbed)
-        how = How.RECOUNTED if recount else How.ONLY_ABLE
+        barred = [other for other in free[: free.index(person)] if other not in able]
+        obstacles = self.kept.obstacles_to_all(self._placed, barred, self._order)
+        causes = _merged(causes, obstacles, self._disturbed if passed_over is None else ())
         return Placement(place, person, how, causes, passed_over, recount), able[person]
 
     def _obstacles(self, person: int) -> tuple[Cause, ...]:

@@ -48,7 +48,7 @@ class Kept:
     ) -> None:
         self.field = field
         self.pins = people.pins(counted)
-        self._searches: dict[tuple[Cause, ...], Search] = {}
+        self._searches: dict[frozenset[Cause], Search] = {}
         for pin, place in self.pins.items():
             if place > field.length:
                 raise ConflictError(rules, people.names, self.pins, [pin], field.length)
@@ -83,11 +83,7 @@ class Kept:
         rules = sorted({c.cause for c in self.conditions}.difference(pins))
 
         def blocked(causes: Iterable[Cause]) -> bool:
-            key = tuple(causes)
-            if key not in self._searches:
-                conditions = [c for c in self.conditions if c.cause in key]
-                self._searches[key] = Search(self.field, conditions)
-            return self._searches[key].finish(placed, like) is None
+            return self._bar(causes, placed, like)
 
         alone = next((few for few in [[], *([r] for r in rules)] if blocked(few + pins)), None)
         needed = (rules if alone is None else alone) + pins
@@ -95,6 +91,22 @@ class Kept:
             if blocked(others := [other for other in needed if other != cause]):
                 needed = others
         return tuple(needed)
+
+    def obstacles_to_all(
+        self, placed: Sequence[int], people: Iterable[int], like: Order
+    ) -> tuple[Cause, ...]:
+        """Why none of these is able to go next: the obstacles of each whom those so far let by."""
+        found: dict[Cause, None] = {}
+        for person in people:
+            if not (found and self._bar(found, [*placed, person], like)):
+                found |= dict.fromkeys(self.obstacles([*placed, person], like))
+        return tuple(found)
+
+    def _bar(self, causes: Iterable[Cause], placed: Sequence[int], like: Order) -> bool:
+        key = frozenset(causes)
+        if key not in self._searches:
+            self._searches[key] = Search(self.field, [c for c in self.conditions if c.cause in key])
+        return self._searches[key].finish(placed, like) is None
 
     def _keep(self, soft: Sequence[Condition]) -> list[Condition]:
         """Keep each that can be met with all kept before it. Returns the others.

@@ -4,8 +4,9 @@ Every answer is a fact about the conditions. A yes is always shown by a whole or
 whole numbers; which order that is changes how soon the next answer comes, and nothing else.
 """
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,10 @@ from counting.composition.conditions import Condition
 
 # Everybody, from the top. Those after the list's length are not on the list.
 Order = list[int]
+
+# Before it asks the solver about the whole list, a search lets it rearrange only so many places:
+# these from the next place on, and as many around a place where the person could come from.
+NEARBY = 10
 
 
 @dataclass(frozen=True)
@@ -71,22 +76,22 @@ class Search:
         if not placed:
             found = like if self.meets(like) else None
         else:
-            found = self._adapt(like, len(placed) - 1, placed[-1])
+            index, person = len(placed) - 1, placed[-1]
+            found = self._adapt(like, index, person) or self._rearrange(like, index, person)
         if found is not None or len(placed) >= self.field.length:
             return found
-        groups = self._groups(placed)
-        return self._solve(placed, [group[0] for group in groups])
+        return self._solve(placed, [group[0] for group in self._groups(self._waiting(placed))])
 
     def first_able(
         self, placed: Sequence[int], people: Sequence[int], like: Order
-    ) -> tuple[int, Order]:
+    ) -> dict[int, Order]:
         """The first of `people` who is able to take the next place, as one of them must be."""
         refused: dict[tuple[bool, ...], int] = {}  # the earliest deadline that failed in a group
         for person in people:
             group, deadline = self._group[person], self._deadline(person)
             if deadline < refused.get(group, deadline + 1):
                 if order := self.finish([*placed, person], like):
-                    return person, order
+                    return {person: order}
                 refused[group] = deadline
         raise RuntimeError("Nobody is able to take the place, though an order shows somebody is.")
 
@@ -104,7 +109,7 @@ class Search:
                 if alike and person not in able and self._deadline(person) <= self._deadline(first):
                     able[person] = _swapped(order, index, order.index(person))
 
-        for group in self._groups(placed):
+        for group in self._groups(self._waiting(placed)):
             by_deadline = {self._deadline(person): person for person in group}
             for person in reversed(by_deadline.values()):
                 if self._plainly_fails([*placed, person]):
@@ -113,26 +118,29 @@ class Search:
                     accept(order)
                     break
                 unknown.append(person)
+        for person in unknown:
+            if person not in able and (order := self._rearrange(like, index, person)):
+                accept(order)
         while unknown := [person for person in unknown if person not in able]:
             order = self._solve(placed, unknown)
             if order is None:
                 break
             accept(order)
-            for person in unknown:
-                if person not in able and (adapted := self._adapt(order, index, person)):
-                    accept(adapted)
         return able
 
     def _deadline(self, person: int) -> int:
         return self._due.get(person, len(self.field.people) + 1)
 
-    def _groups(self, placed: Sequence[int]) -> list[list[int]]:
-        """Those not yet placed who are alike but for their deadlines, the earliest first."""
-        groups, gone = defaultdict(list), set(placed)
-        for person in sorted(self.field.people, key=self._deadline):
-            if person not in gone:
-                groups[self._group[person]].append(person)
+    def _groups(self, people: Iterable[int]) -> list[list[int]]:
+        """Those who are alike but for their deadlines, the earliest first."""
+        groups = defaultdict(list)
+        for person in sorted(people, key=self._deadline):
+            groups[self._group[person]].append(person)
         return list(groups.values())
+
+    def _waiting(self, placed: Sequence[int]) -> list[int]:
+        gone = set(placed)
+        return [person for person in self.field.people if person not in gone]
 
     def _so_far(self, people: np.ndarray) -> np.ndarray:
         """For each set of holders, how many are among the first 0, 1, 2 and so on."""
@@ -143,7 +151,7 @@ class Search:
     def _plainly_fails(self, placed: Sequence[int]) -> bool:
         """Whether the deadlines, or one condition alone, are out of reach already."""
         done = len(placed)
-        rest = sorted(set(self.field.people).difference(placed), key=self._deadline)
+        rest = sorted(self._waiting(placed), key=self._deadline)
         people = np.array([*placed, *rest], np.int64)
         if (self._deadlines[people] <= np.arange(len(people))).any():
             return True
@@ -168,10 +176,48 @@ class Search:
                 yield _swapped(base, index, other)
                 yield [*base[:index], person, *base[index:other], *base[other + 1 :]]
 
+    def _rearrange(self, order: Order, index: int, person: int) -> Order | None:
+        """Asks the solver about a few places only, which is far quicker. A no settles nothing."""
+        if self.field.length - index <= 2 * NEARBY:
+            return None
+        own = order.index(person)
+        alike = (self._group[person], self._deadline(person))
+        source = next(
+            other
+            for other in range(index, own + 1)
+            if (self._group[order[other]], self._deadline(order[other])) == alike
+        )
+        order = _swapped(order, own, source)
+        start = min(max(source - NEARBY // 2, index + NEARBY), len(order) - NEARBY)
+        free = [*range(index, index + NEARBY), *range(start, start + NEARBY)]
+        people = [order[at] for at in free]
+
+        # The same question about a list of just those places, with all others as they stand.
+        staying = self._holds[:, order]
+        staying[:, free] = 0
+        so_far = np.pad(staying.cumsum(axis=1), ((0, 0), (1, 0)))
+        have = (so_far[self._set, self._end] - so_far[self._set, self._start]).tolist()
+        conditions = [
+            c._replace(first=first, last=last, least=c.least - held, most=c.most - held)
+            for c, held in zip(self._shares, have, strict=True)
+            if (first := bisect_left(free, c.first - 1) + 1) <= (last := bisect_left(free, c.last))
+        ]
+        due = {p: bisect_left(free, self._due[p]) for p in people if p in self._due}
+        length = bisect_left(free, self.field.length)
+        self.field.tick()
+        found = solver.solve(
+            [], [person], self._groups(people), due, conditions, length, self.field.seconds
+        )
+        if found is None:
+            return None
+        for at, chosen in zip(free, found, strict=True):
+            order[at] = chosen
+        return order if self.meets(order) else None
+
     def _solve(self, placed: Sequence[int], options: Sequence[int]) -> Order | None:
         field = self.field
         field.tick()
-        groups = self._groups(placed)
+        groups = self._groups(self._waiting(placed))
         due = {person: last for person, last in self._due.items() if person not in placed}
         order = solver.solve(
             placed, options, groups, due, self._shares, field.length, field.seconds

@@ -10,32 +10,28 @@ from counting.bundle.verify import verify
 from counting.chain import START
 from counting.stored import dump_result
 from listbuilder.activity.models import Entry, Log
-from listbuilder.balance.services import freeze_rules
+from listbuilder.office.services.opening import open_voting
 from listbuilder.results.models import VersionFiles
 from listbuilder.results.models.version import _load_result
 from listbuilder.rolls.models import RollEntry
 from listbuilder.voting.models import Opening
 from tests.balance.test_rules import add_rule
 from tests.fixtures.lists import page_of
-from tests.fixtures.rolls import make_roll
-from tests.fixtures.votes import NAMES, change
-from tests.fixtures.voting import Voter, close_and_order_opening, make_server_key, seal_and_open
+from tests.fixtures.votes import NAMES, change, make_ready
+from tests.fixtures.voting import Voter, close_and_order_opening
 
 
 @pytest.fixture
 def election(setup_vote):
-    return change(setup_vote, blank_allowed=True, lot_seed="made up")
+    return change(setup_vote, blank_allowed=True)
 
 
 @pytest.fixture
 def version(transactional_db, election, officer, run_jobs):
     """Of six members, four vote under a zipper rule. One ballot is blank."""
     add_rule(election, officer, NAMES[3:])
-    make_roll(election, 6)
-    make_server_key(election)
-    freeze_rules(election=election, actor=officer)
-    seal_and_open(election)
-    rankings = [[1, 2, 3], [1, 2, 4], [2, 1], []]
+    open_voting(election=make_ready(election), officer=officer)
+    rankings = [[1, 2, 4], [1, 2, 4], [2, 1], []]
     for entry, ranking in zip(RollEntry.objects.of(election), rankings, strict=False):
         Voter(entry).vote(ranking)
     close_and_order_opening(election)
@@ -64,7 +60,7 @@ def test_a_vote_reconciles_and_its_bundle_verifies(auditor_client, election, ver
     bundle = b"".join(auditor_client.get(page_of(version, "bundle")))
     found = verify(unpack(io.BytesIO(bundle)))
     assert found.result.order[:2] == [NAMES[0], NAMES[3]]
-    assert {"ballots", "trackers", "composition rules", "rules"} <= set(found.logged)
+    assert len(found.logged) == 6
 
 
 def test_each_kind_of_meddling_fails_its_own_check(auditor_client, election, version):

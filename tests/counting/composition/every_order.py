@@ -215,6 +215,21 @@ def check_stepping_up(message, names, pairs, withdrawn, rules):
     return "stepping up"
 
 
+def check_causes(search, top, causes):
+    """The rules named for a place bar just those above its holder whom all the rules bar."""
+    *placed, holder = top
+    above = [x for x in search.counted[: search.counted.index(holder)] if x not in placed]
+
+    def barred(rules):
+        starts = {order[: len(top)] for order in search.meeting(rules, ())}
+        return [name for name in above if (*placed, name) not in starts]
+
+    named = {cause.subject for cause in causes if cause.kind == Kind.RULE}
+    assert barred(named) == barred(range(len(search.tests)))
+    if len(barred(named)) == 1:
+        search.assert_nothing_to_spare(named, set(), (*placed, above[0]))
+
+
 def check_list(search, result):
     order, dropped = search.compose()
     composed = result.composed
@@ -227,9 +242,7 @@ def check_list(search, result):
         assert move.causes or move.elected == move.final or not on_list, move
     for placement in composed.placements:
         if placement.passed_over is not None and not search.pinned:
-            start = (*order[: placement.place - 1], result.people[placement.passed_over])
-            rules = {cause.subject for cause in placement.causes if cause.kind == Kind.RULE}
-            search.assert_nothing_to_spare(rules, set(), start)
+            check_causes(search, order[: placement.place], placement.causes)
     if any(placement.recount for placement in composed.placements):
         return "recounted"
     return "unchanged" if order == search.counted[: len(order)] else "moved"

@@ -36,6 +36,16 @@ def test_recounting_keeps_the_minority_its_place_where_reordering_does_not():
     assert move_of(recounted, "m3").causes == (Cause(Kind.RULE, 0),)
 
 
+def test_a_rise_names_the_rules_that_barred_everybody_it_passed():
+    tags = {"woman": ["B", "C"], "young": ["A", "C"]}
+    rules = [{"tag": "woman", "places": [1]}, {"tag": "young", "places": [1]}]
+    result = compose(IN_ORDER, tags=tags, rule=rules)
+
+    assert move_of(result, "C").causes == (Cause(Kind.RULE, 0), Cause(Kind.RULE, 1))
+    assert move_of(result, "A").causes == (Cause(Kind.RULE, 0),)
+    assert move_of(result, "B").causes == (Cause(Kind.RULE, 1),)
+
+
 def test_the_certificate_is_given_for_the_count_and_again_for_the_list():
     result = compose(FACTIONS, tags=WOMEN, rule=[ZIPPER], choose="reorder")
 

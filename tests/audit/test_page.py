@@ -30,7 +30,7 @@ def election(setup_vote):
 def version(transactional_db, election, officer, run_jobs):
     """Of six members, four vote under a zipper rule. One ballot is blank."""
     add_rule(election, officer, NAMES[3:])
-    open_voting(election=make_ready(election), officer=officer)
+    open_voting(election=make_ready(election, voters=6), officer=officer)
     rankings = [[1, 2, 4], [1, 2, 4], [2, 1], []]
     for entry, ranking in zip(RollEntry.objects.of(election), rankings, strict=False):
         Voter(entry).vote(ranking)

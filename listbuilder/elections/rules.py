@@ -9,6 +9,7 @@ RULE_FIELDS = (
     "name_order",
     "least_choices",
     "blank_allowed",
+    "paper_rule",
     "guard",
     "key_holder",
     "threshold",
@@ -23,6 +24,15 @@ def rule_sentences(election: Election) -> list[str]:
         Election.NameOrder.LOT: _("The names stand in an order drawn by lot."),
         Election.NameOrder.ALPHABET: _("The names stand in alphabetical order."),
     }
+    paper: dict[str, list[str]] = {
+        Election.PaperRule.NONE: [],
+        Election.PaperRule.PAPER: [
+            _("Members may vote by post. If one also votes online, the paper counts.")
+        ],
+        Election.PaperRule.ONLINE: [
+            _("Members may vote by post. If one also votes online, the online ballot counts.")
+        ],
+    }
     least = ngettext(
         "A voter ranks at least %(count)d candidate.",
         "A voter ranks at least %(count)d candidates.",
@@ -34,9 +44,10 @@ def rule_sentences(election: Election) -> list[str]:
         _("A blank ballot is allowed.")
         if election.blank_allowed
         else _("A blank ballot is not allowed."),
+        *paper[election.paper_rule],
         _("The guard moves a candidate if the count leaves a group short of its share.")
         if election.guard
-        else _("The list stands as counted, without the guard."),
+        else _("The guard is not used, so a rare shortfall in a group’s share is only reported."),
         _("Any %(count)d trustees together can open the ballot box.")
         % {"count": election.threshold}
         if election.key_holder == Election.KeyHolder.TRUSTEES

@@ -4,6 +4,7 @@ import pytest
 from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
+from listbuilder.balance.models import Settings
 from listbuilder.elections.models import Election
 from listbuilder.office.services.closing import close_if_due, close_voting
 from listbuilder.office.tasks import keep_the_dates
@@ -115,3 +116,19 @@ def test_the_last_candidate_stays(officer_client, election):
     election.candidates.exclude(number=1).update(withdrawn=True)
     address = url("office:withdraw", election, election.candidates.get(number=1).pk)
     assertContains(officer_client.post(address, {"reason": "Moved"}), "the last candidate")
+
+
+def test_re_open_nominations_neither_withdraws_nor_counts_as_a_candidate(officer_client, election):
+    first, *middle, reopen = election.candidates.all()
+    Settings.objects.update_or_create(
+        election=election, defaults={"reopen": reopen, "frozen": None}
+    )
+    election.candidates.filter(pk__in=[c.pk for c in middle]).update(withdrawn=True)
+    for candidate, problem in [(reopen, "one of the rules"), (first, "the last candidate")]:
+        address = url("office:withdraw", election, candidate.pk)
+        assertContains(officer_client.post(address, {"reason": "Moved"}), problem)
+
+
+def test_officers_of_an_open_vote_are_told_that_no_mail_leaves(officer_client, election, settings):
+    settings.EMAIL_BACKEND = settings.NO_MAIL_SERVER
+    assertContains(officer_client.get(url("office:overview", election)), "nobody gets any mail")

@@ -13,6 +13,7 @@ RULES = {
     "title": "Council  list 2027",
     "name_order": "lot",
     "least_choices": "3",
+    "paper_rule": "none",
     "key_holder": "trustees",
     "threshold": "2",
     "guard": "on",
@@ -83,6 +84,8 @@ def test_deleting_takes_the_key_and_the_names_and_is_on_record(
     officer_client, election, django_capture_on_commit_callbacks
 ):
     make_ready(election)
+    tag = election.tags.create(name="woman")
+    election.balance_rules.create(position=1, tag=tag, keys={"alternate": True})
     digest = Share.objects.get().digest
     assert KeyFolder(election.pk).get(digest)
 

@@ -105,7 +105,8 @@ def change_candidate(
 
 
 @transaction.atomic
-def remove_candidate(*, candidate: Candidate, officer: User) -> None:
+def remove_candidate(*, candidate: Candidate, officer: User | None) -> None:
+    """Without an officer, the caller has made sure that the candidate asks for it."""
     election = _begin(candidate, officer)
     Photo.objects.filter(candidate=candidate).delete()
     candidate.delete()
@@ -116,7 +117,7 @@ def remove_candidate(*, candidate: Candidate, officer: User) -> None:
     record(election_id=election.pk, event=CandidateRemoved(candidate.name), actor=officer)
 
 
-def _begin(candidate: Candidate, officer: User) -> Election:
+def _begin(candidate: Candidate, officer: User | None) -> Election:
     election = candidate.election
     begin_act(election, officer, Election.State.SETUP)
     try:

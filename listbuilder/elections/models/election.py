@@ -47,6 +47,14 @@ class Election(models.Model):
         SERVER = "server", _("The server")
         TRUSTEES = "trustees", _("Trustees")
 
+    class PaperRule(models.TextChoices):
+        NONE = "none", _("No postal votes")
+        PAPER = "paper", _("Postal votes; if a member also votes online, the paper counts")
+        ONLINE = (
+            "online",
+            _("Postal votes; if a member also votes online, the online ballot counts"),
+        )
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     title = models.CharField(_("title"), max_length=200)
     description = models.TextField(_("description"), blank=True)
@@ -69,6 +77,7 @@ class Election(models.Model):
     name_order = models.CharField(max_length=10, choices=NameOrder, default=NameOrder.SHUFFLED)
     least_choices = models.PositiveSmallIntegerField(default=1)
     blank_allowed = models.BooleanField(default=False)
+    paper_rule = models.CharField(max_length=10, choices=PaperRule, default=PaperRule.NONE)
     guard = models.BooleanField(default=False)
     key_holder = models.CharField(max_length=10, choices=KeyHolder, default=KeyHolder.SERVER)
     threshold = models.PositiveSmallIntegerField(default=2)
@@ -84,6 +93,10 @@ class Election(models.Model):
     def get_absolute_url(self) -> str:
         page = "office:overview" if self.source == self.Source.VOTE else "results:list"
         return reverse(page, args=[self.pk])
+
+    @property
+    def uses_paper(self) -> bool:
+        return self.paper_rule != self.PaperRule.NONE
 
     def require(self, *states: State) -> None:
         if self.state not in states:

@@ -31,5 +31,5 @@ DUTIES = {
     Role.Kind.TRUSTEE: _(
         "Trustees each keep a share of the key, and hand it in to open the ballot box."
     ),
-    Role.Kind.AUDITOR: _("Auditors read the log and check the count. They can change nothing."),
+    Role.Kind.AUDITOR: _("Auditors read the log, check the count and record what they find."),
 }

@@ -54,12 +54,15 @@ def change_rules(
     if (title, description) != (election.title, election.description):
         described = ElectionDescribed(title=title, description=description)
         record(election_id=election.pk, event=described, actor=officer)
-    before = rule_sentences(election)
+    before, used_paper = rule_sentences(election), election.uses_paper
     election.title, election.description, election.rules_checked = title, description, True
     for name in RULE_FIELDS:
         setattr(election, name, rules[name])
     election.save(update_fields=["title", "description", "rules_checked", *RULE_FIELDS])
-    if changes := [sentence for sentence in rule_sentences(election) if sentence not in before]:
+    changes = [sentence for sentence in rule_sentences(election) if sentence not in before]
+    if used_paper and not election.uses_paper:
+        changes.append(gettext("There are no postal votes."))
+    if changes:
         record(election_id=election.pk, event=RulesChanged(" ".join(changes)), actor=officer)
 
 

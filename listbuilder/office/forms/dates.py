@@ -89,7 +89,8 @@ class LocalTimesForm(forms.Form):
             gettext("The second, after the clocks go back (%(zone)s)"),
         ]
         self.fields[f"{name}_which"] = forms.ChoiceField(
-            label=gettext("Which %(time)s?") % {"time": f"{moments[0].astimezone(zone):%H:%M}"},
+            label=gettext("The first or the second %(time)s")
+            % {"time": f"{moments[0].astimezone(zone):%H:%M}"},
             choices=[
                 (moment.isoformat(), label % {"zone": zone_label(moment.astimezone(zone))})
                 for moment, label in zip(moments, labels, strict=True)

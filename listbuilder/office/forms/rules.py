@@ -57,6 +57,9 @@ class RulesForm(TitleForm):
         help_text=_("It counts towards turnout, and for no candidate."),
         required=False,
     )
+    paper_rule = forms.ChoiceField(
+        label=_("Voting by post"), choices=Election.PaperRule, widget=forms.RadioSelect
+    )
     key_holder = forms.ChoiceField(
         label=_("Who holds the key to the ballot box?"),
         choices=[

@@ -36,6 +36,7 @@ class RulesFrozen(Event):
     name_order: str
     least_choices: int
     blank_allowed: bool
+    paper_rule: str
     guard: bool
     key_holder: str
     threshold: int

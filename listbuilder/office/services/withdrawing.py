@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from listbuilder.activity.events import Event, private
 from listbuilder.activity.services import record
+from listbuilder.balance.selectors import composition_of
 from listbuilder.candidates.models import Candidate
 from listbuilder.elections.models import Election
 from listbuilder.elections.services.acting import begin_act
@@ -24,14 +25,21 @@ class CandidateWithdrawn(Event):
 
 
 @transaction.atomic
-def withdraw_candidate(*, candidate: Candidate, officer: User, reason: str) -> None:
-    """Strike a name before the count. Once the box is open, the list's own rules take over."""
+def withdraw_candidate(*, candidate: Candidate, officer: User | None, reason: str) -> None:
+    """Strike a name before the count. Once the box is open, the list's own rules take over.
+
+    Without an officer, the caller has made sure that the candidate asks for it.
+    """
     election = candidate.election
     begin_act(election, officer, Election.State.OPEN, Election.State.CLOSED)
     candidate.refresh_from_db()
     if candidate.withdrawn:
         raise Refusal(gettext("%(name)s has withdrawn already.") % {"name": candidate.name})
-    if election.candidates.filter(withdrawn=False).count() == 1:
+    rules = composition_of(election)
+    people = election.candidates.filter(withdrawn=False).exclude(name=rules and rules.reopen)
+    if candidate not in people:
+        raise Refusal(gettext("This choice is one of the rules, and stays on the ballot."))
+    if len(people) == 1:
         raise Refusal(gettext("This is the last candidate, and a count needs at least one."))
     candidate.withdrawn = True
     candidate.save(update_fields=["withdrawn"])

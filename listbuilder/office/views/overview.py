@@ -9,6 +9,7 @@ from listbuilder.elections.access import AUDITOR, OFFICER, TRUSTEE, election_vie
 from listbuilder.elections.models import Election
 from listbuilder.elections.rules import rule_sentences
 from listbuilder.elections.steps import Status, steps_of
+from listbuilder.mail.selectors import server_status
 from listbuilder.office.checklist import lacks_second_officer
 from listbuilder.office.stages import Stage, stage_of
 from listbuilder.voting.status import share_handed_in, turnout
@@ -40,6 +41,7 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
         }
     else:
         context |= {
+            "server": server_status(),
             "extensible": stage == Stage.CLOSED and not share_handed_in(election),
             "lacks_second_officer": lacks_second_officer(election),
         }

@@ -1,6 +1,8 @@
 """Navigation that any app can join by having a `navigation` module."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 
 from django.apps import apps
@@ -19,13 +21,18 @@ class Tab:
 
 def collect(hook: str, request: HttpRequest, *args: object) -> list[Tab]:
     """Ask the function named `hook` in each app's `navigation` module for its tabs."""
-    tabs: list[Tab] = []
-    for app in apps.get_app_configs():
-        if module_has_submodule(app.module, "navigation"):
-            offer = getattr(import_module(f"{app.name}.navigation"), hook, None)
-            if offer is not None:
-                tabs.extend(offer(request, *args))
+    tabs = (tab for offer in _offers(hook) for tab in offer(request, *args))
     return sorted(tabs, key=lambda tab: tab.order)
+
+
+@cache
+def _offers(hook: str) -> list[Callable[..., Iterable[Tab]]]:
+    modules = [
+        import_module(f"{app.name}.navigation")
+        for app in apps.get_app_configs()
+        if module_has_submodule(app.module, "navigation")
+    ]
+    return [getattr(module, hook) for module in modules if hasattr(module, hook)]
 
 
 def current(tabs: list[Tab], path: str) -> Tab | None:

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from counting.methods.tables import exact as exact_text
 from counting.record import PlaceCount
 from counting.table import Column, RoundTable, Row, two_decimals
 
@@ -96,12 +95,6 @@ def _lines(
         if row is table.rows[-1]:
             actions.append(ending(table, count, names))
         yield Line(table.label(index), index + 1, cells, ", ".join(actions))
-
-
-def exact_text(priority: Fraction) -> str:
-    # Decimal prints whole numbers of any length, where str() stops at 4,300 digits.
-    numerator, denominator = (str(Decimal(part)) for part in priority.as_integer_ratio())
-    return numerator if denominator == "1" else f"{numerator}/{denominator}"
 
 
 def _cells(table: RoundTable, row: Row, columns: Sequence[Column], exact: bool) -> Iterator[Cell]:

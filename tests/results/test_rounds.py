@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from listbuilder.results.tables import exact_text
+from counting.methods.tables import exact
 from tests.fixtures.lists import page_of
 from tests.results.reading import follow, links_of, table_of, text_of
 
@@ -68,7 +68,7 @@ def test_exact_fractions_come_on_request(draft, auditor_client):
 
 
 def test_a_fraction_may_have_any_number_of_digits():
-    assert exact_text(Fraction(10**5000, 3)) == "1" + "0" * 5000 + "/3"
+    assert exact(Fraction(10**5000, 3)) == "1" + "0" * 5000 + "/3"
 
 
 def test_every_exclusion_is_two_links_from_the_list(wide, auditor_client):

@@ -1,3 +1,4 @@
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +17,14 @@ def slot(context: Context, name: str) -> SafeString:
     """Render every template in `slots/<name>/`, in the order of their file names."""
     assert context.template is not None
     engine = context.template.engine
-    files = {
-        file.name for root in engine.dirs for file in Path(root, f"slots/{name}").glob("*.html")
-    }
-    parts = (engine.get_template(f"slots/{name}/{file}").render(context) for file in sorted(files))
-    return mark_safe("".join(parts))
+    files = _slot_files(f"slots/{name}", *engine.dirs)
+    return mark_safe("".join(engine.get_template(file).render(context) for file in files))
+
+
+@cache
+def _slot_files(folder: str, *roots: str) -> list[str]:
+    found = (file for root in roots for file in Path(root, folder).glob("*.html"))
+    return sorted({f"{folder}/{file.name}" for file in found})
 
 
 @register.inclusion_tag("components/tabs.html", takes_context=True)

@@ -8,6 +8,7 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
+from counting.methods.tables import exact as exact_text
 from counting.table import Column, RoundTable, two_decimals
 from listbuilder.results import tables
 from listbuilder.results.contests import Contest
@@ -78,7 +79,7 @@ def fractions(
         "label": table.label(row - 1),
         "page": page,
         "priorities": [
-            (tables.column_name(names, column), two_decimals(value), tables.exact_text(value))
+            (tables.column_name(names, column), two_decimals(value), exact_text(value))
             for column, value in page
         ],
     }

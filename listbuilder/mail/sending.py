@@ -16,6 +16,7 @@ from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Exists, OuterRef, QuerySet
+from django.urls import reverse
 from django.utils import timezone, translation
 
 from listbuilder.jobs.models import Job
@@ -57,6 +58,7 @@ def send_batch(run: Run) -> None:
     recover_cut_off()
     if not has_work():
         return
+    reverse("home")  # The first call imports every view, which must not happen under a lock.
     connection = get_connection("listbuilder.mail.demo.Mailbox" if settings.DEMO else None)
     try:
         _connect(connection)

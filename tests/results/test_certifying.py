@@ -139,5 +139,12 @@ def test_every_versions_bundle_verifies(count_balanced, officer, run_jobs, audit
         assert verify(files).result.order == version.result.order
 
 
+def test_a_nameless_officers_address_is_not_published(draft, officer, make_public, client):
+    officer.name = ""
+    page = client.get(page_of(make_public(draft), "list", public=True))
+    assert "Certified by An officer" in text_of(page)
+    assert officer.email not in page.text
+
+
 def test_an_upload_has_nobody_to_mail(draft, make_public, officer_client):
     assert officer_client.post(act("mail", make_public(draft))).status_code == 409

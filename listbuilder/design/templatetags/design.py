@@ -17,7 +17,7 @@ def slot(context: Context, name: str) -> SafeString:
     """Render every template in `slots/<name>/`, in the order of their file names."""
     assert context.template is not None
     engine = context.template.engine
-    files = _slot_files(f"slots/{name}", *engine.dirs)
+    files = _slot_files(f"slots/{name}", *map(str, engine.dirs))
     return mark_safe("".join(engine.get_template(file).render(context) for file in files))
 
 

@@ -60,7 +60,7 @@ def sign(*, version: ListVersion, officer: User, fingerprint: str) -> None:
         raise Refusal(obstacle)
     if fingerprint != version.fingerprint:
         raise Refusal(gettext("This is not the list that you reviewed. Review it again."))
-    version.signatures.create(officer=officer, name=str(officer))
+    version.signatures.create(officer=officer, name=officer.name)  # public, so never the address
     record(election_id=election.pk, event=ListSigned(version.number, fingerprint), actor=officer)
     if version.signatures.count() < version.rules.signatures_needed:
         return

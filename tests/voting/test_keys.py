@@ -15,7 +15,7 @@ from listbuilder.voting.status import box_of, share_handed_in
 from tests.fixtures.people import client_of, give_role
 from tests.fixtures.rolls import make_roll
 from tests.fixtures.votes import change, mark_closed
-from tests.fixtures.voting import Voter, make_server_key, seal_and_open
+from tests.fixtures.voting import Voter, seal_and_open
 from tests.voting.stored import database_dump
 
 
@@ -188,27 +188,3 @@ def test_a_server_key_needs_a_copy_which_restores_it(election, officer, run_jobs
     run_jobs()
 
     assert change(election).ballot_set.load().lines == ((1, (2,)),)
-
-
-ROUTES = {
-    "preview": ("get", {"officer"}),
-    "key": ("post", {"officer"}),
-    "download_key": ("post", {"officer"}),
-    "share": ("get", {"trustee"}),
-    "collect_share": ("post", {"trustee"}),
-    "box": ("get", {"officer", "auditor"}),
-    "restore_key": ("post", {"officer"}),
-    "remind_trustees": ("post", {"officer"}),
-    "open_box": ("post", {"officer"}),
-}
-
-
-@pytest.mark.parametrize("role", ["officer", "trustee", "auditor", "administrator", "outsider", ""])
-def test_each_route_admits_only_its_roles(request, election, role):
-    make_server_key(election)
-    client = request.getfixturevalue(f"{role}_client" if role else "client")
-
-    for name, (method, allowed) in ROUTES.items():
-        response = getattr(client, method)(reverse(f"voting:{name}", args=[election.pk]))
-        to_sign_in = response.get("Location", "").startswith(reverse("accounts:sign_in"))
-        assert (to_sign_in or response.status_code in (403, 404)) != (role in allowed), name

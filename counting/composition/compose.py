@@ -30,7 +30,11 @@ def compose(
     progress: Callable[[float], None],
 ) -> Composing:
     """Compose the list from `elected`, the order after the count and the guard."""
-    _refuse_stepping_up(rules, people, elected, recount, progress)
+
+    def trial(others: People) -> _Filling:
+        return _Filling(rules, others, elected, recount, lambda share: progress(0))
+
+    people = _without_steps_up(rules, people, elected, trial)
     filling = _Filling(rules, people, elected, recount, progress)
     final = [placement.person for placement in filling.placements]
     everybody = [*final, *(person for person in elected if person not in final)]
@@ -173,30 +177,42 @@ def _move(person: int, people: People, elected: Sequence[int], filling: _Filling
     return Move(person, before, counted, after, _merged(causes))
 
 
-def _refuse_stepping_up(
+def _without_steps_up(
     rules: Composition,
     people: People,
     elected: Sequence[int],
-    recount: Recount,
-    progress: Callable[[float], None],
-) -> None:
-    """Nobody steps down to a place above both their counted place and the one they would have."""
+    fill: Callable[[People], _Filling],
+) -> People:
+    """Nobody steps down to a place above both their counted place and the one they would have.
+
+    If somebody left or a rule was waived, that may have put them lower since they asked. Then
+    their request lapses, for it must not stand in the way of that change.
+    """
     for person, place in sorted(people.step_down.items()):
         others = {other: at for other, at in people.step_down.items() if other != person}
         staying = replace(people, step_down=others)
-        held = people.fixed.get(person) or _place(person, counted_list(staying, elected))
+        counted = counted_list(staying, elected)
+        held = people.fixed.get(person) or _place(person, counted)
         if held is None or place >= held:
             continue
-        if person not in people.fixed:
+        if person in people.fixed:
+            # A fixed place that the list no longer has may become the last that is free.
+            length = field_of(rules, people, counted).length
+            below = set(range(place + 1, length + 1))
+            if held > length and below <= set(people.pins(counted).values()):
+                continue
+        else:
             # A balance rule may have raised them, and they may step down from there.
             with suppress(ConflictError):
-                filling = _Filling(rules, staying, elected, recount, lambda share: progress(0))
-                if person in [placement.person for placement in filling.placements[:place]]:
+                if person in [each.person for each in fill(staying).placements[:place]]:
                     continue
+        if people.left or any(rule.waived for rule in rules.rules):
+            return _without_steps_up(rules, staying, elected, fill)
         raise CompositionError(
             f"[step_down] gives “{people.names[person]}” place {place}, which is above their place"
             f" {held}. Nobody can step up."
         )
+    return people
 
 
 def _place(person: int, order: Sequence[int]) -> int | None:

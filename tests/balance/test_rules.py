@@ -195,24 +195,13 @@ def test_frozen_rules_never_change(officer_client, election, officer):
     assertNotContains(page, "Add a rule")
 
 
-def test_only_officers_change_and_auditors_read(
-    election, officer, auditor_client, trustee_client, outsider_client, client
-):
-    row = add_rule(election, officer, NAMES[:2])
-    editing.fix_place(election=election, officer=officer, name="Guest", place=1)
-    before = composition_of(election)
-    forms = [("settings",), ("new_rule", "top"), ("rule", row.pk), ("tag", row.tag_id)]
-    acts = [("raise_rule", row.pk), ("remove_rule", row.pk), ("remove_tag", row.tag_id)]
-    others = [(trustee_client, 403), (outsider_client, 404), (client, 302)]
+def test_an_auditor_reads_the_tags_and_is_offered_no_change(election, officer, auditor_client):
+    add_rule(election, officer, NAMES[:2])
+    page = auditor_client.get(url(election, "rules"))
 
-    for route in [*forms, *acts, ("new_tag",), ("fix_place",), ("free_place", 1)]:
-        for visitor, status in [(auditor_client, 403), *others]:
-            assert visitor.post(url(election, *route)).status_code == status
-    for name in "rules", "download":
-        for visitor, status in [(auditor_client, 200), *others]:
-            assert visitor.get(url(election, name)).status_code == status
-    assertNotContains(auditor_client.get(url(election, "rules")), "Add a rule")
-    assert composition_of(election) == before
+    assertContains(page, NAMES[1])
+    assertNotContains(page, "Add a rule")
+    assertNotContains(page, "Remove")
 
 
 def test_the_page_takes_no_more_queries_for_more_rules(

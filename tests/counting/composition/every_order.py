@@ -12,6 +12,7 @@ from fractions import Fraction
 from itertools import permutations
 
 import counting
+from counting.composition import search as product
 from counting.composition.file import from_data
 from counting.composition.kept import ConflictError
 from counting.composition.outcome import Kind
@@ -192,27 +193,45 @@ def check(seed):
     if not search.countable or {*names} <= {*withdrawn, *rules["left"], REOPEN}:
         return "nothing to count"
     ballots = counting.Ballots.from_pairs(pairs, names)
+    standing = without_steps_up(names, pairs, withdrawn, rules)
+    if standing is not None and standing != rules:
+        search = EveryOrder(names, pairs, withdrawn, standing)
     try:
         result = counting.count(ballots, withdraw=withdrawn, composition=from_data(rules))
-    except ConflictError as error:
-        conflict = error
     except CompositionError as error:
-        return check_stepping_up(str(error), names, pairs, withdrawn, rules)
+        refusal = error
     else:
+        assert standing is not None
         return check_list(search, result)
+    assert isinstance(refusal, ConflictError) == (standing is not None), refusal
+    if standing is None:
+        return "stepping up"
     assert search.compose() is None
-    pins = {*conflict.fixed, *conflict.step_down}
-    search.assert_nothing_to_spare(set(conflict.rules), pins)
+    search.assert_nothing_to_spare(set(refusal.rules), {*refusal.fixed, *refusal.step_down})
     return "conflict"
 
 
-def check_stepping_up(message, names, pairs, withdrawn, rules):
-    assert "Nobody can step up" in message
-    name = message.split("“")[1][0]
-    others = {other: place for other, place in rules["step_down"].items() if other != name}
-    staying = EveryOrder(names, pairs, withdrawn, {**rules, "step_down": others}).compose()
-    assert staying is None or name not in staying[0][: rules["step_down"][name]]
-    return "stepping up"
+def without_steps_up(names, pairs, withdrawn, rules):
+    """The rules less each step down that has lapsed, or None if one is refused."""
+    fixed = rules["fixed"]
+    for name in [*names, *sorted(set(fixed) - set(names), key=lambda x: (fixed[x], x))]:
+        if name not in rules["step_down"] or name in rules["left"]:
+            continue
+        others = rules["step_down"].copy()
+        place = others.pop(name)
+        staying = EveryOrder(names, pairs, withdrawn, {**rules, "step_down": others})
+        if name in fixed:
+            taken = [at for other, at in staying.pinned.items() if other != name]
+            is_last = all(at in taken for at in range(place + 1, staying.length + 1))
+            allowed = place >= fixed[name] or (fixed[name] > staying.length and is_last)
+        else:
+            composed = (staying.compose() or [[]])[0]
+            allowed = name not in staying.counted[place:] or name in composed[:place]
+        if not allowed:
+            if not (rules["left"] or any(rule.get("waived") for rule in rules["rule"])):
+                return None
+            return without_steps_up(names, pairs, withdrawn, staying.rules)
+    return rules
 
 
 def check_causes(search, top, causes):
@@ -251,6 +270,7 @@ def check_list(search, result):
 if __name__ == "__main__":
     kinds = Counter()
     for seed in range(int(sys.argv[1])):
+        product.NEARBY = 1 + seed % 3  # so that lists this short are rearranged in parts too
         try:
             kinds[check(seed)] += 1
         except Exception as error:

@@ -2,13 +2,13 @@ import random
 from collections import Counter
 
 import counting
-from counting.composition import solver
+from counting.composition import search, solver
 from counting.composition.file import from_data
-from counting.composition.search import Search
 from tests.counting.composition.every_order import check
 
 
-def test_lists_conflicts_and_reasons_agree_with_a_search_of_every_order():
+def test_lists_conflicts_and_reasons_agree_with_a_search_of_every_order(monkeypatch):
+    monkeypatch.setattr(search, "NEARBY", 2)  # so that lists this short are rearranged in parts too
     kinds = Counter(map(check, range(250)))
 
     assert min(kinds[kind] for kind in ("unchanged", "moved", "recounted", "conflict")) >= 10
@@ -44,7 +44,9 @@ def test_nothing_depends_on_which_solution_the_solver_returns(monkeypatch):
     monkeypatch.setattr(solver, "solve", solve_in_another_order)
     monkeypatch.setitem(solver.OPTIONS, "random_seed", 7)
     monkeypatch.setattr(
-        Search, "_changes", lambda self, order, index, person: [order][: order[index] == person]
+        search.Search,
+        "_changes",
+        lambda self, order, index, person: [order][: order[index] == person],
     )
 
     assert counting.count(ballots, composition=rules) == usual

@@ -99,6 +99,20 @@ def test_nobody_steps_up_but_one_whom_a_rule_raised_may_step_down():
     assert compose(IN_ORDER, step_down={"E": 3}, **raised).order == list("ABECD")
 
 
+def test_a_step_down_lapses_where_a_recount_has_put_them_lower_still():
+    pairs = [(70, "ABE"), (36, "C"), (30, "D")]
+    later = compose(pairs, step_down={"D": 3}, left=["A"], on_leaving="recount")
+
+    assert later.order == list("BCED")
+    assert move_of(later, "D").causes == ()
+
+
+def test_a_fixed_place_past_the_end_can_become_the_last_and_no_higher():
+    assert compose(IN_ORDER, fixed={"A": 6}, step_down={"A": 5}).order == list("BCDEA")
+    with pytest.raises(CompositionError, match="Nobody can step up"):
+        compose(IN_ORDER, fixed={"A": 6}, step_down={"A": 4})
+
+
 @pytest.mark.parametrize(("against", "order"), [(50, ["A", "B"]), (51, ["A"])])
 def test_re_open_nominations_rejects_only_with_more_than_half(against, order):
     result = compose([(against, ["A", "RON"]), (100 - against, "B")], reopen="RON")

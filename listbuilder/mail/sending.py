@@ -103,12 +103,13 @@ def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
             return False
         if Server.current().next_at > timezone.now():
             return True  # Another worker took this turn.
-        message = _write(mail)
+        with transaction.atomic():
+            message = _write(mail)
+            if message is not None and not _take_turn():
+                transaction.set_rollback(True)  # It took the turn meanwhile: keep no unsent code.
+                return True
         if message is None:
             mail.save()
-            return True
-        if not _take_turn():
-            transaction.set_rollback(True)
             return True
         mail.state, mail.attempts = Mail.State.SENDING, mail.attempts + 1
         mail.job_id, mail.job_attempt = run.job.pk, run.job.attempt

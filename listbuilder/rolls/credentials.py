@@ -7,6 +7,7 @@ guess, so a plain hash keeps it safe, and a restored database needs no key to ch
 import hashlib
 import secrets
 import unicodedata
+from collections.abc import Sequence
 
 from listbuilder.mail.letters import public_url
 from listbuilder.rolls.models import Credential, RollEntry
@@ -23,9 +24,17 @@ _LOOK_ALIKES = str.maketrans(
 
 def issue_credential(*, entry: RollEntry) -> str:
     """A new code for this entry. It cannot be had again, so send or print it and let it go."""
-    code = "".join(secrets.choice(ALPHABET) for _ in range(LENGTH))
-    Credential.objects.create(entry=entry, digest=_digest(code))
-    return "-".join(code[start : start + GROUP] for start in range(0, LENGTH, GROUP))
+    return issue_credentials(entries=[entry])[0]
+
+
+def issue_credentials(*, entries: Sequence[RollEntry]) -> list[str]:
+    """A new code for each entry, in their order."""
+    codes = ["".join(secrets.choice(ALPHABET) for _ in range(LENGTH)) for _ in entries]
+    Credential.objects.bulk_create(
+        Credential(entry=entry, digest=_digest(code))
+        for entry, code in zip(entries, codes, strict=True)
+    )
+    return ["-".join(code[at : at + GROUP] for at in range(0, LENGTH, GROUP)) for code in codes]
 
 
 def personal_link(code: str) -> str:

@@ -22,7 +22,7 @@ def invitation(*, entry_id: int) -> Letter | None:
 @mail_kind("reminder", label=gettext_lazy("Reminder"))
 def reminder(*, entry_id: int) -> Letter | None:
     entry = _locked(entry_id)
-    if entry is None or entry.has_voted:  # A large mailing takes hours, and people vote meanwhile.
+    if entry is None or entry.took_part:  # A large mailing takes hours, and people vote meanwhile.
         return None
     return _with_credential(
         entry,

@@ -51,7 +51,10 @@ class RollEntry(models.Model):
     email = models.CharField(max_length=254, blank=True, db_index=True)
     search = models.TextField()
     added_late = models.BooleanField(default=False)
-    has_voted = models.BooleanField(default=False)
+    has_voted = models.BooleanField(default=False)  # online
+    voted_on_paper = models.BooleanField(default=False)
+
+    TOOK_PART = models.Q(has_voted=True) | models.Q(voted_on_paper=True)
 
     objects: ClassVar[RollEntryManager] = RollEntryManager()
 
@@ -62,6 +65,10 @@ class RollEntry(models.Model):
 
     def __str__(self) -> str:
         return self.name or self.number
+
+    @property
+    def took_part(self) -> bool:
+        return self.has_voted or self.voted_on_paper
 
 
 class Credential(models.Model):

@@ -153,6 +153,16 @@ def test_the_rate_holds_and_a_single_mail_goes_ahead(
     assert mailoutbox[1].to == ["me@example.org"]
 
 
+def test_losing_a_turn_to_another_worker_costs_nothing(election, run_jobs, monkeypatch):
+    turns = iter([False, True, True, True])
+    monkeypatch.setattr(sending, "_take_turn", lambda: next(turns))
+
+    run_jobs()
+
+    assert states() == [("sent", 1)] * 3
+    assert Credential.objects.count() == 3
+
+
 def test_each_batch_queues_the_next(election, run_jobs, monkeypatch, mailoutbox):
     monkeypatch.setattr(sending, "BATCH_SIZE", 2)
 

@@ -2,7 +2,12 @@ import re
 
 from django.apps import apps
 
-from listbuilder.rolls.credentials import find_credential, issue_credential, personal_link
+from listbuilder.rolls.credentials import (
+    find_credential,
+    issue_credential,
+    issue_credentials,
+    personal_link,
+)
 
 
 def test_a_code_is_found_however_it_is_typed(entries, monkeypatch):
@@ -20,6 +25,12 @@ def test_a_code_is_found_however_it_is_typed(entries, monkeypatch):
         assert find_credential(typed).entry == entries[1], typed
     for typed in ["", code[:-1], code + "0", code.replace("8", "B"), "\0" * 20, "x" * 10**6]:
         assert find_credential(typed) is None
+
+
+def test_codes_for_many_come_in_the_order_of_their_entries(entries):
+    codes = issue_credentials(entries=entries[::-1])
+
+    assert [find_credential(code).entry for code in codes] == entries[::-1]
 
 
 def test_no_table_or_log_holds_a_code(entries, codes, caplog):

@@ -56,7 +56,7 @@ def test_reminders_go_once_to_those_who_have_not_voted(
     election, entries, codes, officer_client, run_jobs, mailoutbox
 ):
     url = reverse("rolls:remind", args=[election.pk])
-    set_on(entries[0], has_voted=True)
+    set_on(entries[0], voted_on_paper=True)
     officer_client.post(url, {"before": 0})
     Run.claim(Job.objects.get(state="queued").pk, "tests").execute()
     set_on(entries[1], has_voted=True)  # while their reminder waits

@@ -114,7 +114,7 @@ def correct_address(*, entry: RollEntry, email: str, reason: str, officer: User)
         mail_entry(entry=entry, kind=ADDRESS_CHANGED, to=old)
     event = AddressCorrected(
         entry_id=entry.pk,
-        had_voted=entry.has_voted,
+        had_voted=entry.took_part,
         member=_named(entry),
         old=old,
         new=email,
@@ -129,7 +129,7 @@ def revoke_credentials(*, entry: RollEntry, reason: str, officer: User) -> None:
     _lock(entry, officer)
     _replace_credentials(entry)
     event = CredentialsRevoked(
-        entry_id=entry.pk, had_voted=entry.has_voted, member=_named(entry), reason=reason
+        entry_id=entry.pk, had_voted=entry.took_part, member=_named(entry), reason=reason
     )
     record(election_id=entry.election_id, event=event, actor=officer)
 
@@ -171,7 +171,7 @@ def _lock(entry: RollEntry, officer: User) -> None:
     """A cast holds the same lock, so none gets through with a credential that is being revoked."""
     _changeable_roll(entry.election, officer)
     entries = RollEntry.objects.select_for_update()
-    entry.refresh_from_db(fields=["email", "has_voted"], from_queryset=entries)
+    entry.refresh_from_db(fields=["email", "has_voted", "voted_on_paper"], from_queryset=entries)
 
 
 def _named(entry: RollEntry) -> str:

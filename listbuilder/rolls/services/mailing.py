@@ -40,7 +40,7 @@ class RollMailed(Event):
 
 def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:
     entries = RollEntry.objects.of(election).exclude(email="")
-    return entries.filter(has_voted=False) if non_voters_only else entries
+    return entries.exclude(RollEntry.TOOK_PART) if non_voters_only else entries
 
 
 @transaction.atomic

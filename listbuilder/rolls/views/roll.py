@@ -23,8 +23,8 @@ from listbuilder.rolls.views.access import vote_view
 SHEET_ROWS = 2**20  # all that a worksheet holds
 
 FILTERS: Filters = {
-    "voted": (gettext_lazy("Have voted"), Q(has_voted=True)),
-    "not_voted": (gettext_lazy("Have not voted"), Q(has_voted=False)),
+    "voted": (gettext_lazy("Have voted"), RollEntry.TOOK_PART),
+    "not_voted": (gettext_lazy("Have not voted"), ~RollEntry.TOOK_PART),
     "unreachable": (gettext_lazy("Without an e-mail address"), Q(email="")),
     "late": (gettext_lazy("Added late"), Q(added_late=True)),
 }

@@ -79,7 +79,11 @@ class _Measure:
         parser.StartElementHandler = self.start
         parser.CharacterDataHandler = self.text
         parser.EntityDeclHandler = self._refuse
+        depth = 0  # roughly; the parser keeps every open element in memory
         while piece := part.read(1 << 20):
+            depth += piece.count(b"<") - 2 * piece.count(b"</") - piece.count(b"/>")
+            if depth > 10_000:
+                raise BallotFileError(DAMAGED)
             parser.Parse(piece)
             self.check()
         parser.Parse(b"", True)

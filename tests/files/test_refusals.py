@@ -123,6 +123,16 @@ def test_past_a_limit_is_refused_in_little_memory(make):
         tracemalloc.stop()
 
 
+def test_endlessly_nested_xml_is_refused_in_little_memory():
+    content = ods_of("<a>" * 1_000_000)
+    tracemalloc.start()
+    try:
+        assert "damaged" in refusal(content)
+        assert tracemalloc.get_traced_memory()[1] < 20_000_000
+    finally:
+        tracemalloc.stop()
+
+
 def test_formatting_far_from_the_table_does_no_harm():
     assert read(with_sheet('<row r="1048576"><c r="XFD1048576" s="0"/></row>')).total == 1
 

@@ -75,16 +75,15 @@ def _could_weigh(sheet: Sheet, column: Column, summed: bool) -> bool:
 
 def _note_repeated_voters(sheet: Sheet, used: Collection[Column]) -> None:
     """Open forms let a person vote twice. Which ballot counts is not for a reader to decide."""
-    for column in sheet.columns:
-        names_a_voter = not {"id", "email", "mail"}.isdisjoint(column.words)
-        mostly_unique = len(column.values) * 2 > column.values.total()
-        if (
-            column in used
-            or not names_a_voter
-            or not mostly_unique
-            or PLACES.intersection(column.words)
-        ):
-            continue
+    identities = [
+        column
+        for column in sheet.columns
+        if not {"id", "email", "mail"}.isdisjoint(column.words)
+        and PLACES.isdisjoint(column.words)
+        and len(column.values) * 2 > column.values.total()
+        and column not in used
+    ]
+    for column in identities[:3]:
         first_line: dict[str, int] = {}
         for line, cells in islice(sheet.rows(), 100_000):
             cell = cells[column.index].casefold()

@@ -196,10 +196,10 @@ def _without_steps_up(
         if held is None or place >= held:
             continue
         if person in people.fixed:
-            # A fixed place that the list no longer has may become the last that is free.
+            # A fixed place that the list no longer has, or that went to somebody from past its
+            # end, may become the last that is free.
             length = field_of(rules, people, counted).length
-            below = set(range(place + 1, length + 1))
-            if held > length and below <= set(people.pins(counted).values()):
+            if set(range(place + 1, length + 1)) <= set(people.pins(counted).values()):
                 continue
         else:
             # A balance rule may have raised them, and they may step down from there.

@@ -49,3 +49,14 @@ class ListRules:
         if data["composition"] is not None:
             data["composition"] = from_data(data["composition"])
         return cls(**data)
+
+
+def shrunk(rules: Composition, *, people: int) -> Composition:
+    """For a list of so many: whoever has a place beyond its end gets the last that is free."""
+    last, step_down = people, {}
+    for name, place in sorted({**rules.fixed, **rules.step_down}.items(), key=lambda x: -x[1]):
+        if name not in rules.left:
+            if place > last or name in rules.step_down:
+                step_down[name] = min(place, last)
+            last = min(place, last) - 1
+    return replace(rules, step_down=step_down)

@@ -3,10 +3,13 @@
 import pytest
 from django.urls import reverse
 
+from listbuilder.balance.services.editing import fix_place
 from listbuilder.errors import Refusal
 from listbuilder.results.models import current_version
 from listbuilder.results.services.changes import set_aside, withdraw
+from listbuilder.results.services.counts import start_count
 from tests.fixtures.lists import EXAMPLE_1, add_rule, freeze, page_of
+from tests.fixtures.votes import NAMES
 from tests.results.reading import text_of
 from tests.results.test_places import settle
 
@@ -78,6 +81,25 @@ def test_who_stepped_down_to_the_end_stays_last_when_the_list_shrinks(draft, cha
     change("step-down", name="C", place=3)
     change("withdrawal", names=["B"])
     assert order(election) == "DCA"
+
+
+def test_the_last_fixed_places_stay_last_when_the_list_shrinks(
+    election, officer, count_list, change
+):
+    freeze(election, EXAMPLE_1)
+    fix_place(election=election, officer=officer, name="A", place=4)
+    fix_place(election=election, officer=officer, name="C", place=3)
+    count_list()
+    change("withdrawal", names=["B"])
+    assert order(election) == "DCA"
+
+
+def test_a_withdrawal_during_the_vote_leaves_a_fixed_last_place_last(frozen_vote, run_jobs):
+    frozen_vote.fixed_places.create(place=5, candidate=frozen_vote.candidates.get(number=1))
+    frozen_vote.candidates.filter(number=2).update(withdrawn=True)
+    start_count(election=frozen_vote, actor=None)
+    run_jobs()
+    assert current_version(frozen_vote).result.order[3:] == [NAMES[0]]
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.members.models import User
 from listbuilder.results.models import ListVersion, current_version
+from listbuilder.results.rules import shrunk
 from listbuilder.results.services.counts import new_version
 
 
@@ -40,13 +41,8 @@ def withdraw(
     if not names or not set(names) <= set(remaining):
         raise Refusal(gettext("Only somebody who is still in the running can withdraw."))
     left = (*rules.left, *(name for name in remaining if name in names))
-    # The list may now be shorter than a place to which somebody stepped down.
-    last, step_down = len(remaining) - len(set(names)), {}
-    for name, place in sorted(rules.step_down.items(), key=lambda pair: -pair[1]):
-        if name not in left:
-            step_down[name] = min(place, last)
-            last = step_down[name] - 1
-    return _change(version, officer, replace(rules, left=left, step_down=step_down), reason)
+    changed = shrunk(replace(rules, left=left), people=len(remaining) - len(set(names)))
+    return _change(version, officer, changed, reason)
 
 
 @transaction.atomic

@@ -23,7 +23,7 @@ from listbuilder.jobs.running import Run
 from listbuilder.jobs.services import enqueue
 from listbuilder.members.models import User
 from listbuilder.results.models import ListVersion, VersionFiles, current_version
-from listbuilder.results.rules import ListRules
+from listbuilder.results.rules import ListRules, shrunk
 
 
 @dataclass(frozen=True)
@@ -145,11 +145,16 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
 
 
 def _frozen_rules(election: Election) -> ListRules:
+    composition = composition_of(election)
+    if composition:
+        standing = election.candidates.filter(withdrawn=False).values_list("name", flat=True)
+        people = {*standing, *composition.fixed} - {composition.reopen}
+        composition = shrunk(composition, people=len(people))
     return ListRules(
         guard=election.guard,
         seed=election.lot_seed,
         withdraw=tuple(election.candidates.filter(withdrawn=True).values_list("name", flat=True)),
-        composition=composition_of(election),
+        composition=composition,
         public_ballots=election.public_ballots,
         one_officer_certifies=election.one_officer_certifies,
     )

@@ -223,7 +223,7 @@ def without_steps_up(names, pairs, withdrawn, rules):
         if name in fixed:
             taken = [at for other, at in staying.pinned.items() if other != name]
             is_last = all(at in taken for at in range(place + 1, staying.length + 1))
-            allowed = place >= fixed[name] or (fixed[name] > staying.length and is_last)
+            allowed = place >= fixed[name] or is_last
         else:
             composed = (staying.compose() or [[]])[0]
             allowed = name not in staying.counted[place:] or name in composed[:place]

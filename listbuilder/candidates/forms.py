@@ -1,4 +1,5 @@
 from django import forms
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.candidates.names import pasted_names, tidy_name
@@ -30,19 +31,23 @@ class CandidateForm(forms.Form):
     )
     statement = TextBlockField(
         label=_("Statement (optional)"),
-        help_text=_("Voters can read it on the ballot. Plain text of up to %(limit)d characters.")
-        % {"limit": MAX_STATEMENT_LENGTH},
+        help_text=format_lazy(
+            _("Voters can read it on the ballot. Plain text of up to {limit} characters."),
+            limit=MAX_STATEMENT_LENGTH,
+        ),
         max_length=MAX_STATEMENT_LENGTH,
         required=False,
         rows=8,
     )
     photo = forms.FileField(
         label=_("Photo (optional)"),
-        help_text=_(
-            "A JPEG, PNG or WebP file of up to %(limit)d MB. It is cut to a square, and hidden "
-            "data such as the place where it was taken is removed."
-        )
-        % {"limit": MAX_MEGABYTES},
+        help_text=format_lazy(
+            _(
+                "A JPEG, PNG or WebP file of up to {limit} MB. It is cut to a square, and hidden "
+                "data such as the place where it was taken is removed."
+            ),
+            limit=MAX_MEGABYTES,
+        ),
         widget=forms.FileInput({"accept": "image/jpeg,image/png,image/webp,image/avif,image/gif"}),
         required=False,
     )

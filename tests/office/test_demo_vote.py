@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from listbuilder.elections.models import Election
 from tests.fixtures.services import wait_for
 
 
@@ -44,3 +45,13 @@ def test_a_visitor_votes_from_the_mail_page_closes_the_vote_and_sees_the_list(st
     expect(page.locator(".figures div", has_text="Valid ballots")).to_contain_text("25")
     expect(page.locator("main")).to_contain_text("Noor Haddad")
     assert "Traceback" not in demo.output
+
+
+def test_a_new_vote_starts_only_once_the_last_is_over(client, db, settings):
+    settings.DEMO = True
+    for _click in range(2):
+        client.post("/demo/vote/")
+    assert Election.objects.update(state="frozen") == 1
+
+    client.post("/demo/vote/")
+    assert sorted(Election.objects.values_list("state", flat=True)) == ["frozen", "open"]

@@ -10,6 +10,7 @@ from counting.lot import lot_order
 from listbuilder.activity.models import Entry
 from listbuilder.activity.services import check_log
 from listbuilder.errors import Refusal
+from listbuilder.jobs.clock import Clock
 from listbuilder.office.services.opening import open_voting, review_digest
 from listbuilder.office.tasks import keep_the_dates
 from tests.fixtures.votes import NAMES, change
@@ -76,6 +77,13 @@ def test_a_late_refusal_leaves_nothing_frozen(election, officer):
         open_voting(election=election, officer=officer)
     assert events(election) == before
     assert not election.candidates.exclude(lot_position=None).exists()
+
+
+def test_the_running_clock_keeps_the_dates(election):
+    change(election, opens_at=timezone.now())
+    with mock.patch("listbuilder.jobs.clock.close_old_connections"):
+        Clock().tick()
+    assert "voting_opened" in events(election)
 
 
 @pytest.mark.parametrize(("seconds", "state"), [(60, "setup"), (0, "open")])

@@ -50,6 +50,7 @@ def serving(listener: socket.socket) -> Iterator[None]:
         asyncore_use_poll=True,
         max_request_body_size=settings.MAX_REQUEST_BYTES,
         url_scheme=settings.PUBLIC_URL.partition(":")[0],
+        clear_untrusted_proxy_headers=False,  # The setting PROXIES says which to believe.
         ident="listbuilder",
     )
     server.channel_class = Channel

@@ -14,6 +14,7 @@ INSTALLED_APPS = [
     "listbuilder.members.accounts",
     "listbuilder.mail",
     "listbuilder.activity",
+    "listbuilder.throttle",
     "listbuilder.jobs",
     "listbuilder.design",
     "django.contrib.auth",

@@ -1,4 +1,5 @@
 from csp.constants import NONE, SELF
+from django.core.exceptions import ImproperlyConfigured
 
 from counting.limits import MAX_FILE_BYTES
 from listbuilder.folders import lasting_secret
@@ -20,9 +21,20 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
 if public.scheme == "https":
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = public.netloc
+    SECURE_REDIRECT_EXEMPT = ["^health/$"]  # A load balancer asks each server directly.
     SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    # An installation has its host name to itself, so these bind no other site of the party.
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    SECURE_HSTS_PRELOAD = True
     SESSION_COOKIE_SECURE = True
     CSRF_COOKIE_SECURE = True
+
+_proxies = env.str("PROXIES", default="") or ("1" if public.scheme == "https" else "0")
+if not _proxies.isdecimal():
+    raise ImproperlyConfigured("PROXIES must be the number of proxies in front, such as 1.")
+PROXIES = int(_proxies)
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

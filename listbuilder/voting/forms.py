@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from datetime import timedelta
 from typing import Any
 from uuid import UUID
 
@@ -11,6 +12,7 @@ from counting.files.text import decode
 from listbuilder.errors import Refusal
 from listbuilder.rolls.credentials import find_credential
 from listbuilder.rolls.models import Credential
+from listbuilder.throttle.limits import Limit, TooManyFailures, count_failure
 from listbuilder.voting import trackers
 
 # Browsers must neither remember these fields nor send them to a spelling service.
@@ -19,6 +21,9 @@ _CODE = {**_SECRET, "autocapitalize": "characters", "class": "code-input"}
 
 # Far below the size at which Django would write an upload to a temporary file.
 LARGEST_SHARE_FILE = 20_000
+
+# A hall of voters shares one address. Only a code that is known to be wrong meets this limit.
+WRONG_CODES = Limit("wrong voting codes from one address", 30, timedelta(minutes=5))
 
 
 class CodeForm(forms.Form):
@@ -29,13 +34,24 @@ class CodeForm(forms.Form):
         error_messages={"required": _("Enter the code from your invitation.")},
     )
 
-    def __init__(self, *args: Any, election_id: UUID | None = None, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(
+        self, data: Any = None, *, address: str = "", election_id: UUID | None = None
+    ) -> None:
+        super().__init__(data)
+        self.address = address
         self.election_id = election_id
 
     def clean_code(self) -> Credential:
         credential = find_credential(self.cleaned_data["code"])
         if credential is None:
+            try:
+                count_failure(WRONG_CODES.of(self.address))
+            except TooManyFailures as error:
+                error.message = gettext(
+                    "This code is not valid, and many wrong codes have come from your network. "
+                    "A right code still works, so check each character."
+                )
+                raise
             raise forms.ValidationError(
                 gettext("This code is not valid. Check each character, or use a newer invitation.")
             )

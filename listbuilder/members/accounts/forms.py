@@ -5,6 +5,9 @@ from django.contrib.auth import forms as auth
 from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
+from listbuilder.members.accounts.guessing import PER_VISITOR, password_limits
+from listbuilder.throttle.limits import attempt
+
 PASSWORD_HINT = _("At least 10 characters. A few unrelated words make a good password.")
 
 
@@ -52,6 +55,12 @@ class SignInForm(auth.AuthenticationForm):
         super().__init__(*args, **kwargs)
         self.fields["password"].error_messages["required"] = _("Enter your password.")
 
+    def clean(self) -> dict[str, Any]:
+        if self.errors or self.request is None:
+            return self.cleaned_data
+        with attempt(*password_limits(self.request, self.cleaned_data["username"])):
+            return super().clean()
+
 
 class ChoosePasswordForm(auth.SetPasswordForm):  # type: ignore[type-arg]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -62,7 +71,9 @@ class ChoosePasswordForm(auth.SetPasswordForm):  # type: ignore[type-arg]
 
 
 class ChangePasswordForm(ChoosePasswordForm, auth.PasswordChangeForm):
-    pass
+    def clean_old_password(self) -> str:
+        with attempt(PER_VISITOR.of(self.user.email, "signed in")):
+            return super().clean_old_password()
 
 
 class ForgottenPasswordForm(forms.Form):

@@ -5,7 +5,6 @@ from listbuilder.members.accounts import forms, views
 
 app_name = "accounts"
 
-sign_in = auth.LoginView.as_view(form_class=forms.SignInForm, template_name="accounts/sign_in.html")
 choose_password = auth.PasswordResetConfirmView.as_view(
     form_class=forms.ChoosePasswordForm,
     template_name="accounts/choose_password.html",
@@ -16,7 +15,7 @@ choose_password = auth.PasswordResetConfirmView.as_view(
 
 urlpatterns = [
     path("set-up/<token>/", views.set_up, name="set_up"),
-    path("sign-in/", sign_in, name="sign_in"),
+    path("sign-in/", views.sign_in, name="sign_in"),
     path("sign-out/", auth.LogoutView.as_view(), name="sign_out"),
     path("account/", views.account, name="account"),
     path("password/", views.forgotten_password, name="forgotten_password"),

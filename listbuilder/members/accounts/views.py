@@ -13,7 +13,10 @@ from listbuilder.elections.access import administrator_required, signed_in
 from listbuilder.errors import Refusal
 from listbuilder.mail.selectors import can_send_mail
 from listbuilder.members.accounts import forms, services
+from listbuilder.members.accounts.guessing import remember_browser
 from listbuilder.members.models import User
+from listbuilder.redirects import next_path
+from listbuilder.throttle.limits import with_retry_after
 
 PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
 
@@ -32,6 +35,17 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
 
 
 @never_cache
+def sign_in(request: HttpRequest) -> HttpResponse:
+    form = forms.SignInForm(request, request.POST or None)
+    if form.is_valid():
+        login(request, form.get_user())
+        response = redirect(next_path(request))
+        remember_browser(response, signed_in(request))
+        return response
+    return with_retry_after(render(request, "accounts/sign_in.html", {"form": form}), form)
+
+
+@never_cache
 @login_required
 def account(request: HttpRequest) -> HttpResponse:
     form = forms.ChangePasswordForm(signed_in(request), request.POST or None)
@@ -39,7 +53,7 @@ def account(request: HttpRequest) -> HttpResponse:
         update_session_auth_hash(request, form.save())
         messages.success(request, _("Your password is changed, and other devices are signed out."))
         return redirect("accounts:account")
-    return render(request, "accounts/account.html", {"form": form})
+    return with_retry_after(render(request, "accounts/account.html", {"form": form}), form)
 
 
 def forgotten_password(request: HttpRequest) -> HttpResponse:

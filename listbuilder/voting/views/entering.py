@@ -9,8 +9,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from listbuilder.rolls.credentials import find_credential
 from listbuilder.rolls.models import Credential
+from listbuilder.throttle.addresses import client_address
+from listbuilder.throttle.limits import with_retry_after
 from listbuilder.voting import session
 from listbuilder.voting.forms import CodeForm
 
@@ -19,8 +20,11 @@ from listbuilder.voting.forms import CodeForm
 @never_cache
 def link(request: HttpRequest, token: str) -> HttpResponse:
     """Always a redirect, so that no page has the token in its address or sends it as Referer."""
-    credential = find_credential(token)
-    response = _enter(credential) if credential else redirect(f"{reverse('voting:code')}?bad-link")
+    form = CodeForm({"code": token}, address=client_address(request))
+    if form.is_valid():
+        response = _enter(form.cleaned_data["code"])
+    else:
+        response = redirect(f"{reverse('voting:code')}?bad-link")
     response["Referrer-Policy"] = "no-referrer"
     return response
 
@@ -29,10 +33,12 @@ def link(request: HttpRequest, token: str) -> HttpResponse:
 @sensitive_post_parameters()
 @never_cache
 def code(request: HttpRequest) -> HttpResponse:
-    form = CodeForm(request.POST if request.method == "POST" else None)
+    form = CodeForm(
+        request.POST if request.method == "POST" else None, address=client_address(request)
+    )
     if form.is_valid():
         return _enter(form.cleaned_data["code"])
-    return render(request, "voting/code.html", {"form": form})
+    return with_retry_after(render(request, "voting/code.html", {"form": form}), form)
 
 
 @require_POST

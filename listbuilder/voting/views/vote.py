@@ -17,6 +17,8 @@ from listbuilder.elections.access import OFFICER, election_view
 from listbuilder.elections.models import Election
 from listbuilder.results.models import published_version
 from listbuilder.rolls.models import RollEntry
+from listbuilder.throttle.addresses import client_address
+from listbuilder.throttle.limits import with_retry_after
 from listbuilder.voting import session
 from listbuilder.voting.ballot import read_ranking
 from listbuilder.voting.forms import CodeForm
@@ -34,7 +36,7 @@ def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if _filled_in_elsewhere(request):
         return redirect("voting:ballot", election_id)
     credential = session.credential_of(request, election_id)
-    form = CodeForm(request.POST, election_id=election_id)
+    form = CodeForm(request.POST, address=client_address(request), election_id=election_id)
     has_code = bool(request.POST.get("code"))
     if has_code:
         credential = form.cleaned_data["code"].digest if form.is_valid() else ""
@@ -138,7 +140,8 @@ def _ask_for_code(
 ) -> HttpResponse:
     election = get_object_or_404(Election.objects.only("pk"), pk=election_id)
     context = {"form": form or CodeForm(), "election_id": election.pk, "carried": _carried(request)}
-    return render(request, "voting/code.html", context, status=403 if request.POST else 200)
+    page = render(request, "voting/code.html", context, status=403 if request.POST else 200)
+    return with_retry_after(page, form)
 
 
 def _not_open(request: HttpRequest, entry: RollEntry) -> HttpResponse:

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
-from django.urls import get_resolver
 from waitress.channel import HTTPChannel
 from waitress.server import create_server
 from waitress.task import ErrorTask
@@ -41,7 +40,6 @@ class Channel(HTTPChannel):  # type: ignore[misc]
 @contextmanager
 def serving(listener: socket.socket) -> Iterator[None]:
     """Answer requests in other threads. On leaving, the requests in hand may still finish."""
-    get_resolver().url_patterns  # noqa: B018 - loads the pages' code before the first visitor
     server: Any = create_server(
         application,
         sockets=[listener],

@@ -1,10 +1,17 @@
+from functools import cache
+
 from django.conf import settings
 from django.http import HttpRequest
 from django.utils.functional import SimpleLazyObject
 
-from listbuilder.members.models import Party
+from listbuilder.branding.selectors import current_look
 
 
 def installation(request: HttpRequest) -> dict[str, object]:
-    """What every page may show. The party is fetched only if the page asks for it."""
-    return {"party_name": SimpleLazyObject(lambda: Party.current().name), "demo": settings.DEMO}
+    """What every page may show. The party is fetched once, and only if the page asks for it."""
+    look = cache(current_look)
+    return {
+        "party_look": SimpleLazyObject(look),
+        "party_name": SimpleLazyObject(lambda: look().name),
+        "demo": settings.DEMO,
+    }

@@ -7,6 +7,8 @@ urlpatterns = [
     path("health/", views.health, name="health"),
     path("", include("listbuilder.demo.urls")),
     path("", include("listbuilder.members.accounts.urls")),
+    path("", include("listbuilder.nominations.urls")),
+    path("", include("listbuilder.branding.urls")),
     path("", include("listbuilder.office.urls")),
     path("", include("listbuilder.uploads.urls")),
     path("", include("listbuilder.audit.urls")),

@@ -1,4 +1,6 @@
 INSTALLED_APPS = [
+    "listbuilder.nominations",
+    "listbuilder.branding",
     "listbuilder.office",
     "listbuilder.uploads",
     "listbuilder.audit",

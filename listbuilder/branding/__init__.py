@@ -1,0 +1,1 @@
+"""The party’s name, logo and colour, on pages, mails and paper."""

@@ -1,0 +1,1 @@
+"""Members stand and second, and candidates speak for themselves, through personal links."""

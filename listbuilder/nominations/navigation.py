@@ -1,0 +1,15 @@
+from collections.abc import Iterator
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from listbuilder.design.tabs import Tab
+from listbuilder.elections.access import AUDITOR, OFFICER, roles_of
+from listbuilder.elections.models import Election
+from listbuilder.nominations.models import Call
+
+
+def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
+    if Call.of(election) and not roles_of(request.user, election).isdisjoint([OFFICER, AUDITOR]):
+        yield Tab(7, _("Nominations"), reverse("nominations:list", args=[election.pk]))

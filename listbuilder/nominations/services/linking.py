@@ -64,7 +64,7 @@ def request_links(*, email: str, election: Election | None) -> None:
         if rested and address_of(person) == email:
             due.append(person)
     for person in due[: max(DAILY_PER_ADDRESS - len(sent), 0)]:
-        person.language = get_language()  # for this mail alone: a stranger may be asking
+        person.language = get_language() or ""  # for this mail alone: a stranger may be asking
         tell(person, ASKED_MAIL)
 
 

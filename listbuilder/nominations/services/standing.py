@@ -31,7 +31,7 @@ def begin_own_act(participant: Participant) -> Election:
     election = participant.election
     begin_act(election, None)
     participant.refresh_from_db()
-    participant.election, participant.language = election, get_language()
+    participant.election, participant.language = election, get_language() or ""
     participant.save(update_fields=["language"])
     return election
 

@@ -100,11 +100,11 @@ def _add_candidates(election: Election, officer: User) -> None:
             officer=officer,
             name=candidate.name,
             statement=f"I am standing for {cause}.\n\nThis candidate is made up for the demo.",
-            portrait=_silhouette(hue=candidate.number * 360 // len(candidates)),
+            portrait=silhouette(hue=candidate.number * 360 // len(candidates)),
         )
 
 
-def _silhouette(hue: int) -> bytes:
+def silhouette(hue: int) -> bytes:
     picture = Image.new("RGB", (SIDE, SIDE), f"hsl({hue}, 45%, 85%)")
     for box in [(0.32, 0.2, 0.68, 0.58), (0.14, 0.64, 0.86, 1.3)]:
         ImageDraw.Draw(picture).ellipse([SIDE * part for part in box], f"hsl({hue}, 35%, 45%)")

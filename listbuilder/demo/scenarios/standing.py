@@ -5,6 +5,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from listbuilder.balance.services.editing import save_rule, save_tag
+from listbuilder.demo.scenarios.open_vote import silhouette
 from listbuilder.elections.models import Election
 from listbuilder.elections.services.creating import create_election
 from listbuilder.jobs.running import Run
@@ -56,6 +57,7 @@ def seed(officer: User) -> None:
             name=nominee.name,
             statement=f"I am standing for {cause}.\n\nThis nominee is made up for the demo.",
             tag_ids=election.tags.filter(name__in=tags).values_list("pk", flat=True),
+            portrait=silhouette(hue=40 * members.index(nominee)),
         )
         nomination = nomination_of(nominee)
         assert nomination is not None

@@ -35,6 +35,7 @@ class Election(models.Model):
     class State(models.TextChoices):
         SETUP = "setup", _("Being set up")
         OPEN = "open", _("Voting is open")
+        PAUSED = "paused", _("Voting is paused")  # after a restore, until an officer resumes it
         CLOSED = "closed", _("Voting has closed")
         FROZEN = "frozen", _("Ballots are in")
 
@@ -86,6 +87,9 @@ class Election(models.Model):
 
     # The count's `seed`. It is drawn anew when voting opens, once no name can change any more.
     lot_seed = models.CharField(max_length=200, default=draw_seed)
+
+    # From when its roll and other personal data began to be deleted.
+    purged_at = models.DateTimeField(null=True, blank=True)
 
     def __str__(self) -> str:
         return self.title

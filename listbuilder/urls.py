@@ -13,6 +13,7 @@ urlpatterns = [
     path("", include("listbuilder.uploads.urls")),
     path("", include("listbuilder.audit.urls")),
     path("", include("listbuilder.voting.urls")),
+    path("", include("listbuilder.paper.urls")),
     path("", include("listbuilder.comparisons.urls")),
     path("", include("listbuilder.results.urls")),
     path("", include("listbuilder.balance.urls")),

@@ -42,6 +42,7 @@ class Verified:
     trackers: int
     log_entries: int
     logged: tuple[str, ...]  # what the log recorded, and the bundle agrees with
+    on_paper: int | None = None  # where the log gives the ballots of each channel
 
 
 def fingerprint(files: Files) -> str:
@@ -71,6 +72,7 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     except (CountingError, UnicodeDecodeError) as error:
         raise BundleError(f"{archive.BALLOTS} cannot be read. {error}") from None
     trackers = _check_trackers(files.get(archive.TRACKERS, b""), ballots)
+    on_paper = _check_channels(files, ballots.total, trackers)
     try:
         result = count(
             ballots,
@@ -96,7 +98,7 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     # The reader forgives much. Insisting on one form leaves no room for two readings.
     if write_blt(ballots) != files[archive.BALLOTS]:
         raise BundleError(f"{archive.BALLOTS} is not in the form in which bundles are written.")
-    return Verified(ballots, result, decisions, trackers, log_entries, logged)
+    return Verified(ballots, result, decisions, trackers, log_entries, logged, on_paper)
 
 
 def _read_rules(content: bytes) -> dict[str, Any]:
@@ -150,6 +152,21 @@ def _check_trackers(content: bytes, ballots: Ballots) -> int:
     if len(trackers) > ballots.total:
         raise BundleError(f"There are {len(trackers):,} trackers for {ballots.total:,} ballots.")
     return len(trackers)
+
+
+def _check_channels(files: Files, total: int, trackers: int) -> int | None:
+    """Every online ballot has a tracker, and the rest are on paper."""
+    here = {"online_ballots": trackers, "paper_ballots": total - trackers}
+    on_paper = None
+    for entry, _ in read_chain(files.get(archive.LOG, b"")):
+        if here.keys() & entry.data.keys():
+            if not here.items() <= entry.data.items():
+                raise BundleError(
+                    f"The bundle has {total:,} ballots and {trackers:,} trackers, which differs"
+                    f" from entry {entry.number} of its log in the online and paper ballots."
+                )
+            on_paper = total - trackers
+    return on_paper
 
 
 def _check_order(stated: object, order: Sequence[str]) -> None:

@@ -16,6 +16,8 @@ from listbuilder.activity.services import check_log, log_links
 from listbuilder.ballots.models import BallotSet
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
+from listbuilder.paper.events import EnvelopesOpened, PapersMerged
+from listbuilder.paper.status import pile_of, to_open
 from listbuilder.results.models import ListVersion
 from listbuilder.results.services.counts import BundleFrozen
 from listbuilder.voting import status
@@ -53,6 +55,8 @@ def _box(election: Election, log: list[Link]) -> Iterator[Check]:
         return
     now, trackers = status.turnout(election), status.trackers(election) or []
     logged = _logged(log, BoxOpened.kind)
+    pile = pile_of(election)
+    on_paper, void = (pile.ballots or 0, pile.void) if pile else (0, 0)
     figures = {name: getattr(opening, name) for name in ("roll", "voted", "set_aside", "ballots")}
     yield Check(
         _("The figures of the opening are those that were logged."),
@@ -64,14 +68,26 @@ def _box(election: Election, log: list[Link]) -> Iterator[Check]:
         _("On the roll now: %(roll)d. Marked as having voted: %(voted)d.") % vars(now),
     )
     yield Check(
-        _("Every envelope that was not set aside gave one ballot."),
-        opening.voted - opening.set_aside == opening.ballots == election.ballot_set.total,
+        _("Every envelope that was not set aside, empty or rejected gave one ballot.")
+        if pile
+        else _("Every envelope that was not set aside gave one ballot."),
+        opening.voted - opening.set_aside - void == opening.ballots == election.ballot_set.total,
     )
     yield Check(
-        _("There is one tracker for each ballot, and they are those that were logged."),
-        len(trackers) == opening.ballots
+        _("There is one tracker for each online ballot, and they are those that were logged.")
+        if pile
+        else _("There is one tracker for each ballot, and they are those that were logged."),
+        len(trackers) == opening.ballots - on_paper
         and trackers_digest(trackers) == logged.get("trackers_sha256"),
     )
+    if pile:
+        channels = {"online_ballots": opening.ballots - on_paper, "paper_ballots": on_paper}
+        opened = _logged(log, EnvelopesOpened.kind).get("opened")
+        yield Check(
+            _("The postal envelopes and papers agree with the roll and with the log."),
+            to_open(election).count() == pile.envelopes == opened
+            and _logged(log, PapersMerged.kind) == channels,
+        )
 
 
 def _ballots(ballot_set: BallotSet, log: list[Link]) -> Iterator[Check]:

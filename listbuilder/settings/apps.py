@@ -5,6 +5,7 @@ INSTALLED_APPS = [
     "listbuilder.uploads",
     "listbuilder.audit",
     "listbuilder.voting",
+    "listbuilder.paper",
     "listbuilder.comparisons",
     "listbuilder.results",
     "listbuilder.balance",

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Count, Q
+from django.db.models import Count
 
 from listbuilder.elections.models import Election, Role
 from listbuilder.members.models import User
+from listbuilder.paper.status import pile_of
 from listbuilder.rolls.models import RollEntry
 from listbuilder.voting.keyfolder import KeyFolder
 from listbuilder.voting.models import Box, Opening, Share
@@ -22,9 +23,10 @@ class Turnout:
 
 
 def turnout(election: Election) -> Turnout:
+    """A member who voted both online and by post counts once."""
     entries = RollEntry.objects.of(election)
     return Turnout(
-        **entries.aggregate(voted=Count("pk", filter=Q(has_voted=True)), roll=Count("pk"))
+        **entries.aggregate(voted=Count("pk", filter=RollEntry.TOOK_PART), roll=Count("pk"))
     )
 
 
@@ -42,7 +44,12 @@ def is_keyholder(election: Election, user: User) -> bool:
 
 
 def share_handed_in(election: Election) -> bool:
-    """Whether the opening has begun, so that voting cannot reopen. Ask under the lock."""
+    """Whether the opening has begun, so that voting cannot reopen. Ask under the lock.
+
+    It begins with the first share, or with the opening of the postal envelopes.
+    """
+    if election.uses_paper and pile_of(election):
+        return True
     return Box.objects.filter(election=election, unlocked=True).exists()
 
 

@@ -55,5 +55,8 @@ def build_world(election, stage, run_jobs):
         for signer in (officer, first_officer(election)):
             sign(version=version, officer=signer, fingerprint=version.fingerprint)
         publish(version=version, officer=officer)
+    if stage == "closed":  # Only here, since the later stages would wait for the papers.
+        for each in (election, next_door):
+            change(each, paper_rule=Election.PaperRule.PAPER)
     election.refresh_from_db()
     return World(election, change(next_door, state=election.state), users, run_jobs)

@@ -40,6 +40,8 @@ def command(bundle: Path, published: str | None, reference: bool) -> None:
     say(f"The list's Droop certificate {'holds' if result.droop.holds else 'FAILS'}, as stated.")
     if found.trackers:
         say(f"It lists {counted(found.trackers, 'tracker')}.")
+    if found.on_paper is not None:
+        say(f"As the log says, {found.trackers:,} voted online and {found.on_paper:,} on paper.")
     if not found.log_entries:
         say("It has no log.")
     else:

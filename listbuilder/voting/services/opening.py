@@ -23,6 +23,8 @@ from listbuilder.jobs.models import Job, Queue
 from listbuilder.jobs.running import Run
 from listbuilder.jobs.services import enqueue
 from listbuilder.members.models import User
+from listbuilder.paper.services.merging import Papers, dissolve_batches, reconciled_papers
+from listbuilder.paper.status import displaced_online
 from listbuilder.results.services.counts import start_count
 from listbuilder.rolls.models import RollEntry
 from listbuilder.voting import events, shares, trackers
@@ -50,6 +52,7 @@ def order_opening(*, election: Election, officer: User) -> Job:
     box = Box.objects.get(election=election)
     if box.job and box.job.is_active:
         return box.job
+    reconciled_papers(election)
     _require_shares(box)
     box.unlocked = True
     box.job = job = enqueue(
@@ -81,9 +84,10 @@ def open_box(*, run: Run, election_id: UUID) -> None:
     election = Election.objects.get(pk=election_id)
     if election.state != Election.State.FROZEN:
         election.require(Election.State.CLOSED)
+        papers = reconciled_papers(election)
         contents = _unseal(run, election)
         _stop_at_bad_envelopes(run, election, contents.bad)
-        _store(run, election, contents)
+        _store(run, election, contents, papers)
     wipe(election_id=election_id)
 
 
@@ -155,7 +159,9 @@ def _unseal(run: Run, election: Election) -> Contents:
 
 def _rows(election: Election) -> Iterator[Row]:
     """No cursor stays open between batches: on SQLite it would stop the progress reports."""
-    entries = RollEntry.objects.of(election).order_by("pk")
+    entries = (
+        RollEntry.objects.of(election).exclude(pk__in=displaced_online(election)).order_by("pk")
+    )
     rows = entries.values_list("pk", "has_voted", "envelope__sealed")
     batch = list(rows[:ENTRIES_AT_A_TIME])
     while batch:
@@ -184,7 +190,9 @@ def _stop_at_bad_envelopes(run: Run, election: Election, bad: list[Row]) -> None
         )
 
 
-def _store(run: Run, election: Election, contents: Contents) -> None:
+def _store(run: Run, election: Election, contents: Contents, papers: Papers) -> None:
+    online = contents.tally.total
+    papers.add_to(contents.tally)
     ballots = _ballots(election, contents.tally)
     ballot_set = BallotSet.of(ballots)
     # One that is set aside may be an envelope without a tick on the roll, or a tick without one.
@@ -206,8 +214,11 @@ def _store(run: Run, election: Election, contents: Contents) -> None:
         begin_act(election, None, Election.State.CLOSED)
         if _withdrawn(election) != ballots.withdrawn:
             raise Refusal(_("A candidate withdrew just now. Open the box again."))
+        dissolve_batches(election=election, papers=papers, online=online)
+        Envelope.objects.filter(entry__in=displaced_online(election)).delete()
         envelopes, _kinds = Envelope.objects.filter(entry__election=election).delete()
-        if not event.voted == envelopes + missing == event.ballots + event.set_aside:
+        went_in = envelopes + missing + papers.envelopes
+        if not event.voted == went_in == event.ballots + event.set_aside + papers.void:
             raise Refusal(_("The envelopes do not agree with the roll, so the box is still shut."))
         Opening.objects.create(election=election, trackers="\n".join(contents.trackers), **figures)
         record(election_id=election.pk, event=event, actor=None)

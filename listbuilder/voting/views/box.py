@@ -1,5 +1,7 @@
 """The ballot box as officers and auditors see it, from the opening of the vote to its own."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -9,6 +11,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.elections.access import AUDITOR, OFFICER, election_view, signed_in
 from listbuilder.elections.models import Election
+from listbuilder.paper import status as paper
+from listbuilder.rolls.models import RollEntry
 from listbuilder.voting import status
 from listbuilder.voting.forms import ShareForm
 from listbuilder.voting.models import BadEnvelope
@@ -78,4 +82,20 @@ def _page(request: HttpRequest, election: Election, form: ShareForm) -> HttpResp
         "all_set_aside": all(envelope.is_set_aside for envelope in envelopes),
         "opening": status.reconciliation(election),
     }
+    if election.uses_paper:
+        context |= _postal(election)
     return render(request, "voting/box.html", context)
+
+
+def _postal(election: Election) -> dict[str, Any]:
+    found = paper.reconcile(election)
+    sealed = RollEntry.objects.of(election).filter(has_voted=True)
+    online = sealed.exclude(pk__in=paper.displaced_online(election)).count()
+    on_paper = len(found.rankings) if found else 0
+    return {
+        "pile": found and found.pile,
+        "paper_problems": paper.problems(found),
+        "channels": {"online": online, "paper": on_paper},
+        # Whoever typed the papers can subtract them. A channel without ballots hides nobody.
+        "few_in_a_channel": any(0 < count < FEW_BALLOTS for count in (online, on_paper)),
+    }

@@ -1,0 +1,78 @@
+"""Postal envelopes, from their arrival until they are opened."""
+
+from django.db import transaction
+from django.db.models import Sum
+from django.utils.translation import gettext as _
+
+from listbuilder.activity.services import record
+from listbuilder.elections.models import Election
+from listbuilder.elections.services.acting import begin_act
+from listbuilder.errors import Refusal
+from listbuilder.members.models import User
+from listbuilder.paper import events, status
+from listbuilder.paper.models import Pile, PostalEnvelope
+from listbuilder.rolls.models import RollEntry
+
+
+@transaction.atomic
+def check_off(*, entry: RollEntry, officer: User) -> bool:
+    """False, and no change, if this member's envelope was checked off before."""
+    _begin(entry.election, officer)
+    _envelope, first = PostalEnvelope.objects.get_or_create(
+        entry=entry, defaults={"checked_by": officer}
+    )
+    RollEntry.objects.filter(pk=entry.pk).update(voted_on_paper=True)
+    return first
+
+
+@transaction.atomic
+def record_further(*, entry: RollEntry, officer: User, seen: int) -> None:
+    """`seen` is how many further ones the page showed, so that a double click records one."""
+    _begin(entry.election, officer)
+    if PostalEnvelope.objects.filter(entry=entry, further=seen).update(further=seen + 1):
+        event = events.FurtherEnvelope(f"{entry.name} ({entry.number})")
+        record(election_id=entry.election_id, event=event, actor=officer)
+
+
+@transaction.atomic
+def undo_check_off(*, entry: RollEntry, officer: User, seen: int) -> None:
+    """Takes back the member's latest envelope."""
+    _begin(entry.election, officer)
+    envelope = PostalEnvelope.objects.filter(entry=entry, further=seen)
+    if not envelope.exists():
+        raise Refusal(_("That was changed or taken back already."))
+    if seen:
+        envelope.update(further=seen - 1)
+    else:
+        envelope.delete()
+        RollEntry.objects.filter(pk=entry.pk).update(voted_on_paper=False)
+    event = events.CheckOffUndone(f"{entry.name} ({entry.number})")
+    record(election_id=entry.election_id, event=event, actor=officer)
+
+
+@transaction.atomic
+def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
+    """`counted` is the stack on the table. Once it is open, a wrong one cannot be picked out."""
+    _begin(election, officer)
+    election.require(Election.State.CLOSED)
+    expected, returned = status.to_open(election).count(), status.returned(election)
+    if counted != expected:
+        raise Refusal(
+            _(
+                "You counted %(counted)d, but the roll gives %(expected)d. Open nothing yet. "
+                "Count again, and look for an envelope that was not checked off or not set aside."
+            )
+            % {"counted": counted, "expected": expected}
+        )
+    further = returned.aggregate(further=Sum("further", default=0))["further"]
+    Pile.objects.create(election=election, envelopes=expected)
+    event = events.EnvelopesOpened(expected, returned.count() - expected + further)
+    record(election_id=election.pk, event=event, actor=officer)
+
+
+def _begin(election: Election, officer: User) -> None:
+    begin_act(election, officer, Election.State.OPEN, Election.State.CLOSED)
+    if not election.uses_paper:
+        raise Refusal(_("The rules of this election allow no postal votes."))
+    if status.pile_of(election):
+        raise Refusal(_("The postal envelopes have been opened, so this can no longer change."))

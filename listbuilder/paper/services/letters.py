@@ -1,0 +1,53 @@
+"""Letters for members who cannot be invited by e-mail."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_variables
+
+from listbuilder.activity.services import record
+from listbuilder.elections.access import OFFICER, require_role
+from listbuilder.elections.models import Election
+from listbuilder.errors import Refusal
+from listbuilder.members.models import User
+from listbuilder.paper import addresses, events
+from listbuilder.rolls.credentials import issue_credentials, personal_link
+from listbuilder.rolls.models import Roll, RollEntry
+from listbuilder.rolls.services.changes import can_change
+
+
+@dataclass(frozen=True)
+class Letter:
+    entry: RollEntry
+    columns: Mapping[str, str]
+    address: list[str]
+    code: str = field(repr=False)
+
+    @property
+    def link(self) -> str:
+        return personal_link(self.code)
+
+
+@sensitive_variables()
+@transaction.atomic
+def make_letters(
+    *, election: Election, officer: User, entries: Sequence[RollEntry], layout: str
+) -> list[Letter]:
+    """Each has a new code, of which only the hash is kept. Earlier letters stay valid."""
+    require_role(officer, election, OFFICER)
+    election.lock()
+    if not can_change(election, Roll.of(election)):
+        raise Refusal(_("Letters can be made from the freezing of the roll until voting closes."))
+    if not entries:
+        raise Refusal(_("There is nobody to write to."))
+    columns = addresses.columns_of(entries)
+    letters = []
+    for entry, code in zip(entries, issue_credentials(entries=entries), strict=True):
+        own = columns.get(entry.number, {})
+        letters.append(Letter(entry, own, addresses.address_lines(layout, own), code))
+    first, last = (f"{entry.name} ({entry.number})" for entry in (entries[0], entries[-1]))
+    event = events.LettersMade(len(letters), first, last)
+    record(election_id=election.pk, event=event, actor=officer)
+    return letters

@@ -1,0 +1,109 @@
+"""The desk at which returned envelopes are checked off, and their opening."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from listbuilder.elections.access import AUDITOR, OFFICER, signed_in
+from listbuilder.elections.models import Election
+from listbuilder.members.search import matching
+from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
+from listbuilder.paper import status
+from listbuilder.paper.forms import CheckOffForm, OpeningForm
+from listbuilder.paper.services import envelopes
+from listbuilder.paper.views.access import number_in, paper_view
+from listbuilder.rolls.models import RollEntry
+
+SHOWN = 10
+
+
+@form_page
+@paper_view(OFFICER)
+def desk(request: HttpRequest, election: Election) -> HttpResponse:
+    """An exact member number is checked off at once. Anything else is offered to be confirmed."""
+    form = CheckOffForm(posted(request))
+    roll, returned = RollEntry.objects.of(election), status.returned(election)
+    matches: list[RollEntry] = []
+    if form.is_valid():
+        typed = form.cleaned_data["member"]
+        if entry := roll.filter(number=typed).first():
+            return _check_off(request, entry)
+        padded = [typed.lstrip("0").zfill(width) for width in range(1, 21)]
+        found = roll.filter(number__in=padded) or roll.filter(matching(typed)).order_by("search")
+        matches = list(found[: SHOWN + 1])
+        if not matches:
+            form.add_error("member", _("Nobody on the roll has this number or name."))
+        else:
+            form.fields["member"].widget.attrs["autofocus"] = False
+    envelope = returned.select_related("entry", "checked_by")
+    context = {
+        "election": election,
+        "form": form,
+        "matches": matches[:SHOWN],
+        "more": len(matches) > SHOWN,
+        "again": envelope.filter(entry=number_in(request.GET.get("again"))).first(),
+        "latest": envelope.order_by("-pk")[:SHOWN],
+        "returned": returned.count(),
+        "is_open": election.state in ("open", "closed") and not status.pile_of(election),
+    }
+    return render(request, "paper/desk.html", context)
+
+
+@require_POST
+@paper_view(OFFICER)
+def envelope(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
+    entry = get_object_or_404(RollEntry.objects.of(election), pk=entry_id)
+    officer, seen = signed_in(request), number_in(request.POST.get("seen"))
+    if "undo" in request.POST:
+        envelopes.undo_check_off(entry=entry, officer=officer, seen=seen)
+        message = _("Took back an envelope from %(name)s (%(number)s).")
+    elif "further" in request.POST:
+        envelopes.record_further(entry=entry, officer=officer, seen=seen)
+        message = _("Recorded a further envelope from %(name)s (%(number)s). Keep it apart, shut.")
+    else:
+        return _check_off(request, entry)
+    messages.success(request, message % {"name": entry.name, "number": entry.number})
+    return redirect("paper:desk", election.pk)
+
+
+def _check_off(request: HttpRequest, entry: RollEntry) -> HttpResponse:
+    desk = reverse("paper:desk", args=[entry.election_id])
+    if not envelopes.check_off(entry=entry, officer=signed_in(request)):
+        return redirect(f"{desk}?again={entry.pk}")
+    message = _("Checked off %(name)s (%(number)s).")
+    messages.success(request, message % {"name": entry.name, "number": entry.number})
+    return redirect(desk)
+
+
+@require_safe
+@paper_view(OFFICER, AUDITOR)
+def set_aside(request: HttpRequest, election: Election) -> HttpResponse:
+    election.require(Election.State.CLOSED, Election.State.FROZEN)
+    return _opening_page(request, election, OpeningForm())
+
+
+@require_POST
+@paper_view(OFFICER)
+def open_envelopes(request: HttpRequest, election: Election) -> HttpResponse:
+    election.require(Election.State.CLOSED)
+    form = OpeningForm(request.POST)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            officer = signed_in(request)
+            envelopes.open_envelopes(election=election, officer=officer, **form.cleaned_data)
+            messages.success(request, _("Open the envelopes now, and mix all the papers well."))
+            return redirect("paper:overview", election.pk)
+    return _opening_page(request, election, form)
+
+
+def _opening_page(request: HttpRequest, election: Election, form: OpeningForm) -> HttpResponse:
+    context = {
+        "election": election,
+        "form": form,
+        "aside": status.to_set_aside(election),
+        "pile": status.pile_of(election),
+    }
+    return render(request, "paper/opening.html", context)

@@ -28,6 +28,13 @@ SHOWN_ERRORS = 5
     help="How many made-up candidates stand.",
 )
 @click.option(
+    "--paper",
+    type=click.IntRange(0, MAX_VOTERS),
+    default=0,
+    metavar="K",
+    help="How many of the voters vote on paper, some of them online too.",
+)
+@click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
     required=True,
@@ -37,7 +44,7 @@ SHOWN_ERRORS = 5
 @click.option(
     "--seed", type=int, default=1, show_default=True, help="The same seed gives the same ballots."
 )
-def command(voters: int, candidates: int, out: Path, seed: int) -> None:
+def command(voters: int, candidates: int, paper: int, out: Path, seed: int) -> None:
     """Play a whole election on a throwaway installation, and check every ballot.
 
     It touches neither your installation nor your mail server, and fails unless the ballots that
@@ -46,8 +53,10 @@ def command(voters: int, candidates: int, out: Path, seed: int) -> None:
     from listbuilder.rehearsal.running import rehearse
     from listbuilder.rehearsal.script import write_script
 
+    if paper > voters:
+        raise click.BadParameter(f"there are only {voters} voters.", param_hint="--paper")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up as on Ctrl-C
-    script = write_script(voters=voters, candidates=candidates, seed=seed)
+    script = write_script(voters=voters, candidates=candidates, seed=seed).by_post(paper)
     try:
         report = rehearse(script=script, out=out, say=click.echo)
     except OSError as error:

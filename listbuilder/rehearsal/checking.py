@@ -38,5 +38,8 @@ def faults_of_bundle(papers: Papers, receipts: Sequence[Receipt], published: str
         return
     if verified.ballots != load_blt(papers.ballots):
         yield "The bundle holds other ballots than the box gave."
-    if files.get(archive.TRACKERS, b"").decode().split() != sorted(r.tracker for r in receipts):
+    trackers = sorted(receipt.tracker for receipt in receipts if receipt.tracker)
+    if (verified.on_paper or 0) != len(receipts) - len(trackers):
+        yield "The bundle gives another number of paper ballots than should count."
+    if files.get(archive.TRACKERS, b"").decode().split() != trackers:
         yield "The bundle's trackers are not those of the voters' last receipts."

@@ -35,14 +35,14 @@ class Officer:
         self.browser.press("Import the members")
         self.browser.wait_for("The members are imported")
 
-    def set_up(self, candidates: Sequence[str], *, threshold: int) -> None:
+    def set_up(self, candidates: Sequence[str], *, threshold: int, paper_rule: str) -> None:
         self.browser.open(self._home)
         self.browser.follow("New vote")
         self._overview = self.browser.press("Create the election", title=TITLE).url
 
         self._go_to("Title and rules")
         saved = self.browser.press(
-            "Save the rules", key_holder="trustees", threshold=str(threshold)
+            "Save the rules", key_holder="trustees", threshold=str(threshold), paper_rule=paper_rule
         )
         saved.expect("The rules were saved.")
 

@@ -9,7 +9,8 @@ from listbuilder.rehearsal.browser import Browser, Site
 from listbuilder.rehearsal.officer import Officer
 from listbuilder.rehearsal.people import Auditor, SecondOfficer, Trustee
 from listbuilder.rehearsal.post import PostOffice
-from listbuilder.rehearsal.script import Script
+from listbuilder.rehearsal.postal import PostalVote
+from listbuilder.rehearsal.script import Habit, Script
 from listbuilder.rehearsal.voting import OnlineVoter, Receipt, hold_vote
 
 TRUSTEES = 3
@@ -24,7 +25,9 @@ class Play:
         self.second_officer = SecondOfficer("Second officer", site, post)
         self.auditor = Auditor("Auditor", site, post)
         self.trustees = [Trustee(f"Trustee {n + 1}", site, post) for n in range(TRUSTEES)]
-        self.voters = [OnlineVoter(voter, site, post) for voter in script.voters]
+        online = [voter for voter in script.voters if voter.habit not in Habit.postal()]
+        self.voters = [OnlineVoter(voter, site, post) for voter in online]
+        self.postal = PostalVote(script, site, post)
 
     def perform(self, first_administrator_link: str) -> None:
         act = self.journal.act
@@ -47,10 +50,13 @@ class Play:
             self._audit(public_page)
 
     def _last_receipts(self) -> list[Receipt]:
-        return [voter.receipts[-1] for voter in self.voters if voter.receipts]
+        online = [voter.receipts[-1] for voter in self.voters if voter.receipts]
+        return online + self.postal.counted()
 
     def _set_up(self) -> None:
-        self.officer.set_up(self.script.candidates, threshold=THRESHOLD)
+        self.officer.set_up(
+            self.script.candidates, threshold=THRESHOLD, paper_rule=self.script.paper_rule
+        )
         helpers = [self.second_officer, self.auditor, *self.trustees]
         self.officer.invite(helpers)
         for helper in helpers:
@@ -61,15 +67,20 @@ class Play:
 
     def _vote(self) -> None:
         self.officer.open_voting()
-        hold_vote(self.voters, self.site)
+        if self.script.paper:
+            self.postal.send_out(self.officer.browser)
+            self.postal.check_off(self.officer.browser)
+        hold_vote([*self.voters, *self.postal.also_online], self.site)
         cast = checking.ballots_of(self._last_receipts(), self.script.candidates)
         (self.out / "cast.blt").write_bytes(write_blt(cast))
         self.journal.facts["cast"] = cast.total
-        if (turnout := self.officer.turnout()) != len(self.voters):
-            self.journal.error(f"The turnout is {turnout}, but {len(self.voters)} were to vote.")
+        if (turnout := self.officer.turnout()) != (meant := len(self.script.voters)):
+            self.journal.error(f"The turnout is {turnout}, but {meant} were to vote.")
 
     def _open_box(self) -> None:
         self.officer.close_voting()
+        if self.script.paper:
+            self.postal.enter_papers(self.officer.browser, self.second_officer.browser)
         for trustee in self.trustees[-THRESHOLD:]:  # The first has lost their share.
             trustee.hand_in_share()
         self.officer.open_box()

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import cycle, product
 from random import Random
@@ -26,6 +26,12 @@ class Habit(StrEnum):
     TYPES_THE_CODE = "types_the_code"
     HAS_A_MAIL_SCANNER = "has_a_mail_scanner"
     HAS_NO_JAVASCRIPT = "has_no_javascript"
+    VOTES_BY_POST = "votes_by_post"
+    VOTES_BOTH_WAYS = "votes_both_ways"
+
+    @classmethod
+    def postal(cls) -> tuple["Habit", ...]:
+        return cls.VOTES_BY_POST, cls.VOTES_BOTH_WAYS
 
 
 Ranking = tuple[str, ...]
@@ -38,7 +44,7 @@ class Voter:
     email: str
     habit: Habit
     ranking: Ranking
-    first_thought: Ranking  # cast first by those who vote twice
+    first_thought: Ranking  # cast first by those who vote twice, or in the way that loses
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,31 @@ class Script:
     seed: int
     candidates: tuple[str, ...]
     voters: tuple[Voter, ...]
+
+    @property
+    def paper(self) -> int:
+        return sum(voter.habit in Habit.postal() for voter in self.voters)
+
+    @property
+    def paper_wins(self) -> bool:
+        return self.seed % 2 == 1
+
+    @property
+    def paper_rule(self) -> str:
+        return "none" if not self.paper else "paper" if self.paper_wins else "online"
+
+    def by_post(self, count: int) -> "Script":
+        """The last `count` vote on paper. Every third votes online too; half have no e-mail."""
+        first = len(self.voters) - count
+        postal = (
+            replace(
+                voter,
+                habit=Habit.VOTES_BY_POST if index % 3 else Habit.VOTES_BOTH_WAYS,
+                email=voter.email if index % 2 else "",
+            )
+            for index, voter in enumerate(self.voters[first:])
+        )
+        return replace(self, voters=(*self.voters[:first], *postal))
 
     def members_file(self) -> bytes:
         text = io.StringIO()
@@ -59,7 +90,8 @@ def write_script(*, voters: int, candidates: int, seed: int) -> Script:
     everybody = [" ".join(parts) for parts in product(GIVEN_NAMES, FAMILY_NAMES)]
     names = tuple(chance.sample(everybody, candidates))
     # The odd habits come first, so that a handful of voters shows them all.
-    habits = cycle([*reversed(Habit), *[Habit.PLAIN] * 5])
+    online = [habit for habit in Habit if habit not in Habit.postal()]
+    habits = cycle([*reversed(online), *[Habit.PLAIN] * 5])
     return Script(
         seed=seed,
         candidates=names,

@@ -1,0 +1,49 @@
+from listbuilder.office.services.closing import close_voting
+from listbuilder.paper.status import reconcile
+from tests.fixtures.browser import assert_accessible, sign_in
+from tests.fixtures.paper import open_the_envelopes
+
+
+def enter(page, text=""):
+    """Types wherever the page has put the keyboard, and presses Enter."""
+    page.locator(":focus").wait_for()
+    page.keyboard.type(text)
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+
+
+def test_envelopes_and_papers_go_in_by_keyboard_alone(
+    page, page_without_js, election, officer, colleague, url
+):
+    sign_in(page, officer)
+    page.goto(url("desk"))
+    for typed in ["1", "voter 2", "", "3", "3"]:
+        enter(page, typed)
+    assert "checked off already" in page.locator(":focus").inner_text()
+    assert_accessible(page)
+    close_voting(election=election, officer=officer)
+    open_the_envelopes(election, officer)
+
+    page.goto(url("new_batch"))
+    for typed in ["3", "", "cad", "2 1 0 0 0"]:
+        enter(page, typed)
+    assert_accessible(page)
+    for typed in ["e", ""]:
+        enter(page, typed)
+
+    sign_in(page_without_js, colleague)
+    page_without_js.goto(url("batch", 1))
+    for typed in ["", "c a d", "b x"]:
+        enter(page_without_js, typed)
+    assert "no line X" in page_without_js.locator(":focus").inner_text()
+    for key in ["Tab", "Tab", "Control+a"]:
+        page_without_js.keyboard.press(key)
+    for typed in ["b a", "e d", ""]:
+        enter(page_without_js, typed)
+
+    page.reload()
+    assert_accessible(page)
+    enter(page)
+    assert_accessible(page)
+    enter(page, "e d")
+    assert reconcile(election).rankings == [[[3], [1], [4]], [[2], [1]], [[5], [4]]]

@@ -1,17 +1,25 @@
 from datetime import timedelta
+from operator import attrgetter
+from uuid import uuid4
 
 import pytest
 from django.db import OperationalError, connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import escape
 from pytest_django.asserts import assertContains, assertNotContains, assertTemplateUsed
 
 from listbuilder.activity.models import Entry
-from listbuilder.voting import session
+from listbuilder.elections.models import Election
+from listbuilder.rolls.models import RollEntry
+from listbuilder.voting import sealing, session, trackers
 from listbuilder.voting.models import Envelope
+from listbuilder.voting.services.casting import find_voter
 from listbuilder.voting.status import turnout
+from listbuilder.voting.views import stencils
 from tests.fixtures.votes import change, mark_closed
-from tests.fixtures.voting import Voter, form_of
+from tests.fixtures.voting import Voter, form_of, tracker_on
 from tests.voting.conftest import in_the_box
 
 
@@ -28,7 +36,7 @@ def test_a_cast_gives_a_receipt_and_stores_one_envelope(election, voter):
     response = voter.send(form)
 
     assertContains(response, "Your ballot is cast")
-    assertContains(response, response.context["tracker"])
+    assert tracker_on(response) == trackers.show(sealing.tracker_of(form["value"], form["entry"]))
     assertNotContains(response, "Cleo Marsh")
     assert "no-store" in response["Cache-Control"]
     assert in_the_box(election) == {"1": [3, 1]}
@@ -42,7 +50,7 @@ def test_voting_again_replaces_the_ballot_and_the_tracker(election, voter):
     response = voter.send(voter.review([5]))
 
     assertContains(response, "has replaced your earlier ballot")
-    assert response.context["tracker"] != first
+    assert tracker_on(response) != first
     assert in_the_box(election) == {"1": [5]}
 
 
@@ -53,7 +61,7 @@ def test_a_double_click_shows_the_same_receipt_and_changes_nothing(election, vot
 
     second = voter.send(form)
 
-    assert second.context["tracker"] == first.context["tracker"]
+    assert tracker_on(second) == tracker_on(first)
     assertNotContains(second, "replaced")
     assert Envelope.objects.values().get() == stored
 
@@ -104,7 +112,7 @@ def test_after_the_close_a_new_ballot_is_refused_but_a_receipt_comes_again(
     election, voter, closed_by
 ):
     form = voter.review([1])
-    tracker = voter.send(form).context["tracker"]
+    tracker = tracker_on(voter.send(form))
     late = voter.review([2, 3])
     if closed_by == "officer":
         mark_closed(election)
@@ -115,7 +123,7 @@ def test_after_the_close_a_new_ballot_is_refused_but_a_receipt_comes_again(
 
     assertContains(refused, "came too late", status_code=409)
     assert form_of(refused)["ranking"] == "2,3"
-    assert voter.send(form).context["tracker"] == tracker
+    assert tracker_on(voter.send(form)) == tracker
     assert in_the_box(election) == {"1": [1]}
 
 
@@ -211,12 +219,15 @@ def test_no_receipt_is_shown_for_a_ballot_that_was_not_committed(
         patch.setattr(connection, "_commit", full_disk)
         response = voter.send(form)
 
-    assert response.status_code >= 500
+    assertContains(response, "Your ballot may not have arrived", status_code=503)
     assert not Envelope.objects.exists()
-    assertContains(voter.send(form), "Your ballot is cast")
+    assertContains(voter.send(form_of(response)), "Your ballot is cast")
 
 
-def test_a_cast_is_lean(election, voter):
+def test_a_cast_is_lean(election, voters, monkeypatch):
+    monkeypatch.setattr(stencils, "SECONDS_KEPT", 10**12)
+    voters[0].vote([2])
+    voter = voters[1]
     form, logged = voter.review([1]), Entry.objects.count()
 
     with CaptureQueriesContext(connection) as queries:
@@ -224,7 +235,40 @@ def test_a_cast_is_lean(election, voter):
 
     verbs = [q["sql"].split()[0] for q in queries if "SAVEPOINT" not in q["sql"]]
     locks = ["SELECT", "SELECT"] if connection.vendor == "postgresql" else []
-    # The voter with their election, the envelope, the tick on the roll, the party's name.
-    assert verbs == [*locks, "SELECT", "INSERT", "UPDATE", "SELECT"]
+    # The voter with their election, the envelope, the tick on the roll.
+    assert verbs == [*locks, "SELECT", "INSERT", "UPDATE"]
     assert Entry.objects.count() == logged
     assert "sessionid" not in response.cookies
+
+
+def test_receipts_that_share_a_rendering_are_each_their_voters_own(election, voters):
+    for title, voter in zip(["One", "One", "<Two>"], voters, strict=False):
+        Election.objects.update(title=title)
+        form = voter.review([1])
+
+        receipt = voter.send(form)
+
+        assert tracker_on(receipt) == trackers.show(
+            sealing.tracker_of(form["value"], form["entry"])
+        )
+        assertContains(receipt, f'"ranking {election.pk} {voter.entry.pk}"')
+        assertContains(receipt, escape(title))
+        left = voter.client.post(reverse("voting:leave", args=[election.pk]), form_of(receipt))
+        assert left.status_code == 302
+
+
+def test_the_plain_query_finds_what_djangos_would(election, voter):
+    voter.vote([2, 1])
+    digest = voter.entry.credentials.get().digest
+
+    found = find_voter(election_id=election.pk, credential=digest)
+
+    stored = RollEntry.objects.get(pk=voter.entry.pk)
+    for path in ("election", "election.box", "envelope"):
+        assert fields_of(attrgetter(path)(found)) == fields_of(attrgetter(path)(stored))
+    assert fields_of(found) == fields_of(stored)
+    assert find_voter(election_id=uuid4(), credential=digest) is None
+
+
+def fields_of(row):
+    return {field.attname: repr(getattr(row, field.attname)) for field in row._meta.fields}

@@ -35,7 +35,13 @@ from listbuilder.voting.shares import digest
 from listbuilder.voting.status import box_of, shares_at_hand
 from listbuilder.voting.views import vote
 from tests.fixtures.rolls import make_roll
-from tests.fixtures.voting import Voter, close_and_order_opening, make_server_key, seal_and_open
+from tests.fixtures.voting import (
+    Voter,
+    close_and_order_opening,
+    make_server_key,
+    seal_and_open,
+    tracker_on,
+)
 from tests.voting.stored import database_dump, raw_files
 
 RANKING = [9, 2, 12, 5, 7, 1, 11, 4, 10]
@@ -99,7 +105,7 @@ def watch(election, officer, run_jobs, caplog, mailoutbox, monkeypatch):
         with CaptureQueriesContext(connection) as queries:
             responses.append(voter.send(form))
             statements += str(queries.captured_queries)
-        tracker = responses[-1].context["tracker"]
+        tracker = tracker_on(responses[-1])
         run_jobs()
         assert reports and mailoutbox and messages and caplog.text  # noqa: PT018
 
@@ -141,7 +147,7 @@ def test_while_voting_is_open_nothing_holds_a_ranking_or_a_tracker(watch):
 
 
 def test_that_search_finds_a_leak_in_each_place(election, watch, monkeypatch):
-    render = vote.render
+    receipt = vote.receipt
 
     def careless(request, *args, **kwargs):
         ranking = request.POST["ranking"]
@@ -152,11 +158,11 @@ def test_that_search_finds_a_leak_in_each_place(election, watch, monkeypatch):
         jobs.enqueue("none", queue="mail", arguments={"ranking": RANKING}).delete()
         Election.objects.update(description=json.dumps(RANKING))
         (KeyFolder(election.pk).path / "draft").write_bytes(bytes(RANKING))
-        response = render(request, *args, **kwargs)
+        response = receipt(request, *args, **kwargs)
         response["Content-Location"] = f"?ranking={quote(ranking)}"
         return response
 
-    monkeypatch.setattr(vote, "render", careless)
+    monkeypatch.setattr(vote, "receipt", careless)
     monkeypatch.setattr(SafeExceptionReporterFilter, "is_active", lambda *_: False)
     try:
         assert len(watch()) == 10

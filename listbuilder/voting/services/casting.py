@@ -14,8 +14,19 @@ from django.views.decorators.debug import sensitive_variables
 from listbuilder.elections.locking import lock_election
 from listbuilder.elections.models import Election
 from listbuilder.rolls.models import RollEntry
-from listbuilder.voting import sealing, trackers
+from listbuilder.voting import sealing, trackers, voters
 from listbuilder.voting.models import Envelope
+
+# Plain SQL, for the reason given in voters.py.
+_LOCK_ENTRY = """
+    SELECT 1 FROM rolls_rollentry
+    WHERE id = (SELECT entry_id FROM rolls_credential WHERE digest = %s) FOR NO KEY UPDATE
+"""
+_PUT_ENVELOPE = """
+    INSERT INTO voting_envelope (entry_id, sealed, marks) VALUES (%s, %s, %s)
+    ON CONFLICT (entry_id) DO UPDATE SET sealed = excluded.sealed, marks = excluded.marks
+"""
+_TICK_ENTRY = "UPDATE rolls_rollentry SET has_voted = TRUE WHERE id = %s"
 
 
 @dataclass(frozen=True)
@@ -48,11 +59,7 @@ class Answer:
 
 def find_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
     """The roll entry of a live credential's digest, with its election, box and envelope."""
-    entries = RollEntry.objects.select_related("election__box", "envelope")
-    try:
-        return entries.get(election=election_id, credentials__digest=credential)
-    except RollEntry.DoesNotExist:
-        return None
+    return voters.look_up(election_id=election_id, credential=credential)
 
 
 def envelope_of(entry: RollEntry) -> Envelope:
@@ -87,8 +94,7 @@ def cast_ballot(*, election_id: UUID, credential: str, submission: Submission) -
     lock_election(election_id, exclusive=False)
     if connection.features.has_select_for_update:
         # A query of its own: one that waited for this lock would see its other tables stale.
-        entries = RollEntry.objects.filter(credentials__digest=credential)
-        list(entries.select_for_update(of=["self"], no_key=True).order_by().values("pk"))
+        _execute(_LOCK_ENTRY, credential)
     entry = find_voter(election_id=election_id, credential=credential)
     if entry is None:
         return Answer(Outcome.NO_VOTER)
@@ -126,6 +132,11 @@ def _store(entry: RollEntry, envelope: Envelope, ballot: sealing.Ballot, mark: b
         ballot, owner=str(entry.pk), candidates=box.candidates, public_key=bytes(box.public_key)
     )
     envelope.marks = bytes(envelope.marks) + mark
-    envelope.save(force_insert=envelope.revision == 1)
+    _execute(_PUT_ENVELOPE, entry.pk, envelope.sealed, envelope.marks)
     if not entry.has_voted:
-        RollEntry.objects.filter(pk=entry.pk).update(has_voted=True)
+        _execute(_TICK_ENTRY, entry.pk)
+
+
+def _execute(statement: str, *values: str | int | bytes | memoryview) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(statement, values)

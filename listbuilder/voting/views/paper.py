@@ -1,5 +1,7 @@
 """The ballot and its review, as a voter or an officer's preview gets them."""
 
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -8,7 +10,8 @@ from django.utils.translation import gettext as _
 from listbuilder.elections.models import Election
 from listbuilder.rolls.models import RollEntry
 from listbuilder.voting import ballot, sealing
-from listbuilder.voting.services.casting import broken_rule, envelope_of, least_choices
+from listbuilder.voting.services.casting import broken_rule, envelope_of
+from listbuilder.voting.views.stencils import unranked_rows
 
 
 class Paper:
@@ -17,6 +20,10 @@ class Paper:
     def __init__(self, request: HttpRequest, election: Election, entry: RollEntry | None) -> None:
         self.request, self.election, self.entry = request, election, entry
         self.voter = str(entry.pk) if entry else "preview"
+        self.ballot_url, self.cast_url = (
+            reverse(name if entry else "voting:preview", args=[election.pk])
+            for name in ("voting:ballot", "voting:cast")
+        )
         self.names = {c.number: c for c in ballot.names_for(election, self.voter)}
         sent = ballot.read_ranking(request.POST.get("ranking", ""))
         self.ranking = ballot.standing_only(
@@ -51,15 +58,25 @@ class Paper:
     def ballot(self, *, status: int = 200, **context: object) -> HttpResponse:
         places = {number: place for place, number in enumerate(self.ranking, 1)}
         search = self.request.POST.get("search", "")[:200]
-        rows = [
-            {"candidate": c, "place": places.get(number), "found": ballot.matches(c.name, search)}
-            for number, c in self.names.items()
+        unranked = unranked_rows(self.names.values(), self.ballot_url)
+        rows: list[dict[str, Any]] = [
+            {
+                "candidate": candidate,
+                "place": places.get(number, ""),
+                "found": not search or ballot.matches(candidate.name, search),
+                "unranked": unranked[number],
+            }
+            for number, candidate in self.names.items()
         ]
+        # Most names are neither ranked, hidden nor just pressed, and need no rendering.
+        for row in rows:
+            if not row["place"] and row["found"] and row["candidate"] != context.get("pressed"):
+                row["html"] = row["unranked"].name
         context |= {
             "rows": rows,
             "search": search,
             "nobody_found": not any(row["found"] for row in rows),
-            "least": least_choices(self.election),
+            "least": min(self.election.least_choices, len(self.names)),
         }
         return self._page("voting/ballot.html", context, status)
 
@@ -71,10 +88,6 @@ class Paper:
         return self._page("voting/review.html", context, status)
 
     def _page(self, template: str, context: dict[str, object], status: int) -> HttpResponse:
-        ballot_url, cast_url = (
-            reverse(name if self.entry else "voting:preview", args=[self.election.pk])
-            for name in ("voting:ballot", "voting:cast")
-        )
         context |= {
             "election": self.election,
             "entry": self.entry,
@@ -84,7 +97,7 @@ class Paper:
             "ranking": ",".join(map(str, self.ranking)),
             "ranked": [self.names[number] for number in self.ranking],
             "notices": self.notices,
-            "ballot_url": ballot_url,
-            "cast_url": cast_url,
+            "ballot_url": self.ballot_url,
+            "cast_url": self.cast_url,
         }
         return render(self.request, template, context, status=status)

@@ -24,7 +24,9 @@ from listbuilder.voting.ballot import read_ranking
 from listbuilder.voting.forms import CodeForm
 from listbuilder.voting.models import BadEnvelope
 from listbuilder.voting.services.casting import Outcome, Submission, cast_ballot, find_voter
+from listbuilder.voting.views.outage import keeps_the_ranking
 from listbuilder.voting.views.paper import Paper
+from listbuilder.voting.views.stencils import receipt
 
 
 @csrf_exempt  # It stores nothing, and a stale token must not cost a voter their ranking.
@@ -32,6 +34,7 @@ from listbuilder.voting.views.paper import Paper
 @sensitive_post_parameters()
 @sensitive_variables()
 @never_cache
+@keeps_the_ranking
 def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if _filled_in_elsewhere(request):
         return redirect("voting:ballot", election_id)
@@ -57,6 +60,7 @@ def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
 @sensitive_post_parameters()
 @sensitive_variables()
 @never_cache
+@keeps_the_ranking
 def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if request.method != "POST" or _filled_in_elsewhere(request):
         return redirect("voting:ballot", election_id)
@@ -70,12 +74,11 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if entry is None:
         return _ask_for_code(request, election_id)
 
-    context = {"election": entry.election, "entry": entry}
     if outcome == Outcome.CAST:
-        receipt = {"tracker": answer.tracker, "replaces": answer.replaces}
         can_vote = entry.election.accepts_ballots(timezone.now())
-        return render(request, "voting/receipt.html", {**context, **receipt, "can_vote": can_vote})
+        return receipt(request, entry, answer.tracker, replaces=answer.replaces, can_vote=can_vote)
     if outcome == Outcome.REPLACED:
+        context = {"election": entry.election, "entry": entry}
         return render(request, "voting/replaced.html", context, status=409)
     if not entry.election.accepts_ballots(timezone.now()):
         return _not_open(request, entry)

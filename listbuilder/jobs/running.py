@@ -90,8 +90,10 @@ class Run:
         """A transaction for a part of the work, entered only if this run still holds the job."""
         with transaction.atomic():
             self.renew()  # This also locks the row, so nobody can take the job meanwhile.
+            renewed = time.monotonic()
             yield
-            self._held().update(lease_until=Now() + LEASE)
+            if time.monotonic() > renewed + SECONDS_BETWEEN_REPORTS:
+                self._held().update(lease_until=Now() + LEASE)
 
     @contextmanager
     def finishing(self) -> Iterator[None]:

@@ -91,7 +91,8 @@ def _connect(connection: BaseEmailBackend) -> None:
 
 def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
     """Deal with one mail, and say whether to go on."""
-    wait = Server.current().next_at - timezone.now()
+    server = Server.current()
+    wait = server.next_at - timezone.now()
     if wait > LONGEST_SLEEP:
         return False
     time.sleep(max(wait.total_seconds(), 0))
@@ -101,8 +102,8 @@ def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
         )
         if mail is None:
             return False
-        if Server.current().next_at > timezone.now():
-            return True  # Another worker took this turn.
+        if wait > timedelta(0) and Server.current().next_at > timezone.now():
+            return True  # Another worker took this turn while we slept.
         with transaction.atomic():
             message = _write(mail)
             if message is not None and not _take_turn():
@@ -113,8 +114,9 @@ def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
             return True
         mail.state, mail.attempts = Mail.State.SENDING, mail.attempts + 1
         mail.job_id, mail.job_attempt = run.job.pk, run.job.attempt
-        mail.save()
-    _hand_over(mail, message, connection)
+        mail.save(update_fields=["to", "state", "attempts", "job_id", "job_attempt"])
+    if _hand_over(mail, message, connection) and server.failures:
+        Server.objects.update(failures=0, problem="")
     return True
 
 
@@ -142,7 +144,8 @@ def _write(mail: Mail) -> EmailMessage | None:
         return None
 
 
-def _hand_over(mail: Mail, message: EmailMessage, connection: BaseEmailBackend) -> None:
+def _hand_over(mail: Mail, message: EmailMessage, connection: BaseEmailBackend) -> bool:
+    """Says whether the mail's fate is settled, which shows that the server works."""
     try:
         connection.send_messages([message])
     except ValueError:  # Django cannot put this address into a header.
@@ -157,10 +160,12 @@ def _hand_over(mail: Mail, message: EmailMessage, connection: BaseEmailBackend) 
             _settle(mail, state=Mail.State.FAILED, problem=Mail.Problem.REFUSED, reply=reply)
         else:
             _retry(mail, Mail.Problem.DEFERRED if code else Mail.Problem.CUT_OFF, reply)
-        if code in (0, CLOSING_CONNECTION):
-            raise ServerTrouble(reply) from None
+            if code in (0, CLOSING_CONNECTION):
+                raise ServerTrouble(reply) from None
+            return False
     else:
         _settle(mail, state=Mail.State.SENT, sent_at=timezone.now(), problem="", reply="")
+    return True
 
 
 def _retry(mail: Mail, problem: Mail.Problem, reply: str = "", *, at_once: bool = False) -> None:
@@ -175,11 +180,8 @@ def _retry(mail: Mail, problem: Mail.Problem, reply: str = "", *, at_once: bool 
     )
 
 
-@transaction.atomic
 def _settle(mail: Mail, **changes: object) -> None:
     _this_attempt(mail).update(**changes)
-    if changes["state"] != Mail.State.WAITING:
-        Server.objects.filter(failures__gt=0).update(failures=0, problem="")
 
 
 def _this_attempt(mail: Mail) -> QuerySet[Mail]:

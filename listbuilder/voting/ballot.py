@@ -3,7 +3,7 @@
 import hmac
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from listbuilder.candidates.models import Candidate
 from listbuilder.elections.models import Election
@@ -12,9 +12,8 @@ from listbuilder.voting.keyfolder import KeyFolder
 _NUMBER = r"[0-9]{1,4}"
 
 
-def names_for(election: Election, voter: str) -> list[Candidate]:
-    """The standing candidates in the order that the rules give this voter."""
-    candidates = list(election.candidates.filter(withdrawn=False))
+def in_order(candidates: Iterable[Candidate], election: Election, voter: str) -> list[Candidate]:
+    """The candidates in the order that the rules give this voter."""
     if election.name_order == Election.NameOrder.ALPHABET:
         return sorted(candidates, key=lambda c: (folded(c.name), c.number))
     if election.name_order == Election.NameOrder.LOT:

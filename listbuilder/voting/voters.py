@@ -60,12 +60,20 @@ def _query() -> str:
     return f"SELECT {', '.join(names)} {_FROM}"
 
 
+@cache
+def _converters(model: type[Model]) -> list[tuple[int, Col, Any]]:
+    database = connections[DEFAULT_DB_ALIAS]
+    return [
+        (index, column, convert)
+        for index, column in enumerate(_columns(model))
+        for convert in database.ops.get_db_converters(column) + column.get_db_converters(database)
+    ]
+
+
 def _instance(model: type[Model], values: list[Any]) -> Any:
     """The row with its values converted as Django would, or None where a join found nothing."""
     connection = connections[DEFAULT_DB_ALIAS]
-    for index, column in enumerate(_columns(model)):
-        converters = connection.ops.get_db_converters(column) + column.get_db_converters(connection)
-        for convert in converters:
-            values[index] = convert(values[index], column, connection)
+    for index, column, convert in _converters(model):
+        values[index] = convert(values[index], column, connection)
     instance = model.from_db(DEFAULT_DB_ALIAS, (), values)
     return None if instance.pk is None else instance

@@ -132,11 +132,11 @@ def _store(entry: RollEntry, envelope: Envelope, ballot: sealing.Ballot, mark: b
         ballot, owner=str(entry.pk), candidates=box.candidates, public_key=bytes(box.public_key)
     )
     envelope.marks = bytes(envelope.marks) + mark
-    _execute(_PUT_ENVELOPE, entry.pk, envelope.sealed, envelope.marks)
+    _execute(_PUT_ENVELOPE, entry.pk, bytes(envelope.sealed), bytes(envelope.marks))
     if not entry.has_voted:
         _execute(_TICK_ENTRY, entry.pk)
 
 
-def _execute(statement: str, *values: str | int | bytes | memoryview) -> None:
+def _execute(statement: str, *values: str | int | bytes) -> None:
     with connection.cursor() as cursor:
         cursor.execute(statement, values)

@@ -24,7 +24,7 @@ class Paper:
             reverse(name if entry else "voting:preview", args=[election.pk])
             for name in ("voting:ballot", "voting:cast")
         )
-        self.names = {c.number: c for c in ballot.names_for(election, self.voter)}
+        self.names = {c.number: c for c in election.candidates.filter(withdrawn=False)}
         sent = ballot.read_ranking(request.POST.get("ranking", ""))
         self.ranking = ballot.standing_only(
             ballot.with_typed_places(list(dict.fromkeys(sent or [])), request.POST), self.names
@@ -62,11 +62,11 @@ class Paper:
         rows: list[dict[str, Any]] = [
             {
                 "candidate": candidate,
-                "place": places.get(number, ""),
+                "place": places.get(candidate.number, ""),
                 "found": not search or ballot.matches(candidate.name, search),
-                "unranked": unranked[number],
+                "unranked": unranked[candidate.number],
             }
-            for number, candidate in self.names.items()
+            for candidate in ballot.in_order(self.names.values(), self.election, self.voter)
         ]
         # Most names are neither ranked, hidden nor just pressed, and need no rendering.
         for row in rows:

@@ -257,6 +257,14 @@ def test_receipts_that_share_a_rendering_are_each_their_voters_own(election, vot
         assert left.status_code == 302
 
 
+def test_only_a_postal_voters_receipt_speaks_of_their_paper(voters):
+    RollEntry.objects.filter(pk=voters[1].entry.pk).update(voted_on_paper=True)
+
+    receipts = [voter.send(voter.review([1])).text for voter in voters[:3]]
+
+    assert ["postal vote has arrived" in receipt for receipt in receipts] == [False, True, False]
+
+
 def test_the_plain_query_finds_what_djangos_would(election, voter):
     voter.vote([2, 1])
     digest = voter.entry.credentials.get().digest

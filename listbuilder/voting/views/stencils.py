@@ -1,6 +1,6 @@
 """The parts of the voting pages that are alike for all voters, rendered once and kept.
 
-Rendering them anew was most of a vote's cost. Nothing here depends on a voter or a ranking.
+Rendering them anew was most of a vote's cost. Nothing that is kept names a voter or a ranking.
 """
 
 import secrets
@@ -47,17 +47,26 @@ def receipt(request: HttpRequest, entry: RollEntry, tracker: str, **facts: bool)
         context = {"election": entry.election, "entry": entry, "tracker": tracker, **facts}
         return render(request, "voting/receipt.html", context)
     period = int(time.monotonic() / SECONDS_KEPT)
-    page = _receipt(_Rows.of([entry.election]), request.path, get_language(), period, **facts)
+    ticks = tuple((name, value) for name, value in vars(entry).items() if isinstance(value, bool))
+    election = _Rows.of([entry.election])
+    page = _receipt(election, ticks, request.path, get_language(), period, **facts)
     for name, value in (("entry", entry.pk), ("tracker", tracker), ("csrf", get_token(request))):
         page = page.replace(_GAP + name, escape(value))
     return HttpResponse(page)
 
 
 @lru_cache(maxsize=100)
-def _receipt(election: _Rows, path: str, language: str, period: int, **facts: bool) -> str:
+def _receipt(
+    election: _Rows,
+    ticks: tuple[tuple[str, bool], ...],
+    path: str,
+    language: str,
+    period: int,
+    **facts: bool,
+) -> str:
     nobody = HttpRequest()
     nobody.path = path
-    gaps = {"entry": {"pk": _GAP + "entry"}, "tracker": _GAP + "tracker"}
+    gaps = {"entry": {"pk": _GAP + "entry", **dict(ticks)}, "tracker": _GAP + "tracker"}
     context = {"election": election.rows[0], "csrf_token": _GAP + "csrf", **gaps, **facts}
     return render_to_string("voting/receipt.html", context, nobody)
 

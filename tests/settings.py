@@ -14,6 +14,8 @@ atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 
 for _name in ("REDIS_URL", "EMAIL_URL", "EMAIL_FROM", "PUBLIC_URL", "SECRET_KEY", "TIME_ZONE"):
     os.environ.pop(_name, None)
+for _name in ("PROXIES", "REQUIRE_SECOND_FACTOR", *(n for n in os.environ if n[:5] == "OIDC_")):
+    os.environ.pop(_name, None)
 os.environ["LISTBUILDER_DATA"] = str(_folder)
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 

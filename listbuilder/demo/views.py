@@ -6,7 +6,6 @@ from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.demo.samples import SAMPLES
 from listbuilder.demo.seeding import demo_officer
-from listbuilder.members.accounts.views import PASSWORD_BACKEND
 from listbuilder.redirects import back
 
 
@@ -23,5 +22,5 @@ def sample(request: HttpRequest, file_name: str) -> HttpResponse:
 def become_officer(request: HttpRequest) -> HttpResponse:
     if not settings.DEMO:
         raise Http404
-    login(request, demo_officer(), PASSWORD_BACKEND)
+    login(request, demo_officer())
     return back(request)

@@ -1,5 +1,6 @@
 """Settings, one file per subject. docs/settings.md describes what the environment can change."""
 
+from listbuilder.settings.accounts import *
 from listbuilder.settings.apps import *
 from listbuilder.settings.broker import *
 from listbuilder.settings.database import *

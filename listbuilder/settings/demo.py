@@ -5,6 +5,10 @@ from listbuilder.settings import DATA_DIR, DATABASES
 
 DEMO = True
 
+# Its one officer is entered with a button.
+REQUIRE_SECOND_FACTOR = False
+OIDC_ISSUER = OIDC_NAME = ""
+
 # Even in a real installation's folder, the demo would not open its database.
 DATABASES["default"]["NAME"] = DATA_DIR / "demo.sqlite3"
 

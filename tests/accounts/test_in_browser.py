@@ -1,5 +1,7 @@
+import pyotp
+
 from listbuilder.members.accounts.services import first_administrator_link
-from tests.fixtures.browser import assert_accessible
+from tests.fixtures.browser import assert_accessible, sign_in
 from tests.fixtures.people import PASSWORD
 
 
@@ -24,3 +26,18 @@ def test_setting_up_and_signing_in_again(page, live_server, settings):
     page.get_by_label("Password").fill(PASSWORD)
     page.get_by_role("button", name="Sign in").click()
     page.get_by_text("You have no election yet").wait_for()
+
+
+def test_setting_up_a_required_second_factor(page, officer, settings):
+    settings.REQUIRE_SECOND_FACTOR = True
+    sign_in(page, officer)
+    page.goto("/account/second-factor/set-up/?next=/account/")
+    page.get_by_role("button", name="Turn on").click()
+    assert_accessible(page)  # with its error
+
+    app = pyotp.TOTP(page.locator("#key").inner_text().replace(" ", ""))
+    page.get_by_label("Code from the app").fill(app.now())
+    page.get_by_role("button", name="Turn on").click()
+    assert_accessible(page)
+    page.get_by_role("link", name="I have kept them").click()
+    page.get_by_role("link", name="Change your second factor").wait_for()

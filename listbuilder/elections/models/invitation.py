@@ -47,8 +47,12 @@ class Invitation(models.Model):
         return self.expires_at <= timezone.now()
 
     @property
+    def path(self) -> str:
+        return reverse("office:join", args=[_signer().sign(self.pk.hex)])
+
+    @property
     def link(self) -> str:
-        return f"{settings.PUBLIC_URL}{reverse('office:join', args=[_signer().sign(self.pk.hex)])}"
+        return f"{settings.PUBLIC_URL}{self.path}"
 
     @classmethod
     def find(cls, token: str) -> "Invitation | None":

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from uuid import UUID
 
+from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -120,6 +121,22 @@ def accept_with_new_account(*, invitation: Invitation, name: str, password: str)
     user = User.objects.create_user(email=invitation.email, name=name, password=password)
     accept(invitation=invitation, user=user)
     return user
+
+
+def account_for_verified_address(*, email: str, name: str) -> tuple[User, Invitation | None]:
+    """For somebody whom the party's provider vouches for. Only an invitation earns a new one."""
+    invitation = Invitation.objects.filter(email=email, expires_at__gt=timezone.now()).first()
+    if invitation:
+        User.objects.get_or_create(
+            email=email, defaults={"name": name, "password": make_password(None)}
+        )
+    user = User.objects.filter(email=email, is_active=True).first()
+    if user is None:
+        raise Refusal(
+            gettext("%(email)s has no account or invitation here. Members need none to vote.")
+            % {"email": email}
+        )
+    return user, invitation
 
 
 def _check(election: Election, email: str, kind: Role.Kind) -> None:

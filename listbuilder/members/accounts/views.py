@@ -13,12 +13,9 @@ from listbuilder.elections.access import administrator_required, signed_in
 from listbuilder.errors import Refusal
 from listbuilder.mail.selectors import can_send_mail
 from listbuilder.members.accounts import forms, services
-from listbuilder.members.accounts.guessing import remember_browser
 from listbuilder.members.models import User
-from listbuilder.redirects import next_path
+from listbuilder.redirects import back
 from listbuilder.throttle.limits import with_retry_after
-
-PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 
 @never_cache
@@ -29,7 +26,7 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
         return render(request, "accounts/set_up_used.html", status=410)
     form = forms.SetUpForm(request.POST or None)
     if form.is_valid():
-        login(request, services.create_first_administrator(**form.cleaned_data), PASSWORD_BACKEND)
+        login(request, services.create_first_administrator(**form.cleaned_data))
         return redirect("home")
     return render(request, "accounts/set_up.html", {"form": form})
 
@@ -39,9 +36,7 @@ def sign_in(request: HttpRequest) -> HttpResponse:
     form = forms.SignInForm(request, request.POST or None)
     if form.is_valid():
         login(request, form.get_user())
-        response = redirect(next_path(request))
-        remember_browser(response, signed_in(request))
-        return response
+        return back(request)
     return with_retry_after(render(request, "accounts/sign_in.html", {"form": form}), form)
 
 

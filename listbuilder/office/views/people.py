@@ -23,7 +23,6 @@ from listbuilder.elections.models import Election, Invitation, Role
 from listbuilder.elections.models.role import DUTIES
 from listbuilder.elections.services import inviting
 from listbuilder.mail.selectors import can_send_mail, server_status
-from listbuilder.members.accounts.views import PASSWORD_BACKEND
 from listbuilder.members.models import User
 from listbuilder.office.forms.people import InvitationForm, NewAccountForm
 from listbuilder.office.forms.reason import ReasonForm
@@ -116,7 +115,7 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
             user = inviting.accept_with_new_account(
                 invitation=invitation, name=name, password=password
             )
-            login(request, user, PASSWORD_BACKEND)
+            login(request, user)
             return redirect(invitation.election)
     if request.method == "POST" and account is not None and request.user == account:
         inviting.accept(invitation=invitation, user=account)

@@ -32,6 +32,11 @@ ROUTES = {
     "demo_vote": form(NOBODY),
     "accounts:set_up": form(NOBODY, token="guessed"),
     "accounts:sign_in": form(EVERYBODY),
+    "accounts:code": form(SIGNED_IN),
+    "accounts:second_factor": form(SIGNED_IN),
+    "accounts:set_up_second_factor": form(SIGNED_IN),
+    "accounts:provider": page(NOBODY),  # while no provider is set, as is the next
+    "accounts:provider_return": page(NOBODY),
     "accounts:sign_out": button(EVERYBODY),
     "accounts:account": form(SIGNED_IN),
     "accounts:forgotten_password": form(EVERYBODY),

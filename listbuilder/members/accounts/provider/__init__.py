@@ -1,0 +1,1 @@
+"""Signing in through the party's OpenID Connect provider."""

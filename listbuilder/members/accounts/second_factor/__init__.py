@@ -1,0 +1,1 @@
+"""Codes from an authenticator app, and the recovery codes that stand in for them."""

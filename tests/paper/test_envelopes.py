@@ -77,7 +77,7 @@ def test_nothing_goes_back_once_the_envelopes_are_open(election, entries, opened
 
 @pytest.mark.parametrize(
     ("rule", "said"),
-    [("paper", "no online ballot of yours does"), ("online", "only if you cast no ballot online")],
+    [("paper", "takes the place of any ballot"), ("online", "only if you cast no ballot online")],
 )
 def test_a_member_is_told_that_their_envelope_has_come(election, entries, officer, said):
     voter = Voter(entries[0])

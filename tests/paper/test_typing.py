@@ -1,5 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from counting import Ballots
 from counting.files.writing import write_ballots
@@ -141,3 +143,21 @@ def test_a_question_about_a_file_is_asked_without_sending_it_again(
     assert not Batch.objects.exists()
     officer_client.post(url("upload"), {**form_of(page), "answer": question.choices[0].key})
     assert Batch.objects.get().size == 4
+
+
+def test_a_file_that_comes_twice_is_pointed_out(election, opened, officer_client, url):
+    pages = [upload(officer_client, url, b"2: [Ada Okafor]\n").text for _time in range(2)]
+    assert ["Batch 1 has the very same ballots" in page for page in pages] == [False, True]
+
+
+def test_more_batches_take_no_more_queries(
+    election, opened, officer, colleague, officer_client, url, django_assert_num_queries
+):
+    typed_twice(election, [officer, colleague], "A", "B")
+    with CaptureQueriesContext(connection) as before:
+        officer_client.get(url("overview"))
+    queries = len(before)
+    for _batch in range(3):
+        typed_twice(election, [officer, colleague], "A", "B")
+    with django_assert_num_queries(queries):
+        officer_client.get(url("overview"))

@@ -40,7 +40,11 @@ def upload_batch(
     *, election: Election, officer: User, name: str, papers: Sequence[Ranking], notes: Sequence[str]
 ) -> Batch:
     """The file stands for the first typing, and a second officer's check for the other."""
-    batch = _add(_begin(election, officer), len(papers), file_name=name[:200], notes=list(notes))
+    pile = _begin(election, officer)
+    alike = Typing.objects.filter(batch__pile=pile, batch__size=len(papers)).select_related("batch")
+    if twin := next((typing.batch for typing in alike if typing.papers == papers), None):
+        notes = [_("Batch %(number)d has the very same ballots.") % {"number": twin.number}, *notes]
+    batch = _add(pile, len(papers), file_name=name[:200], notes=list(notes))
     batch.typings.create(typist=officer, papers=papers, finished=True)
     event = events.BatchUploaded(batch.number, batch.size)
     record(election_id=election.pk, event=event, actor=officer)

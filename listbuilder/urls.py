@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("listbuilder.nominations.urls")),
     path("", include("listbuilder.branding.urls")),
     path("", include("listbuilder.office.urls")),
+    path("", include("listbuilder.hall.urls")),
     path("", include("listbuilder.uploads.urls")),
     path("", include("listbuilder.audit.urls")),
     path("", include("listbuilder.voting.urls")),

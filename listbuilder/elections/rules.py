@@ -15,6 +15,8 @@ RULE_FIELDS = (
     "threshold",
     "public_ballots",
     "one_officer_certifies",
+    "in_hall",
+    "advisory",
 )
 
 
@@ -38,7 +40,11 @@ def rule_sentences(election: Election) -> list[str]:
         "A voter ranks at least %(count)d candidates.",
         election.least_choices,
     )
+    advisory = _("This vote is advisory: its list is a proposal, which a final vote must confirm.")
+    hall = _("Only delegates who are checked in at the hall may vote.")
     return [
+        *([advisory] if election.advisory else []),
+        *([hall] if election.in_hall else []),
         orders[election.name_order],
         least % {"count": election.least_choices},
         _("A blank ballot is allowed.")

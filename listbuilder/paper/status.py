@@ -19,7 +19,8 @@ def pile_of(election: Election) -> Pile | None:
 
 
 def without_email(election: Election) -> QuerySet[RollEntry]:
-    return RollEntry.objects.of(election).filter(email="").order_by("pk")
+    entries = RollEntry.objects.of(election).filter(email="").order_by("pk")
+    return entries.none() if election.in_hall else entries
 
 
 def returned(election: Election) -> QuerySet[PostalEnvelope]:

@@ -14,7 +14,8 @@ from listbuilder.rolls.services.drawing import latest_roll, roll_problem
 
 def steps(election: Election) -> Iterator[Step]:
     yield _roll(election)
-    yield _test_mail(election)
+    if not election.in_hall:
+        yield _test_mail(election)
 
 
 def _roll(election: Election) -> Step:

@@ -40,6 +40,11 @@ class RollEntryManager(models.Manager["RollEntry"]):
         published = Roll.objects.filter(election=election, published=True).values("pk")[:1]
         return self.filter(roll=models.Subquery(published))
 
+    def entitled(self, election: Election) -> models.QuerySet["RollEntry"]:
+        """Those who may vote: the whole roll, or in a hall those who are checked in."""
+        entries = self.of(election)
+        return entries.exclude(checked_in_at=None) if election.in_hall else entries
+
 
 class RollEntry(models.Model):
     """One member's right to one ballot. It copies their details, so no import can alter it."""
@@ -49,10 +54,12 @@ class RollEntry(models.Model):
     number = models.CharField(max_length=64)
     name = models.CharField(max_length=200)
     email = models.CharField(max_length=254, blank=True, db_index=True)
+    language = models.CharField(max_length=20, blank=True)
     search = models.TextField()
     added_late = models.BooleanField(default=False)
     has_voted = models.BooleanField(default=False)  # online
     voted_on_paper = models.BooleanField(default=False)
+    checked_in_at = models.DateTimeField(null=True)  # at the desk of a hall
 
     TOOK_PART = models.Q(has_voted=True) | models.Q(voted_on_paper=True)
 
@@ -65,6 +72,10 @@ class RollEntry(models.Model):
 
     def __str__(self) -> str:
         return self.name or self.number
+
+    @property
+    def is_entitled(self) -> bool:
+        return not self.election.in_hall or self.checked_in_at is not None
 
     @property
     def took_part(self) -> bool:

@@ -2,6 +2,7 @@ INSTALLED_APPS = [
     "listbuilder.nominations",
     "listbuilder.branding",
     "listbuilder.office",
+    "listbuilder.hall",
     "listbuilder.uploads",
     "listbuilder.audit",
     "listbuilder.voting",

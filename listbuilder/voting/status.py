@@ -23,8 +23,8 @@ class Turnout:
 
 
 def turnout(election: Election) -> Turnout:
-    """A member who voted both online and by post counts once."""
-    entries = RollEntry.objects.of(election)
+    """A member who voted both online and by post counts once. A hall counts those present."""
+    entries = RollEntry.objects.entitled(election)
     return Turnout(
         **entries.aggregate(voted=Count("pk", filter=RollEntry.TOOK_PART), roll=Count("pk"))
     )

@@ -42,6 +42,8 @@ def look_up(*, election_id: UUID, credential: str) -> RollEntry | None:
     if election.pk != election_id:
         return None
     entry.election = election
+    if not entry.is_entitled:  # A letter may have been made before the vote moved to a hall.
+        return None
     # As `select_related` does it: what is known to be missing costs no second query.
     Election.box.related.set_cached_value(election, box)
     RollEntry.envelope.related.set_cached_value(entry, envelope)

@@ -62,6 +62,7 @@ class Election(models.Model):
     source = models.CharField(max_length=10, choices=Source)
     state = models.CharField(max_length=20, choices=State, default=State.SETUP)
     created_at = models.DateTimeField(auto_now_add=True)
+    language = models.CharField(max_length=20, default="en-gb")
 
     # Without a planned time, an officer opens or closes by hand.
     time_zone = models.CharField(max_length=64, default=installation_time_zone)
@@ -84,6 +85,8 @@ class Election(models.Model):
     threshold = models.PositiveSmallIntegerField(default=2)
     public_ballots = models.BooleanField(default=False)
     one_officer_certifies = models.BooleanField(default=False)
+    in_hall = models.BooleanField(default=False)  # only those who check in at a desk may vote
+    advisory = models.BooleanField(default=False)
 
     # The count's `seed`. It is drawn anew when voting opens, once no name can change any more.
     lot_seed = models.CharField(max_length=200, default=draw_seed)

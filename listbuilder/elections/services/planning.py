@@ -51,10 +51,13 @@ def change_rules(
 ) -> None:
     """`rules` has a value for each of RULE_FIELDS."""
     begin_act(election, officer, Election.State.SETUP)
+    if rules["in_hall"] and rules["paper_rule"] != Election.PaperRule.NONE:
+        raise Refusal(gettext("Only those present vote in a hall, so nobody can vote by post."))
     if (title, description) != (election.title, election.description):
         described = ElectionDescribed(title=title, description=description)
         record(election_id=election.pk, event=described, actor=officer)
     before, used_paper = rule_sentences(election), election.uses_paper
+    was_in_hall, was_advisory = election.in_hall, election.advisory
     election.title, election.description, election.rules_checked = title, description, True
     for name in RULE_FIELDS:
         setattr(election, name, rules[name])
@@ -62,6 +65,10 @@ def change_rules(
     changes = [sentence for sentence in rule_sentences(election) if sentence not in before]
     if used_paper and not election.uses_paper:
         changes.append(gettext("There are no postal votes."))
+    if was_in_hall and not election.in_hall:
+        changes.append(gettext("Everybody on the roll may vote, without checking in."))
+    if was_advisory and not election.advisory:
+        changes.append(gettext("The vote is not advisory."))
     if changes:
         record(election_id=election.pk, event=RulesChanged(" ".join(changes)), actor=officer)
 

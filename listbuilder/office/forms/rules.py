@@ -11,6 +11,17 @@ from listbuilder.elections.models import Election
 MAX_THRESHOLD = 15
 
 
+def advisory_field() -> forms.BooleanField:
+    return forms.BooleanField(
+        label=_("Label the vote as advisory"),
+        help_text=_(
+            "For where the law asks for a final vote on paper. The list is then a proposal, "
+            "and you can print a ballot paper to confirm it."
+        ),
+        required=False,
+    )
+
+
 class TitleForm(forms.Form):
     title = forms.CharField(
         label=_("Title"),
@@ -104,6 +115,15 @@ class RulesForm(TitleForm):
         help_text=_("Otherwise a second officer must sign it too."),
         required=False,
     )
+    in_hall = forms.BooleanField(
+        label=_("Vote in a conference hall"),
+        help_text=_(
+            "Only delegates who are checked in at a desk may vote. Each gets a printed slip, "
+            "and nobody is mailed a link."
+        ),
+        required=False,
+    )
+    advisory = advisory_field()
 
     def __init__(self, data: Any = None, *, election: Election) -> None:
         super().__init__(data, initial={name: getattr(election, name) for name in self.base_fields})

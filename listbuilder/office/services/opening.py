@@ -42,6 +42,8 @@ class RulesFrozen(Event):
     threshold: int
     public_ballots: bool
     one_officer_certifies: bool
+    in_hall: bool
+    advisory: bool
     rules: str = private()
 
 

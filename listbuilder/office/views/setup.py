@@ -78,6 +78,9 @@ def review(request: HttpRequest, election: Election) -> HttpResponse:
         with refusal_shown_on(form):
             reviewed = request.POST.get("reviewed", "")
             open_voting(election=election, officer=signed_in(request), reviewed=reviewed)
+            if election.in_hall:
+                messages.success(request, _("Voting is open, and every slip works now."))
+                return redirect("hall:home", election.pk)
             messages.success(request, _("Voting is open, and the invitations are on their way."))
             return redirect(election)
         if election.state != Election.State.SETUP:

@@ -40,6 +40,8 @@ def make_letters(
     election.lock()
     if not can_change(election, Roll.of(election)):
         raise Refusal(_("Letters can be made from the freezing of the roll until voting closes."))
+    if election.in_hall:
+        raise Refusal(_("In a hall nobody needs a letter. Delegates get a slip at the desk."))
     if not entries:
         raise Refusal(_("There is nobody to write to."))
     columns = addresses.columns_of(entries)

@@ -15,7 +15,7 @@ from listbuilder.mail.models import Mail
 from listbuilder.members.models import User
 from listbuilder.members.search import fold, search_text
 from listbuilder.rolls.models import Roll, RollEntry
-from listbuilder.rolls.services.mailing import INVITATION, mail_entry
+from listbuilder.rolls.services.mailing import INVITATION, mail_entry, require_links_by_mail
 
 ADDRESS_CHANGED = "address_changed"
 
@@ -138,6 +138,7 @@ def revoke_credentials(*, entry: RollEntry, reason: str, officer: User) -> None:
 def invite_again(*, entry: RollEntry, officer: User) -> None:
     _lock(entry, officer)
     entry.election.require(Election.State.OPEN)
+    require_links_by_mail(entry.election)
     if not entry.email:
         raise Refusal(_("This member has no e-mail address."))
     if mail_entry(entry=entry, kind=INVITATION):

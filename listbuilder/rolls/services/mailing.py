@@ -82,7 +82,7 @@ def start_queueing(*, mailing: Mailing) -> None:
 def send_invitations(*, election: Election, actor: User | None) -> None:
     """Invite the roll, once: voting that opens a second time invites nobody again."""
     election.lock()
-    if not election.mailings.filter(kind=INVITATION).exists():
+    if not election.in_hall and not election.mailings.filter(kind=INVITATION).exists():
         mail_the_roll(election=election, kind=INVITATION, actor=actor)
 
 
@@ -92,11 +92,17 @@ def send_reminders(*, election: Election, officer: User, sent_before: int) -> Ma
     require_role(officer, election, OFFICER)
     election.lock()
     election.require(Election.State.OPEN)
+    require_links_by_mail(election)
     if election.mailings.filter(kind=REMINDER).count() != sent_before:
         raise Refusal(_("That reminder has been sent already."))
     if is_mailing(election):
         raise Refusal(_("The last mailing is still going out. Wait until it has finished."))
     return mail_the_roll(election=election, kind=REMINDER, actor=officer, non_voters_only=True)
+
+
+def require_links_by_mail(election: Election) -> None:
+    if election.in_hall:
+        raise Refusal(_("In a hall nobody is mailed a link. Delegates get a slip at the desk."))
 
 
 def is_mailing(election: Election) -> bool:
@@ -145,9 +151,11 @@ def resume_mailings() -> None:
 def mail_entry(*, entry: RollEntry, kind: str, to: str = "") -> bool:
     """Queue a mail about one member, and say whether there was any need.
 
-    Without `to` it brings them a link, which takes an open vote and an address.
+    Without `to` it brings them a link, which takes an address and an open vote outside a hall.
     """
     if not to:
+        if entry.election.in_hall:
+            return False
         waiting = Mail.objects.filter(
             entry_id=entry.pk, kind=kind, state=Mail.State.WAITING, attempts=0, bulk=False
         )

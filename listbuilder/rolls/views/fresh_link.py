@@ -28,6 +28,7 @@ def fresh_link(request: HttpRequest, election_id: UUID | None = None) -> HttpRes
         "form": form,
         "title": election.title if election and not closed else "",
         "closed": closed,
+        "in_hall": election is not None and election.in_hall,
         "can_send": can_send_mail(),
         "asked": "asked" in request.GET,
     }

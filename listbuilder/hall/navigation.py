@@ -1,0 +1,17 @@
+from collections.abc import Iterator
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from listbuilder.design.tabs import Tab
+from listbuilder.elections.access import OFFICER
+from listbuilder.elections.models import Election
+from listbuilder.hall.selectors import desk_is_open
+
+
+def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
+    if election.in_hall and OFFICER in getattr(request, "roles", ()):
+        yield Tab(15, _("Hall"), reverse("hall:home", args=[election.pk]))
+        if desk_is_open(election):
+            yield Tab(17, _("Desk"), reverse("hall:desk", args=[election.pk]))

@@ -1,0 +1,42 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from listbuilder.elections.access import OFFICER, administrator_required, election_view, signed_in
+from listbuilder.elections.models import Election
+from listbuilder.hall.forms import CopyForm, HallVoteForm
+from listbuilder.hall.services.creating import copy_election, create_hall_vote
+from listbuilder.members.models import Register
+from listbuilder.office.views.acting import form_page, posted, refusal_shown_on, require_vote
+
+
+@form_page
+@administrator_required
+def create(request: HttpRequest) -> HttpResponse:
+    register = Register.current()
+    if register is None:
+        return render(request, "hall/create.html")
+    form = HallVoteForm(posted(request), register=register)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            election = create_hall_vote(
+                creator=signed_in(request),
+                selection=form.selection(),
+                **{name: form.cleaned_data[name] for name in form.base_fields},
+            )
+            return redirect("hall:home", election.pk)
+    return render(request, "hall/create.html", {"form": form})
+
+
+@form_page
+@election_view(OFFICER)
+def copy(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election)
+    form = CopyForm(posted(request), election=election)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            twin = copy_election(source=election, officer=signed_in(request), **form.cleaned_data)
+            messages.success(request, _("This is the copy. It has no dates, and is not open yet."))
+            return redirect("hall:home", twin.pk) if twin.in_hall else redirect(twin)
+    return render(request, "hall/copy.html", {"election": election, "form": form})

@@ -44,7 +44,25 @@ SHOWN_ERRORS = 5
 @click.option(
     "--seed", type=int, default=1, show_default=True, help="The same seed gives the same ballots."
 )
-def command(voters: int, candidates: int, paper: int, out: Path, seed: int) -> None:
+@click.option(
+    "--database-url",
+    metavar="URL",
+    help="An empty PostgreSQL database. With it, gunicorn and Celery workers are run.",
+)
+@click.option("--redis-url", metavar="URL", help="The Redis that goes with --database-url.")
+@click.option(
+    "--faults", is_flag=True, help="Kill the rehearsal's web server and workers as they work."
+)
+def command(
+    voters: int,
+    candidates: int,
+    paper: int,
+    out: Path,
+    seed: int,
+    database_url: str | None,
+    redis_url: str | None,
+    faults: bool,
+) -> None:
     """Play a whole election on a throwaway installation, and check every ballot.
 
     It touches neither your installation nor your mail server, and fails unless the ballots that
@@ -52,13 +70,17 @@ def command(voters: int, candidates: int, paper: int, out: Path, seed: int) -> N
     """
     from listbuilder.rehearsal.running import rehearse
     from listbuilder.rehearsal.script import write_script
+    from listbuilder.rehearsal.services import Services
 
+    if (database_url is None) != (redis_url is None):
+        raise click.UsageError("Give both --database-url and --redis-url, or neither.")
+    services = None if database_url is None else Services(database_url, redis_url or "")
     if paper > voters:
         raise click.BadParameter(f"there are only {voters} voters.", param_hint="--paper")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up as on Ctrl-C
     script = write_script(voters=voters, candidates=candidates, seed=seed).by_post(paper)
     try:
-        report = rehearse(script=script, out=out, say=click.echo)
+        report = rehearse(script=script, out=out, say=click.echo, services=services, faults=faults)
     except OSError as error:
         raise click.ClickException(f"The rehearsal cannot go on: {error}") from error
     if report["errors"]:
@@ -68,4 +90,15 @@ def command(voters: int, candidates: int, paper: int, out: Path, seed: int) -> N
             f"The rehearsal failed. Errors: {report['errors']}. See {out / 'report.json'}."
         )
     click.echo(f"\nBallots cast: {report['cast']:,}. The box gave exactly those, with no error.")
+    if faults:
+        click.echo(f"Processes killed and started again: {report['kills']}.")
+    if report["timed_casts"]:
+        click.echo(
+            f"A second: {report['casts_per_second']:,.0f} casts, "
+            f"{report['minimal_posts_per_second']:,.0f} minimal POSTs, "
+            f"{report['journeys_per_second']:,.0f} whole journeys "
+            f"(timed on {report['timed_casts']:,} of the voters)."
+        )
+    if services:
+        click.echo("The database now holds the rehearsal. Drop it, and use another for real votes.")
     click.echo(f"The ballots, the bundle and the report are in {out}")

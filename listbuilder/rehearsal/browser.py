@@ -1,38 +1,75 @@
-"""One person's browser. It keeps their cookies, and sends a request again until it is answered."""
+"""One person's browser. It keeps their cookies, and sends a request again until it is answered.
 
-from typing import Any
+It is built on `http.client`, because a fuller client costs as much as the server's answer does.
+That would be taken from the server's processors, and make a cast look more like a minimal POST.
+"""
 
-import httpx
+import secrets
+import selectors
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from http.client import HTTPConnection, HTTPException, HTTPResponse
+from itertools import cycle
+from urllib.parse import urlencode, urljoin, urlsplit
 
 from listbuilder.rehearsal.journal import PATIENCE, Journal, Mishap
 from listbuilder.rehearsal.page import Answer, Page, Submission
 
 # After this many server errors for one request, another try would only fill the report.
 MOST_FAILURES = 3
+MOST_REDIRECTS = 10
 
 
 class Site:
-    """The installation's address, and the connections that all browsers share."""
+    """Stands for the proxy: it keeps connections open, and takes the web servers in turn."""
 
-    def __init__(self, url: str, journal: Journal) -> None:
+    def __init__(self, url: str, ports: Sequence[int], journal: Journal) -> None:
         self.url, self.journal = url, journal
-        self.transport = httpx.HTTPTransport(limits=httpx.Limits(max_connections=None))
+        self._host = urlsplit(url).netloc
+        self._ports = cycle(ports)
+        self._idle: dict[int, list[HTTPConnection]] = {port: [] for port in ports}
+
+    def ask(
+        self, method: str, url: str, headers: dict[str, str], body: bytes | None
+    ) -> tuple[HTTPResponse, bytes]:
+        if not url.startswith(f"{self.url}/"):
+            raise Mishap(f"A link leads away from the rehearsal, to {urlsplit(url).hostname}.")
+        path = url.removeprefix(self.url).partition("#")[0]
+        connection, started = self._connection(next(self._ports)), time.perf_counter()
+        try:
+            connection.request(method, path, body, {"Host": self._host, **headers})
+            response = connection.getresponse()
+            content = response.read()
+        except BaseException:
+            connection.close()
+            raise
+        self.journal.latencies["request"].append(time.perf_counter() - started)
+        self._idle[connection.port].append(connection)
+        return response, content
 
     def close(self) -> None:
-        self.transport.close()
+        for connections in self._idle.values():
+            for connection in connections:
+                connection.close()
+
+    def _connection(self, port: int) -> HTTPConnection:
+        with suppress(IndexError):
+            connection = self._idle[port].pop()
+            if connection.sock:
+                with selectors.PollSelector() as hung_up:
+                    hung_up.register(connection.sock, selectors.EVENT_READ)
+                    if hung_up.select(0):
+                        connection.close()  # The next request opens it again.
+            return connection
+        return HTTPConnection("127.0.0.1", port, timeout=PATIENCE)
 
 
 class Browser:
     def __init__(self, site: Site) -> None:
         self.site = site
         self.page = Page(site.url, 0, b"")
-        self._client = httpx.Client(
-            transport=site.transport,
-            follow_redirects=True,
-            timeout=PATIENCE,
-            trust_env=False,  # A proxy must not see what is meant for this machine.
-            event_hooks={"request": [self._stay_on_site]},
-        )
+        self._cookies: dict[str, str] = {}
 
     def open(self, url: str) -> Page:
         self.page = self._request("GET", url)
@@ -47,9 +84,12 @@ class Browser:
 
     def send(self, form: Submission) -> Page:
         """Send a form without leaving the present page, as for a download."""
+        if form.files:
+            return self._request("POST", form.url, *_multipart(form))
+        fields = urlencode(form.fields, doseq=True)
         if form.method == "GET":
-            return self._request("GET", form.url, params=form.fields)
-        return self._request("POST", form.url, data=form.fields, files=form.files or None)
+            return self._request("GET", urljoin(form.url, f"?{fields}"))
+        return self._request("POST", form.url, "application/x-www-form-urlencoded", fields.encode())
 
     def download(self, link: str) -> bytes:
         return self._request("GET", self.page.link(link)).content
@@ -63,22 +103,49 @@ class Browser:
                     break
         return self.page
 
-    def _request(self, method: str, url: str, **content: Any) -> Page:
+    def _request(self, method: str, url: str, kind: str = "", body: bytes | None = None) -> Page:
+        for _redirect in range(MOST_REDIRECTS):
+            response, content = self._until_answered(method, url, kind, body)
+            for cookie in response.headers.get_all("Set-Cookie", []):
+                name, _equals, value = cookie.partition(";")[0].partition("=")
+                self._cookies[name] = value
+                if "Max-Age=0" in cookie:
+                    del self._cookies[name]
+            if response.status not in (301, 302, 303):
+                return Page(url, response.status, content)
+            method, url, kind, body = "GET", urljoin(url, response.headers["Location"]), "", None
+        raise Mishap("A page kept redirecting.")
+
+    def _until_answered(
+        self, method: str, url: str, kind: str, body: bytes | None
+    ) -> tuple[HTTPResponse, bytes]:
+        headers = {"Cookie": "; ".join(map("=".join, list(self._cookies.items())))}
+        if kind:
+            headers |= {"Content-Type": kind, "Origin": self.site.url}
         journal, failures = self.site.journal, 0
         for _try in journal.tries("The server did not answer."):
             journal.count("requests")
             try:
-                response = self._client.request(method, url, **content)
-            except httpx.TransportError:
+                response, content = self.site.ask(method, url, headers, body)
+            except (OSError, HTTPException):
                 journal.count("unanswered")
                 continue
-            if not response.is_server_error:
+            if response.status < 500:
                 break
-            journal.error(f"{method} {response.url.path} gave status {response.status_code}.")
+            journal.error(f"{method} {urlsplit(url).path} gave status {response.status}.")
             if (failures := failures + 1) == MOST_FAILURES:
                 raise Mishap("The server kept failing.")
-        return Page(str(response.url), response.status_code, response.content)
+        return response, content
 
-    def _stay_on_site(self, request: httpx.Request) -> None:
-        if not str(request.url).startswith(f"{self.site.url}/"):
-            raise Mishap(f"A link leads away from the rehearsal, to {request.url.host}.")
+
+def _multipart(form: Submission) -> tuple[str, bytes]:
+    parts = [(f'name="{name}"', v.encode()) for name, values in form.fields.items() for v in values]
+    parts += [(f'name="{name}"; filename="{f[0]}"', f[1]) for name, f in form.files.items()]
+    boundary = secrets.token_hex(16)
+    body = b"".join(
+        f"--{boundary}\r\nContent-Disposition: form-data; {names}\r\n\r\n".encode()
+        + value
+        + b"\r\n"
+        for names, value in parts
+    )
+    return f"multipart/form-data; boundary={boundary}", body + f"--{boundary}--\r\n".encode()

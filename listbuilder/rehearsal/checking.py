@@ -1,10 +1,11 @@
 """Holds what the voters saw against what the installation gave out."""
 
 import io
+import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from counting import Ballots
+from counting import Ballots, count
 from counting.bundle import archive, verify
 from counting.errors import CountingError
 from counting.files.reading import load_blt
@@ -25,6 +26,12 @@ def differences(cast: Ballots, counted: Ballots) -> Iterator[str]:
         yield f"Ballots that were acknowledged but not counted: {lost}."
     if strange := (in_box - in_cast).total():
         yield f"Ballots that were counted but are nobody's last: {strange}."
+
+
+def list_of(cast: Ballots, papers: Papers) -> list[str]:
+    """The list that the cast ballots give, with the lot that this election drew."""
+    rules = json.loads(archive.unpack(io.BytesIO(papers.bundle))[archive.RULES])
+    return count(cast, rules["places"], rules["guard"], seed=rules["seed"], lot=rules["lot"]).order
 
 
 def faults_of_bundle(papers: Papers, receipts: Sequence[Receipt], published: str) -> Iterator[str]:

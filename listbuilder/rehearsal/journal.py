@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -20,12 +20,18 @@ class Journal:
         self.counts: Counter[str] = Counter()
         self.facts: dict[str, object] = {}
         self.seconds: dict[str, float] = {}
+        self.latencies: defaultdict[str, list[float]] = defaultdict(list)
+        self.kills: list[dict[str, object]] = []
         self.stopped = threading.Event()
         self._say = say
         self._lock = threading.Lock()
 
     def error(self, message: str) -> None:
         self.errors.append(message)
+
+    def killed(self, process: str, *, during: str, step: int) -> None:
+        self._say(f"  A {process} is killed during {during}, and started again.")
+        self.kills.append({"process": process, "during": during, "step": step})
 
     def count(self, name: str) -> None:
         with self._lock:

@@ -81,6 +81,16 @@ class Officer:
         figures = self.browser.open(self._overview).part("figures")
         return int(next(figures.find("dd")).text.replace(",", ""))
 
+    def count_a_file(self, content: bytes) -> None:
+        """In an election of its own."""
+        self.browser.open(self._home)
+        self.browser.follow("Upload a ballot file")
+        self.browser.press("Upload and preview", ballot_files=("ballots.blt", content))
+        self.browser.wait_for("Check the ballots")
+        self.browser.press("Continue to the rules")
+        self.browser.press("Start the count")
+        self.browser.wait_for("Choose a name to see")
+
     def close_voting(self) -> None:
         self._go_to("Close the vote")
         self.browser.press("Close voting now")

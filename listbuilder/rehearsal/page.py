@@ -1,57 +1,43 @@
 """A page as its reader sees it: text, links, and forms with their buttons."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from html.parser import HTMLParser
+from typing import Any
 from urllib.parse import urljoin
+
+from lxml import etree
 
 from listbuilder.rehearsal.journal import Mishap
 
-_WITHOUT_END = {"br", "col", "hr", "img", "input", "link", "meta", "source", "wbr"}
 
-
-@dataclass
 class Element:
-    tag: str
-    attributes: dict[str, str]
-    children: list["Element | str"] = field(default_factory=list)
+    def __init__(self, node: Any) -> None:
+        self.node = node
+        self.tag: str = node.tag
+        self.attributes: dict[str, str] = node.attrib
 
     @property
     def text(self) -> str:
-        if "hidden" in self.attributes:
-            return ""
-        parts = (child if isinstance(child, str) else child.text for child in self.children)
-        return " ".join(" ".join(parts).split())
+        return " ".join(" ".join(self.node.itertext()).split())
 
     def find(self, *tags: str, class_: str = "") -> Iterator["Element"]:
         """The elements below this one, of any tag if none is given."""
-        for child in self.children:
-            if isinstance(child, Element) and child.tag != "template":
-                of_class = not class_ or class_ in child.attributes.get("class", "").split()
-                if of_class and (not tags or child.tag in tags):
-                    yield child
-                yield from child.find(*tags, class_=class_)
+        for node in self.node.iterdescendants(*tags):
+            if not class_ or class_ in node.get("class", "").split():
+                yield Element(node)
 
 
-class _Builder(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.open = [Element("", {})]
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        element = Element(tag, {name: value or "" for name, value in attrs})
-        self.open[-1].children.append(element)
-        if tag not in _WITHOUT_END:
-            self.open.append(element)
-
-    def handle_endtag(self, tag: str) -> None:
-        if any(element.tag == tag for element in self.open):
-            while self.open.pop().tag != tag:
-                pass
-
-    def handle_data(self, data: str) -> None:
-        self.open[-1].children.append(data)
+def _parse(content: bytes) -> Element:
+    parser = etree.HTMLParser(encoding="utf-8", remove_comments=True)
+    root = etree.fromstring(content + b"<p>", parser)  # Even an empty answer has a root then.
+    etree.strip_elements(root, "template", with_tail=False)
+    for hidden in root.xpath("//*[@hidden]"):  # Its words are not seen, but its fields are sent.
+        for node in hidden.iter():
+            node.text = None
+            if node is not hidden:
+                node.tail = None
+    return Element(root)
 
 
 @dataclass(frozen=True)
@@ -76,9 +62,7 @@ class Page:
 
     @cached_property
     def root(self) -> Element:
-        builder = _Builder()
-        builder.feed(self.content.decode(errors="replace"))
-        return builder.open[0]
+        return _parse(self.content)
 
     @cached_property
     def text(self) -> str:
@@ -138,7 +122,7 @@ def _values(form: Element) -> dict[str, list[str]]:
             continue
         sent = values.setdefault(attributes["name"], [])
         if control.tag == "textarea":
-            sent.append("".join(map(str, control.children)).removeprefix("\n"))
+            sent.append((control.node.text or "").removeprefix("\n"))
         elif control.tag == "select":
             options = [option.attributes for option in control.find("option")]
             chosen = [option for option in options if "selected" in option] or options[:1]

@@ -1,11 +1,13 @@
 """The order of events, from an empty installation to a verified list."""
 
+from contextlib import ExitStack
 from pathlib import Path
 
 from counting.files.blt import write_blt
 from counting.files.reading import load_blt
-from listbuilder.rehearsal import checking
+from listbuilder.rehearsal import checking, neighbour, rush
 from listbuilder.rehearsal.browser import Browser, Site
+from listbuilder.rehearsal.faults import Saboteur
 from listbuilder.rehearsal.officer import Officer
 from listbuilder.rehearsal.people import Auditor, SecondOfficer, Trustee
 from listbuilder.rehearsal.post import PostOffice
@@ -19,7 +21,10 @@ TRACKER_LOOK_UPS = 5
 
 
 class Play:
-    def __init__(self, script: Script, site: Site, post: PostOffice, out: Path) -> None:
+    def __init__(
+        self, script: Script, site: Site, post: PostOffice, out: Path, saboteur: Saboteur | None
+    ) -> None:
+        self.saboteur = saboteur
         self.script, self.site, self.journal, self.out = script, site, site.journal, out
         self.officer = Officer(site, post)
         self.second_officer = SecondOfficer("Second officer", site, post)
@@ -66,11 +71,20 @@ class Play:
             trustee.collect_share()
 
     def _vote(self) -> None:
+        early, late = rush.choose(self.voters)
+        early += self.postal.also_online
+        if self.saboteur:
+            self.saboteur.set_traps(casts=len(early), mails=len(self.voters))
         self.officer.open_voting()
         if self.script.paper:
             self.postal.send_out(self.officer.browser)
             self.postal.check_off(self.officer.browser)
-        hold_vote([*self.voters, *self.postal.also_online], self.site)
+        with ExitStack() as meanwhile:
+            # With faults, that count would spring the trap that is meant for the vote's own.
+            if len(self.voters) >= neighbour.LEAST_VOTERS and not self.saboteur:
+                meanwhile.enter_context(neighbour.counting_next_door(self.officer, self.journal))
+            hold_vote(early, self.site)
+        rush.hold_rush(late, self.site)
         cast = checking.ballots_of(self._last_receipts(), self.script.candidates)
         (self.out / "cast.blt").write_bytes(write_blt(cast))
         self.journal.facts["cast"] = cast.total
@@ -91,10 +105,16 @@ class Play:
         (self.out / "bundle.zip").write_bytes(papers.bundle)
         cast, counted = load_blt((self.out / "cast.blt").read_bytes()), load_blt(papers.ballots)
         differences = list(checking.differences(cast, counted))
-        fingerprint = Browser(self.site).open(public_page).part("fingerprint").text
+        page = Browser(self.site).open(public_page)
+        fingerprint = page.part("fingerprint").text
+        published = [link.text for link in page.part("places").find("a")]
+        same_list = published == checking.list_of(cast, papers)
+        if not same_list:
+            self.journal.error("The published list is not the one that cast.blt gives.")
         self.journal.facts |= {
             "counted": counted.total,
             "identical": not differences,
+            "same_list": same_list,
             "fingerprint": fingerprint,
         }
         receipts = self._last_receipts()

@@ -2,7 +2,6 @@
 
 import asyncio
 import email
-import email.policy
 import re
 import socket
 import threading
@@ -11,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from email.header import decode_header, make_header
 
 from aiosmtpd.smtp import SMTP, Envelope, Session
 
@@ -60,9 +60,12 @@ class PostOffice:
 
 
 def _read(content: bytes) -> Letter:
-    message = email.message_from_bytes(content, policy=email.policy.default)
-    body = message.get_body(["plain"])
-    return Letter(str(message["Subject"]), body.get_content() if body else "")
+    """With the older of Python's two mail parsers, which is much the faster."""
+    message = email.message_from_bytes(content)
+    subject = " ".join(str(make_header(decode_header(message["Subject"]))).split())
+    plain = (part for part in message.walk() if part.get_content_type() == "text/plain")
+    body = next(plain).get_payload(decode=True)
+    return Letter(subject, body.decode() if isinstance(body, bytes) else "")
 
 
 @contextmanager

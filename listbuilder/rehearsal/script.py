@@ -4,7 +4,7 @@ import csv
 import io
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from itertools import cycle, product
+from itertools import chain, cycle, product
 from random import Random
 
 TITLE = "Rehearsal"
@@ -16,6 +16,9 @@ FAMILY_NAMES = """Abara Brandt Çelik D'Arcy Eriksen Ferro García Holt Ito Jans
     Müller Nguyễn O’Hare Pryce Quist Roux Singh Teller Ueda Voss""".split()  # noqa: SIM905
 
 WINGS = 3
+
+# Each sends a request for every name, so more of them would be most of a large rehearsal.
+MOST_WITHOUT_JAVASCRIPT = 50
 
 
 class Habit(StrEnum):
@@ -91,7 +94,9 @@ def write_script(*, voters: int, candidates: int, seed: int) -> Script:
     names = tuple(chance.sample(everybody, candidates))
     # The odd habits come first, so that a handful of voters shows them all.
     online = [habit for habit in Habit if habit not in Habit.postal()]
-    habits = cycle([*reversed(online), *[Habit.PLAIN] * 5])
+    dozen = [*reversed(online), *[Habit.PLAIN] * 5]
+    later = [Habit.PLAIN if habit == Habit.HAS_NO_JAVASCRIPT else habit for habit in dozen]
+    habits = chain(dozen * MOST_WITHOUT_JAVASCRIPT, cycle(later))
     return Script(
         seed=seed,
         candidates=names,

@@ -1,10 +1,10 @@
-"""Runs a listbuilder command until its input closes, as it does even if the rehearsal is killed."""
+"""Runs a module until its input closes, as it does even if the rehearsal is killed."""
 
 import os
+import runpy
 import signal
+import sys
 import threading
-
-from listbuilder.cli import main
 
 
 def stop_when_input_closes() -> None:
@@ -14,4 +14,5 @@ def stop_when_input_closes() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=stop_when_input_closes, daemon=True).start()
-    main()
+    del sys.argv[0]
+    runpy.run_module(sys.argv[0], run_name="__main__")

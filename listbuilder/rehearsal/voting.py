@@ -1,6 +1,6 @@
 """The members' part: from the invitation to the receipt."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from listbuilder.rehearsal.page import Page, Submission
 from listbuilder.rehearsal.post import Letter, PostOffice
 from listbuilder.rehearsal.script import Habit, Ranking, Voter
 
-AT_A_TIME = 16
+AT_A_TIME = 50
 
 
 @dataclass(frozen=True)
@@ -38,30 +38,37 @@ class OnlineVoter:
 
     def look_up_tracker(self) -> None:
         browser = Browser(self._site)
-        browser.open(self._invitation().link)
+        browser.open(self.invitation().link)
         browser.follow("tracker")
         browser.press("Look it up", tracker=self.receipts[-1].tracker).expect("was in the box")
 
-    def _invitation(self) -> Letter:
+    def invitation(self) -> Letter:
         own = f"member number {self.voter.number}"
         return self._post.wait_for(self.voter.email, "Your vote", containing=own)
 
-    def _cast(self, browser: Browser, ranking: Ranking) -> Submission:
+    def review(self, browser: Browser, ranking: Ranking) -> Submission:
+        """Go as far as the review page, and return the form that would cast the ballot."""
         self._open_ballot(browser)
         review = self._rank(browser, ranking)
-        seen = tuple(name.text for name in review.root.find(class_="name__text"))
+        seen = tuple(name.text for name in review.root.find("bdi", class_="name__text"))
         if seen != ranking:
             raise Mishap(f"Ranked {ranking}, but the review page shows {seen}.")
-        form = review.form("Cast my ballot")
-        trackers = {_tracker(answer) for answer in self._submit(browser, form)}
+        return review.form("Cast my ballot")
+
+    def keep_receipt(self, ranking: Ranking, answers: Sequence[Page]) -> None:
+        trackers = {_tracker(answer) for answer in answers}
         if len(trackers) != 1:
             raise Mishap("One ballot got two different trackers.")
-        self.receipts.append(Receipt(seen, trackers.pop()))
+        self.receipts.append(Receipt(ranking, trackers.pop()))
         self._site.journal.count("casts")
+
+    def _cast(self, browser: Browser, ranking: Ranking) -> Submission:
+        form = self.review(browser, ranking)
+        self.keep_receipt(ranking, self._submit(browser, form))
         return form
 
     def _open_ballot(self, browser: Browser) -> None:
-        letter = self._invitation()
+        letter = self.invitation()
         if self.voter.habit == Habit.HAS_A_MAIL_SCANNER:
             Browser(self._site).open(letter.link)
         if self.voter.habit == Habit.TYPES_THE_CODE:
@@ -78,7 +85,7 @@ class OnlineVoter:
             return browser.press("Review")
         # The ballot's script writes the candidates' numbers into one hidden field.
         numbers = {
-            next(row.find(class_="name__text")).text: row.attributes["data-number"]
+            next(row.find("bdi", class_="name__text")).text: row.attributes["data-number"]
             for row in browser.page.expect("Rank the candidates").root.find("li", class_="name")
         }
         if missing := set(ranking) - set(numbers):
@@ -98,17 +105,23 @@ def _tracker(receipt: Page) -> str:
 
 
 def hold_vote(voters: Sequence[OnlineVoter], site: Site) -> None:
-    """Each votes once their mail has come. One voter's mishap stops nobody else."""
+    """Each votes once their mail has come."""
+    in_a_crowd([(voter, voter.vote) for voter in voters], site)
 
-    def play(voter: OnlineVoter) -> None:
+
+def in_a_crowd(acts: Sequence[tuple[OnlineVoter, Callable[[], object]]], site: Site) -> None:
+    """One voter's mishap stops nobody else."""
+
+    def play(part: tuple[OnlineVoter, Callable[[], object]]) -> None:
+        voter, act = part
         try:
-            voter.vote()
+            act()
         except Mishap as mishap:
             site.journal.error(f"Member {voter.voter.number} ({voter.voter.habit}): {mishap}")
 
     with ThreadPoolExecutor(AT_A_TIME) as crowd:
         try:
-            list(crowd.map(play, voters))
+            list(crowd.map(play, acts))
         except BaseException:
             site.journal.stopped.set()  # or the crowd would wait for a server that is stopping
             raise

@@ -8,6 +8,8 @@ from django.template.loader import render_to_string
 from counting.limits import MAX_FILE_BYTES
 from listbuilder.errors import Refusal
 
+FOR_FILES = "default-src 'none'; frame-ancestors 'none'; sandbox allow-downloads"
+
 
 class Refusals:
     """Gives a page to an oversized request before it is read, and to a `Refusal` from a view."""
@@ -25,6 +27,20 @@ class Refusals:
         if isinstance(error, Refusal):
             return render(request, "errors/refused.html", {"refusal": error}, status=409)
         return None
+
+
+def only_pages_run(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """Whatever is not one of our pages may be a user's file, and a browser must run none of it."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if not response.get("Content-Type", "").startswith("text/html"):
+            response["Content-Security-Policy"] = FOR_FILES
+        return response
+
+    return middleware
 
 
 def too_large() -> HttpResponse:

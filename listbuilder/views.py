@@ -9,7 +9,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from listbuilder.elections.access import visible_elections
-from listbuilder.jobs.models import Job, Queue
+from listbuilder.jobs.models import Worker
+from listbuilder.jobs.models.job import stuck_queues
+from listbuilder.jobs.queues import CLOCK
 
 
 @never_cache
@@ -25,14 +27,13 @@ def home(request: HttpRequest) -> HttpResponse:
 @never_cache
 @require_safe
 def health(request: HttpRequest) -> HttpResponse:
-    """200 while members can vote, which needs only the database. `jobs` tells of the workers."""
+    """200 while members can vote, which needs only the database."""
     try:
-        waiting = Job.objects.filter(state=Job.State.QUEUED).order_by("due_at")
-        oldest = (waiting.filter(queue=queue).first() for queue in Queue)
-        stuck = any(job and job.obstacle() in ("no worker", "no message") for job in oldest)
+        jobs = "stuck" if stuck_queues() else "ok"
+        clock = "ok" if Worker.objects.alive().filter(queue=CLOCK).exists() else "stopped"
     except Error:
         return JsonResponse({"database": "down"}, status=503)
-    return JsonResponse({"database": "ok", "jobs": "stuck" if stuck else "ok"})
+    return JsonResponse({"database": "ok", "jobs": jobs, "clock": clock})
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:

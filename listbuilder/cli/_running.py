@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 
 import click
 
+from listbuilder.jobs.queues import CLOCK, SUPERVISOR
+
 port_option = click.option(
     "--port",
     type=click.IntRange(0, 65535),
@@ -57,7 +59,7 @@ def run_installation(
     from listbuilder.jobs.supervising import Supervisor
     from listbuilder.webserver import serving
 
-    beats, supervisor, clock = until_stopped(), Supervisor(), Clock()
+    beats, supervisor, clock = until_stopped(), Supervisor(), Clock(CLOCK, SUPERVISOR)
     next(beats)
     try:
         supervisor.tend()

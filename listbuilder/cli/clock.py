@@ -4,6 +4,7 @@ import click
 
 from listbuilder.cli._installation import data_option, open_installation
 from listbuilder.cli._running import until_stopped
+from listbuilder.jobs.queues import CLOCK
 
 
 @click.command("clock")
@@ -16,6 +17,6 @@ def command(data: Path | None) -> None:
     open_installation(data, migrate=False)
     from listbuilder.jobs.clock import Clock
 
-    clock = Clock()
+    clock = Clock(CLOCK)
     for _ in until_stopped():
         clock.tick()

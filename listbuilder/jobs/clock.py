@@ -8,6 +8,9 @@ from datetime import timedelta
 from django.db import close_old_connections
 from django.utils.module_loading import autodiscover_modules
 
+from listbuilder.jobs.heartbeat import show_life
+from listbuilder.jobs.models.worker import HEARTBEAT
+
 logger = logging.getLogger(__name__)
 
 Duty = Callable[[], None]
@@ -26,13 +29,15 @@ def periodic(*, every: timedelta) -> Callable[[Duty], Duty]:
 
 
 class Clock:
-    def __init__(self) -> None:
+    def __init__(self, *signs: str) -> None:
+        """While it ticks, it leaves signs of life under these names."""
         autodiscover_modules("tasks")
+        self._signs = signs
         self._due: dict[Duty, float] = {}
 
     def tick(self) -> None:
         """Do the duties that are due. One that fails holds up no other."""
-        for duty, every in _duties.items():
+        for duty, every in [(self._show_life, HEARTBEAT), *_duties.items()]:
             now = time.monotonic()
             if self._due.get(duty, now) <= now:
                 self._due[duty] = now + every.total_seconds()
@@ -42,3 +47,6 @@ class Clock:
                     logger.exception("The clock could not run %s.", duty.__name__)
                 finally:
                     close_old_connections()
+
+    def _show_life(self) -> None:
+        show_life(self._signs)

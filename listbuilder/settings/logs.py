@@ -11,15 +11,17 @@ if _level not in ("INFO", "WARNING", "ERROR"):
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "filters": {"no_paths": {"()": "listbuilder.logs.HidePaths"}},
+    "filters": {"discreet": {"()": "listbuilder.logs.HideRequests"}},
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {
-        "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["no_paths"]}
+        "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["discreet"]}
     },
     "root": {"handlers": ["stderr"], "level": _level},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "django.server": {"handlers": [], "propagate": True},
+        # This takes it from gunicorn's own handler, which lacks the filter.
+        "gunicorn.error": {"handlers": [], "propagate": True},
         # It warns whenever a request waits for a thread, which is normal.
         "waitress.queue": {"level": "ERROR"},
     },

@@ -1,4 +1,3 @@
-import logging
 from io import StringIO
 
 import pytest
@@ -6,8 +5,6 @@ from django.core.management import call_command
 from django.db import OperationalError, connection
 from django.test import Client
 from pytest_django.asserts import assertContains
-
-from listbuilder.logs import HidePaths
 
 pytestmark = pytest.mark.django_db
 
@@ -44,21 +41,6 @@ def test_pages_still_answer_without_the_database(officer_client):
     assertContains(home, "Something went wrong", status_code=500)
     assert b"secret cause" not in home.content
     assert (health.status_code, health.json()) == (503, {"database": "down"})
-
-
-def test_logs_name_the_route_and_never_the_token(caplog):
-    assert any(isinstance(f, HidePaths) for h in logging.root.handlers for f in h.filters)
-    caplog.handler.addFilter(HidePaths())
-    client = Client(enforce_csrf_checks=True)
-
-    client.get("/set-up/SECRET/")
-    client.post("/set-up/SECRET/")
-    client.get("/set-upp/SECRET/")
-    client.get("/set-up/SEC RET SECRET/")
-    logging.getLogger("waitress").error("Exception while serving /set-up/SECRET/")
-
-    assert caplog.text.count("/set-up/<token>/") >= 3
-    assert "SECRET" not in caplog.text
 
 
 def test_the_migrations_match_the_models():

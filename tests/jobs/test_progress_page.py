@@ -37,11 +37,11 @@ def test_progress_is_shown_until_the_job_ends(auditor_client, job):
 
 
 def test_a_missing_worker_is_said_plainly(officer_client, client, job):
-    assert client.get("/health/").json() == {"database": "ok", "jobs": "ok"}
+    assert client.get("/health/").json()["jobs"] == "ok"
     Job.objects.update(due_at=Now() - timedelta(minutes=1))
 
     assertContains(poll(officer_client, job), "No worker is running")
-    assert client.get("/health/").json() == {"database": "ok", "jobs": "stuck"}
+    assert client.get("/health/").json()["jobs"] == "stuck"
 
 
 def test_an_officer_cancels_on_the_record_and_only_once(officer_client, job):

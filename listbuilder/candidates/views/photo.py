@@ -13,8 +13,4 @@ from listbuilder.candidates.models import Photo
 def photo(request: HttpRequest, photo_id: UUID) -> HttpResponse:
     """Open to whoever knows the random address, which only a page that shows the photo gives."""
     stored = get_object_or_404(Photo, pk=photo_id)
-    return HttpResponse(
-        bytes(stored.data),
-        content_type="image/jpeg",
-        headers={"Content-Security-Policy": "default-src 'none'; sandbox"},
-    )
+    return HttpResponse(bytes(stored.data), content_type="image/jpeg")

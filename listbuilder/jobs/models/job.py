@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.jobs.models.worker import Worker
+from listbuilder.jobs.queues import Queue
 
 # `serve` starts most workers only when they are first needed, and replaces dead ones.
 TIME_TO_APPEAR = timedelta(seconds=5)
@@ -103,3 +104,10 @@ class Job(models.Model):
 def queues_with_idle_workers() -> set[str]:
     busy = Job.objects.filter(state=Job.State.RUNNING).values("worker")
     return set(Worker.objects.alive().exclude(name__in=busy).values_list("queue", flat=True))
+
+
+def stuck_queues() -> set[str]:
+    """Those whose oldest job has no worker, or is not taken by an idle one."""
+    waiting = Job.objects.filter(state=Job.State.QUEUED).order_by("due_at")
+    oldest = (waiting.filter(queue=queue).first() for queue in Queue)
+    return {job.queue for job in oldest if job and job.obstacle() in ("no worker", "no message")}

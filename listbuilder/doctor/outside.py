@@ -1,0 +1,82 @@
+"""The checks of what lies between the installation and its people."""
+
+import smtplib
+from collections.abc import Iterator
+from urllib.parse import urlsplit
+
+import httpx
+from django.conf import settings
+from django.core.mail import get_connection
+
+from listbuilder.doctor.findings import SECONDS_TO_ANSWER, Finding
+from listbuilder.errors import Refusal
+from listbuilder.mail.letters import public_url
+from listbuilder.mail.selectors import can_send_mail
+
+_PROXY = "Check the proxy's configuration against docs/server/nginx.conf."
+_REMEDIES = {
+    301: "The proxy must set X-Forwarded-Proto to https, and pass on the Host header.",
+    400: "The web server must have the same PUBLIC_URL, and the proxy pass on the Host header.",
+    500: "Mend the faults above, and read the log: journalctl -u listbuilder-web",
+    502: "The proxy cannot reach the web server: systemctl status listbuilder-web",
+}
+
+
+def mail() -> Iterator[Finding]:
+    """It signs in to the mail server, and sends nothing."""
+    if not can_send_mail():
+        text = "No server is set, so members get no invitations by mail."
+        yield Finding("Mail", "note", text, "Set EMAIL_URL; see docs/settings.md.")
+        return
+    server = f"{settings.EMAIL_HOST}:{settings.EMAIL_PORT}"
+    try:
+        with get_connection(timeout=SECONDS_TO_ANSWER):
+            pass
+    except smtplib.SMTPAuthenticationError as error:
+        remedy = "Check the user and the password in EMAIL_URL."
+        yield Finding("Mail", "FAULT", f"{server} refuses the sign-in ({error.smtp_code}).", remedy)
+    except OSError as error:  # smtplib's and ssl's errors are of this kind too
+        remedy = "Check the scheme, host and port in EMAIL_URL. Some hosts block mail's ports."
+        yield Finding("Mail", "FAULT", f"{server} cannot be used: {error}", remedy)
+    else:
+        yield Finding("Mail", "ok", f"{server} answers. Send a test mail from an election, too.")
+
+
+def public_address() -> Iterator[Finding]:
+    subject, url = "Public address", settings.PUBLIC_URL
+    try:
+        # Unlike the health route, this page is served only if the proxy passes everything on.
+        page = httpx.get(public_url("voting:code"), timeout=SECONDS_TO_ANSWER)
+    except httpx.HTTPError as error:
+        remedy = "Check PUBLIC_URL, its DNS record, and that the proxy or `listbuilder serve` runs."
+        if "CERTIFICATE" in str(error):
+            remedy = "Get or renew the certificate for this name; see docs/server.md."
+        yield Finding(subject, "FAULT", f"{url} cannot be reached: {error}", remedy)
+        return
+    if page.status_code != 200 or settings.CSRF_COOKIE_NAME not in page.cookies:
+        text = f"{url} does not show listbuilder's page (status {page.status_code})."
+        yield Finding(subject, "FAULT", text, _REMEDIES.get(page.status_code, _PROXY))
+    elif url.startswith("https:"):
+        yield Finding(subject, "ok", f"{url} answers, with a valid certificate.")
+    elif urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1"):
+        text = f"{url} answers, but links to it work only on this machine."
+        yield Finding(subject, "note", text, "Before you invite members, see docs/server.md.")
+    else:
+        text = f"{url} is not encrypted, so the network sees every code and ballot."
+        yield Finding(subject, "FAULT", text, "Put a TLS proxy in front; see docs/server.md.")
+
+
+def provider() -> Iterator[Finding]:
+    if not settings.OIDC_ISSUER:
+        return
+    from listbuilder.members.accounts.provider.client import connected
+
+    try:
+        with connected():
+            text = f"{settings.OIDC_ISSUER} answers."
+    except Refusal:
+        text = f"{settings.OIDC_ISSUER} does not describe itself as that issuer."
+        remedy = "Check OIDC_ISSUER: /.well-known/openid-configuration must open below it."
+        yield Finding("OpenID Connect", "FAULT", text, remedy)
+    else:
+        yield Finding("OpenID Connect", "ok", text)

@@ -2,6 +2,8 @@
 
 import os
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +47,14 @@ def open_installation(data: Path | None, *, migrate: bool = True) -> None:
 
 def _migrate() -> None:
     from django.core.management import call_command
+
+    with database_errors():
+        call_command("migrate", verbosity=0, skip_checks=True)
+
+
+@contextmanager
+def database_errors() -> Iterator[None]:
+    """Work on the database. If it cannot be reached or fails, the command ends with the cause."""
     from django.db import DatabaseError, connection
 
     database: Any = connection
@@ -52,7 +62,7 @@ def _migrate() -> None:
         with database.wrap_database_errors:
             # PostgreSQL's pool would try for ten seconds, and then not give the cause.
             database.Database.connect(**database.get_connection_params()).close()
-        call_command("migrate", verbosity=0, skip_checks=True)
+        yield
     except DatabaseError as error:
         raise click.ClickException(f"The database cannot be used: {error}") from error
 

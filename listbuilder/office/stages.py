@@ -11,6 +11,7 @@ from listbuilder.results.models import current_version
 class Stage(StrEnum):
     SETUP = "setup"
     OPEN = "open"
+    PAUSED = "paused"
     CLOSED = "closed"
     UNCOUNTED = "uncounted"
     COUNTING = "counting"
@@ -21,8 +22,8 @@ class Stage(StrEnum):
     def milestones(self) -> list[tuple[str, str]]:
         """Each part of the way, and whether it is "past", "current" or "ahead"."""
         labels = [_("Set up"), _("Vote"), _("Open the box"), _("Count"), _("Certify"), _("Publish")]
-        order = [stage for stage in Stage if stage != Stage.COUNTING]
-        reached = order.index(Stage.UNCOUNTED if self == Stage.COUNTING else self)
+        part_of = {Stage.PAUSED: Stage.OPEN, Stage.COUNTING: Stage.UNCOUNTED}
+        reached = [stage for stage in Stage if stage not in part_of].index(part_of.get(self, self))
         return [
             (label, "past" if index < reached else "current" if index == reached else "ahead")
             for index, label in enumerate(labels)

@@ -12,7 +12,7 @@ from listbuilder.paper.status import without_email
 
 def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
     roles = getattr(request, "roles", ()) if election.source == Election.Source.VOTE else ()
-    before_close = election.state in (Election.State.SETUP, Election.State.OPEN)
+    before_close = election.state in Election.BEFORE_CLOSE
     if election.uses_paper and (OFFICER in roles or AUDITOR in roles):
         yield Tab(18, _("Paper"), reverse("paper:overview", args=[election.pk]))
     elif OFFICER in roles and before_close and without_email(election).exists():

@@ -12,8 +12,8 @@ from listbuilder.rolls.models import RollEntry
 
 @mail_kind("invitation", label=gettext_lazy("Invitation"))
 def invitation(*, entry_id: int) -> Letter | None:
-    return _with_credential(
-        _locked(entry_id),
+    return with_credential(
+        locked_entry(entry_id),
         _("Your vote: %(title)s"),
         _("You are invited to vote in “%(title)s”. The ballot is secret, and you need no account."),
     )
@@ -21,10 +21,10 @@ def invitation(*, entry_id: int) -> Letter | None:
 
 @mail_kind("reminder", label=gettext_lazy("Reminder"))
 def reminder(*, entry_id: int) -> Letter | None:
-    entry = _locked(entry_id)
+    entry = locked_entry(entry_id)
     if entry is None or entry.took_part:  # A large mailing takes hours, and people vote meanwhile.
         return None
-    return _with_credential(
+    return with_credential(
         entry,
         _("Reminder to vote: %(title)s"),
         _("You have not yet voted in “%(title)s”. There is still time."),
@@ -33,8 +33,8 @@ def reminder(*, entry_id: int) -> Letter | None:
 
 @mail_kind("fresh_link", label=gettext_lazy("Fresh link"))
 def fresh_link(*, entry_id: int) -> Letter | None:
-    return _with_credential(
-        _locked(entry_id),
+    return with_credential(
+        locked_entry(entry_id),
         _("Your fresh link: %(title)s"),
         _(
             "Here is the link that you asked for, to vote in “%(title)s”. "
@@ -45,8 +45,8 @@ def fresh_link(*, entry_id: int) -> Letter | None:
 
 @mail_kind("replacement", label=gettext_lazy("Replacement link"))
 def replacement(*, entry_id: int) -> Letter | None:
-    return _with_credential(
-        _locked(entry_id),
+    return with_credential(
+        locked_entry(entry_id),
         _("Your new link: %(title)s"),
         _(
             "An officer has given you a new link to vote in “%(title)s”. Any earlier links and "
@@ -97,20 +97,22 @@ def test(*, election_id: str) -> Letter | None:
     )
 
 
-def _locked(entry_id: int) -> RollEntry | None:
+def locked_entry(entry_id: int) -> RollEntry | None:
     """The lock keeps a correction from slipping between reading the address and making a code."""
     entries = RollEntry.objects.select_for_update(of=["self"]).select_related("election")
     return entries.filter(pk=entry_id).first()
 
 
-def _with_credential(entry: RollEntry | None, subject: str, opening: str) -> Letter | None:
+def with_credential(entry: RollEntry | None, subject: str, *news: str) -> Letter | None:
+    """A mail with a new link. `subject` and the first of `news` may hold %(title)s."""
     if entry is None or not entry.email or not entry.election.accepts_ballots(timezone.now()):
         return None
     election, code = entry.election, issue_credential(entry=entry)
     title = {"title": election.title}
     body: list[str | Button | Code] = [
         _("Dear %(name)s,") % {"name": entry.name} if entry.name else _("Dear member,"),
-        opening % title,
+        news[0] % title,
+        *news[1:],
     ]
     if election.closes_at:
         body.append(

@@ -1,6 +1,7 @@
 INSTALLED_APPS = [
     "listbuilder.nominations",
     "listbuilder.branding",
+    "listbuilder.backups",
     "listbuilder.office",
     "listbuilder.hall",
     "listbuilder.uploads",

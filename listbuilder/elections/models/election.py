@@ -39,6 +39,10 @@ class Election(models.Model):
         CLOSED = "closed", _("Voting has closed")
         FROZEN = "frozen", _("Ballots are in")
 
+    # While the box is sealed, and until voting has closed.
+    SEALED = (State.OPEN, State.PAUSED, State.CLOSED)
+    BEFORE_CLOSE = (State.SETUP, State.OPEN, State.PAUSED)
+
     class NameOrder(models.TextChoices):
         SHUFFLED = "shuffled", _("Shuffled for each voter")
         LOT = "lot", _("By lot, the same for everybody")

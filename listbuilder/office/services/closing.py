@@ -57,7 +57,7 @@ class VotingReopened(VotingExtended):
 @transaction.atomic
 def close_voting(*, election: Election, officer: User | None) -> None:
     """Every cast has either committed before this, or will find the vote closed."""
-    begin_act(election, officer, Election.State.OPEN)
+    begin_act(election, officer, Election.State.OPEN, Election.State.PAUSED)
     now = timezone.now()
     deadline = election.closes_at or now
     election.state, election.closed_at = Election.State.CLOSED, min(now, deadline)

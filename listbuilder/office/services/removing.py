@@ -48,7 +48,7 @@ def require_removable(role: Role) -> None:
     election = role.election
     if role.kind == OFFICER and not election.roles.filter(kind=OFFICER).exclude(pk=role.pk):
         raise Refusal(gettext("An election needs an officer. Invite another one first."))
-    sealed = election.state in (Election.State.OPEN, Election.State.CLOSED)
+    sealed = election.state in Election.SEALED
     if role.kind == TRUSTEE and sealed and is_keyholder(election, role.user):
         raise Refusal(
             gettext("This trustee holds a share of the key, and stays until the box is open.")

@@ -31,7 +31,7 @@ def withdraw_candidate(*, candidate: Candidate, officer: User | None, reason: st
     Without an officer, the caller has made sure that the candidate asks for it.
     """
     election = candidate.election
-    begin_act(election, officer, Election.State.OPEN, Election.State.CLOSED)
+    begin_act(election, officer, *Election.SEALED)
     candidate.refresh_from_db()
     if candidate.withdrawn:
         raise Refusal(gettext("%(name)s has withdrawn already.") % {"name": candidate.name})

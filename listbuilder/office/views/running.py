@@ -21,11 +21,11 @@ from listbuilder.voting.status import turnout
 @form_page
 @election_view(OFFICER)
 def close(request: HttpRequest, election: Election) -> HttpResponse:
-    require_vote(election, Election.State.OPEN, Election.State.CLOSED)
+    require_vote(election, *Election.SEALED)
     if request.method == "POST":
         with suppress(WrongState):  # a double click, or the clock came first
             close_voting(election=election, officer=signed_in(request))
-    if election.state != Election.State.OPEN:
+    if election.state not in Election.BEFORE_CLOSE:
         return redirect(election)
     early = election.closes_at is not None and timezone.now() < election.closes_at
     context = {"election": election, "turnout": turnout(election), "early": early}
@@ -53,7 +53,7 @@ def extend(request: HttpRequest, election: Election) -> HttpResponse:
 @form_page
 @election_view(OFFICER)
 def withdraw(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
-    require_vote(election, Election.State.OPEN, Election.State.CLOSED)
+    require_vote(election, *Election.SEALED)
     candidate = get_object_or_404(election.candidates, pk=candidate_id)
     form = ReasonForm(posted(request))
     if form.is_valid():

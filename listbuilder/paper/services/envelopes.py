@@ -71,7 +71,7 @@ def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
 
 
 def _begin(election: Election, officer: User) -> None:
-    begin_act(election, officer, Election.State.OPEN, Election.State.CLOSED)
+    begin_act(election, officer, *Election.SEALED)
     if not election.uses_paper:
         raise Refusal(_("The rules of this election allow no postal votes."))
     if status.pile_of(election):

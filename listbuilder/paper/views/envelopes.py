@@ -47,7 +47,7 @@ def desk(request: HttpRequest, election: Election) -> HttpResponse:
         "again": envelope.filter(entry=number_in(request.GET.get("again"))).first(),
         "latest": envelope.order_by("-pk")[:SHOWN],
         "returned": returned.count(),
-        "is_open": election.state in ("open", "closed") and not status.pile_of(election),
+        "is_open": election.state in Election.SEALED and not status.pile_of(election),
     }
     return render(request, "paper/desk.html", context)
 

@@ -70,7 +70,7 @@ class InvitedAgain(Event):
 
 
 def can_change(election: Election, roll: Roll | None) -> bool:
-    before_close = election.state in (Election.State.SETUP, Election.State.OPEN)
+    before_close = election.state in Election.BEFORE_CLOSE
     return before_close and roll is not None and roll.frozen_at is not None
 
 
@@ -161,7 +161,7 @@ def _drop_failures(entry: RollEntry) -> None:
 def _changeable_roll(election: Election, officer: User) -> Roll:
     require_role(officer, election, OFFICER)
     election.lock()
-    election.require(Election.State.SETUP, Election.State.OPEN)
+    election.require(*Election.BEFORE_CLOSE)
     roll = Roll.of(election)
     if roll is None or roll.frozen_at is None:
         raise Refusal(_("Until the roll is frozen, it is changed by importing the members again."))

@@ -75,7 +75,7 @@ def download_key(*, election: Election, officer: User) -> str:
 @transaction.atomic
 def restore_key(*, election: Election, officer: User, text: str) -> None:
     """Backups leave the key folder out, so a restored server needs the officer's copy."""
-    begin_act(election, officer, State.OPEN, State.CLOSED)
+    begin_act(election, officer, *Election.SEALED)
     KeyFolder(election.pk).put(_checked(text, _server_share(election)))
     record(election_id=election.pk, event=events.KeyRestored(), actor=officer)
 

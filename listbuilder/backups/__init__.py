@@ -1,0 +1,1 @@
+"""Backups, restoring one, and taking up the votes that a restore has interrupted."""

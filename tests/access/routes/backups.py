@@ -1,0 +1,3 @@
+from tests.access.expectations import OFFICER, form
+
+ROUTES = {"backups:resume": form(OFFICER)}

@@ -24,6 +24,8 @@ class ResumingForm(LocalTimesForm):
     def __init__(self, data: Any = None, *, election: Election) -> None:
         super().__init__(data)
         self.zone = ZoneInfo(election.time_zone)
+        if election.in_hall:
+            del self.fields["tell_the_roll"]
         self.add_moment(
             "closes",
             date_label=gettext("New closing date"),

@@ -40,6 +40,8 @@ def resume_voting(
     begin_act(election, officer, Election.State.PAUSED)
     if lacks_key(election):  # or members would vote into a box that may never open
         raise Refusal(_("Give the server its key back first."))
+    if tell_the_roll and election.in_hall:
+        raise Refusal(_("This vote is held in a hall, so no links are mailed."))
     old = election.closes_at
     if closes_at and old and closes_at < old:
         raise Refusal(

@@ -27,7 +27,8 @@ class Call(models.Model):
 
     @property
     def has_opened(self) -> bool:
-        return self.opens_at <= timezone.now()
+        """The call of a copied election has no length until it gets dates, so it never opened."""
+        return self.opens_at <= timezone.now() and self.opens_at != self.closes_at
 
     @property
     def has_closed(self) -> bool:

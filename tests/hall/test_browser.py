@@ -11,6 +11,7 @@ def test_from_the_members_through_the_desk_to_the_revealed_list(
 ):
     import_members()
     sign_in(page, administrator)
+    page.add_init_script("window.print = () => { window.printed = true; }")
 
     def click(name, on=page):
         on.locator("a, button").filter(has_text=name).first.click()
@@ -40,6 +41,7 @@ def test_from_the_members_through_the_desk_to_the_revealed_list(
     press_enter()
     press_enter()
     assert page.locator(".slip__name").inner_text() == "Änne Berg"
+    page.wait_for_function("() => window.printed")
     code = page.locator(".slip__code").inner_text()
     assert_accessible(page)
     page.keyboard.type("berg")

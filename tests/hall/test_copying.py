@@ -90,7 +90,7 @@ def test_rules_candidates_and_settings_are_copied(election, balanced, copy):
     assert composition_of(twin) == composition_of(election)
     assert rules_may_change(twin)
     assert not hasattr(twin, "box")
-    assert (Call.of(twin).seconders, Call.of(twin).is_open) == (3, False)
+    assert (Call.of(twin).seconders, Call.of(twin).has_opened) == (3, False)
     election.delete()
     ada = twin.candidates.get(number=1)
     assert (ada.statement, bytes(ada.photo.data)) == ("Statement 1.", b"portrait")

@@ -69,7 +69,7 @@ class CopyForm(TitleForm):
         title = gettext("%(title)s (copy)") % {"title": election.title[:180]}
         super().__init__(data, initial={"title": title})
         roll, latest, register = Roll.of(election), latest_roll(election), Register.current()
-        if not (roll and roll.frozen_at):
+        if election.purged_at or not (roll and roll.frozen_at):
             del self.fields["roll"]
         if not (election.in_hall and "roll" in self.fields):
             del self.fields["check_ins"]

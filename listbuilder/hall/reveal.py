@@ -27,14 +27,25 @@ class Reveal:
         return self.order[self.shown] if self.shown < len(self.order) else None
 
     @property
+    def stride(self) -> list[Entry]:
+        """Those still to come on one board. A longer step would skip names that nobody saw."""
+        rest = self.order[self.shown :]
+        return [entry for entry in rest if _board_of(entry) == _board_of(rest[0])]
+
+    @property
     def board(self) -> list[tuple[int, Entry | None]]:
         """The places around the latest one, each with its holder only if that is revealed."""
-        if self.latest is None or self.latest.final is None:
+        if self.latest is None:
             return []
         known = {entry.final: entry for entry in self.order[: self.shown]}
-        before = (self.latest.final - 1) // PLACES_AT_ONCE * PLACES_AT_ONCE
+        before = _board_of(self.latest) * PLACES_AT_ONCE
         last = min(before + PLACES_AT_ONCE, len(self.order))
         return [(place, known.get(place)) for place in range(before + 1, last + 1)]
+
+
+def _board_of(entry: Entry) -> int:
+    assert entry.final is not None
+    return (entry.final - 1) // PLACES_AT_ONCE
 
 
 def counted_version(election: Election) -> ListVersion | None:

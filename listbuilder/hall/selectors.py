@@ -2,7 +2,7 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from listbuilder.elections.models import Election
-from listbuilder.members.search import fold, matching
+from listbuilder.members.search import MOST_WORDS, fold, matching
 from listbuilder.rolls.models import Credential, RollEntry
 
 
@@ -30,9 +30,20 @@ def find_delegates(election: Election, query: str, most: int) -> list[RollEntry]
         has_slip=Exists(Credential.objects.filter(entry=OuterRef("pk")))
     )
     found = entries.filter(matching(query))
+    # “ada o” means Ada Okafor, not every Ada whose address ends in “.org”.
+    if (closer := found.filter(_beginning_words(query))).exists():
+        found = closer
     exact: list[RollEntry] = list(found.filter(number__iexact=query)[:most])
     others = found.exclude(pk__in=[entry.pk for entry in exact]).order_by("search")
     return [*exact, *others[:most]][:most]
+
+
+def _beginning_words(query: str) -> Q:
+    condition = Q()
+    for word in fold(query).split()[:MOST_WORDS]:
+        later = Q(search__contains=f" {word}") | Q(search__contains=f"-{word}")
+        condition &= Q(search__startswith=word) | later
+    return condition
 
 
 def sure_match(found: list[RollEntry], query: str) -> RollEntry | None:

@@ -47,13 +47,18 @@ def test_from_the_members_through_the_desk_to_the_revealed_list(
     page.keyboard.type("berg")
     page.get_by_text("Bo Berg").wait_for()
     assert code not in page.content()
+    with page.expect_navigation():
+        page.get_by_role("button", name="Check in").evaluate(
+            "button => { button.click(); setTimeout(() => button.click(), 5); }"
+        )
+    assert page.locator(".slip__name").inner_text() == "Bo Berg"
 
     phone = open_page(live_server.url)
     phone.goto(f"/v/{code}/")
     phone.get_by_role("button", name="Bo Lindqvist").first.click()
     click("Review", phone)
     phone.get_by_role("button", name="Cast").click()
-    projector.locator("progress[value='1'][max='1']").wait_for()
+    projector.locator("progress[value='1'][max='2']").wait_for()
 
     close_voting(election=election, officer=administrator)
     order_opening(election=election, officer=administrator)

@@ -50,9 +50,11 @@ def test_a_number_comes_first_and_only_a_sure_match_takes_the_focus(election, of
         context = officer_client.get(url("hall:desk", election), {"q": query}).context
         return [entry.number for entry in context["found"]], str(context["sure"])
 
-    assert search("2") == (["2", "12"], "Voter 2")
+    assert search("1") == (["1", "10", "11", "12"], "Voter 1")
     assert search(" VÓTER  11 ") == (["11"], "Voter 11")
-    assert search("voter 2")[1] == "None"
+    assert search("voter 1")[1] == "None"
+    assert search("voter 2") == (["2"], "Voter 2")
+    assert search("ter 12") == (["12"], "Voter 12")
     assert len(search("voter")[0]) == 10
     assert search("%\0") == ([], "None")
 

@@ -1,6 +1,7 @@
 import pytest
 
 from listbuilder.activity.models import Entry as Logged
+from listbuilder.hall.address import typed_address
 from listbuilder.hall.models import Screen
 from listbuilder.hall.reveal import Reveal
 from listbuilder.office.services.opening import open_voting
@@ -45,6 +46,7 @@ def test_the_screen_shows_the_turnout_of_those_present_and_the_time_left(
     assert response.context["minutes"] in (14, 15)
     assert "Time left" in response.text
     assert '<noscript><meta http-equiv="refresh"' in response.text
+    assert officer_client.get(typed_address(), follow=True).status_code == 200
     assert "Voter 1" not in response.text
 
 
@@ -80,6 +82,7 @@ def test_a_long_list_is_shown_twenty_places_at_a_time():
     order = [Entry(n, str(n), n, n, n, n, [], False, "") for n in range(25, 0, -1)]
     assert [place for place, _entry in Reveal(None, True, order, 5).board] == [21, 22, 23, 24, 25]
     assert Reveal(None, True, order, 6).board[-2:] == [(19, None), (20, order[5])]
+    assert [entry.final for entry in Reveal(None, True, order, 2).stride] == [23, 22, 21]
 
 
 def test_a_replaced_address_stops_working(election, officer_client, client, screen):

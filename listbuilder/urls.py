@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("listbuilder.members.accounts.urls")),
     path("", include("listbuilder.nominations.urls")),
     path("", include("listbuilder.branding.urls")),
+    path("", include("listbuilder.retention.urls")),
     path("", include("listbuilder.backups.urls")),
     path("", include("listbuilder.office.urls")),
     path("", include("listbuilder.hall.urls")),

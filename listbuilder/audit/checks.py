@@ -62,11 +62,17 @@ def _box(election: Election, log: list[Link]) -> Iterator[Check]:
         _("The figures of the opening are those that were logged."),
         figures.items() <= logged.items(),
     )
-    yield Check(
-        _("The roll marks as many members as having voted as there were envelopes."),
-        (now.roll, now.voted) == (opening.roll, opening.voted),
-        _("On the roll now: %(roll)d. Marked as having voted: %(voted)d.") % vars(now),
-    )
+    if election.purged_at:
+        yield Check(
+            _("The roll is gone, by a purge that was logged."),
+            bool(_logged(log, "election_purged")),
+        )
+    else:
+        yield Check(
+            _("The roll marks as many members as having voted as there were envelopes."),
+            (now.roll, now.voted) == (opening.roll, opening.voted),
+            _("On the roll now: %(roll)d. Marked as having voted: %(voted)d.") % vars(now),
+        )
     yield Check(
         _("Every envelope that was not set aside, empty or rejected gave one ballot.")
         if pile
@@ -84,8 +90,11 @@ def _box(election: Election, log: list[Link]) -> Iterator[Check]:
         channels = {"online_ballots": opening.ballots - on_paper, "paper_ballots": on_paper}
         opened = _logged(log, EnvelopesOpened.kind).get("opened")
         yield Check(
-            _("The postal envelopes and papers agree with the roll and with the log."),
-            to_open(election).count() == pile.envelopes == opened
+            _("The postal envelopes and papers agree with the log.")
+            if election.purged_at
+            else _("The postal envelopes and papers agree with the roll and with the log."),
+            (election.purged_at is not None or to_open(election).count() == opened)
+            and pile.envelopes == opened
             and _logged(log, PapersMerged.kind) == channels,
         )
 

@@ -11,5 +11,7 @@ from listbuilder.nominations.models import Call
 
 
 def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
+    if election.purged_at:
+        return
     if Call.of(election) and not roles_of(request.user, election).isdisjoint([OFFICER, AUDITOR]):
         yield Tab(7, _("Nominations"), reverse("nominations:list", args=[election.pk]))

@@ -13,6 +13,8 @@ def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
     roles = getattr(request, "roles", ()) if election.source == Election.Source.VOTE else ()
     if OFFICER in roles or AUDITOR in roles:
         yield Tab(14, _("Roll"), reverse("rolls:roll", args=[election.pk]))
+    if election.purged_at:
+        return
     # All that a hall can mail is the result.
     if OFFICER in roles and (not election.in_hall or election.state == Election.State.FROZEN):
         yield Tab(16, _("Mail"), reverse("rolls:mail", args=[election.pk]))

@@ -1,6 +1,7 @@
 INSTALLED_APPS = [
     "listbuilder.nominations",
     "listbuilder.branding",
+    "listbuilder.retention",
     "listbuilder.backups",
     "listbuilder.office",
     "listbuilder.hall",

@@ -24,6 +24,8 @@ class Turnout:
 
 def turnout(election: Election) -> Turnout:
     """A member who voted both online and by post counts once. A hall counts those present."""
+    if election.purged_at and (opening := reconciliation(election)):
+        return Turnout(voted=opening.voted, roll=opening.roll)
     entries = RollEntry.objects.entitled(election)
     return Turnout(
         **entries.aggregate(voted=Count("pk", filter=RollEntry.TOOK_PART), roll=Count("pk"))

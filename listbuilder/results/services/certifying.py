@@ -116,6 +116,8 @@ def mail_result(*, version: ListVersion, officer: User) -> None:
     election = _begin(version, officer)
     if election.source != Election.Source.VOTE:
         raise Refusal(gettext("An uploaded election has no roll of members to mail."))
+    if election.purged_at:
+        raise Refusal(gettext("The roll has been purged, so there is nobody to mail."))
     if version != published_version(election):
         raise Refusal(gettext("Only the list on the public page can be mailed."))
     if not was_mailed(version):

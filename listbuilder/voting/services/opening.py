@@ -94,11 +94,11 @@ def open_box(*, run: Run, election_id: UUID) -> None:
 def wipe(*, election_id: UUID) -> None:
     """Remove what is left of the key and the envelopes. The clock repeats this until it works."""
     KeyFolder(election_id).empty()
-    if connection.vendor != "sqlite" or _truncate_log():
+    if connection.vendor != "sqlite" or truncate_log():
         Opening.objects.filter(election=election_id).update(wiped=True)
 
 
-def _truncate_log() -> bool:
+def truncate_log() -> bool:
     """`secure_delete` blanks SQLite's file, but its log still has every page as it was.
 
     This fails while a reader, such as a backup, needs the log. Waiting for one shuts out other

@@ -29,4 +29,4 @@ def writing(run: Run, chunk: Sized) -> Iterator[None]:
 def delete_in_chunks(run: Run, rows: QuerySet[Any]) -> None:
     while ids := list(rows.order_by("pk").values_list("pk", flat=True)[:CHUNK]):
         with writing(run, ids):
-            rows.filter(pk__range=(ids[0], ids[-1])).delete()
+            rows.filter(pk__gte=ids[0], pk__lte=ids[-1]).delete()

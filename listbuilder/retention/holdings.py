@@ -6,7 +6,15 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import (
+    BooleanField,
+    Exists,
+    ExpressionWrapper,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+)
 from django.utils.translation import gettext as _
 
 from listbuilder.activity.models import PARTY_LOG, Detail, Entry
@@ -37,7 +45,7 @@ class Holding:
     label: str = ""
 
 
-def unpurged_elections() -> QuerySet[Election]:
+def unpurged_elections() -> QuerySet[Any]:
     """Each with `last_act_at`, and `finished` if nothing in it is in progress."""
     own = OuterRef("pk")
     acts = Entry.objects.filter(log=own).exclude(event__in=HOUSEKEEPING).order_by("-number")
@@ -48,18 +56,20 @@ def unpurged_elections() -> QuerySet[Election]:
     done = current.filter(
         Q(published_at__isnull=False) | Q(election__advisory=True, counted_at__isnull=False)
     )
-    finished = (
-        Q(state=Election.State.FROZEN)
-        & Exists(done)
-        & ~Exists(Job.objects.filter(election_id=own, state__in=Job.ACTIVE))
-        & ~Exists(Participant.objects.filter(election=own, wish_pending=True))
+    finished = Q(
+        Exists(done),
+        ~Exists(Job.objects.filter(election_id=own, state__in=Job.ACTIVE)),
+        ~Exists(Participant.objects.filter(election=own, wish_pending=True)),
+        state=Election.State.FROZEN,
     )
     if can_send_mail():  # Without a mail server, mail would wait for ever.
-        finished &= ~Exists(Mail.objects.filter(election_id=own, state__in=Mail.PENDING))
+        finished &= ~Q(Exists(Mail.objects.filter(election_id=own, state__in=Mail.PENDING)))
     # The log's names go last, so an election has them until its purge is complete.
     elections = Election.objects.filter(Exists(_details().filter(entry__log=own)))
-    elections = elections.annotate(last_act_at=Subquery(acts.values("at")[:1]), finished=finished)
-    return elections.order_by("created_at")
+    return elections.order_by("created_at").annotate(
+        last_act_at=Subquery(acts.values("at")[:1]),
+        finished=ExpressionWrapper(finished, BooleanField()),
+    )
 
 
 def due_elections(cutoff: datetime) -> QuerySet[Election]:

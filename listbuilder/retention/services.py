@@ -32,7 +32,8 @@ BETWEEN_PURGES = timedelta(days=1)
 @transaction.atomic
 def set_period(*, administrator: User, days: int, automatic: bool) -> None:
     require_administrator(administrator)
-    Policy(days=days, automatic=automatic, changed_at=timezone.now()).save()
+    values = {"days": days, "automatic": automatic, "changed_at": timezone.now()}
+    Policy.objects.update_or_create(pk=1, defaults=values)
     record(election_id=PARTY_LOG, event=PeriodSet(days, automatic), actor=administrator)
 
 

@@ -39,7 +39,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "now": timezone.now(),
         "elections": [
             (title, finished, last + timedelta(days=policy.days) if policy else None)
-            for title, finished, last in elections  # type: ignore[misc]
+            for title, finished, last in elections
         ],
         "history": history.select_related("detail").reverse()[:HISTORY],
     }

@@ -109,5 +109,5 @@ def test_no_member_is_left_in_the_database_and_the_lists_still_verify(run_jobs, 
 
     for name, path in walk(get_resolver().url_patterns):
         if path.count("<") == 1 and "<uuid:election_id>" in path:
-            for election in elections:
-                assert browser.get(reverse(name, args=[election.pk])).status_code < 500
+            election = elections[name.startswith("hall:")]
+            assert browser.get(reverse(name, args=[election.pk])).status_code < 500

@@ -1,10 +1,12 @@
 """A ballot set as it was cast, and the one rule by which every ballot is read."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from numbers import Real
+from typing import Any
 
 from counting.errors import CountingError
 from counting.limits import MAX_BALLOTS, MAX_CANDIDATES, MAX_LINES
@@ -15,6 +17,8 @@ Line = tuple[int, tuple[Rank, ...]]
 
 # What a count reads: (weight, candidates from first to last), with no blank and no equal ranks.
 Profile = Sequence[tuple[int, tuple[int, ...]]]
+
+_LETTERS = re.compile("[A-Z]+|[a-z]+")  # a ranking as the paper writes it: "ADCB"
 
 
 class Tidying(StrEnum):
@@ -65,10 +69,7 @@ class Ballots:
 
         Without `candidates`, they are the names on the ballots in `name_order`.
         """
-        ballots = [
-            (weight, [[rank] if isinstance(rank, str) else list(rank) for rank in ranking])
-            for weight, ranking in pairs
-        ]
+        ballots = [_read_pair(pair) for pair in pairs]
         seen = {name for _, ranking in ballots for rank in ranking for name in rank}
         names = sorted(seen, key=name_order) if candidates is None else list(candidates)
         if unknown := sorted(seen.difference(names)):
@@ -189,6 +190,22 @@ def name_order(name: str) -> tuple[str, str]:
 
 def names_at(rank: Rank) -> tuple[int, ...]:
     return rank if isinstance(rank, tuple) else (rank,)
+
+
+def _read_pair(pair: Any) -> tuple[int, list[list[str]]]:
+    """Python iterates over a name's letters and a set's members too, which would be miscounted."""
+    try:
+        weight, ranking = pair
+        ranks = [[r] if isinstance(r, str) else [] if r is None else list(r) for r in ranking]
+    except (TypeError, ValueError):
+        raise CountingError(f"A ballot is a weight and a list of names, not {pair!r}.") from None
+    if isinstance(ranking, set | frozenset) and len(ranking) > 1:
+        raise CountingError("A set has no order. Give each ranking as a list of names.")
+    if isinstance(ranking, str) and len(ranking) > 1 and not _LETTERS.fullmatch(ranking):
+        raise CountingError(f"Give each ranking as a list of names, as in [{ranking!r}].")
+    if not all(isinstance(name, str) for rank in ranks for name in rank):
+        raise CountingError(f"Names must be text, unlike those in {pair!r}.")
+    return weight, [[name for name in rank if name] for rank in ranks]
 
 
 def _whole_weight(weight: object) -> int:

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
@@ -18,6 +18,8 @@ from counting.files.tables import Table, filled, is_workbook, read_tables, text_
 from counting.files.text import decode, filled_lines, load
 
 _JSON = re.compile(r'\s*(\{\s*"|\[\s*[\[{"])')
+# How PrefLib, ABIF and the older PrefLib begin.
+_LIST_START = re.compile(r'# [A-Z ]+:|=[^:]+:\s*\[|\{"?[a-z]\w*"?:|[0-9]+\s*$')
 _ABIF_BALLOT = re.compile(r'^[ "]*([0-9.,]+ *:|=)', re.MULTILINE)
 
 
@@ -64,8 +66,8 @@ def load_blt(data: bytes) -> Ballots:
 
 def _read_workbook(tables: Sequence[Table], answers: Answers) -> Ballots:
     """A BLT file that was opened in a spreadsheet and saved there is still one."""
-    first_row = "\t".join(filled(next(tables[0].rows())[1]))
-    if len(tables) == 1 and blt.has_header(first_row):
+    top = ("\t".join(filled(cells)) for _, cells in islice(tables[0].rows(), 4))
+    if len(tables) == 1 and any(map(blt.has_header, top)):
         lines: list[str] = []
         for number, cells in tables[0].rows():
             lines += [""] * (number - 1 - len(lines))
@@ -77,32 +79,39 @@ def _read_workbook(tables: Sequence[Table], answers: Answers) -> Ballots:
 
 def _read_list(text: str, answers: Answers) -> Ballots | None:
     """Read the formats of counting programs. Anything else may be a table."""
-    head = list(islice((x for x in filled_lines(text) if not x[1].startswith("#")), 8))
-    lines = [line for _, line in head] or [""]
+    lines = list(islice((x for _, x in filled_lines(text) if not x.startswith("#")), 8)) or [""]
     if _JSON.match(text) and not _ABIF_BALLOT.search(text):
         raise BallotFileError("This file holds no ballots that can be read: it is JSON.")
-    if ballots := _read_numbered(lines, text, answers, certain=False):
-        return ballots
+    return _read_known(lines, text, answers, certain=False) or _read_below_title(text, answers)
+
+
+def _read_below_title(text: str, answers: Answers) -> Ballots | None:
+    """Somebody may have typed a title above the start of the file."""
+    head = list(islice(filled_lines(text), 16))
+    for at, ((last, title), (number, line)) in enumerate(pairwise(head[:8]), 1):
+        if not title.startswith("#") and not any(map(str.isalpha, title)):
+            break
+        # Below the header of a table, a row may happen to begin like one of those lists.
+        in_table = any(re.search("[,;\t]", above) for _, above in head[:at])
+        if not blt.has_header(line) and (in_table or not _LIST_START.match(line)):
+            continue
+        rest = "\n" * (number - 1) + text.split("\n", number - 1)[-1]
+        lines = [line for _, line in head[at:] if not line.startswith("#")][:8] or [""]
+        if ballots := _read_known(lines, rest, answers, certain=True):
+            note = f"Everything down to line {last} was read as a title."
+            return replace(ballots, notes=(note, *ballots.notes))
+        if not line.startswith("#"):
+            break
+    return None
+
+
+def _read_known(head: list[str], text: str, answers: Answers, *, certain: bool) -> Ballots | None:
+    if blt.is_scottish(head, text):
+        return blt.read_scottish(text)
+    if blt.is_blt(head, text, certain=certain):
+        return blt.read_blt(text, answers)
     if preflib.is_preflib(text):
         return preflib.read_preflib(text, answers)
     if preflib.is_old_preflib(text):
         return preflib.read_old_preflib(text, answers)
-    if abif.is_abif(lines):
-        return abif.read_abif(text, answers)
-    # Somebody may have typed a title above the two numbers.
-    at = next((at for at, line in enumerate(lines) if blt.has_header(line)), 0)
-    if at and all(any(map(str.isalpha, line)) for line in lines[:at]):
-        skipped = head[at][0] - 1
-        text = "\n" * skipped + text.split("\n", skipped)[-1]
-        if ballots := _read_numbered(lines[at:], text, answers, certain=True):
-            note = f"Everything down to line {head[at - 1][0]} was read as a title."
-            return replace(ballots, notes=(note, *ballots.notes))
-    return None
-
-
-def _read_numbered(
-    head: list[str], text: str, answers: Answers, *, certain: bool
-) -> Ballots | None:
-    if blt.is_scottish(head, text):
-        return blt.read_scottish(text)
-    return blt.read_blt(text, answers) if blt.is_blt(head, text, certain=certain) else None
+    return abif.read_abif(text, answers) if abif.is_abif(head) else None

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
 from counting.errors import BallotFileError
 from counting.files.text import check_size, decode, split_lines
@@ -130,6 +130,10 @@ def split_header(table: Table, known: Known = _nothing) -> tuple[list[Row], Row,
 
 
 def _header_index(head: Sequence[list[str]], known: Known) -> int:
+    # Only a run of them is sure: a lone one above rows of data may be the header.
+    labels = len(list(takewhile(partial(_is_label, known), head[:-1])))
+    if labels > 1:
+        return labels + _header_index(head[labels:], known)
     wide = [index for index, cells in enumerate(head) if len(filled(cells)) > 1]
     if not wide:
         return next((index for index, cells in enumerate(head) if any(map(known, cells))), 0)
@@ -138,16 +142,23 @@ def _header_index(head: Sequence[list[str]], known: Known) -> int:
             return index
         # A row such as "Exported, 3 March" is narrower than the headings that follow it.
         below = (head[later] for later in wide[position + 1 : position + 8])
-        if not any(extent(row) > extent(head[index]) and _could_head(row) for row in below):
+        if not any(extent(row) > extent(head[index]) and _could_head(row, known) for row in below):
             # An unnamed index and one heading make a header with a single word in it.
             narrow = (at for at in range(index) if extent(head[at]) >= extent(head[index]))
             return next((at for at in narrow if any(map(known, head[at]))), index)
     return wide[0]
 
 
-def _could_head(cells: list[str]) -> bool:
+def _is_label(known: Known, cells: list[str]) -> bool:
+    """Whether the row is like "Date:, 3 March", which is as wide as a small table's header."""
     words = filled(cells)
-    return len(set(words)) == len(words) and not any(map(_NUMBER.fullmatch, words))
+    return len(words) == 2 and words[0][-1] == ":" != words[1][-1] and not known(words[1])
+
+
+def _could_head(cells: list[str], known: Known) -> bool:
+    words = filled(cells)
+    distinct = len(set(words)) == len(words) or sum(map(known, set(words))) > 2
+    return distinct and not any(map(_NUMBER.fullmatch, words))
 
 
 def filled(cells: Sequence[str]) -> list[str]:

@@ -111,12 +111,21 @@ def _is_sure(sheet: Sheet, named: Named, orderly: float) -> bool:
 def _by_prefix(sheet: Sheet, group: Named) -> dict[str, Named]:
     """Other services write "Question - Candidate"."""
     groups: defaultdict[str, Named] = defaultdict(dict)
-    for column, heading in _candidate_columns(group).items():
+    headings = _candidate_columns(group)
+    # A name may hold a dash as well, so what the headings share comes first.
+    first = next(iter(headings.values()), "")
+    starts = (first[: mark.end()] for mark in re.finditer(" - |: ", first[:1000]))
+    shared = [start for start in starts if all(h.startswith(start) for h in headings.values())]
+    for column, heading in headings.items():
         question, _, name = heading.rpartition(" - " if " - " in heading else ": ")
         groups[question][column] = name
+    if shared and (len(groups) == 1 or doubts.orderliness(sheet, headings) >= 0.5):
+        return {
+            shared[-1].rstrip(" -:"): {c: h.removeprefix(shared[-1]) for c, h in headings.items()}
+        }
     # "Green - Ann Lee" is a party and a name. Only a question's columns are a ranking on their own.
     apart = all(q and len(n) > 1 and doubts.orderliness(sheet, n) > 0.7 for q, n in groups.items())
-    if apart and (len(groups) == 1 or doubts.orderliness(sheet, _candidate_columns(group)) < 0.5):
+    if apart and doubts.orderliness(sheet, headings) < 0.5:
         return groups
     return {"": group}
 
@@ -148,7 +157,7 @@ def read_columns(sheet: Sheet, named: Named, answers: Answers) -> Ballots:
     first_rank = doubts.lowest_rank(sheet, named, answers)
     doubts.check_ranks(sheet, named, answers, first_rank)
     names, numbers = _candidates(sheet, named)
-    if unranked := [quoted(name) for column, name in named.items() if not column.values]:
+    if unranked := [quoted(name) for column, name in named.items() if not column.share(ranks_in)]:
         sheet.notes.append(f"Read as candidates, though nobody ranks them: {', '.join(unranked)}.")
     tally = _tally(sheet, numbers, answers, first_rank)
     return tally.finish(names, title=sheet.title, notes=sheet.notes)

@@ -93,7 +93,7 @@ def _read(sheet: Sheet, ballot: Column, rank: Column, name: Column, answers: Ans
             raise too_many_names(line)
     if unranked:
         sheet.notes.append(f"A name without a rank, as on line {unranked}, was read as not ranked.")
-    tally = NamedTally(sheet, spellings)
+    tally = NamedTally(sheet, spellings, answers)
     choices = list(cells_seen)
     for line, weight, *own in marks.values():
         tally.add_groups(line, weight, _groups(own, choices, first_rank))

@@ -7,7 +7,7 @@ from functools import partial
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
-from counting.files.layouts.headings import NO_CHOICE, rank_heading, ranks_in, split_heading
+from counting.files.layouts.headings import BLANKS, rank_heading, ranks_in, split_heading
 from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet, short, span
 from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
@@ -100,7 +100,7 @@ def holds_names(column: Column) -> bool:
 
 def sharing(columns: Sequence[Column]) -> list[Column]:
     """The columns that have values in common with the others, as ranks have and ids have not."""
-    keys = {column: set(map(name_key, column.values)) - NO_CHOICE for column in columns}
+    keys = {column: set(map(name_key, column.values)) - BLANKS for column in columns}
     spread = Counter(key for found in keys.values() for key in found)
     return [
         c for c in columns if keys[c] and 3 * sum(spread[k] > 1 for k in keys[c]) >= len(keys[c])
@@ -108,7 +108,7 @@ def sharing(columns: Sequence[Column]) -> list[Column]:
 
 
 def _overlap(columns: Sequence[Column], others: set[Column]) -> bool:
-    names = {name_key(value) for column in others for value in column.values} - NO_CHOICE
+    names = {name_key(value) for column in others for value in column.values} - BLANKS
     return any(column.share(lambda value: name_key(value) in names) > 0.5 for column in columns)
 
 
@@ -145,8 +145,9 @@ def read_columns(sheet: Sheet, columns: Sequence[Column], answers: Answers) -> B
     """Read these columns as the first choice, the second and so on."""
     sheet.ask_about_last_row(answers, partial(_is_doubtful, columns))
     weights = Weights(sheet, columns, answers)
-    tally = NamedTally(sheet, _spellings(sheet, columns))
     indexes = [column.index for column in columns]
+    sample = [[cells[index] for index in indexes] for _, cells in sheet.sample]
+    tally = NamedTally(sheet, _spellings(sheet, columns), answers, sample)
     for line, cells in sheet.rows():
         tally.add_names(line, weights.of(cells, line), [cells[index] for index in indexes])
     return tally.finish_sheet()

@@ -50,12 +50,18 @@ _LABELLED_CELL = re.compile(
     r"|([2-9]|[1-9][0-9])\W+(?:least|worst|bottom|last|lowest)\D*"
 )
 
-NO_CHOICE = SKIPPED_WORDS | _words("n/a not_ranked unranked no_preference no_choice no_answer nan")
+NO_CHOICE = SKIPPED_WORDS | _words(
+    "n/a #n/a <na> (blank) -- --- not_ranked unranked no_preference no_choice no_answer"
+)
+# Data tools write these into an empty cell, but among names they may be somebody's.
+MISSING = _words("nan na null")
+BLANKS = NO_CHOICE | MISSING
 WEIGHTS = _words(
     "count counts weight weights weighting votes ballots voters papers frequency freq tally qty "
     "quantity copies times multiplicity anzahl gewicht stimmen aantal poids voix peso votos"
 )
 RANKINGS = _words("rank ranks ranking rankings preference preferences order rang platz position")
+_ALSO_RANKINGS = _words("ballot vote votes question choices")
 CHOICES = _words("choice candidate option name kandidat kandidaat candidat candidato wahl")
 CONTESTS = _words("contest race question office election")
 TOTALS = _words("total totals sum subtotal grand_total average mean summe gesamt totaal")
@@ -84,7 +90,8 @@ _ORDINARY = (
         "modified name first full surname user username note notes age gender year status type "
         "style page language seed ip code postcode zip score points cast vote of the your in "
         "duration seconds progress finished recorded valid source channel method membership group "
-        "polling table custom data action token url datum zeit kommentar bemerkung opmerking"
+        "polling table custom data action token url datum zeit kommentar bemerkung opmerking "
+        "signature unterschrift handtekening"
     )
 )
 _GLUED = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -125,7 +132,7 @@ def ranks_in(cell: str) -> tuple[int, ...] | None:
     if len(cell) > 200:
         return None
     text = name_key(cell)
-    if text in NO_CHOICE:
+    if text in BLANKS:
         return ()
     ranks = []
     for part in re.split(r", |; ?|\|", text):
@@ -138,6 +145,11 @@ def ranks_in(cell: str) -> tuple[int, ...] | None:
         else:
             return None
     return tuple(ranks)
+
+
+def announces_ranking(heading: str) -> bool:
+    words = words_of(heading)
+    return not RANKINGS.isdisjoint(words) or " ".join(words) in _ALSO_RANKINGS
 
 
 def is_weight(heading: str) -> bool:

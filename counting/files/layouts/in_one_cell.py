@@ -6,20 +6,18 @@ from functools import partial
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
-from counting.files.layouts.headings import RANKINGS, rank_heading
+from counting.files.layouts.headings import announces_ranking, rank_heading
 from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet
 from counting.files.layouts.spellings import NamedTally
 from counting.files.layouts.weights import Weights
 from counting.files.names import name_key
-from counting.files.questions import Answers
+from counting.files.questions import Answers, ask
 from counting.files.text import quoted
-
-_ALSO_RANKINGS = (["ballot"], ["vote"], ["votes"], ["question"], ["choices"])
 
 
 def readings(sheet: Sheet) -> Iterator[Reading]:
     for column in sheet.columns:
-        announced = not RANKINGS.isdisjoint(column.words) or column.words in _ALSO_RANKINGS
+        announced = announces_ranking(column.heading)
         if rank_heading(column.heading) or (
             column.bookkeeping and column.heading and not announced
         ):
@@ -67,7 +65,25 @@ def _groups(cell: str, separator: str) -> list[list[str]]:
     return [_split(rank, "=") for rank in _split(cell, separator)]
 
 
+def _ask_about_first_rows(sheet: Sheet, column: Column, separator: str, answers: Answers) -> None:
+    """Below a title, a heading that we do not know looks like a vote for one more candidate."""
+    while len(sheet.sample) > 2:
+        (line, cells), *others = sheet.sample
+        cell = cells[column.index]
+        own = name_key(cell)
+        if not own or separator in cell or any(own in name_key(c[column.index]) for _, c in others):
+            return
+        choices = {f"line-{line}:ballot": "It is a ballot", f"line-{line}:heading": "Leave it out"}
+        question = f"No other ballot names {quoted(cell)}, so it may be a heading."
+        if ask(answers, question, choices, line).endswith("ballot"):
+            return
+        sheet.leave_out(line, "is a heading")
+        sheet.sample = others
+
+
 def _read(sheet: Sheet, column: Column, separator: str, answers: Answers) -> Ballots:
+    if not announces_ranking(column.heading):
+        _ask_about_first_rows(sheet, column, separator, answers)
     weights = Weights(sheet, [column], answers)
     closed = separator == ";" and column.share(lambda value: value.endswith(";")) > 0.5
     spellings = Counter[str]()
@@ -81,7 +97,7 @@ def _read(sheet: Sheet, column: Column, separator: str, answers: Answers) -> Bal
             raise BallotFileError(f"The names in {column.label} are too many for rankings.", line)
     if closed and sheet.table.open_end and cell and cell == cells[-1] and cell[-1] != ";":
         raise BallotFileError("The file is cut short: its last ranking is not closed.", line)
-    tally = NamedTally(sheet, spellings)
+    tally = NamedTally(sheet, spellings, answers)
     for line, cells in sheet.rows():
         cell = cells[column.index]
         if separator == ">" and "=" in cell:

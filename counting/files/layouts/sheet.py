@@ -9,7 +9,14 @@ from itertools import chain, islice, zip_longest
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
-from counting.files.layouts.headings import TOTALS, is_bookkeeping, is_known, is_weight, words_of
+from counting.files.layouts.headings import (
+    TOTALS,
+    announces_ranking,
+    is_bookkeeping,
+    is_known,
+    is_weight,
+    words_of,
+)
 from counting.files.names import clean, name_key
 from counting.files.questions import Answers, ask, ask_if_complete
 from counting.files.tables import Row, Table, extent, filled, split_header
@@ -87,13 +94,17 @@ class Sheet:
         self.table = table
         self.headed = headed
         self.notes = list(table.notes)
-        self.titles, (self.line, headings), rows = split_header(table, is_known)
+        self.titles, header, below = split_header(table, is_known)
+        top = [header, *islice(below, 300)]
+        at = _header_of_rankings(top) if headed else 0
+        self.titles += top[:at]
+        (self.line, headings), rows = top[at], top[at + 1 :]
         self.header_cells = headings
         self._first = self.line + 1
         if headed:
-            headings = self._join_headings(headings, list(islice(rows, 3)))
+            headings = self._join_headings(headings, rows[:3])
         else:
-            self._take_back_titles(chain([(self.line, headings)], islice(rows, SAMPLE)))
+            self._take_back_titles(chain(top, islice(below, SAMPLE)))
             headings = []
         self.columns = [Column(index, " ".join(h.split())) for index, h in enumerate(headings)]
         self.size = 0
@@ -101,6 +112,9 @@ class Sheet:
         self._header = [name_key(cell) for cell in filled(self.header_cells)]
         self.sample: list[Row] = []
         self._left_out: set[int] = set()
+        # Sum and Mean are surnames too. They are taken for such if they stand among other names.
+        named = (cells for _, cells in rows if cells != self.header_cells)
+        self._totals = _TOTALS.difference(*(c for c in named if not _is_totals(filled(c))))
         self._last: list[Row] = []
         self._lengths: Counter[int] = Counter()
         self._survey()
@@ -143,7 +157,9 @@ class Sheet:
         seen = {name_key(cell) for _, cells in rows for cell in cells if cell}
         self._first = self.line
         for at, (line, cells) in enumerate(self.titles):
-            if len(filled(cells)) > 1 or not seen.isdisjoint(map(name_key, cells)):
+            above_heading = any(announces_ranking(c[0]) for _, c in self.titles[at + 1 :])
+            shares_names = not seen.isdisjoint(map(name_key, cells))
+            if shares_names or (len(filled(cells)) > 1 and not above_heading):
                 self._first, self.titles = line, self.titles[:at]
                 break
 
@@ -168,9 +184,9 @@ class Sheet:
     def _is_ballot(self, row: Row) -> bool:
         line, cells = row
         if self.headed and self._repeats_header(cells):
-            self._leave_out(line, "repeats the header")
-        elif not _TOTALS.isdisjoint(cells) and _is_totals(filled(cells)):
-            self._leave_out(line, "holds totals")
+            self.leave_out(line, "repeats the header")
+        elif not self._totals.isdisjoint(cells) and _is_totals(filled(cells)):
+            self.leave_out(line, "holds totals")
         return line not in self._left_out
 
     def _repeats_header(self, cells: list[str]) -> bool:
@@ -180,7 +196,7 @@ class Sheet:
             map(str.isdigit, self._header)
         )
 
-    def _leave_out(self, line: int, reason: str) -> None:
+    def leave_out(self, line: int, reason: str) -> None:
         self._left_out.add(line)
         if len(self._left_out) <= 10:
             self.notes.append(f"Line {line} {reason} and was left out.")
@@ -197,7 +213,7 @@ class Sheet:
             return
         among_numbers = not others and column.numeric and len(first.split()) > 2
         if _FOOTER.match(first) or among_numbers or first == "```":
-            self._leave_out(line, f"is a closing remark, {quoted(first)},")
+            self.leave_out(line, f"is a closing remark, {quoted(first)},")
             self._forget_last_row()
 
     def _forget_last_row(self) -> None:
@@ -256,7 +272,7 @@ class Sheet:
         choices = {"last-row:ballot": "It is a ballot", "last-row:remark": "Leave it out"}
         question = f"The last row, {quoted(', '.join(filled(cells)))}, may be totals or a remark."
         if ask(answers, question, choices, line) == "last-row:remark":
-            self._leave_out(line, "is no ballot")
+            self.leave_out(line, "is no ballot")
             self._forget_last_row()
 
     def _is_sum_of_weights(self, cells: list[str]) -> bool:
@@ -266,6 +282,25 @@ class Sheet:
             return False
         total = sum((whole(value) or 0) * times for value, times in column.values.items())
         return total == 2 * (whole(first) or 0)
+
+
+def _header_of_rankings(top: list[Row]) -> int:
+    """Which of the top rows is the header. Above one or two columns, a title passes for it.
+
+    The true one has a cell that speaks of a ranking, is named on no ballot, and has rankings below.
+    """
+    if sum(map(is_known, top[0][1])) > 1:
+        return 0
+    for at, (_, cells) in enumerate(top[1:10], 1):
+        if any(cell.endswith(";") or ">" in cell for cell in cells):
+            break
+        for index, cell in enumerate(cells[:20]):
+            if announces_ranking(cell) and ";" not in cell:
+                below = [name_key(row[index]) for _, row in top[at + 1 :] if index < len(row)]
+                rankings = sum(";" in value or ">" in value for value in below)
+                if 2 * rankings > len(below) and not any(name_key(cell) in v for v in below):
+                    return at
+    return 0
 
 
 def _is_totals(cells: list[str]) -> bool:

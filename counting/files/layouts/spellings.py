@@ -7,26 +7,45 @@ from dataclasses import replace
 
 from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
 from counting.errors import BallotFileError
-from counting.files.layouts.headings import NO_CHOICE
-from counting.files.layouts.sheet import Sheet
+from counting.files.layouts.headings import MISSING, NO_CHOICE
+from counting.files.layouts.sheet import Sheet, short
 from counting.files.names import check_name, clean, name_key, usual_spelling
 from counting.files.near_names import near_name_notes
 from counting.files.numbered import OVERVOTE_WORDS, add_ballot
+from counting.files.questions import Answers, ask
 from counting.files.text import quoted
 from counting.limits import MAX_CANDIDATES
 
 _WHOLE_FLOAT = re.compile(r"([0-9]+)\.0")
+_NAME_OR_GAP = MISSING | {"0", "none", "nil", "blank", "empty", "spoilt", "spoiled", "invalid"}
 
 
 class NamedTally(BallotTally):
-    """Takes rankings as names. It must be shown every spelling first, with how often it occurs."""
+    """Takes rankings as names. It must be shown every spelling first, with how often it occurs.
 
-    def __init__(self, sheet: Sheet, cells: Counter[str]) -> None:
+    A `sample` of rankings can spare the question whether a word such as "NA" is a name.
+    """
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        cells: Counter[str],
+        answers: Answers,
+        sample: Sequence[Sequence[str]] = (),
+    ) -> None:
         super().__init__()
         self._sheet = sheet
         keys = {cell: _key(cell) for cell in cells}
         alone = set(keys.values())
-        parts = {cell: _parts(cell, alone) for cell in cells if keys[cell] not in OVERVOTE_WORDS}
+        gaps = set(NO_CHOICE)
+        for key in sorted(alone & _NAME_OR_GAP):
+            forms = sorted(cell for cell in cells if keys[cell] == key)
+            if _is_gap(forms, sample, answers):
+                gaps.add(key)
+                sheet.notes.append(f"{quoted(forms[0])} was read as no choice, not as a name.")
+        parts = {
+            cell: _parts(cell, alone, gaps) for cell in cells if keys[cell] not in OVERVOTE_WORDS
+        }
         spellings: defaultdict[str, Counter[str]] = defaultdict(Counter)
         for cell, names in parts.items():
             for name in names:
@@ -89,14 +108,27 @@ def _key(name: str) -> str:
     return name_key(_tidy(name))
 
 
-def _parts(cell: str, alone: set[str]) -> list[str]:
+def _is_gap(forms: list[str], sample: Sequence[Sequence[str]], answers: Answers) -> bool:
+    """Whether these spellings of one word fill the ranks that a voter left empty."""
+    times = [n for cells in sample if (n := sum(cell in forms for cell in cells))]
+    repeated = sum(n > 1 for n in times)
+    if (repeated > 1 and 4 * repeated > len(times)) or {"nan", "NaN", "NULL"}.issuperset(forms):
+        return True
+    if not {"Nan", "Na", "Null"}.isdisjoint(forms):
+        return False
+    key = short(forms[0])
+    choices = {f"name:{key}": "It is a candidate", f"gap:{key}": "It stands for no choice"}
+    return ask(answers, f"Is {quoted(forms[0])} a candidate?", choices).startswith("gap")
+
+
+def _parts(cell: str, alone: set[str], gaps: set[str]) -> list[str]:
     """The names in a cell. There are several if a separator parts names that also stand alone."""
-    if _key(cell) in NO_CHOICE:
+    if _key(cell) in gaps:
         return []
     for separator, enough in (("|", any), ("=", any), (";", any), (",", all), ("/", all)):
         parts = [part.strip() for part in cell.split(separator)]
         if len(parts) > 1 and all(parts) and enough(_key(part) in alone for part in parts):
-            return [part for part in parts if _key(part) not in NO_CHOICE]
+            return [part for part in parts if _key(part) not in gaps]
     return [cell]
 
 

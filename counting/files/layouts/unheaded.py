@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from counting.files.layouts import by_candidate, by_rank, doubts, in_one_cell
-from counting.files.layouts.headings import NO_CHOICE, is_known
+from counting.files.layouts.headings import BLANKS, is_known
 from counting.files.layouts.sheet import Column, Reading, Sheet, span
 from counting.files.names import name_key
 from counting.files.tables import filled
@@ -57,7 +57,7 @@ def _name_columns(sheet: Sheet) -> list[Column]:
         return []
     columns = sheet.columns[shared[0].index : shared[-1].index + 1]
     rows = [
-        [key for column in columns if (key := name_key(cells[column.index])) not in NO_CHOICE]
+        [key for column in columns if (key := name_key(cells[column.index])) not in BLANKS]
         for _, cells in sheet.sample[:300]
     ]
     return columns if 2 * sum(len(set(row)) < len(row) for row in rows) < len(rows) else []

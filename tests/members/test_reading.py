@@ -51,6 +51,10 @@ def test_files_as_offices_export_them(name):
         "Número de socio/a:number|Nombre y apellidos:name|Correo:email",
         "Núm. socio:number|Nombre:first_name|Primer apellido:last_name"
         "|Segundo apellido:second_last_name",
+        "Old member number:-|New member number:number|Name (first):first_name"
+        "|Name (last):last_name",
+        "Registratienummer:number|Contact name:name|Elektronische Post:email",
+        "Member no:number|Preferred first name:first_name|Second name:last_name",
         "Party membership no. 2026:number|Mail address:-|Name:name|Contact:email",
     ],
 )
@@ -175,3 +179,15 @@ def test_day_and_month_are_told_apart_only_by_proof(others, joined):
 
     assert reading.people["0"].joined == joined
     assert reading.ambiguous_date == ("" if joined else "03/04/2020")
+
+
+@pytest.mark.parametrize(
+    "top",
+    ["Member,Name,Email", "Member no,Member,Email", "Exported,3 March\nID,Name,Email,Tel,Tel"],
+)
+def test_a_bare_or_doubled_heading(top):
+    reading = read(f"{top}\n7,Ann Lee,a@example.org\n8,Bo Ek,b@example.org\n")
+    assert [(p.number, p.name) for p in reading.people.values()] == [
+        ("7", "Ann Lee"),
+        ("8", "Bo Ek"),
+    ]

@@ -28,13 +28,13 @@ _NUMBER = "(?:number|nummer|numero|num|nro|nr|no|n|id|identifiant|code|codigo|re
 _CARD = "(?:card|ausweis|pas|carte|carnet?)"
 _EMAIL = "(?:e?mail|courriel|mel|correo(?:e|electronico)?|epost|electroni(?:que|c[oa]))"
 _ADDRESS = "(?:address|adresse|adres|direccion|addr)"
-_PLAIN_NAME = "name|naam|nom|nombres?"
+_PLAIN_NAME = "names?|naam|nom|nombres?"
 
 # For each field, patterns for a heading's words run together. An earlier one is a better match.
 _PATTERNS = {
     Field.NUMBER: [
         f"{_MEMBER}{_CARD}?{_NUMBER}|{_NUMBER}{_CARD}?{_MEMBER}|matricule",
-        f"{_CARD}{_NUMBER}|{_NUMBER}{_CARD}|(?:contact|person|voter|user|registration){_NUMBER}",
+        f"{_CARD}{_NUMBER}|{_NUMBER}{_CARD}|(?:contact|person|voter|user|registrati(?:on|e)){_NUMBER}",
         "id|identifiant",
         _NUMBER,
     ],
@@ -44,21 +44,25 @@ _PATTERNS = {
         "|apellidosy?nombre|vor(?:name)?(?:und)?(?:nach|zu)?name(?<!vorname)|(?:nach)?namevorname"
         "|voor(?:naam)?(?:en)?achternaam|first(?:name)?(?:and)?(?:last|sur)name",
         _PLAIN_NAME,
+        "(?:contact|voter|person|legal)name",
     ],
     Field.FIRST_NAME: [
-        "(?:first|given|fore|christian)names?|vornamen?|voorna(?:am|men)|prenoms?|nombrepila",
-        "first|fname|rufname|roepnaam",
+        "(?:first|given|fore|christian)names?|vornamen?|voorna(?:am|men)|prenoms?|nombrepila|name(?:first|given)",
+        "first|fname|rufname|roepnaam|(?:preferred|legal)firstname|prenomusuel",
         "voorletters",
     ],
     Field.INFIX: ["tussenvoegsels?|tussenv|voorvoegsels?|namensvorsatz"],
     Field.LAST_NAME: [
         "(?:last|family|sur)name|(?:nach|familien|zu)name|(?:achter|familie)naam"
+        "|name(?:last|family)"
         "|nom(?:famille|usage)|(?:primer|1er)?apellidos?(?:1|paterno)?",
-        "last|lname",
+        "last|lname|legal(?:last|sur)name|nomnaissance",
+        "secondname",
     ],
     Field.SECOND_LAST_NAME: ["(?:segundo|2o?)apellido|apellido(?:2|materno)"],
     Field.EMAIL: [
-        f"(?:primary|main|haupt)?{_ADDRESS}?{_EMAIL}{_ADDRESS}?(?:1|principale?)?|courrierelectronique"
+        f"(?:primary|main|haupt)?{_ADDRESS}?{_EMAIL}{_ADDRESS}?(?:1|principale?)?",
+        "courrierelectronique|elektronischepost",
     ],
     Field.REGION: [
         "(?:region|regio|gebiet)(?:name)?",
@@ -77,12 +81,15 @@ _PATTERNS = {
 }
 _MEMBER_WORD = re.compile(f"^{_MEMBER}|{_MEMBER}$")
 _NUMBER_WORDS = re.compile(rf"\b(?:{_MEMBER} ?{_NUMBER}|{_NUMBER} {_MEMBER})\b")
+_FORMER = re.compile(r"\b(?:old|former|previous|legacy|alte?|oude?|ancien(?:ne)?|antigu[oa])\b")
+_NAME_PART = re.compile(r"[(\[](first|given|last|family)[)\]]", re.IGNORECASE)
 _EMAIL_WORD = re.compile(rf"email|\b(?:{_EMAIL}{_ADDRESS}?|{_ADDRESS}|contacto?|kontakt)\b")
 
 
 def _words(heading: str) -> str:
     # German offices write both ä and ae. What stands in brackets only qualifies the heading.
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[(\[].*[)\]]", " ", heading[:200])
+    heading = _NAME_PART.sub(r" \1", heading[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[(\[].*[)\]]", " ", heading)
     words = re.findall(r"[^\W_]+|#", fold(spaced).replace("staendig", "standig"))
     return " ".join(word for word in words if not _SMALL_WORD.fullmatch(word))
 
@@ -94,7 +101,9 @@ def _rank(field: Field, heading: str) -> int | None:
     for rank, pattern in enumerate(_PATTERNS[field]):
         if any(re.fullmatch(pattern, form) for form in forms):
             return 2 * rank
-    return 1 if field is Field.NUMBER and _NUMBER_WORDS.search(words) else None
+    if field is Field.NUMBER and _NUMBER_WORDS.search(words):
+        return 2 * len(_PATTERNS[field]) if _FORMER.search(words) else 1
+    return None
 
 
 def is_known(heading: str) -> bool:
@@ -109,9 +118,26 @@ def guess(headings: Sequence[str], sample: Sequence[Sequence[str]]) -> dict[Fiel
         found = [(rank, at) for rank, at in ranks if rank is not None]
         if found:
             columns[field] = min(found)[1]
+    _settle_member(columns, headings, sample)
     _settle_email(columns, headings, sample)
     _settle_names(columns, headings, sample)
     return columns
+
+
+def _settle_member(
+    columns: dict[Field, int], headings: Sequence[str], sample: Sequence[Sequence[str]]
+) -> None:
+    """A column headed just "Member" may hold numbers, names, or yes and no."""
+    for at, heading in enumerate(headings):
+        if at in columns.values() or not re.fullmatch(_MEMBER, _words(heading)):
+            continue
+        cells = [row[at] for row in sample if row[at]]
+        if 2 * len(set(cells)) <= len(cells) + 1:
+            continue
+        if 2 * sum(any(map(str.isdigit, cell)) for cell in cells) > len(cells):
+            columns.setdefault(Field.NUMBER, at)
+        elif Field.LAST_NAME not in columns and 2 * sum(" " in c for c in cells) > len(cells):
+            columns.setdefault(Field.NAME, at)
 
 
 def _settle_email(

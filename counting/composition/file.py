@@ -39,8 +39,12 @@ _KEY_OF_FIELD = {"start": "from", "rules": "rule"}
 
 def read_composition(path: str | PathLike[str]) -> Composition:
     """Read composition rules from a TOML file."""
-    with open(path, "rb") as file:
-        return from_toml(file.read(MAX_BYTES + 1))
+    try:
+        with open(path, "rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise CompositionError(f"“{path}” cannot be opened: {error.strerror}.") from error
+    return from_toml(content)
 
 
 def from_toml(content: bytes) -> Composition:
@@ -56,6 +60,7 @@ def from_toml(content: bytes) -> Composition:
         ) from None
     if not data:
         raise CompositionError("The file of composition rules is empty.")
+    _refuse_slipped_keys(data)
     return from_data(data)
 
 
@@ -116,6 +121,16 @@ def as_toml(composition: Composition) -> str:
         heading + "".join(f"{_toml_key(key)} = {_toml(value)}\n" for key, value in table.items())
         for heading, table in [("", data), *tables]
     )
+
+
+def _refuse_slipped_keys(data: Mapping[str, Any]) -> None:
+    """TOML gives a key to the table above it, where `length = 12` would be a person's place."""
+    rules = data["rule"] if isinstance(data.get("rule"), list) else []
+    used = [rule.get("tag") for rule in rules if isinstance(rule, dict)]
+    for table in ("tags", "fixed", "step_down"):
+        for key in data[table] if isinstance(data.get(table), dict) else ():
+            if key in _keys(Composition) and not (table == "tags" and key in used):
+                raise CompositionError(f"“{key}” belongs at the top of the file, above [{table}].")
 
 
 def _numbered_rule(numbered: tuple[int, Mapping[str, Any]]) -> Rule:

@@ -9,10 +9,12 @@ from counting.cli import options, report
 from counting.cli.composition import print_composed
 from counting.cli.explain import Explanation
 from counting.cli.reading import ballot_files
-from counting.cli.terminal import heading, print_json, progress_bar, say
+from counting.cli.terminal import heading, plain, print_json, progress_bar, say
 from counting.composition.file import read_composition
+from counting.files.near_names import near_note, near_pairs
 from counting.listing import count
 from counting.methods.catalogue import METHODS, TOP_DOWN, Kind
+from counting.result import Result
 
 
 @click.command()
@@ -99,6 +101,7 @@ def command(
             composition=rules,
             progress=progress,
         )
+    _note_near_names(result)
     counted = replace(ballots, withdrawn=frozenset(result.withdrawn))
     explanation = Explanation(result, counted.read().profile, explain, rounds) if explain else None
     extras: dict[str, object] = {}
@@ -125,6 +128,15 @@ def command(
         click.echo(extras["fingerprint"])
         if rules and rules.private_tags:
             say("It holds private tags, so give it to auditors only.")
+
+
+def _note_near_names(result: Result) -> None:
+    """A misspelt fixed name passes for somebody off the ballot, and so stands on the list twice."""
+    people, on_ballot = result.people, len(result.candidates)
+    if len(people) > on_ballot:
+        for candidate, fixed in near_pairs(people, lambda a, b: a < on_ballot <= b):
+            note = near_note(f"The fixed name “{people[fixed]}”", f"“{people[candidate]}”")
+            click.echo(f"Note: {plain(note)}", err=True)
 
 
 def _require_room_for(bundle: Path) -> None:

@@ -163,3 +163,12 @@ def test_a_terminal_gets_a_progress_bar_on_standard_error(blt):
     os.close(screen)
     os.close(terminal)
     assert json.loads(done.stdout)["order"] == ["C", "A", "B", "D"]
+
+
+def test_a_fixed_name_close_to_a_candidate_gets_a_note(cli, blt, tmp_path):
+    rules = tmp_path / "rules.toml"
+    rules.write_text('[fixed]\n"Ada Lens" = 1\n')
+    ballots = blt(Ballots.from_pairs([(2, ["Ada Lenz", "Bo Ek"])]))
+    result = cli("count", ballots, "--composition", str(rules), "--json")
+    assert json.loads(result.stdout)["order"] == ["Ada Lens", "Ada Lenz", "Bo Ek"]
+    assert "“Ada Lens” and “Ada Lenz” nearly match" in result.stderr

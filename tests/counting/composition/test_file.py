@@ -121,3 +121,19 @@ def test_names_may_differ_in_case_spacing_and_normal_form():
 def test_bad_rules_are_refused_by_name(text, message):
     with pytest.raises(CompositionError, match=message):
         counting.count([(1, ["A", "Ada"])], composition=from_toml(text.encode()))
+
+
+@pytest.mark.parametrize("text", ["[fixed]\nAda = 1\nlength = 2", '[tags]\nleft = ["Ada"]'])
+def test_a_key_that_slipped_below_a_table_is_refused(text):
+    with pytest.raises(CompositionError, match="belongs at the top of the file"):
+        from_toml(text.encode())
+
+
+def test_a_tag_that_a_rule_uses_may_be_called_left():
+    text = '[tags]\nleft = ["Ada"]\n[[rule]]\ntag = "left"\nplaces = [1]'
+    assert from_toml(text.encode()).tags == {"left": ("Ada",)}
+
+
+def test_a_missing_file_is_a_counting_error(tmp_path):
+    with pytest.raises(counting.CountingError, match="cannot be opened"):
+        counting.read_composition(tmp_path / "rules.toml")

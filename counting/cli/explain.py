@@ -14,7 +14,7 @@ from counting.methods.tables import Table, top_down_table
 from counting.record import PlaceCount
 from counting.result import Result
 from counting.rounds import round_table
-from counting.table import two_decimals
+from counting.table import rounded
 
 # A place with more rounds than this is folded to its exclusions and its last round.
 UNFOLDED_ROUNDS = 12
@@ -104,10 +104,10 @@ class Explanation:
         if last.decision.tie:
             return (
                 f"The lot gave place {self.rounds_place}. In the last round {name} and {rival} "
-                f"were level at a priority of {two_decimals(own)}, and {name} is earlier in the "
+                f"were level at a priority of {rounded(own)}, and {name} is earlier in the "
                 "lot."
             )
-        shown = [two_decimals(own), two_decimals(other)]
+        shown = [rounded(own), rounded(other)]
         if shown[0] == shown[1]:
             shown = [f"exactly {own}", f"exactly {other}"]
         stage = count.stages()[-1]

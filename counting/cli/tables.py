@@ -8,8 +8,8 @@ from typing import Any
 from counting.cli import terminal
 from counting.cli.terminal import counted, say
 from counting.errors import CountingError
-from counting.methods.tables import Action, Figure, Heading, Line, Mark, Table, Verb, exact
-from counting.table import Column
+from counting.methods.tables import Action, Figure, Heading, Line, Table, Verb
+from counting.table import Column, Mark, exact
 
 FIGURES = {
     Figure.QUOTA: "Quota",

@@ -7,7 +7,8 @@ import numpy as np
 
 from counting.methods.contest import UNRANKED, Contest
 from counting.methods.log import Log, act
-from counting.methods.tables import Cell, Mark, Verb
+from counting.methods.tables import Cell, Verb
+from counting.table import Mark
 
 
 def places(contest: Contest, settled: Sequence[int], log: Log) -> Iterator[int]:

@@ -4,7 +4,8 @@ from fractions import Fraction
 
 from counting.methods.contest import Contest
 from counting.methods.log import Log, act
-from counting.methods.tables import Cell, Mark, Verb
+from counting.methods.tables import Cell, Verb
+from counting.table import Mark
 
 
 def elect(contest: Contest, seats: int, log: Log) -> list[int]:

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from counting.methods.contest import Piles
-from counting.methods.tables import Cell, Figure, Mark
+from counting.methods.tables import Cell, Figure
+from counting.table import Mark
 
 
 class Phragmen:

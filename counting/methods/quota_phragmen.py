@@ -5,7 +5,8 @@ from fractions import Fraction
 from counting.methods.contest import EXHAUSTED, Contest
 from counting.methods.log import Log, act
 from counting.methods.phragmen import Phragmen
-from counting.methods.tables import Cell, Figure, Mark, Verb
+from counting.methods.tables import Cell, Figure, Verb
+from counting.table import Mark
 
 
 def elect(contest: Contest, seats: int, log: Log) -> list[int]:

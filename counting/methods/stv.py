@@ -9,7 +9,8 @@ import numpy as np
 
 from counting.methods.contest import EXHAUSTED, Contest
 from counting.methods.log import Log, act
-from counting.methods.tables import Action, Cell, Figure, Mark, Verb
+from counting.methods.tables import Action, Cell, Figure, Verb
+from counting.table import Mark
 
 # Rule 48(3) works to five decimal places, so values are whole numbers of this part of a vote.
 DECIMALS = 5

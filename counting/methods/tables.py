@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
 from counting.record import PlaceCount
-from counting.table import Column, RoundTable
+from counting.table import Column, Mark, RoundTable, paper_columns, rounded
 
 
 class Figure(StrEnum):
@@ -19,14 +18,6 @@ class Figure(StrEnum):
     BALLOTS = "ballots"
     PLACED = "placed"
     PRIORITY = "priority"
-
-
-class Mark(StrEnum):
-    """What the paper prints in place of a number."""
-
-    ELECTED = "E"
-    PROMOTED = "P"
-    EXCLUDED = "X"
 
 
 class Verb(StrEnum):
@@ -64,20 +55,8 @@ class Table:
     decimals: int = 2
 
     def text(self, line: Line, heading: Heading) -> str:
-        """A cell as the paper prints it: rounded half up, with no zeros at the end."""
         cell = line.cells.get(heading, Fraction(0))
-        if isinstance(cell, Mark):
-            return cell.value
-        unit = 10**self.decimals
-        whole, part = divmod((2 * cell.numerator * unit // cell.denominator + 1) // 2, unit)
-        return f"{whole}.{part:0{self.decimals}}".rstrip("0").rstrip(".")
-
-
-def exact(cell: Cell) -> str:
-    """As in "4005/134". Decimal writes numbers of any length, where str() stops at 4,300 digits."""
-    if isinstance(cell, Mark):
-        return cell.value
-    return f"{Decimal(cell.numerator)}/{Decimal(cell.denominator)}".removesuffix("/1")
+        return cell.value if isinstance(cell, Mark) else rounded(cell, self.decimals)
 
 
 # Up to this many columns, a top-down table has one for every rank, as in the paper.
@@ -86,21 +65,18 @@ FULL_WIDTH = 16
 
 def top_down_table(count: PlaceCount, rounds: Sequence[RoundTable]) -> Table:
     """These rounds in the layout of Tables 1 to 3. A wide one omits columns that are all 0."""
-    columns = {Column(c) for c in count.elected}
-    columns |= {Column(c, rank) for c in count.hopefuls for rank in range(1, count.place + 1)}
+    columns = paper_columns(count)
     if len(columns) > FULL_WIDTH:
         used = {column for table in rounds for row in table.rows for column in row.priorities}
-        columns = {column for column in columns if column in used or not column.rank}
+        columns = [column for column in columns if column in used or not column.rank]
     lines = []
     for table in rounds:
         for index, row in enumerate(table.rows):
             cells: dict[Heading, Cell] = {}
             cells.update(row.priorities.items())
             for column in columns:
-                if column.candidate in table.excluded:
-                    cells[column] = Mark.EXCLUDED
-                elif column.candidate in row.promoted_before:
-                    cells[column] = Mark.PROMOTED
+                if mark := table.mark(row, column.candidate):
+                    cells[column] = mark
             actions = [Action(Verb.PROMOTE, row.promotions)]
             if index == len(table.rows) - 1:
                 candidate, rank, excluded, tie = table.decision
@@ -111,4 +87,4 @@ def top_down_table(count: PlaceCount, rounds: Sequence[RoundTable]) -> Table:
                 if table.number == len(count.decisions):
                     actions.append(Action(Verb.PLACE, (Column(count.winner),)))
             lines.append(Line(table.label(index), cells, tuple(actions)))
-    return Table(tuple(sorted(columns)), tuple(lines))
+    return Table(tuple(columns), tuple(lines))

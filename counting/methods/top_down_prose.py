@@ -13,7 +13,8 @@ import numpy as np
 from counting.methods.contest import EXHAUSTED, UNRANKED, Contest, Numbers, Piles, Ranks
 from counting.methods.log import Log, act
 from counting.methods.phragmen import Phragmen
-from counting.methods.tables import Cell, Mark, Verb
+from counting.methods.tables import Cell, Verb
+from counting.table import Mark
 
 
 def places(contest: Contest, settled: Sequence[int], log: Log) -> Iterator[int]:

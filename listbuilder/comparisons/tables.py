@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from counting.methods.tables import Figure, Heading, Line, Mark, Table, exact
-from counting.table import Column
+from counting.methods.tables import Figure, Heading, Line, Table
+from counting.table import Column, Mark, exact
 from listbuilder.comparisons.report import name_list
 from listbuilder.comparisons.words import ACTIONS, FIGURES, MARKS
 

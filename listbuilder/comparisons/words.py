@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from django.utils.translation import gettext_lazy as _
 
-from counting.methods.tables import Figure, Mark, Verb
+from counting.methods.tables import Figure, Verb
+from counting.table import Mark
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from counting.ballots import Profile
 from counting.record import Decision, PlaceCount
 from counting.rounds import round_table
-from counting.table import RoundTable, two_decimals
+from counting.table import RoundTable, rounded
 from listbuilder.ballots.models import BallotSet
 from listbuilder.results.models import ListVersion
 from listbuilder.results.sight import Sight
@@ -33,7 +33,7 @@ class LastRound:
 
     @property
     def figures(self) -> tuple[str, str]:
-        return two_decimals(self.winner_priority), two_decimals(self.loser_priority)
+        return rounded(self.winner_priority), rounded(self.loser_priority)
 
     @property
     def looks_level(self) -> bool:

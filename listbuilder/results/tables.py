@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from counting.methods.tables import exact as exact_text
 from counting.record import PlaceCount
-from counting.table import Column, RoundTable, Row, two_decimals
+from counting.table import Column, RoundTable, Row, rounded
+from counting.table import exact as exact_text
 
 # A table with no more columns than this has one for every hopeful at every rank.
 MAX_PAPER_COLUMNS = 40
@@ -49,15 +49,6 @@ def column_name(names: Sequence[str], column: Column) -> str:
 
 def fits_paper_layout(count: PlaceCount) -> bool:
     return len(count.elected) + len(count.hopefuls) * count.place <= MAX_PAPER_COLUMNS
-
-
-def ranks_of(count: PlaceCount, hopeful: int) -> list[Column]:
-    return [Column(hopeful, rank) for rank in range(1, count.place + 1)]
-
-
-def paper_columns(count: PlaceCount) -> list[Column]:
-    hopefuls = (column for c in count.hopefuls for column in ranks_of(count, c))
-    return sorted([*map(Column, count.elected), *hopefuls])
 
 
 def folded_columns(count: PlaceCount, table: RoundTable) -> list[Column]:
@@ -106,11 +97,8 @@ def _cells(table: RoundTable, row: Row, columns: Sequence[Column], exact: bool) 
         )
         best = {column.candidate: column for column in by_size}
     for column in columns:
-        if column.candidate in table.excluded:
-            yield Cell("X", "out")
-            continue
-        if column.candidate in row.promoted_before:
-            yield Cell("P", "out")
+        if mark := table.mark(row, column.candidate):
+            yield Cell(mark.value, "out")
             continue
         shown = best.get(column.candidate, column) if column.rank == ANY_RANK else column
         priority = row.priorities.get(shown)
@@ -118,11 +106,11 @@ def _cells(table: RoundTable, row: Row, columns: Sequence[Column], exact: bool) 
             yield Cell("0", "out")
             continue
         if not exact:
-            text = two_decimals(priority)
+            text = rounded(priority)
         elif priority.denominator < MAX_EXACT_IN_CELL:
             text = exact_text(priority)
         else:
-            text = f"≈{two_decimals(priority)}"
+            text = f"≈{rounded(priority)}"
         kind = "promoted" if shown in row.promotions else ""
         yield Cell(text, kind, shown.rank if column.rank == ANY_RANK else 0)
 

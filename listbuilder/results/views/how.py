@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 
 from counting import Ballots, Result, count
 from counting.rounds import round_table
-from counting.table import Column, two_decimals
+from counting.table import Column, paper_columns, rounded
 from listbuilder.results import tables
 from listbuilder.results.chart import bars
 from listbuilder.results.contests import last_round_of
@@ -29,11 +29,11 @@ def how(request: HttpRequest) -> HttpResponse:
                 "number": each.place,
                 "last": last_round_of(rounds[-1], each, names),
                 "bars": bars(each, names),
-                "table": tables.lay_out(rounds, tables.paper_columns(each), each, names),
+                "table": tables.lay_out(rounds, paper_columns(each), each, names),
                 "steps": [
                     {
                         "name": names[table.decision.candidate],
-                        "priority": two_decimals(table.priority(table.decision.candidate)),
+                        "priority": rounded(table.priority(table.decision.candidate)),
                         "excluded": table.decision.excluded,
                     }
                     for table in rounds
@@ -57,9 +57,9 @@ def _worked_sum(ballots: Ballots, result: Result) -> dict[str, object]:
     return {
         "placed": result.candidates[placed],
         "name": result.candidates[hopeful],
-        "sharing": two_decimals(sharing),
+        "sharing": rounded(sharing),
         "votes": sum(n for n, ranking in ballots.lines if ranking[:2] == (placed, hopeful)),
-        "priority": two_decimals(priority),
+        "priority": rounded(priority),
     }
 
 

@@ -8,8 +8,8 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
-from counting.methods.tables import exact as exact_text
-from counting.table import Column, RoundTable, two_decimals
+from counting.table import Column, RoundTable, paper_columns, ranks_of, rounded
+from counting.table import exact as exact_text
 from listbuilder.results import tables
 from listbuilder.results.contests import Contest
 from listbuilder.results.sight import Sight, version_view
@@ -79,7 +79,7 @@ def fractions(
         "label": table.label(row - 1),
         "page": page,
         "priorities": [
-            (tables.column_name(names, column), two_decimals(value), exact_text(value))
+            (tables.column_name(names, column), rounded(value), exact_text(value))
             for column, value in page
         ],
     }
@@ -99,9 +99,9 @@ def _number(request: HttpRequest, name: str) -> int | None:
 
 def _columns(contest: Contest, shown: Sequence[RoundTable], unfolded: int | None) -> list[Column]:
     if unfolded is not None:
-        return tables.ranks_of(contest.count, unfolded)
+        return ranks_of(contest.count, unfolded)
     if tables.fits_paper_layout(contest.count):
-        return tables.paper_columns(contest.count)
+        return paper_columns(contest.count)
     return tables.folded_columns(contest.count, shown[0])
 
 

@@ -7,7 +7,7 @@ import pytest
 from counting import count
 from counting.reference import ReferenceCount
 from counting.rounds import round_table
-from counting.table import Column, two_decimals
+from counting.table import Column, rounded
 from tests.counting.topdown.profiles import EXAMPLE_1, EXAMPLE_2, EXAMPLE_3
 
 # Two cells differ from the print. Table 1, row 3, has "Exclude B" for A, and Table 2, row 2b, has
@@ -62,7 +62,7 @@ def heading(candidate, rank=0):
 def printed(table, columns):
     for index, row in enumerate(table.rows):
         marks = dict.fromkeys(table.excluded, "X") | dict.fromkeys(row.promoted_before, "P")
-        cells = [marks.get(c.candidate, two_decimals(row.priorities.get(c, 0))) for c in columns]
+        cells = [marks.get(c.candidate, rounded(row.priorities.get(c, 0))) for c in columns]
         actions = ["promote", *(heading(*column) for column in row.promotions)]
         if row is table.rows[-1]:
             candidate, rank, excluded, _ = table.decision

@@ -43,6 +43,8 @@ def test_a_small_rehearsal_counts_what_was_cast_and_leaves_nothing_behind(start,
     assert read_ballots(out / "cast.blt") == read_ballots(out / "counted.blt") == meant
     report = json.loads((out / "report.json").read_text())
     assert (report["errors"], report["casts"], report["counted"]) == (0, 9, 8)
+    assert (report["same_list"], report["timed_casts"], report["kills"]) == (True, 2, 0)
+    assert report["casts_per_second"] > 0 < report["minimal_posts_per_second"]
     assert set(report["habits"]) == set(Habit) - set(Habit.postal())
     assert (out / "bundle.zip").exists()
     port, folder = server_of(out)

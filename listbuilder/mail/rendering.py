@@ -1,8 +1,10 @@
 """Turns a letter into a message with a plain-text and an HTML part."""
 
 import re
+import secrets
 from email.headerregistry import Address
 from email.utils import make_msgid, parseaddr
+from typing import Any
 
 from django.apps import apps
 from django.conf import settings
@@ -18,6 +20,12 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 
 class Message(EmailMultiAlternatives):
     letter: Letter  # for the demo's mail page
+
+    def message(self, *args: Any, **kwargs: Any) -> Any:
+        message = super().message(*args, **kwargs)
+        # Left to choose a boundary, Python compiles a regular expression for every mail.
+        message.set_boundary(secrets.token_hex(16))
+        return message
 
 
 def render(letter: Letter, *, to: str, repeated: bool = False) -> Message:

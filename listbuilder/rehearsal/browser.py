@@ -5,7 +5,6 @@ That would be taken from the server's processors, and make a cast look more like
 """
 
 import secrets
-import selectors
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,6 +19,9 @@ from listbuilder.rehearsal.page import Answer, Page, Submission
 MOST_FAILURES = 3
 MOST_REDIRECTS = 10
 
+# gunicorn hangs up after two, and a request sent at that moment would get no answer.
+SECONDS_KEPT_OPEN = 1
+
 
 class Site:
     """Stands for the proxy: it keeps connections open, and takes the web servers in turn."""
@@ -28,7 +30,7 @@ class Site:
         self.url, self.journal = url, journal
         self._host = urlsplit(url).netloc
         self._ports = cycle(ports)
-        self._idle: dict[int, list[HTTPConnection]] = {port: [] for port in ports}
+        self._idle: dict[int, list[tuple[HTTPConnection, float]]] = {port: [] for port in ports}
 
     def ask(
         self, method: str, url: str, headers: dict[str, str], body: bytes | None
@@ -45,22 +47,19 @@ class Site:
             connection.close()
             raise
         self.journal.latencies["request"].append(time.perf_counter() - started)
-        self._idle[connection.port].append(connection)
+        self._idle[connection.port].append((connection, time.monotonic()))
         return response, content
 
     def close(self) -> None:
         for connections in self._idle.values():
-            for connection in connections:
+            for connection, _since in connections:
                 connection.close()
 
     def _connection(self, port: int) -> HTTPConnection:
         with suppress(IndexError):
-            connection = self._idle[port].pop()
-            if connection.sock:
-                with selectors.PollSelector() as hung_up:
-                    hung_up.register(connection.sock, selectors.EVENT_READ)
-                    if hung_up.select(0):
-                        connection.close()  # The next request opens it again.
+            connection, since = self._idle[port].pop()
+            if time.monotonic() > since + SECONDS_KEPT_OPEN:
+                connection.close()  # The next request opens it again.
             return connection
         return HTTPConnection("127.0.0.1", port, timeout=PATIENCE)
 

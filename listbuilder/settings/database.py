@@ -15,10 +15,12 @@ if _url := env.str("DATABASE_URL", default=""):
             "DATABASE_URL must look like postgresql://user:password@localhost/listbuilder. "
             "In the password, write / as %2F, ? as %3F and # as %23."
         ) from None
-    _database["CONN_HEALTH_CHECKS"] = True
+    _database["ENGINE"] = "listbuilder.postgresql"
     _database["OPTIONS"] = {
         "connect_timeout": 10,
-        "pool": {"min_size": 1, "max_size": 10, "timeout": 10},
+        # The pool doubles its pause between tries, so a long outage would last minutes longer.
+        # Once it has given up, the next request makes it start afresh.
+        "pool": {"min_size": 1, "max_size": 10, "timeout": 10, "reconnect_timeout": 5},
         **_database.get("OPTIONS", {}),
     }
 else:

@@ -1,7 +1,7 @@
 """Every page that test_every_route.py knows, with little data and with more."""
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import get_resolver, reverse
@@ -37,7 +37,9 @@ def world_of(size, election, stage, run_jobs, import_members):
         add_rule(election, officer, [f"Extra {n}"], name=f"tag {n}", alternate=True, soft=True)
         give_role(f"auditor{n}", election, Role.Kind.AUDITOR)
         make_user(f"administrator{n}", is_administrator=True)
-        invite(election=election, officer=officer, email=f"new{n}@example.org", kind="auditor")
+        invite(
+            election=election, officer=officer, email=f"new{n}@example.org", kind=Role.Kind.AUDITOR
+        )
     world = build_world(make_ready(election, voters=size + 1), stage, run_jobs)
     for n, entry in enumerate(RollEntry.objects.of(election).order_by("pk")[1:]):
         other = Election.objects.create(title=f"Region {n}", source=Election.Source.VOTE)
@@ -77,9 +79,10 @@ def queries_by_page(world, stage):
 def growing_pages(election, stage, run_jobs, import_members):
     counts = []
     for size in (SMALL, LARGE):
-        with undone():
-            world = world_of(size, election, stage, run_jobs, import_members)
-            counts.append(queries_by_page(world, stage))
+        before = transaction.savepoint()  # A cast refuses to run inside `undone`.
+        world = world_of(size, election, stage, run_jobs, import_members)
+        counts.append(queries_by_page(world, stage))
+        transaction.savepoint_rollback(before)
     small, large = counts
     return {page: (small[page], large[page]) for page in small if large[page] > small[page]}
 

@@ -4,8 +4,10 @@ import resource
 
 import pytest
 from django.db import connection
+from django.db.models.functions import Now
 from django.urls import reverse
 
+from listbuilder.jobs.models import Job
 from listbuilder.mail.models import Mail, Server
 from listbuilder.rolls.credentials import issue_credential
 from listbuilder.rolls.models import RollEntry
@@ -15,8 +17,8 @@ from tests.fixtures.services import free_port, running_redis, wait_for
 from tests.fixtures.voting import form_of
 
 
-def members_of(election, server):
-    codes = [issue_credential(entry=entry) for entry in RollEntry.objects.of(election)]
+def members_of(election, server, count):
+    codes = [issue_credential(entry=entry) for entry in RollEntry.objects.of(election)[:count]]
     return [Member(server.url + reverse("voting:link", args=[code])) for code in codes]
 
 
@@ -29,7 +31,7 @@ def test_members_vote_without_redis_and_without_mail(start_here, sealed_vote, sm
     smtp.stop()
     with running_redis(port):
         server = start_here("serve", "--port", 0, **services)
-        first, second, third, *_others = members_of(sealed_vote, server)
+        first, second, third = members_of(sealed_vote, server, 3)
 
     assert first.vote("1")
     ask = first.web.get(server.url + reverse("rolls:fresh_link", args=[sealed_vote.pk]))
@@ -39,11 +41,13 @@ def test_members_vote_without_redis_and_without_mail(start_here, sealed_vote, sm
     assert first.web.get(f"{server.url}/health/").status_code == 200
 
     with running_redis(port):
+        Job.objects.update(resend_at=Now())
         wait_for(lambda: Server.current().failures)
         assert second.vote("2")
 
         smtp.stall = 1000
         smtp.start()
+        Server.objects.update(next_at=Now())
         wait_for(lambda: smtp.messages)
         assert third.vote("3")
         assert Mail.objects.get().state == Mail.State.SENDING
@@ -52,12 +56,10 @@ def test_members_vote_without_redis_and_without_mail(start_here, sealed_vote, sm
 
 
 @pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="It takes Linux to limit a process.")
-def test_a_full_disk_gives_no_receipt_and_costs_no_ranking(request):
-    if connection.vendor != "sqlite":
-        pytest.skip("PostgreSQL's disk is another process's; test_postgresql.py stops that.")
-    start_here, election = map(request.getfixturevalue, ("start_here", "sealed_vote"))
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL does its own writing.")
+def test_a_full_disk_gives_no_receipt_and_costs_no_ranking(start_here, sealed_vote):
     server = start_here("serve", "--port", 0)
-    early, unlucky, *_others = members_of(election, server)
+    early, unlucky = members_of(sealed_vote, server, 2)
     assert early.vote("1,2")
     _soft, hard = usual = resource.prlimit(server.popen.pid, resource.RLIMIT_FSIZE)
 

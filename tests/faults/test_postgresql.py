@@ -14,6 +14,7 @@ from listbuilder.rehearsal.post import running_post_office
 from listbuilder.rehearsal.script import write_script
 from listbuilder.rehearsal.services import Services
 from listbuilder.rehearsal.voting import OnlineVoter
+from listbuilder.settings import database as database_settings
 from tests.faults.member import Member, has_receipt, keeps_ranking
 from tests.fixtures.services import free_port, own_postgresql, running_redis
 
@@ -27,7 +28,7 @@ def test_a_pool_full_of_dead_connections_fails_no_request(
     postgresql_url, monkeypatch, django_db_blocker
 ):
     monkeypatch.setenv("DATABASE_URL", postgresql_url)
-    configured = runpy.run_module("listbuilder.settings.database")["DATABASES"]["default"]
+    configured = runpy.run_path(database_settings.__file__)["DATABASES"]["default"]
     database = ConnectionHandler({"default": {}, "own": configured})["own"]
     with django_db_blocker.unblock(), ExitStack() as tidy:
         tidy.callback(database.close_pool)

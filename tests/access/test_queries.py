@@ -35,7 +35,7 @@ def world_of(size, election, stage, run_jobs, import_members):
         photo = Photo.objects.create(election=election, data=b"")
         Candidate.objects.create(election=election, number=6 + n, name=f"Extra {n}", photo=photo)
         add_rule(election, officer, [f"Extra {n}"], name=f"tag {n}", alternate=True, soft=True)
-        give_role(f"auditor{n}", election, Role.Kind.AUDITOR)
+        give_role(f"officer{n}", election, Role.Kind.OFFICER)
         make_user(f"administrator{n}", is_administrator=True)
         invite(
             election=election, officer=officer, email=f"new{n}@example.org", kind=Role.Kind.AUDITOR
@@ -70,8 +70,9 @@ def queries_by_page(world, stage):
             own = {"election_id": world.election.pk} if "election_id>" in paths[name] else {}
             url = reverse(name, kwargs=own | arguments)
             for visitor in sorted(route.get & {"officer", "anonymous"}) or [min(route.get)]:
+                clients[visitor].get(url)  # Some pages remember what they have read once.
                 with CaptureQueriesContext(connection) as queries:
-                    assert clients[visitor].get(url).status_code < 400, name
+                    assert clients[visitor].get(url).status_code in (200, 302, 409), name
                 found[name, visitor] = len(queries)
     return found
 

@@ -42,10 +42,12 @@ def _route(path: re.Match[str]) -> str:
 
 
 def _is_plain_page(record: logging.LogRecord) -> bool:
-    """Whether the request is known to have carried no form and no link's token."""
+    """Whether the request is known to have carried no form, and only ids in its path."""
     request = getattr(record, "request", None)
     match = getattr(request, "resolver_match", None)
-    return bool(match and getattr(request, "method", "") == "GET" and "token" not in match.kwargs)
+    if match is None or getattr(request, "method", "") != "GET":
+        return False
+    return not any(isinstance(part, str) for part in match.kwargs.values())
 
 
 def _without_values(error: BaseException) -> str:

@@ -22,6 +22,8 @@ LOGGING = {
         "django.server": {"handlers": [], "propagate": True},
         # This takes it from gunicorn's own handler, which lacks the filter.
         "gunicorn.error": {"handlers": [], "propagate": True},
+        # It warns of every HEAD request, and mail scanners send those.
+        "gunicorn.http.wsgi": {"level": "ERROR"},
         # It warns whenever a request waits for a thread, which is normal.
         "waitress.queue": {"level": "ERROR"},
     },

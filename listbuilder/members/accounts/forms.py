@@ -71,6 +71,10 @@ class ChoosePasswordForm(auth.SetPasswordForm):  # type: ignore[type-arg]
 
 
 class ChangePasswordForm(ChoosePasswordForm, auth.PasswordChangeForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        del self.fields["old_password"].widget.attrs["autofocus"]  # Its page has more above it.
+
     def clean_old_password(self) -> str:
         with attempt(PER_VISITOR.of(self.user.email, "signed in")):
             return super().clean_old_password()

@@ -25,6 +25,13 @@ from listbuilder.jobs.queues import CLOCK, SUPERVISOR
 LEAST_FREE_BYTES = 1024**3
 
 
+def connect_without_pool() -> None:
+    """PostgreSQL's pool would try for ten seconds, and then not give the cause."""
+    options = connection.settings_dict["OPTIONS"]
+    if options.pop("pool", None):
+        options["connect_timeout"] = SECONDS_TO_ANSWER
+
+
 def database() -> Iterator[Finding]:
     """And the workers and the clock, which leave their signs of life in it."""
     finding = _schema()
@@ -40,10 +47,6 @@ def _schema() -> Finding:
     if connection.vendor == "sqlite" and not Path(name).exists():
         remedy = "Give --data and DATABASE_URL as the server has them, or run: listbuilder migrate"
         return Finding("Database", "FAULT", f"There is none at {name}.", remedy)
-    # The pool would try for ten seconds, and then not give the cause.
-    options = connection.settings_dict["OPTIONS"]
-    if options.pop("pool", None):
-        options["connect_timeout"] = SECONDS_TO_ANSWER
     try:
         executor = MigrationExecutor(connection)
     except Error as error:

@@ -49,6 +49,7 @@ def deployed(tmp_path_factory):
         "OIDC_CLIENT_ID": "id",
         "OIDC_CLIENT_SECRET": "secret",
     }
+    environment.pop("DJANGO_ALLOW_ASYNC_UNSAFE", None)  # which the browser's tests set
     command = [sys.executable, "-c", SPY]
     done = subprocess.run(command, env=environment, cwd=ROOT, capture_output=True, text=True)
     assert done.stdout, done.stderr

@@ -40,7 +40,7 @@ def read_picture(file: IO[bytes], shape: Shape) -> Image.Image:
     """The picture upright and in RGBA, cut by `shape`. Its `info` may still hold metadata."""
     data = file.read(MAX_MEGABYTES * 2**20 + 1)
     if len(data) > MAX_MEGABYTES * 2**20:
-        raise Refusal(_("The photo is larger than %(limit)d MB.") % {"limit": MAX_MEGABYTES})
+        raise Refusal(_("The picture is larger than %(limit)d MB.") % {"limit": MAX_MEGABYTES})
     try:
         return _decode(data, shape)
     except Image.DecompressionBombError as error:
@@ -48,7 +48,7 @@ def read_picture(file: IO[bytes], shape: Shape) -> Image.Image:
     # Pillow's decoders report damage with any of these.
     except (OSError, ValueError, SyntaxError, RuntimeError, EOFError) as error:
         if data[4:8] == b"ftyp" and data[8:11] in (b"hei", b"mif"):
-            raise Refusal(_("This is a HEIC photo. Export it as JPEG and try again.")) from error
+            raise Refusal(_("This is a HEIC picture. Export it as JPEG and try again.")) from error
         raise Refusal(
             _("This file is damaged, or is not a JPEG, PNG, WebP, AVIF or GIF picture.")
         ) from error
@@ -78,4 +78,4 @@ def _in_srgb(picture: Image.Image, profile: bytes) -> Image.Image:
 
 
 def _too_many_pixels() -> Refusal:
-    return Refusal(_("The photo has more than %(limit)d megapixels.") % {"limit": MAX_MEGAPIXELS})
+    return Refusal(_("The picture has more than %(limit)d megapixels.") % {"limit": MAX_MEGAPIXELS})

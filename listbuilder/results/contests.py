@@ -85,6 +85,10 @@ class Contest:
         """None where there was only one hopeful, and so nothing to count."""
         return _last_round(self) if self.rounds else None
 
+    def last_two(self) -> tuple[str, str]:
+        """The winner's priority and the last loser's when only they were left, none reduced."""
+        return _last_two(self)
+
     @property
     def _profile(self) -> Profile:
         ballot_set = self.version.election.ballot_set
@@ -149,3 +153,11 @@ def _table(contest: Contest, number: int) -> RoundTable:
 def _last_round(contest: Contest) -> LastRound:
     names = contest.version.result.candidates
     return last_round_of(contest.table(contest.rounds), contest.count, names)
+
+
+@lru_cache(maxsize=128)
+def _last_two(contest: Contest) -> tuple[str, str]:
+    count = contest.count
+    table = contest.table(count.stages()[-1][0])
+    winner, loser = table.priority(count.winner), table.priority(count.decisions[-1].candidate)
+    return rounded(winner), rounded(loser)

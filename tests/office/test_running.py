@@ -52,6 +52,13 @@ def test_closing_early_warns_and_is_logged_as_early_once(officer_client, electio
     assert events(election).count("voting_closed_early") == 1
 
 
+def test_after_the_close_the_postal_votes_come_before_the_box(officer_client, election):
+    change(election, paper_rule="paper")
+    response = officer_client.post(url("office:close", election), follow=True)
+    assertContains(response, "Enter the postal votes, then open the ballot box")
+    assertContains(response, "Go to the postal votes")
+
+
 def test_a_late_clock_closes_as_of_the_deadline(election):
     keep_the_dates()
     assert change(election, closes_at=timezone.now() - timedelta(hours=1)).state == "open"

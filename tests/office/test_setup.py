@@ -34,6 +34,7 @@ def test_an_administrator_creates_a_vote_and_is_its_officer(
 
     election = Election.objects.get(title="Senate")
     assert (election.source, election.time_zone) == ("vote", kept)
+    assert election.guard
     assert list(election.roles.values_list("user", "kind")) == [(administrator.pk, "officer")]
     assertContains(response, "Add at least two candidates.")
     assertNotContains(response, "Ready to open")

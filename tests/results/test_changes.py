@@ -126,7 +126,9 @@ def test_a_waiver_resolves_the_conflict_that_a_withdrawal_made(
     count_list()
     page = change("withdrawal", names=["D"], reason="D is ill.")
     assert "The count did not finish" in page
-    assert "Waive a balance rule" in page
+    assert "cannot meet this rule: At least 1 place in the top 2 goes to" in page
+    assert "waived = true" not in page
+    assert "Waive a balance rule Count again" in page
 
     page = change("waiver", indexes=[0], reason="Nobody else qualifies.")
     assert (current_version(election).number, order(election)) == (2, "CAB")

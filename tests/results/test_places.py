@@ -29,6 +29,12 @@ def test_the_count_is_explained_by_its_last_two_priorities(draft, read):
     assert "D was the only hopeful left" in read(draft, "place", 4)
 
 
+def test_a_reduced_losers_figure_is_not_passed_off_as_the_margin(draft, read):
+    page = read(draft, "place", 2)
+    assert "B 37.38 after being reduced" in page
+    assert "before either was reduced, A had 60 and B had 51." in page
+
+
 def test_priorities_that_round_alike_are_not_called_level(count_list, read):
     # For place 2, B has 1 / (1 + 1/1001), which is just short of C's 1.
     page = read(count_list([(1000, "A"), (1, "AB"), (1, "C")]), "place", 2)

@@ -36,6 +36,7 @@ def create_election(
     election = Election.objects.create(
         title=title,
         source=source,
+        guard=source != Election.Source.UPLOAD,  # a file's rules are chosen with its count
         description=description,
         time_zone=time_zone or settings.TIME_ZONE,
     )

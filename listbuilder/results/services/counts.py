@@ -6,15 +6,17 @@ from dataclasses import dataclass, replace
 from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from counting import count
 from counting.bundle import ballots_digest, rules_digest, write_bundle
+from counting.composition.kept import ConflictError
 from counting.stored import dump_result
 from listbuilder.activity.events import Event, private
 from listbuilder.activity.services import log_links, record
 from listbuilder.balance.selectors import composition_of
+from listbuilder.balance.sentences import conflict_sentences
 from listbuilder.elections.models import Election
 from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
@@ -120,16 +122,19 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
     """Count, and freeze the bundle with the log so far. Only then is there a draft to sign."""
     rules = version.rules
     ballots = version.election.ballot_set.load()
-    result = count(
-        ballots,
-        rules.places,
-        rules.guard,
-        seed=rules.seed,
-        lot=rules.lot,
-        withdraw=rules.withdraw,
-        composition=rules.composition,
-        progress=run.progress,
-    )
+    try:
+        result = count(
+            ballots,
+            rules.places,
+            rules.guard,
+            seed=rules.seed,
+            lot=rules.lot,
+            withdraw=rules.withdraw,
+            composition=rules.composition,
+            progress=run.progress,
+        )
+    except ConflictError as conflict:
+        raise Refusal(_in_officers_words(conflict, rules)) from conflict
     counted = ListCounted(version.number, ballots_digest(ballots), rules_digest(ballots, result))
     with run.holding():
         record(election_id=version.election_id, event=counted, actor=None)
@@ -142,6 +147,18 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
         version.save(update_fields=["fingerprint", "counted_at"])
         frozen = BundleFrozen(version.number, bundle.fingerprint)
         record(election_id=version.election_id, event=frozen, actor=None)
+
+
+def _in_officers_words(conflict: ConflictError, rules: ListRules) -> str:
+    """The error's own text speaks of the keys of a rules file, which officers never see."""
+    assert rules.composition is not None
+    sentences = conflict_sentences(rules.composition, conflict)
+    start = ngettext(
+        "On a list of length %(length)d, these candidates cannot meet this rule:",
+        "On a list of length %(length)d, these candidates cannot meet all of these rules:",
+        len(sentences),
+    )
+    return " ".join([start % {"length": conflict.length}, *sentences])
 
 
 def _frozen_rules(election: Election) -> ListRules:

@@ -8,6 +8,7 @@ from listbuilder.balance.selectors import composition_of
 from listbuilder.elections.access import AUDITOR, OFFICER, election_view, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
+from listbuilder.jobs.models import Job
 from listbuilder.results.forms.rules import RulesForm
 from listbuilder.results.history import history
 from listbuilder.results.models import current_version
@@ -31,6 +32,7 @@ def current_list(request: HttpRequest, election: Election) -> HttpResponse:
         "is_officer": OFFICER in roles,
         "rules_are_open": rules_are_open(election),
         "history": history(Sight(version, roles)) if version else [],
+        "refused": bool(version and version.job and version.job.failure == Job.Failure.REFUSED),
         "can_waive": version is not None and bool(changes.waivable(version)),
     }
     return render(request, "results/uncounted.html", context)

@@ -72,6 +72,7 @@ def comparable(backup):
     }
 
 
+@pytest.mark.slow
 def test_a_vote_moves_to_the_other_database_and_back_and_is_finished(
     vote, tmp_path, start, request, lose_server, finish_vote
 ):
@@ -169,6 +170,7 @@ def test_a_restore_that_is_refused_or_fails_changes_nothing(
     changes_nothing(IntegrityError, "roll_id")
 
 
+@pytest.mark.slow
 def test_a_backup_of_older_tables_is_restored_through_their_migrations(tmp_path, lose_server):
     Party.objects.create(name="Example Party")
     call_command("migrate", "backups", "zero", verbosity=0)

@@ -2,11 +2,17 @@ from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ImproperlyConfigured
 
-from listbuilder.settings.installation import PACKAGE_DIR, env
+from listbuilder.settings.installation import env
 
 LANGUAGE_CODE = "en-gb"
-LANGUAGES = [("en-gb", "English")]
-LOCALE_PATHS = [PACKAGE_DIR / "locale"]
+LANGUAGES = [
+    ("en-gb", "English"),
+    ("de", "Deutsch"),
+    ("es", "Español"),
+    ("fr", "Français"),
+    ("nl", "Nederlands"),
+]
+LANGUAGE_COOKIE_NAME = "language"
 USE_I18N = True
 
 TIME_ZONE = env.str("TIME_ZONE", default="") or "UTC"

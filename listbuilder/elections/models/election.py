@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils.formats import date_format
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.errors import Refusal
@@ -131,7 +131,7 @@ class Election(models.Model):
         """A moment as people read it, such as “25 October 2026, 02:30 CEST”."""
         local = moment.astimezone(ZoneInfo(self.time_zone))
         return gettext("%(date)s, %(time)s %(zone)s") % {
-            "date": date_format(local, "j F Y"),
+            "date": date_format(local, pgettext("a date, in Django’s format letters", "j F Y")),
             "time": date_format(local, "H:i"),
             "zone": zone_label(local),
         }

@@ -67,7 +67,7 @@ export class Ballot {
 
   press(event) {
     const [act, number] = (event.submitter?.value ?? "").split(":");
-    if (act === "review") return;
+    if (act === "review" || event.submitter?.matches("[data-language]")) return;
     event.preventDefault();
     const place = this.ranking.indexOf(number) + 1;
     if (act === "add") this.add(number);

@@ -25,7 +25,19 @@ function show(step, title) {
   document.title = title;
 }
 
+// What stands around the step follows it into another language.
+function follow(page) {
+  const root = document.documentElement;
+  if (page.documentElement.lang === root.lang) return;
+  if (kept) kept.step.lang ||= root.lang;
+  root.lang = page.documentElement.lang;
+  for (const part of ["body > .skip-link", ".site-header", ".site-footer"]) {
+    document.querySelector(part).replaceWith(page.querySelector(part));
+  }
+}
+
 function arrive(page) {
+  follow(page);
   const step = page.querySelector("[data-step]");
   if (current() === kept?.step && step.dataset.step !== "ballot") {
     kept.top = scrollY;
@@ -59,7 +71,7 @@ document.addEventListener("submit", async (event) => {
   event.preventDefault();
   if (busy) return;
   const canGoBack = history.state === "later" && kept?.ballot.holds(form.elements.ranking?.value);
-  if (button?.value === "change" && canGoBack) {
+  if (button?.value === "change" && canGoBack && !kept.step.lang) {
     history.back();
     return;
   }

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from counting.limits import MAX_CANDIDATES
 from listbuilder.balance.models import Settings
 from listbuilder.balance.selectors import settings_of
+from listbuilder.balance.sentences import reopen_name
 from listbuilder.candidates.models import Candidate
 from listbuilder.elections.models import Election
 
@@ -212,7 +213,7 @@ class SettingsForm(forms.Form):
         super().__init__(data, initial={**initial, "reopen": settings.reopen_id})
         self.names: dict[object, str]
         if election.source == Election.Source.VOTE:
-            self.names = {True: str(settings.reopen or gettext("Re-Open Nominations"))}
+            self.names = {True: str(settings.reopen or reopen_name(election.language))}
             self.fields["reopen"] = forms.BooleanField(
                 label=gettext("Put “Re-Open Nominations” on the ballot"),
                 help_text=self.REOPEN_HELP,

@@ -2,6 +2,7 @@
 
 from typing import assert_never
 
+from django.utils import translation
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -88,6 +89,12 @@ def all_sentences(composition: Composition | None, *, public: bool) -> list[str]
         else _("If somebody leaves the list, those below move up.")
     )
     return sentences
+
+
+def reopen_name(language: str) -> str:
+    """It stands among the candidates, so it has one name for every reader."""
+    with translation.override(language):
+        return _("Re-Open Nominations")
 
 
 def fixed_sentence(name: str, place: int) -> str:

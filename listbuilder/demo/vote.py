@@ -3,6 +3,7 @@
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import translation
 from django.views.decorators.http import require_http_methods
 
 from listbuilder.demo.scenarios.open_vote import TITLE, seed
@@ -17,6 +18,7 @@ def guide(request: HttpRequest) -> HttpResponse:
     election = Election.objects.filter(title=TITLE).order_by("created_at").last()
     if request.method == "POST":
         if election is None or election.state == Election.State.FROZEN:
-            seed(demo_officer())
+            with translation.override(settings.LANGUAGE_CODE):  # It writes to the officers’ log.
+                seed(demo_officer())
         return redirect("demo_vote")
     return render(request, "demo/vote.html", {"vote": election})

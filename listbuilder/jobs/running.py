@@ -16,6 +16,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 from uuid import UUID
 
+from django.conf import settings
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F, QuerySet
 from django.db.models.functions import Now
@@ -105,7 +106,7 @@ class Run:
     def execute(self) -> None:
         autodiscover_modules("tasks")
         try:
-            with translation.override(self.job.language):
+            with translation.override(settings.LANGUAGE_CODE):  # Officers read what a job says.
                 _handlers[self.job.handler](self, **self.job.arguments)
         except Stopped:
             logger.info("Job %s was cancelled or taken over.", self.job)

@@ -3,10 +3,8 @@ from datetime import timedelta
 from functools import partial
 from uuid import UUID
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models.functions import Now
-from django.utils.translation import get_language
 
 from listbuilder.jobs.models import Job, Queue
 from listbuilder.jobs.sending import RESEND_AFTER, send
@@ -31,7 +29,6 @@ def enqueue(
         handler=handler,
         arguments=dict(arguments or {}),
         queue=queue,
-        language=get_language() or settings.LANGUAGE_CODE,
         election_id=election_id,
         owner_id=owner_id,
         cancellable=cancellable,

@@ -17,6 +17,7 @@ PACKAGE = Path(__file__).parent.parent
 _FUNCTIONS = {
     "_": ["english"],
     "gettext": ["english"],
+    "gettext_noop": ["english"],
     "ngettext": ["english", "plural"],
     "pgettext": ["context", "english"],
     "npgettext": ["context", "english", "plural"],
@@ -85,5 +86,6 @@ def _definition(module: ast.Module, name: str, line: str) -> ast.AST:
 def _in_code(tree: ast.AST) -> Iterator[Text]:
     calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call)]
     for call in sorted(calls, key=lambda call: call.lineno):
-        if parts := _FUNCTIONS.get(ast.unparse(call.func).removesuffix("_lazy")):
+        parts = _FUNCTIONS.get(ast.unparse(call.func).removesuffix("_lazy"))
+        if parts and not isinstance(call.args[0], ast.Name):  # A name is marked where it is set.
             yield Text(**dict(zip(parts, map(ast.literal_eval, call.args), strict=False)))

@@ -19,16 +19,16 @@ class Language(LocaleMiddleware):
     """
 
     def process_request(self, request: HttpRequest) -> None:
-        _use(request, _switched_to(request) or translation.get_language_from_request(request))
+        use(request, switched_to(request) or translation.get_language_from_request(request))
 
     def process_view(self, request: HttpRequest, *view: Any) -> None:
         if not is_translated(request):
-            _use(request, settings.LANGUAGE_CODE)
+            use(request, settings.LANGUAGE_CODE)
 
     def process_response(
         self, request: HttpRequest, response: HttpResponseBase
     ) -> HttpResponseBase:
-        if language := _switched_to(request):
+        if language := switched_to(request):
             response.set_cookie(
                 settings.LANGUAGE_COOKIE_NAME,
                 language,
@@ -53,12 +53,12 @@ def is_translated(request: HttpRequest) -> bool:
     return scope.covers_route(route.view_name)
 
 
-def _switched_to(request: HttpRequest) -> str:
+def switched_to(request: HttpRequest) -> str:
     # Not `request.GET`, which raises on an oversized query, and would again for the error page.
     pairs = request.META.get("QUERY_STRING", "").split("&")
     return next((code for code, _name in settings.LANGUAGES if f"{PARAMETER}={code}" in pairs), "")
 
 
-def _use(request: HttpRequest, language: str) -> None:
+def use(request: HttpRequest, language: str) -> None:
     translation.activate(language)
     request.LANGUAGE_CODE = language

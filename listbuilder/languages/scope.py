@@ -18,7 +18,15 @@ ROUTES = [
     "results:how",
     "results:index",
     "results:public",
-    "results:published:*",
+    "results:published:list",
+    "results:published:declaration",
+    "results:published:certificate",
+    "results:published:place",
+    "results:published:contest",
+    "results:published:rounds",
+    "results:published:row",
+    "results:published:ties",
+    "results:published:search",
     "nominations:ask*",
     "nominations:link",
     "nominations:mine",
@@ -28,6 +36,7 @@ ROUTES = [
     "nominations:withdraw",
     "nominations:accept",
     "nominations:lower",
+    "hall:screen",
 ]
 
 # Below templates/. Whatever these extend or include comes with them.
@@ -50,7 +59,7 @@ TEMPLATES = [
     "errors/*.html",
     "components/*.html",
     "django/forms/*.html",
-    "languages/*.html",
+    "languages/switch.html",
     "mail/letter.*",
     "nominations/*.html",
     "results/how.html",
@@ -64,6 +73,12 @@ TEMPLATES = [
     "results/fractions.html",
     "results/ties.html",
     "results/search.html",
+    "hall/screen.html",
+    # These are printed from an officer's page, each in a language of its own.
+    "paper/parts/letter.html",
+    "paper/parts/ballot_paper.html",
+    "hall/parts/slip.html",
+    "hall/parts/confirmation.html",
 ]
 
 # Below listbuilder/. Names after a file narrow it down to those functions and classes.
@@ -75,7 +90,7 @@ MODULES = [
     "throttle/limits.py",
     "elections/models/election.py State local_time require",
     "rolls/forms.py AddressField FreshLinkForm",
-    "rolls/mails.py invitation reminder fresh_link replacement address_changed _with_credential",
+    "rolls/mails.py invitation reminder fresh_link replacement address_changed with_credential",
     "mail/rendering.py",
     "mail/navigation.py site_tabs",
     "branding/navigation.py site_tabs",
@@ -88,7 +103,9 @@ MODULES = [
     "results/rules.py",
     "results/models/version.py",
     "balance/sentences.py rule_sentence all_sentences fixed_sentence _top _block",
+    "balance/sentences.py reopen_name",
     "candidates/photos.py",
+    "backups/mails.py vote_again",
     "nominations/mails.py call asked_link given_link seconded decided withdrawal_receipt",
     "nominations/mails.py place_published _invitation _with_link",
     "nominations/models.py",

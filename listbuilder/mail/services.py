@@ -5,7 +5,6 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.translation import get_language
 
 from listbuilder.jobs.models import Job, Queue
 from listbuilder.jobs.services import enqueue
@@ -23,14 +22,16 @@ def send_mail(
     arguments: Mapping[str, object] | None = None,
     election_id: UUID | None = None,
     entry_id: int | None = None,
+    language: str = "",
 ) -> Mail:
-    """Have the worker send a mail, in the present language, if the caller's transaction commits.
+    """Have the worker send a mail if the caller's transaction commits. English is the default.
 
     `arguments` go to the kind's function. They are stored, so they never hold a secret. If the
     mail fails, the officers of `election_id` see it and can send it again.
     """
     plain = {k: str(v) if isinstance(v, UUID) else v for k, v in (arguments or {}).items()}
     mail = Mail(kind=kind, to=to, arguments=plain, election_id=election_id, entry_id=entry_id)
+    mail.language = language
     queue_mails(mails=[mail])
     return mail
 
@@ -38,11 +39,10 @@ def send_mail(
 @transaction.atomic
 def queue_mails(*, mails: Iterable[Mail]) -> None:
     mails = list(mails)
-    language = get_language() or settings.LANGUAGE_CODE
     for mail in mails:
         if mail.kind not in kinds():
             raise LookupError(f"No mails.py declares the kind {mail.kind}.")
-        mail.language = mail.language or language
+        mail.language = mail.language or settings.LANGUAGE_CODE
     Mail.objects.bulk_create(mails)
     wake_sender()
 

@@ -22,6 +22,7 @@ LABELS = {
     Field.EMAIL: _("E-mail address"),
     Field.REGION: _("Region or branch"),
     Field.JOINED: _("Joining date"),
+    Field.LANGUAGE: _("Language"),
 }
 HINTS = {
     Field.NUMBER: _(

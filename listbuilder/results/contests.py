@@ -9,9 +9,10 @@ from typing import NamedTuple
 from counting.ballots import Profile
 from counting.record import Decision, PlaceCount
 from counting.rounds import round_table
-from counting.table import RoundTable, rounded
+from counting.table import RoundTable
 from listbuilder.ballots.models import BallotSet
 from listbuilder.results.models import ListVersion
+from listbuilder.results.numbers import rounded
 from listbuilder.results.sight import Sight
 from listbuilder.results.tables import fits_paper_layout
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from counting.composition.outcome import Dropped
 from counting.composition.rules import Composition
@@ -11,6 +12,8 @@ from listbuilder.balance.sentences import all_sentences, rule_sentence
 from listbuilder.results.entries import rule_in_words
 from listbuilder.results.models import ListVersion
 from listbuilder.results.sight import Sight
+
+OWN_WISH = gettext_noop("%(name)s asked for this through their personal link.")
 
 
 class Chapter(NamedTuple):
@@ -29,10 +32,10 @@ def history(sight: Sight) -> list[Chapter]:
     ]
     chapters = []
     for version in visible:
-        reasons = [version.reason]
+        reasons = [_reason(version)]
         before = versions[version.based_on_id] if version.based_on_id else None
         while before is not None and before not in visible:
-            reasons.insert(0, before.reason)
+            reasons.insert(0, _reason(before))
             before = versions[before.based_on_id] if before.based_on_id else None
         changes = _changes(_composition(before), _composition(version), sight)
         chapters.append(Chapter(version, list(dict.fromkeys(changes)), [*filter(None, reasons)]))
@@ -55,6 +58,19 @@ def rule_sentences(sight: Sight) -> list[str]:
             values = {"where": ", ".join(unmet), "rule": rule_sentence(rule)}
             sentences.append(_("Not met for %(where)s: %(rule)s") % values)
     return list(dict.fromkeys(sentences))
+
+
+def own_wish(name: str) -> str:
+    """The reason for a change that a candidate made. It is stored in English."""
+    return OWN_WISH % {"name": name}
+
+
+def _reason(version: ListVersion) -> str:
+    rules = _composition(version)
+    for name in (*rules.left, *rules.step_down):
+        if version.reason == own_wish(name):
+            return _(OWN_WISH) % {"name": name}
+    return version.reason
 
 
 def _where(condition: Dropped, sight: Sight) -> str:

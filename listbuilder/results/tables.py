@@ -7,8 +7,9 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from counting.record import PlaceCount
-from counting.table import Column, RoundTable, Row, rounded
+from counting.table import Column, RoundTable, Row
 from counting.table import exact as exact_text
+from listbuilder.results.numbers import rounded
 
 # A table with no more columns than this has one for every hopeful at every rank.
 MAX_PAPER_COLUMNS = 40

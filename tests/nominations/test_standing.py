@@ -75,9 +75,8 @@ def test_whoever_leaves_the_roll_no_longer_counts(election, members, nominee, de
     assert "is approved" in decide(nominee, approve="")
 
 
-def test_a_refusal_needs_a_reason_and_mails_it(nominee, decide, run_jobs, settings):
+def test_a_refusal_needs_a_reason_and_mails_it(nominee, decide, run_jobs):
     assert "Give a reason." in decide(nominee, refuse="")
-    settings.LANGUAGES = [("en", "English"), ("de", "Deutsch")]
     Participant.objects.update(language="de")
     decide(nominee, refuse="", reason="A member for only 100% of a week.")
     assert Mail.objects.get(kind="nomination_decided").language == "de"

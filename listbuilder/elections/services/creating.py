@@ -30,6 +30,7 @@ def create_election(
     creator: User,
     description: str = "",
     time_zone: str = "",
+    language: str = "",
 ) -> Election:
     """The administrator who creates an election is its first officer."""
     require_administrator(creator)
@@ -39,6 +40,7 @@ def create_election(
         guard=source != Election.Source.UPLOAD,  # a file's rules are chosen with its count
         description=description,
         time_zone=time_zone or settings.TIME_ZONE,
+        language=language or settings.LANGUAGE_CODE,
     )
     Role.objects.create(election=election, user=creator, kind=Role.Kind.OFFICER)
     record(

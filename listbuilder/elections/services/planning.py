@@ -47,7 +47,13 @@ class DatesChanged(Event):
 
 @transaction.atomic
 def change_rules(
-    *, election: Election, officer: User, title: str, description: str, rules: Mapping[str, object]
+    *,
+    election: Election,
+    officer: User,
+    title: str,
+    description: str,
+    rules: Mapping[str, object],
+    language: str = "",
 ) -> None:
     """`rules` has a value for each of RULE_FIELDS."""
     begin_act(election, officer, Election.State.SETUP)
@@ -61,7 +67,8 @@ def change_rules(
     election.title, election.description, election.rules_checked = title, description, True
     for name in RULE_FIELDS:
         setattr(election, name, rules[name])
-    election.save(update_fields=["title", "description", "rules_checked", *RULE_FIELDS])
+    election.language = language or election.language
+    election.save(update_fields=["title", "description", "language", "rules_checked", *RULE_FIELDS])
     changes = [sentence for sentence in rule_sentences(election) if sentence not in before]
     if used_paper and not election.uses_paper:
         changes.append(gettext("There are no postal votes."))

@@ -31,10 +31,15 @@ def create_hall_vote(
     names: Sequence[str],
     selection: Selection,
     advisory: bool,
+    language: str = "",
 ) -> Election:
     """With the usual rules and a key on the server, all of which can still be changed."""
     election = create_election(
-        title=title, source=Election.Source.VOTE, creator=creator, time_zone=time_zone
+        title=title,
+        source=Election.Source.VOTE,
+        creator=creator,
+        time_zone=time_zone,
+        language=language,
     )
     election.in_hall, election.advisory = True, advisory
     election.save(update_fields=["in_hall", "advisory"])

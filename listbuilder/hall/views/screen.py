@@ -24,6 +24,7 @@ from listbuilder.hall.reveal import reveal_on
 from listbuilder.hall.selectors import attendance, desk_is_open
 from listbuilder.hall.services import revealing
 from listbuilder.hall.views.access import hall_view
+from listbuilder.languages.middleware import switched_to, use
 from listbuilder.office.services.closing import extend_voting
 from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
 from listbuilder.voting.checklist import why_new_key
@@ -38,6 +39,9 @@ def screen(request: HttpRequest, election_id: UUID, key: str) -> HttpResponse:
     state = Screen.of(election)
     if not constant_time_compare(key, state.key):
         raise Http404
+    # The screen is for the hall, whose language need not be that of the laptop.
+    if election.language != settings.LANGUAGE_CODE:
+        use(request, switched_to(request) or election.language)
     now = timezone.now()
     context: dict[str, object] = {
         "election": election,

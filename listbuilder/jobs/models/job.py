@@ -35,7 +35,6 @@ class Job(models.Model):
     handler = models.CharField(max_length=100)
     arguments = models.JSONField(default=dict)
     queue = models.CharField(max_length=20)
-    language = models.CharField(max_length=20)
 
     # These decide who may watch and cancel it.
     election_id = models.UUIDField(null=True, db_index=True)

@@ -17,6 +17,7 @@ class Field(StrEnum):
     EMAIL = "email"
     REGION = "region"
     JOINED = "joined"
+    LANGUAGE = "language"
 
 
 _SMALL_WORD = re.compile("of|the|s|your|des|der|van|het|de|d|du|l|la|le|del|el")
@@ -77,6 +78,12 @@ _PATTERNS = {
         "|sinds|(?:inschrijf|ingangs|aanmeld)datum|datuminschrijving"
         "|(?:date)?(?:adhesion|inscription)|dateentree|depuis"
         "|(?:fecha)?(?:alta|ingreso|afiliacion)|desde"
+    ],
+    Field.LANGUAGE: [
+        "(?:preferred|contact|mail|correspondence|bevorzugte|korrespondenz|voorkeurs?|correspondentie)?"
+        "(?:language|sprache|taal|langue|idioma|lengua)"
+        "(?:code|preference|voorkeur|preferee|correspondance|communication|preferid[oa])?",
+        "lang|locale",
     ],
 }
 _MEMBER_WORD = re.compile(f"^{_MEMBER}|{_MEMBER}$")

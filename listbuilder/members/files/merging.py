@@ -79,4 +79,5 @@ def _merged(old: Person, new: Person, reading: Reading) -> Person:
         region=new.region if Field.REGION in columns else old.region,
         joined=new.joined if Field.JOINED in columns else old.joined,
         other=kept | new.other,
+        language=new.language if Field.LANGUAGE in columns else old.language,
     )

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from counting.files.tables import extent
 from counting.files.text import quoted
 from listbuilder.errors import Refusal
+from listbuilder.languages.names import language_called
 from listbuilder.members.addresses import bare_address
 from listbuilder.members.files.dates import is_ambiguous, order_shown_by, read_date
 from listbuilder.members.files.headings import Field
@@ -41,6 +42,7 @@ class Person:
     joined: date | None = None
     other: dict[str, str] = field(default_factory=dict)
     lapsed: bool = False
+    language: str = ""
     line: int = 0
 
 
@@ -87,6 +89,7 @@ def read_members(
 
     by_number: dict[str, list[Person]] = defaultdict(list)
     cells_of: dict[int, tuple[str, str]] = {}
+    other_languages: dict[str, list[int]] = defaultdict(list)
     for line, cells in _rows(sheet, reading):
         progress()
         if len(cells_of) >= MAX_MEMBERS:
@@ -100,7 +103,12 @@ def read_members(
         person.other = {heading: sys.intern(cells[at][:LONGEST_TEXT]) for at, heading in others}
         by_number[person.number].append(person)
         cells_of[line] = values.get(Field.EMAIL, ""), values.get(Field.JOINED, "")
+        if values.get(Field.LANGUAGE) and not person.language:
+            other_languages[values[Field.LANGUAGE]].append(line)
 
+    for text, lines in other_languages.items():
+        why = _("%(text)s is not a language that we offer, so the election’s is used.")
+        reading.report(lines, why % {"text": quoted(text)})
     _settle_numbers(reading, by_number)
     _check_details(reading, {line: email for line, (email, _joined) in cells_of.items()})
     _read_dates(reading, {line: joined for line, (_email, joined) in cells_of.items()})
@@ -130,7 +138,8 @@ def _person(line: int, values: dict[Field, str], matching: Matching) -> Person:
         number = marked[1] or marked[2] or ""
     name = values.get(Field.NAME) or " ".join(filter(None, map(values.get, NAME_PARTS)))
     region = sys.intern(values.get(Field.REGION, "")[:LONGEST_TEXT])
-    return Person(number, name, email, region, line=line)
+    language = language_called(values.get(Field.LANGUAGE, "")[:LONGEST_TEXT])
+    return Person(number, name, email, region, language=language, line=line)
 
 
 def _fault(person: Person) -> str:

@@ -48,6 +48,7 @@ class Member(models.Model):
     email = models.CharField(max_length=254, blank=True)
     region = models.CharField(max_length=200, blank=True)
     joined = models.DateField(null=True)
+    language = models.CharField(max_length=20, blank=True)
     other = models.JSONField(default=dict)  # the file's other columns, by their headings
     lapsed = models.BooleanField(default=False)
     search = models.TextField()

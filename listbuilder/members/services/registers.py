@@ -29,7 +29,9 @@ def current_register_id() -> int | None:
 
 def people_in(register_id: int | None) -> Iterator[Person]:
     rows = Member.objects.filter(register=register_id or 0).order_by("pk")
-    values = rows.values_list("number", "name", "email", "region", "joined", "other", "lapsed")
+    values = rows.values_list(
+        "number", "name", "email", "region", "joined", "other", "lapsed", "language"
+    )
     return (Person(*row) for row in values.iterator(CHUNK))
 
 
@@ -53,6 +55,7 @@ def write_register(*, run: Run, people: list[Person]) -> Register:
                 email=person.email,
                 region=person.region,
                 joined=person.joined,
+                language=person.language,
                 other=person.other,
                 lapsed=person.lapsed,
                 search=searches[person.number],

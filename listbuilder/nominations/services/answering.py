@@ -4,10 +4,8 @@ After the count such a wish makes a new draft, which officers certify like any o
 while a count is running. A refusal would have to say why, and so give an unpublished list away.
 """
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import F, OuterRef, QuerySet, Subquery
-from django.utils import translation
 from django.utils.translation import gettext as _
 
 from listbuilder.activity.services import record
@@ -22,6 +20,7 @@ from listbuilder.nominations.selectors import nomination_of
 from listbuilder.nominations.services.standing import begin_own_act
 from listbuilder.nominations.services.telling import tell, tell_officers
 from listbuilder.office.services.withdrawing import withdraw_candidate
+from listbuilder.results.history import own_wish
 from listbuilder.results.models import ListVersion, current_version, published_version
 from listbuilder.results.services import changes
 
@@ -64,7 +63,7 @@ def withdraw(*, participant: Participant) -> None:
     elif election.state == Election.State.FROZEN:
         _wish(participant, place=None)
     else:
-        withdraw_candidate(candidate=candidate, officer=None, reason=_own_wish(candidate.name))
+        withdraw_candidate(candidate=candidate, officer=None, reason=own_wish(candidate.name))
     tell(participant, "withdrawal_receipt")
     tell_officers(participant, "withdrawal_notice")
 
@@ -115,13 +114,13 @@ def carry_out_wish(*, participant: Participant) -> None:
     if wish_is_met(participant, version):
         pass
     elif participant.wished_place is None:
-        changes.withdraw(version=version, officer=None, names=[name], reason=_own_wish(name))
+        changes.withdraw(version=version, officer=None, names=[name], reason=own_wish(name))
     else:
         order = changes.listed(version)
         place = min(participant.wished_place, len(order))
         if name not in order[: place - 1]:
             return  # This draft has them as low already, but it may yet be set aside.
-        reason = _own_wish(name)
+        reason = own_wish(name)
         changes.step_down(version=version, officer=None, name=name, place=place, reason=reason)
     participant.wish_pending = False
     participant.save(update_fields=["wish_pending"])
@@ -177,9 +176,3 @@ def _empty(nomination: Nomination) -> None:
     nomination.tags.clear()
     nomination.promised_private.clear()
     nomination.seconds.all().delete()
-
-
-def _own_wish(name: str) -> str:
-    """The reason that the log and the public page give, whatever language the candidate reads."""
-    with translation.override(settings.LANGUAGE_CODE):
-        return _("%(name)s asked for this through their personal link.") % {"name": name}

@@ -1,27 +1,33 @@
 """Mail goes in its reader's language, which is often not that of the person who caused it."""
 
-from django.conf import settings
-from django.utils import translation
-
 from listbuilder.elections.access import OFFICER
 from listbuilder.mail.services import send_mail
 from listbuilder.nominations.models import Participant
-from listbuilder.nominations.selectors import address_of
+from listbuilder.nominations.selectors import address_of, entry_of
 
 
 def tell(participant: Participant, kind: str) -> None:
     if address := address_of(participant):
-        with translation.override(participant.language or settings.LANGUAGE_CODE):
-            _send(participant, kind, address)
+        _send(participant, kind, address, participant.language or _language_on_roll(participant))
 
 
 def tell_officers(participant: Participant, kind: str) -> None:
     officers = participant.election.roles.filter(kind=OFFICER)
-    with translation.override(settings.LANGUAGE_CODE):
-        for address in officers.values_list("user__email", flat=True):
-            _send(participant, kind, address)
+    for address in officers.values_list("user__email", flat=True):
+        _send(participant, kind, address)
 
 
-def _send(participant: Participant, kind: str, address: str) -> None:
+def _language_on_roll(participant: Participant) -> str:
+    entry = entry_of(participant)
+    return (entry.language if entry else "") or participant.election.language
+
+
+def _send(participant: Participant, kind: str, address: str, language: str = "") -> None:
     arguments = {"participant_id": participant.pk}
-    send_mail(kind=kind, to=address, arguments=arguments, election_id=participant.election_id)
+    send_mail(
+        kind=kind,
+        to=address,
+        arguments=arguments,
+        election_id=participant.election_id,
+        language=language,
+    )

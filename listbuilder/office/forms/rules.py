@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from counting.limits import MAX_CANDIDATES
@@ -18,6 +19,21 @@ def advisory_field() -> forms.BooleanField:
             "For where the law asks for a final vote on paper. The list is then a proposal, "
             "and you can print a ballot paper to confirm it."
         ),
+        required=False,
+    )
+
+
+def _last_language() -> str:
+    votes = Election.objects.filter(source=Election.Source.VOTE).order_by("-created_at")
+    return votes.values_list("language", flat=True).first() or settings.LANGUAGE_CODE
+
+
+def language_field() -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=_("Language of mails and printed papers"),
+        help_text=_("For members who have no language of their own in the file of members."),
+        choices=settings.LANGUAGES,
+        initial=_last_language,
         required=False,
     )
 
@@ -42,6 +58,7 @@ class TitleForm(forms.Form):
 
 
 class NewElectionForm(TitleForm):
+    language = language_field()
     # A script fills in the device's zone, as a first guess for the dates.
     time_zone = forms.CharField(required=False, widget=forms.HiddenInput({"data-time-zone": ""}))
 
@@ -51,6 +68,7 @@ class NewElectionForm(TitleForm):
 
 
 class RulesForm(TitleForm):
+    language = language_field()
     name_order = forms.ChoiceField(
         label=_("Order of the names on the ballot"),
         help_text=_("Names near the top get more votes. Shuffling shares that advantage evenly."),

@@ -47,6 +47,7 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
                 officer=signed_in(request),
                 title=form.cleaned_data["title"],
                 description=form.cleaned_data["description"],
+                language=form.cleaned_data["language"],
                 rules={name: form.cleaned_data[name] for name in RULE_FIELDS},
             )
             messages.success(request, _("The rules were saved."))

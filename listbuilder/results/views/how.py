@@ -8,10 +8,11 @@ from django.views.decorators.http import require_safe
 
 from counting import Ballots, Result, count
 from counting.rounds import round_table
-from counting.table import Column, paper_columns, rounded
+from counting.table import Column, paper_columns
 from listbuilder.results import tables
 from listbuilder.results.chart import bars
 from listbuilder.results.contests import last_round_of
+from listbuilder.results.numbers import rounded
 
 EXAMPLE = [(60, "ADCB"), (51, "BCDA"), (45, "CADB"), (44, "DCAB")]
 

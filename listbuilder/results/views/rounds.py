@@ -8,10 +8,11 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
-from counting.table import Column, RoundTable, paper_columns, ranks_of, rounded
+from counting.table import Column, RoundTable, paper_columns, ranks_of
 from counting.table import exact as exact_text
 from listbuilder.results import tables
 from listbuilder.results.contests import Contest
+from listbuilder.results.numbers import rounded
 from listbuilder.results.sight import Sight, version_view
 from listbuilder.results.views.places import find_contest
 

@@ -12,7 +12,7 @@ from listbuilder.elections.access import OFFICER, require_role
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
 from listbuilder.mail.models import Mail
-from listbuilder.members.models import User
+from listbuilder.members.models import Member, User
 from listbuilder.members.search import fold, search_text
 from listbuilder.rolls.models import Roll, RollEntry
 from listbuilder.rolls.services.mailing import INVITATION, mail_entry, require_links_by_mail
@@ -85,12 +85,14 @@ def add_entry(
     )
     if twin:
         raise Refusal(_("%(member)s is on the roll already.") % {"member": _named(twin)})
+    member = Member.objects.current().filter(number=number).first()
     entry = roll.entries.create(
         election=election,
         number=number,
         name=name,
         email=email,
         search=search_text(name=name, number=number, email=email),
+        language=member.language if member else "",
         added_late=True,
     )
     mail_entry(entry=entry, kind=INVITATION)

@@ -119,6 +119,7 @@ def _copy_members(run: Run, roll: Roll) -> None:
                 number=member.number,
                 name=member.name,
                 email=member.email,
+                language=member.language,
                 search=member.search,
             )
             for member in chunk

@@ -22,14 +22,17 @@ DAILY_PER_MEMBER = 3
 DAILY_PER_ADDRESS = 12
 
 
-def request_fresh_links(*, email: str, election: Election | None) -> None:
-    """Mail each member at this address, in this election or in every open one."""
+def request_fresh_links(*, email: str, election: Election | None, language: str = "") -> None:
+    """Mail each member at this address, in this election or in every open one.
+
+    `language` holds for these mails alone, since a stranger may be asking.
+    """
     # Most requests that come too soon end here, without waiting for SQLite's one writer.
     if _due(list(_entries(email).order_by("pk")), election):
         with transaction.atomic():
             locked = _entries(email).select_for_update(of=["self"]).order_by("pk")
             for entry in _due(list(locked), election):
-                mail_entry(entry=entry, kind=FRESH_LINK)
+                mail_entry(entry=entry, kind=FRESH_LINK, language=language)
 
 
 def _entries(email: str) -> QuerySet[RollEntry]:

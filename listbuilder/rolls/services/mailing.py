@@ -120,7 +120,7 @@ def queue_mailing(*, run: Run, mailing_id: int) -> None:
         recipients(mailing.election, non_voters_only=mailing.non_voters_only)
         .filter(pk__lte=mailing.last_entry_id)
         .order_by("pk")
-        .values_list("pk", "email")
+        .values_list("pk", "email", "language")
     )
     while chunk := list(entries.filter(pk__gt=mailing.queued_up_to)[:CHUNK]):
         mails = [
@@ -130,9 +130,10 @@ def queue_mailing(*, run: Run, mailing_id: int) -> None:
                 arguments={**mailing.arguments, "entry_id": entry_id},
                 election_id=mailing.election_id,
                 entry_id=entry_id,
+                language=language or mailing.election.language,
                 bulk=True,
             )
-            for entry_id, email in chunk
+            for entry_id, email, language in chunk
         ]
         with writing(run, mails):
             queue_mails(mails=mails)
@@ -148,7 +149,7 @@ def resume_mailings() -> None:
             start_queueing(mailing=mailing)
 
 
-def mail_entry(*, entry: RollEntry, kind: str, to: str = "") -> bool:
+def mail_entry(*, entry: RollEntry, kind: str, to: str = "", language: str = "") -> bool:
     """Queue a mail about one member, and say whether there was any need.
 
     Without `to` it brings them a link, which takes an address and an open vote outside a hall.
@@ -167,6 +168,7 @@ def mail_entry(*, entry: RollEntry, kind: str, to: str = "") -> bool:
         arguments={"entry_id": entry.pk},
         election_id=entry.election_id,
         entry_id=entry.pk,
+        language=language or entry.language or entry.election.language,
     )
     return True
 

@@ -22,7 +22,9 @@ def fresh_link(request: HttpRequest, election_id: UUID | None = None) -> HttpRes
     closed = election is not None and not election.accepts_ballots(timezone.now())
     form = FreshLinkForm(request.POST or None)
     if form.is_valid() and can_send_mail() and not closed:
-        request_fresh_links(email=form.cleaned_data["email"], election=election)
+        request_fresh_links(
+            email=form.cleaned_data["email"], election=election, language=request.LANGUAGE_CODE
+        )
         return redirect(f"{request.path}?asked")
     context = {
         "form": form,

@@ -9,7 +9,7 @@ from django.db.transaction import TransactionManagementError
 def lock_election(election_id: UUID, *, exclusive: bool = True) -> None:
     """Hold the election's lock until the transaction ends. Only then read its state or the clock.
 
-    Casts share the lock. Opening, closing and every act on the key take it alone.
+    Casts share the lock. Every other act takes it alone, through `Election.lock`.
     """
     if not connection.in_atomic_block:
         raise TransactionManagementError("The election's lock lasts only for a transaction.")

@@ -22,7 +22,7 @@ class BallotsFrozen(Event):
 @transaction.atomic
 def freeze_ballots(*, election: Election, ballot_set: BallotSet, actor: User | None) -> BallotSet:
     """Store `BallotSet.of(ballots)` for good: an uploaded file, or what was in the box."""
-    election.refresh_from_db(from_queryset=Election.objects.select_for_update())
+    election.lock()
     uploaded = election.source == Election.Source.UPLOAD
     election.require(Election.State.SETUP if uploaded else Election.State.CLOSED)
     ballot_set.election = election

@@ -10,6 +10,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
+from listbuilder.elections.locking import lock_election
 from listbuilder.errors import Refusal
 
 
@@ -117,11 +118,12 @@ class Election(models.Model):
             )
 
     def lock(self) -> None:
-        """Read the row again, and hold it until the transaction ends.
+        """Wait for casts and other acts, shut them out for this transaction, and read anew.
 
-        The lock is the weaker kind, so rows that refer to the election can still be added.
+        Take it before the log or any row of the election, so that no two acts wait for each other.
         """
-        self.refresh_from_db(from_queryset=Election.objects.select_for_update(no_key=True))
+        lock_election(self.pk)
+        self.refresh_from_db()
 
     def accepts_ballots(self, now: datetime) -> bool:
         """The deadline holds even while the clock has not yet closed the vote."""

@@ -1,5 +1,4 @@
 from listbuilder.elections.access import OFFICER, require_role
-from listbuilder.elections.locking import lock_election
 from listbuilder.elections.models import Election
 from listbuilder.members.models import User
 
@@ -10,8 +9,7 @@ def begin_act(election: Election, officer: User | None, *states: Election.State)
     It waits for casts and other acts, reads the election anew, and only then checks the officer
     and the state. The clock acts without an officer. Without `states`, any state will do.
     """
-    lock_election(election.pk)
-    election.refresh_from_db()
+    election.lock()
     if officer is not None:
         require_role(officer, election, OFFICER)
     if states:

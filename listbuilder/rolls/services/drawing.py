@@ -59,8 +59,8 @@ def can_choose(election: Election) -> bool:
 
 def redraw_rolls() -> None:
     """After an import: draw again every roll that is not frozen."""
-    in_set_up = Election.objects.filter(state=Election.State.SETUP)
-    for election in in_set_up.select_for_update(no_key=True).order_by("pk"):
+    for election in Election.objects.filter(state=Election.State.SETUP).order_by("pk"):
+        election.lock()
         if can_choose(election) and (roll := latest_roll(election)):
             _start_drawing(election, Selection.load(roll.selection))
 

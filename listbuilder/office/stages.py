@@ -15,6 +15,7 @@ class Stage(StrEnum):
     CLOSED = "closed"
     UNCOUNTED = "uncounted"
     COUNTING = "counting"
+    STOPPED = "stopped"
     DRAFT = "draft"
     CERTIFIED = "certified"
     PUBLISHED = "published"
@@ -22,7 +23,11 @@ class Stage(StrEnum):
     def milestones(self) -> list[tuple[str, str]]:
         """Each part of the way, and whether it is "past", "current" or "ahead"."""
         labels = [_("Set up"), _("Vote"), _("Open the box"), _("Count"), _("Certify"), _("Publish")]
-        part_of = {Stage.PAUSED: Stage.OPEN, Stage.COUNTING: Stage.UNCOUNTED}
+        part_of = {
+            Stage.PAUSED: Stage.OPEN,
+            Stage.COUNTING: Stage.UNCOUNTED,
+            Stage.STOPPED: Stage.UNCOUNTED,
+        }
         reached = [stage for stage in Stage if stage not in part_of].index(part_of.get(self, self))
         return [
             (label, "past" if index < reached else "current" if index == reached else "ahead")
@@ -36,4 +41,6 @@ def stage_of(election: Election) -> Stage:
     version = current_version(election)
     if version is None:
         return Stage.UNCOUNTED
-    return Stage.COUNTING if version.is_counting else Stage(version.state)
+    if version.is_counting:
+        return Stage.COUNTING
+    return Stage(version.state) if version.counted_at else Stage.STOPPED

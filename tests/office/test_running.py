@@ -59,6 +59,20 @@ def test_after_the_close_the_postal_votes_come_before_the_box(officer_client, el
     assertContains(response, "Go to the postal votes")
 
 
+def test_a_vote_without_ballots_leads_to_a_re_ballot(officer_client, election, run_jobs):
+    officer_client.post(url("office:close", election))
+    assertContains(officer_client.get(url("voting:box", election)), "Nobody has voted")
+    officer_client.post(url("voting:open_box", election))
+    run_jobs()
+    run_jobs()
+
+    overview = officer_client.get(url("office:overview", election))
+    assertContains(overview, "The count did not finish")
+    page = officer_client.get(url("results:list", election))
+    assertContains(page, url("hall:copy", election))
+    assertNotContains(page, "Count again")
+
+
 def test_a_late_clock_closes_as_of_the_deadline(election):
     keep_the_dates()
     assert change(election, closes_at=timezone.now() - timedelta(hours=1)).state == "open"

@@ -97,6 +97,13 @@ def require_open_rules(election: Election) -> None:
         raise Refusal(gettext("The rules of this election are fixed and can no longer be changed."))
 
 
+def nothing_to_count(version: ListVersion) -> bool:
+    """Whether a vote is over without a list: no ballot names anybody who is standing."""
+    if version.election.source == Election.Source.UPLOAD or version.reason:
+        return False  # other rules, or setting the change aside, may still give one
+    return not version.election.ballot_set.load().withdraw(version.rules.withdraw).read().valid
+
+
 def new_version(
     election: Election,
     rules: ListRules,

@@ -14,7 +14,12 @@ from listbuilder.results.history import history
 from listbuilder.results.models import current_version
 from listbuilder.results.rules import ListRules
 from listbuilder.results.services import changes
-from listbuilder.results.services.counts import require_open_rules, rules_are_open, start_count
+from listbuilder.results.services.counts import (
+    nothing_to_count,
+    require_open_rules,
+    rules_are_open,
+    start_count,
+)
 from listbuilder.results.sight import Sight
 from listbuilder.results.views.lists import list_page
 
@@ -26,13 +31,15 @@ def current_list(request: HttpRequest, election: Election) -> HttpResponse:
     roles: frozenset[str] = request.roles  # type: ignore[attr-defined]
     if version is not None and version.counted_at is not None:
         return list_page(request, Sight(version, roles))
+    refused = bool(version and version.job and version.job.failure == Job.Failure.REFUSED)
     context = {
         "election": election,
         "version": version,
         "is_officer": OFFICER in roles,
         "rules_are_open": rules_are_open(election),
         "history": history(Sight(version, roles)) if version else [],
-        "refused": bool(version and version.job and version.job.failure == Job.Failure.REFUSED),
+        "refused": refused,
+        "no_list": version is not None and refused and nothing_to_count(version),
         "can_waive": version is not None and bool(changes.waivable(version)),
     }
     return render(request, "results/uncounted.html", context)

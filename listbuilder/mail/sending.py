@@ -14,7 +14,7 @@ from datetime import timedelta
 from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError, connections, transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import reverse
 from django.utils import timezone, translation
@@ -24,6 +24,7 @@ from listbuilder.jobs.running import Run
 from listbuilder.mail.letters import kinds
 from listbuilder.mail.models import Mail, Server
 from listbuilder.mail.rendering import render
+from listbuilder.plain_sql import first_row
 
 logger = logging.getLogger(__name__)
 
@@ -37,6 +38,11 @@ RETRY_MINUTES = (1, 5, 15, 30, 60, 120, 240)
 PAUSE_SECONDS = (5, 15, 30, 60, 120, 300)
 
 CLOSING_CONNECTION = 421
+
+_NEXT = """
+    FROM mail_mail WHERE state = %s AND bulk IN (FALSE, TRUE) AND due_at <= %s
+    ORDER BY bulk, due_at, id
+"""
 
 
 class ServerTrouble(Exception):
@@ -97,9 +103,7 @@ def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
         return False
     time.sleep(max(wait.total_seconds(), 0))
     with run.holding():
-        mail = (
-            due_mails().select_for_update(skip_locked=True).order_by("bulk", "due_at", "pk").first()
-        )
+        mail = _next_mail()
         if mail is None:
             return False
         if wait > timedelta(0) and Server.current().next_at > timezone.now():
@@ -118,6 +122,13 @@ def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
     if _hand_over(mail, message, connection) and server.failures:
         Server.objects.update(failures=0, problem="")
     return True
+
+
+def _next_mail() -> Mail | None:
+    """The first of `due_mails` that no other worker holds."""
+    now = connections[DEFAULT_DB_ALIAS].ops.adapt_datetimefield_value(timezone.now())
+    row = first_row((Mail,), _NEXT, Mail.State.WAITING.value, now, lock="FOR UPDATE SKIP LOCKED")
+    return row[0] if row else None
 
 
 def _take_turn() -> bool:

@@ -9,12 +9,21 @@ import secrets
 import unicodedata
 from collections.abc import Sequence
 
+from listbuilder.elections.models import Election
 from listbuilder.mail.letters import public_url
+from listbuilder.plain_sql import first_row
 from listbuilder.rolls.models import Credential, RollEntry
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 LENGTH = 20
 GROUP = 4
+
+_BY_DIGEST = """
+    FROM rolls_credential
+    JOIN rolls_rollentry ON rolls_rollentry.id = rolls_credential.entry_id
+    JOIN elections_election ON elections_election.id = rolls_rollentry.election_id
+    WHERE rolls_credential.digest = %s
+"""
 
 # The Latin letters that the alphabet leaves out, then Cyrillic and Greek twins of those in it.
 _LOOK_ALIKES = str.maketrans(
@@ -50,7 +59,12 @@ def find_credential(text: str) -> Credential | None:
     code = "".join(letter for letter in letters if letter.isalnum())
     if len(code) != LENGTH:
         return None
-    return Credential.objects.select_related("entry__election").filter(digest=_digest(code)).first()
+    row = first_row((Credential, RollEntry, Election), _BY_DIGEST, _digest(code))
+    if row is None:
+        return None
+    credential: Credential = row[0]
+    credential.entry, credential.entry.election = row[1:]
+    return credential
 
 
 def _digest(code: str) -> str:

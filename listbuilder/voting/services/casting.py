@@ -13,11 +13,20 @@ from django.views.decorators.debug import sensitive_variables
 
 from listbuilder.elections.locking import lock_election
 from listbuilder.elections.models import Election
+from listbuilder.plain_sql import first_row
 from listbuilder.rolls.models import RollEntry
-from listbuilder.voting import sealing, trackers, voters
-from listbuilder.voting.models import Envelope
+from listbuilder.voting import sealing, trackers
+from listbuilder.voting.models import Box, Envelope
 
-# Plain SQL, for the reason given in voters.py.
+# Plain SQL, for the reason given in plain_sql.py.
+_VOTER = """
+    FROM rolls_credential
+    JOIN rolls_rollentry ON rolls_rollentry.id = rolls_credential.entry_id
+    JOIN elections_election ON elections_election.id = rolls_rollentry.election_id
+    LEFT JOIN voting_box ON voting_box.election_id = rolls_rollentry.election_id
+    LEFT JOIN voting_envelope ON voting_envelope.entry_id = rolls_rollentry.id
+    WHERE rolls_credential.digest = %s
+"""
 _LOCK_ENTRY = """
     SELECT 1 FROM rolls_rollentry
     WHERE id = (SELECT entry_id FROM rolls_credential WHERE digest = %s) FOR NO KEY UPDATE
@@ -59,7 +68,20 @@ class Answer:
 
 def find_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
     """The roll entry of a live credential's digest, with its election, box and envelope."""
-    return voters.look_up(election_id=election_id, credential=credential)
+    row = first_row((RollEntry, Election, Box, Envelope), _VOTER, credential)
+    if row is None:
+        return None
+    entry: RollEntry = row[0]
+    election, box, envelope = row[1:]
+    if election.pk != election_id:
+        return None
+    entry.election = election
+    if not entry.is_entitled:  # A letter may have been made before the vote moved to a hall.
+        return None
+    # As `select_related` does it: what is known to be missing costs no second query.
+    Election.box.related.set_cached_value(election, box)
+    RollEntry.envelope.related.set_cached_value(entry, envelope)
+    return entry
 
 
 def envelope_of(entry: RollEntry) -> Envelope:

@@ -101,7 +101,9 @@ def test_the_demo_runs_from_a_wheel_and_plain_links_lead_to_the_tables(installed
         example_1 = links(home, '/elections/[^"]+')[0]
         (place_3, *_) = wait_for(lambda: links(web.get(example_1), '[^"]+/places/3/'))
         rounds = [web.get(link).text for link in links(web.get(place_3), '[^"]+/rounds/[^"]*')]
+        in_german = web.get("/how-the-count-works/", headers={"Accept-Language": "de"}).text
 
+    assert "So wird ausgezählt" in in_german
     assert any("49.67" in page for page in rounds)
     assert demo.stop() == 0
     assert "Traceback" not in demo.output

@@ -1,8 +1,10 @@
 import re
+from io import BytesIO
 
 import pytest
 from django.test import Client
 from django.urls import reverse
+from python_calamine import CalamineWorkbook
 
 from listbuilder.elections.models import Election
 from listbuilder.languages.names import language_called
@@ -88,3 +90,7 @@ def test_papers_have_a_language_of_their_own_on_an_english_page(sealed_vote):
         sheets = re.findall("<article.*?</article>", response.text, re.DOTALL)
         for language, sheet in zip(languages, sheets, strict=True):
             assert_wholly_in(language, sheet)
+
+    file = BytesIO(client.post(letters, {"file": 1, "layout": ""}).getvalue())
+    rows = CalamineWorkbook.from_filelike(file).get_sheet_by_index(0).to_python()
+    assert [row[-1] for row in rows] == ["Language", "de", ""]

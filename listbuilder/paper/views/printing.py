@@ -84,6 +84,10 @@ def _workbook(letters: Sequence[Letter], columns: Sequence[str]) -> FileResponse
     for letter in letters:
         address = [letter.columns.get(column, "") for column in columns]
         rows.append([letter.entry.number, letter.entry.name, *address, letter.code, letter.link])
+    if any(letter.entry.language for letter in letters):
+        rows[0].append(_("Language"))
+        for cells, letter in zip(rows[1:], letters, strict=True):
+            cells.append(letter.entry.language)
     content = BytesIO()
     # Otherwise the library would write the codes to temporary files.
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:

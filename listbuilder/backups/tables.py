@@ -3,6 +3,7 @@
 from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import islice
 from typing import Any, TypeAlias
 
 from django.db import connection, models
@@ -45,10 +46,9 @@ def read_rows(model: Model) -> Iterator[Row]:
         else field.attname
         for field in fields
     ]
-    large = any(isinstance(field, models.BinaryField) for field in fields)
     rows = model._base_manager.order_by(model._meta.pk.attname).values_list(*selected)
     return _converted(
-        rows.iterator(LARGE_ROWS_AT_A_TIME if large else ROWS_AT_A_TIME),
+        rows.iterator(_rows_at_a_time(model)),
         [_to_text(field) for field in fields],
     )
 
@@ -66,7 +66,9 @@ def write_rows(model: Model, columns: list[str], rows: Iterable[Row]) -> None:
             cursor.execute(f"ANALYZE {quote(model._meta.db_table)}")
         else:
             places = ", ".join(["%s"] * len(columns))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({places})", rows)  # type: ignore[arg-type]
+            # Given them all, Django would keep every row in memory.
+            while batch := list(islice(rows, _rows_at_a_time(model))):
+                cursor.executemany(f"INSERT INTO {target} VALUES ({places})", batch)
 
 
 def last_id(model: Model) -> int | None:
@@ -97,6 +99,11 @@ def set_last_id(model: Model, last: int) -> None:
         else:
             cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [table])
             cursor.execute("INSERT INTO sqlite_sequence VALUES (%s, %s)", [table, last])
+
+
+def _rows_at_a_time(model: Model) -> int:
+    large = any(isinstance(field, models.BinaryField) for field in columns_of(model).values())
+    return LARGE_ROWS_AT_A_TIME if large else ROWS_AT_A_TIME
 
 
 def _converted(rows: Iterable[Row], conversions: list[Conversion | None]) -> Iterator[Row]:

@@ -89,6 +89,7 @@ def test_ranking_by_touch(election, visit):
         finger.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": touches})
     assert_ranking(page, 2, 7, 30, 44)
     page.get_by_role("link", name="Add names").tap()
+    expect(pick(page, 20)).to_be_visible()
     assert pick(page, 20).bounding_box() == where
 
     button(page, "Review").tap()

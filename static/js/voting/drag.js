@@ -4,6 +4,11 @@ const BAR = 90;
 const PIXELS_A_FRAME = 9;
 
 export function allowDragging(list, drop) {
+  // Chromium would take a quick drag for a fling, and the next tap for stopping it.
+  list.addEventListener("touchstart", (event) => {
+    if (event.target.closest("[data-grip]")) event.preventDefault();
+  }, { passive: false });
+
   list.addEventListener("pointerdown", (event) => {
     const grip = event.target.closest("[data-grip]");
     if (!grip || event.button !== 0 || list.querySelector(".ranked--dragged")) return;

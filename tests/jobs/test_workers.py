@@ -23,6 +23,11 @@ def pid_of(job):
     return int(job.worker.rpartition(":")[2])
 
 
+def workers():
+    """The clock leaves its signs of life in the same table."""
+    return Worker.objects.filter(queue__in=Queue)
+
+
 def test_serve_keeps_its_jobs_going_and_takes_its_workers_with_it(start_here, tmp_path):
     gate = tmp_path / "gate"
     count, mail = probe("count", gate=gate), probe("mail", Queue.MAIL)
@@ -44,7 +49,7 @@ def test_serve_keeps_its_jobs_going_and_takes_its_workers_with_it(start_here, tm
 
     server.popen.kill()
     reaches(last, "queued", deaths=0)
-    wait_for(lambda: not Worker.objects.exists())
+    wait_for(lambda: not workers().exists())
     assert stored() == ["count", "mail"]
 
 
@@ -62,7 +67,7 @@ def test_a_job_queued_while_redis_is_down_runs_when_it_is_back(start_here):
     with running_redis(port):
         worker = start_here("worker", REDIS_URL=redis_url)
         clock = start_here("clock", REDIS_URL=redis_url)
-        wait_for(Worker.objects.exists)
+        wait_for(lambda: workers().exists())
     job = probe("patient")
     Job.objects.update(resend_at=job.due_at)
     clock.printed("the broker cannot be reached")
@@ -70,7 +75,7 @@ def test_a_job_queued_while_redis_is_down_runs_when_it_is_back(start_here):
     with running_redis(port):
         reaches(job, "done")
         assert (worker.stop(), clock.stop()) == (0, 0)
-    assert not Worker.objects.exists()
+    assert not workers().exists()
 
 
 def test_queueing_does_not_wait_for_a_broker_that_hangs(transactional_db, monkeypatch):

@@ -6,11 +6,21 @@ import zipfile
 import pytest
 from django.urls import reverse
 
+from counting.bundle.archive import unpack
+from counting.bundle.verify import verify
 from counting.lot import ticket
+from listbuilder.balance.models import Settings
+from listbuilder.balance.services.editing import fix_place
+from listbuilder.office.services.closing import close_voting
+from listbuilder.office.services.opening import open_voting
+from listbuilder.office.services.withdrawing import withdraw_candidate
 from listbuilder.results.models import current_version
+from listbuilder.results.services.changes import still_in
+from listbuilder.rolls.models import RollEntry
+from listbuilder.voting.services.opening import order_opening
 from tests.fixtures.lists import page_of
-from tests.fixtures.votes import NAMES, change
-from tests.fixtures.voting import close_and_order_opening
+from tests.fixtures.votes import NAMES, change, first_officer
+from tests.fixtures.voting import Voter, close_and_order_opening
 from tests.results.reading import table_of, text_of
 
 
@@ -67,3 +77,24 @@ def test_the_members_are_mailed_the_published_result_once(
     assert "1. Cleo Marsh" in mailoutbox[0].body
     assert stable in mailoutbox[0].body
     assert "Turnout: 3 of 6 50.0%" in text_of(client.get(stable))
+
+
+@pytest.mark.parametrize("on_leaving", ["move-up", "recount"])
+@pytest.mark.django_db(transaction=True)
+def test_who_withdraws_during_the_vote_gives_up_a_fixed_place(ready_vote, run_jobs, on_leaving):
+    election, officer = ready_vote, first_officer(ready_vote)
+    leader, last = election.candidates.all()[:2]
+    Settings.objects.create(election=election, on_leaving=on_leaving)
+    fix_place(election=election, officer=officer, name=leader.name, place=1)
+    fix_place(election=election, officer=officer, name=last.name, place=5)
+    open_voting(election=election, officer=officer)
+    Voter(RollEntry.objects.of(election).first()).vote([1, 2, 3, 4, 5])
+    withdraw_candidate(candidate=leader, officer=officer, reason="Moved abroad")
+    close_voting(election=election, officer=officer)
+    order_opening(election=election, officer=officer)
+    run_jobs()
+
+    version = current_version(election)
+    assert version.result.order == [*NAMES[2:5], last.name]
+    assert leader.name not in still_in(version)
+    assert verify(unpack(io.BytesIO(version.read_bundle()))).result.order == version.result.order

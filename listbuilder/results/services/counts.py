@@ -170,14 +170,17 @@ def _in_officers_words(conflict: ConflictError, rules: ListRules) -> str:
 
 def _frozen_rules(election: Election) -> ListRules:
     composition = composition_of(election)
+    withdrawn = tuple(election.candidates.filter(withdrawn=True).values_list("name", flat=True))
     if composition:
+        # Striking a name from the ballots does not free a place that was fixed for it.
+        left = tuple(name for name in withdrawn if name in composition.fixed)
         standing = election.candidates.filter(withdrawn=False).values_list("name", flat=True)
-        people = {*standing, *composition.fixed} - {composition.reopen}
-        composition = shrunk(composition, people=len(people))
+        people = {*standing, *composition.fixed} - {composition.reopen, *left}
+        composition = shrunk(replace(composition, left=left), people=len(people))
     return ListRules(
         guard=election.guard,
         seed=election.lot_seed,
-        withdraw=tuple(election.candidates.filter(withdrawn=True).values_list("name", flat=True)),
+        withdraw=withdrawn,
         composition=composition,
         public_ballots=election.public_ballots,
         one_officer_certifies=election.one_officer_certifies,

@@ -11,7 +11,7 @@ from listbuilder.elections.models import Election
 from listbuilder.mail.selectors import server_status
 from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
 from listbuilder.rolls.models import RollEntry
-from listbuilder.voting.status import turnout
+from listbuilder.voting.status import lacks_key, turnout
 
 
 @form_page
@@ -31,7 +31,7 @@ def resume(request: HttpRequest, election: Election) -> HttpResponse:
         "form": form,
         "restoration": Restoration.of(election),
         "turnout": turnout(election),
-        "lacks_key": resuming.lacks_key(election),
+        "lacks_key": lacks_key(election),
         "passed": resuming.deadline_has_passed(election),
         "without_email": RollEntry.objects.of(election).filter(email="").count(),
         "server": server_status(),

@@ -62,6 +62,12 @@ def shares_at_hand(box: Box) -> dict[str, str]:
     return {digest: words for digest, words in found.items() if words}
 
 
+def lacks_key(election: Election) -> bool:
+    """Whether the server should hold the key and does not, as after a restore."""
+    box = box_of(election)
+    return box is not None and box.held_by_server and not shares_at_hand(box)
+
+
 def reconciliation(election: Election) -> Opening | None:
     """The numbers `roll`, `voted`, `set_aside` and `ballots`, once the box is open."""
     return Opening.objects.filter(election=election).defer("trackers").first()

@@ -123,6 +123,19 @@ def test_the_server_asks_for_its_key_before_voting_goes_on(
     assert election.state == "open"
 
 
+def test_closing_and_extending_is_no_way_round_the_key(election, officer, lose_keys):
+    [key] = shares_at_hand(election.box).values()
+    lose_keys()
+    restore(election)
+    close_voting(election=election, officer=officer)
+    more_time = {"closes_at": timezone.now() + HOUR, "reason": "The server was down"}
+    with pytest.raises(Refusal, match="key back"):
+        extend_voting(election=election, officer=officer, **more_time)
+    keys.restore_key(election=election, officer=officer, text=key)
+    extend_voting(election=election, officer=officer, **more_time)
+    assert election.state == "open"
+
+
 def test_no_mail_leaves_until_the_roll_is_told(election, voters, officer, run_jobs, mailoutbox):
     voters[0].vote([1])
     restore(election)

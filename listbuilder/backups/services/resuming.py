@@ -18,14 +18,9 @@ from listbuilder.members.models import User
 from listbuilder.rolls.services.mailing import INVITATION, REMINDER, mail_the_roll
 from listbuilder.voting.keyfolder import KeyFolder
 from listbuilder.voting.models import Box
-from listbuilder.voting.status import shares_at_hand
+from listbuilder.voting.status import lacks_key
 
 VOTE_AGAIN = "vote_again"
-
-
-def lacks_key(election: Election) -> bool:
-    box = Box.objects.get(election=election)
-    return box.held_by_server and not shares_at_hand(box)
 
 
 def deadline_has_passed(election: Election) -> bool:

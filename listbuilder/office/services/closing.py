@@ -14,7 +14,7 @@ from listbuilder.elections.models import Election
 from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.members.models import User
-from listbuilder.voting.status import share_handed_in, turnout
+from listbuilder.voting.status import lacks_key, share_handed_in, turnout
 
 
 @dataclass(frozen=True)
@@ -93,6 +93,8 @@ def extend_voting(*, election: Election, officer: User, closes_at: datetime, rea
     require_extensible(election)
     now, old = timezone.now(), election.closes_at
     still_open = election.accepts_ballots(now)
+    if not still_open and lacks_key(election):  # or members would vote into a box that stays shut
+        raise Refusal(gettext("Give the server its key back first, under “Ballot box”."))
     earliest = old if still_open and old else now
     if closes_at <= earliest:
         raise Refusal(

@@ -1,6 +1,8 @@
+from django.utils.timezone import now
+
 from listbuilder.branding.models import Brand
 from listbuilder.nominations.links import issue_link
-from listbuilder.nominations.models import Nomination
+from listbuilder.nominations.models import Call, Nomination
 from listbuilder.nominations.services.linking import participant_for
 from tests.access.expectations import (
     ADMINISTRATOR,
@@ -18,6 +20,7 @@ ANY_ID = "00000000-0000-0000-0000-000000000000"
 
 
 def nomination(world):
+    Call.objects.create(election=world.election, opens_at=now(), closes_at=now())
     return Nomination.objects.create(participant=participant_for(entry=world.entry), name="Vo").pk
 
 

@@ -139,6 +139,7 @@ def test_a_busy_worker_is_told_from_a_missing_one():
     assert now(second).obstacle() == "no message"
     Run.claim(first.pk, worker_name())
     assert (now(first).obstacle(), now(second).obstacle()) == ("", "busy")
+    assert first.obstacle() == ""  # This row was read before its job began.
     Worker.objects.update(seen_at=A_WHILE_AGO)
     assert now(second).obstacle() == "no worker"
 

@@ -96,7 +96,9 @@ class Job(models.Model):
         if self.state == self.State.RUNNING:
             return ""
         if self.queue not in queues_with_idle_workers():
-            return "busy"
+            # What keeps the worker busy may be this job, if it began since this row was read.
+            waiting = Job.objects.filter(pk=self.pk, state=self.State.QUEUED)
+            return "busy" if waiting.exists() else ""
         return "no message" if waited > TIME_TO_PICK_UP else ""
 
 

@@ -3,6 +3,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from listbuilder.elections.models import Election
+from listbuilder.errors import Refusal
 
 
 def test_ballots_are_accepted_until_the_deadline_and_not_at_it(open_vote):
@@ -25,3 +26,9 @@ def test_no_ballot_is_accepted_after_an_early_close(frozen_vote):
 def test_a_time_is_told_with_its_zone(zone, hour, text):
     moment = datetime(2026, 10, 25, hour, 30, tzinfo=UTC)
     assert Election(time_zone=zone).local_time(moment) == text
+
+
+def test_an_act_that_waited_for_the_deletion_of_its_election_is_refused(setup_vote):
+    Election.objects.filter(pk=setup_vote.pk).delete()
+    with pytest.raises(Refusal, match="has been deleted"):
+        setup_vote.lock()

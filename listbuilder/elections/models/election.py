@@ -123,7 +123,10 @@ class Election(models.Model):
         Take it before the log or any row of the election, so that no two acts wait for each other.
         """
         lock_election(self.pk)
-        self.refresh_from_db()
+        try:
+            self.refresh_from_db()
+        except Election.DoesNotExist:
+            raise Refusal(gettext("This election has been deleted in the meantime.")) from None
 
     def accepts_ballots(self, now: datetime) -> bool:
         """The deadline holds even while the clock has not yet closed the vote."""

@@ -20,12 +20,9 @@ urlpatterns = [
     path("", include("listbuilder.comparisons.urls")),
     path("", include("listbuilder.results.urls")),
     path("", include("listbuilder.balance.urls")),
-    path("", include("listbuilder.ballots.urls")),
     path("", include("listbuilder.candidates.urls")),
     path("", include("listbuilder.rolls.urls")),
-    path("", include("listbuilder.elections.urls")),
     path("", include("listbuilder.members.urls")),
     path("", include("listbuilder.mail.urls")),
-    path("", include("listbuilder.activity.urls")),
     path("", include("listbuilder.jobs.urls")),
 ]

@@ -38,8 +38,8 @@ def record_finding(
     *, election: Election, version: ListVersion | None, auditor: User, kind: str, text: str
 ) -> Finding:
     """Saying again what one said last adds nothing, so a double click records once."""
-    require_role(auditor, election, AUDITOR)
     election.lock()
+    require_role(auditor, election, AUDITOR)
     last = election.findings.filter(auditor=auditor, version=version).first()
     if last and (last.kind, last.text) == (kind, text):
         return last

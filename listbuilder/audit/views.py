@@ -3,7 +3,6 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods
 
 from listbuilder.activity.models import Log
 from listbuilder.audit.checks import checks
@@ -18,12 +17,13 @@ from listbuilder.elections.access import (
     signed_in,
 )
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page, posted
 from listbuilder.results.contests import contests
 from listbuilder.results.sight import Sight
 from listbuilder.voting import status
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @election_view(OFFICER, AUDITOR)
 def audit(request: HttpRequest, election: Election, number: int | None = None) -> HttpResponse:
     versions = election.versions.exclude(counted_at=None)
@@ -34,7 +34,7 @@ def audit(request: HttpRequest, election: Election, number: int | None = None) -
     else:
         version = versions.filter(set_aside_at=None).first()
 
-    form = FindingForm(request.POST if request.method == "POST" else None, version=version)
+    form = FindingForm(posted(request), version=version)
     if request.method == "POST":
         auditor = signed_in(request)
         require_role(auditor, election, AUDITOR)

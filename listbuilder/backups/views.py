@@ -8,8 +8,8 @@ from listbuilder.backups.models import Restoration
 from listbuilder.backups.services import resuming
 from listbuilder.elections.access import OFFICER, election_view, signed_in
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.mail.selectors import server_status
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
 from listbuilder.rolls.models import RollEntry
 from listbuilder.voting.status import lacks_key, turnout
 

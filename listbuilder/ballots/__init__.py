@@ -1,1 +1,1 @@
-"""Ballots, from casting to the frozen set that is counted."""
+"""The frozen set of ballots that is counted."""

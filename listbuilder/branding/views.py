@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from listbuilder.branding.colours import DEFAULT, dark_accents, light_accents
 from listbuilder.branding.forms import BrandForm
@@ -12,11 +12,12 @@ from listbuilder.branding.models import Brand
 from listbuilder.branding.selectors import current_look
 from listbuilder.branding.services import change_brand
 from listbuilder.elections.access import administrator_required, signed_in
+from listbuilder.form_pages import form_page
 
 keep_for_a_day = cache_control(public=True, max_age=24 * 60 * 60)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @administrator_required
 def party(request: HttpRequest) -> HttpResponse:
     if request.method != "POST":

@@ -52,6 +52,14 @@ def require_administrator(user: User) -> None:
         raise PermissionDenied
 
 
+def require_vote(election: Election, *states: Election.State) -> None:
+    """An uploaded election has none of a vote's pages."""
+    if election.source != Election.Source.VOTE:
+        raise Http404
+    if states:
+        election.require(*states)
+
+
 def signed_in(request: HttpRequest) -> User:
     """The user of a request that a decorator has let through."""
     if not isinstance(request.user, User):

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from listbuilder.activity.models import PARTY_LOG, Entry
 from listbuilder.elections.access import administrator_required, signed_in
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.members.models import Member
 from listbuilder.members.services.registers import current_register_id
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
 from listbuilder.retention import holdings, services
 from listbuilder.retention.events import PeriodSet, Purged
 from listbuilder.retention.forms import PeriodForm, PurgeForm

@@ -4,17 +4,18 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 
 from listbuilder.demo.samples import SAMPLES
 from listbuilder.elections.access import administrator_required, signed_in
+from listbuilder.form_pages import form_page, posted
 from listbuilder.uploads import services
 from listbuilder.uploads.forms import ElectionForm, FilesForm, QuestionForm
 from listbuilder.uploads.models import Upload
 
 
 @administrator_required
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def upload(request: HttpRequest) -> HttpResponse:
     owner = signed_in(request)
     form = FilesForm(request.POST, request.FILES) if request.method == "POST" else FilesForm()
@@ -34,13 +35,13 @@ def upload(request: HttpRequest) -> HttpResponse:
 
 
 @administrator_required
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     """One address for an upload, whether it is being read, has a question, failed or is ready."""
     upload = _own(request, upload_id)
     if upload.election_id:
         return redirect("results:rules", upload.election_id)
-    data = request.POST if request.method == "POST" else None
+    data = posted(request)
     found = upload.findings
     answers = [label for file in upload.files.all() for label in file.answers.values()]
     context = {"upload": upload, "found": found, "answers": answers}

@@ -18,8 +18,8 @@ from listbuilder.balance.selectors import rules_may_change, settings_of
 from listbuilder.balance.sentences import fixed_sentence, rule_sentence
 from listbuilder.candidates.models import Candidate
 from listbuilder.candidates.services.entering import add_candidates, remove_candidate
-from listbuilder.elections.access import OFFICER, require_role
 from listbuilder.elections.models import Election
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.members.models import User
 
@@ -216,8 +216,7 @@ def save_settings(
 
 
 def _begin(election: Election, officer: User, row: models.Model | None = None) -> None:
-    require_role(officer, election, OFFICER)
-    election.lock()
+    begin_act(election, officer)
     require_changeable(election)
     if row is not None:
         try:

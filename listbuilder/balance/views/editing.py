@@ -1,21 +1,18 @@
 from collections.abc import Callable
-from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.balance.forms import FixedPlaceForm, RuleForm, SettingsForm, TagForm
 from listbuilder.balance.presets import PRESETS
 from listbuilder.balance.services import editing
 from listbuilder.elections.access import OFFICER, election_view, signed_in
 from listbuilder.elections.models import Election
-from listbuilder.errors import Refusal
-
-form_page = require_http_methods(["GET", "HEAD", "POST"])
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 
 
 @require_safe
@@ -36,7 +33,7 @@ def rule(
         raise Http404
     tags = list(election.tags.values_list("name", flat=True))
     keys, tag = (row.keys, str(row.tag or "")) if row else (PRESETS[shape].keys, "")
-    form = RuleForm(_posted(request), shape=shape, keys=keys, tag=tag)
+    form = RuleForm(posted(request), shape=shape, keys=keys, tag=tag)
 
     def save() -> HttpResponse:
         saved = editing.save_rule(
@@ -77,7 +74,7 @@ def tag(request: HttpRequest, election: Election, tag_id: int | None = None) -> 
     initial = forms.model_to_dict(row) if row else {}
     for holders in "candidates", "outsiders":
         initial[holders] = [holder.pk for holder in initial.get(holders, [])]
-    form = TagForm(_posted(request), election=election, initial=initial)
+    form = TagForm(posted(request), election=election, initial=initial)
 
     def save() -> HttpResponse:
         editing.save_tag(
@@ -98,7 +95,7 @@ def remove_tag(request: HttpRequest, election: Election, tag_id: int) -> HttpRes
 @form_page
 @election_view(OFFICER)
 def fix_place(request: HttpRequest, election: Election) -> HttpResponse:
-    form = FixedPlaceForm(_posted(request), election=election)
+    form = FixedPlaceForm(posted(request), election=election)
 
     def save() -> HttpResponse:
         place = form.cleaned_data["place"]
@@ -124,17 +121,13 @@ def free_place(request: HttpRequest, election: Election, place: int) -> HttpResp
 @form_page
 @election_view(OFFICER)
 def settings(request: HttpRequest, election: Election) -> HttpResponse:
-    form = SettingsForm(_posted(request), election=election)
+    form = SettingsForm(posted(request), election=election)
 
     def save() -> HttpResponse:
         editing.save_settings(election=election, officer=signed_in(request), **form.cleaned_data)
         return _done(request, election, _("The settings were saved."))
 
     return _edit(request, election, "settings", form, save)
-
-
-def _posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None
 
 
 def _edit(
@@ -147,10 +140,8 @@ def _edit(
 ) -> HttpResponse:
     editing.require_changeable(election)
     if form.is_valid():
-        try:
+        with refusal_shown_on(form):
             return save()
-        except Refusal as refusal:
-            form.add_error(None, str(refusal))
     return render(request, f"balance/{page}.html", {"election": election, "form": form, **context})
 
 

@@ -3,16 +3,16 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from django.views.decorators.http import require_http_methods
 
 from listbuilder.candidates.forms import CandidateForm, NamesForm
 from listbuilder.candidates.services import entering
 from listbuilder.elections.access import AUDITOR, OFFICER, election_view, require_role, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
+from listbuilder.form_pages import form_page, refusal_shown_on
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @election_view(OFFICER, AUDITOR)
 def candidates(request: HttpRequest, election: Election) -> HttpResponse:
     form = NamesForm()
@@ -37,7 +37,7 @@ def candidates(request: HttpRequest, election: Election) -> HttpResponse:
     return render(request, "candidates/list.html", context)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @election_view(OFFICER)
 def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
     candidate = get_object_or_404(election.candidates, pk=candidate_id)
@@ -46,7 +46,7 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
         election.require(Election.State.SETUP)
         form = CandidateForm(initial={"name": candidate.name, "statement": candidate.statement})
     elif (form := CandidateForm(request.POST, request.FILES)).is_valid():
-        try:
+        with refusal_shown_on(form):
             entering.change_candidate(
                 candidate=candidate,
                 officer=signed_in(request),
@@ -55,9 +55,6 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
                 portrait=form.cleaned_data["photo"],
                 remove_photo=form.cleaned_data["remove_photo"],
             )
-        except Refusal as refusal:
-            form.add_error(None, str(refusal))
-        else:
             messages.success(request, _("%(name)s was saved.") % {"name": candidate.name})
             if following and "and_next" in request.POST:
                 return redirect("candidates:edit", election.pk, following.pk)
@@ -66,7 +63,7 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
     return render(request, "candidates/edit.html", context)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @election_view(OFFICER)
 def remove(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
     candidate = get_object_or_404(election.candidates, pk=candidate_id)

@@ -3,12 +3,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from listbuilder.elections.access import OFFICER, administrator_required, election_view, signed_in
+from listbuilder.elections.access import (
+    OFFICER,
+    administrator_required,
+    election_view,
+    require_vote,
+    signed_in,
+)
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.hall.forms import CopyForm, HallVoteForm
 from listbuilder.hall.services.creating import copy_election, create_hall_vote
 from listbuilder.members.models import Register
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on, require_vote
 
 
 @form_page

@@ -13,11 +13,11 @@ from django.views.decorators.http import require_POST, require_safe
 from listbuilder.elections.access import signed_in
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.hall import selectors
 from listbuilder.hall.forms import SeenForm, SlipForm
 from listbuilder.hall.services import desk as services
 from listbuilder.hall.views.access import hall_view
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
 from listbuilder.rolls.forms import AdditionForm
 from listbuilder.rolls.models import RollEntry
 from listbuilder.rolls.services.drawing import can_choose, roll_problem

@@ -18,6 +18,7 @@ from listbuilder.elections.access import signed_in
 from listbuilder.elections.models import Election
 from listbuilder.elections.steps import steps_of
 from listbuilder.errors import Refusal
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.hall.forms import MinutesForm, RevealForm
 from listbuilder.hall.models import Screen
 from listbuilder.hall.reveal import reveal_on
@@ -26,7 +27,6 @@ from listbuilder.hall.services import revealing
 from listbuilder.hall.views.access import hall_view
 from listbuilder.languages.middleware import switched_to, use
 from listbuilder.office.services.closing import extend_voting
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
 from listbuilder.voting.checklist import why_new_key
 from listbuilder.voting.status import box_of
 

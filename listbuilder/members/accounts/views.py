@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from listbuilder.elections.access import administrator_required, signed_in
 from listbuilder.errors import Refusal
+from listbuilder.form_pages import posted
 from listbuilder.mail.selectors import can_send_mail
 from listbuilder.members.accounts import forms, services
 from listbuilder.members.models import User
@@ -24,7 +25,7 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
         raise Http404
     if not services.first_administrator_link():
         return render(request, "accounts/set_up_used.html", status=410)
-    form = forms.SetUpForm(request.POST or None)
+    form = forms.SetUpForm(posted(request))
     if form.is_valid():
         login(request, services.create_first_administrator(**form.cleaned_data))
         return redirect("home")
@@ -33,7 +34,7 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
 
 @never_cache
 def sign_in(request: HttpRequest) -> HttpResponse:
-    form = forms.SignInForm(request, request.POST or None)
+    form = forms.SignInForm(request, posted(request))
     if form.is_valid():
         login(request, form.get_user())
         return back(request)
@@ -43,7 +44,7 @@ def sign_in(request: HttpRequest) -> HttpResponse:
 @never_cache
 @login_required
 def account(request: HttpRequest) -> HttpResponse:
-    form = forms.ChangePasswordForm(signed_in(request), request.POST or None)
+    form = forms.ChangePasswordForm(signed_in(request), posted(request))
     if form.is_valid():
         update_session_auth_hash(request, form.save())
         messages.success(request, _("Your password is changed, and other devices are signed out."))
@@ -54,7 +55,7 @@ def account(request: HttpRequest) -> HttpResponse:
 def forgotten_password(request: HttpRequest) -> HttpResponse:
     if not can_send_mail():
         return render(request, "accounts/forgotten_password.html")
-    form = forms.ForgottenPasswordForm(request.POST or None)
+    form = forms.ForgottenPasswordForm(posted(request))
     if form.is_valid():
         services.request_password_link(email=form.cleaned_data["email"])
         messages.success(request, _("If that address has an account, a link is on its way to it."))
@@ -64,7 +65,7 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
 
 @administrator_required
 def administrators(request: HttpRequest) -> HttpResponse:
-    form = forms.AdministratorForm(request.POST or None)
+    form = forms.AdministratorForm(posted(request))
     if form.is_valid():
         try:
             link = services.appoint_administrator(**form.cleaned_data, by=signed_in(request))

@@ -7,9 +7,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.dateparse import parse_date
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 
 from listbuilder.elections.access import administrator_required, signed_in
+from listbuilder.form_pages import form_page, posted
 from listbuilder.jobs.models import Job
 from listbuilder.members.files.dates import DateOrder
 from listbuilder.members.files.headings import Field
@@ -19,8 +20,6 @@ from listbuilder.members.models import MemberImport
 from listbuilder.members.services import importing
 
 PROBLEMS_PER_PAGE = 25
-
-form_page = require_http_methods(["GET", "HEAD", "POST"])
 
 
 @administrator_required
@@ -54,14 +53,14 @@ def review(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         return redirect("members:columns", upload.pk)
     matching = Matching.load(upload.matching)
     if upload.preview["ambiguous_date"]:
-        dates = DatesForm(request.POST or None)
+        dates = DatesForm(posted(request))
         if dates.is_valid():
             order = DateOrder(dates.cleaned_data["order"])
             importing.match_columns(upload=upload, matching=replace(matching, date_order=order))
             return redirect("members:import", upload.pk)
         return render(request, "members/dates.html", {"upload": upload, "form": dates})
     form = ConfirmForm(
-        request.POST or None, seen=str(upload.job_id), anybody_absent=upload.preview["absent"] > 0
+        posted(request), seen=str(upload.job_id), anybody_absent=upload.preview["absent"] > 0
     )
     if form.is_valid():
         importing.confirm_import(
@@ -113,7 +112,7 @@ def columns(request: HttpRequest, upload_id: UUID) -> HttpResponse:
             raise Http404
         guess = upload.sheets[int(wanted)]["guess"]
         matching = Matching(int(wanted), {Field(name): at for name, at in guess.items()})
-    form = ColumnsForm(request.POST or None, sheet=upload.sheets[matching.sheet], matching=matching)
+    form = ColumnsForm(posted(request), sheet=upload.sheets[matching.sheet], matching=matching)
     if form.is_valid():
         importing.match_columns(upload=upload, matching=form.matching())
         return redirect("members:import", upload.pk)

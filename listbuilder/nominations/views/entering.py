@@ -13,11 +13,11 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page, posted
 from listbuilder.mail.selectors import can_send_mail
 from listbuilder.nominations import links
 from listbuilder.nominations.selectors import open_call
 from listbuilder.nominations.services.linking import request_links
-from listbuilder.office.views.acting import form_page, posted
 from listbuilder.rolls.forms import FreshLinkForm
 
 View = Callable[..., HttpResponse]

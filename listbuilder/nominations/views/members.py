@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.errors import Refusal
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.mail.letters import public_url
 from listbuilder.nominations import selectors
 from listbuilder.nominations.forms.members import LowerPlaceForm, StandForm, VersionForm
@@ -18,7 +19,6 @@ from listbuilder.nominations.places import place_of
 from listbuilder.nominations.services import answering, standing
 from listbuilder.nominations.services.calling import require_open
 from listbuilder.nominations.views.entering import participant_view
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
 from listbuilder.results.models import published_version
 
 

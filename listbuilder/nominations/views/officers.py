@@ -9,8 +9,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.elections.access import AUDITOR, OFFICER, election_view, require_role, signed_in
+from listbuilder.elections.access import (
+    AUDITOR,
+    OFFICER,
+    election_view,
+    require_role,
+    require_vote,
+    signed_in,
+)
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.mail.letters import public_url
 from listbuilder.mail.selectors import server_status
 from listbuilder.nominations import selectors
@@ -19,7 +27,6 @@ from listbuilder.nominations.models import Call
 from listbuilder.nominations.services import calling, deciding
 from listbuilder.nominations.services.linking import give_links
 from listbuilder.office.forms.reason import ReasonForm
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on, require_vote
 from listbuilder.results.models import published_version
 from listbuilder.results.services.changes import listed
 from listbuilder.rolls.services.drawing import roll_problem

@@ -22,12 +22,12 @@ from listbuilder.elections.access import (
 from listbuilder.elections.models import Election, Invitation, Role
 from listbuilder.elections.models.role import DUTIES
 from listbuilder.elections.services import inviting
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.mail.selectors import can_send_mail, server_status
 from listbuilder.members.models import User
 from listbuilder.office.forms.people import InvitationForm, NewAccountForm
 from listbuilder.office.forms.reason import ReasonForm
 from listbuilder.office.services.removing import remove_role, require_removable
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
 
 
 @form_page

@@ -8,13 +8,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from listbuilder.elections.access import OFFICER, election_view, signed_in
+from listbuilder.elections.access import OFFICER, election_view, require_vote, signed_in
 from listbuilder.elections.models import Election, WrongState
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.office.forms.dates import ExtensionForm
 from listbuilder.office.forms.reason import ReasonForm
 from listbuilder.office.services.closing import close_voting, extend_voting, require_extensible
 from listbuilder.office.services.withdrawing import withdraw_candidate
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on, require_vote
 from listbuilder.voting.status import turnout
 
 

@@ -6,19 +6,25 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from listbuilder.elections.access import OFFICER, administrator_required, election_view, signed_in
+from listbuilder.elections.access import (
+    OFFICER,
+    administrator_required,
+    election_view,
+    require_vote,
+    signed_in,
+)
 from listbuilder.elections.models import Election
 from listbuilder.elections.rules import RULE_FIELDS, date_sentences, rule_sentences
 from listbuilder.elections.services.creating import create_election
 from listbuilder.elections.services.planning import change_dates, change_rules
 from listbuilder.elections.steps import steps_of
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.mail.selectors import server_status
 from listbuilder.office.checklist import lacks_second_officer
 from listbuilder.office.forms.dates import DatesForm
 from listbuilder.office.forms.rules import NewElectionForm, RulesForm
 from listbuilder.office.services.opening import open_voting, review_digest
 from listbuilder.office.services.removing import delete_election
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on, require_vote
 from listbuilder.rolls.models import RollEntry
 
 

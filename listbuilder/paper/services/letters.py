@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_variables
 
 from listbuilder.activity.services import record
-from listbuilder.elections.access import OFFICER, require_role
 from listbuilder.elections.models import Election
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.members.models import User
 from listbuilder.paper import addresses, events
@@ -36,8 +36,7 @@ def make_letters(
     *, election: Election, officer: User, entries: Sequence[RollEntry], layout: str
 ) -> list[Letter]:
     """Each has a new code, of which only the hash is kept. Earlier letters stay valid."""
-    require_role(officer, election, OFFICER)
-    election.lock()
+    begin_act(election, officer)
     if not can_change(election, Roll.of(election)):
         raise Refusal(_("Letters can be made from the freezing of the roll until voting closes."))
     if election.in_hall:

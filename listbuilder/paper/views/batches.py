@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.elections.access import OFFICER, signed_in
 from listbuilder.elections.models import Election
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.paper.comparing import TYPINGS, Comparison, Stage
 from listbuilder.paper.forms import BatchForm, ReasonForm, UploadForm
 from listbuilder.paper.models import Batch

@@ -9,8 +9,8 @@ from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.elections.access import AUDITOR, OFFICER, signed_in
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.members.search import matching
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
 from listbuilder.paper import status
 from listbuilder.paper.forms import CheckOffForm, OpeningForm
 from listbuilder.paper.services import envelopes

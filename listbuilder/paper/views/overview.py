@@ -6,7 +6,7 @@ from django.views.decorators.http import require_safe
 
 from listbuilder.elections.access import AUDITOR, OFFICER, signed_in
 from listbuilder.elections.models import Election
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.paper import status
 from listbuilder.paper.forms import EmptyForm
 from listbuilder.paper.services import batches

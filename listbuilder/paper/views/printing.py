@@ -14,8 +14,8 @@ from django.views.decorators.http import require_safe
 from listbuilder.elections.access import AUDITOR, OFFICER, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.mail.letters import public_url
-from listbuilder.office.views.acting import form_page, posted, refusal_shown_on
 from listbuilder.paper import addresses, status
 from listbuilder.paper.forms import LettersForm
 from listbuilder.paper.services.letters import Letter, make_letters

@@ -4,10 +4,11 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 
 from listbuilder.elections.access import OFFICER, election_view, signed_in
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page
 from listbuilder.mail.letters import public_url
 from listbuilder.results.history import history
 from listbuilder.results.models import ListVersion
@@ -16,7 +17,7 @@ from listbuilder.results.sight import Sight
 from listbuilder.results.views.lists import list_context
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @election_view(OFFICER)
 def sign(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     version, officer = _counted(election, number), signed_in(request)
@@ -38,7 +39,7 @@ def sign(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     return sight.render(request, "results/sign.html", context)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @election_view(OFFICER)
 def publish(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     version = _counted(election, number)

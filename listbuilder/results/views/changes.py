@@ -6,11 +6,11 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 
 from listbuilder.elections.access import OFFICER, election_view, signed_in
 from listbuilder.elections.models import Election
-from listbuilder.errors import Refusal
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.results.forms.changes import ChangeForm, StepDownForm, WaiveForm, WithdrawForm
 from listbuilder.results.models import current_version
 from listbuilder.results.services import changes
@@ -22,7 +22,7 @@ FORMS: dict[str, type[ChangeForm]] = {
 }
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @election_view(OFFICER)
 def change(request: HttpRequest, election: Election, version_id: UUID, kind: str) -> HttpResponse:
     if kind not in FORMS:
@@ -30,13 +30,10 @@ def change(request: HttpRequest, election: Election, version_id: UUID, kind: str
     version = current_version(election)
     if version is None or version.pk != version_id:
         return _out_of_date(request, election)
-    form = FORMS[kind](request.POST if request.method == "POST" else None, version=version)
+    form = FORMS[kind](posted(request), version=version)
     if form.is_valid():
-        try:
+        with refusal_shown_on(form):
             form.save(signed_in(request))
-        except Refusal as refusal:
-            form.add_error(None, str(refusal))
-        else:
             return redirect("results:list", election.pk)
     context = {"election": election, "version": version, "form": form, "kind": kind}
     return render(request, "results/change.html", context)

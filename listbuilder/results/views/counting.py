@@ -2,12 +2,12 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.balance.selectors import composition_of
 from listbuilder.elections.access import AUDITOR, OFFICER, election_view, signed_in
 from listbuilder.elections.models import Election
-from listbuilder.errors import Refusal
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.jobs.models import Job
 from listbuilder.results.forms.rules import RulesForm
 from listbuilder.results.history import history
@@ -45,7 +45,7 @@ def current_list(request: HttpRequest, election: Election) -> HttpResponse:
     return render(request, "results/uncounted.html", context)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @election_view(OFFICER)
 def choose_rules(request: HttpRequest, election: Election) -> HttpResponse:
     require_open_rules(election)
@@ -53,16 +53,13 @@ def choose_rules(request: HttpRequest, election: Election) -> HttpResponse:
     version = current_version(election)
     ballots = election.ballot_set.load()
     form = RulesForm(
-        request.POST if request.method == "POST" else None,
+        posted(request),
         ballots=ballots,
         rules=version.rules if version else ListRules(guard=True),
     )
     if form.is_valid():
-        try:
+        with refusal_shown_on(form):
             start_count(election=election, actor=signed_in(request), rules=form.rules())
-        except Refusal as refusal:
-            form.add_error(None, str(refusal))
-        else:
             return redirect("results:list", election.pk)
     context = {
         "election": election,

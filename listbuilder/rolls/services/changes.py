@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy
 
 from listbuilder.activity.events import Event, private
 from listbuilder.activity.services import record
-from listbuilder.elections.access import OFFICER, require_role
 from listbuilder.elections.models import Election
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.mail.models import Mail
 from listbuilder.members.models import Member, User
@@ -161,9 +161,7 @@ def _drop_failures(entry: RollEntry) -> None:
 
 
 def _changeable_roll(election: Election, officer: User) -> Roll:
-    require_role(officer, election, OFFICER)
-    election.lock()
-    election.require(*Election.BEFORE_CLOSE)
+    begin_act(election, officer, *Election.BEFORE_CLOSE)
     roll = Roll.of(election)
     if roll is None or roll.frozen_at is None:
         raise Refusal(_("Until the roll is frozen, it is changed by importing the members again."))

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy
 
 from listbuilder.activity.events import Event, private
 from listbuilder.activity.services import record
-from listbuilder.elections.access import OFFICER, require_role
 from listbuilder.elections.models import Election
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.jobs.models import Job, Queue
 from listbuilder.jobs.running import Run
@@ -41,9 +41,7 @@ class RollFrozen(Event):
 @transaction.atomic
 def choose_roll(*, election: Election, selection: Selection, officer: User) -> Roll:
     """Have a worker draw the roll. The one before it stands until the new one is whole."""
-    require_role(officer, election, OFFICER)
-    election.lock()
-    election.require(Election.State.SETUP)
+    begin_act(election, officer, Election.State.SETUP)
     if not can_choose(election):
         raise Refusal(_("The roll is frozen. Members can only be added to it one by one."))
     if Register.current() is None:

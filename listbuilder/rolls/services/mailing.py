@@ -12,6 +12,7 @@ from listbuilder.activity.events import Event, private
 from listbuilder.activity.services import record
 from listbuilder.elections.access import OFFICER, require_role
 from listbuilder.elections.models import Election
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.jobs.models import Job, Queue
 from listbuilder.jobs.running import Run
@@ -89,9 +90,7 @@ def send_invitations(*, election: Election, actor: User | None) -> None:
 @transaction.atomic
 def send_reminders(*, election: Election, officer: User, sent_before: int) -> Mailing:
     """`sent_before` is the number of reminders that the officer saw, so a form works only once."""
-    require_role(officer, election, OFFICER)
-    election.lock()
-    election.require(Election.State.OPEN)
+    begin_act(election, officer, Election.State.OPEN)
     require_links_by_mail(election)
     if election.mailings.filter(kind=REMINDER).count() != sent_before:
         raise Refusal(_("That reminder has been sent already."))

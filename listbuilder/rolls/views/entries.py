@@ -5,18 +5,16 @@ from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.elections.access import OFFICER, signed_in
 from listbuilder.elections.models import Election
-from listbuilder.errors import Refusal
+from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.mail.models import Mail
 from listbuilder.rolls.forms import AdditionForm, CorrectionForm, RevocationForm
 from listbuilder.rolls.models import RollEntry
 from listbuilder.rolls.services import changes
 from listbuilder.rolls.views.access import vote_view
-
-form_page = require_http_methods(["GET", "HEAD", "POST"])
 
 
 def _entry(election: Election, entry_id: int) -> RollEntry:
@@ -39,15 +37,12 @@ def entry_page(request: HttpRequest, election: Election, entry_id: int) -> HttpR
 @vote_view(OFFICER)
 @form_page
 def add(request: HttpRequest, election: Election) -> HttpResponse:
-    form = AdditionForm(request.POST or None)
+    form = AdditionForm(posted(request))
     if form.is_valid():
-        try:
+        with refusal_shown_on(form):
             entry = changes.add_entry(
                 election=election, officer=signed_in(request), **form.cleaned_data
             )
-        except Refusal as refusal:
-            form.add_error(None, str(refusal))
-        else:
             messages.success(request, _("The member is on the roll."))
             return redirect("rolls:entry", election.pk, entry.pk)
     return render(request, "rolls/add.html", {"election": election, "form": form})
@@ -56,7 +51,7 @@ def add(request: HttpRequest, election: Election) -> HttpResponse:
 @vote_view(OFFICER)
 @form_page
 def correct(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
-    form, done = CorrectionForm(request.POST or None), _("The address is corrected on this roll.")
+    form, done = CorrectionForm(posted(request)), _("The address is corrected on this roll.")
     entry = _entry(election, entry_id)
     return _change(request, entry, form, changes.correct_address, "rolls/correct.html", done)
 
@@ -65,7 +60,7 @@ def correct(request: HttpRequest, election: Election, entry_id: int) -> HttpResp
 @form_page
 def revoke(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
     form, done = (
-        RevocationForm(request.POST or None),
+        RevocationForm(posted(request)),
         _("The member’s earlier links and codes no longer work."),
     )
     entry = _entry(election, entry_id)
@@ -81,11 +76,8 @@ def _change(
     done: str,
 ) -> HttpResponse:
     if form.is_valid():
-        try:
+        with refusal_shown_on(form):
             service(entry=entry, officer=signed_in(request), **form.cleaned_data)
-        except Refusal as refusal:
-            form.add_error(None, str(refusal))
-        else:
             messages.success(request, done)
             return redirect("rolls:entry", entry.election_id, entry.pk)
     return render(request, template, {"election": entry.election, "entry": entry, "form": form})

@@ -4,23 +4,23 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods
 
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page, posted
 from listbuilder.mail.selectors import can_send_mail
 from listbuilder.rolls.forms import FreshLinkForm
 from listbuilder.rolls.services.fresh_links import request_fresh_links
 
 
 @never_cache
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def fresh_link(request: HttpRequest, election_id: UUID | None = None) -> HttpResponse:
     """Who belongs to a party is nobody else's business, so every address gets the same answer."""
     election = None
     if election_id:
         election = get_object_or_404(Election, pk=election_id, source=Election.Source.VOTE)
     closed = election is not None and not election.accepts_ballots(timezone.now())
-    form = FreshLinkForm(request.POST or None)
+    form = FreshLinkForm(posted(request))
     if form.is_valid() and can_send_mail() and not closed:
         request_fresh_links(
             email=form.cleaned_data["email"], election=election, language=request.LANGUAGE_CODE

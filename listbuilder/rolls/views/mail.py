@@ -9,11 +9,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.elections.access import OFFICER, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
+from listbuilder.form_pages import form_page, posted
 from listbuilder.jobs.models import Job
 from listbuilder.mail.letters import kinds
 from listbuilder.mail.models import Mail
@@ -29,10 +30,10 @@ LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 @vote_view(OFFICER)
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def mail_page(request: HttpRequest, election: Election) -> HttpResponse:
     officer = signed_in(request)
-    form = TestMailForm(request.POST or None, initial={"to": officer.email})
+    form = TestMailForm(posted(request), initial={"to": officer.email})
     if form.is_valid():
         mailing.send_test_mail(election=election, to=form.cleaned_data["to"], officer=officer)
         messages.success(request, _("The test mail will be sent in a moment."))

@@ -7,10 +7,11 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.elections.access import AUDITOR, OFFICER, signed_in
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page, posted
 from listbuilder.members.listing import Filters, listing
 from listbuilder.members.models import Register
 from listbuilder.rolls.forms import SelectionForm
@@ -47,7 +48,7 @@ def roll_page(request: HttpRequest, election: Election) -> HttpResponse:
 
 
 @vote_view(OFFICER)
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 def choose(request: HttpRequest, election: Election) -> HttpResponse:
     if request.method != "POST" and not drawing.can_choose(election):
         return redirect("rolls:roll", election.pk)
@@ -56,7 +57,7 @@ def choose(request: HttpRequest, election: Election) -> HttpResponse:
         return render(request, "rolls/choose.html", {"election": election})
     latest = drawing.latest_roll(election)
     selection = Selection.load(latest.selection) if latest else Selection()
-    data = request.POST if request.method == "POST" else None
+    data = posted(request)
     form = SelectionForm(data, register=register, selection=selection)
     if form.is_valid():
         drawing.choose_roll(

@@ -2,16 +2,17 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 
 from listbuilder.elections.access import OFFICER, election_view, signed_in
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page
 from listbuilder.voting import checklist, status
 from listbuilder.voting.services import keys
 from listbuilder.voting.views.files import share_file
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @election_view(OFFICER)
 def key(request: HttpRequest, election: Election) -> HttpResponse:
     if request.method == "POST":

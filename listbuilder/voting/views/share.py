@@ -3,10 +3,11 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.debug import sensitive_post_parameters, sensitive_variables
-from django.views.decorators.http import require_http_methods, require_POST
+from django.views.decorators.http import require_POST
 
 from listbuilder.elections.access import TRUSTEE, election_view, signed_in
 from listbuilder.elections.models import Election
+from listbuilder.form_pages import form_page
 from listbuilder.voting.forms import ShareForm
 from listbuilder.voting.keyfolder import KeyFolder
 from listbuilder.voting.models import Share
@@ -14,7 +15,7 @@ from listbuilder.voting.services import keys
 from listbuilder.voting.views.files import share_file
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @sensitive_post_parameters()
 @sensitive_variables()
 @election_view(TRUSTEE)

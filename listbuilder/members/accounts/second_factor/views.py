@@ -14,6 +14,7 @@ from django.views.decorators.cache import never_cache
 
 from listbuilder.elections.access import signed_in
 from listbuilder.errors import Refusal
+from listbuilder.form_pages import posted
 from listbuilder.members.accounts import gate
 from listbuilder.members.accounts.models import SecondFactor
 from listbuilder.members.accounts.second_factor import forms, services
@@ -32,7 +33,7 @@ def code(request: HttpRequest) -> HttpResponse:
     factor = gate.factor_of(user)
     if factor is None:
         return back(request)
-    form = forms.CodeForm(request.POST or None, factor=factor)
+    form = forms.CodeForm(posted(request), factor=factor)
     if form.is_valid():
         gate.let_pass(request, factor)
         if form.recovered:
@@ -61,7 +62,7 @@ def set_up(request: HttpRequest) -> HttpResponse:
     if replacing and not gate.passed_recently(request):
         return redirect(gate.second_step(user, then=request.get_full_path()))
     secret = request.session.setdefault(NEW_SECRET, pyotp.random_base32())
-    form = forms.SetUpForm(request.POST or None, secret=secret)
+    form = forms.SetUpForm(posted(request), secret=secret)
     if form.is_valid():
         factor = services.set_up(user=user, secret=secret, step=form.cleaned_data["code"])
         del request.session[NEW_SECRET]

@@ -27,7 +27,6 @@ MAILS_TO_OFFICERS = """choose_password role_invitation test opening_missed colle
     hand_in_share ready withdrawal_notice lower_place_notice"""
 
 
-@pytest.mark.xfail(reason="Members' texts are still being written.")
 def test_whatever_members_see_is_translated():
     texts = texts_in_scope()
     assert Text("Cast my ballot") in texts

@@ -24,7 +24,7 @@ class Play:
     def __init__(
         self, script: Script, site: Site, post: PostOffice, out: Path, saboteur: Saboteur | None
     ) -> None:
-        self.saboteur = saboteur
+        self.post, self.saboteur = post, saboteur
         self.script, self.site, self.journal, self.out = script, site, site.journal, out
         self.officer = Officer(site, post)
         self.second_officer = SecondOfficer("Second officer", site, post)
@@ -83,7 +83,7 @@ class Play:
             # With faults, that count would spring the trap that is meant for the vote's own.
             if len(self.voters) >= neighbour.LEAST_VOTERS and not self.saboteur:
                 meanwhile.enter_context(neighbour.counting_next_door(self.officer, self.journal))
-            hold_vote(early, self.site)
+            hold_vote(early, self.site, self.post)
         rush.hold_rush(late, self.site)
         cast = checking.ballots_of(self._last_receipts(), self.script.candidates)
         (self.out / "cast.blt").write_bytes(write_blt(cast))

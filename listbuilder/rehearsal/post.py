@@ -38,25 +38,45 @@ class PostOffice:
         self.url = f"smtp://127.0.0.1:{port}"
         self._journal = journal
         self._boxes: defaultdict[str, list[bytes]] = defaultdict(list)
+        self._arrivals: list[str] = []
         self._last_activity = time.monotonic()
 
     async def handle_DATA(self, server: SMTP, session: Session, envelope: Envelope) -> str:
         for address in envelope.rcpt_tos:
             self._boxes[address].append(envelope.original_content or b"")
+            self._arrivals.append(address)
         self._last_activity = time.monotonic()
         self._journal.count("mails")
         return "250 OK"
 
+    def look_for(self, address: str, subject: str, *, containing: str = "") -> Letter | None:
+        """The newest such mail."""
+        for letter in map(_read, self._boxes[address][::-1]):
+            if subject in letter.subject and containing in letter.text:
+                return letter
+        return None
+
     def wait_for(self, address: str, subject: str, *, containing: str = "") -> Letter:
-        """The newest such mail. While any mail is arriving, this one may still be in the queue."""
+        for _try in self._while_mail_comes():
+            if letter := self.look_for(address, subject, containing=containing):
+                return letter
+        raise Mishap(f"No mail “{subject}” came for {address}.")
+
+    def arrivals(self) -> Iterator[str]:
+        """The address of each mail so far, and of each further one as it comes."""
+        seen = 0
+        for _try in self._while_mail_comes():
+            new = self._arrivals[seen:]
+            seen += len(new)
+            yield from new
+
+    def _while_mail_comes(self) -> Iterator[None]:
+        """While any mail is arriving, the one that is awaited may still be in the queue."""
         started = time.monotonic()
         while time.monotonic() < max(started, self._last_activity) + PATIENCE:
-            for letter in map(_read, self._boxes[address][::-1]):
-                if subject in letter.subject and containing in letter.text:
-                    return letter
+            yield
             if self._journal.stopped.wait(0.1):
-                break
-        raise Mishap(f"No mail “{subject}” came for {address}.")
+                return
 
 
 def _read(content: bytes) -> Letter:

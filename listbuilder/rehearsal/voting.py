@@ -1,6 +1,6 @@
 """The members' part: from the invitation to the receipt."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -11,6 +11,7 @@ from listbuilder.rehearsal.post import Letter, PostOffice
 from listbuilder.rehearsal.script import Habit, Ranking, Voter
 
 AT_A_TIME = 50
+INVITATION = "Your vote"
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Receipt:
 class OnlineVoter:
     def __init__(self, voter: Voter, site: Site, post: PostOffice) -> None:
         self.voter, self._site, self._post = voter, site, post
+        self._own_words = f"member number {voter.number}"
         self.receipts: list[Receipt] = []
 
     def vote(self) -> None:
@@ -43,8 +45,10 @@ class OnlineVoter:
         browser.press("Look it up", tracker=self.receipts[-1].tracker).expect("was in the box")
 
     def invitation(self) -> Letter:
-        own = f"member number {self.voter.number}"
-        return self._post.wait_for(self.voter.email, "Your vote", containing=own)
+        return self._post.wait_for(self.voter.email, INVITATION, containing=self._own_words)
+
+    def is_invited(self) -> bool:
+        return bool(self._post.look_for(self.voter.email, INVITATION, containing=self._own_words))
 
     def review(self, browser: Browser, ranking: Ranking) -> Submission:
         """Go as far as the review page, and return the form that would cast the ballot."""
@@ -104,12 +108,28 @@ def _tracker(receipt: Page) -> str:
     return receipt.expect("Your ballot is cast").part("receipt__tracker").text
 
 
-def hold_vote(voters: Sequence[OnlineVoter], site: Site) -> None:
-    """Each votes once their mail has come."""
-    in_a_crowd([(voter, voter.vote) for voter in voters], site)
+def hold_vote(voters: Sequence[OnlineVoter], site: Site, post: PostOffice) -> None:
+    in_a_crowd(((voter, voter.vote) for voter in _as_invited(voters, post)), site)
 
 
-def in_a_crowd(acts: Sequence[tuple[OnlineVoter, Callable[[], object]]], site: Site) -> None:
+def _as_invited(voters: Sequence[OnlineVoter], post: PostOffice) -> Iterator[OnlineVoter]:
+    """In any other order, the crowd would fill with voters who wait for the mailing's end."""
+    waiting: dict[str, list[OnlineVoter]] = {}
+    for voter in voters:
+        waiting.setdefault(voter.voter.email, []).append(voter)
+    yield from waiting.pop("", [])
+    arrivals = post.arrivals()
+    while waiting and (address := next(arrivals, None)):
+        for voter in waiting.pop(address, []):
+            if voter.is_invited():
+                yield voter
+            else:
+                waiting.setdefault(address, []).append(voter)
+    if waiting:
+        raise Mishap(f"No invitation came for {len(waiting)} addresses, such as {min(waiting)}.")
+
+
+def in_a_crowd(acts: Iterable[tuple[OnlineVoter, Callable[[], object]]], site: Site) -> None:
     """One voter's mishap stops nobody else."""
 
     def play(part: tuple[OnlineVoter, Callable[[], object]]) -> None:

@@ -59,7 +59,7 @@ def test_an_election_goes_on_after_postgresql_has_crashed(tmp_path, monkeypatch)
         assert has_receipt(member.send(failures[0].result()))
         crashes.append(voter)
 
-    def hold_vote(voters, site):
+    def hold_vote(voters, site, post):
         # The invitations are still going out, and some voters have their receipts.
         for voter in voters[:3]:
             vote(voter)

@@ -1,3 +1,4 @@
+import asyncio
 import json
 import os
 import re
@@ -5,6 +6,7 @@ import signal
 import socket
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,9 +14,11 @@ from counting import Ballots, count, read_ballots
 from counting.bundle import write_bundle
 from counting.files.blt import write_blt
 from listbuilder.rehearsal import checking
+from listbuilder.rehearsal.journal import Journal
 from listbuilder.rehearsal.people import Papers
+from listbuilder.rehearsal.post import PostOffice
 from listbuilder.rehearsal.script import Habit, write_script
-from listbuilder.rehearsal.voting import Receipt
+from listbuilder.rehearsal.voting import OnlineVoter, Receipt, _as_invited
 from tests.fixtures.services import wait_for
 
 RECEIPTS = [Receipt(("A", "B"), "AAAA-AAAA-AAAA-AAAA"), Receipt(("B",), "BBBB-BBBB-BBBB-BBBB")]
@@ -65,6 +69,20 @@ def test_a_stopped_rehearsal_tidies_up_and_reports_failure(start, tmp_path):
     assert not folder.exists()
     assert not (tmp_path / "counted.blt").exists()
     assert json.loads((tmp_path / "report.json").read_text())["errors"] == 1
+
+
+def test_members_vote_in_the_order_in_which_their_own_mail_comes():
+    post = PostOffice(0, Journal(print))
+    script = write_script(voters=5, candidates=2, seed=1)
+    first, sharer, other_sharer = (OnlineVoter(script.voters[n], None, post) for n in (0, 3, 4))
+    invited = _as_invited([first, sharer, other_sharer], post)
+
+    for voter in (other_sharer, first, sharer):
+        text = f"Subject: Your vote\n\nmember number {voter.voter.number}".encode()
+        envelope = SimpleNamespace(rcpt_tos=[voter.voter.email], original_content=text)
+        asyncio.run(post.handle_DATA(None, None, envelope))
+        assert next(invited) is voter
+    assert list(invited) == []
 
 
 def test_the_seed_alone_decides_the_script():

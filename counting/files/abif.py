@@ -33,6 +33,7 @@ _CHOICE = re.compile(
 _FIELD = re.compile(
     r"""["']?\b(title|ballotcount|withdrawn)["']?\s*+:\s*+("(?:[^"\\]|\\.)*+"|[^,}]*+)"""
 )
+_YEAR_TITLE = re.compile(r"(?:19|20)[0-9]{2} *+: *+([^\[\]>=/]++)")
 _TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}(:[0-9]{2})?( ?[APap][Mm])?[,;\t]")
 
 
@@ -56,6 +57,7 @@ class _Header:
 
 
 def read_abif(text: str, answers: Answers) -> Ballots:
+    text = _without_title(text, answers)
     header = _read_header(text)
     spellings = Counter[str]()
     first_seen: dict[str, int] = {}
@@ -97,6 +99,18 @@ def read_abif(text: str, answers: Answers) -> Ballots:
     if header.declared:
         return ballots
     return replace(ballots, notes=(*ballots.notes, *near_name_notes(ballots)))
+
+
+def _without_title(text: str, answers: Answers) -> str:
+    """The title "2026: Regional list" is also 2,026 ballots for somebody whom nobody else ranks."""
+    number, line = next(_lines(text), (0, ""))
+    match = _YEAR_TITLE.fullmatch(line)
+    if not match or text.count(match[1]) > 1:
+        return text
+    choices = {f"line-{number}:ballot": "It is a ballot", f"line-{number}:heading": "Leave it out"}
+    question = f"No other ballot names {quoted(match[1])}, so this line may be a title."
+    is_ballot = ask(answers, question, choices, number).endswith("ballot")
+    return text if is_ballot else text.replace(line, "", 1)
 
 
 def _lines(text: str) -> Iterator[NumberedLine]:
@@ -193,6 +207,9 @@ def _candidates(
         elif by_key[key]:
             raise BallotFileError(f"{quoted(token)} fits two candidates.", first_seen[token])
         elif key not in SKIPPED_WORDS | OVERVOTE_WORDS:
+            if ";" in token and token == _bare(token):
+                cause = f"{quoted(token)} is not one name. Write “>” between the names."
+                raise BallotFileError(cause, first_seen[token])
             if header.declared and token == _bare(token):
                 question = f"A ballot ranks {quoted(token)}, who is not among the candidates."
                 choices = {"undeclared": "Names that are not declared are candidates too"}

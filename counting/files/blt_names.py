@@ -10,7 +10,7 @@ from counting.files.questions import Answers, ask
 from counting.files.text import NumberedLine, quoted, unquote
 from counting.limits import MAX_CANDIDATES
 
-NAME_COMMENT = re.compile(r"#\s*ALTERNATIVE NAME\s+([0-9]{1,9})\s*:(.*)", re.IGNORECASE)
+NAME_COMMENT = re.compile(r"#\s*ALTERNATIVE\sNAME\s+([0-9]{1,9})\s*:(.*)", re.IGNORECASE)
 
 _STRING = re.compile(r'"((?:[^"]|"")*+)"')
 _STRINGS = re.compile(r'(?:"(?:[^"]|"")*+"[\s,;]*+)++')

@@ -11,6 +11,7 @@ from counting.files.names import check_candidates, clean, exact_comments, listed
 from counting.files.numbered import NumberedTally, check_promise
 from counting.files.questions import Answers, ask_if_complete
 from counting.files.text import (
+    PADDING,
     NumberedLine,
     ends_in_a_separator,
     filled_lines,
@@ -22,7 +23,7 @@ from counting.files.text import (
 )
 
 _FIELD = re.compile(r"#\s*([A-Za-z ]{1,30}):(.*)")
-_OWN_FIELD = re.compile(r'^[ "]*#\s*(ALTERNATIVE NAME|NUMBER ALTERNATIVES)', re.M | re.I)
+_OWN_FIELD = re.compile(r'^[ \t"]*#\s*(ALTERNATIVE\sNAME|NUMBER\sALTERNATIVES)', re.M | re.I)
 _OLD_START = re.compile(r"[0-9]+\n[01] ?[,;\t]")
 _GROUP = re.compile(r"\{([^{}]*)\}")
 _COMMAS = str.maketrans({";": ",", "\t": ",", '"': None})
@@ -37,7 +38,8 @@ _FIELDS = {
 
 
 def is_preflib(text: str) -> bool:
-    return text.lstrip(' \n"').startswith("#") and bool(_OWN_FIELD.search(text, 0, 100_000))
+    start = text[:100_000]
+    return start.lstrip(PADDING + '\n"').startswith("#") and bool(_OWN_FIELD.search(start))
 
 
 def is_old_preflib(text: str) -> bool:

@@ -20,6 +20,8 @@ from counting.files.text import decode, filled_lines, load
 _JSON = re.compile(r'\s*(\{\s*"|\[\s*[\[{"])')
 # How PrefLib, ABIF and the older PrefLib begin.
 _LIST_START = re.compile(r'# [A-Z ]+:|=[^:]+:\s*\[|\{"?[a-z]\w*"?:|[0-9]+\s*$')
+# ABIF may also begin with its ballots. Unlike a table's rows, they hold no loose separator.
+_ABIF_RANKING = re.compile(r"[0-9.]++ *+:(?![0-9]{2})(?:\[[^\[\]]*+\]|[^,;\t\[])*+")
 _ABIF_BALLOT = re.compile(r'^[ "]*([0-9.,]+ *:|=)', re.MULTILINE)
 
 
@@ -65,14 +67,17 @@ def load_blt(data: bytes) -> Ballots:
 
 
 def _read_workbook(tables: Sequence[Table], answers: Answers) -> Ballots:
-    """A BLT file that was opened in a spreadsheet and saved there is still one."""
-    top = ("\t".join(filled(cells)) for _, cells in islice(tables[0].rows(), 4))
-    if len(tables) == 1 and any(map(blt.has_header, top)):
+    """A BLT or PrefLib file that was opened in a spreadsheet and saved there is still one."""
+    top = ["\t".join(filled(cells)) for _, cells in islice(tables[0].rows(), 40)]
+    start = "\n".join(top)
+    is_preflib = preflib.is_preflib(start) or preflib.is_old_preflib(start)
+    if len(tables) == 1 and (is_preflib or any(map(blt.has_header, top[:4]))):
+        separator = ", " if is_preflib else "\t"
         lines: list[str] = []
         for number, cells in tables[0].rows():
             lines += [""] * (number - 1 - len(lines))
-            lines.append("\t".join(map(clean, filled(cells))))
-        if ballots := _read_list("\n".join(lines), answers):
+            lines.append(separator.join(map(clean, filled(cells))))
+        if ballots := _read_list("\n".join([*lines, ""]), answers):
             return ballots
     return read_table_ballots(tables, answers)
 
@@ -93,7 +98,9 @@ def _read_below_title(text: str, answers: Answers) -> Ballots | None:
             break
         # Below the header of a table, a row may happen to begin like one of those lists.
         in_table = any(re.search("[,;\t]", above) for _, above in head[:at])
-        if not blt.has_header(line) and (in_table or not _LIST_START.match(line)):
+        begins = _LIST_START.match(line) and not (in_table and line[0].isdigit())
+        ranks = all(_ABIF_RANKING.fullmatch(below) for _, below in head[at : at + 2])
+        if not (blt.has_header(line) or begins or ranks):
             continue
         rest = "\n" * (number - 1) + text.split("\n", number - 1)[-1]
         lines = [line for _, line in head[at:] if not line.startswith("#")][:8] or [""]

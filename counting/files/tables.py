@@ -20,6 +20,8 @@ Known = Callable[[str], bool]
 
 SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'\s*"?sep=([^\w"\n])"?[,;\t ]*(?:\n|$)', re.IGNORECASE)
+# A line that is one quoted cell such as "Lee, Ann;Bo;" shows that neither mark parts columns.
+_LONE_RANKING = re.compile(r'^"(?:[^"\n;]|""|;(?!"$))++;"\n', re.MULTILINE)
 _NUMBER = re.compile(r"[-+]?[0-9][0-9.,:/ -]*")
 _HEAD = 60  # rows in which to look for the separator and the header
 _END = "\0"  # Decoded text never holds this.
@@ -57,6 +59,8 @@ def is_workbook(data: bytes) -> bool:
 def text_table(text: str, known: Known = _nothing, notes: Sequence[str] = ()) -> Table:
     if declared := _SEPARATOR_LINE.match(text):
         separator, skip = declared[1], declared[0].rstrip("\n").count("\n") + 1
+    elif _LONE_RANKING.search(text, 0, 10_000) and not re.search(';"[,;]', text):
+        separator, skip = "\t", 0
     else:
         separator, skip = max(SEPARATORS, key=partial(_likelihood, text, known)), 0
     rows = partial(_text_rows, text, separator, skip)

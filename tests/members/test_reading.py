@@ -191,3 +191,13 @@ def test_a_bare_or_doubled_heading(top):
         ("7", "Ann Lee"),
         ("8", "Bo Ek"),
     ]
+
+
+@pytest.mark.parametrize(
+    "addresses", ["Old email,New email", "E-Mail (alt),E-Mail (neu)", "Email (old),Current email"]
+)
+def test_former_numbers_and_addresses_are_passed_over(addresses):
+    header = f"Member number (old),Member number,Name,{addresses}"
+    reading = read(f"{header}\n5,71,Jo Orr,old@example.org,jo@example.org\n")
+
+    assert [(p.number, p.email) for p in reading.people.values()] == [("71", "jo@example.org")]

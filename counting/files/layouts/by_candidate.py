@@ -11,6 +11,7 @@ from counting.errors import BallotFileError
 from counting.files.layouts import doubts
 from counting.files.layouts.doubts import Named
 from counting.files.layouts.headings import RANKINGS, rank_heading, ranks_in, split_heading
+from counting.files.layouts.remarks import ask_about_remarks, withdraw_marked
 from counting.files.layouts.sheet import Column, Reading, Sheet, short, span
 from counting.files.layouts.weights import Weights
 from counting.files.names import (
@@ -150,6 +151,7 @@ def _candidate_columns(group: Named) -> Named:
 
 def read_columns(sheet: Sheet, named: Named, answers: Answers) -> Ballots:
     sheet.ask_about_last_row(answers, partial(doubts.is_totals, named))
+    ask_about_remarks(sheet, named, answers)
     named = doubts.settle_doubtful(sheet, named, answers)
     check_candidates(len(named), sheet.line)
     doubts.check_unnamed(sheet, named)
@@ -160,7 +162,7 @@ def read_columns(sheet: Sheet, named: Named, answers: Answers) -> Ballots:
     if unranked := [quoted(name) for column, name in named.items() if not column.share(ranks_in)]:
         sheet.notes.append(f"Read as candidates, though nobody ranks them: {', '.join(unranked)}.")
     tally = _tally(sheet, numbers, answers, first_rank)
-    return tally.finish(names, title=sheet.title, notes=sheet.notes)
+    return withdraw_marked(tally.finish(names, title=sheet.title, notes=sheet.notes))
 
 
 def _candidates(sheet: Sheet, named: Named) -> tuple[list[str], dict[Column, int]]:

@@ -7,7 +7,8 @@ from functools import partial
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
-from counting.files.layouts.headings import BLANKS, rank_heading, ranks_in, split_heading
+from counting.files.layouts.headings import BLANKS, CHOICES, rank_heading, ranks_in, split_heading
+from counting.files.layouts.remarks import ask_about_remarks
 from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet, short, span
 from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
@@ -117,6 +118,7 @@ def _read_ranks(sheet: Sheet, ranks: dict[int, Column], answers: Answers) -> Bal
         cause = f"The header has a column for rank {max(ranks)}, but none for rank {missing[0]}."
         raise BallotFileError(cause, sheet.line)
     columns = [ranks[rank] for rank in sorted(ranks)]
+    _ask_if_totals(sheet, columns, answers)
     # A misspelt or missing heading must not cost the ballots their last choices.
     while (after := columns[-1].index + 1) < len(sheet.columns):
         column = sheet.columns[after]
@@ -135,6 +137,20 @@ def _read_ranks(sheet: Sheet, ranks: dict[int, Column], answers: Answers) -> Bal
     return read_columns(sheet, columns, answers)
 
 
+def _ask_if_totals(sheet: Sheet, columns: list[Column], answers: Answers) -> None:
+    """A result sheet has the same headings, above each candidate's number of first choices."""
+    if not all(column.numeric for column in columns):
+        return
+    for column in sheet.columns[: columns[0].index]:
+        if (CHOICES - {"name"}).intersection(column.words[:1]) and holds_names(column):
+            question = (
+                f"The rows seem to be totals for each {column.label}. "
+                "Totals cannot be counted: that takes the ballots themselves."
+            )
+            label = "Each row is a ballot, and gives candidates' numbers"
+            ask(answers, question, {"numbers-are-candidates": label}, sheet.line)
+
+
 def _is_further_rank(column: Column, columns: list[Column]) -> bool:
     if column.heading and (column.bookkeeping or column.numeric):
         return False
@@ -144,6 +160,7 @@ def _is_further_rank(column: Column, columns: list[Column]) -> bool:
 def read_columns(sheet: Sheet, columns: Sequence[Column], answers: Answers) -> Ballots:
     """Read these columns as the first choice, the second and so on."""
     sheet.ask_about_last_row(answers, partial(_is_doubtful, columns))
+    ask_about_remarks(sheet, columns, answers)
     weights = Weights(sheet, columns, answers)
     indexes = [column.index for column in columns]
     sample = [[cells[index] for index in indexes] for _, cells in sheet.sample]

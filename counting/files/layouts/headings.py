@@ -94,6 +94,11 @@ _ORDINARY = (
         "signature unterschrift handtekening"
     )
 )
+_REMARKS = _words(
+    "checked signed counted entered typed verified witnessed teller tellers scrutineer returning "
+    "ballots votes papers postal online branch constituency district region batch bundle continued "
+    "geprüft gezählt unterschrift briefwahl kreisverband afdeling bulletins papeletas"
+)
 _GLUED = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _RUN_TOGETHER = _words("submitdate lastpage startlanguage startdate ipaddr refurl ballotid voterid")
 
@@ -165,6 +170,12 @@ def is_bookkeeping(heading: str) -> bool:
     if not words:
         return heading in ("", "#", "№")
     return not (_TELLING | _RUN_TOGETHER).isdisjoint(words) or _ORDINARY.issuperset(words)
+
+
+def is_remark(cell: str) -> bool:
+    """Whether this reads like an office's note rather than a name."""
+    numbered = re.fullmatch(r"(?:page|ward|box|table|sheet) [0-9].*", cell, re.IGNORECASE)
+    return bool(numbered) or not _REMARKS.isdisjoint(words_of(cell))
 
 
 def is_known(cell: str) -> bool:

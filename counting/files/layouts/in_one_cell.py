@@ -7,6 +7,7 @@ from functools import partial
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
 from counting.files.layouts.headings import announces_ranking, rank_heading
+from counting.files.layouts.remarks import ask_about_remarks
 from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet
 from counting.files.layouts.spellings import NamedTally
 from counting.files.layouts.weights import Weights
@@ -84,6 +85,7 @@ def _ask_about_first_rows(sheet: Sheet, column: Column, separator: str, answers:
 def _read(sheet: Sheet, column: Column, separator: str, answers: Answers) -> Ballots:
     if not announces_ranking(column.heading):
         _ask_about_first_rows(sheet, column, separator, answers)
+    ask_about_remarks(sheet, [column], answers)
     weights = Weights(sheet, [column], answers)
     closed = separator == ";" and column.share(lambda value: value.endswith(";")) > 0.5
     spellings = Counter[str]()

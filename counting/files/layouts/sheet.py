@@ -24,6 +24,7 @@ from counting.files.text import OPEN_END, quoted, whole
 from counting.limits import MAX_COLUMNS, MAX_TABLE_CELLS
 
 SAMPLE = 2_000  # rows by which a layout is judged, and different values kept for each column
+_REPEATS = 200  # how often one remark is remembered
 
 _TOTALS = {
     form + end
@@ -117,6 +118,9 @@ class Sheet:
         self._totals = _TOTALS.difference(*(c for c in named if not _is_totals(filled(c))))
         self._last: list[Row] = []
         self._lengths: Counter[int] = Counter()
+        # The rows that hold nothing but one text, and those of them that follow an empty row.
+        self.lone_rows: dict[str, list[Row]] = {}
+        self.below_a_gap: set[int] = set()
         self._survey()
 
     @property
@@ -167,6 +171,7 @@ class Sheet:
         rows = (row for row in self.table.rows() if row[0] >= self._first and self._is_ballot(row))
         while batch := list(islice(rows, 500)):
             self.size += len(batch)
+            self._keep_lone_rows(batch)
             self._last = (self._last + batch)[-2:]
             self._lengths.update(len(cells) for _, cells in batch)
             width = min(max(self._lengths), MAX_COLUMNS)
@@ -180,6 +185,17 @@ class Sheet:
                     column.values.update(filter(None, cells))
         self._drop_footer()
         self.sample = list(islice(self.rows(), min(SAMPLE, 100_000 // (len(self.columns) or 1))))
+
+    def _keep_lone_rows(self, batch: list[Row]) -> None:
+        above = self._last[-1][0] if self._last else batch[0][0]
+        for line, cells in batch:
+            if len(cells) - cells.count("") == 1 and len(self.lone_rows) < SAMPLE:
+                text = max(cells)
+                if any(map(str.isalpha, text)) and len(self.lone_rows.get(text, ())) < _REPEATS:
+                    self.lone_rows.setdefault(text, []).append((line, cells))
+                    if line > above + 1:
+                        self.below_a_gap.add(line)
+            above = line
 
     def _is_ballot(self, row: Row) -> bool:
         line, cells = row
@@ -213,13 +229,18 @@ class Sheet:
             return
         among_numbers = not others and column.numeric and len(first.split()) > 2
         if _FOOTER.match(first) or among_numbers or first == "```":
-            self.leave_out(line, f"is a closing remark, {quoted(first)},")
-            self._forget_last_row()
+            self.take_out((line, cells), f"is a closing remark, {quoted(first)},")
 
-    def _forget_last_row(self) -> None:
-        line, cells = self._last[-1]
+    def is_left_out(self, line: int) -> bool:
+        return line in self._left_out
+
+    def take_out(self, gone: Row, reason: str) -> None:
+        """Leave out a row that the first pass took for a ballot."""
+        line, cells = gone
+        self.leave_out(line, reason)
         self.size -= 1
-        self._last = []
+        if self._last and self._last[-1][0] == line:
+            self._last = []
         self.sample = [row for row in self.sample if row[0] != line]
         for column, cell in zip(self.columns, cells, strict=False):
             column.values -= Counter([cell])
@@ -252,15 +273,15 @@ class Sheet:
         if others_are_full and len(cells) < len(self.header_cells):
             return True
         end = name_key(cells[-1])
-        if not end or end.isdigit():
+        if not end or end.isdigit() or end.endswith(";"):
             return False
         values = Counter[str]()
         for column in self.columns:
             for value, times in column.values.items():
                 values[name_key(value)] += times
-        longer = (
-            times for value, times in values.items() if value.startswith(end) and value != end
-        )
+        # "Ann > Bo" is a whole ranking, though another goes on. "Ann > B" is none.
+        rests = (value[len(end) :].lstrip() for value in values if value.startswith(end))
+        longer = (rest and rest[0] not in ">;=" for rest in rests)
         return values[end] == 1 and not self.columns[len(cells) - 1].bookkeeping and any(longer)
 
     def ask_about_last_row(self, answers: Answers, doubtful: Callable[[list[str]], bool]) -> None:
@@ -272,8 +293,7 @@ class Sheet:
         choices = {"last-row:ballot": "It is a ballot", "last-row:remark": "Leave it out"}
         question = f"The last row, {quoted(', '.join(filled(cells)))}, may be totals or a remark."
         if ask(answers, question, choices, line) == "last-row:remark":
-            self.leave_out(line, "is no ballot")
-            self._forget_last_row()
+            self.take_out((line, cells), "is no ballot")
 
     def _is_sum_of_weights(self, cells: list[str]) -> bool:
         first, *others = filled(cells)

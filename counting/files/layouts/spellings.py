@@ -1,6 +1,7 @@
 """The candidates of a table whose cells hold names, however each cell spells them."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -8,6 +9,7 @@ from dataclasses import replace
 from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
 from counting.errors import BallotFileError
 from counting.files.layouts.headings import MISSING, NO_CHOICE
+from counting.files.layouts.remarks import withdraw_marked
 from counting.files.layouts.sheet import Sheet, short
 from counting.files.names import check_name, clean, name_key, usual_spelling
 from counting.files.near_names import near_name_notes
@@ -17,7 +19,13 @@ from counting.files.text import quoted
 from counting.limits import MAX_CANDIDATES
 
 _WHOLE_FLOAT = re.compile(r"([0-9]+)\.0")
-_NAME_OR_GAP = MISSING | {"0", "none", "nil", "blank", "empty", "spoilt", "spoiled", "invalid"}
+_NAME_OR_GAP = MISSING | {
+    *("0", "none", "nil", "blank", "empty", "spoilt", "spoiled", "invalid", "void"),
+    *("abstain", "abstained", "abstention", "blank ballot", "spoilt ballot", "spoiled ballot"),
+    *("ungültig", "enthaltung", "ongeldig", "nul", "nulo", "en blanco"),
+}
+_MARKS = re.compile(r"""[-.?*/_"“”„〃]+""")
+_NUMBERED = re.compile(r"[0-9]+(?: ?[.):x×] | |[.):])([^\W\d].*)")
 
 
 class NamedTally(BallotTally):
@@ -38,7 +46,7 @@ class NamedTally(BallotTally):
         keys = {cell: _key(cell) for cell in cells}
         alone = set(keys.values())
         gaps = set(NO_CHOICE)
-        for key in sorted(alone & _NAME_OR_GAP):
+        for key in sorted(k for k in alone - gaps if k in _NAME_OR_GAP or _MARKS.fullmatch(k)):
             forms = sorted(cell for cell in cells if keys[cell] == key)
             if _is_gap(forms, sample, answers):
                 gaps.add(key)
@@ -53,6 +61,7 @@ class NamedTally(BallotTally):
         if len(spellings) > MAX_CANDIDATES:
             raise too_many_names(sheet.line)
         shown = {key: usual_spelling(forms, sheet.notes) for key, forms in spellings.items()}
+        _ask_about_numbers(shown.values(), answers)
         self.names = sorted(shown.values(), key=name_order)
         index = {key: self.names.index(name) for key, name in shown.items()}
         self._ranks: dict[str, Rank] = {"": ()}
@@ -95,7 +104,8 @@ class NamedTally(BallotTally):
         for name in self.names:
             check_name(name, None)
         ballots = self.finish(self.names, title=self._sheet.title)
-        return replace(ballots, notes=(*self._sheet.notes, *near_name_notes(ballots)))
+        notes = (*self._sheet.notes, *near_name_notes(ballots))
+        return withdraw_marked(replace(ballots, notes=notes))
 
 
 def _tidy(name: str) -> str:
@@ -112,13 +122,28 @@ def _is_gap(forms: list[str], sample: Sequence[Sequence[str]], answers: Answers)
     """Whether these spellings of one word fill the ranks that a voter left empty."""
     times = [n for cells in sample if (n := sum(cell in forms for cell in cells))]
     repeated = sum(n > 1 for n in times)
+    if not short(forms[0]):  # It may be a ditto mark, however often it stands in a row.
+        repeated = 0
     if (repeated > 1 and 4 * repeated > len(times)) or {"nan", "NaN", "NULL"}.issuperset(forms):
         return True
     if not {"Nan", "Na", "Null"}.isdisjoint(forms):
         return False
-    key = short(forms[0])
+    key = short(forms[0]) or short(unicodedata.name(forms[0][0], "mark")).lower()
     choices = {f"name:{key}": "It is a candidate", f"gap:{key}": "It stands for no choice"}
     return ask(answers, f"Is {quoted(forms[0])} a candidate?", choices).startswith("gap")
+
+
+def _ask_about_numbers(names: Iterable[str], answers: Answers) -> None:
+    """A rank or a weight typed before the names would make several candidates of each person."""
+    seen: dict[str, str] = {}
+    for name in sorted(names):
+        match = _NUMBERED.fullmatch(name)
+        if match and (other := seen.setdefault(name_key(match[1]), name)) != name:
+            question = (
+                f"{quoted(other)} and {quoted(name)} differ only in their numbers. If those are "
+                "ranks or weights, take them out of the names: weights need a column of their own."
+            )
+            ask(answers, question, {"numbered-names": "They are different candidates"})
 
 
 def _parts(cell: str, alone: set[str], gaps: set[str]) -> list[str]:

@@ -113,6 +113,10 @@ def _rank(field: Field, heading: str) -> int | None:
     return None
 
 
+def _is_former(heading: str) -> bool:
+    return bool(_FORMER.search(fold(heading[:200]).replace("_", " ")))
+
+
 def is_known(heading: str) -> bool:
     return any(_rank(field, heading) is not None for field in Field)
 
@@ -122,9 +126,9 @@ def guess(headings: Sequence[str], sample: Sequence[Sequence[str]]) -> dict[Fiel
     columns: dict[Field, int] = {}
     for field in Field:
         ranks = ((_rank(field, heading), at) for at, heading in enumerate(headings))
-        found = [(rank, at) for rank, at in ranks if rank is not None]
+        found = [(_is_former(headings[at]), rank, at) for rank, at in ranks if rank is not None]
         if found:
-            columns[field] = min(found)[1]
+            columns[field] = min(found)[-1]
     _settle_member(columns, headings, sample)
     _settle_email(columns, headings, sample)
     _settle_names(columns, headings, sample)
@@ -153,6 +157,9 @@ def _settle_email(
     """The cells decide between "Mail address" and "Address", or "E-mail 2" and "E-mail opt-in"."""
     likely = [at for at, heading in enumerate(headings) if _EMAIL_WORD.search(_words(heading))]
     named = columns.get(Field.EMAIL)
+    current = [at for at in likely if not _is_former(headings[at])]
+    if any("@" in row[at] for at in current for row in sample):
+        likely, named = current, named if named in current else None
     addresses = {at: sum("@" in row[at] for row in sample) for at in likely}
     if named is not None and any("@" in row[named] for row in sample):
         return

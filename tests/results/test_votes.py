@@ -81,7 +81,9 @@ def test_the_members_are_mailed_the_published_result_once(
 
 @pytest.mark.parametrize("on_leaving", ["move-up", "recount"])
 @pytest.mark.django_db(transaction=True)
-def test_who_withdraws_during_the_vote_gives_up_a_fixed_place(ready_vote, run_jobs, on_leaving):
+def test_who_withdraws_during_the_vote_gives_up_a_fixed_place(
+    ready_vote, run_jobs, client, on_leaving
+):
     election, officer = ready_vote, first_officer(ready_vote)
     leader, last = election.candidates.all()[:2]
     Settings.objects.create(election=election, on_leaving=on_leaving)
@@ -98,3 +100,5 @@ def test_who_withdraws_during_the_vote_gives_up_a_fixed_place(ready_vote, run_jo
     assert version.result.order == [*NAMES[2:5], last.name]
     assert leader.name not in still_in(version)
     assert verify(unpack(io.BytesIO(version.read_bundle()))).result.order == version.result.order
+    client.force_login(officer)
+    assert f"{leader} Withdrew before the count." in text_of(client.get(page_of(version, "list")))

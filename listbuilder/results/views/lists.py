@@ -31,12 +31,14 @@ def list_context(sight: Sight) -> dict[str, Any]:
     left, rejected = (
         (result.composed.left, result.composed.rejected) if result.composed else ((), ())
     )
+    # Whoever gave up a fixed place during the vote has left too, but did so before the count.
+    left_later = {c for c in left if result.people[c] not in version.rules.withdraw}
     return {
         "result": result,
         "listed": [entry for entry in everybody if entry.final],
         "unlisted": [entry for entry in everybody if not entry.final],
-        "withdrawn": result.names(c for c in result.withdrawn if c not in left),
-        "struck": result.names(c for c in result.withdrawn if c in left),
+        "withdrawn": result.names(c for c in result.withdrawn if c not in left_later),
+        "struck": result.names(c for c in result.withdrawn if c in left_later),
         "rejected": [(result.candidates[c], ballots) for c, ballots in rejected],
         "opening": opening,
         "turnout": 100 * opening.voted / opening.roll if opening and opening.roll else None,

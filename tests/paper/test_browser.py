@@ -1,4 +1,5 @@
 from listbuilder.office.services.closing import close_voting
+from listbuilder.paper.models import Typing
 from listbuilder.paper.status import reconcile
 from tests.fixtures.browser import assert_accessible, sign_in
 from tests.fixtures.paper import open_the_envelopes
@@ -47,3 +48,28 @@ def test_envelopes_and_papers_go_in_by_keyboard_alone(
     assert_accessible(page)
     enter(page, "e d")
     assert reconcile(election).rankings == [[[3], [1], [4]], [[2], [1]], [[5], [4]]]
+
+
+def test_a_typist_need_not_wait_for_the_next_paper(page, election, officer, url):
+    sign_in(page, officer)
+    page.goto(url("desk"))
+    for typed in "1234":
+        enter(page, typed)
+    close_voting(election=election, officer=officer)
+    open_the_envelopes(election, officer)
+    page.goto(url("new_batch"))
+    for typed in ["4", ""]:
+        enter(page, typed)
+
+    held = []
+    page.route(lambda address: address.endswith("?paper=1"), lambda route: held.append(route))
+    page.wait_for_load_state()
+    page.get_by_label("What the paper says").focus()
+    with page.expect_request(lambda request: request.method == "POST"):
+        page.keyboard.type("cad\n\nba\nbx\ned\n")
+    assert page.get_by_label("What the paper says").input_value() == ""
+    held[0].continue_()
+
+    page.get_by_text("no line X").first.wait_for()
+    assert page.get_by_label("What the paper says").input_value() == "bx"
+    assert Typing.objects.get().papers == [[[3], [1], [4]], [[2], [1]]]

@@ -19,12 +19,14 @@ class Officer:
 
     def found_party(self, link: str) -> None:
         self.browser.open(link)
+        password = new_password()
         self._home = self.browser.press(
             "Create my account",
             party_name="Made-up Party",
             name="Returning officer",
             email=EMAIL,
-            password=new_password(),
+            password=password,
+            password_again=password,
         ).url
 
     def import_members(self, content: bytes) -> None:

@@ -14,7 +14,8 @@ def test_setting_up_and_signing_in_again(page, live_server, settings):
 
     page.get_by_label("Your name").fill("Ada")
     page.get_by_label("E-mail address").fill("ada@example.org")
-    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_label("Choose a password").fill(PASSWORD)
+    page.get_by_label("The password again").fill(PASSWORD)
     page.get_by_role("button", name="Create my account").click()
     page.get_by_role("link", name="Administrators").click()
     assert_accessible(page)

@@ -136,7 +136,9 @@ def test_when_it_is_required_a_new_account_sets_it_up_first(client, officer, ele
 def test_when_it_is_required_the_first_administrator_is_no_exception(db, client, settings):
     settings.REQUIRE_SECOND_FACTOR = True
     form = {"party_name": "P", "name": "A", "email": "a@example.org", "password": PASSWORD}
-    assert client.post(first_administrator_link(), form).url.startswith(SET_UP)
+    assert client.post(
+        first_administrator_link(), form | {"password_again": PASSWORD}
+    ).url.startswith(SET_UP)
     assert not is_in(client)
 
 

@@ -8,7 +8,8 @@ from tests.fixtures.people import PASSWORD
 
 pytestmark = pytest.mark.django_db
 
-FORM = {"party_name": "Greens", "name": "Ada", "email": "Ada@Example.org", "password": PASSWORD}
+ACCOUNT = {"party_name": "Greens", "name": "Ada", "email": "Ada@Example.org", "password": PASSWORD}
+FORM = {**ACCOUNT, "password_again": PASSWORD}
 
 
 def test_the_link_makes_one_administrator_and_signs_them_in(client):
@@ -29,7 +30,7 @@ def test_the_link_makes_one_administrator_and_signs_them_in(client):
 
 def test_the_loser_of_a_race_for_the_link_is_refused(administrator):
     with pytest.raises(Refusal):
-        services.create_first_administrator(**FORM)
+        services.create_first_administrator(**ACCOUNT)
 
 
 def test_a_wrong_link_makes_nobody(client):
@@ -41,4 +42,10 @@ def test_a_weak_password_is_refused_and_the_rest_is_kept(client):
     response = client.post(services.first_administrator_link(), {**FORM, "password": "short"})
     assertContains(response, "too short")
     assertContains(response, 'value="Greens"')
+    assert not User.objects.exists()
+
+
+def test_a_mistyped_password_makes_nobody(client):
+    response = client.post(services.first_administrator_link(), {**FORM, "password_again": "Oops"})
+    assertContains(response, "The two passwords differ.")
     assert not User.objects.exists()

@@ -57,7 +57,7 @@ def test_the_first_administrator_uploads_a_file_and_reads_the_list(services, sta
         base_url=server.url, follow_redirects=True, trust_env=False, timeout=60
     ) as web:
         account = {"name": "Ada", "email": "ada@example.org", "password": PASSWORD}
-        submit(web, web.get(link), party_name="Greens", **account)
+        submit(web, web.get(link), party_name="Greens", password_again=PASSWORD, **account)
         page = submit(web, web.get("/upload/"), {"ballot_files": ("one.blt", EXAMPLE_1.text())})
         rules = submit(web, reload_until(web, page, "Continue to the rules"))
         listed = reload_until(web, submit(web, rules), "/places/4/")

@@ -20,7 +20,30 @@ def email_field(autocomplete: str = "email") -> forms.EmailField:
     )
 
 
-class SetUpForm(forms.Form):
+class FirstPasswordForm(forms.Form):
+    """The password of a new account, typed twice. Only `password` is in the cleaned data."""
+
+    password = forms.CharField(
+        label=_("Choose a password"),
+        strip=False,
+        help_text=PASSWORD_HINT,
+        validators=[validate_password],
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        error_messages={"required": _("Choose a password.")},
+    )
+    password_again = forms.CharField(
+        label=_("The password again"),
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+    )
+
+    def clean(self) -> None:
+        again = self.cleaned_data.pop("password_again", None)
+        if again and again != self.cleaned_data.get("password", again):
+            self.add_error("password_again", _("The two passwords differ."))
+
+
+class SetUpForm(FirstPasswordForm):
     party_name = forms.CharField(
         label=_("Name of the party"),
         max_length=120,
@@ -34,14 +57,8 @@ class SetUpForm(forms.Form):
         error_messages={"required": _("Enter your name.")},
     )
     email = email_field("username")
-    password = forms.CharField(
-        label=_("Password"),
-        strip=False,
-        help_text=PASSWORD_HINT,
-        validators=[validate_password],
-        widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        error_messages={"required": _("Choose a password.")},
-    )
+
+    field_order = ["party_name", "name", "email"]
 
 
 class SignInForm(auth.AuthenticationForm):

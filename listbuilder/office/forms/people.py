@@ -1,11 +1,11 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth import password_validation
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.elections.models import Election, Role
 from listbuilder.elections.services.inviting import roles_on_offer
+from listbuilder.members.accounts.forms import FirstPasswordForm
 
 
 class InvitationForm(forms.Form):
@@ -28,7 +28,7 @@ class InvitationForm(forms.Form):
         self.fields["kind"].choices = choices  # type: ignore[attr-defined]
 
 
-class NewAccountForm(forms.Form):
+class NewAccountForm(FirstPasswordForm):
     name = forms.CharField(
         label=_("Your name"),
         help_text=_("It stands in the election’s log beside what you do."),
@@ -36,21 +36,5 @@ class NewAccountForm(forms.Form):
         widget=forms.TextInput({"autocomplete": "name"}),
         error_messages={"required": _("Enter your name.")},
     )
-    password = forms.CharField(
-        label=_("Choose a password"),
-        help_text=_("At least 10 characters. A few unrelated words make a good one."),
-        strip=False,
-        widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        validators=[password_validation.validate_password],
-    )
-    password_again = forms.CharField(
-        label=_("The password again"),
-        strip=False,
-        widget=forms.PasswordInput({"autocomplete": "new-password"}),
-    )
 
-    def clean_password_again(self) -> str:
-        again: str = self.cleaned_data["password_again"]
-        if again != self.cleaned_data.get("password", again):
-            raise forms.ValidationError(_("The two passwords differ."))
-        return again
+    field_order = ["name"]

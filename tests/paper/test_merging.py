@@ -132,7 +132,7 @@ def test_a_small_channel_is_warned_of(election, opened, officer, colleague, offi
 def test_verify_holds_the_channels_to_the_ballots_and_trackers(election, online, paper):
     record(election_id=election.pk, event=PapersMerged(online, paper), actor=None)
     ballots, log = Ballots.from_pairs([(3, "AB")]), log_links(election_id=election.pk)
-    result = count(ballots, None, False, seed=election.lot_seed)
+    result = count(ballots, guard=election.guard, seed=election.lot_seed)
     bundle = write_bundle(ballots, result, trackers=["ONE"], log=log)
     with pytest.raises(BundleError, match="in the online and paper ballots"):
         verify(archive.unpack(io.BytesIO(bundle.content)))

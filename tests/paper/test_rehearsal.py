@@ -1,9 +1,12 @@
 import json
 
+import pytest
+
 from counting import Ballots, read_ballots
 from listbuilder.rehearsal.script import write_script
 
 
+@pytest.mark.slow
 def test_a_rehearsal_with_paper_counts_one_ballot_a_voter(start, tmp_path):
     rehearsal = start("rehearse", "--voters", 6, "--paper", 5, "--candidates", 4, "--out", tmp_path)
 

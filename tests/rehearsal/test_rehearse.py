@@ -57,6 +57,7 @@ def test_a_small_rehearsal_counts_what_was_cast_and_leaves_nothing_behind(start,
     assert not (tmp_path / "data").exists()
 
 
+@pytest.mark.slow
 def test_a_stopped_rehearsal_tidies_up_and_reports_failure(start, tmp_path):
     (tmp_path / "counted.blt").write_text("from an earlier rehearsal")
     rehearsal = start("rehearse", "--out", tmp_path)

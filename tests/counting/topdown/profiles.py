@@ -9,7 +9,7 @@ from counting import Ballots
 def ballots(text, candidates=None):
     """Ballots written as in the paper: "60 ADCB, 51 BCDA"."""
     lines = (line.split() for line in text.split(","))
-    return Ballots.from_pairs(((int(weight), names) for weight, names in lines), candidates)
+    return Ballots.from_pairs(((int(weight), list(names)) for weight, names in lines), candidates)
 
 
 EXAMPLE_1 = ballots("60 ADCB, 51 BCDA, 45 CADB, 44 DCAB")

@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import socket
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
@@ -81,7 +82,9 @@ def test_members_vote_in_the_order_in_which_their_own_mail_comes():
     for voter in (other_sharer, first, sharer):
         text = f"Subject: Your vote\n\nmember number {voter.voter.number}".encode()
         envelope = SimpleNamespace(rcpt_tos=[voter.voter.email], original_content=text)
-        asyncio.run(post.handle_DATA(None, None, envelope))
+        # After any browser test, Playwright's event loop is running in this thread.
+        with ThreadPoolExecutor(1) as elsewhere:
+            elsewhere.submit(asyncio.run, post.handle_DATA(None, None, envelope)).result()
         assert next(invited) is voter
     assert list(invited) == []
 

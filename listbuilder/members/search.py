@@ -11,7 +11,7 @@ _PLAIN = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", 
 
 
 def fold(text: str) -> str:
-    """The text without capitals and accents."""
+    """The text without capitals and accents. ballot.js does the same."""
     if text.isascii():
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold())

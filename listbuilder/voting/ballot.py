@@ -2,11 +2,11 @@
 
 import hmac
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from listbuilder.candidates.models import Candidate
 from listbuilder.elections.models import Election
+from listbuilder.members.search import fold
 from listbuilder.voting.keyfolder import KeyFolder
 
 _NUMBER = r"[0-9]{1,4}"
@@ -15,7 +15,7 @@ _NUMBER = r"[0-9]{1,4}"
 def in_order(candidates: Iterable[Candidate], election: Election, voter: str) -> list[Candidate]:
     """The candidates in the order that the rules give this voter."""
     if election.name_order == Election.NameOrder.ALPHABET:
-        return sorted(candidates, key=lambda c: (folded(c.name), c.number))
+        return sorted(candidates, key=lambda c: (fold(c.name), c.number))
     if election.name_order == Election.NameOrder.LOT:
         return sorted(candidates, key=lambda c: (c.lot_position or 0, c.number))
     # Only an officer's preview is shown while the vote is not open.
@@ -27,15 +27,8 @@ def in_order(candidates: Iterable[Candidate], election: Election, voter: str) ->
     )
 
 
-def folded(text: str) -> str:
-    """Without case and accents, for sorting and searching. ballot.js does the same."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return plain.translate(str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "’": "'"}))
-
-
 def matches(name: str, search: str) -> bool:
-    return all(word in folded(name) for word in folded(search).split())
+    return all(word in fold(name) for word in fold(search).split())
 
 
 def read_ranking(field: str) -> list[int] | None:

@@ -2,10 +2,10 @@
 import { allowDragging } from "./drag.js";
 import { saved } from "./saved.js";
 
-const PLAIN_LETTERS = { ß: "ss", ø: "o", ł: "l", đ: "d", ı: "i", "’": "'" };
+const PLAIN_LETTERS = { ß: "ss", ø: "o", ł: "l", đ: "d", ı: "i", æ: "ae", œ: "oe", ς: "σ", "’": "'" };
 
-// As `folded` in ballot.py.
-const folded = (text) =>
+// As `fold` in members/search.py.
+export const folded = (text) =>
   text.toLowerCase().normalize("NFKD").replace(/\p{M}/gu, "").replace(/./g, (c) => PLAIN_LETTERS[c] ?? c);
 
 const byNumber = (rows) => new Map([...rows].map((row) => [row.dataset.number, row]));

@@ -2,10 +2,12 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import timedelta
+from typing import TypeVar
 
 from django.db import close_old_connections
+from django.db.models import Model
 from django.utils.module_loading import autodiscover_modules
 
 from listbuilder.jobs.heartbeat import show_life
@@ -14,6 +16,7 @@ from listbuilder.jobs.models.worker import HEARTBEAT
 logger = logging.getLogger(__name__)
 
 Duty = Callable[[], None]
+Row = TypeVar("Row", bound=Model)
 
 _duties: dict[Duty, timedelta] = {}
 
@@ -26,6 +29,15 @@ def periodic(*, every: timedelta) -> Callable[[Duty], Duty]:
         return duty
 
     return register
+
+
+def for_each(rows: Iterable[Row], act: Callable[[Row], None]) -> None:
+    """A fault with one election or candidate must not hold up the others."""
+    for row in rows:
+        try:
+            act(row)
+        except Exception:
+            logger.exception("The clock could not run %s for %s.", act.__name__, row.pk)
 
 
 class Clock:

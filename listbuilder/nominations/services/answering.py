@@ -99,7 +99,7 @@ def ask_for_place(*, participant: Participant, number: int, place: int) -> None:
 
 
 @transaction.atomic
-def carry_out_wish(*, participant: Participant) -> None:
+def carry_out_wish(participant: Participant) -> None:
     """Make the draft that a pending wish asks for, if the list can take a change now."""
     election = participant.election
     begin_act(election, None)
@@ -135,7 +135,7 @@ def not_yet_told() -> QuerySet[Participant]:
 
 
 @transaction.atomic
-def tell_place(*, participant: Participant) -> None:
+def tell_place(participant: Participant) -> None:
     """Of a later version, only those hear whose place it changes."""
     begin_act(participant.election, None)
     participant.refresh_from_db()

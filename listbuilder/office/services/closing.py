@@ -73,7 +73,7 @@ def close_voting(*, election: Election, officer: User | None) -> None:
 
 
 @transaction.atomic
-def close_if_due(*, election: Election) -> None:
+def close_if_due(election: Election) -> None:
     """Looks at the deadline under the lock, since an officer may just have extended it."""
     begin_act(election, None)
     if election.state == Election.State.OPEN and not election.accepts_ballots(timezone.now()):

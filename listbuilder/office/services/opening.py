@@ -99,7 +99,7 @@ def open_voting(*, election: Election, officer: User | None, reviewed: str | Non
 
 
 @transaction.atomic
-def open_if_due(*, election: Election) -> None:
+def open_if_due(election: Election) -> None:
     """The clock's one try. If something is missing, it tells the officers and leaves it to them."""
     begin_act(election, None)
     due = election.opens_at is not None and election.opens_at <= timezone.now()

@@ -29,18 +29,8 @@ class CallForm(LocalTimesForm):
         self.zone = ZoneInfo(election.time_zone)
         self.asks_opening = not (call and call.has_opened)
         if self.asks_opening:
-            self.add_moment(
-                "opens",
-                date_label=gettext("Opening date"),
-                time_label=gettext("Opening time"),
-                required=False,
-            )
-        self.add_moment(
-            "closes",
-            date_label=gettext("Closing date"),
-            time_label=gettext("Closing time"),
-            required=True,
-        )
+            self.add_opening()
+        self.add_closing(required=True)
         if data is None and call:
             self.show_moment("opens", call.opens_at if self.asks_opening else None, self.zone)
             self.show_moment("closes", call.closes_at, self.zone)

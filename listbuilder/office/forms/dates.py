@@ -41,6 +41,14 @@ class LocalTimesForm(forms.Form):
             error_messages={"required": gettext("Enter a time of day.")},
         )
 
+    def add_opening(self) -> None:
+        day, clock = gettext("Opening date"), gettext("Opening time")
+        self.add_moment("opens", date_label=day, time_label=clock, required=False)
+
+    def add_closing(self, *, required: bool) -> None:
+        day, clock = gettext("Closing date"), gettext("Closing time")
+        self.add_moment("closes", date_label=day, time_label=clock, required=required)
+
     def show_moment(self, name: str, moment: datetime | None, zone: ZoneInfo) -> None:
         if moment:
             local = moment.astimezone(zone)
@@ -109,18 +117,8 @@ class DatesForm(LocalTimesForm):
 
     def __init__(self, data: Any = None, *, election: Election) -> None:
         super().__init__(data, initial={"time_zone": election.time_zone})
-        self.add_moment(
-            "opens",
-            date_label=gettext("Opening date"),
-            time_label=gettext("Opening time"),
-            required=False,
-        )
-        self.add_moment(
-            "closes",
-            date_label=gettext("Closing date"),
-            time_label=gettext("Closing time"),
-            required=False,
-        )
+        self.add_opening()
+        self.add_closing(required=False)
         if data is None:
             self.show_moment("opens", election.opens_at, ZoneInfo(election.time_zone))
             self.show_moment("closes", election.closes_at, ZoneInfo(election.time_zone))

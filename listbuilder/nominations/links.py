@@ -4,7 +4,6 @@ Nominees pass their page's address round to find seconders, so the secret must n
 Following a link stores nothing, and so a mail scanner uses nothing up.
 """
 
-import hashlib
 import secrets
 from datetime import timedelta
 from uuid import UUID
@@ -13,6 +12,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
+from listbuilder.digests import secret_digest
 from listbuilder.mail.letters import public_url
 from listbuilder.nominations.models import Participant, PersonalLink
 from listbuilder.nominations.selectors import address_of
@@ -24,12 +24,8 @@ LIFETIME = timedelta(hours=12)
 def issue_link(*, participant: Participant, sent_to: str) -> str:
     """The link cannot be had again, so send it and let it go."""
     token = secrets.token_hex(16)
-    participant.links.create(digest=digest_of(token), sent_to=sent_to)
+    participant.links.create(digest=secret_digest(token), sent_to=sent_to)
     return public_url("nominations:link", token)
-
-
-def digest_of(token: str) -> str:
-    return "v1:" + hashlib.sha256(token.encode()).hexdigest()
 
 
 def holder_of(digest: str) -> Participant | None:
@@ -41,7 +37,7 @@ def holder_of(digest: str) -> Participant | None:
 def remember(response: HttpResponse, election_id: UUID, token: str) -> None:
     response.set_signed_cookie(
         COOKIE,
-        digest_of(token),
+        secret_digest(token),
         path=_path(election_id),
         secure=settings.SESSION_COOKIE_SECURE,
         httponly=True,

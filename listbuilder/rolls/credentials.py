@@ -4,11 +4,11 @@ A code is 20 characters of Crockford's base 32, which is 100 random bits. That i
 guess, so a plain hash keeps it safe, and a restored database needs no key to check it.
 """
 
-import hashlib
 import secrets
 import unicodedata
 from collections.abc import Sequence
 
+from listbuilder.digests import secret_digest
 from listbuilder.elections.models import Election
 from listbuilder.mail.letters import public_url
 from listbuilder.plain_sql import first_row
@@ -40,7 +40,7 @@ def issue_credentials(*, entries: Sequence[RollEntry]) -> list[str]:
     """A new code for each entry, in their order."""
     codes = ["".join(secrets.choice(ALPHABET) for _ in range(LENGTH)) for _ in entries]
     Credential.objects.bulk_create(
-        Credential(entry=entry, digest=_digest(code))
+        Credential(entry=entry, digest=secret_digest(code))
         for entry, code in zip(entries, codes, strict=True)
     )
     return ["-".join(code[at : at + GROUP] for at in range(0, LENGTH, GROUP)) for code in codes]
@@ -59,13 +59,9 @@ def find_credential(text: str) -> Credential | None:
     code = "".join(letter for letter in letters if letter.isalnum())
     if len(code) != LENGTH:
         return None
-    row = first_row((Credential, RollEntry, Election), _BY_DIGEST, _digest(code))
+    row = first_row((Credential, RollEntry, Election), _BY_DIGEST, secret_digest(code))
     if row is None:
         return None
     credential: Credential = row[0]
     credential.entry, credential.entry.election = row[1:]
     return credential
-
-
-def _digest(code: str) -> str:
-    return "v1:" + hashlib.sha256(code.encode()).hexdigest()

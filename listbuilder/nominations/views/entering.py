@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
+from listbuilder.digests import secret_digest
 from listbuilder.elections.models import Election
 from listbuilder.form_pages import form_page, posted
 from listbuilder.mail.selectors import can_send_mail
@@ -48,7 +49,7 @@ def participant_view(view: View) -> View:
 @never_cache
 @require_safe
 def link(request: HttpRequest, token: str) -> HttpResponse:
-    participant = links.holder_of(links.digest_of(token))
+    participant = links.holder_of(secret_digest(token))
     if participant is None:
         return render(request, "nominations/link_gone.html", status=404)
     response = redirect("nominations:mine", participant.election_id)

@@ -1,5 +1,4 @@
 import base64
-import hashlib
 import secrets
 import time
 import unicodedata
@@ -16,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.activity.events import Event, private
 from listbuilder.activity.models import PARTY_LOG
 from listbuilder.activity.services import record
+from listbuilder.digests import secret_digest
 from listbuilder.errors import Refusal
 from listbuilder.members.accounts.models import RecoveryCode, SecondFactor
 from listbuilder.members.models import User
@@ -66,7 +66,7 @@ def renew_recovery_codes(*, factor: SecondFactor) -> list[str]:
     codes = [base64.b32encode(secrets.token_bytes(10)).decode() for _each in range(RECOVERY_CODES)]
     factor.recovery_codes.all().delete()
     RecoveryCode.objects.bulk_create(
-        RecoveryCode(factor=factor, digest=_digest(code)) for code in codes
+        RecoveryCode(factor=factor, digest=secret_digest(code)) for code in codes
     )
     return [in_fours(code, "-") for code in codes]
 
@@ -81,7 +81,7 @@ def use_app_code(*, factor: SecondFactor, code: str) -> bool:
 
 
 def use_recovery_code(*, factor: SecondFactor, code: str) -> bool:
-    digest = _digest(_tidy(code).translate(_LOOK_ALIKES))
+    digest = secret_digest(_tidy(code).translate(_LOOK_ALIKES))
     return bool(factor.recovery_codes.filter(digest=digest).delete()[0])
 
 
@@ -114,7 +114,3 @@ def _remove(user: User, *, actor: User | None) -> bool:
 
 def _tidy(code: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", code))).upper()
-
-
-def _digest(code: str) -> str:
-    return "v1:" + hashlib.sha256(code.encode()).hexdigest()

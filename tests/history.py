@@ -110,7 +110,7 @@ class History:
         for entry, ranking in zip(entries, [[1, 2], [3, 1], [3, 4, 5], [2]], strict=False):
             Voter(entry).vote(ranking)
         Envelope.objects.filter(entry=entries[3]).update(sealed=b"damaged")
-        check_off(entry=entries[4], officer=self.officer)
+        check_off(entry=entries[4], actor=self.officer)
         close_voting(**act)
         open_the_envelopes(election, self.officer)
         typed_twice(election, [self.officer, self.second], ["A B"])
@@ -154,7 +154,7 @@ class History:
         make_server_key(election)
         self.open(election)
         for entry in entries_of(election)[:3]:
-            check_in(election=election, entry_id=entry.pk, officer=self.officer)
+            check_in(election=election, entry_id=entry.pk, actor=self.officer)
             Voter(entry).vote([2, 1])
         close_voting(election=election, officer=self.officer)
         self.open_the_box(election)

@@ -24,6 +24,7 @@ from listbuilder.members.models import User
 OFFICER = Role.Kind.OFFICER
 TRUSTEE = Role.Kind.TRUSTEE
 AUDITOR = Role.Kind.AUDITOR
+CLERK = Role.Kind.CLERK
 
 View = Callable[..., HttpResponseBase]
 

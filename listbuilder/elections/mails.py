@@ -16,6 +16,7 @@ def role_invitation(*, invitation_id: str) -> Letter | None:
         Role.Kind.OFFICER: _("You are invited to be an officer of %(title)s"),
         Role.Kind.TRUSTEE: _("You are invited to be a trustee of %(title)s"),
         Role.Kind.AUDITOR: _("You are invited to be an auditor of %(title)s"),
+        Role.Kind.CLERK: _("You are invited to be a clerk of %(title)s"),
     }
     return Letter(
         subjects[kind] % {"title": election.title},

@@ -5,13 +5,14 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from listbuilder.design.tabs import Tab
-from listbuilder.elections.access import OFFICER
+from listbuilder.elections.access import CLERK, OFFICER
 from listbuilder.elections.models import Election
 from listbuilder.hall.selectors import desk_is_open
 
 
 def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
-    if election.in_hall and OFFICER in getattr(request, "roles", ()):
+    roles = getattr(request, "roles", ()) if election.in_hall else ()
+    if OFFICER in roles:
         yield Tab(15, _("Hall"), reverse("hall:home", args=[election.pk]))
-        if desk_is_open(election):
-            yield Tab(17, _("Desk"), reverse("hall:desk", args=[election.pk]))
+    if (OFFICER in roles and desk_is_open(election)) or CLERK in roles:
+        yield Tab(17, _("Desk"), reverse("hall:desk", args=[election.pk]))

@@ -5,14 +5,14 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from listbuilder.design.tabs import Tab
-from listbuilder.elections.access import AUDITOR, OFFICER, roles_of
+from listbuilder.elections.access import AUDITOR, CLERK, OFFICER, roles_of
 from listbuilder.elections.models import Election
 
 
 def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
     roles = roles_of(request.user, election)
     voting = election.source == Election.Source.VOTE
-    if roles and voting:
+    if roles - {CLERK} and voting:
         yield Tab(5, _("Overview"), reverse("office:overview", args=[election.pk]))
     if not roles.isdisjoint([OFFICER, AUDITOR]):
         if voting:

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from listbuilder.design.tabs import Tab
-from listbuilder.elections.access import AUDITOR, OFFICER
+from listbuilder.elections.access import AUDITOR, CLERK, OFFICER
 from listbuilder.elections.models import Election
 from listbuilder.paper.status import without_email
 
@@ -13,7 +13,7 @@ from listbuilder.paper.status import without_email
 def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
     roles = getattr(request, "roles", ()) if election.source == Election.Source.VOTE else ()
     before_close = election.state in Election.BEFORE_CLOSE
-    if election.uses_paper and (OFFICER in roles or AUDITOR in roles):
+    if election.uses_paper and {OFFICER, AUDITOR, CLERK}.intersection(roles):
         yield Tab(18, _("Paper"), reverse("paper:overview", args=[election.pk]))
     elif OFFICER in roles and before_close and without_email(election).exists():
         yield Tab(18, _("Letters"), reverse("paper:letters", args=[election.pk]))

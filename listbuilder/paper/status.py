@@ -6,6 +6,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from listbuilder.elections.access import CLERK, OFFICER
 from listbuilder.elections.models import Election
 from listbuilder.paper.comparing import Comparison, Stage, compare_all
 from listbuilder.paper.models import Pile, PostalEnvelope
@@ -16,6 +17,10 @@ from listbuilder.rolls.models import RollEntry
 def pile_of(election: Election) -> Pile | None:
     """None until the postal envelopes are opened."""
     return Pile.objects.filter(election=election).first()
+
+
+def lacks_second_typist(election: Election) -> bool:
+    return election.roles.filter(kind__in=[OFFICER, CLERK]).values("user").distinct().count() < 2
 
 
 def without_email(election: Election) -> QuerySet[RollEntry]:

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field
 
-# The neighbour is an officer, a trustee and an auditor, but of another election. The stranger
+# The neighbour holds every role, but in another election. The stranger
 # has an account and nothing else. The administrator has no role in the election.
 ADMINISTRATOR = frozenset({"administrator"})
 OFFICER = frozenset({"officer"})
 TRUSTEE = frozenset({"trustee"})
 AUDITOR = frozenset({"auditor"})
-SIGNED_IN = ADMINISTRATOR | OFFICER | TRUSTEE | AUDITOR | {"neighbour", "stranger"}
+CLERK = frozenset({"clerk"})
+SIGNED_IN = ADMINISTRATOR | OFFICER | TRUSTEE | AUDITOR | CLERK | {"neighbour", "stranger"}
 EVERYBODY = SIGNED_IN | {"anonymous"}
 NOBODY = frozenset()
 

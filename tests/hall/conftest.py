@@ -38,7 +38,7 @@ def entries(election):
 
 @pytest.fixture
 def arrive(election, officer):
-    return lambda entry: check_in(election=election, entry_id=entry.pk, officer=officer)
+    return lambda entry: check_in(election=election, entry_id=entry.pk, actor=officer)
 
 
 @pytest.fixture

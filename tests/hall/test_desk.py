@@ -180,7 +180,7 @@ def test_desks_that_work_at_once_while_voting_opens_give_one_slip_each(election,
         try:
             if entry is None:
                 return open_voting(election=own, officer=officer)
-            return check_in(election=own, entry_id=entry.pk, officer=officer)
+            return check_in(election=own, entry_id=entry.pk, actor=officer)
         except Refusal:
             return None
         finally:

@@ -47,6 +47,6 @@ def url(election):
 def opened(election, entries, officer):
     """Voting has closed, and four postal envelopes have been opened."""
     for entry in entries[:4]:
-        check_off(entry=entry, officer=officer)
+        check_off(entry=entry, actor=officer)
     close_voting(election=election, officer=officer)
     open_the_envelopes(election, officer)

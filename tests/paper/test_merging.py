@@ -45,7 +45,7 @@ def test_each_member_counts_once(
 ):
     trackers = [Voter(entries[0]).vote([1, 2]), Voter(entries[1]).vote([5])]
     for entry in entries[1:5]:
-        check_off(entry=entry, officer=officer)
+        check_off(entry=entry, actor=officer)
     assert status.turnout(election).voted == 5
     close_voting(election=election, officer=officer)
     open_the_envelopes(election, officer)
@@ -84,7 +84,7 @@ def test_the_box_waits_until_the_papers_reconcile(election, entries, officer, co
             opening.order_opening(election=election, officer=officer)
 
     for entry in entries[:3]:
-        check_off(entry=entry, officer=officer)
+        check_off(entry=entry, actor=officer)
     close_voting(election=election, officer=officer)
     refused("have not been opened")
     open_the_envelopes(election, officer)

@@ -94,7 +94,7 @@ def test_only_an_unfinished_typing_is_discarded_and_a_number_is_not_reused(
     assert "more papers than" in officer_client.post(url("new_batch"), {"size": 5}).text
     officer_client.post(url("new_batch"), {"size": 2})
     type_batch(election, officer, 1, "AB")
-    batches.type_paper(election=election, officer=colleague, number=1, paper=1, ranking=[[1]])
+    batches.type_paper(election=election, actor=colleague, number=1, paper=1, ranking=[[1]])
     for typing in Typing.objects.all():
         officer_client.post(url("discard", 1), {"typing": typing.pk})
     assert Typing.objects.get().typist == officer

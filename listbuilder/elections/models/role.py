@@ -12,6 +12,7 @@ class Role(models.Model):
         OFFICER = "officer", _("Officer")
         TRUSTEE = "trustee", _("Trustee")
         AUDITOR = "auditor", _("Auditor")
+        CLERK = "clerk", _("Clerk")
 
     election = models.ForeignKey(Election, models.CASCADE, related_name="roles")
     user = models.ForeignKey(User, models.PROTECT, related_name="roles")
@@ -32,4 +33,7 @@ DUTIES = {
         "Trustees each keep a share of the key, and hand it in to open the ballot box."
     ),
     Role.Kind.AUDITOR: _("Auditors read the log, check the count and record what they find."),
+    Role.Kind.CLERK: _(
+        "Clerks only check delegates in, check off postal envelopes and type ballot papers."
+    ),
 }

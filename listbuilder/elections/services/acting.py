@@ -1,4 +1,4 @@
-from listbuilder.elections.access import OFFICER, require_role
+from listbuilder.elections.access import CLERK, OFFICER, require_role
 from listbuilder.elections.models import Election
 from listbuilder.members.models import User
 
@@ -12,5 +12,13 @@ def begin_act(election: Election, officer: User | None, *states: Election.State)
     election.lock()
     if officer is not None:
         require_role(officer, election, OFFICER)
+    if states:
+        election.require(*states)
+
+
+def begin_clerical_act(election: Election, actor: User, *states: Election.State) -> None:
+    """Like `begin_act`, for the few acts that a clerk may do as well as an officer."""
+    election.lock()
+    require_role(actor, election, OFFICER, CLERK)
     if states:
         election.require(*states)

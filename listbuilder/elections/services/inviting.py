@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from listbuilder.activity.events import Event, private
 from listbuilder.activity.services import record
-from listbuilder.elections.access import AUDITOR, OFFICER, TRUSTEE
+from listbuilder.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE
 from listbuilder.elections.models import Election, Invitation, Role
 from listbuilder.elections.models.invitation import LIFETIME
 from listbuilder.elections.services.acting import begin_act
@@ -58,12 +58,14 @@ class RoleTaken(Event):
 
 
 def roles_on_offer(election: Election) -> list[Role.Kind]:
-    """A trustee is of use only until the key is sealed, and only if trustees hold it."""
-    trustees = (
-        election.state == Election.State.SETUP
-        and election.key_holder == Election.KeyHolder.TRUSTEES
-    )
-    return [kind for kind in Role.Kind if kind != TRUSTEE or trustees]
+    """Trustees and clerks are offered only where, and while, there is work for them."""
+    of_use = {
+        TRUSTEE: election.state == Election.State.SETUP
+        and election.key_holder == Election.KeyHolder.TRUSTEES,
+        CLERK: (election.in_hall and election.state in Election.BEFORE_CLOSE)
+        or (election.uses_paper and election.state != Election.State.FROZEN),
+    }
+    return [kind for kind in Role.Kind if of_use.get(kind, True)]
 
 
 @transaction.atomic
@@ -140,6 +142,8 @@ def account_for_verified_address(*, email: str, name: str) -> tuple[User, Invita
 
 
 def _check(election: Election, email: str, kind: Role.Kind) -> None:
+    if kind == CLERK and kind not in roles_on_offer(election):
+        raise Refusal(gettext("Clerks can join only while there is a desk or a postal vote."))
     if kind not in roles_on_offer(election):
         raise Refusal(
             gettext("Trustees can join only before voting opens, and if the rules ask for them.")
@@ -148,10 +152,12 @@ def _check(election: Election, email: str, kind: Role.Kind) -> None:
     if kind in held:
         raise Refusal(gettext("%(email)s has this role already.") % {"email": email})
     offered = election.role_invitations.filter(email=email).values_list("kind", flat=True)
-    if {OFFICER, AUDITOR} <= {kind, *held, *offered}:
+    kinds = {kind, *held, *offered}
+    if AUDITOR in kinds and kinds & {OFFICER, CLERK}:
         raise Refusal(
             gettext(
-                "Auditors check the officers’ work, so %(email)s cannot be both in one election."
+                "Auditors check the work of officers and clerks, so %(email)s cannot be both in "
+                "one election."
             )
             % {"email": email}
         )

@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_variables
 
 from listbuilder.activity.services import record
+from listbuilder.elections.access import OFFICER, roles_of
 from listbuilder.elections.models import Election
-from listbuilder.elections.services.acting import begin_act
+from listbuilder.elections.services.acting import begin_clerical_act
 from listbuilder.errors import Refusal
 from listbuilder.hall import events
 from listbuilder.hall.models import Slip
@@ -38,8 +39,8 @@ class NewSlip:
 
 
 @transaction.atomic
-def check_in(*, election: Election, entry_id: int, officer: User) -> NewSlip:
-    _begin(election, officer)
+def check_in(*, election: Election, entry_id: int, actor: User) -> NewSlip:
+    _begin(election, actor)
     entry = _entry(election, entry_id)
     if entry.checked_in_at:
         raise Refusal(
@@ -48,7 +49,7 @@ def check_in(*, election: Election, entry_id: int, officer: User) -> NewSlip:
         )
     entry.checked_in_at = timezone.now()
     entry.save(update_fields=["checked_in_at"])
-    record(election_id=election.pk, event=events.CheckedIn(entry.pk, _named(entry)), actor=officer)
+    record(election_id=election.pk, event=events.CheckedIn(entry.pk, _named(entry)), actor=actor)
     return _issue([entry], entry.slips.count() + 1)[0]
 
 
@@ -60,27 +61,29 @@ def add_and_check_in(
     entry = add_entry(
         election=election, number=number, name=name, email=email, reason=reason, officer=officer
     )
-    return check_in(election=election, entry_id=entry.pk, officer=officer)
+    return check_in(election=election, entry_id=entry.pk, actor=officer)
 
 
 @transaction.atomic
 def replace_slip(
-    *, election: Election, entry_id: int, seen: int, reason: str, officer: User
+    *, election: Election, entry_id: int, seen: int, reason: str, actor: User
 ) -> NewSlip:
     """`seen` is the number of slips that the form showed, so a reload ends no slip."""
-    _begin(election, officer)
+    _begin(election, actor)
     entry = _present(election, entry_id)
     if entry.slips.count() != seen:
         raise Refusal(_("This delegate has just been given a new slip, so no other was made."))
+    if entry.has_voted and OFFICER not in roles_of(actor, election):
+        raise Refusal(_("A ballot has been cast in this name, so only an officer can do this."))
     kind = events.SlipReplacedAfterVoting if entry.has_voted else events.SlipReplaced
     event = kind(entry.pk, seen + 1, entry.has_voted, _named(entry), reason)
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election_id=election.pk, event=event, actor=actor)
     return _issue([entry], seen + 1)[0]
 
 
 @transaction.atomic
-def undo_check_in(*, election: Election, entry_id: int, reason: str, officer: User) -> None:
-    _begin(election, officer)
+def undo_check_in(*, election: Election, entry_id: int, reason: str, actor: User) -> None:
+    _begin(election, actor)
     entry = _present(election, entry_id)
     if entry.has_voted:
         raise Refusal(_("A ballot has been cast with this slip, so the check-in must stay."))
@@ -88,30 +91,30 @@ def undo_check_in(*, election: Election, entry_id: int, reason: str, officer: Us
     entry.checked_in_at = None
     entry.save(update_fields=["checked_in_at"])
     event = events.CheckInUndone(entry.pk, _named(entry), reason)
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election_id=election.pk, event=event, actor=actor)
 
 
 @transaction.atomic
-def make_awaited_slips(*, election: Election, seen: int, officer: User) -> list[NewSlip]:
+def make_awaited_slips(*, election: Election, seen: int, actor: User) -> list[NewSlip]:
     """`seen` is how many the page said were waiting, so a double click hides no batch."""
-    _begin(election, officer)
+    _begin(election, actor)
     waiting = awaiting_slips(election)
     if not seen or waiting.count() != seen:
         raise Refusal(_("Some of these slips have been made in the meantime. No more were made."))
     entries = list(waiting[:SLIPS_AT_ONCE])
     event = events.SlipsMade([entry.pk for entry in entries], "; ".join(map(_named, entries)))
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election_id=election.pk, event=event, actor=actor)
     return _issue(entries, 1)
 
 
-def _begin(election: Election, officer: User) -> None:
-    begin_act(election, officer)
+def _begin(election: Election, actor: User) -> None:
+    begin_clerical_act(election, actor)
     if not election.in_hall:
         raise Refusal(_("This vote is not held in a hall."))
     if not desk_is_open(election):
         raise Refusal(_("Voting has closed, and so has the desk."))
     # An import would draw the roll anew, without its check-ins and slips.
-    freeze_roll(election=election, actor=officer)
+    freeze_roll(election=election, actor=actor)
 
 
 def _entry(election: Election, entry_id: int) -> RollEntry:

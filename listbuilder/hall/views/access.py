@@ -1,19 +1,23 @@
+from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponseBase
 
-from listbuilder.elections.access import OFFICER, View, election_view
-from listbuilder.elections.models import Election
+from listbuilder.elections.access import View, election_view
+from listbuilder.elections.models import Election, Role
 
 
-def hall_view(view: View) -> View:
-    """For the officers of a vote in a hall. No other election has these pages."""
+def hall_view(*kinds: Role.Kind) -> Callable[[View], View]:
+    """Like `election_view`, for pages that only a vote in a hall has."""
 
-    @wraps(view)
-    def guarded(request: HttpRequest, election: Election, **kwargs: Any) -> HttpResponseBase:
-        if not election.in_hall:
-            raise Http404
-        return view(request, election, **kwargs)
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, election: Election, **kwargs: Any) -> HttpResponseBase:
+            if not election.in_hall:
+                raise Http404
+            return view(request, election, **kwargs)
 
-    return election_view(OFFICER)(guarded)
+        return election_view(*kinds)(guarded)
+
+    return decorate

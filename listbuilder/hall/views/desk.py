@@ -10,7 +10,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.elections.access import signed_in
+from listbuilder.elections.access import CLERK, OFFICER, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.errors import Refusal
 from listbuilder.form_pages import form_page, posted, refusal_shown_on
@@ -26,7 +26,7 @@ MOST_FOUND = 10
 
 
 @require_safe
-@hall_view
+@hall_view(OFFICER, CLERK)
 def desk(request: HttpRequest, election: Election) -> HttpResponse:
     query = _query(request)
     found = selectors.find_delegates(election, query, MOST_FOUND + 1) if query else []
@@ -43,11 +43,11 @@ def desk(request: HttpRequest, election: Election) -> HttpResponse:
 
 
 @require_POST
-@hall_view
+@hall_view(OFFICER, CLERK)
 def check_in(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
     entry = get_object_or_404(RollEntry.objects.of(election), pk=entry_id)
     try:
-        slip = services.check_in(election=election, entry_id=entry.pk, officer=signed_in(request))
+        slip = services.check_in(election=election, entry_id=entry.pk, actor=signed_in(request))
     except Refusal as refusal:
         messages.error(request, str(refusal))
         address = reverse("hall:desk", args=[election.pk])
@@ -56,7 +56,7 @@ def check_in(request: HttpRequest, election: Election, entry_id: int) -> HttpRes
 
 
 @form_page
-@hall_view
+@hall_view(OFFICER)
 def add(request: HttpRequest, election: Election) -> HttpResponse:
     query = _query(request)
     typed = "number" if any(map(str.isdigit, query)) else "name"
@@ -71,22 +71,22 @@ def add(request: HttpRequest, election: Election) -> HttpResponse:
 
 
 @form_page
-@hall_view
+@hall_view(OFFICER, CLERK)
 def delegate(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
     entry = get_object_or_404(RollEntry.objects.of(election), pk=entry_id)
     slips = entry.slips.count()
     form = SlipForm(posted(request), initial={"seen": slips})
     if form.is_valid():
-        officer, reason = signed_in(request), form.cleaned_data["reason"]
+        actor, reason = signed_in(request), form.cleaned_data["reason"]
         with refusal_shown_on(form):
             if "undo" in request.POST:
                 services.undo_check_in(
-                    election=election, entry_id=entry.pk, reason=reason, officer=officer
+                    election=election, entry_id=entry.pk, reason=reason, actor=actor
                 )
                 messages.success(request, _("The check-in is undone, and the slip has ended."))
                 return redirect("hall:desk", election.pk)
             slip = services.replace_slip(
-                election=election, entry_id=entry.pk, officer=officer, **form.cleaned_data
+                election=election, entry_id=entry.pk, actor=actor, **form.cleaned_data
             )
             return _slips(request, election, [slip])
     context = {"election": election, "entry": entry, "slips": slips, "form": form}
@@ -94,11 +94,11 @@ def delegate(request: HttpRequest, election: Election, entry_id: int) -> HttpRes
 
 
 @require_POST
-@hall_view
+@hall_view(OFFICER, CLERK)
 def awaited_slips(request: HttpRequest, election: Election) -> HttpResponse:
     form = SeenForm(request.POST)
     seen = form.cleaned_data["seen"] if form.is_valid() else 0
-    slips = services.make_awaited_slips(election=election, seen=seen, officer=signed_in(request))
+    slips = services.make_awaited_slips(election=election, seen=seen, actor=signed_in(request))
     return _slips(request, election, slips)
 
 

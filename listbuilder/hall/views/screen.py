@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.elections.access import signed_in
+from listbuilder.elections.access import OFFICER, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.elections.steps import steps_of
 from listbuilder.errors import Refusal
@@ -57,7 +57,7 @@ def screen(request: HttpRequest, election_id: UUID, key: str) -> HttpResponse:
 
 
 @form_page
-@hall_view
+@hall_view(OFFICER)
 def home(request: HttpRequest, election: Election) -> HttpResponse:
     form = MinutesForm(posted(request))
     if form.is_valid():
@@ -93,7 +93,7 @@ def _key_awaits_copy(election: Election) -> bool:
 
 
 @require_POST
-@hall_view
+@hall_view(OFFICER)
 def reveal(request: HttpRequest, election: Election) -> HttpResponse:
     form = RevealForm(request.POST)
     if form.is_valid():
@@ -105,7 +105,7 @@ def reveal(request: HttpRequest, election: Election) -> HttpResponse:
 
 
 @require_POST
-@hall_view
+@hall_view(OFFICER)
 def renew_link(request: HttpRequest, election: Election) -> HttpResponse:
     revealing.renew_link(election=election, officer=signed_in(request))
     messages.success(request, _("The screen has a new address. Open it again on the projector."))

@@ -2,13 +2,15 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from listbuilder.elections.access import AUDITOR, OFFICER, TRUSTEE, election_view
+from listbuilder.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE, election_view
 from listbuilder.elections.models import Election
 from listbuilder.elections.rules import rule_sentences
 from listbuilder.elections.steps import Status, steps_of
+from listbuilder.errors import Refusal
 from listbuilder.mail.selectors import server_status
 from listbuilder.office.checklist import lacks_second_officer
 from listbuilder.office.stages import Stage, stage_of
@@ -16,11 +18,13 @@ from listbuilder.voting.status import share_handed_in, turnout
 
 
 @require_safe
-@election_view(OFFICER, TRUSTEE, AUDITOR)
+@election_view(OFFICER, TRUSTEE, AUDITOR, CLERK)
 def overview(request: HttpRequest, election: Election) -> HttpResponse:
     """How the vote stands and what comes next. htmx asks again, and gets only the turnout."""
     if election.source != Election.Source.VOTE:
         return redirect(election)
+    if request.roles == {CLERK}:  # type: ignore[attr-defined]
+        return redirect(_clerks_page(election), election.pk)
     stage = stage_of(election)
     context: dict[str, Any] = {"election": election, "stage": stage}
     if stage != Stage.SETUP:
@@ -46,3 +50,11 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
             "lacks_second_officer": lacks_second_officer(election),
         }
     return render(request, "office/overview.html", context)
+
+
+def _clerks_page(election: Election) -> str:
+    if election.in_hall:
+        return "hall:desk"
+    if election.uses_paper:
+        return "paper:overview"
+    raise Refusal(_("This vote has no desk and no postal votes, so a clerk has nothing to do."))

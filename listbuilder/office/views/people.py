@@ -46,7 +46,8 @@ def people(request: HttpRequest, election: Election) -> HttpResponse:
     roles = list(election.roles.select_related("user").order_by("pk"))
     invitations = list(election.role_invitations.all())
     groups = []
-    for kind, title in zip(Role.Kind, [_("Officers"), _("Trustees"), _("Auditors")], strict=True):
+    titles = [_("Officers"), _("Trustees"), _("Auditors"), _("Clerks")]
+    for kind, title in zip(Role.Kind, titles, strict=True):
         held = [role for role in roles if role.kind == kind]
         offered = [invitation for invitation in invitations if invitation.kind == kind]
         if held or offered or kind in inviting.roles_on_offer(election):

@@ -5,8 +5,9 @@ from django.db.models import Sum
 from django.utils.translation import gettext as _
 
 from listbuilder.activity.services import record
+from listbuilder.elections.access import OFFICER, require_role
 from listbuilder.elections.models import Election
-from listbuilder.elections.services.acting import begin_act
+from listbuilder.elections.services.acting import begin_clerical_act
 from listbuilder.errors import Refusal
 from listbuilder.members.models import User
 from listbuilder.paper import events, status
@@ -15,29 +16,29 @@ from listbuilder.rolls.models import RollEntry
 
 
 @transaction.atomic
-def check_off(*, entry: RollEntry, officer: User) -> bool:
+def check_off(*, entry: RollEntry, actor: User) -> bool:
     """False, and no change, if this member's envelope was checked off before."""
-    _begin(entry.election, officer)
+    _begin(entry.election, actor)
     _envelope, first = PostalEnvelope.objects.get_or_create(
-        entry=entry, defaults={"checked_by": officer}
+        entry=entry, defaults={"checked_by": actor}
     )
     RollEntry.objects.filter(pk=entry.pk).update(voted_on_paper=True)
     return first
 
 
 @transaction.atomic
-def record_further(*, entry: RollEntry, officer: User, seen: int) -> None:
+def record_further(*, entry: RollEntry, actor: User, seen: int) -> None:
     """`seen` is how many further ones the page showed, so that a double click records one."""
-    _begin(entry.election, officer)
+    _begin(entry.election, actor)
     if PostalEnvelope.objects.filter(entry=entry, further=seen).update(further=seen + 1):
         event = events.FurtherEnvelope(f"{entry.name} ({entry.number})")
-        record(election_id=entry.election_id, event=event, actor=officer)
+        record(election_id=entry.election_id, event=event, actor=actor)
 
 
 @transaction.atomic
-def undo_check_off(*, entry: RollEntry, officer: User, seen: int) -> None:
+def undo_check_off(*, entry: RollEntry, actor: User, seen: int) -> None:
     """Takes back the member's latest envelope."""
-    _begin(entry.election, officer)
+    _begin(entry.election, actor)
     envelope = PostalEnvelope.objects.filter(entry=entry, further=seen)
     if not envelope.exists():
         raise Refusal(_("That was changed or taken back already."))
@@ -47,13 +48,14 @@ def undo_check_off(*, entry: RollEntry, officer: User, seen: int) -> None:
         envelope.delete()
         RollEntry.objects.filter(pk=entry.pk).update(voted_on_paper=False)
     event = events.CheckOffUndone(f"{entry.name} ({entry.number})")
-    record(election_id=entry.election_id, event=event, actor=officer)
+    record(election_id=entry.election_id, event=event, actor=actor)
 
 
 @transaction.atomic
 def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
     """`counted` is the stack on the table. Once it is open, a wrong one cannot be picked out."""
     _begin(election, officer)
+    require_role(officer, election, OFFICER)
     election.require(Election.State.CLOSED)
     expected, returned = status.to_open(election).count(), status.returned(election)
     if counted != expected:
@@ -70,8 +72,8 @@ def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
     record(election_id=election.pk, event=event, actor=officer)
 
 
-def _begin(election: Election, officer: User) -> None:
-    begin_act(election, officer, *Election.SEALED)
+def _begin(election: Election, actor: User) -> None:
+    begin_clerical_act(election, actor, *Election.SEALED)
     if not election.uses_paper:
         raise Refusal(_("The rules of this election allow no postal votes."))
     if status.pile_of(election):

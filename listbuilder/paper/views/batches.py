@@ -8,14 +8,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.elections.access import OFFICER, signed_in
+from listbuilder.candidates.models import Candidate
+from listbuilder.elections.access import CLERK, OFFICER, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.paper.comparing import TYPINGS, Comparison, Stage
 from listbuilder.paper.forms import BatchForm, ReasonForm, UploadForm
 from listbuilder.paper.models import Batch
 from listbuilder.paper.services import batches
-from listbuilder.paper.sheet import Sheet
+from listbuilder.paper.sheet import Ranking, Sheet
 from listbuilder.paper.views.access import number_in, paper_view
 
 
@@ -25,13 +26,13 @@ def batch_or_404(election: Election, number: int) -> Batch:
 
 
 @form_page
-@paper_view(OFFICER)
+@paper_view(OFFICER, CLERK)
 def new(request: HttpRequest, election: Election) -> HttpResponse:
     form = BatchForm(posted(request))
     if form.is_valid():
         with refusal_shown_on(form):
-            officer = signed_in(request)
-            made = batches.make_batch(election=election, officer=officer, **form.cleaned_data)
+            actor = signed_in(request)
+            made = batches.make_batch(election=election, actor=actor, **form.cleaned_data)
             message = _("Write “Batch %(number)d” on the bundle.") % {"number": made.number}
             messages.success(request, message)
             return redirect("paper:batch", election.pk, made.number)
@@ -51,7 +52,7 @@ def upload(request: HttpRequest, election: Election) -> HttpResponse:
 
 
 @require_safe
-@paper_view(OFFICER)
+@paper_view(OFFICER, CLERK)
 def batch(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     sheet = Sheet(election)
     found = Comparison(batch_or_404(election, number), sheet)
@@ -63,14 +64,19 @@ def batch(request: HttpRequest, election: Election, number: int) -> HttpResponse
         "sheet": sheet,
         "own": own,
         "may_type": not own.finished if own else len(found.typings) < TYPINGS,
-        "disputed": [paper for paper in found.papers if paper.disputed],
     }
-    if found.stage == Stage.UNCHECKED:
-        papers = found.typings[0].papers
-        first = Counter(paper[0][0] for paper in papers if paper and len(paper[0]) == 1)
-        ranked = Counter(number for paper in papers for rank in paper for number in rank)
-        context["totals"] = [(c, first[c.number], ranked[c.number]) for c in sheet.lines.values()]
+    # A clerk sees no paper but those of their own typing.
+    if OFFICER in request.roles:  # type: ignore[attr-defined]
+        context["disputed"] = [paper for paper in found.papers if paper.disputed]
+        if found.stage == Stage.UNCHECKED:
+            context["totals"] = _totals(found.typings[0].papers, sheet)
     return render(request, "paper/batch.html", context)
+
+
+def _totals(papers: list[Ranking], sheet: Sheet) -> list[tuple[Candidate, int, int]]:
+    first = Counter(paper[0][0] for paper in papers if paper and len(paper[0]) == 1)
+    ranked = Counter(number for paper in papers for rank in paper for number in rank)
+    return [(each, first[each.number], ranked[each.number]) for each in sheet.lines.values()]
 
 
 @require_POST

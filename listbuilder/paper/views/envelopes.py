@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.elections.access import AUDITOR, OFFICER, signed_in
+from listbuilder.elections.access import AUDITOR, CLERK, OFFICER, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.members.search import matching
@@ -21,7 +21,7 @@ SHOWN = 10
 
 
 @form_page
-@paper_view(OFFICER)
+@paper_view(OFFICER, CLERK)
 def desk(request: HttpRequest, election: Election) -> HttpResponse:
     """An exact member number is checked off at once. Anything else is offered to be confirmed."""
     form = CheckOffForm(posted(request))
@@ -53,15 +53,15 @@ def desk(request: HttpRequest, election: Election) -> HttpResponse:
 
 
 @require_POST
-@paper_view(OFFICER)
+@paper_view(OFFICER, CLERK)
 def envelope(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
     entry = get_object_or_404(RollEntry.objects.of(election), pk=entry_id)
-    officer, seen = signed_in(request), number_in(request.POST.get("seen"))
+    actor, seen = signed_in(request), number_in(request.POST.get("seen"))
     if "undo" in request.POST:
-        envelopes.undo_check_off(entry=entry, officer=officer, seen=seen)
+        envelopes.undo_check_off(entry=entry, actor=actor, seen=seen)
         message = _("Took back an envelope from %(name)s (%(number)s).")
     elif "further" in request.POST:
-        envelopes.record_further(entry=entry, officer=officer, seen=seen)
+        envelopes.record_further(entry=entry, actor=actor, seen=seen)
         message = _("Recorded a further envelope from %(name)s (%(number)s). Keep it apart, shut.")
     else:
         return _check_off(request, entry)
@@ -71,7 +71,7 @@ def envelope(request: HttpRequest, election: Election, entry_id: int) -> HttpRes
 
 def _check_off(request: HttpRequest, entry: RollEntry) -> HttpResponse:
     desk = reverse("paper:desk", args=[entry.election_id])
-    if not envelopes.check_off(entry=entry, officer=signed_in(request)):
+    if not envelopes.check_off(entry=entry, actor=signed_in(request)):
         return redirect(f"{desk}?again={entry.pk}")
     message = _("Checked off %(name)s (%(number)s).")
     messages.success(request, message % {"name": entry.name, "number": entry.number})

@@ -4,7 +4,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from listbuilder.elections.access import AUDITOR, OFFICER, signed_in
+from listbuilder.elections.access import AUDITOR, CLERK, OFFICER, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.paper import status
@@ -14,14 +14,17 @@ from listbuilder.paper.views.access import paper_view
 
 
 @require_safe
-@paper_view(OFFICER, AUDITOR)
+@paper_view(OFFICER, CLERK, AUDITOR)
 def overview(request: HttpRequest, election: Election) -> HttpResponse:
+    roles: frozenset[str] = request.roles  # type: ignore[attr-defined]
     context = {
         "election": election,
+        "may_type": bool(roles & {OFFICER, CLERK}),
+        "may_inspect": bool(roles & {OFFICER, AUDITOR}),
         "letters": status.without_email(election).count(),
         "returned": status.returned(election).count(),
         "found": status.reconcile(election),
-        "lone_officer": election.roles.filter(kind=OFFICER).count() < 2,
+        "lacks_second_typist": status.lacks_second_typist(election),
     }
     return render(request, "paper/overview.html", context)
 

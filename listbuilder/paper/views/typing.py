@@ -4,7 +4,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from listbuilder.elections.access import OFFICER, signed_in
+from listbuilder.elections.access import CLERK, OFFICER, signed_in
 from listbuilder.elections.models import Election
 from listbuilder.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.paper.comparing import Comparison
@@ -16,13 +16,13 @@ from listbuilder.paper.views.batches import batch_or_404
 
 
 @form_page
-@paper_view(OFFICER)
+@paper_view(OFFICER, CLERK)
 def type_paper(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     """The page is given the typist's own papers, and nothing of the other typing."""
-    officer, sheet = signed_in(request), Sheet(election)
+    actor, sheet = signed_in(request), Sheet(election)
     found = Comparison(batch_or_404(election, number), sheet)
-    batches.require_typist(found, officer)
-    own = found.typing_of(officer)
+    batches.require_typist(found, actor)
+    own = found.typing_of(actor)
     typed = own.papers if own else []
     paper = number_in(request.GET.get("paper")) or len(typed) + 1
     initial = {"marks": sheet.shorthand(typed[paper - 1])} if paper <= len(typed) else {}
@@ -31,7 +31,7 @@ def type_paper(request: HttpRequest, election: Election, number: int) -> HttpRes
         with refusal_shown_on(form):
             ranking = form.cleaned_data["marks"]
             batches.type_paper(
-                election=election, officer=officer, number=number, paper=paper, ranking=ranking
+                election=election, actor=actor, number=number, paper=paper, ranking=ranking
             )
             return redirect("paper:type", election.pk, number)
     context = {
@@ -46,10 +46,10 @@ def type_paper(request: HttpRequest, election: Election, number: int) -> HttpRes
 
 
 @require_POST
-@paper_view(OFFICER)
+@paper_view(OFFICER, CLERK)
 def finish(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     batch_or_404(election, number)
-    batches.finish_typing(election=election, officer=signed_in(request), number=number)
+    batches.finish_typing(election=election, actor=signed_in(request), number=number)
     return redirect("paper:batch", election.pk, number)
 
 

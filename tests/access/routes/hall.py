@@ -1,5 +1,14 @@
 from listbuilder.hall.models import Screen
-from tests.access.expectations import ADMINISTRATOR, AUDITOR, EVERYBODY, OFFICER, button, form, page
+from tests.access.expectations import (
+    ADMINISTRATOR,
+    AUDITOR,
+    CLERK,
+    EVERYBODY,
+    OFFICER,
+    button,
+    form,
+    page,
+)
 from tests.fixtures.votes import change
 
 
@@ -35,11 +44,11 @@ ROUTES = {
     "hall:home": form(OFFICER, election_id=hall),
     "hall:reveal": button(OFFICER, "draft", election_id=hall),
     "hall:renew_link": button(OFFICER, election_id=hall),
-    "hall:desk": page(OFFICER, election_id=hall),
+    "hall:desk": page(OFFICER | CLERK, election_id=hall),
     "hall:add": form(OFFICER, election_id=hall),
-    "hall:awaited_slips": button(OFFICER, election_id=hall),
-    "hall:delegate": form(OFFICER, entry_id=entry),
-    "hall:check_in": button(OFFICER, entry_id=entry),
+    "hall:awaited_slips": button(OFFICER | CLERK, election_id=hall),
+    "hall:delegate": form(OFFICER | CLERK, entry_id=entry),
+    "hall:check_in": button(OFFICER | CLERK, entry_id=entry),
     "hall:screen": page(EVERYBODY, key=key),
     "hall:confirmation": page(OFFICER | AUDITOR, "draft", number=version),
 }

@@ -4,6 +4,7 @@ from listbuilder.elections.services.inviting import invite
 from tests.access.expectations import (
     ADMINISTRATOR,
     AUDITOR,
+    CLERK,
     EVERYBODY,
     NOBODY,
     OFFICER,
@@ -31,7 +32,7 @@ def invitation(world):
 
 ROUTES = {
     "office:create": form(ADMINISTRATOR),
-    "office:overview": [page(OFFICER | TRUSTEE | AUDITOR, stage) for stage in STAGES],
+    "office:overview": [page(OFFICER | TRUSTEE | AUDITOR | CLERK, stage) for stage in STAGES],
     "office:rules": form(OFFICER, "setup"),
     "office:dates": form(OFFICER, "setup"),
     "office:review": form(OFFICER, "setup"),

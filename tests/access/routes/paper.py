@@ -1,5 +1,5 @@
 from listbuilder.paper.models import Pile
-from tests.access.expectations import AUDITOR, OFFICER, button, form, page
+from tests.access.expectations import AUDITOR, CLERK, OFFICER, button, form, page
 from tests.fixtures.paper import typed_twice
 from tests.fixtures.votes import first_officer
 
@@ -15,21 +15,21 @@ def disputed_batch(world):
 
 
 ROUTES = {
-    "paper:overview": page(OFFICER | AUDITOR, "closed"),
+    "paper:overview": page(OFFICER | CLERK | AUDITOR, "closed"),
     "paper:ballot_paper": page(OFFICER | AUDITOR, "closed"),
     "paper:set_aside": page(OFFICER | AUDITOR, "closed"),
     "paper:letters": form(OFFICER),
-    "paper:desk": form(OFFICER, "closed"),
-    "paper:envelope": button(OFFICER, "closed", entry_id=entry),
+    "paper:desk": form(OFFICER | CLERK, "closed"),
+    "paper:envelope": button(OFFICER | CLERK, "closed", entry_id=entry),
     "paper:open_envelopes": button(OFFICER, "closed"),
     "paper:empty": form(OFFICER, "closed"),
-    "paper:new_batch": form(OFFICER, "closed"),
+    "paper:new_batch": form(OFFICER | CLERK, "closed"),
     "paper:upload": form(OFFICER, "closed"),
-    "paper:batch": page(OFFICER, "closed", number=disputed_batch),
+    "paper:batch": page(OFFICER | CLERK, "closed", number=disputed_batch),
     "paper:accept": button(OFFICER, "closed", number=disputed_batch),
     "paper:delete": form(OFFICER, "closed", number=disputed_batch),
     "paper:discard": button(OFFICER, "closed", number=disputed_batch),
-    "paper:type": form(OFFICER, "closed", number=disputed_batch),
-    "paper:finish": button(OFFICER, "closed", number=disputed_batch),
+    "paper:type": form(OFFICER | CLERK, "closed", number=disputed_batch),
+    "paper:finish": button(OFFICER | CLERK, "closed", number=disputed_batch),
     "paper:settle": form(OFFICER, "closed", number=disputed_batch, paper=1),
 }

@@ -1,11 +1,8 @@
 """Copying an election, which an app joins with `ORDER` and `fill(copy)` in a `copies` module."""
 
 from dataclasses import dataclass
-from importlib import import_module
 
-from django.apps import apps
-from django.utils.module_loading import module_has_submodule
-
+from listbuilder.app_modules import app_modules
 from listbuilder.elections.models import Election
 from listbuilder.members.models import User
 
@@ -25,10 +22,5 @@ class Copy:
 
 
 def fill_copy(copy: Copy) -> None:
-    modules = [
-        import_module(f"{app.name}.copies")
-        for app in apps.get_app_configs()
-        if module_has_submodule(app.module, "copies")
-    ]
-    for module in sorted(modules, key=lambda module: module.ORDER):
+    for module in sorted(app_modules("copies"), key=lambda module: module.ORDER):
         module.fill(copy)

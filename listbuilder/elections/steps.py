@@ -1,13 +1,11 @@
 """The officers' task list, which an app joins with `steps(election)` in a `checklist` module."""
 
 from dataclasses import dataclass
-from importlib import import_module
 
-from django.apps import apps
 from django.db import models
-from django.utils.module_loading import module_has_submodule
 from django.utils.translation import gettext_lazy as _
 
+from listbuilder.app_modules import app_modules
 from listbuilder.elections.models import Election
 
 
@@ -34,10 +32,7 @@ class Step:
 
 
 def steps_of(election: Election) -> list[Step]:
-    steps: list[Step] = []
-    for app in apps.get_app_configs():
-        if module_has_submodule(app.module, "checklist"):
-            steps.extend(import_module(f"{app.name}.checklist").steps(election))
+    steps = (step for module in app_modules("checklist") for step in module.steps(election))
     return sorted(steps, key=lambda step: step.order)
 
 

@@ -74,6 +74,11 @@ class RollEntry(models.Model):
         return self.name or self.number
 
     @property
+    def with_number(self) -> str:
+        """As the log names a member, since two may share a name."""
+        return f"{self.name} ({self.number})".strip()
+
+    @property
     def is_entitled(self) -> bool:
         return not self.election.in_hall or self.checked_in_at is not None
 

@@ -45,11 +45,12 @@ def check_in(*, election: Election, entry_id: int, actor: User) -> NewSlip:
     if entry.checked_in_at:
         raise Refusal(
             _("%(member)s was checked in already, on %(time)s. No second slip was made.")
-            % {"member": _named(entry), "time": election.local_time(entry.checked_in_at)}
+            % {"member": entry.with_number, "time": election.local_time(entry.checked_in_at)}
         )
     entry.checked_in_at = timezone.now()
     entry.save(update_fields=["checked_in_at"])
-    record(election_id=election.pk, event=events.CheckedIn(entry.pk, _named(entry)), actor=actor)
+    event = events.CheckedIn(entry.pk, entry.with_number)
+    record(election_id=election.pk, event=event, actor=actor)
     return _issue([entry], entry.slips.count() + 1)[0]
 
 
@@ -76,7 +77,7 @@ def replace_slip(
     if entry.has_voted and OFFICER not in roles_of(actor, election):
         raise Refusal(_("A ballot has been cast in this name, so only an officer can do this."))
     kind = events.SlipReplacedAfterVoting if entry.has_voted else events.SlipReplaced
-    event = kind(entry.pk, seen + 1, entry.has_voted, _named(entry), reason)
+    event = kind(entry.pk, seen + 1, entry.has_voted, entry.with_number, reason)
     record(election_id=election.pk, event=event, actor=actor)
     return _issue([entry], seen + 1)[0]
 
@@ -90,7 +91,7 @@ def undo_check_in(*, election: Election, entry_id: int, reason: str, actor: User
     entry.credentials.all().delete()
     entry.checked_in_at = None
     entry.save(update_fields=["checked_in_at"])
-    event = events.CheckInUndone(entry.pk, _named(entry), reason)
+    event = events.CheckInUndone(entry.pk, entry.with_number, reason)
     record(election_id=election.pk, event=event, actor=actor)
 
 
@@ -102,7 +103,8 @@ def make_awaited_slips(*, election: Election, seen: int, actor: User) -> list[Ne
     if not seen or waiting.count() != seen:
         raise Refusal(_("Some of these slips have been made in the meantime. No more were made."))
     entries = list(waiting[:SLIPS_AT_ONCE])
-    event = events.SlipsMade([entry.pk for entry in entries], "; ".join(map(_named, entries)))
+    names = "; ".join(entry.with_number for entry in entries)
+    event = events.SlipsMade([entry.pk for entry in entries], names)
     record(election_id=election.pk, event=event, actor=actor)
     return _issue(entries, 1)
 
@@ -127,7 +129,7 @@ def _entry(election: Election, entry_id: int) -> RollEntry:
 def _present(election: Election, entry_id: int) -> RollEntry:
     entry = _entry(election, entry_id)
     if entry.checked_in_at is None:
-        raise Refusal(_("%(member)s is not checked in.") % {"member": _named(entry)})
+        raise Refusal(_("%(member)s is not checked in.") % {"member": entry.with_number})
     return entry
 
 
@@ -137,7 +139,3 @@ def _issue(entries: Sequence[RollEntry], number: int) -> list[NewSlip]:
     Slip.objects.bulk_create(Slip(entry=entry, number=number) for entry in entries)
     codes = issue_credentials(entries=entries)
     return [NewSlip(entry, number, code) for entry, code in zip(entries, codes, strict=True)]
-
-
-def _named(entry: RollEntry) -> str:
-    return f"{entry.name} ({entry.number})".strip()

@@ -31,7 +31,7 @@ def record_further(*, entry: RollEntry, actor: User, seen: int) -> None:
     """`seen` is how many further ones the page showed, so that a double click records one."""
     _begin(entry.election, actor)
     if PostalEnvelope.objects.filter(entry=entry, further=seen).update(further=seen + 1):
-        event = events.FurtherEnvelope(f"{entry.name} ({entry.number})")
+        event = events.FurtherEnvelope(entry.with_number)
         record(election_id=entry.election_id, event=event, actor=actor)
 
 
@@ -47,7 +47,7 @@ def undo_check_off(*, entry: RollEntry, actor: User, seen: int) -> None:
     else:
         envelope.delete()
         RollEntry.objects.filter(pk=entry.pk).update(voted_on_paper=False)
-    event = events.CheckOffUndone(f"{entry.name} ({entry.number})")
+    event = events.CheckOffUndone(entry.with_number)
     record(election_id=entry.election_id, event=event, actor=actor)
 
 

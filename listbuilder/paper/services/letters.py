@@ -48,7 +48,6 @@ def make_letters(
     for entry, code in zip(entries, issue_credentials(entries=entries), strict=True):
         own = columns.get(entry.number, {})
         letters.append(Letter(entry, own, addresses.address_lines(layout, own), code))
-    first, last = (f"{entry.name} ({entry.number})" for entry in (entries[0], entries[-1]))
-    event = events.LettersMade(len(letters), first, last)
+    event = events.LettersMade(len(letters), entries[0].with_number, entries[-1].with_number)
     record(election_id=election.pk, event=event, actor=officer)
     return letters

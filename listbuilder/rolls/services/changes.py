@@ -84,7 +84,7 @@ def add_entry(
         (entry for entry in sharing if fold(entry.name) == fold(name)), None
     )
     if twin:
-        raise Refusal(_("%(member)s is on the roll already.") % {"member": _named(twin)})
+        raise Refusal(_("%(member)s is on the roll already.") % {"member": twin.with_number})
     member = Member.objects.current().filter(number=number).first()
     entry = roll.entries.create(
         election=election,
@@ -96,7 +96,7 @@ def add_entry(
         added_late=True,
     )
     mail_entry(entry=entry, kind=INVITATION)
-    event = EntryAdded(entry_id=entry.pk, member=_named(entry), email=email, reason=reason)
+    event = EntryAdded(entry_id=entry.pk, member=entry.with_number, email=email, reason=reason)
     record(election_id=election.pk, event=event, actor=officer)
     return entry
 
@@ -117,7 +117,7 @@ def correct_address(*, entry: RollEntry, email: str, reason: str, officer: User)
     event = AddressCorrected(
         entry_id=entry.pk,
         had_voted=entry.took_part,
-        member=_named(entry),
+        member=entry.with_number,
         old=old,
         new=email,
         reason=reason,
@@ -131,7 +131,7 @@ def revoke_credentials(*, entry: RollEntry, reason: str, officer: User) -> None:
     _lock(entry, officer)
     _replace_credentials(entry)
     event = CredentialsRevoked(
-        entry_id=entry.pk, had_voted=entry.took_part, member=_named(entry), reason=reason
+        entry_id=entry.pk, had_voted=entry.took_part, member=entry.with_number, reason=reason
     )
     record(election_id=entry.election_id, event=event, actor=officer)
 
@@ -145,7 +145,7 @@ def invite_again(*, entry: RollEntry, officer: User) -> None:
         raise Refusal(_("This member has no e-mail address."))
     if mail_entry(entry=entry, kind=INVITATION):
         _drop_failures(entry)
-        event = InvitedAgain(entry_id=entry.pk, member=_named(entry))
+        event = InvitedAgain(entry_id=entry.pk, member=entry.with_number)
         record(election_id=entry.election_id, event=event, actor=officer)
 
 
@@ -173,7 +173,3 @@ def _lock(entry: RollEntry, officer: User) -> None:
     _changeable_roll(entry.election, officer)
     entries = RollEntry.objects.select_for_update()
     entry.refresh_from_db(fields=["email", "has_voted", "voted_on_paper"], from_queryset=entries)
-
-
-def _named(entry: RollEntry) -> str:
-    return f"{entry.name} ({entry.number})".strip()

@@ -1,6 +1,8 @@
 """Models from plain SQL, for the few queries that run for every voter or every mail.
 
-Django takes several times longer to write such a query than a database takes to answer it.
+Django takes several times longer to write such a query than a database takes to answer it, and
+PostgreSQL takes longer to plan it. A query that finds its row by a unique key has one good plan
+whatever the values, so it is prepared.
 """
 
 from functools import cache
@@ -13,20 +15,34 @@ from django.db.models.expressions import Col
 Models = tuple[type[Model], ...]
 
 
-def first_row(models: Models, rest: str, *values: Any, lock: str = "") -> list[Any] | None:
+def execute(statement: str, *values: str | int | bytes) -> None:
+    with _cursor(prepared=True) as cursor:
+        cursor.execute(statement, values)
+
+
+def first_row(
+    models: Models, rest: str, *values: Any, lock: str = "", by_key: bool = True
+) -> list[Any] | None:
     """An instance of each model, or None for one that an outer join did not find.
 
     `rest` is the query from FROM on. `lock` ends it, unless the transaction is itself the lock.
     """
     database = connections[DEFAULT_DB_ALIAS]
     lock = lock if database.features.has_select_for_update else ""
-    with database.cursor() as cursor:
+    with _cursor(prepared=by_key) as cursor:
         cursor.execute(f"{_select(models)} {rest} LIMIT 1 {lock}", values)
         row = cursor.fetchone()
     if row is None:
         return None
     cells = iter(row)
     return [_instance(model, [next(cells) for _column in _columns(model)]) for model in models]
+
+
+def _cursor(*, prepared: bool) -> Any:
+    database: Any = connections[DEFAULT_DB_ALIAS]
+    if prepared and database.vendor == "postgresql":
+        return database.prepared_cursor()
+    return database.cursor()
 
 
 @cache

@@ -3,6 +3,7 @@ from django.urls import include, path
 from listbuilder import views
 
 urlpatterns = [
+    path("", include("listbuilder.voting.urls")),  # first, since most requests are for these
     path("", views.home, name="home"),
     path("health/", views.health, name="health"),
     path("", include("listbuilder.demo.urls")),
@@ -15,7 +16,6 @@ urlpatterns = [
     path("", include("listbuilder.hall.urls")),
     path("", include("listbuilder.uploads.urls")),
     path("", include("listbuilder.audit.urls")),
-    path("", include("listbuilder.voting.urls")),
     path("", include("listbuilder.paper.urls")),
     path("", include("listbuilder.comparisons.urls")),
     path("", include("listbuilder.results.urls")),

@@ -127,7 +127,9 @@ def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
 def _next_mail() -> Mail | None:
     """The first of `due_mails` that no other worker holds."""
     now = connections[DEFAULT_DB_ALIAS].ops.adapt_datetimefield_value(timezone.now())
-    row = first_row((Mail,), _NEXT, Mail.State.WAITING.value, now, lock="FOR UPDATE SKIP LOCKED")
+    row = first_row(
+        (Mail,), _NEXT, Mail.State.WAITING.value, now, lock="FOR UPDATE SKIP LOCKED", by_key=False
+    )
     return row[0] if row else None
 
 

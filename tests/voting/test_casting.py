@@ -280,3 +280,15 @@ def test_the_plain_query_finds_what_djangos_would(election, voter):
 
 def fields_of(row):
     return {field.attname: repr(getattr(row, field.attname)) for field in row._meta.fields}
+
+
+@pytest.mark.skipif("connection.vendor != 'postgresql'", reason="It is about PostgreSQL's plans.")
+def test_postgresql_prepares_the_queries_of_a_cast_with_no_value_in_them(voter):
+    form = voter.review([1, 2])
+    with connection.cursor() as cursor:
+        voter.send(form)
+        cursor.execute("SELECT statement FROM pg_prepared_statements")
+        prepared = [statement for (statement,) in cursor.fetchall()]
+
+    assert any("INSERT INTO voting_envelope" in statement for statement in prepared)
+    assert all("$1" in statement and "'" not in statement for statement in prepared)

@@ -13,7 +13,7 @@ from django.views.decorators.debug import sensitive_variables
 
 from listbuilder.elections.locking import lock_election
 from listbuilder.elections.models import Election
-from listbuilder.plain_sql import first_row
+from listbuilder.plain_sql import execute, first_row
 from listbuilder.rolls.models import RollEntry
 from listbuilder.voting import sealing, trackers
 from listbuilder.voting.models import Box, Envelope
@@ -116,7 +116,7 @@ def cast_ballot(*, election_id: UUID, credential: str, submission: Submission) -
     lock_election(election_id, exclusive=False)
     if connection.features.has_select_for_update:
         # A query of its own: one that waited for this lock would see its other tables stale.
-        _execute(_LOCK_ENTRY, credential)
+        execute(_LOCK_ENTRY, credential)
     entry = find_voter(election_id=election_id, credential=credential)
     if entry is None:
         return Answer(Outcome.NO_VOTER)
@@ -154,11 +154,6 @@ def _store(entry: RollEntry, envelope: Envelope, ballot: sealing.Ballot, mark: b
         ballot, owner=str(entry.pk), candidates=box.candidates, public_key=bytes(box.public_key)
     )
     envelope.marks = bytes(envelope.marks) + mark
-    _execute(_PUT_ENVELOPE, entry.pk, bytes(envelope.sealed), bytes(envelope.marks))
+    execute(_PUT_ENVELOPE, entry.pk, bytes(envelope.sealed), bytes(envelope.marks))
     if not entry.has_voted:
-        _execute(_TICK_ENTRY, entry.pk)
-
-
-def _execute(statement: str, *values: str | int | bytes) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute(statement, values)
+        execute(_TICK_ENTRY, entry.pk)

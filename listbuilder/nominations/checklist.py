@@ -1,6 +1,5 @@
 from collections.abc import Iterator
 
-from django.db.models import F
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -8,20 +7,22 @@ from django.utils.translation import ngettext
 from listbuilder.elections.models import Election
 from listbuilder.elections.steps import Status, Step
 from listbuilder.nominations.models import Call, Nomination
+from listbuilder.nominations.selectors import promises
 from listbuilder.rolls.models import Roll
 
 
 def steps(election: Election) -> Iterator[Step]:
     title, url = _("Nominations"), reverse("nominations:list", args=[election.pk])
-    call = Call.of(election)
+    call, blockers = Call.of(election), _broken_promises(election)
     if call is None:
         hint = _("Let members stand and second online, instead of typing the candidates in.")
-        yield Step(25, title, url, Status.OPTIONAL, hint)
+        yield Step(
+            25, title, url, Status.TO_DO if blockers else Status.OPTIONAL, hint, tuple(blockers)
+        )
         return
     waiting = Nomination.objects.filter(
         participant__election=election, state=Nomination.State.WAITING
     ).count()
-    blockers = _broken_promises(election)
     if waiting:
         undecided = ngettext(
             "%(count)d nomination awaits a decision.",
@@ -42,6 +43,6 @@ def steps(election: Election) -> Iterator[Step]:
 
 
 def _broken_promises(election: Election) -> list[str]:
-    exposed = election.tags.filter(public=True, promises__participant__candidate=F("candidates"))
+    exposed = election.tags.filter(public=True, name__in={tag for tag, _name in promises(election)})
     sentence = _("Candidates declared the tag “%(tag)s” as a private one. Make it private again.")
-    return [sentence % {"tag": tag} for tag in exposed.distinct()]
+    return [sentence % {"tag": tag} for tag in exposed]

@@ -1,7 +1,8 @@
 from django.utils import timezone
 
 from listbuilder.elections.copying import Copy
-from listbuilder.nominations.models import Call
+from listbuilder.nominations.models import Call, CopiedPromise
+from listbuilder.nominations.selectors import promises
 
 ORDER = 50
 
@@ -13,3 +14,10 @@ def fill(copy: Copy) -> None:
         Call.objects.create(
             election=copy.target, opens_at=now, closes_at=now, seconders=call.seconders
         )
+    tags = {tag.name: tag for tag in copy.target.tags.all()}
+    standing = {candidate.name: candidate for candidate in copy.target.candidates.all()}
+    CopiedPromise.objects.bulk_create(
+        CopiedPromise(tag=tags[tag], candidate=standing[name])
+        for tag, name in promises(copy.source)
+        if name in standing
+    )

@@ -119,6 +119,16 @@ class Nomination(models.Model):
         return Candidate(photo_id=self.photo_id).photo_url
 
 
+class CopiedPromise(models.Model):
+    """A tag that a candidate declared as a private one in the election of which this is a copy."""
+
+    candidate = models.ForeignKey(Candidate, models.CASCADE, related_name="+")
+    tag = models.ForeignKey(Tag, models.CASCADE, related_name="copied_promises")
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
 class Second(models.Model):
     nomination = models.ForeignKey(Nomination, models.CASCADE, related_name="seconds")
     seconder = models.ForeignKey(Participant, models.CASCADE, related_name="seconds")

@@ -1,6 +1,6 @@
 """How nominations stand."""
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 
 from listbuilder.balance.selectors import settings_of
 from listbuilder.candidates.models import Candidate
@@ -68,6 +68,17 @@ def latest_words(participant: Participant) -> Nomination | Candidate | None:
     if nomination and nomination.state in (Nomination.State.WAITING, Nomination.State.REFUSED):
         return nomination
     return participant.candidate
+
+
+def promises(election: Election) -> set[tuple[str, str]]:
+    """Each tag and candidate, by name, who holds it and was told that it is private."""
+    return {
+        pair
+        for told in ("promises__participant__candidate", "copied_promises__candidate")
+        for pair in election.tags.filter(**{told: F("candidates")}).values_list(
+            "name", f"{told}__name"
+        )
+    }
 
 
 def people_on_ballot(election: Election) -> QuerySet[Candidate]:

@@ -11,6 +11,7 @@ from listbuilder.activity.services import check_log
 from listbuilder.candidates.models import Photo
 from listbuilder.elections.steps import blockers_of, steps_of
 from listbuilder.errors import Refusal
+from listbuilder.hall.services.creating import copy_election
 from listbuilder.mail.models import Mail
 from listbuilder.nominations.models import Call, Participant, Second
 from listbuilder.nominations.services.calling import end_call, set_call
@@ -127,6 +128,37 @@ def test_a_tag_declared_in_private_stays_private(election, nominee, decide):
     assert blockers_of(election) == []
     election.tags.update(public=True)
     assert "Make it private again." in blockers_of(election)[0]
+
+
+def test_a_refused_change_keeps_the_promise_and_a_public_tick_ends_it(election, nominee, decide):
+    tag = election.tags.create(name="xylophonist")
+    nominee.stand(tags=[tag.pk])
+    decide(nominee, approve="")
+    nominee.stand(statement="Rude words.")
+    decide(nominee, refuse="", reason="Rude.")
+    election.tags.update(public=True)
+    assert "xylophonist" in str(blockers_of(election))
+    nominee.stand(tags=[tag.pk])
+    assert "xylophonist" not in str(blockers_of(election))
+
+
+def test_the_promise_holds_in_a_copy_and_in_a_copy_of_that(election, officer, nominee, decide):
+    tag, other = election.tags.create(name="xylophonist"), election.candidates.earliest("pk")
+    nominee.stand(tags=[tag.pk])
+    decide(nominee, approve="")
+    tag.candidates.add(other)
+    officer.is_administrator = True
+    officer.save()
+    asked = {"candidates": True, "same_roll": True, "regions": [], "check_ins": False}
+    for title in ("Again", "And again"):
+        election.tags.update(public=False)
+        election = copy_election(source=election, officer=officer, title=title, **asked)
+        assert "xylophonist" not in str(blockers_of(election))
+        Call.objects.filter(election=election).delete()  # as when nobody stands in the copy
+        election.tags.update(public=True)
+        assert "“xylophonist” as a private one" in str(blockers_of(election))
+    election.tags.get().candidates.set(election.candidates.filter(name=other.name))
+    assert "xylophonist" not in str(blockers_of(election))
 
 
 @pytest.mark.parametrize("dates", [{"closes_at": 0}, {"opens_at": 1}])

@@ -7,12 +7,13 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from listbuilder.activity.services import record
+from listbuilder.balance.models import Tag
 from listbuilder.candidates.models import Candidate, Photo
 from listbuilder.elections.models import Election
 from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.nominations import events
-from listbuilder.nominations.models import Nomination, Participant
+from listbuilder.nominations.models import CopiedPromise, Nomination, Participant
 from listbuilder.nominations.selectors import (
     entry_of,
     latest_words,
@@ -60,8 +61,7 @@ def stand(
     if before and nomination.state != Nomination.State.REFUSED:
         held = (before.name, before.statement, portrait_of(before), list(before.tags.all()))
         if held == (name, statement, portrait, tags):
-            if nomination.revision:
-                nomination.promised_private.set(tag for tag in tags if not tag.public)
+            _note_promises(participant, tags)
             return False
 
     if nomination.photo:
@@ -72,7 +72,7 @@ def stand(
     nomination.revision += 1
     nomination.save()
     nomination.tags.set(tags)
-    nomination.promised_private.set(tag for tag in tags if not tag.public)
+    _note_promises(participant, tags)
     event = events.Edited(name) if before else events.Stood(name)
     record(election_id=election.pk, event=event, actor=participant)
     if not was_waiting and not seconders_missing(nomination, call):
@@ -98,6 +98,15 @@ def second(*, participant: Participant, nomination: Nomination) -> None:
     if not seconders_missing(nomination, call):
         tell(nomination.participant, "nomination_seconded")
         tell_officers(nomination.participant, READY_MAIL)
+
+
+def _note_promises(participant: Participant, ticked: list[Tag]) -> None:
+    """Only ticking a tag that is public ends a promise: a change that drops it may be refused."""
+    public = [tag for tag in ticked if tag.public]
+    CopiedPromise.objects.filter(candidate=participant.candidate, tag__in=public).delete()
+    if nomination := nomination_of(participant):
+        nomination.promised_private.remove(*public)
+        nomination.promised_private.add(*(tag for tag in ticked if not tag.public))
 
 
 def portrait_of(words: Nomination | Candidate | None) -> bytes | None:

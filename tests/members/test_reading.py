@@ -201,3 +201,27 @@ def test_former_numbers_and_addresses_are_passed_over(addresses):
     reading = read(f"{header}\n5,71,Jo Orr,old@example.org,jo@example.org\n")
 
     assert [(p.number, p.email) for p in reading.people.values()] == [("71", "jo@example.org")]
+
+
+ROLL = "Number,Name,Email\n101,Ann,ann@example.com\n102,Bo,bo@post.example.org\n103,Cy,"
+
+
+@pytest.mark.parametrize("whole", ["cy@example.com", "cy@post.example.org", "cy@elsewhere.com"])
+def test_a_roll_cut_inside_its_last_address_is_reported(whole):
+    for end in range(1, len(whole)):
+        reading = read(ROLL + whole[:end])
+        assert any("cut short" in p.why and p.lines == [4] for p in reading.problems), whole[:end]
+    reading = read(ROLL + whole)
+    assert (reading.people["103"].email, reading.problems) == (whole, [])
+    assert "no line end" in reading.notes[0]
+
+
+def test_no_link_goes_to_the_start_of_a_domain():
+    reading = read(ROLL + "cy@example.co")
+    assert (list(reading.people), reading.doubtful) == (["101", "102"], {"103"})
+    assert read(ROLL + "cy@example.co\n").people["103"].email == "cy@example.co"
+
+
+def test_a_roll_cut_inside_its_last_number_is_reported():
+    [problem] = read("Name,Number\nAnn,101\nBo,102\nCy,10").problems
+    assert problem.lines == [4]

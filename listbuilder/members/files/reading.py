@@ -3,7 +3,7 @@
 import re
 import sys
 import unicodedata
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
@@ -25,6 +25,10 @@ LONGEST_TEXT = 200
 
 NAME_PARTS = (Field.NAME, Field.FIRST_NAME, Field.INFIX, Field.LAST_NAME, Field.SECOND_LAST_NAME)
 
+# Common endings of domains that are not the start of a more common one, as "co" is.
+_ENDING = re.compile(
+    "com|org|net|edu|gov|info|eu|uk|ie|de|at|ch|nl|be|fr|es|it|ca|au|nz|us|io|me|test|invalid"
+)
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
 _NO_VALUE = re.compile(r"#[^\d]+(?:0!)?|n/?a|nan|null|none|[-?–]+", re.IGNORECASE)
 _WITH_DECIMALS = re.compile(r"\d+[.,]00?")
@@ -110,6 +114,8 @@ def read_members(
         why = _("%(text)s is not a language that we offer, so the election’s is used.")
         reading.report(lines, why % {"text": quoted(text)})
     _settle_numbers(reading, by_number)
+    if sheet.table.open_end:
+        _check_end(sheet, reading)
     _check_details(reading, {line: email for line, (email, _joined) in cells_of.items()})
     _read_dates(reading, {line: joined for line, (_email, joined) in cells_of.items()})
     reading.problems.sort(key=lambda problem: problem.lines)
@@ -118,7 +124,6 @@ def read_members(
 
 def _rows(sheet: Sheet, reading: Reading) -> Iterator[tuple[int, list[str]]]:
     """The rows that fit the header, without the header itself where each page repeats it."""
-    line, cells = 0, sheet.header
     for line, cells in sheet.rows():
         if len(cells) > sheet.width and extent(cells) > sheet.width:
             why = _("This line has more cells than the header, so they may have slipped sideways.")
@@ -126,8 +131,44 @@ def _rows(sheet: Sheet, reading: Reading) -> Iterator[tuple[int, list[str]]]:
             reading.doubtful.update(cells)
         elif cells[: len(sheet.header)] != sheet.header:
             yield line, [tidy(cell) for cell in sheet.fit(cells)]
-    if sheet.table.open_end and len(cells) < len(sheet.header):
-        reading.report([line], _("The last line is incomplete. The file may have been cut short."))
+
+
+def _check_end(sheet: Sheet, reading: Reading) -> None:
+    """A text file has no closing mark, so a cut shows only in what is left of the last line."""
+    reading.notes.append(_("The last line has no line end. Check that the file was not cut short."))
+    for line, cells in deque(sheet.rows(), maxlen=1):
+        ends_in = {name for name, at in reading.matching.columns.items() if at == len(cells) - 1}
+        last = next((person for person in reading.people.values() if person.line == line), None)
+        others = [person for person in reading.people.values() if person is not last]
+        doubtful = cut = False
+        if last and Field.EMAIL in ends_in and cells[-1]:
+            doubtful, cut = _is_cut_address(last.email, [person.email for person in others])
+        elif last and Field.NUMBER in ends_in and len(others) > 1:
+            doubtful = all(len(person.number) > len(last.number) for person in others)
+        if last and cut:  # A voting link must not go to a stranger's domain.
+            del reading.people[last.number]
+            reading.doubtful.add(last.number)
+        if doubtful:
+            why = _(
+                "The file seems to be cut short inside %(text)s. If that is whole, "
+                "add a line end after it."
+            )
+            reading.report([line], why % {"text": quoted(cells[-1])}, left_out=cut)
+        elif len(cells) < len(sheet.header):
+            why = _("The last line is incomplete. The file may have been cut short.")
+            reading.report([line], why)
+
+
+def _is_cut_address(address: str, others: list[str]) -> tuple[bool, bool]:
+    """Whether it may be the start of a longer address, and whether another line shows that."""
+    domain = address.rpartition("@")[2]
+    domains = {other.rpartition("@")[2] for other in others}
+    if not address or domain in domains:
+        return not address, False
+    ending = domain.rpartition(".")[2]
+    unusual = not _ENDING.fullmatch(ending) and not any(d.endswith(f".{ending}") for d in domains)
+    begins_another = any(other.startswith(domain) for other in domains)
+    return unusual or begins_another, unusual and begins_another
 
 
 def _person(line: int, values: dict[Field, str], matching: Matching) -> Person:

@@ -8,7 +8,7 @@ from itertools import islice
 from counting.ballots import Ballots, BallotTally, Tidying, name_order
 from counting.files.names import check_candidates, name_key
 from counting.files.near_names import MOST_NOTES, near_note, near_pairs
-from counting.files.text import quoted
+from counting.files.text import quoted, some
 
 # The name of a file or sheet, and its ballots.
 Part = tuple[str, Ballots]
@@ -83,8 +83,7 @@ def _differences(parts: Sequence[Part], names: list[str], sources: list[set[int]
     for part, (source, ballots) in enumerate(parts):
         missing = [quoted(name) for c, name in enumerate(names) if part not in sources[c]]
         if missing:
-            more = f" and {len(missing) - 10} more" if len(missing) > 10 else ""
-            notes.append(f"{source} does not name {', '.join(missing[:10])}{more}.")
+            notes.append(f"{source} does not name {some(missing)}.")
         if twin := next((other for other, same in parts[:part] if same == ballots), None):
             notes.append(f"{source} holds the very same ballots as {twin}. Both were counted.")
     return notes

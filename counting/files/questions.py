@@ -1,19 +1,40 @@
 """How a reader asks when a file can be read in more than one way."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from counting.errors import AmbiguousFileError, Choice
 
 # The keys of the choices that the user has made.
-Answers = Collection[str]
+Answers = Container[str]
+
+
+class GivenAnswers:
+    """The answers for one file. It remembers which of them a question has taken up."""
+
+    def __init__(self, keys: Iterable[str]) -> None:
+        self._keys = frozenset(keys)
+        self.used: set[object] = set()
+
+    def __contains__(self, key: object) -> bool:
+        if key in self._keys:
+            self.used.add(key)
+        return key in self._keys
 
 
 def ask(
-    answers: Answers, question: str, choices: Mapping[str, str], line: int | None = None
+    answers: Answers,
+    question: str,
+    choices: Mapping[str, str],
+    line: int | None = None,
+    default: str | None = None,
 ) -> str:
-    """The key of the choice that the user made. Until there is one, the question is raised."""
+    """The key of the user's choice. Without that or a default, the question is raised."""
     chosen = [key for key in choices if key in answers]
+    if not chosen and default:
+        return default
+    if len(chosen) > 1:
+        question += f" Only one of {' and '.join(chosen)} can be the answer."
     if len(chosen) != 1:
         raise AmbiguousFileError(question, line, map(Choice._make, choices.items()))
     return chosen[0]

@@ -13,7 +13,7 @@ from counting.files.layouts.choosing import read_table_ballots
 from counting.files.layouts.headings import is_known
 from counting.files.merging import merge
 from counting.files.names import clean
-from counting.files.questions import Answers
+from counting.files.questions import Answers, GivenAnswers
 from counting.files.tables import Table, filled, is_workbook, read_tables, text_table
 from counting.files.text import decode, filled_lines, load
 
@@ -30,19 +30,34 @@ def read_ballots(
 ) -> Ballots:
     """Read a ballot file of any format that we know, or several as one.
 
-    `read_as` holds the keys of the choices that answer an `AmbiguousFileError`.
+    `read_as` holds the keys of the choices that answer an `AmbiguousFileError`. A key that
+    answers nothing is refused.
     """
-    answers = frozenset([read_as] if isinstance(read_as, str) else read_as)
+    keys = [read_as] if isinstance(read_as, str) else list(read_as)
+    unused = dict.fromkeys(keys)
     parts = []
     for name in [os.fspath(each) for each in (path, *more)]:
-        # "postal.csv=no-weights" answers for that file alone.
-        own = {key.removeprefix(f"{name}=") for key in answers}
+        own = {key: _answer_for(name, key) for key in keys}
+        answers = GivenAnswers(own.values())
         try:
-            parts.append((name, read_data(load(name), own)))
+            parts.append((name, read_data(load(name), answers)))
         except BallotFileError as error:
             error.file = name if more else ""
             raise
+        unused = {key: None for key in unused if own[key] not in answers.used}
+    if unused:
+        files = "these files" if more else "this file"
+        raise BallotFileError(
+            f"“{next(iter(unused))}” answers no question about {files}, "
+            "so it would change nothing. Leave it out, and any question will name its answers."
+        )
     return merge(parts)
+
+
+def _answer_for(name: str, key: str) -> str:
+    """`postal.csv=no-weights` answers for that file alone."""
+    file, _, answer = key.rpartition("=")
+    return answer if file and os.path.abspath(file) == os.path.abspath(name) else key
 
 
 def read_data(data: bytes, answers: Answers = ()) -> Ballots:

@@ -3,7 +3,7 @@
 import codecs
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from counting.errors import BallotFileError
@@ -182,6 +182,12 @@ def quoted(text: str) -> str:
     """A piece of the file, short and harmless enough for a message."""
     shown = "".join(c if c.isprintable() else " " for c in text[:60])
     return f"“{shown}…”" if len(text) > 60 else f"“{shown}”"
+
+
+def some(items: Sequence[str], most: int = 12) -> str:
+    """A list for a note, cut short if it is long."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more
 
 
 def note_open_end(text: str) -> list[str]:

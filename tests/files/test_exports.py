@@ -245,6 +245,7 @@ def test_spellings_are_merged_and_near_names_reported():
 
     assert ballots.candidates == ("Ada Lenz", "John Orr", "Jon Orr", "List 1", "List 2")
     assert [note.split(".")[0] for note in ballots.notes] == [
+        "Read as candidates, though only ever alone in a row: “List 1”, “List 2”",
         "“Ada Lenz” is also spelled “ADA LENZ”",
         "“John Orr” and “Jon Orr” nearly match, but count as two candidates",
     ]

@@ -2,9 +2,19 @@
 
 import pytest
 
-from counting import Ballots, count
+from counting import BallotFileError, Ballots, count, read_ballots
 from counting.files.writing import write_ballots
-from tests.files.helpers import CONTAINERS, FORMATS, cast, choices, each, preflib, read, refusal
+from tests.files.helpers import (
+    CONTAINERS,
+    FORMATS,
+    cast,
+    choices,
+    each,
+    preflib,
+    read,
+    refusal,
+    text_of,
+)
 
 HEADER = ["Rank 1", "Rank 2"]
 ROWS = [["Ann", "Bo"], ["Bo", "Cy"], ["Cy", "Ann"]]
@@ -75,6 +85,110 @@ def test_a_lone_choice_is_a_ballot():
     ballots = read("Rank 1,Rank 2\nDi Orr,\nAnn,Jo Branch\n\nJo Branch,\nAnn,Bo\nBo,Ann\nEd,\n")
     assert ballots.total == 6
     assert ballots.candidates == ("Ann", "Bo", "Di Orr", "Ed", "Jo Branch")
+
+
+NUMBERED = {
+    "ranks": ("ID,Rank 1,Rank 2", "1,Ann,Bo\n2,Bo,Ann", "3,Ann,Bo\n4,Bo,Ann\n5,,"),
+    "candidates": ("ID,Ann,Bo", "1,1,2\n2,2,1", "3,1,2\n4,2,1\n5,,"),
+    "choices": (
+        "ballot_id,rank,choice",
+        "1,1,Ann\n1,2,Bo\n2,1,Bo\n2,2,Ann",
+        "3,1,Ann\n3,2,Bo\n4,1,Bo\n4,2,Ann\n5,,",
+    ),
+    "cell": ("ID,Ranking", "1,Ann;Bo;\n2,Bo;Ann;", "3,Ann;Bo;\n4,Bo;Ann;\n5,"),
+}
+FIVE = {"Ann>Bo": 2, "Bo>Ann": 2, "": 1}
+
+
+@pytest.mark.parametrize("layout", NUMBERED)
+@pytest.mark.parametrize("row", ["Leeds", "Leeds,,", "Branch:,Leeds", "Subtotal Leeds,2", "3/3/26"])
+def test_a_row_without_an_id_is_asked_about(layout, row):
+    header, first, rest = NUMBERED[layout]
+    table = f"{header}\n{first}\n{row}\n{rest}\n"
+    ballot, remark = choices(table)
+    assert ballot.startswith("ballot:")
+    assert cast(read(table, remark)) == FIVE
+
+
+@each(CONTAINERS)
+@pytest.mark.parametrize("row", [["Leeds"], ["", "Leeds"], ["Checked by", "Jo"], ["Leeds", 3], [3]])
+def test_a_bare_word_between_longer_ballots_is_asked_about(write, row):
+    table = write([HEADER, *ROWS, row, *ROWS])
+    assert cast(read(table, choices(table)[1])) == TWICE
+
+
+def test_a_lone_name_that_may_well_be_a_vote_gets_a_note():
+    ballots = read(text_of([HEADER, *ROWS, ["Ann"], ["Leeds"], *ROWS]))
+    assert ballots.notes == ("Read as candidates, though only ever alone in a row: “Leeds”.",)
+
+
+def test_one_answer_serves_for_many_branches():
+    branches = ["Leeds", "York", "Hull", "Bath"]
+    table = text_of([HEADER, *(row for name in branches for row in [[name], *ROWS])])
+    assert choices(table) == ["ballot:Leeds", "remark:Leeds", "all-ballots", "all-remarks"]
+    assert read(table, "all-remarks").total == 12
+    assert cast(read(table, "all-remarks", "ballot:York"))["York"] == 1
+
+
+@pytest.mark.parametrize("layout", NUMBERED)
+@pytest.mark.parametrize("row", ["(no.)", "#,name", "int,str", ",(required)", "---,---"])
+def test_units_and_sub_headings_are_no_ballot(layout, row):
+    header, first, rest = NUMBERED[layout]
+    ballots = read(f"{header}\n{row}\n{first}\n{rest}\n")
+    assert cast(ballots) == FIVE
+    assert "Line 2 goes on with the header and was left out." in ballots.notes
+
+
+@each(CONTAINERS)
+def test_parties_below_the_names_and_a_ruled_line(write):
+    rows = [["Ann", "Bo"], ["Green", "Labour"], [1, 2], ["-----", "-----"], [2, 1]]
+    assert cast(read(write(rows))) == {"Ann>Bo": 1, "Bo>Ann": 1}
+
+
+def marked(layout, heading, good, bad):
+    header, first, rest = NUMBERED[layout]
+    struck = "\n".join("9" + line[1:] for line in first.split("\n") if line[0] == "1")
+    lines = [f"{line},{good}" for line in f"{first}\n{rest}".split("\n")]
+    lines += [f"{line},{bad}" for line in struck.split("\n")]
+    return "\n".join([f"{header},{heading}", *lines, ""])
+
+
+@pytest.mark.parametrize("layout", NUMBERED)
+@pytest.mark.parametrize(
+    "column", ["Valid,yes,no", "Valid (Y/N),,N", "Gültig,1,0", "Spoilt,,x", "Invalid,0,1"]
+)
+def test_rows_marked_invalid_are_left_out(layout, column):
+    ballots = read(marked(layout, *column.split(",")))
+    assert cast(ballots) == FIVE
+    assert ballots.notes[0].startswith("Left out, and not in the total")
+
+
+@pytest.mark.parametrize("layout", NUMBERED)
+@pytest.mark.parametrize(
+    "column",
+    ["Valid,x,", "Status,ok,Rejected", "Finished,True,False", "Note,,not valid", "Count?,yes,no"],
+)
+def test_rows_that_may_be_invalid_are_asked_about(layout, column):
+    table = marked(layout, *column.split(","))
+    leave_out, keep = choices(table)
+    assert cast(read(table, leave_out)) == FIVE
+    assert read(table, keep).total == 6
+
+
+@pytest.mark.parametrize("column", ["Verified by,Jo,Al", "Include me in mailings,yes,no"])
+def test_other_columns_strike_nothing_out(column):
+    assert read(marked("ranks", *column.split(","))).total == 6
+
+
+def test_an_answer_to_no_question_is_refused(tmp_path):
+    path = tmp_path / "votes.csv"
+    path.write_text("Count,Rank 1,Rank 2\n3,Ann,Bo\n2,Bo,Ann\n")
+    for key in "weights:Count", "other.csv=no-weights", "sheet:North":
+        with pytest.raises(BallotFileError, match=f"“{key}” answers no question"):
+            read_ballots(path, read_as=[key])
+    assert read_ballots(path, read_as=["ranks", "weight:Count"]).total == 5
+    assert read_ballots(path, read_as=[f"{tmp_path}/./votes.csv=no-weights"]).total == 2
+    assert "Only one of" in refusal(path.read_text(), "weight:Count", "no-weights")
 
 
 @pytest.mark.parametrize(

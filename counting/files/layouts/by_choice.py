@@ -8,6 +8,7 @@ from counting.ballots import Ballots
 from counting.errors import BallotFileError
 from counting.files.layouts import headings
 from counting.files.layouts.doubts import ask_about_zero
+from counting.files.layouts.remarks import ask_about_remarks
 from counting.files.layouts.sheet import Column, Reading, Sheet, short
 from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
@@ -58,6 +59,7 @@ def _headed(sheet: Sheet, vocabulary: frozenset[str]) -> list[Column]:
 
 
 def _read(sheet: Sheet, ballot: Column, rank: Column, name: Column, answers: Answers) -> Ballots:
+    ask_about_remarks(sheet, [name], answers)
     # Each precinct or batch may number its ballots from 1.
     places = [c for c in sheet.columns if c.bookkeeping and headings.PLACES.intersection(c.words)]
     contest = _contest(sheet, answers)

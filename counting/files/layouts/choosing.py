@@ -7,6 +7,7 @@ from counting.ballots import Ballots
 from counting.errors import AmbiguousFileError, BallotFileError
 from counting.files.layouts import by_candidate, by_choice, by_rank, in_one_cell, unheaded
 from counting.files.layouts.sheet import Reading, Sheet, short
+from counting.files.layouts.validity import leave_out_invalid
 from counting.files.merging import merge
 from counting.files.names import clean
 from counting.files.questions import Answers, ask, distinct_keys
@@ -42,15 +43,14 @@ def _readings(sheet: Sheet) -> list[Reading]:
 
 
 def _choose_sheets(sheets: list[Sheet], answers: Answers) -> list[Sheet]:
-    if len(sheets) == 1:
-        return sheets
     keys = distinct_keys([f"sheet:{short(sheet.table.name)}" for sheet in sheets])
     choices = {
         key: f"Only {quoted(sheet.table.name)}, which has {sheet.size:,} rows"
         for key, sheet in zip(keys, sheets, strict=True)
     }
     choices["all-sheets"] = "All of these sheets, counted as one"
-    key = ask(answers, "Several sheets hold ballots. Which are to be counted?", choices)
+    question = "Several sheets hold ballots. Which are to be counted?"
+    key = ask(answers, question, choices, default=None if keys[1:] else keys[0])
     return sheets if key == "all-sheets" else [sheets[keys.index(key)]]
 
 
@@ -67,15 +67,15 @@ def _read(sheet: Sheet, readings: list[Reading], answers: Answers) -> Ballots:
 
 
 def _read_chosen(sheet: Sheet, readings: list[Reading], answers: Answers) -> Ballots:
-    reading = readings[0]
-    if len(readings) > 1 or not reading.sure:
-        question = "The table can be read in more than one way. Where are the ballots?"
-        if len(readings) == 1:
-            question = "The header does not say for certain how the table is to be read."
-        key = ask(answers, question, {r.key: r.label for r in readings}, sheet.line)
-        reading = next(r for r in readings if r.key == key)
+    question, default = "The table can be read in more than one way. Where are the ballots?", None
+    if len(readings) == 1:
+        question = "The header does not say for certain how the table is to be read."
+        default = readings[0].key if readings[0].sure else None
+    key = ask(answers, question, {r.key: r.label for r in readings}, sheet.line, default)
+    reading = next(r for r in readings if r.key == key)
     sheet = reading.sheet
     sheet.check_shape(answers)
+    leave_out_invalid(sheet, answers)
     if sheet.titles:
         last = sheet.titles[-1][0]
         sheet.notes.append(f"Everything down to line {last} was read as a title.")

@@ -44,7 +44,8 @@ def settle_doubtful(sheet: Sheet, named: Named, answers: Answers) -> Named:
     """
     edges = [*list(named)[:3], *list(named)[-3:]]
     outside = [c for c in sheet.columns if c.heading and c.bookkeeping and c not in named]
-    outside = [c for c in outside if c.share(ranks_in) > 0.9 and c not in sheet.rank_columns]
+    taken = sheet.rank_columns | sheet.verdict_columns
+    outside = [c for c in outside if c.share(ranks_in) > 0.9 and c not in taken]
     for column in dict.fromkeys(edges + outside[:20]):
         inside = column in named
         other = {c: named.get(c, c.heading) for c in sheet.columns if (c in named) != (c == column)}

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from counting.files.names import name_key
-from counting.files.numbered import SKIPPED_WORDS
+from counting.files.numbered import OVERVOTE_WORDS, SKIPPED_WORDS
 from counting.files.text import whole
 
 
@@ -56,6 +56,34 @@ NO_CHOICE = SKIPPED_WORDS | _words(
 # Data tools write these into an empty cell, but among names they may be somebody's.
 MISSING = _words("nan na null")
 BLANKS = NO_CHOICE | MISSING
+# What tellers write on a ballot that names nobody.
+NO_VOTE = _words(
+    "none nil blank empty spoilt spoiled invalid void abstain abstained abstention blank_ballot "
+    "spoilt_ballot spoiled_ballot ungültig enthaltung ongeldig nul nulo en_blanco"
+)
+YES = _words("yes y true t 1 1.0 x ✓ ✔ ok ja j wahr waar oui vrai sí si verdadero")
+NO = _words("no n false f 0 0.0 ✗ ✘ nein falsch nee onwaar non faux falso")
+# These settle whether a ballot counts. The next two only raise the question.
+VALID = _words(
+    "valid validity formal gültig gueltig gültigkeit geldig valide valable válido válida"
+)
+INVALID = _words(
+    "invalid spoilt spoiled void voided rejected informal ungültig ungueltig ongeldig invalide nul "
+    "nulo nula inválido"
+)
+APPROVED = _words(
+    "ok counted accepted approved include included eligible verified validated confirmed finished "
+    "complete completed gezählt zugelassen"
+)
+SUSPECT = _words(
+    "exclude excluded duplicate duplicated superseded replaced deleted cancelled canceled revoked "
+    "disqualified ineligible unverified incomplete partial late test spam preview ignore doppelt "
+    "storniert dubbel doublon annulé rejeté duplicado anulado"
+)
+VERDICTS = _words(
+    "status state type result decision note notes comment comments remark remarks bemerkung "
+    "kommentar opmerking statut remarque estado observaciones"
+)
 WEIGHTS = _words(
     "count counts weight weights weighting votes ballots voters papers frequency freq tally qty "
     "quantity copies times multiplicity anzahl gewicht stimmen aantal poids voix peso votos"
@@ -85,18 +113,24 @@ _ORDINARY = (
     | WEIGHTS
     | CONTESTS
     | TOTALS
+    | VALID
+    | INVALID
+    | (APPROVED - {"ok"})
+    | (SUSPECT - {"test", "late"})
+    | VERDICTS
     | _words(
         "no nr num number nummer index row unnamed time date start end started completion last "
         "modified name first full surname user username note notes age gender year status type "
         "style page language seed ip code postcode zip score points cast vote of the your in "
         "duration seconds progress finished recorded valid source channel method membership group "
         "polling table custom data action token url datum zeit kommentar bemerkung opmerking "
-        "signature unterschrift handtekening"
+        "signature unterschrift handtekening is not by reason"
     )
 )
 _REMARKS = _words(
     "checked signed counted entered typed verified witnessed teller tellers scrutineer returning "
     "ballots votes papers postal online branch constituency district region batch bundle continued "
+    "total subtotal preferred summe zwischensumme totaal "
     "geprüft gezählt unterschrift briefwahl kreisverband afdeling bulletins papeletas"
 )
 _GLUED = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -169,13 +203,20 @@ def is_bookkeeping(heading: str) -> bool:
     words = words_of(heading)
     if not words:
         return heading in ("", "#", "№")
+    if words[0] in VALID:  # "Valid (Y/N)"
+        return True
     return not (_TELLING | _RUN_TOGETHER).isdisjoint(words) or _ORDINARY.issuperset(words)
 
 
 def is_remark(cell: str) -> bool:
     """Whether this reads like an office's note rather than a name."""
     numbered = re.fullmatch(r"(?:page|ward|box|table|sheet) [0-9].*", cell, re.IGNORECASE)
-    return bool(numbered) or not _REMARKS.isdisjoint(words_of(cell))
+    return bool(numbered) or cell.endswith(":") or not _REMARKS.isdisjoint(words_of(cell))
+
+
+def names_nobody(cell: str) -> bool:
+    key = name_key(cell)
+    return key in BLANKS or key in NO_VOTE or key in OVERVOTE_WORDS
 
 
 def is_known(cell: str) -> bool:

@@ -17,6 +17,7 @@ from counting.files.layouts.headings import (
     is_weight,
     words_of,
 )
+from counting.files.layouts.sub_headings import is_rule, sub_headings
 from counting.files.names import clean, name_key
 from counting.files.questions import Answers, ask, ask_if_complete
 from counting.files.tables import Row, Table, extent, filled, split_header
@@ -110,9 +111,14 @@ class Sheet:
         self.columns = [Column(index, " ".join(h.split())) for index, h in enumerate(headings)]
         self.size = 0
         self.rank_columns: set[Column] = set()  # those that hold ranks by some reading
+        self.verdict_columns: set[Column] = set()  # those that say whether a row counts
         self._header = [name_key(cell) for cell in filled(self.header_cells)]
         self.sample: list[Row] = []
         self._left_out: set[int] = set()
+        self._noted = 0
+        if headed:
+            for line in sub_headings(headings, [row for row in rows if row[0] >= self._first]):
+                self.leave_out(line, "goes on with the header")
         # Sum and Mean are surnames too. They are taken for such if they stand among other names.
         named = (cells for _, cells in rows if cells != self.header_cells)
         self._totals = _TOTALS.difference(*(c for c in named if not _is_totals(filled(c))))
@@ -199,7 +205,11 @@ class Sheet:
 
     def _is_ballot(self, row: Row) -> bool:
         line, cells = row
-        if self.headed and self._repeats_header(cells):
+        if line in self._left_out:
+            return False
+        if cells[0][:4] in ("----", "====", "____", "****") and is_rule(cells):
+            self.leave_out(line, "is a ruled line")
+        elif self.headed and self._repeats_header(cells):
             self.leave_out(line, "repeats the header")
         elif not self._totals.isdisjoint(cells) and _is_totals(filled(cells)):
             self.leave_out(line, "holds totals")
@@ -214,9 +224,12 @@ class Sheet:
 
     def leave_out(self, line: int, reason: str) -> None:
         self._left_out.add(line)
-        if len(self._left_out) <= 10:
+        if not reason:
+            return
+        self._noted += 1
+        if self._noted <= 10:
             self.notes.append(f"Line {line} {reason} and was left out.")
-        elif len(self._left_out) == 11:
+        elif self._noted == 11:
             self.notes.append("More lines of that kind were left out.")
 
     def _drop_footer(self) -> None:
@@ -229,21 +242,28 @@ class Sheet:
             return
         among_numbers = not others and column.numeric and len(first.split()) > 2
         if _FOOTER.match(first) or among_numbers or first == "```":
-            self.take_out((line, cells), f"is a closing remark, {quoted(first)},")
+            self.take_out([(line, cells)], f"is a closing remark, {quoted(first)},")
 
     def is_left_out(self, line: int) -> bool:
         return line in self._left_out
 
-    def take_out(self, gone: Row, reason: str) -> None:
-        """Leave out a row that the first pass took for a ballot."""
-        line, cells = gone
-        self.leave_out(line, reason)
-        self.size -= 1
-        if self._last and self._last[-1][0] == line:
+    def take_out(self, rows: Iterable[Row], reason: str = "") -> list[int]:
+        """Leave out rows that the first pass took for ballots. With a reason, they get notes."""
+        lines = []
+        for line, cells in rows:
+            if self.is_left_out(line):
+                continue
+            lines.append(line)
+            self.leave_out(line, reason)
+            for column, cell in zip(self.columns, cells, strict=False):
+                column.values[cell] -= 1
+                if column.values[cell] <= 0:
+                    del column.values[cell]
+        self.size -= len(lines)
+        if self._last and self.is_left_out(self._last[-1][0]):
             self._last = []
-        self.sample = [row for row in self.sample if row[0] != line]
-        for column, cell in zip(self.columns, cells, strict=False):
-            column.values -= Counter([cell])
+        self.sample = [row for row in self.sample if not self.is_left_out(row[0])]
+        return lines
 
     def check_shape(self, answers: Answers) -> None:
         """Refuse rows that have slipped sideways, and ask about a last row that is not whole."""
@@ -293,7 +313,7 @@ class Sheet:
         choices = {"last-row:ballot": "It is a ballot", "last-row:remark": "Leave it out"}
         question = f"The last row, {quoted(', '.join(filled(cells)))}, may be totals or a remark."
         if ask(answers, question, choices, line) == "last-row:remark":
-            self.take_out((line, cells), "is no ballot")
+            self.take_out([(line, cells)], "is no ballot")
 
     def _is_sum_of_weights(self, cells: list[str]) -> bool:
         first, *others = filled(cells)

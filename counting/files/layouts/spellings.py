@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
 from counting.errors import BallotFileError
-from counting.files.layouts.headings import MISSING, NO_CHOICE
+from counting.files.layouts.headings import MISSING, NO_CHOICE, NO_VOTE
 from counting.files.layouts.remarks import withdraw_marked
 from counting.files.layouts.sheet import Sheet, short
 from counting.files.names import check_name, clean, name_key, usual_spelling
@@ -19,11 +19,7 @@ from counting.files.text import quoted
 from counting.limits import MAX_CANDIDATES
 
 _WHOLE_FLOAT = re.compile(r"([0-9]+)\.0")
-_NAME_OR_GAP = MISSING | {
-    *("0", "none", "nil", "blank", "empty", "spoilt", "spoiled", "invalid", "void"),
-    *("abstain", "abstained", "abstention", "blank ballot", "spoilt ballot", "spoiled ballot"),
-    *("ungültig", "enthaltung", "ongeldig", "nul", "nulo", "en blanco"),
-}
+_NAME_OR_GAP = MISSING | NO_VOTE | {"0"}
 _MARKS = re.compile(r"""[-.?*/_"“”„〃]+""")
 _NUMBERED = re.compile(r"[0-9]+(?: ?[.):x×] | |[.):])([^\W\d].*)")
 
@@ -124,13 +120,15 @@ def _is_gap(forms: list[str], sample: Sequence[Sequence[str]], answers: Answers)
     repeated = sum(n > 1 for n in times)
     if not short(forms[0]):  # It may be a ditto mark, however often it stands in a row.
         repeated = 0
-    if (repeated > 1 and 4 * repeated > len(times)) or {"nan", "NaN", "NULL"}.issuperset(forms):
-        return True
-    if not {"Nan", "Na", "Null"}.isdisjoint(forms):
-        return False
     key = short(forms[0]) or short(unicodedata.name(forms[0][0], "mark")).lower()
     choices = {f"name:{key}": "It is a candidate", f"gap:{key}": "It stands for no choice"}
-    return ask(answers, f"Is {quoted(forms[0])} a candidate?", choices).startswith("gap")
+    default = None
+    if (repeated > 1 and 4 * repeated > len(times)) or {"nan", "NaN", "NULL"}.issuperset(forms):
+        default = f"gap:{key}"
+    elif not {"Nan", "Na", "Null"}.isdisjoint(forms):
+        default = f"name:{key}"
+    question = f"Is {quoted(forms[0])} a candidate?"
+    return ask(answers, question, choices, default=default).startswith("gap")
 
 
 def _ask_about_numbers(names: Iterable[str], answers: Answers) -> None:

@@ -6,7 +6,7 @@ from itertools import islice
 from counting.files.layouts.headings import PLACES, WEIGHTS, is_weight, rank_heading
 from counting.files.layouts.sheet import Column, Sheet
 from counting.files.questions import Answers, ask, distinct_keys
-from counting.files.text import quoted, read_weight, whole
+from counting.files.text import quoted, read_weight, some, whole
 
 # These head an id as often as a weight.
 _EITHER: tuple[list[str], ...] = (["number"], ["no"], ["nr"], ["num"], ["total"], ["sum"], [])
@@ -21,10 +21,10 @@ class Weights:
         if self.column:
             sheet.notes.append(f"Each row stands for as many ballots as {self.column.label} says.")
         _note_repeated_voters(sheet, used)
-        unused = [c.label for c in sheet.columns if c.values and c not in used and c != self.column]
+        read = {*used, *sheet.verdict_columns, self.column}
+        unused = [column.label for column in sheet.columns if column.values and column not in read]
         if unused:
-            more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
-            sheet.notes.append(f"Not read: {', '.join(unused[:12])}{more}.")
+            sheet.notes.append(f"Not read: {some(unused)}.")
 
     def of(self, cells: list[str], line: int) -> int:
         if not self.column:
@@ -37,17 +37,14 @@ class Weights:
 
 def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> Column | None:
     others = [column for column in sheet.columns if column.values and column not in used]
-    named = [column for column in others if is_weight(column.heading)]
-    if len(named) == 1 and not (named[0].serial and sheet.size > 4):
-        return named[0]
+    named = [c for c in others if is_weight(c.heading) and c not in sheet.verdict_columns]
+    sure = len(named) == 1 and not (named[0].serial and sheet.size > 4)
     # A table with weights tends to have each ranking once; single ballots are bound to agree.
     rankings = {tuple(cells[column.index] for column in used) for _, cells in sheet.sample}
     summed = not sheet.headed or len(rankings) >= len(sheet.sample) * 0.9
     possible = named or [
         c for c in others if c not in sheet.rank_columns and _could_weigh(sheet, c, summed)
     ]
-    if not possible:
-        return None
     keys = distinct_keys([f"weight:{column.key}" for column in possible])
     columns = dict(zip(keys, possible, strict=True))
     choices = {
@@ -55,7 +52,9 @@ def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> 
         for key, column in columns.items()
     }
     choices["no-weights"] = "Each row is one ballot"
-    return columns.get(ask(answers, "How many ballots does a row stand for?", choices, sheet.line))
+    default = keys[0] if sure else None if keys else "no-weights"
+    question = "How many ballots does a row stand for?"
+    return columns.get(ask(answers, question, choices, sheet.line, default))
 
 
 def _could_weigh(sheet: Sheet, column: Column, summed: bool) -> bool:

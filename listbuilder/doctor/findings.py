@@ -29,7 +29,8 @@ def examine(checks: Mapping[str, Check], *, seconds: float) -> Iterator[Finding]
             for finding in checks[subject]():
                 found[subject].append(finding)
         except Exception as error:
-            text = f"It could not be checked: {error!r}"
+            # The repr of an error may quote a password.
+            text = f"It could not be checked: {type(error).__name__}: {error}"
             found[subject].append(Finding(subject, "FAULT", text))
         finally:
             connection.close()

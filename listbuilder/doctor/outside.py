@@ -1,18 +1,22 @@
 """The checks of what lies between the installation and its people."""
 
 import smtplib
+import ssl
 from collections.abc import Iterator
+from email.utils import parseaddr
 from urllib.parse import urlsplit
 
 import httpx
 from django.conf import settings
-from django.core.mail import get_connection
+from django.core.mail.backends.smtp import EmailBackend
 
 from listbuilder.doctor.findings import SECONDS_TO_ANSWER, Finding
 from listbuilder.errors import Refusal
 from listbuilder.mail.letters import public_url
 from listbuilder.mail.selectors import can_send_mail
+from listbuilder.mail.sending import SIGN_IN_OR_TLS_REQUIRED, answer_in
 
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _PROXY = "Check the proxy's configuration against docs/server/nginx.conf."
 _REMEDIES = {
     301: "The proxy must set X-Forwarded-Proto to https, and pass on the Host header.",
@@ -23,23 +27,47 @@ _REMEDIES = {
 
 
 def mail() -> Iterator[Finding]:
-    """It signs in to the mail server, and sends nothing."""
+    """It signs in to the mail server and names the sender, and sends nothing."""
     if not can_send_mail():
         text = "No server is set, so members get no invitations by mail."
         yield Finding("Mail", "note", text, "Set EMAIL_URL; see docs/settings.md.")
         return
     server = f"{settings.EMAIL_HOST}:{settings.EMAIL_PORT}"
+    sender = parseaddr(settings.DEFAULT_FROM_EMAIL)[1]
     try:
-        with get_connection(timeout=SECONDS_TO_ANSWER):
-            pass
-    except smtplib.SMTPAuthenticationError as error:
-        remedy = "Check the user and the password in EMAIL_URL."
-        yield Finding("Mail", "FAULT", f"{server} refuses the sign-in ({error.smtp_code}).", remedy)
+        with EmailBackend(timeout=SECONDS_TO_ANSWER) as backend:
+            assert backend.connection
+            backend.connection.ehlo_or_helo_if_needed()
+            code, words = backend.connection.mail(sender)
+            if code != 250:
+                raise smtplib.SMTPSenderRefused(code, words, sender)
     except OSError as error:  # smtplib's and ssl's errors are of this kind too
-        remedy = "Check the scheme, host and port in EMAIL_URL. Some hosts block mail's ports."
-        yield Finding("Mail", "FAULT", f"{server} cannot be used: {error}", remedy)
-    else:
+        text = f"{server} cannot be used: {answer_in(error)[1]}"
+        yield Finding("Mail", "FAULT", text, _mail_remedy(error))
+        return
+    if settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL or settings.EMAIL_HOST in _LOOPBACK:
         yield Finding("Mail", "ok", f"{server} answers. Send a test mail from an election, too.")
+    else:
+        text = f"{server} answers, but the network sees the password and every personal link."
+        yield Finding("Mail", "note", text, "Start EMAIL_URL with smtp+tls:// or smtp+ssl://.")
+
+
+def _mail_remedy(error: OSError) -> str:
+    if isinstance(error, smtplib.SMTPAuthenticationError):
+        return "Check the user and the password in EMAIL_URL. In them, write % as %25."
+    if answer_in(error)[0] == SIGN_IN_OR_TLS_REQUIRED:
+        return "Write EMAIL_URL as smtp+tls://user:password@host."
+    if isinstance(error, smtplib.SMTPSenderRefused):
+        return "Set EMAIL_FROM to an address from which this account may send."
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return (
+            "In EMAIL_URL, use the host name that the certificate is for. If the party made the "
+            "certificate itself, have this machine trust it; see docs/settings.md."
+        )
+    return (
+        "Check EMAIL_URL: port 587 takes smtp+tls://, and port 465 smtp+ssl://. "
+        "Some hosting firms block these ports until you ask."
+    )
 
 
 def public_address() -> Iterator[Finding]:
@@ -58,7 +86,7 @@ def public_address() -> Iterator[Finding]:
         yield Finding(subject, "FAULT", text, _REMEDIES.get(page.status_code, _PROXY))
     elif url.startswith("https:"):
         yield Finding(subject, "ok", f"{url} answers, with a valid certificate.")
-    elif urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1"):
+    elif urlsplit(url).hostname in _LOOPBACK:
         text = f"{url} answers, but links to it work only on this machine."
         yield Finding(subject, "note", text, "Before you invite members, see docs/server.md.")
     else:

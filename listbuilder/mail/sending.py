@@ -38,6 +38,8 @@ RETRY_MINUTES = (1, 5, 15, 30, 60, 120, 240)
 PAUSE_SECONDS = (5, 15, 30, 60, 120, 300)
 
 CLOSING_CONNECTION = 421
+# Many servers say this only when they hear the recipient.
+SIGN_IN_OR_TLS_REQUIRED = 530
 
 _NEXT = """
     FROM mail_mail WHERE state = %s AND bulk IN (FALSE, TRUE) AND due_at <= %s
@@ -92,7 +94,7 @@ def _connect(connection: BaseEmailBackend) -> None:
     try:
         connection.open()
     except OSError as error:  # smtplib's and ssl's errors are of this kind too
-        raise ServerTrouble(_answer(error)[1]) from error
+        raise ServerTrouble(answer_in(error)[1]) from error
 
 
 def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
@@ -164,10 +166,15 @@ def _hand_over(mail: Mail, message: EmailMessage, connection: BaseEmailBackend) 
     except ValueError:  # Django cannot put this address into a header.
         _settle(mail, state=Mail.State.FAILED, problem=Mail.Problem.REFUSED, reply="")
     except OSError as error:
-        code, reply = _answer(error)
+        code, reply = answer_in(error)
         reply = _without_secrets(reply, message)
         if isinstance(error, smtplib.SMTPSenderRefused):
             _settle(mail, state=Mail.State.WAITING, attempts=mail.attempts - 1)
+            raise ServerTrouble(reply) from None
+        if code == SIGN_IN_OR_TLS_REQUIRED:
+            # It may be meant for this recipient alone, so the others go first.
+            due_at = timezone.now() + timedelta(seconds=2 * PAUSE_SECONDS[-1])
+            _settle(mail, state=Mail.State.WAITING, attempts=mail.attempts - 1, due_at=due_at)
             raise ServerTrouble(reply) from None
         if code >= 500:
             _settle(mail, state=Mail.State.FAILED, problem=Mail.Problem.REFUSED, reply=reply)
@@ -212,7 +219,7 @@ def _pause(problem: str) -> None:
     )
 
 
-def _answer(error: OSError) -> tuple[int, str]:
+def answer_in(error: OSError) -> tuple[int, str]:
     """The server's status code, or 0 if it gave none, and its words."""
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         error = smtplib.SMTPResponseException(*next(iter(error.recipients.values())))

@@ -1,6 +1,6 @@
 import re
 from email.utils import parseaddr
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -13,30 +13,32 @@ EMAIL_TIMEOUT = 30
 # Only SMTP is offered: a console or file backend would keep the members' personal links.
 _PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
 
+# The sign-in ends at the last @, so a password can be pasted with whatever signs it has.
+_URL = re.compile(
+    r"(?P<scheme>[a-z+]+)://((?P<user>[^:]+):(?P<password>.+)@)?"
+    r"(?P<host>[\w.-]+|\[[\da-fA-F:]+\])(:(?P<port>\d{1,5}))?/?",
+    re.ASCII,
+)
+
 if EMAIL_URL := env.str("EMAIL_URL", default=""):
-    try:
-        _server = urlsplit(EMAIL_URL)
-        EMAIL_PORT = _server.port or _PORTS[_server.scheme]
-        if (
-            _server.scheme not in _PORTS
-            or not _server.hostname
-            or _server.path.strip("/")
-            or _server.query
-            or _server.fragment
-        ):
-            raise ValueError
-    except (KeyError, ValueError):
+    _server = _URL.fullmatch(EMAIL_URL)
+    if not _server or _server["scheme"] not in _PORTS or int(_server["port"] or 0) > 65535:
         raise ImproperlyConfigured(
             "EMAIL_URL must look like smtp+tls://user:password@mail.example.org:587, and start "
-            "with smtp+tls://, smtp+ssl:// or smtp://. In the password, write / as %2F, ? as %3F "
-            "and # as %23."
-        ) from None
+            "with smtp+tls://, smtp+ssl:// or smtp://."
+        )
     EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    EMAIL_HOST = _server.hostname
-    EMAIL_HOST_USER = unquote(_server.username or "")
-    EMAIL_HOST_PASSWORD = unquote(_server.password or "")
-    EMAIL_USE_TLS = _server.scheme == "smtp+tls"
-    EMAIL_USE_SSL = _server.scheme == "smtp+ssl"
+    EMAIL_HOST = _server["host"].strip("[]").lower()
+    EMAIL_PORT = int(_server["port"] or _PORTS[_server["scheme"]])
+    EMAIL_HOST_USER = unquote(_server["user"] or "")
+    EMAIL_HOST_PASSWORD = unquote(_server["password"] or "")
+    EMAIL_USE_TLS = _server["scheme"] == "smtp+tls"
+    EMAIL_USE_SSL = _server["scheme"] == "smtp+ssl"
+    if not (EMAIL_HOST_USER + EMAIL_HOST_PASSWORD).isascii():  # smtplib cannot send others.
+        raise ImproperlyConfigured(
+            "The user and password in EMAIL_URL must be ASCII, with no letter such as ä. "
+            "Write % as %25."
+        )
 
 
 def _address(name: str) -> str:

@@ -14,7 +14,7 @@ from listbuilder.jobs.services import enqueue
 from listbuilder.jobs.sweeping import sweep
 from listbuilder.mail import demo, sending
 from listbuilder.mail.models import Mail, Server
-from listbuilder.mail.services import SENDER, send_mail
+from listbuilder.mail.services import SENDER, send_mail, try_server_now
 from listbuilder.mail.tasks import send_what_is_due
 from listbuilder.members.models import Party
 from listbuilder.rolls.credentials import find_credential
@@ -94,14 +94,16 @@ def test_deferrals_end_in_a_listed_failure(smtp, later):
     assert states()[0] == ("failed", 8)
 
 
-@pytest.mark.parametrize("fault", ["down", "sender refused", "not set"])
+@pytest.mark.parametrize("fault", ["down", "sender refused", "sign-in wanted late", "not set"])
 def test_mail_waits_for_the_server_however_long(
     fault, election, smtp, later, settings, officer_client
 ):
     backend = settings.EMAIL_BACKEND
     if fault == "not set":
         settings.EMAIL_BACKEND = settings.NO_MAIL_SERVER
-    smtp.sender_reply = "530 Authentication required"
+    smtp.sender_reply = "553 Not your address"
+    if fault == "sign-in wanted late":
+        smtp.sender_reply, smtp.refusals = None, dict.fromkeys(VOTERS, "530 Sign in first")
     if fault == "down":
         smtp.stop()
 
@@ -110,12 +112,22 @@ def test_mail_waits_for_the_server_however_long(
 
     assert states() == [("waiting", 0)] * 3
     assertContains(officer_client.get(reverse("rolls:mail", args=[election.pk])), "Nothing is lost")
-    smtp.sender_reply, settings.EMAIL_BACKEND = None, backend
+    smtp.sender_reply, smtp.refusals, settings.EMAIL_BACKEND = None, {}, backend
     if fault == "down":
         smtp.start()
     later()
     assert smtp.recipients == VOTERS
     assert not Server.current().problem
+
+
+def test_a_recipient_who_needs_a_sign_in_holds_up_no_other(election, smtp, run_jobs):
+    smtp.refusals = {VOTERS[0]: "530 Sign in first"}
+
+    run_jobs()
+    try_server_now()
+    run_jobs()
+
+    assert states() == [("waiting", 0), ("sent", 1), ("sent", 1)]
 
 
 def test_a_mail_that_timed_out_is_sent_again_and_says_so(smtp, later, settings):

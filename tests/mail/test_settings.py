@@ -12,16 +12,22 @@ def load(monkeypatch, **variables):
     return runpy.run_path(mail.__file__)
 
 
-def test_a_server_with_a_password(monkeypatch):
-    found = load(monkeypatch, EMAIL_URL="smtp+tls://vote@example.org:p%2F+w@mail.example.org")
+@pytest.mark.parametrize(
+    ("url", "expected"),
+    [
+        (
+            "smtp+tls://vote@example.org:p%2F+w@mail.example.org",
+            ["mail.example.org", 587, "vote@example.org", "p/+w", True, False],
+        ),
+        ("smtp+ssl://u:100%:a/b@c#[@host/", ["host", 465, "u", "100%:a/b@c#[", False, True]),
+        ("smtp://[::1]:2525", ["::1", 2525, "", "", False, False]),
+    ],
+)
+def test_the_parts_of_a_server_s_address(monkeypatch, url, expected):
+    found = load(monkeypatch, EMAIL_URL=url)
 
-    assert [found[f"EMAIL_{name}"] for name in ("HOST", "PORT", "HOST_USER", "HOST_PASSWORD")] == [
-        "mail.example.org",
-        587,
-        "vote@example.org",
-        "p/+w",
-    ]
-    assert (found["EMAIL_USE_TLS"], found["EMAIL_USE_SSL"]) == (True, False)
+    parts = ("HOST", "PORT", "HOST_USER", "HOST_PASSWORD", "USE_TLS", "USE_SSL")
+    assert [found[f"EMAIL_{part}"] for part in parts] == expected
 
 
 @pytest.mark.parametrize(
@@ -29,7 +35,11 @@ def test_a_server_with_a_password(monkeypatch):
     [
         ("EMAIL_URL", "consolemail://"),
         ("EMAIL_URL", "mail.example.org:25"),
-        ("EMAIL_URL", "smtp://user:secret/word@mail.example.org"),
+        ("EMAIL_URL", "smtp://user:secret@mail.example.org/path"),
+        ("EMAIL_URL", "smtp://user:secret@mail.example.org:70000"),
+        ("EMAIL_URL", "smtp://secret@mail.example.org"),
+        ("EMAIL_URL", "smtp://user:secretä@mail.example.org"),
+        ("EMAIL_URL", "smtp://user:secret%ab@mail.example.org"),
         ("EMAIL_FROM", "The party"),
         ("EMAIL_RATE", "0"),
     ],

@@ -1,12 +1,12 @@
 """The names in composition rules, matched with the candidates."""
 
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 from counting.composition.outcome import Cause, Kind
 from counting.composition.rules import Composition, CompositionError
+from counting.files.names import name_key
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def match_people(rules: Composition, candidates: Sequence[str]) -> People:
 
 
 class _Names:
-    """Case, spacing and Unicode normal form may differ, as long as that leaves one person."""
+    """A name may be spelled in any way that has its key, as long as that leaves one person."""
 
     def __init__(self, candidates: Sequence[str]) -> None:
         self.names: list[str] = []
@@ -70,11 +70,11 @@ class _Names:
             self._add(name)
 
     def add_if_new(self, name: str) -> None:
-        if _folded(name) not in self._alike:
+        if name_key(name) not in self._alike:
             self._add(name)
 
     def number(self, name: str, where: str) -> int:
-        alike = self._alike.get(_folded(name), [])
+        alike = self._alike.get(name_key(name), [])
         found = [number for number in alike if self.names[number] == name] or alike
         if len(found) == 1:
             return found[0]
@@ -83,9 +83,5 @@ class _Names:
         raise CompositionError(f"{where} names “{name}”, who is not a candidate.{hint}")
 
     def _add(self, name: str) -> None:
-        self._alike.setdefault(_folded(name), []).append(len(self.names))
+        self._alike.setdefault(name_key(name), []).append(len(self.names))
         self.names.append(name)
-
-
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())

@@ -12,6 +12,7 @@ from counting.limits import MAX_CANDIDATES, MAX_NAME_LENGTH
 
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\xad]")
+_APOSTROPHES = re.compile("[‘’ʼ`´]")  # Phones and word processors put these for a straight one.
 _EXACT = re.compile(r'^# EXACT NAME ([0-9]{1,4}): (".*")', re.MULTILINE)
 
 
@@ -20,8 +21,9 @@ def clean(name: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """Equal for names that differ only in case, spacing or Unicode normal form."""
-    folded = unicodedata.normalize("NFKD", _INVISIBLE.sub("", name)).casefold()
+    """Equal for names that differ only in case, spacing, style of apostrophe or normal form."""
+    name = _APOSTROPHES.sub("'", _INVISIBLE.sub("", name))
+    folded = unicodedata.normalize("NFKD", name).casefold()
     return " ".join(unicodedata.normalize("NFC", folded).split())
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from counting import BallotFileError, Ballots, count, read_ballots
+from counting.composition.file import from_data
 from counting.files.writing import write_ballots
 from tests.files.helpers import (
     CONTAINERS,
@@ -131,7 +132,7 @@ def test_one_answer_serves_for_many_branches():
 
 
 @pytest.mark.parametrize("layout", NUMBERED)
-@pytest.mark.parametrize("row", ["(no.)", "#,name", "int,str", ",(required)", "---,---"])
+@pytest.mark.parametrize("row", ["(no.)", "#,name", "int,str", ",(required)", "---,---", "-,-"])
 def test_units_and_sub_headings_are_no_ballot(layout, row):
     header, first, rest = NUMBERED[layout]
     ballots = read(f"{header}\n{row}\n{first}\n{rest}\n")
@@ -143,6 +144,19 @@ def test_units_and_sub_headings_are_no_ballot(layout, row):
 def test_parties_below_the_names_and_a_ruled_line(write):
     rows = [["Ann", "Bo"], ["Green", "Labour"], [1, 2], ["-----", "-----"], [2, 1]]
     assert cast(read(write(rows))) == {"Ann>Bo": 1, "Bo>Ann": 1}
+
+
+def test_a_curly_apostrophe_splits_no_vote():
+    ballots = read(text_of([HEADER, ["O'Neill", "Bo"], ["Bo", "O’Neill"], ["O'Neill", "Bo"]]))
+    assert cast(ballots) == {"O'Neill>Bo": 2, "Bo>O'Neill": 1}
+    rules = from_data({"fixed": {"O’Neill": 2}})
+    assert count(ballots, composition=rules).order == ["Bo", "O'Neill"]
+
+
+def test_a_word_of_the_office_behind_the_names_is_asked_about():
+    table = "Ann,Bo,checked\nBo,checked\nBo,Ann,checked\nAnn,checked\n"
+    assert choices(table) == ["name:checked", "gap:checked"]
+    assert cast(read(table, "gap:checked")) == {"Ann>Bo": 1, "Bo": 1, "Bo>Ann": 1, "Ann": 1}
 
 
 def marked(layout, heading, good, bad):

@@ -127,7 +127,7 @@ _ORDINARY = (
         "signature unterschrift handtekening is not by reason"
     )
 )
-_REMARKS = _words(
+REMARKS = _words(
     "checked signed counted entered typed verified witnessed teller tellers scrutineer returning "
     "ballots votes papers postal online branch constituency district region batch bundle continued "
     "total subtotal preferred summe zwischensumme totaal "
@@ -211,7 +211,7 @@ def is_bookkeeping(heading: str) -> bool:
 def is_remark(cell: str) -> bool:
     """Whether this reads like an office's note rather than a name."""
     numbered = re.fullmatch(r"(?:page|ward|box|table|sheet) [0-9].*", cell, re.IGNORECASE)
-    return bool(numbered) or cell.endswith(":") or not _REMARKS.isdisjoint(words_of(cell))
+    return bool(numbered) or cell.endswith(":") or not REMARKS.isdisjoint(words_of(cell))
 
 
 def names_nobody(cell: str) -> bool:

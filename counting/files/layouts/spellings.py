@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
 from counting.errors import BallotFileError
-from counting.files.layouts.headings import MISSING, NO_CHOICE, NO_VOTE
+from counting.files.layouts.headings import MISSING, NO_CHOICE, NO_VOTE, REMARKS
 from counting.files.layouts.remarks import withdraw_marked
 from counting.files.layouts.sheet import Sheet, short
 from counting.files.names import check_name, clean, name_key, usual_spelling
@@ -19,7 +19,7 @@ from counting.files.text import quoted
 from counting.limits import MAX_CANDIDATES
 
 _WHOLE_FLOAT = re.compile(r"([0-9]+)\.0")
-_NAME_OR_GAP = MISSING | NO_VOTE | {"0"}
+_NAME_OR_GAP = MISSING | NO_VOTE | REMARKS | {"0"}
 _MARKS = re.compile(r"""[-.?*/_"“”„〃]+""")
 _NUMBERED = re.compile(r"[0-9]+(?: ?[.):x×] | |[.):])([^\W\d].*)")
 

@@ -32,6 +32,9 @@ def _is_sub_heading(headings: Sequence[str], cells: list[str], below: list[list[
     later = {name_key(part) for row in below for cell in row for part in re.split("[;>=|]", cell)}
     if is_rule(cells):
         return later.isdisjoint(filled(cells))
+    if set(filled(cells)) == {"-"}:  # Even a blank ballot has its id, time or weight.
+        kept = [i for i, h in enumerate(headings[: len(cells)]) if cells[i] and is_bookkeeping(h)]
+        return any(all(_is_figure(row[i]) for row in below if row[i:]) for i in kept)
     among_figures = []
     for index, cell in enumerate(cells):
         if not cell:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from counting.record import Decision, PlaceCount
 
 # Up to this much work, plain Python takes about as long as compiled code takes to load.
 SMALL_COUNT = 300_000
+
+# A long count takes the same few thousand decisions over and over, so they are made once.
+_decision = lru_cache(maxsize=2**14)(Decision)
 
 
 class Engine:
@@ -61,4 +65,4 @@ def _recorded(state: State, rounds: int) -> Iterator[Decision]:
     ties = [0] * rounds
     for row in np.flatnonzero(state.ties[:rounds].any(axis=1)).tolist():
         ties[row] = int.from_bytes(state.ties[row].astype("<i8").tobytes(), "little")
-    return map(Decision, candidates, ranks, map(bool, excluded), ties)
+    return map(_decision, candidates, ranks, map(bool, excluded), ties)

@@ -107,7 +107,9 @@ def conflict_sentences(composition: Composition, conflict: ConflictError) -> lis
         *(rule_sentence(composition.rules[index]) for index in conflict.rules),
         *(fixed_sentence(name, place) for name, place in conflict.fixed.items()),
         *(
-            _("%(name)s steps down to place %(place)d.") % {"name": name, "place": place}
+            fixed_sentence(name, place)
+            if place < composition.fixed.get(name, 0)  # it moved up when the list shrank
+            else _("%(name)s steps down to place %(place)d.") % {"name": name, "place": place}
             for name, place in conflict.step_down.items()
         ),
     ]

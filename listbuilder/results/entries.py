@@ -9,6 +9,7 @@ from counting.composition.outcome import Cause, How, Kind, Move, Placement
 from counting.composition.rules import Composition
 from counting.result import Result
 from listbuilder.balance.sentences import rule_sentence
+from listbuilder.results.rules import fixed_place_moved_up
 from listbuilder.results.sight import Sight
 
 
@@ -94,7 +95,9 @@ def _cause(cause: Cause, rules: Composition, people: Sequence[str], sight: Sight
         Kind.STEP_DOWN: _("%(name)s asked for a lower place."),
         Kind.LEFT: _("%(name)s left the list."),
     }
-    return sentences[cause.kind] % {"name": people[cause.subject]}
+    name = people[cause.subject]
+    unasked = cause.kind == Kind.STEP_DOWN and fixed_place_moved_up(rules, name)
+    return sentences[Kind.FIXED if unasked else cause.kind] % {"name": name}
 
 
 def _moves(result: Result) -> Sequence[Move]:

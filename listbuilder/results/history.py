@@ -65,6 +65,11 @@ def own_wish(name: str) -> str:
     return OWN_WISH % {"name": name}
 
 
+def moved_up_sentence(name: str, place: int) -> str:
+    sentence = _("The list became shorter, so the place kept for %(name)s is now place %(place)d.")
+    return sentence % {"name": name, "place": place}
+
+
 def _reason(version: ListVersion) -> str:
     rules = _composition(version)
     for name in (*rules.left, *rules.step_down):
@@ -90,7 +95,10 @@ def _changes(before: Composition, after: Composition, sight: Sight) -> Iterator[
         if name not in before.left:
             yield _("%(name)s left the list.") % {"name": name}
     for name, place in after.step_down.items():
-        if before.step_down.get(name) != place:
+        held = before.step_down.get(name, after.fixed.get(name, 0))
+        if place < held:
+            yield moved_up_sentence(name, place)
+        elif place > held:
             yield _("%(name)s stepped down to place %(place)d.") % {"name": name, "place": place}
     for index, rule in enumerate(after.rules):
         if rule.waived and not (before.rules and before.rules[index].waived):

@@ -73,25 +73,34 @@ def test_a_candidate_steps_down(draft, change, election, auditor_client):
     change("step-down", name="A", place=4)
     assert order(election) == "CBDA"
     page = auditor_client.get(page_of(current_version(election), "place", 4))
-    assert "A asked to step down to this place" in page.text
+    assert "A asked to step down, so the ballots did not decide this place" in page.text
 
 
 def test_who_stepped_down_to_the_end_stays_last_when_the_list_shrinks(draft, change, election):
     change("step-down", name="A", place=4)
     change("step-down", name="C", place=3)
-    change("withdrawal", names=["B"])
+    page = change("withdrawal", names=["B"])
     assert order(election) == "DCA"
+    assert "A stepped down to place 4." in page
+    assert "A stepped down to place 3." not in page
+    assert "the place kept for A is now place 3." in page
 
 
 def test_the_last_fixed_places_stay_last_when_the_list_shrinks(
-    election, officer, count_list, change
+    election, officer, officer_client, count_list, change
 ):
     freeze(election, EXAMPLE_1)
     fix_place(election=election, officer=officer, name="A", place=4)
     fix_place(election=election, officer=officer, name="C", place=3)
     count_list()
-    change("withdrawal", names=["B"])
+    the_list = change("withdrawal", names=["B"])
     assert order(election) == "DCA"
+    the_place = text_of(officer_client.get(page_of(current_version(election), "place", 3)))
+    for page in the_list, the_place:
+        assert "The list became shorter, so the place kept for A is now place 3." in page
+        assert "A has a fixed place." in page
+        assert "A asked" not in page
+        assert "stepped down" not in page
 
 
 def test_a_withdrawal_during_the_vote_leaves_a_fixed_last_place_last(frozen_vote, run_jobs):

@@ -51,6 +51,7 @@ def as_json(version: ListVersion) -> bytes:
     data = {
         "format": JSON_FORMAT,
         "election": version.election.title,
+        "advisory": version.election.advisory,
         "version": version.number,
         "state": version.state.value,
         "certified_at": version.certified_at and version.certified_at.isoformat(),
@@ -85,7 +86,12 @@ def _listed(version: ListVersion) -> list[Entry]:
 
 def _rows(version: ListVersion) -> list[list[Value]]:
     header: list[Value] = [_("Place"), _("Name"), _("Place in the count"), _("Reason for the move")]
-    return [header, *([e.final, e.name, e.won, " ".join(e.reasons)] for e in _listed(version))]
+    rows: list[list[Value]] = [
+        [entry.final, entry.name, entry.won, " ".join(entry.reasons)] for entry in _listed(version)
+    ]
+    if version.election.advisory:  # In every row, so that it survives sorting and copying.
+        return [[*header, _("Note")], *([*row, _("Advisory vote")] for row in rows)]
+    return [header, *rows]
 
 
 def _inert(value: Value) -> Value:

@@ -20,12 +20,14 @@ def result(*, entry_id: int, version_id: str) -> Letter | None:
     if version != published_version(election):
         # A long mailing can be overtaken. Then the link alone leads to what holds now.
         order = []
+    advisory = _("This vote is advisory: its list is a proposal, which a final vote must confirm.")
     return Letter(
         _("The result: %(title)s") % values,
         [
             _("Dear %(name)s,") % {"name": entry.name} if entry.name else _("Dear member,"),
             _("Version %(number)d of the list for “%(title)s” is certified and published.")
             % values,
+            *([advisory] if election.advisory else []),
             *(f"{place}. {name}" for place, name in enumerate(order[:PLACES_IN_MAIL], 1)),
             Button(_("See the whole list"), public_url("results:public", election.pk)),
             _("The page explains how each place was decided."),

@@ -6,6 +6,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from tests.fixtures.lists import SHORT_OF_DROOP, page_of
+from tests.fixtures.votes import change
 
 NAMES = ["=1+1", "+A1", "-2", "@SUM(A1)", "Ada;=1+1", "Zoë Ng-Li"]
 
@@ -42,3 +43,14 @@ def test_json_has_the_order_the_moves_and_the_certificate(count_list, certify, e
     assert [place["counted"] for place in data["places"]] == [1, 3, 2, 4]
     assert data["droop"] == {"holds": True, "places": 4, "shortfalls": []}
     assert data["fingerprint"] == version.fingerprint
+
+
+@pytest.mark.parametrize("advisory", [True, False])
+def test_every_export_says_whether_the_vote_is_advisory(draft, election, export, advisory):
+    change(election, advisory=advisory)
+    table = export(draft, "csv")
+    assert table.text.count("Advisory vote") == (4 if advisory else 0)
+    assert ("-advisory-list.csv" in table["Content-Disposition"]) == advisory
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(export(draft, "xlsx").content))
+    assert ("Advisory vote" in workbook.get_sheet_by_index(0).to_python()[1]) == advisory
+    assert export(draft, "json").json()["advisory"] is advisory

@@ -76,7 +76,19 @@ def test_the_members_are_mailed_the_published_result_once(
     assert len({message.to[0] for message in mailoutbox}) == len(mailoutbox) == 6
     assert "1. Cleo Marsh" in mailoutbox[0].body
     assert stable in mailoutbox[0].body
+    assert "advisory" not in mailoutbox[0].body
     assert "Turnout: 3 of 6 50.0%" in text_of(client.get(stable))
+
+
+def test_an_advisory_result_says_so_in_the_mail_and_among_the_lists(
+    version, election, make_public, officer_client, client, run_jobs, mailoutbox
+):
+    change(election, advisory=True)
+    make_public(version)
+    officer_client.post(reverse("results:mail", args=[election.pk, 1]))
+    run_jobs()
+    assert "This vote is advisory" in mailoutbox[0].body
+    assert "Advisory vote" in client.get(reverse("results:index")).text
 
 
 @pytest.mark.parametrize("on_leaving", ["move-up", "recount"])

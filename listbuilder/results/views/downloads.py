@@ -39,7 +39,9 @@ def ballots(request: HttpRequest, sight: Sight) -> HttpResponse:
 def _download(version: ListVersion, name: str, content: bytes, content_type: str) -> HttpResponse:
     title = slugify(version.election.title, allow_unicode=True)[:60] or "election"
     draft = "" if version.certified_at else "-draft"
-    disposition = content_disposition_header(True, f"{title}-v{version.number}{draft}-{name}")
+    advisory = "-advisory" if version.election.advisory else ""
+    file_name = f"{title}-v{version.number}{draft}{advisory}-{name}"
+    disposition = content_disposition_header(True, file_name)
     return HttpResponse(
         content, content_type=content_type, headers={"Content-Disposition": disposition}
     )

@@ -18,6 +18,7 @@ from counting.composition.rules import (
     Rule,
     Top,
 )
+from listbuilder.full_stops import fill
 
 
 def rule_sentence(rule: Rule) -> str:
@@ -98,7 +99,7 @@ def reopen_name(language: str) -> str:
 
 
 def fixed_sentence(name: str, place: int) -> str:
-    return _("Place %(place)d is fixed for %(name)s.") % {"name": name, "place": place}
+    return fill(_("Place %(place)d is fixed for %(name)s."), {"name": name, "place": place})
 
 
 def conflict_sentences(composition: Composition, conflict: ConflictError) -> list[str]:

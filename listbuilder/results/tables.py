@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from counting.record import PlaceCount
 from counting.table import Column, RoundTable, Row
 from counting.table import exact as exact_text
+from listbuilder.full_stops import fill
 from listbuilder.results.numbers import rounded
 
 # A table with no more columns than this has one for every hopeful at every rank.
@@ -132,5 +133,5 @@ def ending(table: RoundTable, count: PlaceCount, names: Sequence[str]) -> str:
         text = _("%(action)s by lot") % {"action": text}
     if table.number == len(count.decisions):
         winner = names[count.winner]
-        text = _("%(action)s. %(name)s is elected.") % {"action": text, "name": winner}
+        text = fill(_("%(action)s. %(name)s is elected."), {"action": text, "name": winner})
     return text

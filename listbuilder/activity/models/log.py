@@ -6,6 +6,7 @@ from django.utils.translation import gettext
 
 from counting import chain
 from listbuilder.activity.events import KINDS
+from listbuilder.full_stops import fill
 
 # The chain of what belongs to no election, such as appointing an administrator.
 PARTY_LOG = UUID(int=0)
@@ -47,7 +48,7 @@ class Entry(models.Model):
         values = defaultdict(lambda: gettext("(removed)"), self.data)
         if hasattr(self, "detail"):
             values.update(self.detail.values)
-        return str(KINDS[self.event].sentence) % values
+        return fill(str(KINDS[self.event].sentence), values)
 
     def hashed(self) -> chain.Entry:
         return chain.Entry(

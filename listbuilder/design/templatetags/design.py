@@ -8,8 +8,10 @@ from django.template import Context
 from django.utils.safestring import SafeString, mark_safe
 
 from listbuilder.design import tabs
+from listbuilder.full_stops import one_stop
 
 register = template.Library()
+register.filter(one_stop, is_safe=True)
 
 
 @register.simple_tag(takes_context=True)

@@ -1,4 +1,6 @@
 from listbuilder.design.tabs import Tab, current
+from tests.fixtures.browser import sign_in
+from tests.fixtures.lists import page_of
 
 # The lowest contrast of an accent with what it is drawn on, over the colours that a party may set.
 LOWEST_CONTRAST = """() => {
@@ -32,3 +34,17 @@ def test_the_current_tab_has_the_longest_matching_address():
     home, people = Tab(1, "Home", "/e/"), Tab(2, "People", "/e/people/", also=("/e/invite/",))
     paths = "/e/dates/", "/e/people/3/", "/e/invite/", "/other/"
     assert [current([home, people], path) for path in paths] == [home, people, people, None]
+
+
+def test_an_elections_tabs_fold_into_a_menu_on_a_phone(page_without_js, draft, officer):
+    page = page_without_js
+    sign_in(page, officer)
+    page.goto(page_of(draft, "list"))
+    tabs = page.get_by_role("navigation", name="This election")
+    menu, log = tabs.get_by_text("Menu: The list"), tabs.get_by_role("link", name="Log")
+    assert (menu.is_visible(), log.is_visible()) == (False, True)
+    page.set_viewport_size({"width": 320, "height": 600})
+    assert not log.is_visible()
+    assert tabs.bounding_box()["height"] < 60
+    menu.click()
+    assert log.is_visible()

@@ -13,7 +13,9 @@ def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
     roles = roles_of(request.user, election)
     voting = election.source == Election.Source.VOTE
     if roles - {CLERK} and voting:
-        yield Tab(5, _("Overview"), reverse("office:overview", args=[election.pk]))
+        # A page without a tab of its own is one of the overview's tasks.
+        overview = reverse("office:overview", args=[election.pk])
+        yield Tab(5, _("Overview"), overview, also=(overview.removesuffix("overview/"),))
     if not roles.isdisjoint([OFFICER, AUDITOR]):
         if voting:
             yield Tab(6, _("Candidates"), reverse("candidates:list", args=[election.pk]))

@@ -6,12 +6,15 @@ from django import template
 from django.core.paginator import Page
 from django.template import Context
 from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
 
 from listbuilder.design import tabs
 from listbuilder.full_stops import one_stop
 
 register = template.Library()
 register.filter(one_stop, is_safe=True)
+
+TABS_IN_A_PHONE_ROW = 4
 
 
 @register.simple_tag(takes_context=True)
@@ -30,12 +33,19 @@ def _slot_files(folder: str, *roots: str) -> list[str]:
 
 
 @register.inclusion_tag("components/tabs.html", takes_context=True)
-def navigation(context: Context, hook: str, *args: object, label: str) -> dict[str, Any]:
+def navigation(
+    context: Context, hook: str, *args: object, label: str, folding: bool = False
+) -> dict[str, Any]:
     request = context.get("request")
     if request is None:  # Django renders the page for a server error without one.
         return {}
     found = tabs.collect(hook, request, *args)
-    return {"tabs": found, "current": tabs.current(found, request.path), "label": label}
+    return {
+        "tabs": found,
+        "current": tabs.current(found, request.path),
+        "label": label,
+        "menu": _("Menu") if folding and len(found) > TABS_IN_A_PHONE_ROW else "",
+    }
 
 
 @register.inclusion_tag("components/pagination.html", takes_context=True)

@@ -13,6 +13,8 @@ from listbuilder.uploads import services
 from listbuilder.uploads.forms import ElectionForm, FilesForm, QuestionForm
 from listbuilder.uploads.models import Upload
 
+NEAR_NOTES_IN_VIEW = 2
+
 
 @administrator_required
 @form_page
@@ -53,6 +55,7 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     elif data is not None and (upload.state != Upload.State.READY or "choice" in data):
         return redirect(upload)
     elif upload.state == Upload.State.READY:
+        context["notes"], context["near_notes"] = _near_names_apart(found["notes"])
         form = context["form"] = ElectionForm(data, initial=found)
         if form.is_valid():
             title, sha256 = form.cleaned_data["title"], form.cleaned_data["sha256"]
@@ -83,3 +86,11 @@ def discard(request: HttpRequest, upload_id: UUID) -> HttpResponse:
 def _own(request: HttpRequest, upload_id: UUID) -> Upload:
     uploads = Upload.objects.select_related("job")
     return get_object_or_404(uploads, pk=upload_id, owner=signed_in(request))
+
+
+def _near_names_apart(notes: list[str]) -> tuple[list[str], list[str]]:
+    """Many notes on similar names would bury the others, so the page folds them away."""
+    near = [note for note in notes if " nearly match" in note]
+    if len(near) <= NEAR_NOTES_IN_VIEW:
+        return notes, []
+    return [note for note in notes if note not in near], near

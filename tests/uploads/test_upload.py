@@ -184,3 +184,12 @@ def test_from_file_to_rules_in_a_browser(page, administrator, run_jobs):
     assert_accessible(page)
     page.get_by_role("button", name="Continue to the rules").click()
     page.wait_for_url("**" + reverse("results:rules", args=[Election.objects.get().pk]))
+
+
+@pytest.mark.parametrize(("pairs", "in_view"), [(2, 2), (3, 0)])
+def test_many_notes_on_similar_names_are_folded_away(send, administrator_client, pairs, in_view):
+    names = ["Ann Berg", "Anne Berg", "Cyril Dunn", "Cyrill Dunn", "Eva Fox", "Eva M. Fox"]
+    content = "\n".join(["Rank 1,Rank 2", *(f"{name},Zed" for name in names[: 2 * pairs])])
+    page = administrator_client.get(send(content.encode())).text
+    assert page.count("count as two candidates") == pairs
+    assert re.sub("(?s)<details.*?</details>", "", page).count("as two candidates") == in_view

@@ -111,7 +111,7 @@ class LocalTimesForm(forms.Form):
 class DatesForm(LocalTimesForm):
     time_zone = forms.ChoiceField(
         label=_("Time zone"),
-        help_text=_("Members are told every time in this zone."),
+        help_text=_("All times are in this zone, also those that members see."),
         choices=time_zones,
     )
 

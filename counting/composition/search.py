@@ -77,7 +77,7 @@ class Search:
             found = like if self.meets(like) else None
         else:
             index, person = len(placed) - 1, placed[-1]
-            found = self._adapt(like, index, person) or self._rearrange(like, index, person)
+            found = self._near(like, index, person)
         if found is not None or len(placed) >= self.field.length:
             return found
         return self._solve(placed, [group[0] for group in self._groups(self._waiting(placed))])
@@ -118,14 +118,16 @@ class Search:
                     accept(order)
                     break
                 unknown.append(person)
-        for person in unknown:
-            if person not in able and (order := self._rearrange(like, index, person)):
-                accept(order)
-        while unknown := [person for person in unknown if person not in able]:
-            order = self._solve(placed, unknown)
-            if order is None:
-                break
-            accept(order)
+        # Solving the whole list is dear, so each order found is tried as a start for the others.
+        near: Order | None = like
+        while near:
+            for person in unknown:
+                if person not in able and (order := self._near(near, index, person)):
+                    accept(order)
+            unknown = [person for person in unknown if person not in able]
+            near = self._solve(placed, unknown) if unknown else None
+            if near:
+                accept(near)
         return able
 
     def _deadline(self, person: int) -> int:
@@ -163,6 +165,9 @@ class Search:
         fewest = have + np.maximum(room - (len(rest) - holders), 0)
         most = have + np.minimum(room, holders)
         return bool((np.maximum(fewest, self._least) > np.minimum(most, self._most)).any())
+
+    def _near(self, order: Order, index: int, person: int) -> Order | None:
+        return self._adapt(order, index, person) or self._rearrange(order, index, person)
 
     def _adapt(self, order: Order, index: int, person: int) -> Order | None:
         """Spares the solver where a small change to a known order puts this person at `index`."""

@@ -103,6 +103,10 @@ def test_convert(run, ending):
     assert ("other programs will count the withdrawn" in result.stderr) == (ending != "blt")
 
 
+def test_convert_names_the_endings_that_it_writes(run):
+    assert "“new.xlsx” is not one of .blt," in run("convert", "a.txt", "-o", "new.xlsx").stderr
+
+
 def test_convert_keeps_the_original(run):
     assert "overwrite" in run("convert", "a.txt", "--to", "abif", "-o", "a.txt").stderr
     assert read(run("convert", "a.txt", "--to", "abif").stdout_bytes) == read_ballots("a.txt")

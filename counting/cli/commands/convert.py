@@ -29,6 +29,11 @@ ENDINGS = {
 def command(ballots: Ballots, kind: str | None, output: Path | None) -> None:
     """Write ballots as BLT, PrefLib, ABIF or CSV. Several files become one."""
     kind = kind or ENDINGS.get(output.suffix.lower() if output else "")
+    if output and not kind:
+        raise click.UsageError(
+            f"The ending of “{output.name}” is not one of {', '.join(ENDINGS)}. "
+            "Change it, or name the format with --to."
+        )
     if not kind:
         raise click.UsageError("Name the format with --to, or the new file with --output.")
     inputs = click.get_current_context().params["files"]

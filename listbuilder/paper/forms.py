@@ -104,8 +104,8 @@ class DecisionForm(PaperForm):
     reason = forms.CharField(
         label=_("Reason"),
         help_text=_(
-            "Not needed to choose between two clear typings. It stays in the log, so do not "
-            "write down the ranking."
+            "Give one unless you choose between two clear typings. It stays in the log, so do "
+            "not write down the ranking."
         ),
         required=False,
         max_length=500,

@@ -18,7 +18,11 @@ def test_envelopes_and_papers_go_in_by_keyboard_alone(
 ):
     sign_in(page, officer)
     page.goto(url("desk"))
-    for typed in ["1", "voter 2", "", "3", "3"]:
+    for typed in ["1", "voter 2", "", "voter", ""]:
+        enter(page, typed)
+    assert "Checked off so far: 2" in page.content()
+    page.get_by_label("Member number or name").clear()
+    for typed in ["3", "3"]:
         enter(page, typed)
     assert "checked off already" in page.locator(":focus").inner_text()
     assert_accessible(page)

@@ -28,6 +28,12 @@ def codes_on(page):
     return re.findall(r'letter__code">([^<]+)', page.text)
 
 
+def test_an_address_that_works_only_here_is_pointed_out(officer_client, url, settings):
+    for address, local in [("http://127.0.0.1:8000", True), ("https://vote.test", False)]:
+        settings.PUBLIC_URL = address
+        assert ("only on this computer" in officer_client.get(url("letters")).text) == local
+
+
 def test_letters_come_in_parts_with_working_codes_that_are_kept_nowhere(
     officer_client, url, monkeypatch
 ):

@@ -36,7 +36,7 @@ def desk(request: HttpRequest, election: Election) -> HttpResponse:
         matches = list(found[: SHOWN + 1])
         if not matches:
             form.add_error("member", _("Nobody on the roll has this number or name."))
-        else:
+        elif len(matches) == 1:  # Among several, Enter must not check off whoever comes first.
             form.fields["member"].widget.attrs["autofocus"] = False
     envelope = returned.select_related("entry", "checked_by")
     context = {
@@ -94,7 +94,11 @@ def open_envelopes(request: HttpRequest, election: Election) -> HttpResponse:
         with refusal_shown_on(form):
             officer = signed_in(request)
             envelopes.open_envelopes(election=election, officer=officer, **form.cleaned_data)
-            messages.success(request, _("Open the envelopes now, and mix all the papers well."))
+            message = _(
+                "Open the envelopes now. Take out the inner ones, put the outer ones away, "
+                "and mix. Only then take out the papers."
+            )
+            messages.success(request, message)
             return redirect("paper:overview", election.pk)
     return _opening_page(request, election, form)
 

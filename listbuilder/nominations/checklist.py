@@ -12,17 +12,25 @@ from listbuilder.rolls.models import Roll
 
 
 def steps(election: Election) -> Iterator[Step]:
+    yield _nominations(election)
+    promised = {tag for tag, _name in promises(election)}
+    for tag in election.tags.filter(public=True, name__in=promised):
+        hint = _("Candidates declared the tag “%(tag)s” as a private one. Make it private again.")
+        hint %= {"tag": tag}
+        url = reverse("balance:tag", args=[election.pk, tag.pk])
+        yield Step(26, _("Keep a tag private"), url, Status.TO_DO, hint, (hint,))
+
+
+def _nominations(election: Election) -> Step:
     title, url = _("Nominations"), reverse("nominations:list", args=[election.pk])
-    call, blockers = Call.of(election), _broken_promises(election)
-    if call is None:
+    call = Call.of(election)
+    if call is None or not call.has_dates:
         hint = _("Let members stand and second online, instead of typing the candidates in.")
-        yield Step(
-            25, title, url, Status.TO_DO if blockers else Status.OPTIONAL, hint, tuple(blockers)
-        )
-        return
+        return Step(25, title, url, Status.OPTIONAL, hint)
     waiting = Nomination.objects.filter(
         participant__election=election, state=Nomination.State.WAITING
     ).count()
+    blockers = []
     if waiting:
         undecided = ngettext(
             "%(count)d nomination awaits a decision.",
@@ -39,10 +47,4 @@ def steps(election: Election) -> Iterator[Step]:
         if Roll.of(election) is None:
             status = Status.TO_DO
             blockers.append(_("Choose the roll, since only its members can stand."))
-    yield Step(25, title, url, status, hint, tuple(blockers))
-
-
-def _broken_promises(election: Election) -> list[str]:
-    exposed = election.tags.filter(public=True, name__in={tag for tag, _name in promises(election)})
-    sentence = _("Candidates declared the tag “%(tag)s” as a private one. Make it private again.")
-    return [sentence % {"tag": tag} for tag in exposed]
+    return Step(25, title, url, status, hint, tuple(blockers))

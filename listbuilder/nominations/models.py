@@ -26,9 +26,13 @@ class Call(models.Model):
         return cls.objects.filter(election=election).first()
 
     @property
-    def has_opened(self) -> bool:
+    def has_dates(self) -> bool:
         """The call of a copied election has no length until it gets dates, so it never opened."""
-        return self.opens_at <= timezone.now() and self.opens_at != self.closes_at
+        return self.opens_at != self.closes_at
+
+    @property
+    def has_opened(self) -> bool:
+        return self.has_dates and self.opens_at <= timezone.now()
 
     @property
     def has_closed(self) -> bool:

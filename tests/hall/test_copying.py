@@ -8,6 +8,7 @@ from listbuilder.balance.selectors import composition_of, rules_may_change
 from listbuilder.candidates.models import Photo
 from listbuilder.elections.models import Election
 from listbuilder.elections.rules import RULE_FIELDS
+from listbuilder.elections.steps import steps_of
 from listbuilder.nominations.models import Call
 from listbuilder.office.services.opening import open_voting
 from listbuilder.results.services.changes import withdraw
@@ -91,6 +92,7 @@ def test_rules_candidates_and_settings_are_copied(election, balanced, copy):
     assert rules_may_change(twin)
     assert not hasattr(twin, "box")
     assert (Call.of(twin).seconders, Call.of(twin).has_opened) == (3, False)
+    assert [step.status for step in steps_of(twin) if step.title == "Nominations"] == ["optional"]
     election.delete()
     ada = twin.candidates.get(number=1)
     assert (ada.statement, bytes(ada.photo.data)) == ("Statement 1.", b"portrait")

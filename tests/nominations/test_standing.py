@@ -127,7 +127,9 @@ def test_a_tag_declared_in_private_stays_private(election, nominee, decide):
     close_nominations()
     assert blockers_of(election) == []
     election.tags.update(public=True)
-    assert "Make it private again." in blockers_of(election)[0]
+    (step,) = [step for step in steps_of(election) if step.blockers]
+    assert "Make it private again." in step.hint
+    assert step.url == reverse("balance:tag", args=[election.pk, tag.pk])
 
 
 def test_a_refused_change_keeps_the_promise_and_a_public_tick_ends_it(election, nominee, decide):
@@ -154,7 +156,6 @@ def test_the_promise_holds_in_a_copy_and_in_a_copy_of_that(election, officer, no
         election.tags.update(public=False)
         election = copy_election(source=election, officer=officer, title=title, **asked)
         assert "xylophonist" not in str(blockers_of(election))
-        Call.objects.filter(election=election).delete()  # as when nobody stands in the copy
         election.tags.update(public=True)
         assert "“xylophonist” as a private one" in str(blockers_of(election))
     election.tags.get().candidates.set(election.candidates.filter(name=other.name))

@@ -1,14 +1,21 @@
+import os
+import re
 from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 
+from listbuilder.settings.addresses import split
 from listbuilder.settings.database import DATABASES
-from listbuilder.settings.installation import DATA_DIR, env
+from listbuilder.settings.installation import DATA_DIR
 
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
-if _url := env.str("REDIS_URL", default=""):
-    if not _url.startswith(("redis://", "rediss://")):
-        raise ImproperlyConfigured("REDIS_URL must start with redis:// or rediss://.")
+if _url := os.getenv("REDIS_URL", ""):
+    _server = split(_url)
+    if _server.scheme not in ("redis", "rediss") or not re.fullmatch(r"/?\d*", _server.path):
+        raise ImproperlyConfigured(
+            "REDIS_URL must look like redis://localhost:6379/0 or rediss://:password@host/0. "
+            "In the password, write / as %2F, ? as %3F and # as %23."
+        )
     CELERY_BROKER_URL = _url
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         # Installations that share a Redis must not take each other's messages.

@@ -1,8 +1,7 @@
+import os
 from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ImproperlyConfigured
-
-from listbuilder.settings.installation import env
 
 LANGUAGE_CODE = "en-gb"
 LANGUAGES = [
@@ -15,7 +14,7 @@ LANGUAGES = [
 LANGUAGE_COOKIE_NAME = "language"
 USE_I18N = True
 
-TIME_ZONE = env.str("TIME_ZONE", default="") or "UTC"
+TIME_ZONE = os.getenv("TIME_ZONE", "") or "UTC"
 try:
     ZoneInfo(TIME_ZONE)
 except (KeyError, ValueError, OSError):

@@ -1,10 +1,10 @@
 """Logs go to standard error. Nothing is mailed, since Django's error mail quotes the request."""
 
+import os
+
 from django.core.exceptions import ImproperlyConfigured
 
-from listbuilder.settings.installation import env
-
-_level = env.str("LOG_LEVEL", default="").upper() or "WARNING"
+_level = os.getenv("LOG_LEVEL", "").upper() or "WARNING"
 if _level not in ("INFO", "WARNING", "ERROR"):
     raise ImproperlyConfigured("LOG_LEVEL must be INFO, WARNING or ERROR.")
 

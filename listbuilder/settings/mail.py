@@ -1,10 +1,11 @@
+import os
 import re
 from email.utils import parseaddr
 from urllib.parse import unquote
 
 from django.core.exceptions import ImproperlyConfigured
 
-from listbuilder.settings.installation import env, public
+from listbuilder.settings.installation import public
 
 NO_MAIL_SERVER = "django.core.mail.backends.dummy.EmailBackend"
 EMAIL_BACKEND = NO_MAIL_SERVER
@@ -20,7 +21,7 @@ _URL = re.compile(
     re.ASCII,
 )
 
-if EMAIL_URL := env.str("EMAIL_URL", default=""):
+if EMAIL_URL := os.getenv("EMAIL_URL", ""):
     _server = _URL.fullmatch(EMAIL_URL)
     if not _server or _server["scheme"] not in _PORTS or int(_server["port"] or 0) > 65535:
         raise ImproperlyConfigured(
@@ -42,7 +43,7 @@ if EMAIL_URL := env.str("EMAIL_URL", default=""):
 
 
 def _address(name: str) -> str:
-    value: str = env.str(name, default="")
+    value = os.getenv(name, "")
     if value and not re.fullmatch(r"[\w.+-]+@[\w.-]+", parseaddr(value)[1], re.ASCII):
         raise ImproperlyConfigured(f"{name} must be an address such as vote@example.org.")
     return value
@@ -52,7 +53,7 @@ _host = "localhost" if ":" in str(public.hostname) else public.hostname
 DEFAULT_FROM_EMAIL = _address("EMAIL_FROM") or f"listbuilder@{_host}"
 EMAIL_REPLY_TO = _address("EMAIL_REPLY_TO")
 
-_rate = env.str("EMAIL_RATE", default="") or "300"
+_rate = os.getenv("EMAIL_RATE", "") or "300"
 if not _rate.isdecimal() or not int(_rate):
     raise ImproperlyConfigured("EMAIL_RATE must be a whole number of mails a minute, such as 300.")
 EMAIL_RATE = int(_rate)

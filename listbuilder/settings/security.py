@@ -1,14 +1,16 @@
+import os
+
 from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 
 from counting.limits import MAX_FILE_BYTES
 from listbuilder.folders import lasting_secret
-from listbuilder.settings.installation import DATA_DIR, PUBLIC_URL, env, public
+from listbuilder.settings.installation import DATA_DIR, PUBLIC_URL, public
 
 # Django's debug pages show what was posted, which may be a ballot.
 DEBUG = False
 
-SECRET_KEY = env.str("SECRET_KEY", default="") or lasting_secret(DATA_DIR / "secret-key")
+SECRET_KEY = os.getenv("SECRET_KEY", "") or lasting_secret(DATA_DIR / "secret-key")
 
 ALLOWED_HOSTS = [public.hostname, "localhost", "127.0.0.1", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
@@ -31,7 +33,7 @@ if public.scheme == "https":
     SESSION_COOKIE_SECURE = True
     CSRF_COOKIE_SECURE = True
 
-_proxies = env.str("PROXIES", default="") or ("1" if public.scheme == "https" else "0")
+_proxies = os.getenv("PROXIES", "") or ("1" if public.scheme == "https" else "0")
 if not _proxies.isdecimal():
     raise ImproperlyConfigured("PROXIES must be the number of proxies in front, such as 1.")
 PROXIES = int(_proxies)

@@ -1,10 +1,12 @@
 import json
 import os
 import re
+import runpy
 import subprocess
 import sys
 
 import pytest
+from django.core.exceptions import ImproperlyConfigured
 from django.http import HttpResponse
 
 from listbuilder.middleware import only_pages_run
@@ -69,6 +71,46 @@ def test_every_setting_is_documented_once(deployed):
 
     example = (ROOT / "docs/server/listbuilder.env").read_text()
     assert set(re.findall(r"^(\w+)=", example, re.MULTILINE)) <= set(read)
+
+
+def load(monkeypatch, module, **variables):
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    return runpy.run_path(str(ROOT / f"listbuilder/settings/{module}.py"))
+
+
+PROVIDER = {
+    "OIDC_ISSUER": "https://id.example.org",
+    "OIDC_CLIENT_ID": "id",
+    "OIDC_CLIENT_SECRET": "secret",
+}
+
+
+@pytest.mark.parametrize(
+    ("module", "name"), [("security", "SECRET_KEY"), ("accounts", "OIDC_CLIENT_SECRET")]
+)
+def test_a_secret_may_start_with_a_dollar(monkeypatch, module, name):
+    assert load(monkeypatch, module, **PROVIDER | {name: "$x7"})[name] == "$x7"
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "value"),
+    [
+        ("installation", "PUBLIC_URL", "vote.example.org"),
+        ("installation", "PUBLIC_URL", "https://vote.example.org/vote"),
+        ("installation", "PUBLIC_URL", "https://vote.example.org?x"),
+        ("installation", "PUBLIC_URL", "https://vote.example.org:x"),
+        ("installation", "PUBLIC_URL", "https://vote.example.org "),
+        ("installation", "PUBLIC_URL", "https://[x"),
+        ("accounts", "OIDC_ISSUER", "https://[x"),
+        ("broker", "REDIS_URL", "redis://:hunter2/x@localhost:6379/0"),
+        ("broker", "REDIS_URL", "redis://localhost/first"),
+    ],
+)
+def test_a_bad_address_is_named_and_not_quoted(monkeypatch, module, name, value):
+    with pytest.raises(ImproperlyConfigured, match=f"{name} must look like") as refusal:
+        load(monkeypatch, module, **PROVIDER | {name: value})
+    assert "hunter2" not in str(refusal.value)
 
 
 @pytest.mark.parametrize("kind", ["image/svg+xml", "text/xml", "application/xhtml+xml"])

@@ -24,6 +24,8 @@ from listbuilder.jobs.queues import CLOCK, SUPERVISOR
 # Several of the largest uploads, and their copies in the database's log.
 LEAST_FREE_BYTES = 1024**3
 
+WEAK_SECRET_KEY = "security.W009"
+
 
 def connect_without_pool() -> None:
     """PostgreSQL's pool would try for ten seconds, and then not give the cause."""
@@ -50,7 +52,7 @@ def _schema() -> Finding:
     try:
         executor = MigrationExecutor(connection)
     except Error as error:
-        remedy = "Check DATABASE_URL, and that the server runs: systemctl status postgresql"
+        remedy = "Check DATABASE_URL, and that the server runs. On Debian: pg_lsclusters"
         if connection.vendor == "sqlite":
             remedy = f"Check who owns {name}. If it is damaged, restore a backup."
         return Finding("Database", "FAULT", f"It cannot be used: {error}", remedy)
@@ -73,14 +75,17 @@ def _workers_and_clock() -> Iterator[Finding]:
         elif alive[SUPERVISOR] and queue not in stuck:
             yield Finding(subject, "ok", "`serve` starts it when it has work.")
         else:
-            remedy = f"Start `listbuilder serve`, or: systemctl restart listbuilder-worker@{queue}"
+            remedy = _how_to_start(f"listbuilder-worker@{queue}")
             yield Finding(subject, "FAULT", "None has shown life for 30 seconds.", remedy)
     if alive[CLOCK]:
         yield Finding("Clock", "ok", "Running.")
     else:
         text = "It has shown no life for 30 seconds, so nothing that is due at a set time is done."
-        remedy = "Start `listbuilder serve`, or: systemctl restart listbuilder-clock"
-        yield Finding("Clock", "FAULT", text, remedy)
+        yield Finding("Clock", "FAULT", text, _how_to_start("listbuilder-clock"))
+
+
+def _how_to_start(service: str) -> str:
+    return f"Run: systemctl restart {service} (without systemd: listbuilder serve)"
 
 
 def broker() -> Iterator[Finding]:
@@ -141,6 +146,10 @@ def security() -> Iterator[Finding]:
         return  # The check of the public address tells of that.
     warnings = checks.run_checks(tags=[checks.Tags.security], include_deployment_checks=True)
     for warning in warnings:
-        yield Finding("Security", "FAULT", warning.msg)
+        if warning.id == WEAK_SECRET_KEY:
+            remedy = "Set SECRET_KEY to what this prints: openssl rand -hex 32"
+            yield Finding("Security", "FAULT", "The secret key could be guessed.", remedy)
+        else:
+            yield Finding("Security", "FAULT", warning.msg)
     if not warnings:
         yield Finding("Security", "ok", "Django's deployment checks pass.")

@@ -7,6 +7,7 @@ from email.utils import parseaddr
 from urllib.parse import urlsplit
 
 import httpx
+import requests
 from django.conf import settings
 from django.core.mail.backends.smtp import EmailBackend
 
@@ -15,8 +16,8 @@ from listbuilder.errors import Refusal
 from listbuilder.mail.letters import public_url
 from listbuilder.mail.selectors import can_send_mail
 from listbuilder.mail.sending import SIGN_IN_OR_TLS_REQUIRED, answer_in
+from listbuilder.settings.addresses import LOOPBACK
 
-_LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _PROXY = "Check the proxy's configuration against docs/server/nginx.conf."
 _REMEDIES = {
     301: "The proxy must set X-Forwarded-Proto to https, and pass on the Host header.",
@@ -45,7 +46,7 @@ def mail() -> Iterator[Finding]:
         text = f"{server} cannot be used: {answer_in(error)[1]}"
         yield Finding("Mail", "FAULT", text, _mail_remedy(error))
         return
-    if settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL or settings.EMAIL_HOST in _LOOPBACK:
+    if settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL or settings.EMAIL_HOST in LOOPBACK:
         yield Finding("Mail", "ok", f"{server} answers. Send a test mail from an election, too.")
     else:
         text = f"{server} answers, but the network sees the password and every personal link."
@@ -79,14 +80,19 @@ def public_address() -> Iterator[Finding]:
         remedy = "Check PUBLIC_URL, its DNS record, and that the proxy or `listbuilder serve` runs."
         if "CERTIFICATE" in str(error):
             remedy = "Get or renew the certificate for this name; see docs/server.md."
+        elif isinstance(error, httpx.ReadTimeout):  # The page waits for a database that is down.
+            remedy = _REMEDIES[500]
         yield Finding(subject, "FAULT", f"{url} cannot be reached: {error}", remedy)
         return
     if page.status_code != 200 or settings.CSRF_COOKIE_NAME not in page.cookies:
         text = f"{url} does not show listbuilder's page (status {page.status_code})."
-        yield Finding(subject, "FAULT", text, _REMEDIES.get(page.status_code, _PROXY))
+        remedy = _REMEDIES.get(page.status_code, _PROXY)
+        if url.startswith("http:") and page.headers.get("Location", "").startswith("https:"):
+            remedy = "Start PUBLIC_URL with https://."
+        yield Finding(subject, "FAULT", text, remedy)
     elif url.startswith("https:"):
         yield Finding(subject, "ok", f"{url} answers, with a valid certificate.")
-    elif urlsplit(url).hostname in _LOOPBACK:
+    elif urlsplit(url).hostname in LOOPBACK:
         text = f"{url} answers, but links to it work only on this machine."
         yield Finding(subject, "note", text, "Before you invite members, see docs/server.md.")
     else:
@@ -102,9 +108,12 @@ def provider() -> Iterator[Finding]:
     try:
         with connected():
             text = f"{settings.OIDC_ISSUER} answers."
-    except Refusal:
+    except Refusal as refusal:
         text = f"{settings.OIDC_ISSUER} does not describe itself as that issuer."
         remedy = "Check OIDC_ISSUER: /.well-known/openid-configuration must open below it."
+        if isinstance(refusal.__cause__, (requests.ConnectionError, requests.Timeout)):
+            text = f"{settings.OIDC_ISSUER} cannot be reached."
+            remedy = "Check OIDC_ISSUER, that the provider runs, and that its certificate is valid."
         yield Finding("OpenID Connect", "FAULT", text, remedy)
     else:
         yield Finding("OpenID Connect", "ok", text)

@@ -10,6 +10,7 @@ from django.test import Client
 from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
+from listbuilder.doctor import outside
 from listbuilder.elections.models import Invitation, Role
 from listbuilder.elections.services.inviting import invite
 from listbuilder.members.accounts.second_factor.services import set_up
@@ -118,3 +119,10 @@ def test_it_does_not_skip_the_second_factor(client, officer, settings):
 def test_a_provider_that_is_down_is_named(client, settings):
     settings.OIDC_ISSUER = f"http://127.0.0.1:{free_port()}"
     assertContains(client.get("/sign-in/provider/", follow=True), "cannot be reached")
+    assert "cannot be reached" in next(outside.provider()).text
+
+
+def test_the_doctor_tells_a_wrong_issuer_from_the_right_one(settings):
+    assert next(outside.provider()).verdict == "ok"
+    settings.OIDC_ISSUER += "/wrong"
+    assert "does not describe itself" in next(outside.provider()).text

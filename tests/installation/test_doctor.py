@@ -1,5 +1,8 @@
 import threading
+from unittest.mock import Mock
 
+import httpx
+import pytest
 from django.db.migrations.recorder import MigrationRecorder
 
 from listbuilder.doctor import inside, outside
@@ -69,6 +72,26 @@ def test_the_public_address_must_lead_to_the_pages(live_server, settings, monkey
     assert "only on this machine" in next(outside.public_address()).text
     settings.ALLOWED_HOSTS = ["vote.example.org"]
     assert "Host header" in next(outside.public_address()).remedy
+
+
+@pytest.mark.parametrize(
+    ("scheme", "remedy"), [("http", "Start PUBLIC_URL with https"), ("https", "X-Forwarded-Proto")]
+)
+def test_a_redirect_to_tls_is_explained(scheme, remedy, settings, monkeypatch):
+    settings.PUBLIC_URL = f"{scheme}://localhost"
+    redirect = httpx.Response(301, headers={"Location": "https://localhost/vote/"})
+    monkeypatch.setattr(httpx, "get", Mock(return_value=redirect))
+    assert remedy in next(outside.public_address()).remedy
+
+
+def test_a_page_that_hangs_is_not_blamed_on_the_address(monkeypatch):
+    monkeypatch.setattr(httpx, "get", Mock(side_effect=httpx.ReadTimeout("timed out")))
+    assert "faults above" in next(outside.public_address()).remedy
+
+
+def test_a_weak_secret_key_comes_with_a_remedy(settings):
+    settings.PUBLIC_URL, settings.SECRET_KEY = "https://localhost", "short"
+    assert any("Set SECRET_KEY" in finding.remedy for finding in inside.security())
 
 
 def test_a_check_that_hangs_or_breaks_holds_up_no_other():

@@ -140,7 +140,7 @@ def write_archive(path: Path) -> Iterator[Writer]:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise Refusal(f"{path} cannot be written: {error.strerror}.") from error
+        raise Refusal(f"{path} cannot be written: {_cause(error)}") from error
 
 
 @contextmanager
@@ -148,7 +148,7 @@ def read_archive(path: Path) -> Iterator[Reader]:
     try:
         file = path.open("rb")
     except OSError as error:
-        raise Refusal(f"{path} cannot be read: {error.strerror}.") from error
+        raise Refusal(f"{path} cannot be read: {_cause(error)}") from error
     with file:
         try:
             archive = zipfile.ZipFile(file)
@@ -163,6 +163,13 @@ def _reading(path: Path, part: str) -> Iterator[None]:
         yield
     except _DAMAGE as error:
         raise Refusal(f"{path} is damaged, in its part {part}. Use another copy.") from error
+
+
+def _cause(error: OSError) -> str:
+    """On a server, root enters the command but the services' user runs it."""
+    if isinstance(error, PermissionError):
+        return f"{error.strerror}. The file and its folder must be open to the server's user."
+    return f"{error.strerror}."
 
 
 def _member(table: str) -> str:

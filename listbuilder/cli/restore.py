@@ -6,7 +6,7 @@ from listbuilder.cli._installation import data_option, database_errors, open_ins
 
 
 @click.command("restore")
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("file", type=click.Path(dir_okay=False, readable=False, path_type=Path))
 @click.option("--check", is_flag=True, help="Only check that the file is whole and can be read.")
 @data_option
 def command(file: Path, check: bool, data: Path | None) -> None:

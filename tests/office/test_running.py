@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, datetime, time, timedelta
 
 import pytest
@@ -29,6 +30,19 @@ def extend(officer_client, election):
         return response, election.closes_at == datetime.combine(day, time(18), UTC)
 
     return extend
+
+
+def test_a_waiting_overview_reloads_once_when_the_opening_is_missed(officer_client, election):
+    def reloads(page):
+        live = re.search(r'hx-get="([^"]*shown=\w+)"', page.text)[1]
+        return "HX-Refresh" in officer_client.get(live, headers={"HX-Request": "true"})
+
+    change(election, state="setup")
+    waiting = officer_client.get(url("office:overview", election))
+    assert not reloads(waiting)
+    change(election, opening_missed=True)
+    assert reloads(waiting)
+    assert not reloads(officer_client.get(url("office:overview", election)))
 
 
 def test_turnout_is_live_and_the_page_reloads_when_the_vote_moves_on(

@@ -26,11 +26,12 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
     if request.roles == {CLERK}:  # type: ignore[attr-defined]
         return redirect(_clerks_page(election), election.pk)
     stage = stage_of(election)
-    context: dict[str, Any] = {"election": election, "stage": stage}
+    shown = "missed" if stage == Stage.SETUP and election.opening_missed else stage
+    context: dict[str, Any] = {"election": election, "stage": stage, "shown": shown}
     if stage != Stage.SETUP:
         context["turnout"] = turnout(election)
     if "shown" in request.GET and request.headers.get("HX-Request"):
-        if request.GET["shown"] != stage:
+        if request.GET["shown"] != shown:
             return HttpResponseClientRefresh()
         return render(request, "office/overview/live.html", context)
 

@@ -56,6 +56,7 @@ def button(page, name):
 def assert_ranking(page, *numbers):
     expect(page.locator("[name=ranking]")).to_have_value(",".join(map(str, numbers)))
     rows = page.locator("[data-ranking] > li")
+    expect(rows).to_have_count(len(numbers))  # The review, which may still show, has no such rows.
     assert [row.get_attribute("data-number") for row in rows.all()] == list(map(str, numbers))
 
 

@@ -132,7 +132,9 @@ def test_one_answer_serves_for_many_branches():
 
 
 @pytest.mark.parametrize("layout", NUMBERED)
-@pytest.mark.parametrize("row", ["(no.)", "#,name", "int,str", ",(required)", "---,---", "-,-"])
+@pytest.mark.parametrize(
+    "row", ["(no.)", "#,name", "int,str", ",(required)", "---,---", "-,-", ",-"]
+)
 def test_units_and_sub_headings_are_no_ballot(layout, row):
     header, first, rest = NUMBERED[layout]
     ballots = read(f"{header}\n{row}\n{first}\n{rest}\n")

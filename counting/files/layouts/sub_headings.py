@@ -33,8 +33,8 @@ def _is_sub_heading(headings: Sequence[str], cells: list[str], below: list[list[
     if is_rule(cells):
         return later.isdisjoint(filled(cells))
     if set(filled(cells)) == {"-"}:  # Even a blank ballot has its id, time or weight.
-        kept = [i for i, h in enumerate(headings[: len(cells)]) if cells[i] and is_bookkeeping(h)]
-        return any(all(_is_figure(row[i]) for row in below if row[i:]) for i in kept)
+        kept = [i for i, h in enumerate(headings[: len(cells)]) if is_bookkeeping(h)]
+        return any(all(row[i:] and _is_figure(row[i]) for row in below) for i in kept)
     among_figures = []
     for index, cell in enumerate(cells):
         if not cell:

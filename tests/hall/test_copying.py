@@ -9,6 +9,7 @@ from listbuilder.candidates.models import Photo
 from listbuilder.elections.models import Election
 from listbuilder.elections.rules import RULE_FIELDS
 from listbuilder.elections.steps import steps_of
+from listbuilder.nominations.forms.officers import CallForm
 from listbuilder.nominations.models import Call
 from listbuilder.office.services.opening import open_voting
 from listbuilder.results.services.changes import withdraw
@@ -93,6 +94,8 @@ def test_rules_candidates_and_settings_are_copied(election, balanced, copy):
     assert not hasattr(twin, "box")
     assert (Call.of(twin).seconders, Call.of(twin).has_opened) == (3, False)
     assert [step.status for step in steps_of(twin) if step.title == "Nominations"] == ["optional"]
+    dates = CallForm(election=twin, call=Call.of(twin))
+    assert [field.value() for field in dates if field.value()] == [3]
     election.delete()
     ada = twin.candidates.get(number=1)
     assert (ada.statement, bytes(ada.photo.data)) == ("Statement 1.", b"portrait")

@@ -31,7 +31,7 @@ class CallForm(LocalTimesForm):
         if self.asks_opening:
             self.add_opening()
         self.add_closing(required=True)
-        if data is None and call:
+        if data is None and call and call.has_dates:
             self.show_moment("opens", call.opens_at if self.asks_opening else None, self.zone)
             self.show_moment("closes", call.closes_at, self.zone)
 

@@ -54,6 +54,15 @@ def test_envelopes_and_papers_go_in_by_keyboard_alone(
     assert reconcile(election).rankings == [[[3], [1], [4]], [[2], [1]], [[5], [4]]]
 
 
+def test_fifty_names_print_on_one_side(page, election, officer, url):
+    for number in range(6, 51):
+        election.candidates.create(number=number, name=f"Made-up Candidate {number}")
+    sign_in(page, officer)
+    page.goto(url("ballot_paper") + "?in=de")
+    assert "Es sind 50 Namen." in page.content()
+    assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 1
+
+
 def test_a_typist_need_not_wait_for_the_next_paper(page, election, officer, url):
     sign_in(page, officer)
     page.goto(url("desk"))

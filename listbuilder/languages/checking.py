@@ -36,11 +36,10 @@ def updated(catalogue: polib.POFile, texts: dict[Text, list[str]]) -> polib.POFi
     old = {text_of(entry): entry for entry in catalogue}
     for text, files in texts.items():
         entry = old.pop(text, None) or polib.POEntry(
-            msgid=text.english,
-            msgid_plural=text.plural,
-            msgctxt=text.context or None,
-            msgstr_plural=dict.fromkeys(range(_plural_forms(catalogue) if text.plural else 0), ""),
+            msgid=text.english, msgid_plural=text.plural, msgctxt=text.context or None
         )
+        for form in range(_plural_forms(catalogue) if text.plural else 0):
+            entry.msgstr_plural.setdefault(form, "")
         entry.obsolete, entry.occurrences = False, [(file, "") for file in files]
         new.append(entry)
     for entry in old.values():

@@ -95,6 +95,14 @@ def test_an_update_adds_new_texts_and_loses_no_translation():
     assert len(new.obsolete_entries()) == before - 1
 
 
+def test_a_new_language_gets_its_plural_forms_once_its_header_gives_their_number():
+    texts = {Text("One", "Many"): ["a.html"]}
+    catalogue = polib.pofile(str(checking.updated(catalogues.read("pl"), texts)))
+    catalogue.metadata["Plural-Forms"] = "nplurals=3; plural=n % 3;"
+    catalogue = polib.pofile(str(checking.updated(catalogue, texts)))
+    assert catalogue.find("One").msgstr_plural == {0: "", 1: "", 2: ""}
+
+
 @pytest.mark.parametrize(
     ("language", "moment", "figure", "nought"),
     [

@@ -6,10 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from numbers import Real
+from os import PathLike
 from typing import Any
 
 from counting.errors import CountingError
 from counting.limits import MAX_BALLOTS, MAX_CANDIDATES, MAX_LINES
+from counting.names import name_key
 
 # A candidate is an index into Ballots.candidates. A tuple of them shares one rank.
 Rank = int | tuple[int, ...]
@@ -69,6 +71,8 @@ class Ballots:
 
         Without `candidates`, they are the names on the ballots in `name_order`.
         """
+        if isinstance(pairs, str | PathLike):
+            raise CountingError("These are not ballots. To count a file, use `read_ballots` first.")
         ballots = [_read_pair(pair) for pair in pairs]
         seen = {name for _, ranking in ballots for rank in ranking for name in rank}
         names = sorted(seen, key=name_order) if candidates is None else list(candidates)
@@ -90,11 +94,11 @@ class Ballots:
         return tuple(c for c in range(len(self.candidates)) if c not in self.withdrawn)
 
     def number(self, name: str) -> int:
-        """The candidate of this name. Case and spacing may differ if that leaves only one."""
+        """The candidate of this name. It may be spelled otherwise, if that leaves only one."""
         if name in self.candidates:
             return self.candidates.index(name)
-        wanted = name.casefold().split()
-        found = [c for c, other in enumerate(self.candidates) if other.casefold().split() == wanted]
+        wanted = name_key(name)
+        found = [c for c, other in enumerate(self.candidates) if name_key(other) == wanted]
         if len(found) != 1:
             known = "; ".join(self.candidates)
             raise CountingError(f"No candidate is called “{name}”. The candidates are: {known}.")

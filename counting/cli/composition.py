@@ -73,7 +73,8 @@ def print_composed(result: Result, composed: Composed) -> None:
 
 
 def print_placement(placement: Placement, result: Result, composed: Composed) -> None:
-    say(HOW[placement.how])
+    moved_up = composed.rules.moved_up(result.people[placement.person])
+    say(HOW[How.FIXED if moved_up and placement.how == How.STEP_DOWN else placement.how])
     if placement.passed_over is not None:
         say(f"{result.people[placement.passed_over]} stood higher, but was not able to.")
     if placement.causes and placement.how not in (How.FIXED, How.STEP_DOWN):

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from counting.composition.outcome import Cause, Kind
 from counting.composition.rules import Composition, CompositionError
-from counting.files.names import name_key
+from counting.names import name_key
 
 
 @dataclass(frozen=True)

@@ -165,6 +165,10 @@ class Composition:
         """Whether the public may be told no more of this rule than "a balance rule"."""
         return isinstance(rule, TagRule) and rule.tag not in self.public_tags
 
+    def moved_up(self, name: str) -> bool:
+        """Whether this step down is no wish, but a fixed place that a shorter list has raised."""
+        return name in self.step_down and self.step_down[name] < self.fixed.get(name, 0)
+
     def _check_places(self, key: str, places: Mapping[str, int]) -> None:
         require(isinstance(places, Mapping), key, places, "a table of names with their places")
         if len(places) > MAX_CANDIDATES:

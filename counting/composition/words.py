@@ -41,7 +41,9 @@ def describe_cause(cause: Cause, rules: Composition, names: Sequence[str]) -> st
     if cause.kind == Kind.RULE:
         return f"rule {cause.subject + 1} ({describe_rule(rules.rules[cause.subject])})"
     what = {Kind.FIXED: "has a fixed place", Kind.STEP_DOWN: "stepped down", Kind.LEFT: "left"}
-    return f"{names[cause.subject]} {what[cause.kind]}"
+    name = names[cause.subject]
+    unasked = cause.kind == Kind.STEP_DOWN and rules.moved_up(name)
+    return f"{name} {what[Kind.FIXED if unasked else cause.kind]}"
 
 
 def _bounds(rule: Top | Block) -> str:

@@ -23,6 +23,7 @@ from counting.files.text import (
     unquote,
 )
 from counting.limits import MAX_CANDIDATES
+from counting.names import name_key
 
 _NAME = r'\[[^\[\]]*+\]|"[^"]*+"|[^\[\]"<>=,/#:]*+'
 _DECLARATION = re.compile(rf"=\s*+({_NAME})\s*+:\s*+(\[.*\]|[^#\[]++)\s*+(?:#.*)?")
@@ -195,11 +196,11 @@ def _candidates(
     index = {token: number for number, token in enumerate(header.declared)}
     by_key: defaultdict[str, set[int]] = defaultdict(set)
     for token, number in index.items():
-        by_key[names.name_key(token)].add(number)
-        by_key[names.name_key(found[number])].add(number)
+        by_key[name_key(token)].add(number)
+        by_key[name_key(found[number])].add(number)
     undeclared: defaultdict[str, list[str]] = defaultdict(list)
     for token in spellings:
-        key = names.name_key(_bare(token))
+        key = name_key(_bare(token))
         if _bare(token) in header.declared:
             index[token] = index[_bare(token)]
         elif len(by_key[key]) == 1:

@@ -11,20 +11,11 @@ from counting.files.text import quoted
 from counting.limits import MAX_CANDIDATES, MAX_NAME_LENGTH
 
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]")
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\xad]")
-_APOSTROPHES = re.compile("[‘’ʼ`´]")  # Phones and word processors put these for a straight one.
 _EXACT = re.compile(r'^# EXACT NAME ([0-9]{1,4}): (".*")', re.MULTILINE)
 
 
 def clean(name: str) -> str:
     return unicodedata.normalize("NFC", _UNWRITABLE.sub(" ", name)).strip()
-
-
-def name_key(name: str) -> str:
-    """Equal for names that differ only in case, spacing, style of apostrophe or normal form."""
-    name = _APOSTROPHES.sub("'", _INVISIBLE.sub("", name))
-    folded = unicodedata.normalize("NFKD", name).casefold()
-    return " ".join(unicodedata.normalize("NFC", folded).split())
 
 
 def check_candidates(count: int, line: int | None) -> None:

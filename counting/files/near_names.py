@@ -7,8 +7,8 @@ from difflib import SequenceMatcher
 from itertools import combinations, islice
 
 from counting.ballots import Ballots, names_at
-from counting.files.names import name_key
 from counting.files.text import quoted
+from counting.names import name_key
 
 MOST_NOTES = 20
 

@@ -109,7 +109,7 @@ def conflict_sentences(composition: Composition, conflict: ConflictError) -> lis
         *(fixed_sentence(name, place) for name, place in conflict.fixed.items()),
         *(
             fixed_sentence(name, place)
-            if place < composition.fixed.get(name, 0)  # it moved up when the list shrank
+            if composition.moved_up(name)
             else _("%(name)s steps down to place %(place)d.") % {"name": name, "place": place}
             for name, place in conflict.step_down.items()
         ),

@@ -5,9 +5,10 @@ from collections.abc import Collection, Sequence
 from django.utils.translation import gettext as _
 
 from counting.ballots import names_at
-from counting.files.names import clean, name_key
+from counting.files.names import clean
 from counting.files.reading import read_data
 from counting.files.text import quoted
+from counting.names import name_key
 from listbuilder.candidates.models import Candidate
 from listbuilder.errors import Refusal
 from listbuilder.members.search import fold

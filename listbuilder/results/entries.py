@@ -9,7 +9,6 @@ from counting.composition.outcome import Cause, How, Kind, Move, Placement
 from counting.composition.rules import Composition
 from counting.result import Result
 from listbuilder.balance.sentences import rule_sentence
-from listbuilder.results.rules import fixed_place_moved_up
 from listbuilder.results.sight import Sight
 
 
@@ -96,7 +95,7 @@ def _cause(cause: Cause, rules: Composition, people: Sequence[str], sight: Sight
         Kind.LEFT: _("%(name)s left the list."),
     }
     name = people[cause.subject]
-    unasked = cause.kind == Kind.STEP_DOWN and fixed_place_moved_up(rules, name)
+    unasked = cause.kind == Kind.STEP_DOWN and rules.moved_up(name)
     return sentences[Kind.FIXED if unasked else cause.kind] % {"name": name}
 
 

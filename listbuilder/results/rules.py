@@ -60,8 +60,3 @@ def shrunk(rules: Composition, *, people: int) -> Composition:
                 step_down[name] = min(place, last)
             last = min(place, last) - 1
     return replace(rules, step_down=step_down)
-
-
-def fixed_place_moved_up(rules: Composition, name: str) -> bool:
-    """Whether this name's step down is the work of `shrunk`, and not a wish of theirs."""
-    return name in rules.step_down and rules.step_down[name] < rules.fixed.get(name, 0)

@@ -14,17 +14,11 @@ from counting.files.layouts.headings import RANKINGS, rank_heading, ranks_in, sp
 from counting.files.layouts.remarks import ask_about_remarks, withdraw_marked
 from counting.files.layouts.sheet import Column, Reading, Sheet, short, span
 from counting.files.layouts.weights import Weights
-from counting.files.names import (
-    check_candidates,
-    check_name,
-    clean,
-    name_key,
-    tell_apart,
-    usual_spelling,
-)
+from counting.files.names import check_candidates, check_name, clean, tell_apart, usual_spelling
 from counting.files.numbered import add_ballot
 from counting.files.questions import Answers
 from counting.files.text import quoted, whole
+from counting.names import name_key
 
 _SPELLED_OUT = re.compile(r'Candidate [0-9]+( \(withdrawn\))?: (".*")')
 # What somebody meant as a rank, though we cannot read it as one.

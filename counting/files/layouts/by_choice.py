@@ -12,10 +12,10 @@ from counting.files.layouts.remarks import ask_about_remarks
 from counting.files.layouts.sheet import Column, Reading, Sheet, short
 from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
-from counting.files.names import name_key
 from counting.files.questions import Answers, ask, distinct_keys
 from counting.files.text import quoted
 from counting.limits import MAX_CANDIDATES
+from counting.names import name_key
 
 _FILLERS = {"number", "no", "nr", "id", "name", "vote", "ballot"}
 _SPELLINGS = 8 * MAX_CANDIDATES

@@ -12,10 +12,10 @@ from counting.files.layouts.remarks import ask_about_remarks
 from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet, short, span
 from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
-from counting.files.names import name_key
 from counting.files.questions import Answers, ask
 from counting.files.tables import filled
 from counting.files.text import whole
+from counting.names import name_key
 
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,3})\W?")
 

@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
-from counting.files.names import name_key
 from counting.files.numbered import OVERVOTE_WORDS, SKIPPED_WORDS
 from counting.files.text import whole
+from counting.names import name_key
 
 
 def _words(text: str) -> frozenset[str]:

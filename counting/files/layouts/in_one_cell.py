@@ -11,9 +11,9 @@ from counting.files.layouts.remarks import ask_about_remarks
 from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet
 from counting.files.layouts.spellings import NamedTally
 from counting.files.layouts.weights import Weights
-from counting.files.names import name_key
 from counting.files.questions import Answers, ask
 from counting.files.text import quoted
+from counting.names import name_key
 
 
 def readings(sheet: Sheet) -> Iterator[Reading]:

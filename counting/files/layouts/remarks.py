@@ -9,10 +9,10 @@ from functools import lru_cache
 from counting.ballots import Ballots
 from counting.files.layouts.headings import is_remark, names_nobody, ranks_in
 from counting.files.layouts.sheet import Column, Sheet, short
-from counting.files.names import name_key
 from counting.files.questions import Answers, ask
 from counting.files.tables import Row, filled
 from counting.files.text import quoted, some
+from counting.names import name_key
 
 # Each text, and the rows that hold it.
 Found = dict[str, list[Row]]

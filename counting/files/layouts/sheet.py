@@ -18,11 +18,12 @@ from counting.files.layouts.headings import (
     words_of,
 )
 from counting.files.layouts.sub_headings import is_rule, sub_headings
-from counting.files.names import clean, name_key
+from counting.files.names import clean
 from counting.files.questions import Answers, ask, ask_if_complete
 from counting.files.tables import Row, Table, extent, filled, split_header
 from counting.files.text import OPEN_END, quoted, whole
 from counting.limits import MAX_COLUMNS, MAX_TABLE_CELLS
+from counting.names import name_key
 
 SAMPLE = 2_000  # rows by which a layout is judged, and different values kept for each column
 _REPEATS = 200  # how often one remark is remembered

@@ -11,12 +11,13 @@ from counting.errors import BallotFileError
 from counting.files.layouts.headings import MISSING, NO_CHOICE, NO_VOTE, REMARKS
 from counting.files.layouts.remarks import withdraw_marked
 from counting.files.layouts.sheet import Sheet, short
-from counting.files.names import check_name, clean, name_key, usual_spelling
+from counting.files.names import check_name, clean, usual_spelling
 from counting.files.near_names import near_name_notes
 from counting.files.numbered import OVERVOTE_WORDS, add_ballot
 from counting.files.questions import Answers, ask
 from counting.files.text import quoted
 from counting.limits import MAX_CANDIDATES
+from counting.names import name_key
 
 _WHOLE_FLOAT = re.compile(r"([0-9]+)\.0")
 _NAME_OR_GAP = MISSING | NO_VOTE | REMARKS | {"0"}

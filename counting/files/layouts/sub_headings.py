@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from counting.files.layouts.headings import is_bookkeeping, is_known, names_nobody, ranks_in
-from counting.files.names import name_key
 from counting.files.tables import Row, filled
+from counting.names import name_key
 
 _RULE = re.compile(r"[-=_*:+| ]{3,}")
 _HINT = re.compile(

@@ -6,9 +6,9 @@ from counting.errors import BallotFileError
 from counting.files.layouts import headings
 from counting.files.layouts.headings import NO, YES
 from counting.files.layouts.sheet import Column, Sheet, short
-from counting.files.names import name_key
 from counting.files.questions import Answers, ask, distinct_keys
 from counting.files.text import quoted, some
+from counting.names import name_key
 
 _GOOD = headings.VALID | headings.APPROVED
 _BAD = headings.INVALID | headings.SUSPECT

@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from counting.composition.rules import MAX_RULES
-from counting.files.names import name_key
+from counting.names import name_key
 from listbuilder.activity.events import Event, private
 from listbuilder.activity.services import record
 from listbuilder.balance.models import BalanceRule, FixedPlace, Tag

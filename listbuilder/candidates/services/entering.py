@@ -8,8 +8,8 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from counting.files.names import name_key
 from counting.limits import MAX_CANDIDATES
+from counting.names import name_key
 from listbuilder.activity.events import Event, private
 from listbuilder.activity.services import record
 from listbuilder.candidates.models import Candidate, Photo

@@ -10,7 +10,6 @@ from listbuilder.results.chart import bars
 from listbuilder.results.contests import COUNT, RECOUNT, Contest, contests
 from listbuilder.results.entries import Entry, cause_sentences, entries, placement_of
 from listbuilder.results.history import moved_up_sentence
-from listbuilder.results.rules import fixed_place_moved_up
 from listbuilder.results.sight import Sight, version_view
 
 BARS_IN_VIEW = 12
@@ -35,7 +34,7 @@ def place(request: HttpRequest, sight: Sight, place: int) -> HttpResponse:
         "previous": place - 1,
         "next": place + 1 if place < len(result.listed) else 0,
     }
-    if result.composed and fixed_place_moved_up(result.composed.rules, entry.name):
+    if result.composed and result.composed.rules.moved_up(entry.name):
         context["moved_up"] = moved_up_sentence(entry.name, place)
     if placement.recount and sight.recounts:
         context |= _contest_context(Contest(version, RECOUNT, place))

@@ -172,3 +172,12 @@ def test_a_fixed_name_close_to_a_candidate_gets_a_note(cli, blt, tmp_path):
     result = cli("count", ballots, "--composition", str(rules), "--json")
     assert json.loads(result.stdout)["order"] == ["Ada Lens", "Ada Lenz", "Bo Ek"]
     assert "“Ada Lens” and “Ada Lenz” nearly match" in result.stderr
+
+
+def test_a_fixed_place_that_moved_up_is_not_called_a_step_down(cli, blt, tmp_path):
+    rules = tmp_path / "rules.toml"
+    rules.write_text('left = ["C"]\n[fixed]\nA = 3\n[step_down]\nA = 2\n')
+    ballots = blt(Ballots.from_pairs([(2, "ABC")]))
+    shown = cli("count", ballots, "--composition", str(rules), "--explain", "2").stdout
+    assert "This place is fixed." in shown
+    assert "A has a fixed place" in cli("count", ballots, "--composition", str(rules)).stdout

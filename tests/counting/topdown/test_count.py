@@ -1,6 +1,7 @@
 """counting.count: its options, the lot, and what it refuses."""
 
 from hashlib import sha256
+from pathlib import Path
 
 import pytest
 
@@ -58,6 +59,17 @@ def test_a_withdrawn_candidate_is_struck_but_still_named():
     result = count(EXAMPLE_1, withdraw=["C"])
     assert result.order == count(ballots("105 ADB, 51 BDA, 44 DAB")).order
     assert result.candidates == ("A", "B", "C", "D")
+
+
+@pytest.mark.parametrize("typed", ["o’néill", "O'Ne\u0301ill", " O'NÉILL "])
+def test_a_name_to_withdraw_may_be_spelled_as_another_keyboard_does(typed):
+    assert count([(1, ["O'Néill", "Ewart"])], withdraw=[typed]).order == ["Ewart"]
+
+
+@pytest.mark.parametrize("path", ["ballots.blt", Path("ballots.blt")])
+def test_a_path_in_place_of_ballots_is_told_how_to_read_them(path):
+    with pytest.raises(CountingError, match="use `read_ballots`"):
+        count(path)
 
 
 def test_a_candidate_whom_nobody_ranked_gets_a_place():

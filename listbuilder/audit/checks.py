@@ -71,7 +71,7 @@ def _box(election: Election, log: list[Link]) -> Iterator[Check]:
         yield Check(
             _("The roll marks as many members as having voted as there were envelopes."),
             (now.roll, now.voted) == (opening.roll, opening.voted),
-            _("On the roll now: %(roll)d. Marked as having voted: %(voted)d.") % vars(now),
+            _("Entitled to vote now: %(roll)d. Marked as having voted: %(voted)d.") % vars(now),
         )
     yield Check(
         _("Every envelope that was not set aside, empty or rejected gave one ballot.")

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from listbuilder.elections.models import Election
+from listbuilder.full_stops import fill
 from listbuilder.mail.letters import Button, Letter, mail_kind, public_url
 from listbuilder.nominations.links import issue_link
 from listbuilder.nominations.models import Nomination, Participant
@@ -81,7 +82,7 @@ def decided(participant: Participant) -> Letter | None:
         return _with_link(
             participant,
             _("Your nomination is approved: %(title)s"),
-            _("You will be on the ballot as %(name)s.") % {"name": nomination.name},
+            fill(_("You will be on the ballot as %(name)s."), {"name": nomination.name}),
         )
     if nomination is None or nomination.state != Nomination.State.REFUSED:
         return None

@@ -85,8 +85,8 @@ class EnvelopeSetAside(Event):
 class BoxOpened(Event):
     kind = "box_opened"
     sentence = _(
-        "Opened the ballot box. On the roll: %(roll)s. Voted: %(voted)s. "
-        "Set aside: %(set_aside)s. Ballots: %(ballots)s."
+        "Opened the ballot box. Entitled to vote: %(roll)s. Voted: %(voted)s. "
+        "Damaged and set aside: %(set_aside)s. Ballots: %(ballots)s."
     )
 
     roll: int

@@ -11,6 +11,7 @@ from listbuilder.office.services.closing import close_if_due, close_voting
 from listbuilder.office.tasks import keep_the_dates
 from listbuilder.rolls.models import RollEntry
 from listbuilder.voting.models import Box
+from tests.fixtures.paper import open_the_envelopes
 from tests.fixtures.votes import change
 from tests.office.helpers import events, last_entry, url
 
@@ -66,11 +67,18 @@ def test_closing_early_warns_and_is_logged_as_early_once(officer_client, electio
     assert events(election).count("voting_closed_early") == 1
 
 
-def test_after_the_close_the_postal_votes_come_before_the_box(officer_client, election):
+def test_after_the_close_the_postal_votes_come_before_the_box(officer_client, officer, election):
     change(election, paper_rule="paper")
     response = officer_client.post(url("office:close", election), follow=True)
     assertContains(response, "Enter the postal votes, then open the ballot box")
     assertContains(response, "Go to the postal votes")
+    assertNotContains(response, "An officer now opens the box")
+
+    open_the_envelopes(election, officer)
+
+    response = officer_client.get(url("office:overview", election))
+    assertContains(response, "An officer now opens the box")
+    assertNotContains(response, "The box waits")
 
 
 def test_a_vote_without_ballots_leads_to_a_re_ballot(officer_client, election, run_jobs):

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.errors import Refusal
 from listbuilder.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.full_stops import fill
 from listbuilder.mail.letters import public_url
 from listbuilder.nominations import selectors
 from listbuilder.nominations.forms.members import LowerPlaceForm, StandForm, VersionForm
@@ -87,7 +88,8 @@ def second(request: HttpRequest, participant: Participant, nomination_id: UUID) 
     nomination = get_object_or_404(nominations, pk=nomination_id)
     if request.method == "POST":
         standing.second(participant=participant, nomination=nomination)
-        return _done(request, participant, _("You have seconded %(name)s.") % {"name": nomination})
+        said = fill(_("You have seconded %(name)s."), {"name": nomination})
+        return _done(request, participant, said)
     seeking = selectors.seeking_seconders(require_open(participant.election))
     if not seeking.exclude(participant=participant).filter(pk=nomination_id).exists():
         return redirect("nominations:mine", participant.election_id)

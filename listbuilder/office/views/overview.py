@@ -14,6 +14,7 @@ from listbuilder.errors import Refusal
 from listbuilder.mail.selectors import server_status
 from listbuilder.office.checklist import lacks_second_officer
 from listbuilder.office.stages import Stage, stage_of
+from listbuilder.paper.status import problems, reconcile
 from listbuilder.voting.status import share_handed_in, turnout
 
 
@@ -48,9 +49,14 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
         context |= {
             "server": server_status(),
             "extensible": stage == Stage.CLOSED and not share_handed_in(election),
+            "papers_wait": stage == Stage.CLOSED and _papers_wait(election),
             "lacks_second_officer": lacks_second_officer(election),
         }
     return render(request, "office/overview.html", context)
+
+
+def _papers_wait(election: Election) -> bool:
+    return election.uses_paper and bool(problems(reconcile(election)))
 
 
 def _clerks_page(election: Election) -> str:

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from listbuilder.elections.models import Election
+from listbuilder.full_stops import fill
 from listbuilder.rolls.models import RollEntry
 from listbuilder.voting import ballot, sealing
 from listbuilder.voting.services.casting import broken_rule, envelope_of
@@ -37,13 +38,11 @@ class Paper:
                 _("Your ranking has been closed up, since not all of it is on the ballot any more.")
             )
         if entry and request.POST.get("entry", self.voter) != self.voter:
-            self.notices.append(
-                _(
-                    "This ranking was begun for another member, and this browser now votes as "
-                    "%(name)s. If that is not you, open your own link in a new tab and come back."
-                )
-                % {"name": entry}
+            notice = _(
+                "This ranking was begun for another member, and this browser now votes as "
+                "%(name)s. If that is not you, open your own link in a new tab and come back."
             )
+            self.notices.append(fill(notice, {"name": entry}))
 
     def respond(self) -> HttpResponse:
         """Do what the button that was pressed asks for."""

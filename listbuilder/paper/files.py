@@ -11,7 +11,6 @@ from counting.files.text import quoted
 from counting.names import name_key
 from listbuilder.candidates.models import Candidate
 from listbuilder.errors import Refusal
-from listbuilder.full_stops import fill
 from listbuilder.members.search import fold
 from listbuilder.paper.sheet import Ranking, Sheet
 
@@ -35,9 +34,9 @@ def read_batch(
     for index, (name, candidate) in enumerate(zip(ballots.candidates, matched, strict=True)):
         names = {"name": quoted(name), "candidate": quoted(candidate.name)}
         if matched.count(candidate) > 1:
-            raise Refusal(fill(_("Two names in the file stand for %(candidate)s."), names))
+            raise Refusal(_("Two names in the file stand for %(candidate)s.") % names)
         if name != candidate.name:
-            notes.append(fill(_("%(name)s was taken for %(candidate)s."), names))
+            notes.append(_("%(name)s was taken for %(candidate)s.") % names)
         if index in ballots.withdrawn and not candidate.withdrawn:
             notes.append(_("The file has %(name)s as withdrawn. That was ignored.") % names)
     papers = [

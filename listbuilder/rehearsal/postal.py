@@ -78,7 +78,9 @@ class PostalVote:
         for voter in [] if self._script.paper_wins else self.also_online:
             aside.expect(voter.voter.number)
         papers = [voter.ranking for voter in self._to_open()]
-        officer.press("Open the envelopes now", counted=str(len(papers))).expect("mix all")
+        officer.press("Open the envelopes now", counted=str(len(papers))).expect(
+            "Open the envelopes now"
+        )
         Random(self._script.seed).shuffle(papers)
         scanned = min(len(papers) // 4, LARGEST_FILE)
         if scanned:

@@ -78,9 +78,8 @@ class PostalVote:
         for voter in [] if self._script.paper_wins else self.also_online:
             aside.expect(voter.voter.number)
         papers = [voter.ranking for voter in self._to_open()]
-        officer.press("Open the envelopes now", counted=str(len(papers))).expect(
-            "Open the envelopes now"
-        )
+        opened = officer.press("Open the envelopes now", counted=str(len(papers)))
+        opened.expect("Only then take out the papers")
         Random(self._script.seed).shuffle(papers)
         scanned = min(len(papers) // 4, LARGEST_FILE)
         if scanned:

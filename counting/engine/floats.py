@@ -7,39 +7,56 @@ from counting.engine.state import NO_BALLOT, State
 
 
 def promote_elected(s: State) -> None:
-    """Promote the previously elected by priority, mending the order where it is out of date."""
-    for elected in range(s.m):
-        s.votes[elected], s.seats[elected] = s.between[s.m, elected], 0.0
-    ceiling = inf
-    for turn in range(s.m):
-        if is_outdone(s, s.order[turn]):
+    """Promote the previously elected by priority, mending the order where it is out of date.
+
+    The turns before the first changed flow stand as they were.
+    """
+    for turn in range(s.stale[0], s.m):
+        pass_ballots_on(s, turn)
+        if is_outdone(s, turn):
             for later in range(strongest_turn(s, turn), turn, -1):
                 swap_turns(s, later - 1)
         elected = s.order[turn]
         # Exact priorities never rise from one promotion to the next, so rounding must not either.
-        ceiling = min(ceiling, s.votes[elected] / (1 + s.seats[elected]))
-        s.priority[elected] = ceiling
-        s.votes[elected] = 0.0
-        if ceiling > 0:
-            load = s.load[elected] = 1 / ceiling
-            for target in range(s.m):
-                s.votes[target] += s.between[elected, target]
-                s.seats[target] += s.between[elected, target] * load
+        ceiling = s.priority[s.order[turn - 1]] if turn else inf
+        s.priority[elected] = min(ceiling, priority_at(s, turn, elected))
+        if s.priority[elected] > 0:
+            s.load[elected] = 1 / s.priority[elected]
+    s.stale[0] = s.m
 
 
-def is_outdone(s: State, elected: int) -> bool:
+def pass_ballots_on(s: State, turn: int) -> None:
+    """Work out this turn's V and S from the turn before, and the flows from whoever had that."""
+    if turn == 0:
+        for target in range(s.m):
+            s.votes[0, target] = s.between[s.m, target]
+        return
+    source = s.order[turn - 1]
+    load = s.load[source]
+    for target in range(s.m):
+        s.votes[turn, target] = s.votes[turn - 1, target] + s.between[source, target]
+        s.seats[turn, target] = s.seats[turn - 1, target] + s.between[source, target] * load
+    s.votes[turn, source] = 0.0
+
+
+def priority_at(s: State, turn: int, elected: int) -> float:
+    priority: float = s.votes[turn, elected] / (1 + s.seats[turn, elected])
+    return priority
+
+
+def is_outdone(s: State, turn: int) -> bool:
     """Has another a higher priority, by more than the slack that keeps ties from swapping?"""
-    bar = s.votes[elected] / (1 + s.seats[elected]) * (1 + s.slack)
+    bar = priority_at(s, turn, s.order[turn]) * (1 + s.slack)
     higher = 0
     for other in range(s.m):
-        higher += s.votes[other] > bar * (1 + s.seats[other])
+        higher += s.votes[turn, other] > bar * (1 + s.seats[turn, other])
     return higher > 0
 
 
 def strongest_turn(s: State, first: int) -> int:
     strongest, highest = first, 0.0
     for turn in range(first, s.m):
-        priority = s.votes[s.order[turn]] / (1 + s.seats[s.order[turn]])
+        priority = priority_at(s, first, s.order[turn])
         if priority > highest:
             strongest, highest = turn, priority
     return strongest

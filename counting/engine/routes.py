@@ -20,6 +20,7 @@ def extend_route(s: State, ballot: int, elected: int) -> None:
     last = s.last_stop[ballot]
     s.above[ballot] += 1
     if s.turn[elected] > s.turn[last]:
+        s.stale[0] = min(s.stale[0], s.turn[last] + 1)
         s.between[last, elected] += s.weights[ballot]
         s.next_stop[last, ballot] = elected
         s.next_stop[elected, ballot] = s.m
@@ -34,6 +35,7 @@ def cut_route(s: State, ballot: int, position: int) -> None:
     last = s.m
     while s.position[s.next_stop[last, ballot], ballot] < position:
         last = s.next_stop[last, ballot]
+    s.stale[0] = min(s.stale[0], s.turn[last] + 1)
     source, stop = last, s.next_stop[last, ballot]
     while stop != s.m:
         s.between[source, stop] -= s.weights[ballot]
@@ -48,6 +50,7 @@ def swap_turns(s: State, turn: int) -> None:
     early, late = s.order[turn], s.order[turn + 1]
     s.order[turn], s.order[turn + 1] = late, early
     s.turn[late], s.turn[early] = turn, turn + 1
+    s.stale[0] = min(s.stale[0], turn)
     for word in range(s.visits.shape[1]):
         at_both = s.visits[late, word] & s.visits[early, word]
         at_late_only = s.visits[late, word] & s.holds[early, word] & ~at_both

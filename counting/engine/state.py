@@ -54,8 +54,9 @@ class State(NamedTuple):
     arriving: NDArray[np.float64]  # [hopeful, rank, from]
 
     # Step 3, in floats.
-    votes: NDArray[np.float64]  # [elected]
-    seats: NDArray[np.float64]  # [elected]
+    stale: NDArray[np.int64]  # [0]: the first turn that must be worked out again
+    votes: NDArray[np.float64]  # [turn, elected]: just before that turn's promotion
+    seats: NDArray[np.float64]  # [turn, elected]
     priority: NDArray[np.float64]  # [elected]: when promoted
     load: NDArray[np.float64]  # [elected]: one over that
     score: NDArray[np.float64]  # [hopeful]: its highest priority, or enough to be safe
@@ -105,8 +106,9 @@ def new_state(ballots: Originals, elected: Sequence[int], hopefuls: Sequence[int
         last_stop=np.full(size, m, np.uint16),
         between=np.zeros((m + 1, m)),
         arriving=np.zeros((nobody + 1, ranks, m + 1)),
-        votes=np.zeros(m),
-        seats=np.zeros(m),
+        stale=np.zeros(1, np.int64),
+        votes=np.zeros((m, m)),
+        seats=np.zeros((m, m)),
         priority=np.zeros(m),
         load=np.zeros(m),
         score=np.zeros(nobody),

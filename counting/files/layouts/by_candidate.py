@@ -9,10 +9,12 @@ from functools import partial
 from counting.ballots import Ballots, BallotTally, Rank, names_at
 from counting.errors import BallotFileError
 from counting.files.layouts import doubts
+from counting.files.layouts.column import Column, short, span
 from counting.files.layouts.doubts import Named
 from counting.files.layouts.headings import RANKINGS, rank_heading, ranks_in, split_heading
 from counting.files.layouts.remarks import ask_about_remarks, withdraw_marked
-from counting.files.layouts.sheet import Column, Reading, Sheet, short, span
+from counting.files.layouts.shape import ask_about_last_row
+from counting.files.layouts.sheet import Reading, Sheet
 from counting.files.layouts.weights import Weights
 from counting.files.names import check_candidates, check_name, clean, tell_apart, usual_spelling
 from counting.files.numbered import add_ballot
@@ -144,7 +146,7 @@ def _candidate_columns(group: Named) -> Named:
 
 
 def read_columns(sheet: Sheet, named: Named, answers: Answers) -> Ballots:
-    sheet.ask_about_last_row(answers, partial(doubts.is_totals, named))
+    ask_about_last_row(sheet, answers, partial(doubts.is_totals, named))
     ask_about_remarks(sheet, named, answers)
     named = doubts.settle_doubtful(sheet, named, answers)
     check_candidates(len(named), sheet.line)

@@ -7,9 +7,10 @@ from functools import partial
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
 from counting.files.layouts import headings
+from counting.files.layouts.column import Column, short
 from counting.files.layouts.doubts import ask_about_zero
 from counting.files.layouts.remarks import ask_about_remarks
-from counting.files.layouts.sheet import Column, Reading, Sheet, short
+from counting.files.layouts.sheet import Reading, Sheet
 from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
 from counting.files.questions import Answers, ask, distinct_keys

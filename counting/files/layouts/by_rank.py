@@ -7,9 +7,11 @@ from functools import partial
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
+from counting.files.layouts.column import Column, short, span
 from counting.files.layouts.headings import BLANKS, CHOICES, rank_heading, ranks_in, split_heading
 from counting.files.layouts.remarks import ask_about_remarks
-from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet, short, span
+from counting.files.layouts.shape import ask_about_last_row
+from counting.files.layouts.sheet import SAMPLE, Reading, Sheet
 from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
 from counting.files.questions import Answers, ask
@@ -159,7 +161,7 @@ def _is_further_rank(column: Column, columns: list[Column]) -> bool:
 
 def read_columns(sheet: Sheet, columns: Sequence[Column], answers: Answers) -> Ballots:
     """Read these columns as the first choice, the second and so on."""
-    sheet.ask_about_last_row(answers, partial(_is_doubtful, columns))
+    ask_about_last_row(sheet, answers, partial(_is_doubtful, columns))
     ask_about_remarks(sheet, columns, answers)
     weights = Weights(sheet, columns, answers)
     indexes = [column.index for column in columns]

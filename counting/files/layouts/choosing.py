@@ -6,7 +6,9 @@ from dataclasses import replace
 from counting.ballots import Ballots
 from counting.errors import AmbiguousFileError, BallotFileError
 from counting.files.layouts import by_candidate, by_choice, by_rank, in_one_cell, unheaded
-from counting.files.layouts.sheet import Reading, Sheet, short
+from counting.files.layouts.column import short
+from counting.files.layouts.shape import check_shape
+from counting.files.layouts.sheet import Reading, Sheet
 from counting.files.layouts.validity import leave_out_invalid
 from counting.files.merging import merge
 from counting.files.names import clean
@@ -74,7 +76,7 @@ def _read_chosen(sheet: Sheet, readings: list[Reading], answers: Answers) -> Bal
     key = ask(answers, question, {r.key: r.label for r in readings}, sheet.line, default)
     reading = next(r for r in readings if r.key == key)
     sheet = reading.sheet
-    sheet.check_shape(answers)
+    check_shape(sheet, answers)
     leave_out_invalid(sheet, answers)
     if sheet.titles:
         last = sheet.titles[-1][0]

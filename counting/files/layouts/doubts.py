@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from counting.errors import BallotFileError
+from counting.files.layouts.column import Column
 from counting.files.layouts.headings import is_weight, ranks_in
-from counting.files.layouts.sheet import Column, Sheet
+from counting.files.layouts.sheet import Sheet
 from counting.files.questions import Answers, ask
 from counting.files.text import quoted, whole
 

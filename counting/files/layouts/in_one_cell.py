@@ -6,9 +6,10 @@ from functools import partial
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
+from counting.files.layouts.column import Column
 from counting.files.layouts.headings import announces_ranking, rank_heading
 from counting.files.layouts.remarks import ask_about_remarks
-from counting.files.layouts.sheet import SAMPLE, Column, Reading, Sheet
+from counting.files.layouts.sheet import SAMPLE, Reading, Sheet
 from counting.files.layouts.spellings import NamedTally
 from counting.files.layouts.weights import Weights
 from counting.files.questions import Answers, ask

@@ -7,8 +7,9 @@ from dataclasses import replace
 from functools import lru_cache
 
 from counting.ballots import Ballots
+from counting.files.layouts.column import Column, short
 from counting.files.layouts.headings import is_remark, names_nobody, ranks_in
-from counting.files.layouts.sheet import Column, Sheet, short
+from counting.files.layouts.sheet import Sheet
 from counting.files.questions import Answers, ask
 from counting.files.tables import Row, filled
 from counting.files.text import quoted, some

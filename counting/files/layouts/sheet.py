@@ -3,25 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
+from counting.files.layouts.column import FIGURE, Column
 from counting.files.layouts.headings import (
     TOTALS,
     announces_ranking,
-    is_bookkeeping,
     is_known,
-    is_weight,
-    words_of,
 )
 from counting.files.layouts.sub_headings import is_rule, sub_headings
 from counting.files.names import clean
-from counting.files.questions import Answers, ask, ask_if_complete
-from counting.files.tables import Row, Table, extent, filled, split_header
-from counting.files.text import OPEN_END, quoted, whole
+from counting.files.questions import Answers
+from counting.files.tables import Row, Table, filled, split_header
+from counting.files.text import quoted, whole
 from counting.limits import MAX_COLUMNS, MAX_TABLE_CELLS
 from counting.names import name_key
 
@@ -34,49 +31,7 @@ _TOTALS = {
     for form in (w, w.capitalize(), w.title(), w.upper())
     for end in ("", ":")
 }
-_FIGURE = re.compile(r"[0-9][0-9.,% ]*")
 _FOOTER = re.compile(r"(totals?|exported|generated|printed|source|notes?|end of)\b.", re.IGNORECASE)
-
-
-@dataclass(eq=False)
-class Column:
-    index: int
-    heading: str
-    values: Counter[str] = field(default_factory=Counter)  # without the empty cells
-
-    @property
-    def label(self) -> str:
-        return quoted(self.heading) if self.heading else f"column {self.index + 1}"
-
-    @property
-    def key(self) -> str:
-        """How an answer names this column."""
-        return short(self.heading) or f"column-{self.index + 1}"
-
-    @cached_property
-    def words(self) -> list[str]:
-        return words_of(self.heading)
-
-    @cached_property
-    def bookkeeping(self) -> bool:
-        return is_bookkeeping(self.heading)
-
-    def share(self, test: Callable[[str], object]) -> float:
-        """Which part of the filled cells passes the test."""
-        passing = sum(times for value, times in self.values.items() if test(value))
-        return passing / (self.values.total() or 1)
-
-    @cached_property
-    def numeric(self) -> bool:
-        return self.share(_FIGURE.fullmatch) > 0.5
-
-    @cached_property
-    def serial(self) -> bool:
-        """Whether it counts 1, 2, 3 down the rows."""
-        numbers = [whole(value) for value in self.values]
-        if len(numbers) < 2 or numbers[0] is None or len(numbers) < self.values.total():
-            return False
-        return numbers == list(range(numbers[0], numbers[0] + len(numbers)))
 
 
 @dataclass(frozen=True)
@@ -103,7 +58,7 @@ class Sheet:
         self.titles += top[:at]
         (self.line, headings), rows = top[at], top[at + 1 :]
         self.header_cells = headings
-        self._first = self.line + 1
+        self.first_line = self.line + 1
         if headed:
             headings = self._join_headings(headings, rows[:3])
         else:
@@ -118,13 +73,13 @@ class Sheet:
         self._left_out: set[int] = set()
         self._noted = 0
         if headed:
-            for line in sub_headings(headings, [row for row in rows if row[0] >= self._first]):
+            for line in sub_headings(headings, [row for row in rows if row[0] >= self.first_line]):
                 self.leave_out(line, "goes on with the header")
         # Sum and Mean are surnames too. They are taken for such if they stand among other names.
         named = (cells for _, cells in rows if cells != self.header_cells)
         self._totals = _TOTALS.difference(*(c for c in named if not _is_totals(filled(c))))
-        self._last: list[Row] = []
-        self._lengths: Counter[int] = Counter()
+        self.last_rows: list[Row] = []
+        self.row_lengths: Counter[int] = Counter()
         # The rows that hold nothing but one text, and those of them that follow an empty row.
         self.lone_rows: dict[str, list[Row]] = {}
         self.below_a_gap: set[int] = set()
@@ -138,7 +93,7 @@ class Sheet:
         """The rows of ballots, each at least as long as there are columns."""
         width = len(self.columns)
         for row in self.table.rows():
-            if row[0] >= self._first and row[0] not in self._left_out:
+            if row[0] >= self.first_line and row[0] not in self._left_out:
                 if len(row[1]) < width:
                     row[1].extend([""] * (width - len(row[1])))
                 yield row
@@ -146,7 +101,7 @@ class Sheet:
     def _join_headings(self, headings: list[str], below: list[Row]) -> list[str]:
         """Survey services put the question in one row and its candidates in the next."""
         if len(below) > 1 and below[1][1][0].startswith('{"ImportId"'):  # Qualtrics
-            self._first = below[1][0] + 1
+            self.first_line = below[1][0] + 1
             return below[0][1]
         if len(below) < 2 or below[0][1][0]:
             return headings
@@ -156,7 +111,7 @@ class Sheet:
         under_nothing = [part for above, part in zip(headings, parts, strict=False) if not above]
         if not any(under_nothing) or any(p in later or whole(p) is not None for p in filled(parts)):
             return headings
-        self._first, question = line + 1, ""
+        self.first_line, question = line + 1, ""
         for index, part in enumerate(parts):
             question = headings[index] or question
             if part and not part.endswith("Response"):  # SurveyMonkey's word for a lone answer
@@ -166,22 +121,24 @@ class Sheet:
     def _take_back_titles(self, rows: Iterable[Row]) -> None:
         """Without a header, short ballots at the top look like titles."""
         seen = {name_key(cell) for _, cells in rows for cell in cells if cell}
-        self._first = self.line
+        self.first_line = self.line
         for at, (line, cells) in enumerate(self.titles):
             above_heading = any(announces_ranking(c[0]) for _, c in self.titles[at + 1 :])
             shares_names = not seen.isdisjoint(map(name_key, cells))
             if shares_names or (len(filled(cells)) > 1 and not above_heading):
-                self._first, self.titles = line, self.titles[:at]
+                self.first_line, self.titles = line, self.titles[:at]
                 break
 
     def _survey(self) -> None:
-        rows = (row for row in self.table.rows() if row[0] >= self._first and self._is_ballot(row))
+        rows = (
+            row for row in self.table.rows() if row[0] >= self.first_line and self._is_ballot(row)
+        )
         while batch := list(islice(rows, 500)):
             self.size += len(batch)
             self._keep_lone_rows(batch)
-            self._last = (self._last + batch)[-2:]
-            self._lengths.update(len(cells) for _, cells in batch)
-            width = min(max(self._lengths), MAX_COLUMNS)
+            self.last_rows = (self.last_rows + batch)[-2:]
+            self.row_lengths.update(len(cells) for _, cells in batch)
+            width = min(max(self.row_lengths), MAX_COLUMNS)
             self.columns += [Column(index, "") for index in range(len(self.columns), width)]
             if self.size * len(self.columns) > MAX_TABLE_CELLS:
                 cause = f"The table has more than {MAX_TABLE_CELLS:,} cells, the limit."
@@ -194,7 +151,7 @@ class Sheet:
         self.sample = list(islice(self.rows(), min(SAMPLE, 100_000 // (len(self.columns) or 1))))
 
     def _keep_lone_rows(self, batch: list[Row]) -> None:
-        above = self._last[-1][0] if self._last else batch[0][0]
+        above = self.last_rows[-1][0] if self.last_rows else batch[0][0]
         for line, cells in batch:
             if len(cells) - cells.count("") == 1 and len(self.lone_rows) < SAMPLE:
                 text = max(cells)
@@ -234,12 +191,12 @@ class Sheet:
             self.notes.append("More lines of that kind were left out.")
 
     def _drop_footer(self) -> None:
-        if len(self._last) < 2:
+        if len(self.last_rows) < 2:
             return
-        line, cells = self._last[-1]
+        line, cells = self.last_rows[-1]
         first, *others = filled(cells)
         column = self.columns[cells.index(first)]
-        if column.values[first] > 1 or not all(map(_FIGURE.fullmatch, others)):
+        if column.values[first] > 1 or not all(map(FIGURE.fullmatch, others)):
             return
         among_numbers = not others and column.numeric and len(first.split()) > 2
         if _FOOTER.match(first) or among_numbers or first == "```":
@@ -261,68 +218,10 @@ class Sheet:
                 if column.values[cell] <= 0:
                     del column.values[cell]
         self.size -= len(lines)
-        if self._last and self.is_left_out(self._last[-1][0]):
-            self._last = []
+        if self.last_rows and self.is_left_out(self.last_rows[-1][0]):
+            self.last_rows = []
         self.sample = [row for row in self.sample if not self.is_left_out(row[0])]
         return lines
-
-    def check_shape(self, answers: Answers) -> None:
-        """Refuse rows that have slipped sideways, and ask about a last row that is not whole."""
-        width = len(self.header_cells)
-        regular = self.headed and self._lengths[width] >= max(1, self.size - self.size // 10 - 1)
-        beyond = [c for c in self.columns if c.index >= width and c.values and not c.heading]
-        if self.headed and (beyond or (regular and max(self._lengths) > width)):
-            for line, cells in self.table.rows():
-                if line < self._first or len(cells) <= width or line in self._left_out:
-                    continue
-                if beyond and extent(cells) > width:
-                    raise BallotFileError(
-                        f"This row has {extent(cells)} cells, but the header has {width}. "
-                        "A name that holds the separator needs quotation marks around it.",
-                        line,
-                    )
-                if not beyond:
-                    self.notes.append(f"Line {line} has more separators than the header. Check it.")
-                    break
-        if self.table.open_end and self._last:
-            line, cells = self._last[-1]
-            if self._is_cut(cells, regular and self._lengths[width] == self.size - 1):
-                ask_if_complete(answers, "a row", line)
-            self.notes.append(OPEN_END)
-
-    def _is_cut(self, cells: list[str], others_are_full: bool) -> bool:
-        if others_are_full and len(cells) < len(self.header_cells):
-            return True
-        end = name_key(cells[-1])
-        if not end or end.isdigit() or end.endswith(";"):
-            return False
-        values = Counter[str]()
-        for column in self.columns:
-            for value, times in column.values.items():
-                values[name_key(value)] += times
-        # "Ann > Bo" is a whole ranking, though another goes on. "Ann > B" is none.
-        rests = (value[len(end) :].lstrip() for value in values if value.startswith(end))
-        longer = (rest and rest[0] not in ">;=" for rest in rests)
-        return values[end] == 1 and not self.columns[len(cells) - 1].bookkeeping and any(longer)
-
-    def ask_about_last_row(self, answers: Answers, doubtful: Callable[[list[str]], bool]) -> None:
-        if len(self._last) < 2:
-            return
-        line, cells = self._last[-1]
-        if not doubtful(cells) and not self._is_sum_of_weights(cells):
-            return
-        choices = {"last-row:ballot": "It is a ballot", "last-row:remark": "Leave it out"}
-        question = f"The last row, {quoted(', '.join(filled(cells)))}, may be totals or a remark."
-        if ask(answers, question, choices, line) == "last-row:remark":
-            self.take_out([(line, cells)], "is no ballot")
-
-    def _is_sum_of_weights(self, cells: list[str]) -> bool:
-        first, *others = filled(cells)
-        column = self.columns[cells.index(first)]
-        if others or not is_weight(column.heading):
-            return False
-        total = sum((whole(value) or 0) * times for value, times in column.values.items())
-        return total == 2 * (whole(first) or 0)
 
 
 def _header_of_rankings(top: list[Row]) -> int:
@@ -345,15 +244,4 @@ def _header_of_rankings(top: list[Row]) -> int:
 
 
 def _is_totals(cells: list[str]) -> bool:
-    return cells[0] in _TOTALS and all(map(_FIGURE.fullmatch, cells[1:]))
-
-
-def short(text: str) -> str:
-    """Text from the file as part of an answer's key, fit to be typed on a command line."""
-    return "-".join(re.findall(r"\w+", clean(text[:300])))[:40].strip("-")
-
-
-def span(columns: list[Column]) -> str:
-    if len(columns) == 1:
-        return columns[0].label
-    return f"{columns[0].label} to {columns[-1].label}"
+    return cells[0] in _TOTALS and all(map(FIGURE.fullmatch, cells[1:]))

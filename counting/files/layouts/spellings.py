@@ -8,9 +8,10 @@ from dataclasses import replace
 
 from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
 from counting.errors import BallotFileError
+from counting.files.layouts.column import short
 from counting.files.layouts.headings import MISSING, NO_CHOICE, NO_VOTE, REMARKS
 from counting.files.layouts.remarks import withdraw_marked
-from counting.files.layouts.sheet import Sheet, short
+from counting.files.layouts.sheet import Sheet
 from counting.files.names import check_name, clean, usual_spelling
 from counting.files.near_names import near_name_notes
 from counting.files.numbered import OVERVOTE_WORDS, add_ballot

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from counting.files.layouts import by_candidate, by_rank, doubts, in_one_cell
+from counting.files.layouts.column import Column, span
 from counting.files.layouts.headings import BLANKS, is_known
-from counting.files.layouts.sheet import Column, Reading, Sheet, span
+from counting.files.layouts.sheet import Reading, Sheet
 from counting.files.tables import filled
 from counting.files.text import quoted, whole
 from counting.names import name_key

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from counting.errors import BallotFileError
 from counting.files.layouts import headings
+from counting.files.layouts.column import Column, short
 from counting.files.layouts.headings import NO, YES
-from counting.files.layouts.sheet import Column, Sheet, short
+from counting.files.layouts.sheet import Sheet
 from counting.files.questions import Answers, ask, distinct_keys
 from counting.files.text import quoted, some
 from counting.names import name_key

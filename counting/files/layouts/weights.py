@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from itertools import islice
 
+from counting.files.layouts.column import Column
 from counting.files.layouts.headings import PLACES, WEIGHTS, is_weight, rank_heading
-from counting.files.layouts.sheet import Column, Sheet
+from counting.files.layouts.sheet import Sheet
 from counting.files.questions import Answers, ask, distinct_keys
 from counting.files.text import quoted, read_weight, some, whole
 

@@ -133,6 +133,21 @@ def test_the_desk_closes_at_the_deadline(election, officer, entries, arrive):
         arrive(entries[0])
 
 
+def test_the_desk_of_a_paused_vote_says_that_slips_do_not_work_yet(
+    election, officer, officer_client, entries, arrive
+):
+    open_voting(election=election, officer=officer)
+    assert "Voting is paused" not in officer_client.get(url("hall:desk", election)).text
+    change(election, state=Election.State.PAUSED)
+
+    slip = arrive(entries[0])
+
+    assert "Voting is paused" in officer_client.get(url("hall:desk", election)).text
+    assert not Delegate(slip).sees_a_ballot()
+    change(election, state=Election.State.OPEN)
+    assert Delegate(slip).sees_a_ballot()
+
+
 def test_the_task_list_asks_for_no_mail_and_no_letters(election):
     RollEntry.objects.update(email="")
     titles = [step.title for step in steps_of(election)]

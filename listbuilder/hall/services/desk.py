@@ -11,7 +11,7 @@ from django.views.decorators.debug import sensitive_variables
 from listbuilder.activity.services import record
 from listbuilder.elections.access import OFFICER, roles_of
 from listbuilder.elections.models import Election
-from listbuilder.elections.services.acting import begin_clerical_act
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.hall import events
 from listbuilder.hall.models import Slip
@@ -110,7 +110,7 @@ def make_awaited_slips(*, election: Election, seen: int, actor: User) -> list[Ne
 
 
 def _begin(election: Election, actor: User) -> None:
-    begin_clerical_act(election, actor)
+    begin_act(election, actor, or_clerk=True)
     if not election.in_hall:
         raise Refusal(_("This vote is not held in a hall."))
     if not desk_is_open(election):

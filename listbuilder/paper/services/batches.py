@@ -8,7 +8,7 @@ from django.views.decorators.debug import sensitive_variables
 
 from listbuilder.activity.services import record
 from listbuilder.elections.models import Election
-from listbuilder.elections.services.acting import begin_act, begin_clerical_act
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.members.models import User
 from listbuilder.paper import events, status
@@ -30,7 +30,7 @@ def record_empty(*, election: Election, officer: User, empty: int) -> None:
 
 @transaction.atomic
 def make_batch(*, election: Election, actor: User, size: int) -> Batch:
-    batch = _add(_begin_typing(election, actor), size)
+    batch = _add(_begin(election, actor, or_clerk=True), size)
     record(election_id=election.pk, event=events.BatchMade(batch.number, size), actor=actor)
     return batch
 
@@ -53,7 +53,7 @@ def upload_batch(
 
 @transaction.atomic
 def accept_upload(*, election: Election, officer: User, number: int) -> None:
-    found = _batch(_begin(election, officer), number)
+    found = _begin_on(election, officer, number)
     if found.stage != Stage.UNCHECKED:
         raise Refusal(_("This batch is not waiting for a check."))
     if found.typing_of(officer):
@@ -65,7 +65,7 @@ def accept_upload(*, election: Election, officer: User, number: int) -> None:
 
 @transaction.atomic
 def delete_batch(*, election: Election, officer: User, number: int, reason: str) -> None:
-    batch = _batch(_begin(election, officer), number).batch
+    batch = _begin_on(election, officer, number).batch
     event = events.BatchDeleted(number, batch.size, reason)
     batch.delete()
     record(election_id=election.pk, event=event, actor=officer)
@@ -87,7 +87,7 @@ def type_paper(
     *, election: Election, actor: User, number: int, paper: int, ranking: Ranking | None
 ) -> None:
     """The form names its paper, so one that is sent twice is stored once."""
-    found = _batch(_begin_typing(election, actor), number)
+    found = _begin_on(election, actor, number, or_clerk=True)
     require_typist(found, actor)
     typing = found.typing_of(actor) or Typing(batch=found.batch, typist=actor)
     if not 1 <= paper <= min(len(typing.papers) + 1, found.batch.size):
@@ -98,7 +98,7 @@ def type_paper(
 
 @transaction.atomic
 def finish_typing(*, election: Election, actor: User, number: int) -> None:
-    found = _batch(_begin_typing(election, actor), number)
+    found = _begin_on(election, actor, number, or_clerk=True)
     typing = found.typing_of(actor)
     if typing is None or len(typing.papers) < found.batch.size:
         raise Refusal(_("You have not typed every paper of this batch."))
@@ -112,7 +112,7 @@ def finish_typing(*, election: Election, actor: User, number: int) -> None:
 @transaction.atomic
 def discard_typing(*, election: Election, officer: User, number: int, typing_id: int) -> None:
     """Frees the place of a typist who has gone home, or lost their place in the batch."""
-    for typing in _batch(_begin(election, officer), number).typings:
+    for typing in _begin_on(election, officer, number).typings:
         if typing.pk == typing_id and not typing.finished:
             typing.delete()
             event = events.TypingDiscarded(number, str(typing.typist))
@@ -133,7 +133,7 @@ def decide(
     reason: str,
 ) -> None:
     """None rejects the paper. All but a choice between two clear typings is a ruling."""
-    found = _batch(_begin(election, officer), number)
+    found = _begin_on(election, officer, number)
     disputed = next((p for p in found.papers if p.number == paper and p.disputed), None)
     if disputed is None:
         raise Refusal(_("There is nothing to settle about this paper."))
@@ -149,25 +149,18 @@ def decide(
     record(election_id=election.pk, event=kind(number, paper, reason), actor=officer)
 
 
-def _begin(election: Election, officer: User) -> Pile:
-    begin_act(election, officer, Election.State.CLOSED)
-    return _pile(election)
-
-
-def _begin_typing(election: Election, actor: User) -> Pile:
-    begin_clerical_act(election, actor, Election.State.CLOSED)
-    return _pile(election)
-
-
-def _pile(election: Election) -> Pile:
+def _begin(election: Election, actor: User, *, or_clerk: bool = False) -> Pile:
+    begin_act(election, actor, Election.State.CLOSED, or_clerk=or_clerk)
     if pile := status.pile_of(election):
         return pile
     raise Refusal(_("The postal envelopes have not been opened yet."))
 
 
-def _batch(pile: Pile, number: int) -> Comparison:
-    if batch := pile.batches.filter(number=number).first():
-        return Comparison(batch, Sheet(pile.election))
+def _begin_on(
+    election: Election, actor: User, number: int, *, or_clerk: bool = False
+) -> Comparison:
+    if batch := _begin(election, actor, or_clerk=or_clerk).batches.filter(number=number).first():
+        return Comparison(batch, Sheet(election))
     raise Refusal(_("This batch has been deleted."))
 
 

@@ -5,9 +5,8 @@ from django.db.models import Sum
 from django.utils.translation import gettext as _
 
 from listbuilder.activity.services import record
-from listbuilder.elections.access import OFFICER, require_role
 from listbuilder.elections.models import Election
-from listbuilder.elections.services.acting import begin_clerical_act
+from listbuilder.elections.services.acting import begin_act
 from listbuilder.errors import Refusal
 from listbuilder.members.models import User
 from listbuilder.paper import events, status
@@ -18,7 +17,7 @@ from listbuilder.rolls.models import RollEntry
 @transaction.atomic
 def check_off(*, entry: RollEntry, actor: User) -> bool:
     """False, and no change, if this member's envelope was checked off before."""
-    _begin(entry.election, actor)
+    _begin(entry.election, actor, or_clerk=True)
     _envelope, first = PostalEnvelope.objects.get_or_create(
         entry=entry, defaults={"checked_by": actor}
     )
@@ -29,7 +28,7 @@ def check_off(*, entry: RollEntry, actor: User) -> bool:
 @transaction.atomic
 def record_further(*, entry: RollEntry, actor: User, seen: int) -> None:
     """`seen` is how many further ones the page showed, so that a double click records one."""
-    _begin(entry.election, actor)
+    _begin(entry.election, actor, or_clerk=True)
     if PostalEnvelope.objects.filter(entry=entry, further=seen).update(further=seen + 1):
         event = events.FurtherEnvelope(entry.with_number)
         record(election_id=entry.election_id, event=event, actor=actor)
@@ -38,7 +37,7 @@ def record_further(*, entry: RollEntry, actor: User, seen: int) -> None:
 @transaction.atomic
 def undo_check_off(*, entry: RollEntry, actor: User, seen: int) -> None:
     """Takes back the member's latest envelope."""
-    _begin(entry.election, actor)
+    _begin(entry.election, actor, or_clerk=True)
     envelope = PostalEnvelope.objects.filter(entry=entry, further=seen)
     if not envelope.exists():
         raise Refusal(_("That was changed or taken back already."))
@@ -55,7 +54,6 @@ def undo_check_off(*, entry: RollEntry, actor: User, seen: int) -> None:
 def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
     """`counted` is the stack on the table. Once it is open, a wrong one cannot be picked out."""
     _begin(election, officer)
-    require_role(officer, election, OFFICER)
     election.require(Election.State.CLOSED)
     expected, returned = status.to_open(election).count(), status.returned(election)
     if counted != expected:
@@ -72,8 +70,8 @@ def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
     record(election_id=election.pk, event=event, actor=officer)
 
 
-def _begin(election: Election, actor: User) -> None:
-    begin_clerical_act(election, actor, *Election.SEALED)
+def _begin(election: Election, actor: User, *, or_clerk: bool = False) -> None:
+    begin_act(election, actor, *Election.SEALED, or_clerk=or_clerk)
     if not election.uses_paper:
         raise Refusal(_("The rules of this election allow no postal votes."))
     if status.pile_of(election):

@@ -118,16 +118,18 @@ class Search:
                     accept(order)
                     break
                 unknown.append(person)
-        # Solving the whole list is dear, so each order found is tried as a start for the others.
-        near: Order | None = like
-        while near:
+        for person in unknown:
+            if person not in able and (order := self._rearrange(like, index, person)):
+                accept(order)
+        while unknown := [person for person in unknown if person not in able]:
+            solved = self._solve(placed, unknown)
+            if solved is None:
+                break
+            accept(solved)
+            # Solving the whole list is dear, so its order is tried as a start for the others.
             for person in unknown:
-                if person not in able and (order := self._near(near, index, person)):
+                if person not in able and (order := self._near(solved, index, person)):
                     accept(order)
-            unknown = [person for person in unknown if person not in able]
-            near = self._solve(placed, unknown) if unknown else None
-            if near:
-                accept(near)
         return able
 
     def _deadline(self, person: int) -> int:

@@ -13,6 +13,7 @@ from counting.names import name_key
 
 _GOOD = headings.VALID | headings.APPROVED
 _BAD = headings.INVALID | headings.SUSPECT
+_VERDICTS = YES | NO | _GOOD | _BAD
 _FILLERS = {"is", "this", "ballot", "vote", "paper", "stimme", "stem", "bulletin"}
 _FILLERS |= (YES | NO) - _GOOD
 
@@ -79,7 +80,7 @@ def _marks(sheet: Sheet, column: Column) -> Iterator[tuple[str, bool]]:
 
 
 def _is_verdict(cell: str) -> bool:
-    return name_key(cell) in YES | NO | _GOOD | _BAD
+    return name_key(cell) in _VERDICTS
 
 
 def _strikes_out(mark: str) -> bool:

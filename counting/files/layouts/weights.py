@@ -40,12 +40,7 @@ def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> 
     others = [column for column in sheet.columns if column.values and column not in used]
     named = [c for c in others if is_weight(c.heading) and c not in sheet.verdict_columns]
     sure = len(named) == 1 and not (named[0].serial and sheet.size > 4)
-    # A table with weights tends to have each ranking once; single ballots are bound to agree.
-    rankings = {tuple(cells[column.index] for column in used) for _, cells in sheet.sample}
-    summed = not sheet.headed or len(rankings) >= len(sheet.sample) * 0.9
-    possible = named or [
-        c for c in others if c not in sheet.rank_columns and _could_weigh(sheet, c, summed)
-    ]
+    possible = named or _unnamed_weights(sheet, used, others)
     keys = distinct_keys([f"weight:{column.key}" for column in possible])
     columns = dict(zip(keys, possible, strict=True))
     choices = {
@@ -53,9 +48,16 @@ def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> 
         for key, column in columns.items()
     }
     choices["no-weights"] = "Each row is one ballot"
-    default = keys[0] if sure else None if keys else "no-weights"
+    default = next(iter(choices)) if sure or not possible else None
     question = "How many ballots does a row stand for?"
     return columns.get(ask(answers, question, choices, sheet.line, default))
+
+
+def _unnamed_weights(sheet: Sheet, used: Collection[Column], others: list[Column]) -> list[Column]:
+    # A table with weights tends to have each ranking once; single ballots are bound to agree.
+    rankings = {tuple(cells[column.index] for column in used) for _, cells in sheet.sample}
+    summed = not sheet.headed or len(rankings) >= len(sheet.sample) * 0.9
+    return [c for c in others if c not in sheet.rank_columns and _could_weigh(sheet, c, summed)]
 
 
 def _could_weigh(sheet: Sheet, column: Column, summed: bool) -> bool:

@@ -41,9 +41,13 @@ def describe_cause(cause: Cause, rules: Composition, names: Sequence[str]) -> st
     if cause.kind == Kind.RULE:
         return f"rule {cause.subject + 1} ({describe_rule(rules.rules[cause.subject])})"
     what = {Kind.FIXED: "has a fixed place", Kind.STEP_DOWN: "stepped down", Kind.LEFT: "left"}
-    name = names[cause.subject]
-    unasked = cause.kind == Kind.STEP_DOWN and rules.moved_up(name)
-    return f"{name} {what[Kind.FIXED if unasked else cause.kind]}"
+    return f"{names[cause.subject]} {what[kind_to_tell(cause, rules, names)]}"
+
+
+def kind_to_tell(cause: Cause, rules: Composition, names: Sequence[str]) -> Kind:
+    """A fixed place that moved up is recorded as a step down, but nobody asked for it."""
+    unasked = cause.kind == Kind.STEP_DOWN and rules.moved_up(names[cause.subject])
+    return Kind.FIXED if unasked else cause.kind
 
 
 def _bounds(rule: Top | Block) -> str:

@@ -11,6 +11,7 @@ from counting.files.text import quoted
 from counting.names import name_key
 
 MOST_NOTES = 20
+NEARLY_MATCH = " nearly match"  # by which the preview knows these notes
 
 
 def near_name_notes(ballots: Ballots) -> list[str]:
@@ -29,7 +30,7 @@ def near_name_notes(ballots: Ballots) -> list[str]:
 
 def near_note(one: str, other: str) -> str:
     return (
-        f"{one} and {other} nearly match, but count as two candidates. "
+        f"{one} and {other}{NEARLY_MATCH}, but count as two candidates. "
         "If they are one person, spell the name alike everywhere."
     )
 

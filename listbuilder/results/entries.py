@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from counting.composition.outcome import Cause, How, Kind, Move, Placement
 from counting.composition.rules import Composition
+from counting.composition.words import kind_to_tell
 from counting.result import Result
 from listbuilder.balance.sentences import rule_sentence
 from listbuilder.results.sight import Sight
@@ -94,9 +95,7 @@ def _cause(cause: Cause, rules: Composition, people: Sequence[str], sight: Sight
         Kind.STEP_DOWN: _("%(name)s asked for a lower place."),
         Kind.LEFT: _("%(name)s left the list."),
     }
-    name = people[cause.subject]
-    unasked = cause.kind == Kind.STEP_DOWN and rules.moved_up(name)
-    return sentences[Kind.FIXED if unasked else cause.kind] % {"name": name}
+    return sentences[kind_to_tell(cause, rules, people)] % {"name": people[cause.subject]}
 
 
 def _moves(result: Result) -> Sequence[Move]:

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from counting.files.near_names import NEARLY_MATCH
 from listbuilder.demo.samples import SAMPLES
 from listbuilder.elections.access import administrator_required, signed_in
 from listbuilder.form_pages import form_page, posted
@@ -90,7 +91,7 @@ def _own(request: HttpRequest, upload_id: UUID) -> Upload:
 
 def _near_names_apart(notes: list[str]) -> tuple[list[str], list[str]]:
     """Many notes on similar names would bury the others, so the page folds them away."""
-    near = [note for note in notes if " nearly match" in note]
+    near = [note for note in notes if NEARLY_MATCH in note]
     if len(near) <= NEAR_NOTES_IN_VIEW:
         return notes, []
     return [note for note in notes if note not in near], near

@@ -1,7 +1,6 @@
 import json
 import os
 import re
-import runpy
 import subprocess
 import sys
 
@@ -11,6 +10,7 @@ from django.http import HttpResponse
 
 from listbuilder.middleware import only_pages_run
 from tests.fixtures.processes import ROOT
+from tests.fixtures.settings import load
 
 # Notes each variable that our own code asks the environment for, and then checks the deployment.
 SPY = """
@@ -71,12 +71,6 @@ def test_every_setting_is_documented_once(deployed):
 
     example = (ROOT / "docs/server/listbuilder.env").read_text()
     assert set(re.findall(r"^(\w+)=", example, re.MULTILINE)) <= set(read)
-
-
-def load(monkeypatch, module, **variables):
-    for name, value in variables.items():
-        monkeypatch.setenv(name, value)
-    return runpy.run_path(str(ROOT / f"listbuilder/settings/{module}.py"))
 
 
 PROVIDER = {

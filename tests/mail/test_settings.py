@@ -1,15 +1,7 @@
-import runpy
-
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
-from listbuilder.settings import mail
-
-
-def load(monkeypatch, **variables):
-    for name, value in variables.items():
-        monkeypatch.setenv(name, value)
-    return runpy.run_path(mail.__file__)
+from tests.fixtures.settings import load
 
 
 @pytest.mark.parametrize(
@@ -24,7 +16,7 @@ def load(monkeypatch, **variables):
     ],
 )
 def test_the_parts_of_a_server_s_address(monkeypatch, url, expected):
-    found = load(monkeypatch, EMAIL_URL=url)
+    found = load(monkeypatch, "mail", EMAIL_URL=url)
 
     parts = ("HOST", "PORT", "HOST_USER", "HOST_PASSWORD", "USE_TLS", "USE_SSL")
     assert [found[f"EMAIL_{part}"] for part in parts] == expected
@@ -46,6 +38,6 @@ def test_the_parts_of_a_server_s_address(monkeypatch, url, expected):
 )
 def test_a_wrong_setting_is_named_but_not_quoted(monkeypatch, name, value):
     with pytest.raises(ImproperlyConfigured, match=name) as refusal:
-        load(monkeypatch, **{name: value})
+        load(monkeypatch, "mail", **{name: value})
 
     assert "secret" not in str(refusal.value)

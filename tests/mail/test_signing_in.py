@@ -13,7 +13,7 @@ from listbuilder.mail.services import try_server_now
 from listbuilder.rolls.services.mailing import send_invitations
 from tests.fixtures.rolls import make_roll
 from tests.fixtures.services import missing
-from tests.mail.test_settings import load
+from tests.fixtures.settings import load
 
 pytestmark = pytest.mark.filterwarnings("ignore:Session.login_data", "ignore:Requiring AUTH")
 
@@ -64,7 +64,7 @@ def provider(smtp, certificate, monkeypatch, election):
 @pytest.fixture
 def set_url(smtp, settings, monkeypatch):
     def set_url(url):
-        for name, value in load(monkeypatch, EMAIL_URL=f"{url}:{smtp.port}").items():
+        for name, value in load(monkeypatch, "mail", EMAIL_URL=f"{url}:{smtp.port}").items():
             if name.startswith("EMAIL_"):
                 setattr(settings, name, value)
 

@@ -6,10 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from counting.files.layouts.headings import (
-    is_bookkeeping,
-    words_of,
-)
+from counting.files.layouts.headings import is_bookkeeping, words_of
 from counting.files.names import clean
 from counting.files.text import quoted, whole
 

@@ -133,6 +133,7 @@ REMARKS = _words(
     "total subtotal preferred summe zwischensumme totaal "
     "geprüft gezählt unterschrift briefwahl kreisverband afdeling bulletins papeletas"
 )
+JOINTS = re.compile("[;>=|]")  # between the names of a ranking in one cell
 _GLUED = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _RUN_TOGETHER = _words("submitdate lastpage startlanguage startdate ipaddr refurl ballotid voterid")
 

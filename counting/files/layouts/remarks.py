@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from counting.ballots import Ballots
 from counting.files.layouts.column import Column, short
-from counting.files.layouts.headings import is_remark, names_nobody, ranks_in
+from counting.files.layouts.headings import JOINTS, is_remark, names_nobody, ranks_in
 from counting.files.layouts.sheet import Sheet
 from counting.files.questions import Answers, ask
 from counting.files.tables import Row, filled
@@ -23,7 +23,6 @@ _WITHDRAWN = re.compile(
     r"[)\]]?$",
     re.IGNORECASE,
 )
-_JOINTS = re.compile("[;>=|]")
 _ID = re.compile("[0-9@]")  # what ids, times, weights and addresses have, and headings lack
 # A name that so many longer ballots all lack is doubtful: the fewer, if nobody else gives one name.
 _FEW, _MANY = 4, 20
@@ -57,7 +56,7 @@ def ask_about_remarks(sheet: Sheet, used: Collection[Column], answers: Answers) 
 
 @lru_cache(maxsize=4096)
 def _names_in(cell: str) -> frozenset[str]:
-    return frozenset(name_key(name) for name in _JOINTS.split(cell) if not names_nobody(name))
+    return frozenset(name_key(name) for name in JOINTS.split(cell) if not names_nobody(name))
 
 
 def _lone_rows(sheet: Sheet, used: Collection[Column], names: Counter[str]) -> Found:

@@ -4,9 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from counting.errors import BallotFileError
-from counting.files.layouts.headings import (
-    is_weight,
-)
+from counting.files.layouts.headings import is_weight
 from counting.files.layouts.sheet import Sheet
 from counting.files.questions import Answers, ask, ask_if_complete
 from counting.files.tables import extent, filled

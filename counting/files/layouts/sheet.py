@@ -9,11 +9,7 @@ from itertools import chain, islice, zip_longest
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
 from counting.files.layouts.column import FIGURE, Column
-from counting.files.layouts.headings import (
-    TOTALS,
-    announces_ranking,
-    is_known,
-)
+from counting.files.layouts.headings import TOTALS, announces_ranking, is_known
 from counting.files.layouts.sub_headings import is_rule, sub_headings
 from counting.files.names import clean
 from counting.files.questions import Answers

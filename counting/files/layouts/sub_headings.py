@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from counting.files.layouts.headings import is_bookkeeping, is_known, names_nobody, ranks_in
+from counting.files.layouts.headings import JOINTS, is_bookkeeping, is_known, names_nobody, ranks_in
 from counting.files.tables import Row, filled
 from counting.names import name_key
 
@@ -29,7 +29,7 @@ def sub_headings(headings: Sequence[str], rows: Sequence[Row]) -> Iterator[int]:
 
 
 def _is_sub_heading(headings: Sequence[str], cells: list[str], below: list[list[str]]) -> bool:
-    later = {name_key(part) for row in below for cell in row for part in re.split("[;>=|]", cell)}
+    later = {name_key(part) for row in below for cell in row for part in JOINTS.split(cell)}
     if is_rule(cells):
         return later.isdisjoint(filled(cells))
     if set(filled(cells)) == {"-"}:  # Even a blank ballot has its id, time or weight.

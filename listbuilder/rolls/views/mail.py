@@ -24,9 +24,9 @@ from listbuilder.rolls.forms import TestMailForm
 from listbuilder.rolls.models import RollEntry
 from listbuilder.rolls.services import mailing
 from listbuilder.rolls.views.access import vote_view
+from listbuilder.settings.addresses import LOOPBACK
 
 PER_PAGE = 25
-LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 @vote_view(OFFICER)

@@ -1,4 +1,4 @@
-"""Ballots in, list out. Only the names in `__all__` are public; docs/python.md describes them."""
+"""Ballots in, list out. Only the names in `__all__` are public; see docs/counting/python.md."""
 
 from counting.ballots import Ballots
 from counting.composition.file import read_composition

@@ -1,6 +1,6 @@
 """The hash chain of an election's log. The web log writes it and `verify` checks it.
 
-docs/bundle-format.md defines these bytes. Published logs depend on them, so they never change.
+docs/auditors/bundle-format.md defines these bytes. Published logs need them never to change.
 """
 
 import json

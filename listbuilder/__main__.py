@@ -1,3 +1,3 @@
-from listbuilder.cli import main
+from listbuilder.hosting.cli import main
 
 main(prog_name="listbuilder")

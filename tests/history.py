@@ -9,26 +9,26 @@ from io import BytesIO
 from django.utils import timezone
 from PIL import Image
 
-from listbuilder.candidates.services.entering import add_candidates
-from listbuilder.elections.models import Election, Role
-from listbuilder.elections.services.creating import create_election
-from listbuilder.elections.services.inviting import invite
-from listbuilder.hall.services.desk import check_in
-from listbuilder.members.accounts.services import request_password_link
-from listbuilder.members.models import Party, User
-from listbuilder.nominations.links import issue_link
-from listbuilder.nominations.selectors import nomination_of
-from listbuilder.nominations.services import calling, deciding, linking, standing
-from listbuilder.office.services.closing import close_voting
-from listbuilder.office.services.opening import open_voting
-from listbuilder.paper.services.envelopes import check_off
-from listbuilder.results.services.certifying import mail_result, publish, sign
-from listbuilder.rolls.models import RollEntry
-from listbuilder.rolls.selection import Selection
-from listbuilder.rolls.services import changes
-from listbuilder.rolls.services.drawing import choose_roll
-from listbuilder.voting.models import BadEnvelope, Envelope
-from listbuilder.voting.services.opening import order_opening, set_aside
+from listbuilder.office.hall.services.desk import check_in
+from listbuilder.office.nominations.links import issue_link
+from listbuilder.office.nominations.selectors import nomination_of
+from listbuilder.office.nominations.services import calling, deciding, linking, standing
+from listbuilder.office.officers.services.closing import close_voting
+from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.outcome.results.services.certifying import mail_result, publish, sign
+from listbuilder.party.accounts.services import request_password_link
+from listbuilder.party.members.models import Party, User
+from listbuilder.setup.candidates.services.entering import add_candidates
+from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.elections.services.creating import create_election
+from listbuilder.setup.elections.services.inviting import invite
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.selection import Selection
+from listbuilder.setup.rolls.services import changes
+from listbuilder.setup.rolls.services.drawing import choose_roll
+from listbuilder.vote.paper.services.envelopes import check_off
+from listbuilder.vote.voting.models import BadEnvelope, Envelope
+from listbuilder.vote.voting.services.opening import order_opening, set_aside
 from tests.fixtures.lists import add_rule
 from tests.fixtures.members import start_importing
 from tests.fixtures.paper import open_the_envelopes, typed_twice

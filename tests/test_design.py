@@ -1,4 +1,4 @@
-from listbuilder.design.tabs import Tab, current
+from listbuilder.core.design.tabs import Tab, current
 from tests.fixtures.browser import sign_in
 from tests.fixtures.lists import page_of
 

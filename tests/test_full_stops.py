@@ -1,8 +1,8 @@
 import pytest
 from django.template import Context, Template
 
-from listbuilder.balance.services.editing import fix_place
-from listbuilder.full_stops import fill
+from listbuilder.core.full_stops import fill
+from listbuilder.setup.balance.services.editing import fix_place
 from tests.fixtures.lists import freeze, page_of
 
 

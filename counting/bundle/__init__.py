@@ -1,4 +1,4 @@
-"""The audit bundle: all that it takes to make a list again. docs/bundle-format.md defines it."""
+"""The audit bundle: all that it takes to make a list again. See docs/auditors/bundle-format.md."""
 
 from counting.bundle.archive import BundleError
 from counting.bundle.contents import (

@@ -2,5 +2,5 @@
 
 `rules` and `file` hold what officers decide, `outcome` what came of it. `conditions` turns rules
 into one form, `search` and `solver` say whether that can be met, `kept` settles which conditions
-bind, and `compose` fills the places. docs/composition.md is the specification.
+bind, and `compose` fills the places. docs/officers/composition.md is the specification.
 """

@@ -1,4 +1,4 @@
-"""The engine: the reference count's decisions, exactly, at real sizes. See docs/engine.md."""
+"""The reference count's decisions, exactly, at real sizes. See docs/programmers/engine.md."""
 
 import sys
 from collections.abc import Callable, Collection, Iterator, Sequence

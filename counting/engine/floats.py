@@ -1,4 +1,4 @@
-"""Step 3 in floats, from the flows alone. docs/engine.md derives what floats may decide."""
+"""Step 3 in floats, from the flows alone. docs/programmers/engine.md says what they may decide."""
 
 from math import inf
 

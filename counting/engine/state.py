@@ -22,7 +22,7 @@ ROUNDS_PER_CALL = 256
 class State(NamedTuple):
     m: int
     nobody: int  # also the number of hopefuls at the start
-    slack: float  # these two are derived in docs/engine.md
+    slack: float  # these two are derived in docs/programmers/engine.md
     tolerance: float
 
     # The original ballots, as in Originals.

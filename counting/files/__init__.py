@@ -1,1 +1,1 @@
-"""Reading and writing ballot files. docs/file-formats.md describes the formats."""
+"""Reading and writing ballot files. docs/counting/file-formats.md describes the formats."""

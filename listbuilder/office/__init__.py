@@ -1,1 +1,1 @@
-"""The officers' pages, and acts that span apps."""
+"""Acts that span an election's stages."""

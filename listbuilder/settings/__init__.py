@@ -1,4 +1,4 @@
-"""Settings, one file per subject. docs/settings.md describes what the environment can change."""
+"""Settings, one file per subject. docs/hosts/settings.md says what the environment can change."""
 
 from listbuilder.settings.accounts import *
 from listbuilder.settings.apps import *

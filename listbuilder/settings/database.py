@@ -15,7 +15,7 @@ if _url := env.str("DATABASE_URL", default=""):
             "DATABASE_URL must look like postgresql://user:password@localhost/listbuilder. "
             "In the password, write / as %2F, ? as %3F and # as %23."
         ) from None
-    _database["ENGINE"] = "listbuilder.postgresql"
+    _database["ENGINE"] = "listbuilder.core.postgresql"
     _database["OPTIONS"] = {
         "connect_timeout": 10,
         "prepare_threshold": 0,  # for `prepared_cursor` alone

@@ -12,7 +12,7 @@ OIDC_ISSUER = OIDC_NAME = ""
 # Even in a real installation's folder, the demo would not open its database.
 DATABASES["default"]["NAME"] = DATA_DIR / "demo.sqlite3"
 
-EMAIL_BACKEND = "listbuilder.mail.demo.Mailbox"
+EMAIL_BACKEND = "listbuilder.core.mail.demo.Mailbox"
 
 # Browsers share cookies between ports, and a real installation may run beside the demo.
 SESSION_COOKIE_NAME = "demo_sessionid"

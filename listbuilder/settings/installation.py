@@ -6,7 +6,7 @@ from pathlib import Path
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from listbuilder.folders import data_folder
+from listbuilder.core.folders import data_folder
 from listbuilder.settings.addresses import split
 
 # Read no secret with this: it takes a value that starts with $ for the name of another variable.

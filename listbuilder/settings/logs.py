@@ -11,7 +11,7 @@ if _level not in ("INFO", "WARNING", "ERROR"):
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "filters": {"discreet": {"()": "listbuilder.logs.HideRequests"}},
+    "filters": {"discreet": {"()": "listbuilder.core.logs.HideRequests"}},
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {
         "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["discreet"]}

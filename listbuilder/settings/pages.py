@@ -13,7 +13,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "listbuilder.context.installation",
+                "listbuilder.party.branding.context.installation",
             ],
         },
     }

@@ -4,19 +4,19 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from lxml import html
 
-from listbuilder.elections.access import AUDITOR, CLERK
-from listbuilder.elections.services.inviting import invite, roles_on_offer
-from listbuilder.errors import Refusal
-from listbuilder.hall.services import desk
-from listbuilder.office.services.closing import close_voting
-from listbuilder.office.services.opening import open_voting
-from listbuilder.paper.services import batches, envelopes
-from listbuilder.rolls.models import RollEntry
+from listbuilder.core.errors import Refusal
+from listbuilder.office.hall.services import desk
+from listbuilder.office.officers.services.closing import close_voting
+from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.setup.elections.access import AUDITOR, CLERK
+from listbuilder.setup.elections.services.inviting import invite, roles_on_offer
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.paper.services import batches, envelopes
 from tests.fixtures.paper import open_the_envelopes, typed_twice
 from tests.fixtures.people import client_of, give_role
 from tests.fixtures.votes import change
-from tests.hall.conftest import Delegate
-from tests.office.helpers import url
+from tests.office.hall.conftest import Delegate
+from tests.office.officers.helpers import url
 
 
 @pytest.fixture

@@ -6,16 +6,16 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import get_resolver, reverse
 
-from listbuilder.candidates.models import Candidate, Photo
-from listbuilder.elections.models import Election, Role
-from listbuilder.elections.services.inviting import invite
-from listbuilder.mail.models import Mail
-from listbuilder.members.models import User
-from listbuilder.nominations.models import Nomination
-from listbuilder.nominations.services.linking import participant_for
-from listbuilder.rolls.credentials import issue_credential
-from listbuilder.rolls.models import RollEntry
-from listbuilder.voting.models import BadEnvelope
+from listbuilder.core.mail.models import Mail
+from listbuilder.office.nominations.models import Nomination
+from listbuilder.office.nominations.services.linking import participant_for
+from listbuilder.party.members.models import User
+from listbuilder.setup.candidates.models import Candidate, Photo
+from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.elections.services.inviting import invite
+from listbuilder.setup.rolls.credentials import issue_credential
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.voting.models import BadEnvelope
 from tests.access.expectations import STAGES
 from tests.access.test_every_route import declarations, undone, walk
 from tests.access.world import build_world

@@ -2,13 +2,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from unittest import mock
 
-from listbuilder.elections.models import Election, Role
-from listbuilder.members.models import User
-from listbuilder.office.services.closing import close_voting
-from listbuilder.office.services.opening import open_voting
-from listbuilder.results.services.certifying import publish, sign
-from listbuilder.rolls.models import RollEntry
-from listbuilder.voting.services.opening import order_opening
+from listbuilder.office.officers.services.closing import close_voting
+from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.outcome.results.services.certifying import publish, sign
+from listbuilder.party.members.models import User
+from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.voting.services.opening import order_opening
 from tests.access.expectations import STAGES
 from tests.fixtures.people import give_role, make_user
 from tests.fixtures.votes import change, first_officer
@@ -48,7 +48,7 @@ def build_world(election, stage, run_jobs):
     if "draft" in reached:
         order_opening(election=election, officer=officer)
     # SQLite cannot truncate its log inside the transaction that a test runs in.
-    with mock.patch("listbuilder.voting.services.opening.wipe"):
+    with mock.patch("listbuilder.vote.voting.services.opening.wipe"):
         run_jobs()
     if "published" in reached:
         version = election.versions.get()

@@ -53,17 +53,17 @@ def throwaway_database():
 def measure(size):
     from django.urls import reverse
 
-    from listbuilder.candidates.services.entering import add_candidates
-    from listbuilder.elections.services.creating import create_election
-    from listbuilder.jobs.models import Job
-    from listbuilder.jobs.running import Run
-    from listbuilder.mail.models import Mail
-    from listbuilder.office.services.closing import close_voting
-    from listbuilder.office.services.opening import open_voting
-    from listbuilder.rolls.selection import Selection
-    from listbuilder.rolls.services.drawing import choose_roll
-    from listbuilder.voting.models import Opening
-    from listbuilder.voting.services.opening import order_opening
+    from listbuilder.core.jobs.models import Job
+    from listbuilder.core.jobs.running import Run
+    from listbuilder.core.mail.models import Mail
+    from listbuilder.office.officers.services.closing import close_voting
+    from listbuilder.office.officers.services.opening import open_voting
+    from listbuilder.setup.candidates.services.entering import add_candidates
+    from listbuilder.setup.elections.services.creating import create_election
+    from listbuilder.setup.rolls.selection import Selection
+    from listbuilder.setup.rolls.services.drawing import choose_roll
+    from listbuilder.vote.voting.models import Opening
+    from listbuilder.vote.voting.services.opening import order_opening
     from tests.fixtures.members import start_importing
     from tests.fixtures.people import client_of, make_user
     from tests.fixtures.voting import make_server_key
@@ -135,9 +135,9 @@ def measure(size):
 
 
 def fill_the_box(election):
-    from listbuilder.rolls.models import RollEntry
-    from listbuilder.voting import sealing
-    from listbuilder.voting.models import Box, Envelope
+    from listbuilder.setup.rolls.models import RollEntry
+    from listbuilder.vote.voting import sealing
+    from listbuilder.vote.voting.models import Box, Envelope
 
     chance, key = Random(1), bytes(Box.objects.get().public_key)
     entries = RollEntry.objects.of(election)

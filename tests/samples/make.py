@@ -19,7 +19,7 @@ CAST = [[3, 1, 2], [1, 3], [3], [5, 4, 3, 2, 1]]
 
 def mid_vote(history, election):
     """Four of seven have voted, one of them twice, and a reminder is on its way."""
-    from listbuilder.rolls.services.mailing import send_reminders
+    from listbuilder.setup.rolls.services.mailing import send_reminders
     from tests.fixtures.voting import Voter
     from tests.history import entries_of
 
@@ -33,9 +33,9 @@ def mid_vote(history, election):
 
 def fill(folder):
     """Makes the elections, writes the files that their people keep, and says what to expect."""
-    from listbuilder.elections.models import Role
-    from listbuilder.voting.services import keys
-    from listbuilder.voting.views.files import share_file
+    from listbuilder.setup.elections.models import Role
+    from listbuilder.vote.voting.services import keys
+    from listbuilder.vote.voting.views.files import share_file
     from tests.fixtures.jobs import run_waiting_jobs
     from tests.fixtures.voting import make_server_key
     from tests.history import History
@@ -77,7 +77,7 @@ def make(folder):
     from django.db import connection
     from django.test.utils import setup_test_environment
 
-    from listbuilder.backups.services.saving import make_backup
+    from listbuilder.hosting.backups.services.saving import make_backup
 
     setup_test_environment()
     settings.EMAIL_RATE = 10**9

@@ -11,12 +11,12 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 
-from listbuilder.backups.services.restoring import restore_backup
-from listbuilder.backups.services.resuming import resume_voting
-from listbuilder.elections.models import Election
-from listbuilder.members.models import User
-from listbuilder.rolls.credentials import find_credential
-from listbuilder.voting.services.keys import restore_key
+from listbuilder.hosting.backups.services.restoring import restore_backup
+from listbuilder.hosting.backups.services.resuming import resume_voting
+from listbuilder.party.members.models import User
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.credentials import find_credential
+from listbuilder.vote.voting.services.keys import restore_key
 from tests.fixtures.backups import rankings_of, verified
 from tests.fixtures.voting import Voter, first_officer
 

@@ -1,6 +1,6 @@
-from listbuilder.demo.samples import SAMPLES
-from listbuilder.jobs.models import Queue
-from listbuilder.jobs.services import enqueue
+from listbuilder.core.jobs.models import Queue
+from listbuilder.core.jobs.services import enqueue
+from listbuilder.hosting.demo.samples import SAMPLES
 from tests.access.expectations import (
     ADMINISTRATOR,
     AUDITOR,

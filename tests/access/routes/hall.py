@@ -1,4 +1,4 @@
-from listbuilder.hall.models import Screen
+from listbuilder.office.hall.models import Screen
 from tests.access.expectations import (
     ADMINISTRATOR,
     AUDITOR,

@@ -1,9 +1,9 @@
 from django.utils.timezone import now
 
-from listbuilder.branding.models import Brand
-from listbuilder.nominations.links import issue_link
-from listbuilder.nominations.models import Call, Nomination
-from listbuilder.nominations.services.linking import participant_for
+from listbuilder.office.nominations.links import issue_link
+from listbuilder.office.nominations.models import Call, Nomination
+from listbuilder.office.nominations.services.linking import participant_for
+from listbuilder.party.branding.models import Brand
 from tests.access.expectations import (
     ADMINISTRATOR,
     AUDITOR,

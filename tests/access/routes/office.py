@@ -1,6 +1,6 @@
-from listbuilder.candidates.models import Photo
-from listbuilder.elections.models import Role
-from listbuilder.elections.services.inviting import invite
+from listbuilder.setup.candidates.models import Photo
+from listbuilder.setup.elections.models import Role
+from listbuilder.setup.elections.services.inviting import invite
 from tests.access.expectations import (
     ADMINISTRATOR,
     AUDITOR,

@@ -1,4 +1,4 @@
-from listbuilder.paper.models import Pile
+from listbuilder.vote.paper.models import Pile
 from tests.access.expectations import AUDITOR, CLERK, OFFICER, button, form, page
 from tests.fixtures.paper import typed_twice
 from tests.fixtures.votes import first_officer

@@ -1,4 +1,4 @@
-from listbuilder.comparisons.services import start_comparison
+from listbuilder.outcome.comparisons.services import start_comparison
 from tests.access.expectations import AUDITOR, EVERYBODY, NOBODY, OFFICER, Route, button, form, page
 
 

@@ -1,4 +1,4 @@
-from listbuilder.uploads.models import Upload
+from listbuilder.office.uploads.models import Upload
 from tests.access.expectations import ADMINISTRATOR, button, form
 
 

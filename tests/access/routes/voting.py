@@ -1,4 +1,4 @@
-from listbuilder.voting.models import BadEnvelope
+from listbuilder.vote.voting.models import BadEnvelope
 from tests.access.expectations import AUDITOR, EVERYBODY, OFFICER, TRUSTEE, button, form, page
 
 

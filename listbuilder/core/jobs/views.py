@@ -1,0 +1,67 @@
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext, gettext_lazy
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from listbuilder.core.activity.events import Event
+from listbuilder.core.activity.services import record
+from listbuilder.core.jobs import services
+from listbuilder.core.jobs.models import Job
+from listbuilder.core.redirects import back
+from listbuilder.setup.elections.access import AUDITOR, OFFICER, roles_of, signed_in
+from listbuilder.setup.elections.models import Election
+
+
+@dataclass(frozen=True)
+class JobCancelled(Event):
+    kind = "job_cancelled"
+    sentence = gettext_lazy("Cancelled the background job “%(handler)s”.")
+
+    job_id: UUID
+    handler: str
+
+
+@never_cache
+@require_safe
+def progress(request: HttpRequest, job_id: UUID) -> HttpResponse:
+    """What core/jobs/progress.html polls. When the job ends, the page around it reloads."""
+    job = get_object_or_404(Job, pk=job_id)
+    if _roles(request, job).isdisjoint([OFFICER, AUDITOR]):
+        if not request.user.is_authenticated:
+            return HttpResponseClientRefresh()  # The reloaded page asks them to sign in again.
+        raise Http404
+    if not job.is_active:
+        return HttpResponseClientRefresh()
+    return render(request, "core/jobs/progress.html#status", {"job": job})
+
+
+@require_POST
+def cancel(request: HttpRequest, job_id: UUID) -> HttpResponse:
+    user = signed_in(request)
+    job = get_object_or_404(Job, pk=job_id)
+    roles = _roles(request, job)
+    if OFFICER not in roles:
+        raise PermissionDenied if roles else Http404
+    with transaction.atomic():
+        if services.cancel(job=job) and job.election_id:
+            event = JobCancelled(job_id=job.pk, handler=job.handler)
+            record(election_id=job.election_id, event=event, actor=user)
+    if job.state != Job.State.CANCELLED:
+        messages.warning(request, gettext("This can no longer be cancelled."))
+    return back(request)
+
+
+def _roles(request: HttpRequest, job: Job) -> frozenset[str]:
+    """Whoever started a job stands to it as an officer does."""
+    if job.owner_id and job.owner_id == request.user.pk:
+        return frozenset([OFFICER])
+    election = Election.objects.filter(pk=job.election_id).first() if job.election_id else None
+    return roles_of(request.user, election) if election else frozenset()

@@ -1,0 +1,1 @@
+"""Members' pages and mails in their own language. docs/programmers/languages.md explains it."""

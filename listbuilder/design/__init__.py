@@ -1,1 +1,0 @@
-"""The layout's template tags. docs/design.md describes the design system."""

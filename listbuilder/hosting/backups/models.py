@@ -1,0 +1,18 @@
+from django.db import models
+
+from listbuilder.setup.elections.models import Election
+
+
+class Restoration(models.Model):
+    """That an election came out of a backup, so that whatever happened to it later is missing."""
+
+    election = models.OneToOneField(Election, models.CASCADE, primary_key=True, related_name="+")
+    backup_at = models.DateTimeField()
+    state = models.CharField(max_length=20, choices=Election.State)  # as the restore left it
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+    @classmethod
+    def of(cls, election: Election) -> "Restoration | None":
+        return cls.objects.filter(election=election).first()

@@ -1,0 +1,74 @@
+"""What the commands that work on an installation have in common."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from listbuilder.core.folders import data_folder
+
+data_option = click.option(
+    "--data",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="The installation's data folder. The default is LISTBUILDER_DATA, or one in your home.",
+)
+
+
+def open_installation(data: Path | None, *, migrate: bool = True) -> None:
+    """Load Django for this data folder, and bring the database up to date."""
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+
+    if data:
+        os.environ["LISTBUILDER_DATA"] = str(data.expanduser().resolve())
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "listbuilder.settings")
+    os.umask(0o077)
+    folder = data_folder()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise click.ClickException(
+            f"The data folder {folder} cannot be written: {error.strerror}. "
+            "Choose another with --data."
+        ) from error
+    try:
+        django.setup()
+        if migrate:
+            _migrate()
+    except (ImproperlyConfigured, OSError) as error:
+        raise click.ClickException(str(error)) from error
+
+
+def _migrate() -> None:
+    from django.core.management import call_command
+
+    with database_errors():
+        call_command("migrate", verbosity=0, skip_checks=True)
+
+
+@contextmanager
+def database_errors() -> Iterator[None]:
+    """Work on the database. If it cannot be reached or fails, the command ends with the cause."""
+    from django.db import DatabaseError, connection
+
+    database: Any = connection
+    try:
+        with database.wrap_database_errors:
+            # PostgreSQL's pool would try for ten seconds, and then not give the cause.
+            database.Database.connect(**database.get_connection_params()).close()
+        yield
+    except DatabaseError as error:
+        raise click.ClickException(f"The database cannot be used: {error}") from error
+
+
+def offer_first_administrator() -> None:
+    from listbuilder.party.accounts.services import first_administrator_link
+
+    if link := first_administrator_link():
+        click.echo(f"\nOpen this link to become the first administrator. It works once.\n{link}")

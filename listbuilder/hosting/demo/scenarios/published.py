@@ -1,0 +1,90 @@
+"""A list that has gone the whole way: balanced, certified, published, and changed since."""
+
+from django.utils.translation import gettext as _
+
+from counting import Ballots
+from listbuilder.core.jobs.running import Run
+from listbuilder.hosting.demo.made_up import WINGS, made_up_party
+from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.rules import ListRules
+from listbuilder.outcome.results.services.certifying import publish, sign
+from listbuilder.outcome.results.services.changes import withdraw
+from listbuilder.outcome.results.services.counts import start_count
+from listbuilder.party.members.models import User
+from listbuilder.setup.balance.services.editing import save_rule, save_settings, save_tag
+from listbuilder.setup.candidates.services.adopting import adopt_candidates
+from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.elections.services.creating import create_election
+from listbuilder.vote.ballots.models import BallotSet
+from listbuilder.vote.ballots.services.freezing import freeze_ballots
+
+ORDER = 40
+
+STANDING = [name for _share, wing in WINGS for name in wing[:3]]
+WOMEN = ["Amara Okafor", "Priya Raman", "Noor Haddad", "Chloé Marchand", "Leila Farahani",
+         "Freya Halvorsen", "Mei-Lin Zhao"]  # fmt: skip
+YOUNG = ["Oskar Vermeulen", "Mei-Lin Zhao"]
+
+
+def seed(officer: User) -> None:
+    election = create_election(
+        title=_("A made-up city council list"),
+        description=_(
+            "Made-up ballots, counted and then balanced between women and men. Two officers "
+            "certified the list, and did so again after a candidate had withdrawn."
+        ),
+        source=Election.Source.UPLOAD,
+        creator=officer,
+    )
+    second = User.objects.create_user(email="second@example.org", name="Second demo officer")
+    Role.objects.create(election=election, user=second, kind=Role.Kind.OFFICER)
+    ballots = _ballots()
+    adopt_candidates(election=election, ballots=ballots)
+    freeze_ballots(election=election, ballot_set=BallotSet.of(ballots), actor=officer)
+    _set_balance(election, officer)
+
+    version = start_count(election=election, actor=officer, rules=ListRules(guard=True))
+    _count_and_publish(version, officer, second)
+    leaving, reason = version.result.order[6], _("The candidate is moving to another city.")
+    version = withdraw(version=version, officer=officer, names=[leaving], reason=reason)
+    _count_and_publish(version, officer, second)
+
+
+def _ballots() -> Ballots:
+    """One branch of the made-up party."""
+    party = made_up_party()
+    pairs = [
+        (weight, [name for c in ranking if (name := party.candidates[c]) in STANDING][:5])
+        for weight, ranking in party.read().profile[::20]
+    ]
+    return Ballots.from_pairs(pairs)
+
+
+def _set_balance(election: Election, officer: User) -> None:
+    rules: list[tuple[str, bool, list[str], dict[str, object]]] = [
+        (_("woman"), True, WOMEN, {"alternate": True}),
+        (_("under 30"), False, YOUNG, {"top": 5, "at_least": 1}),
+    ]
+    for tag, public, names, keys in rules:
+        holders = [candidate.pk for candidate in election.candidates.filter(name__in=names)]
+        save_tag(election=election, officer=officer, name=tag, public=public, candidates=holders)
+        save_rule(election=election, officer=officer, keys=keys, tag_name=tag)
+    save_settings(
+        election=election,
+        officer=officer,
+        length=8,
+        choose="recount",
+        on_leaving="move-up",
+        reopen="",
+    )
+
+
+def _count_and_publish(version: ListVersion, *officers: User) -> None:
+    # The count is small, and doing it here spares the demo a second step after its workers start.
+    run = Run.claim(str(version.job_id), "demo")
+    assert run is not None
+    run.execute()
+    version.refresh_from_db()
+    for officer in officers:
+        sign(version=version, officer=officer, fingerprint=version.fingerprint)
+    publish(version=version, officer=officers[0])

@@ -1,0 +1,147 @@
+"""Where personal data lies, and when it may go. The preview counts what the purge deletes."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from django.db.models import (
+    BooleanField,
+    Exists,
+    ExpressionWrapper,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+)
+from django.utils.translation import gettext as _
+
+from listbuilder.core.activity.models import PARTY_LOG, Detail, Entry
+from listbuilder.core.jobs.models import Job
+from listbuilder.core.mail.models import Mail
+from listbuilder.core.mail.selectors import can_send_mail
+from listbuilder.hosting.backups.events import Restored
+from listbuilder.hosting.retention.events import ElectionPurged, PeriodSet, Purged
+from listbuilder.office.nominations.models import Participant
+from listbuilder.outcome.results.models import ListVersion
+from listbuilder.party.members.models import Member, MemberImport
+from listbuilder.setup.candidates.models import Photo
+from listbuilder.setup.elections.models import Election, Invitation
+from listbuilder.setup.rolls.models import Credential, Mailing, Roll, RollEntry
+from listbuilder.vote.voting.models import BadEnvelope
+
+JOB = "retention.purge"
+
+# These entries name no member, and do not start an election's period anew.
+HOUSEKEEPING = (ElectionPurged.kind, PeriodSet.kind, Purged.kind, Restored.kind)
+
+
+@dataclass(frozen=True)
+class Holding:
+    """Rows to delete, with all that cascades from them. The preview lists those with a label."""
+
+    rows: QuerySet[Any]
+    label: str = ""
+
+
+def unpurged_elections() -> QuerySet[Any]:
+    """Each with `last_act_at`, and `finished` if nothing in it is in progress."""
+    own = OuterRef("pk")
+    acts = Entry.objects.filter(log=own).exclude(event__in=HOUSEKEEPING).order_by("-number")
+    standing = ListVersion.objects.filter(set_aside_at=None)
+    later = standing.filter(election=OuterRef("election"), number__gt=OuterRef("number"))
+    current = standing.filter(~Exists(later), election=own)
+    # An advisory list is only a proposal, so it may never be published.
+    done = current.filter(
+        Q(published_at__isnull=False) | Q(election__advisory=True, counted_at__isnull=False)
+    )
+    finished = Q(
+        Exists(done),
+        ~Exists(Job.objects.filter(election_id=own, state__in=Job.ACTIVE)),
+        ~Exists(Participant.objects.filter(election=own, wish_pending=True)),
+        state=Election.State.FROZEN,
+    )
+    if can_send_mail():  # Without a mail server, mail would wait for ever.
+        finished &= ~Q(Exists(Mail.objects.filter(election_id=own, state__in=Mail.PENDING)))
+    # The log's names go last, so an election has them until its purge is complete.
+    elections = Election.objects.filter(Exists(_details().filter(entry__log=own)))
+    return elections.order_by("created_at").annotate(
+        last_act_at=Subquery(acts.values("at")[:1]),
+        finished=ExpressionWrapper(finished, BooleanField()),
+    )
+
+
+def due_elections(cutoff: datetime) -> QuerySet[Election]:
+    return unpurged_elections().filter(Q(finished=True, last_act_at__lte=cutoff))
+
+
+def of_elections(ids: Collection[UUID], cutoff: datetime) -> list[Holding]:
+    """In the order of their deletion."""
+    return [
+        Holding(Credential.objects.filter(entry__election__in=ids), _("Members’ links and codes")),
+        Holding(BadEnvelope.objects.filter(entry__election__in=ids)),
+        Holding(Mailing.objects.filter(election__in=ids)),
+        Holding(Mail.objects.filter(election_id__in=ids), _("Records of the elections’ mail")),
+        Holding(
+            RollEntry.objects.filter(election__in=ids),
+            _("Entries on rolls, with who voted, checked in or sent a postal vote"),
+        ),
+        Holding(Roll.objects.filter(election__in=ids)),
+        Holding(
+            Participant.objects.filter(election__in=ids),
+            _("Nominees and seconders, with their addresses and nominations"),
+        ),
+        Holding(
+            Photo.objects.filter(election__in=ids, candidate=None),
+            _("Photos that were never on a ballot"),
+        ),
+        Holding(
+            Invitation.objects.filter(election__in=ids), _("Offers of a role that nobody took")
+        ),
+        Holding(_ended_jobs().filter(election_id__in=ids)),
+        Holding(
+            _details().filter(entry__log__in=ids, entry__at__lte=cutoff),
+            _("Names and free text of log entries"),
+        ),
+    ]
+
+
+def of_the_party(cutoff: datetime) -> list[Holding]:
+    imports = MemberImport.objects.exclude(job__state__in=Job.ACTIVE)
+    return [
+        Holding(lapsed_members(), _("Lapsed members")),
+        Holding(imports.filter(created_at__lte=cutoff), _("Reports of imports")),
+        Holding(
+            Mail.objects.filter(election_id=None, created_at__lte=cutoff).exclude(
+                state__in=Mail.PENDING if can_send_mail() else []
+            ),
+            _("Records of other mail"),
+        ),
+        Holding(_ended_jobs().filter(election_id=None, created_at__lte=cutoff).exclude(reason="")),
+        Holding(
+            _details().filter(entry__log=PARTY_LOG, entry__at__lte=cutoff),
+            _("Names and free text in the party’s own log"),
+        ),
+    ]
+
+
+def lapsed_members() -> QuerySet[Member]:
+    """Not those on the roll of a vote to come, as letters take their addresses from here."""
+    on_a_roll = RollEntry.objects.filter(election__in=votes_to_come()).values("number")
+    return Member.objects.current().filter(lapsed=True).exclude(number__in=on_a_roll)
+
+
+def votes_to_come() -> QuerySet[Election]:
+    """Those that may still need the list of members."""
+    votes = Election.objects.filter(source=Election.Source.VOTE)
+    return votes.exclude(state=Election.State.FROZEN)
+
+
+def _details() -> QuerySet[Detail]:
+    return Detail.objects.exclude(entry__event__in=HOUSEKEEPING)
+
+
+def _ended_jobs() -> QuerySet[Job]:
+    """The reason why one failed may quote a member's row."""
+    return Job.objects.exclude(state__in=Job.ACTIVE)

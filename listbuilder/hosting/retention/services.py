@@ -1,0 +1,136 @@
+"""Setting the period, and purging what has outlived it."""
+
+from collections.abc import Collection
+from datetime import datetime, timedelta
+from uuid import UUID
+
+from django.db import connection, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from listbuilder.core.activity.models import PARTY_LOG, Entry
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.models import Job, Queue
+from listbuilder.core.jobs.running import Run
+from listbuilder.core.jobs.services import enqueue
+from listbuilder.hosting.retention import holdings
+from listbuilder.hosting.retention.events import ElectionPurged, PeriodSet, Purged
+from listbuilder.hosting.retention.models import Policy
+from listbuilder.party.members.chunks import delete_in_chunks
+from listbuilder.party.members.models import Member, MemberImport, Register, User
+from listbuilder.party.members.services.registers import clear_registers, current_register_id
+from listbuilder.setup.elections.access import require_administrator
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.voting.services.opening import truncate_log
+
+BETWEEN_PURGES = timedelta(days=1)
+
+
+@transaction.atomic
+def set_period(*, administrator: User, days: int, automatic: bool) -> None:
+    require_administrator(administrator)
+    values = {"days": days, "automatic": automatic, "changed_at": timezone.now()}
+    Policy.objects.update_or_create(pk=1, defaults=values)
+    record(election_id=PARTY_LOG, event=PeriodSet(days, automatic), actor=administrator)
+
+
+def last_purge() -> Job | None:
+    return Job.objects.filter(handler=holdings.JOB).order_by("created_at").last()
+
+
+@transaction.atomic
+def order_purge(
+    *,
+    administrator: User | None,
+    days: int,
+    election_ids: Collection[UUID],
+    register_id: int | None = None,
+) -> Job:
+    """Purge no more than a preview showed: its period, its elections, and perhaps its members."""
+    if administrator:
+        require_administrator(administrator)
+    policy = Policy.objects.select_for_update().first()
+    if policy is None or policy.days != days:
+        raise Refusal(_("The period has changed. Look at the preview again."))
+    if (job := last_purge()) and job.is_active:
+        raise Refusal(_("A purge is running already."))
+    if register_id is not None:
+        _require_members_unneeded(register_id)
+    return enqueue(
+        holdings.JOB,
+        queue=Queue.IMPORTS,
+        arguments={
+            "days": days,
+            "cutoff": policy.cutoff(timezone.now()).isoformat(),
+            "election_ids": list(map(str, election_ids)),
+            "register_id": register_id,
+        },
+        owner_id=administrator.pk if administrator else None,
+        cancellable=False,
+    )
+
+
+def purge_if_due() -> None:
+    """The clock's part: at most once a day, and only if there is something to delete."""
+    policy, now = Policy.objects.filter(automatic=True).first(), timezone.now()
+    if policy is None or now < policy.clock_starts_at:
+        return
+    if (job := last_purge()) and (job.is_active or now < job.created_at + BETWEEN_PURGES):
+        return
+    cutoff = policy.cutoff(now)
+    ids = list(holdings.due_elections(cutoff).values_list("pk", flat=True))
+    if ids or any(holding.rows.exists() for holding in holdings.of_the_party(cutoff)):
+        order_purge(administrator=None, days=policy.days, election_ids=ids)
+
+
+def purge(
+    *, run: Run, days: int, cutoff: datetime, election_ids: list[str], register_id: int | None
+) -> None:
+    """Deletes in short transactions, so that other elections' voters do not wait."""
+    if not Entry.objects.filter(log=PARTY_LOG, data__job_id=str(run.job.pk)).exists():
+        with run.holding():  # A worker that takes over finds this done.
+            _begin(run, days, cutoff, election_ids, register_id)
+    begun = Election.objects.filter(pk__in=election_ids, purged_at__gte=run.job.created_at)
+    ids = list(begun.values_list("pk", flat=True))
+    everything = holdings.of_elections(ids, cutoff) + holdings.of_the_party(cutoff)
+    for done, holding in enumerate(everything):
+        run.progress(done, len(everything), _("Deleting personal data"))
+        delete_in_chunks(run, holding.rows)
+    if register_id is not None:
+        delete_in_chunks(run, MemberImport.objects.exclude(job__state__in=Job.ACTIVE))
+    clear_registers(run=run)
+    if connection.vendor == "sqlite":
+        truncate_log()
+
+
+def _begin(
+    run: Run, days: int, cutoff: datetime, election_ids: list[str], register_id: int | None
+) -> None:
+    """Decide under each election's lock, and log it. Its pages then do without the roll."""
+    actor = User.objects.filter(pk=run.job.owner_id).first() if run.job.owner_id else None
+    purged = []
+    for election in Election.objects.filter(pk__in=election_ids).order_by("pk"):
+        begin_act(election, None)
+        if holdings.due_elections(cutoff).filter(pk=election.pk).exists():
+            election.purged_at = max(timezone.now(), run.job.created_at)  # Machines' clocks differ.
+            election.save(update_fields=["purged_at"])
+            record(election_id=election.pk, event=ElectionPurged(days), actor=actor)
+            purged.append(election.pk)
+    members = holdings.lapsed_members().count()
+    if register_id is not None:
+        _require_members_unneeded(register_id)
+        members = Member.objects.current().count()
+        Register.objects.filter(pk=register_id).update(published=False)
+    entries = RollEntry.objects.filter(election__in=purged).count()
+    event = Purged(run.job.pk, days, len(purged), entries, members)
+    record(election_id=PARTY_LOG, event=event, actor=actor)
+
+
+def _require_members_unneeded(register_id: int) -> None:
+    if current_register_id() != register_id:
+        raise Refusal(_("The members have changed since the preview. Nothing was deleted."))
+    if holdings.votes_to_come().exists():
+        raise Refusal(_("A vote that is not over needs the list of members. Nothing was deleted."))

@@ -1,0 +1,81 @@
+from datetime import timedelta
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from listbuilder.core.activity.models import PARTY_LOG, Entry
+from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.hosting.retention import holdings, services
+from listbuilder.hosting.retention.events import PeriodSet, Purged
+from listbuilder.hosting.retention.forms import PeriodForm, PurgeForm
+from listbuilder.hosting.retention.models import Policy
+from listbuilder.party.members.models import Member
+from listbuilder.party.members.services.registers import current_register_id
+from listbuilder.setup.elections.access import administrator_required, signed_in
+
+HISTORY = 20
+
+
+@form_page
+@administrator_required
+def overview(request: HttpRequest) -> HttpResponse:
+    policy = Policy.objects.first()
+    form = PeriodForm(posted(request), initial=vars(policy) if policy else None)
+    if form.is_valid():
+        services.set_period(administrator=signed_in(request), **form.cleaned_data)
+        messages.success(request, _("The period is saved."))
+        return redirect("retention:overview")
+    job = services.last_purge()
+    elections = holdings.unpurged_elections().values_list("title", "finished", "last_act_at")
+    history = Entry.objects.filter(log=PARTY_LOG, event__in=[PeriodSet.kind, Purged.kind])
+    context = {
+        "form": form,
+        "policy": policy,
+        "job": job,
+        "is_own_job": job is not None and job.owner_id == request.user.pk,
+        "now": timezone.now(),
+        "elections": [
+            (title, finished, last + timedelta(days=policy.days) if policy else None)
+            for title, finished, last in elections
+        ],
+        "history": history.select_related("detail").reverse()[:HISTORY],
+    }
+    return render(request, "hosting/retention/overview.html", context)
+
+
+@form_page
+@administrator_required
+def purge(request: HttpRequest) -> HttpResponse:
+    policy = Policy.objects.first()
+    if policy is None:
+        return redirect("retention:overview")
+    cutoff = policy.cutoff(timezone.now())
+    elections = list(holdings.due_elections(cutoff))
+    shown = {"days": policy.days, "elections": elections, "register": current_register_id()}
+    form = PurgeForm(posted(request), initial=shown)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            chosen = form.cleaned_data
+            services.order_purge(
+                administrator=signed_in(request),
+                days=chosen["days"],
+                election_ids=[election.pk for election in chosen["elections"]],
+                register_id=chosen["register"] if chosen["members_too"] else None,
+            )
+            return redirect("retention:overview")
+    ids = [election.pk for election in elections]
+    due = holdings.of_elections(ids, cutoff) + holdings.of_the_party(cutoff)
+    counts = [(holding.label, holding.rows.count()) for holding in due if holding.label]
+    context = {
+        "form": form,
+        # After an error, the form must again name what this page shows.
+        "shown": PurgeForm(initial=shown),
+        "elections": elections,
+        "counts": [(label, count) for label, count in counts if count],
+        "members": Member.objects.current().filter(lapsed=False).count(),
+        "members_needed": holdings.votes_to_come().exists(),
+    }
+    return render(request, "hosting/retention/purge.html", context)

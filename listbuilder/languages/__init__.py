@@ -1,1 +1,0 @@
-"""Members' pages and mails in their own language. docs/languages.md explains it."""

@@ -1,0 +1,141 @@
+"""The desk. Every act takes the election's lock, so desks, casts and the close never cross."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_variables
+
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.office.hall import events
+from listbuilder.office.hall.models import Slip
+from listbuilder.office.hall.selectors import awaiting_slips, desk_is_open
+from listbuilder.party.members.models import User
+from listbuilder.setup.elections.access import OFFICER, roles_of
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
+from listbuilder.setup.rolls.models import Credential, RollEntry
+from listbuilder.setup.rolls.services.changes import add_entry
+from listbuilder.setup.rolls.services.drawing import freeze_roll
+
+SLIPS_AT_ONCE = 120
+
+
+@dataclass(frozen=True)
+class NewSlip:
+    """Only the code's hash is stored, so this can be printed now or never."""
+
+    entry: RollEntry
+    number: int
+    code: str = field(repr=False)
+
+    @property
+    def link(self) -> str:
+        return personal_link(self.code)
+
+
+@transaction.atomic
+def check_in(*, election: Election, entry_id: int, actor: User) -> NewSlip:
+    _begin(election, actor)
+    entry = _entry(election, entry_id)
+    if entry.checked_in_at:
+        raise Refusal(
+            _("%(member)s was checked in already, on %(time)s. No second slip was made.")
+            % {"member": entry.with_number, "time": election.local_time(entry.checked_in_at)}
+        )
+    entry.checked_in_at = timezone.now()
+    entry.save(update_fields=["checked_in_at"])
+    event = events.CheckedIn(entry.pk, entry.with_number)
+    record(election_id=election.pk, event=event, actor=actor)
+    return _issue([entry], entry.slips.count() + 1)[0]
+
+
+@transaction.atomic
+def add_and_check_in(
+    *, election: Election, number: str, name: str, email: str, reason: str, officer: User
+) -> NewSlip:
+    _begin(election, officer)
+    entry = add_entry(
+        election=election, number=number, name=name, email=email, reason=reason, officer=officer
+    )
+    return check_in(election=election, entry_id=entry.pk, actor=officer)
+
+
+@transaction.atomic
+def replace_slip(
+    *, election: Election, entry_id: int, seen: int, reason: str, actor: User
+) -> NewSlip:
+    """`seen` is the number of slips that the form showed, so a reload ends no slip."""
+    _begin(election, actor)
+    entry = _present(election, entry_id)
+    if entry.slips.count() != seen:
+        raise Refusal(_("This delegate has just been given a new slip, so no other was made."))
+    if entry.has_voted and OFFICER not in roles_of(actor, election):
+        raise Refusal(_("A ballot has been cast in this name, so only an officer can do this."))
+    kind = events.SlipReplacedAfterVoting if entry.has_voted else events.SlipReplaced
+    event = kind(entry.pk, seen + 1, entry.has_voted, entry.with_number, reason)
+    record(election_id=election.pk, event=event, actor=actor)
+    return _issue([entry], seen + 1)[0]
+
+
+@transaction.atomic
+def undo_check_in(*, election: Election, entry_id: int, reason: str, actor: User) -> None:
+    _begin(election, actor)
+    entry = _present(election, entry_id)
+    if entry.has_voted:
+        raise Refusal(_("A ballot has been cast with this slip, so the check-in must stay."))
+    entry.credentials.all().delete()
+    entry.checked_in_at = None
+    entry.save(update_fields=["checked_in_at"])
+    event = events.CheckInUndone(entry.pk, entry.with_number, reason)
+    record(election_id=election.pk, event=event, actor=actor)
+
+
+@transaction.atomic
+def make_awaited_slips(*, election: Election, seen: int, actor: User) -> list[NewSlip]:
+    """`seen` is how many the page said were waiting, so a double click hides no batch."""
+    _begin(election, actor)
+    waiting = awaiting_slips(election)
+    if not seen or waiting.count() != seen:
+        raise Refusal(_("Some of these slips have been made in the meantime. No more were made."))
+    entries = list(waiting[:SLIPS_AT_ONCE])
+    names = "; ".join(entry.with_number for entry in entries)
+    event = events.SlipsMade([entry.pk for entry in entries], names)
+    record(election_id=election.pk, event=event, actor=actor)
+    return _issue(entries, 1)
+
+
+def _begin(election: Election, actor: User) -> None:
+    begin_act(election, actor, or_clerk=True)
+    if not election.in_hall:
+        raise Refusal(_("This vote is not held in a hall."))
+    if not desk_is_open(election):
+        raise Refusal(_("Voting has closed, and so has the desk."))
+    # An import would draw the roll anew, without its check-ins and slips.
+    freeze_roll(election=election, actor=actor)
+
+
+def _entry(election: Election, entry_id: int) -> RollEntry:
+    entry = RollEntry.objects.of(election).filter(pk=entry_id).first()
+    if entry is None:
+        raise Refusal(_("The roll has been drawn up anew. Search for the delegate again."))
+    return entry
+
+
+def _present(election: Election, entry_id: int) -> RollEntry:
+    entry = _entry(election, entry_id)
+    if entry.checked_in_at is None:
+        raise Refusal(_("%(member)s is not checked in.") % {"member": entry.with_number})
+    return entry
+
+
+@sensitive_variables()
+def _issue(entries: Sequence[RollEntry], number: int) -> list[NewSlip]:
+    Credential.objects.filter(entry__in=entries).delete()
+    Slip.objects.bulk_create(Slip(entry=entry, number=number) for entry in entries)
+    codes = issue_credentials(entries=entries)
+    return [NewSlip(entry, number, code) for entry, code in zip(entries, codes, strict=True)]

@@ -1,0 +1,106 @@
+"""What nominations add to the log. No entry says who holds a tag."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.core.activity.events import Event, private
+
+
+@dataclass(frozen=True)
+class CallSet(Event):
+    kind = "nominations_set"
+    sentence = _("Set nominations to run from %(start)s to %(end)s. Seconders: %(seconders)s.")
+
+    opens_at: datetime
+    closes_at: datetime
+    seconders: int
+    start: str = private()
+    end: str = private()
+
+
+@dataclass(frozen=True)
+class CallEnded(Event):
+    kind = "nominations_ended"
+    sentence = _("Ended nominations before their closing time. Reason: %(reason)s")
+
+    reason: str = private()
+
+
+@dataclass(frozen=True)
+class Stood(Event):
+    kind = "nomination_made"
+    sentence = _("Stood as %(name)s.")
+
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class Edited(Event):
+    kind = "nomination_edited"
+    sentence = _("Changed the nomination of %(name)s, which now awaits a decision.")
+
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class Seconded(Event):
+    kind = "nomination_seconded"
+    sentence = _("Seconded %(name)s.")
+
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class Approved(Event):
+    kind = "nomination_approved"
+    sentence = _("Approved the nomination of %(name)s.")
+
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class Refused(Event):
+    kind = "nomination_refused"
+    sentence = _("Refused the nomination of %(name)s. Reason: %(reason)s")
+
+    name: str = private()
+    reason: str = private()
+
+
+@dataclass(frozen=True)
+class LinkGiven(Event):
+    kind = "candidate_link_given"
+    sentence = _("Sent the personal link of %(name)s to “%(email)s”, and ended any earlier one.")
+
+    name: str = private()
+    email: str = private()
+
+
+@dataclass(frozen=True)
+class Withdrew(Event):
+    kind = "candidate_withdrew"
+    sentence = _("%(name)s withdrew through their personal link.")
+
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class PlaceAccepted(Event):
+    kind = "place_accepted"
+    sentence = _("%(name)s accepted place %(place)s on version %(number)s of the list.")
+
+    number: int
+    place: int
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class LowerPlaceAsked(Event):
+    kind = "lower_place_asked"
+    sentence = _("%(name)s asked for place %(place)s instead of the one in version %(number)s.")
+
+    number: int
+    place: int
+    name: str = private()

@@ -1,0 +1,76 @@
+from collections.abc import Iterable
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.office.nominations.models import Call
+from listbuilder.office.officers.forms.dates import LocalTimesForm
+from listbuilder.setup.candidates.models import Candidate
+from listbuilder.setup.elections.fields import TextBlockField
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.forms import AddressField
+
+MAX_SECONDERS = 1000
+
+
+class CallForm(LocalTimesForm):
+    seconders = forms.IntegerField(
+        label=_("Seconders that each nominee needs"),
+        help_text=_("Enter 0 for none. Once somebody has stood, this can only go down."),
+        min_value=0,
+        max_value=MAX_SECONDERS,
+    )
+
+    def __init__(self, data: Any = None, *, election: Election, call: Call | None) -> None:
+        super().__init__(data, initial={"seconders": call.seconders if call else 0})
+        self.zone = ZoneInfo(election.time_zone)
+        self.asks_opening = not (call and call.has_opened)
+        if self.asks_opening:
+            self.add_opening()
+        self.add_closing(required=True)
+        if data is None and call and call.has_dates:
+            self.show_moment("opens", call.opens_at if self.asks_opening else None, self.zone)
+            self.show_moment("closes", call.closes_at, self.zone)
+
+    def clean(self) -> dict[str, Any]:
+        return {
+            "opens_at": self.read_moment("opens", self.zone),
+            "closes_at": self.read_moment("closes", self.zone),
+            "seconders": self.cleaned_data.get("seconders"),
+        }
+
+
+class DecisionForm(forms.Form):
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+    reason = TextBlockField(
+        label=_("Reason for refusing"),
+        help_text=_("It is mailed to the nominee, and goes into the log."),
+        max_length=1000,
+        rows=3,
+        required=False,
+    )
+
+    def clean_reason(self) -> str:
+        reason: str = self.cleaned_data["reason"]
+        if "approve" not in self.data and not reason:
+            raise forms.ValidationError(gettext("Give a reason."))
+        return reason
+
+
+class AddressesForm(forms.Form):
+    """An address for each candidate who is to get a link now."""
+
+    def __init__(self, data: Any, *, candidates: Iterable[Candidate]) -> None:
+        super().__init__(data)
+        for candidate in candidates:
+            field = AddressField(label=candidate.name, required=False)
+            field.widget.attrs["autocomplete"] = "off"
+            self.fields[str(candidate.pk)] = field
+
+    def clean(self) -> dict[str, Any]:
+        if not self.errors and not any(self.cleaned_data.values()):
+            raise forms.ValidationError(gettext("Enter the address of at least one candidate."))
+        return {name: address for name, address in self.cleaned_data.items() if address}

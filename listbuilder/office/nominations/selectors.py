@@ -1,0 +1,85 @@
+"""How nominations stand."""
+
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
+
+from listbuilder.office.nominations.models import Call, Nomination, Participant, Second
+from listbuilder.setup.balance.selectors import settings_of
+from listbuilder.setup.candidates.models import Candidate
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.models import RollEntry
+
+
+def open_call(election: Election) -> Call | None:
+    call = Call.of(election)
+    return call if call and call.is_open and election.state == Election.State.SETUP else None
+
+
+def entry_of(participant: Participant) -> RollEntry | None:
+    if not participant.number:
+        return None
+    return RollEntry.objects.of(participant.election).filter(number=participant.number).first()
+
+
+def address_of(participant: Participant) -> str:
+    """A member's address follows the roll. One who has left it keeps the last that was known."""
+    entry = None if participant.email_from_officer else entry_of(participant)
+    return entry.email if entry else participant.email
+
+
+def valid_seconds(election: Election) -> QuerySet[Second]:
+    """A second counts while its giver is on the roll."""
+    on_roll = RollEntry.objects.of(election).filter(number=OuterRef("seconder__number"))
+    return Second.objects.filter(Exists(on_roll), seconder__election=election)
+
+
+def nominations_of(election: Election) -> QuerySet[Nomination]:
+    """Each has the number of its valid seconds as `seconded`."""
+    valid = Q(seconds__in=valid_seconds(election).values("pk"))
+    return (
+        Nomination.objects.filter(participant__election=election)
+        .select_related("participant")
+        .annotate(seconded=Count("seconds", filter=valid))
+        .order_by("created_at")
+    )
+
+
+def nomination_of(participant: Participant) -> Nomination | None:
+    return nominations_of(participant.election).filter(participant=participant).first()
+
+
+def seconders_missing(nomination: Nomination, call: Call) -> int:
+    """Somebody who is a candidate already needs none for a change."""
+    participant = nomination.participant
+    if participant.candidate_id:
+        return 0
+    given = valid_seconds(participant.election).filter(nomination=nomination).count()
+    return max(call.seconders - given, 0)
+
+
+def seeking_seconders(call: Call) -> QuerySet[Nomination]:
+    return nominations_of(call.election).filter(
+        Q(seconded__lt=call.seconders), state=Nomination.State.WAITING, participant__candidate=None
+    )
+
+
+def latest_words(participant: Participant) -> Nomination | Candidate | None:
+    """What an edit starts from. Officers may have changed a candidate since the approval."""
+    nomination = nomination_of(participant)
+    if nomination and nomination.state in (Nomination.State.WAITING, Nomination.State.REFUSED):
+        return nomination
+    return participant.candidate
+
+
+def promises(election: Election) -> set[tuple[str, str]]:
+    """Each tag and candidate, by name, who holds it and was told that it is private."""
+    return {
+        pair
+        for told in ("promises__participant__candidate", "copied_promises__candidate")
+        for pair in election.tags.filter(**{told: F("candidates")}).values_list(
+            "name", f"{told}__name"
+        )
+    }
+
+
+def people_on_ballot(election: Election) -> QuerySet[Candidate]:
+    return election.candidates.exclude(pk=settings_of(election).reopen_id or 0)

@@ -1,0 +1,178 @@
+"""A candidate withdraws, accepts their place or asks for a lower one.
+
+After the count such a wish makes a new draft, which officers certify like any other. It waits
+while a count is running. A refusal would have to say why, and so give an unpublished list away.
+"""
+
+from django.db import transaction
+from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.utils.translation import gettext as _
+
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.office.nominations import events
+from listbuilder.office.nominations.models import Nomination, Participant
+from listbuilder.office.nominations.places import Place, place_of, wish_is_met
+from listbuilder.office.nominations.selectors import nomination_of
+from listbuilder.office.nominations.services.standing import begin_own_act
+from listbuilder.office.nominations.services.telling import tell, tell_officers
+from listbuilder.office.officers.services.withdrawing import withdraw_candidate
+from listbuilder.outcome.results.history import own_wish
+from listbuilder.outcome.results.models import ListVersion, current_version, published_version
+from listbuilder.outcome.results.services import changes
+from listbuilder.setup.candidates.services.entering import remove_candidate
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+
+WISH_FIELDS = ["wishes_to_leave", "wished_place", "wish_pending", "accepted_place"]
+
+
+def wish_stands(participant: Participant) -> bool:
+    """False if there is none, or if the officers have set aside the draft that held it."""
+    if not (participant.wishes_to_leave or participant.wished_place):
+        return False
+    current = current_version(participant.election)
+    return participant.wish_pending or (current is not None and wish_is_met(participant, current))
+
+
+def can_withdraw(participant: Participant) -> bool:
+    candidate = participant.candidate
+    if candidate is None:
+        nomination = nomination_of(participant)
+        return nomination is not None and nomination.state == Nomination.State.WAITING
+    if candidate.withdrawn or (participant.wishes_to_leave and wish_stands(participant)):
+        return False
+    published = published_version(participant.election)
+    return published is None or candidate.name in changes.still_in(published)
+
+
+@transaction.atomic
+def withdraw(*, participant: Participant) -> None:
+    """At any stage. Withdrawing again changes nothing."""
+    election = begin_own_act(participant)
+    if not can_withdraw(participant):
+        return
+    candidate, nomination = participant.candidate, nomination_of(participant)
+    event = events.Withdrew(str(candidate or nomination))
+    record(election_id=election.pk, event=event, actor=participant)
+    if candidate is None or election.state == Election.State.SETUP:
+        _empty(nomination or Nomination(participant=participant, name=str(candidate)))
+        if candidate:
+            remove_candidate(candidate=candidate, officer=None)
+            participant.candidate = None
+    elif election.state == Election.State.FROZEN:
+        _wish(participant, place=None)
+    else:
+        withdraw_candidate(candidate=candidate, officer=None, reason=own_wish(candidate.name))
+    tell(participant, "withdrawal_receipt")
+    tell_officers(participant, "withdrawal_notice")
+
+
+@transaction.atomic
+def accept_place(*, participant: Participant, number: int) -> None:
+    """`number` is that of the published version which the candidate saw."""
+    place = _begin_answer(participant, number)
+    assert place.final is not None
+    if participant.wished_place and participant.wished_place > place.final:
+        if wish_stands(participant):
+            raise Refusal(_("You have asked for a lower place. To undo that, ask an officer."))
+        participant.wished_place = None
+    if participant.accepted_place != place.final:
+        participant.accepted_place, participant.wishes_to_leave = place.final, False
+        participant.save(update_fields=WISH_FIELDS)
+        event = events.PlaceAccepted(number, place.final, str(participant.candidate))
+        record(election_id=participant.election_id, event=event, actor=participant)
+
+
+@transaction.atomic
+def ask_for_place(*, participant: Participant, number: int, place: int) -> None:
+    if place not in _begin_answer(participant, number).lower:
+        raise Refusal(_("Choose a free place below your own."))
+    if participant.wished_place and participant.wished_place >= place and wish_stands(participant):
+        if participant.wished_place == place:
+            return
+        raise Refusal(_("You have asked for a lower place. To undo that, ask an officer."))
+    event = events.LowerPlaceAsked(number, place, str(participant.candidate))
+    record(election_id=participant.election_id, event=event, actor=participant)
+    _wish(participant, place=place)
+    tell_officers(participant, "lower_place_notice")
+
+
+@transaction.atomic
+def carry_out_wish(participant: Participant) -> None:
+    """Make the draft that a pending wish asks for, if the list can take a change now."""
+    election = participant.election
+    begin_act(election, None)
+    participant.refresh_from_db()
+    version = current_version(election)
+    if not participant.wish_pending or version is None or version.is_counting:
+        return
+    # A change on top of one that could not be counted is the officers' to make.
+    if version.counted_at is None:
+        return
+    name = str(participant.candidate)
+    if wish_is_met(participant, version):
+        pass
+    elif participant.wished_place is None:
+        changes.withdraw(version=version, officer=None, names=[name], reason=own_wish(name))
+    else:
+        order = changes.listed(version)
+        place = min(participant.wished_place, len(order))
+        if name not in order[: place - 1]:
+            return  # This draft has them as low already, but it may yet be set aside.
+        reason = own_wish(name)
+        changes.step_down(version=version, officer=None, name=name, place=place, reason=reason)
+    participant.wish_pending = False
+    participant.save(update_fields=["wish_pending"])
+
+
+def not_yet_told() -> QuerySet[Participant]:
+    """The candidates for whom a version has been published since they last heard."""
+    published = ListVersion.objects.filter(election=OuterRef("election")).exclude(published_at=None)
+    people = Participant.objects.filter(candidate__withdrawn=False)
+    latest = people.annotate(latest=Subquery(published.values("number")[:1]))
+    return latest.filter(latest__gt=F("told_version"))
+
+
+@transaction.atomic
+def tell_place(participant: Participant) -> None:
+    """Of a later version, only those hear whose place it changes."""
+    begin_act(participant.election, None)
+    participant.refresh_from_db()
+    published = published_version(participant.election)
+    if published is None or published.number <= participant.told_version:
+        return
+    order, name = changes.listed(published), str(participant.candidate)
+    place = order.index(name) + 1 if name in order else None
+    if not participant.told_version or place != participant.told_place:
+        tell(participant, "place_published")
+    participant.told_version, participant.told_place = published.number, place
+    participant.save(update_fields=["told_version", "told_place"])
+
+
+def _begin_answer(participant: Participant, number: int) -> Place:
+    published = published_version(begin_own_act(participant))
+    if published is None or published.number != number:
+        raise Refusal(_("The list has changed since you opened this page. Look at it again."))
+    place = place_of(participant.candidate.name, published) if participant.candidate else None
+    if place is None or place.final is None or not can_withdraw(participant):
+        raise Refusal(_("You have no place to accept or give up."))
+    return place
+
+
+def _wish(participant: Participant, *, place: int | None) -> None:
+    participant.wishes_to_leave, participant.wished_place = place is None, place
+    participant.wish_pending, participant.accepted_place = True, None
+    participant.save(update_fields=WISH_FIELDS)
+    carry_out_wish(participant=participant)
+
+
+def _empty(nomination: Nomination) -> None:
+    """Only the name is kept. Whoever stands again needs their seconders again."""
+    if nomination.photo:
+        nomination.photo.delete()
+    nomination.state, nomination.statement, nomination.photo = Nomination.State.WITHDRAWN, "", None
+    nomination.save()
+    nomination.tags.clear()
+    nomination.promised_private.clear()
+    nomination.seconds.all().delete()

@@ -1,0 +1,84 @@
+"""Who gets a personal link."""
+
+from collections.abc import Mapping
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import get_language
+
+from listbuilder.core.activity.services import record
+from listbuilder.core.mail.models import Mail
+from listbuilder.office.nominations import events
+from listbuilder.office.nominations.models import Call, Nomination, Participant
+from listbuilder.office.nominations.selectors import address_of, people_on_ballot
+from listbuilder.office.nominations.services.telling import tell
+from listbuilder.party.members.models import User
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.services.fresh_links import DAILY_PER_ADDRESS, DAILY_PER_MEMBER, GAP
+
+ASKED_MAIL = "nomination_link"
+GIVEN_MAIL = "candidate_link"
+
+
+def participant_for(*, entry: RollEntry) -> Participant:
+    participant, _created = Participant.objects.get_or_create(
+        election=entry.election,
+        number=entry.number,
+        defaults={"name": entry.name, "email": entry.email},
+    )
+    email = participant.email if participant.email_from_officer else entry.email
+    if (participant.name, participant.email) != (entry.name, email):
+        participant.name, participant.email = entry.name, email
+        participant.save(update_fields=["name", "email"])
+    return participant
+
+
+@transaction.atomic
+def request_links(*, email: str, election: Election | None) -> None:
+    """Mail each member and candidate at this address. Anybody can ask, so little is sent."""
+    scope = Q(election=election) if election else Q()
+    now = timezone.now()
+    calls = Call.objects.filter(scope, opens_at__lte=now, closes_at__gt=now)
+    entries = RollEntry.objects.select_related("election").filter(email=email, roll__published=True)
+    members = [
+        participant_for(entry=entry).pk
+        for entry in entries.filter(election__in=calls.values("election"))
+    ]
+    # A candidate needs their page long after nominations have closed.
+    known = Q(email=email)
+    for entry in entries:
+        known |= Q(election=entry.election_id, number=entry.number)
+    involved = Q(candidate__isnull=False) | Q(pk__in=Nomination.objects.values("participant"))
+    found = Participant.objects.filter(scope, Q(pk__in=members) | (known & involved))
+    people = list(found.select_for_update(of=["self"]).select_related("election").order_by("pk"))
+    today = Mail.objects.filter(kind=ASKED_MAIL, to=email, created_at__gt=now - timedelta(days=1))
+    sent = list(today.values_list("arguments", "created_at")) if people else []
+    due = []
+    for person in people:
+        times = [time for given, time in sent if given["participant_id"] == str(person.pk)]
+        rested = len(times) < DAILY_PER_MEMBER and all(time < now - GAP for time in times)
+        if rested and address_of(person) == email:
+            due.append(person)
+    for person in due[: max(DAILY_PER_ADDRESS - len(sent), 0)]:
+        person.language = get_language() or ""  # for this mail alone: a stranger may be asking
+        tell(person, ASKED_MAIL)
+
+
+@transaction.atomic
+def give_links(*, election: Election, officer: User, addresses: Mapping[int, str]) -> None:
+    """Mail a link to each of these candidates, by id. Their earlier links stop working."""
+    begin_act(election, officer)
+    for candidate in people_on_ballot(election).filter(pk__in=addresses):
+        participant, _created = Participant.objects.get_or_create(
+            election=election, candidate=candidate, defaults={"name": candidate.name}
+        )
+        participant.email, participant.email_from_officer = addresses[candidate.pk], True
+        participant.save(update_fields=["email", "email_from_officer"])
+        participant.links.all().delete()
+        tell(participant, GIVEN_MAIL)
+        event = events.LinkGiven(candidate.name, participant.email)
+        record(election_id=election.pk, event=event, actor=officer)

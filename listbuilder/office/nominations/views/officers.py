@@ -1,0 +1,148 @@
+"""The officers' side of nominations. Auditors read it."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST, require_safe
+
+from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.mail.letters import public_url
+from listbuilder.core.mail.selectors import server_status
+from listbuilder.office.nominations import selectors
+from listbuilder.office.nominations.forms.officers import AddressesForm, CallForm, DecisionForm
+from listbuilder.office.nominations.models import Call
+from listbuilder.office.nominations.services import calling, deciding
+from listbuilder.office.nominations.services.linking import give_links
+from listbuilder.office.officers.forms.reason import ReasonForm
+from listbuilder.outcome.results.models import published_version
+from listbuilder.outcome.results.services.changes import listed
+from listbuilder.setup.elections.access import (
+    AUDITOR,
+    OFFICER,
+    election_view,
+    require_role,
+    require_vote,
+    signed_in,
+)
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.services.drawing import roll_problem
+from listbuilder.setup.rolls.services.mailing import recipients
+
+
+@require_safe
+@election_view(OFFICER, AUDITOR)
+def nominations(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election)
+    context = {
+        "election": election,
+        "call": Call.of(election),
+        "nominations": selectors.nominations_of(election),
+        "roll_problem": roll_problem(election),
+        "recipients": recipients(election).count(),
+        "mailed": calling.calls_mailed(election),
+        "share_url": public_url("nominations:mine", election.pk),
+        "server": server_status(),
+    }
+    return render(request, "office/nominations/office/list.html", context)
+
+
+@form_page
+@election_view(OFFICER)
+def dates(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election, Election.State.SETUP)
+    form = CallForm(posted(request), election=election, call=Call.of(election))
+    if form.is_valid():
+        with refusal_shown_on(form):
+            calling.set_call(election=election, officer=signed_in(request), **form.cleaned_data)
+            return _done(request, election, _("The dates of nominations are saved."))
+    return render(
+        request, "office/nominations/office/dates.html", {"election": election, "form": form}
+    )
+
+
+@form_page
+@election_view(OFFICER)
+def end(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election, Election.State.SETUP)
+    form = ReasonForm(posted(request))
+    if form.is_valid():
+        calling.end_call(election=election, officer=signed_in(request), **form.cleaned_data)
+        return _done(request, election, _("Nominations have ended."))
+    return render(
+        request, "office/nominations/office/end.html", {"election": election, "form": form}
+    )
+
+
+@require_POST
+@election_view(OFFICER)
+def mail(request: HttpRequest, election: Election) -> HttpResponse:
+    seen = request.POST.get("mailed", "")
+    sent_before = int(seen) if seen.isdecimal() and len(seen) < 9 else 0
+    calling.mail_call(election=election, officer=signed_in(request), sent_before=sent_before)
+    return _done(request, election, _("The members’ links are on their way."))
+
+
+@form_page
+@election_view(OFFICER, AUDITOR)
+def review(request: HttpRequest, election: Election, nomination_id: UUID) -> HttpResponse:
+    nomination = get_object_or_404(selectors.nominations_of(election), pk=nomination_id)
+    form = DecisionForm(posted(request))
+    if form.is_bound:
+        require_role(signed_in(request), election, OFFICER)
+    if form.is_valid():
+        officer, revision = signed_in(request), form.cleaned_data["revision"]
+        with refusal_shown_on(form):
+            if "approve" in request.POST:
+                deciding.approve(nomination=nomination, officer=officer, revision=revision)
+                said = _("%(name)s is approved, and is told by mail.")
+            else:
+                deciding.refuse(nomination=nomination, officer=officer, **form.cleaned_data)
+                said = _("%(name)s is refused, and is told the reason by mail.")
+            return _done(request, election, said % {"name": nomination})
+        nomination = selectors.nominations_of(election).get(pk=nomination_id)
+    call = Call.of(election)
+    seconds = selectors.valid_seconds(election).filter(nomination=nomination)
+    context = {
+        "election": election,
+        "nomination": nomination,
+        "candidate": nomination.participant.candidate,
+        "address": selectors.address_of(nomination.participant),
+        "seconds": seconds.select_related("seconder"),
+        "missing": selectors.seconders_missing(nomination, call) if call else 0,
+        "form": form,
+    }
+    return render(request, "office/nominations/office/review.html", context)
+
+
+@form_page
+@election_view(OFFICER)
+def links(request: HttpRequest, election: Election) -> HttpResponse:
+    """Who has a personal link and what they answered, with a field to send each of them one."""
+    candidates = list(selectors.people_on_ballot(election).defer("statement"))
+    form = AddressesForm(posted(request), candidates=candidates)
+    if form.is_valid():
+        addresses = {int(pk): address for pk, address in form.cleaned_data.items()}
+        give_links(election=election, officer=signed_in(request), addresses=addresses)
+        sent = ngettext(
+            "%(count)d link is on its way.", "%(count)d links are on their way.", len(addresses)
+        )
+        messages.success(request, sent % {"count": len(addresses)})
+        return redirect("nominations:links", election.pk)
+    holders = {each.candidate_id: each for each in election.participants.exclude(candidate=None)}
+    published = published_version(election)
+    places = {name: n for n, name in enumerate(listed(published), 1)} if published else {}
+    rows = [
+        (candidate, holders.get(candidate.pk), places.get(candidate.name), form[str(candidate.pk)])
+        for candidate in candidates
+    ]
+    context = {"election": election, "form": form, "rows": rows, "server": server_status()}
+    return render(request, "office/nominations/office/links.html", context)
+
+
+def _done(request: HttpRequest, election: Election, message: str) -> HttpResponse:
+    messages.success(request, message)
+    return redirect("nominations:list", election.pk)

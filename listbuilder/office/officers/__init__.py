@@ -1,0 +1,1 @@
+"""The officers' pages, and acts that span apps."""

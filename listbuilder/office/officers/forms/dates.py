@@ -1,0 +1,153 @@
+"""Dates are typed as the clock on the wall shows them, which twice a year is not one moment."""
+
+from datetime import UTC, date, datetime, time
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.office.officers.forms.reason import reason_field
+from listbuilder.setup.elections.fields import time_zones
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.models.election import zone_label
+
+MAX_YEARS_AHEAD = 5
+
+
+def moments_at(day: date, clock: time, zone: ZoneInfo) -> list[datetime]:
+    """When a wall clock shows this, in UTC: never as it goes forward, twice as it goes back."""
+    shown = datetime.combine(day, clock)
+    readings = {shown.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1)}
+    return sorted(m for m in readings if m.astimezone(zone).replace(tzinfo=None) == shown)
+
+
+class LocalTimesForm(forms.Form):
+    """Each moment NAME has the fields NAME_date and NAME_time, and NAME_which if that is needed."""
+
+    def add_moment(self, name: str, *, date_label: str, time_label: str, required: bool) -> None:
+        self.fields[f"{name}_date"] = forms.DateField(
+            label=date_label,
+            required=required,
+            widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
+            error_messages={"required": gettext("Enter a date.")},
+        )
+        self.fields[f"{name}_time"] = forms.TimeField(
+            label=time_label,
+            required=required,
+            widget=forms.TimeInput({"type": "time"}, format="%H:%M"),
+            error_messages={"required": gettext("Enter a time of day.")},
+        )
+
+    def add_opening(self) -> None:
+        day, clock = gettext("Opening date"), gettext("Opening time")
+        self.add_moment("opens", date_label=day, time_label=clock, required=False)
+
+    def add_closing(self, *, required: bool) -> None:
+        day, clock = gettext("Closing date"), gettext("Closing time")
+        self.add_moment("closes", date_label=day, time_label=clock, required=required)
+
+    def show_moment(self, name: str, moment: datetime | None, zone: ZoneInfo) -> None:
+        if moment:
+            local = moment.astimezone(zone)
+            self.initial.update({f"{name}_date": local.date(), f"{name}_time": local.time()})
+            if len(moments := moments_at(local.date(), local.time(), zone)) > 1:
+                self._ask_which(name, moments, zone)
+                self.initial[f"{name}_which"] = moment.astimezone(UTC).isoformat()
+
+    def read_moment(self, name: str, zone: ZoneInfo) -> datetime | None:
+        """The future moment that was entered. If there is none or it is unclear, None."""
+        date_field, time_field = f"{name}_date", f"{name}_time"
+        day, clock = self.cleaned_data.get(date_field), self.cleaned_data.get(time_field)
+        if self.has_error(date_field) or self.has_error(time_field) or (day, clock) == (None, None):
+            return None
+        if day is None or clock is None:
+            missing = date_field if day is None else time_field
+            self.add_error(missing, self.fields[missing].error_messages["required"])
+            return None
+        if abs(day.year - timezone.now().year) > MAX_YEARS_AHEAD:
+            self.add_error(date_field, gettext("Check the year, which is far from this one."))
+            return None
+        moment = self._choose(name, moments_at(day, clock, zone), zone)
+        if moment and moment <= timezone.now():
+            self.add_error(date_field, gettext("This time has passed. Enter one in the future."))
+            return None
+        return moment
+
+    def _choose(self, name: str, moments: list[datetime], zone: ZoneInfo) -> datetime | None:
+        if len(moments) == 1:
+            return moments[0]
+        if not moments:
+            problem = gettext("The clocks go forward that night and skip this time. Enter another.")
+            self.add_error(f"{name}_time", problem)
+            return None
+        self._ask_which(name, moments, zone)
+        for moment in moments:
+            if self.data.get(f"{name}_which") == moment.isoformat():
+                return moment
+        problem = gettext("The clocks go back that night, so this time comes twice. Choose one.")
+        self.add_error(f"{name}_which", problem)
+        return None
+
+    def _ask_which(self, name: str, moments: list[datetime], zone: ZoneInfo) -> None:
+        labels = [
+            gettext("The first, before the clocks go back (%(zone)s)"),
+            gettext("The second, after the clocks go back (%(zone)s)"),
+        ]
+        self.fields[f"{name}_which"] = forms.ChoiceField(
+            label=gettext("The first or the second %(time)s")
+            % {"time": f"{moments[0].astimezone(zone):%H:%M}"},
+            choices=[
+                (moment.isoformat(), label % {"zone": zone_label(moment.astimezone(zone))})
+                for moment, label in zip(moments, labels, strict=True)
+            ],
+            widget=forms.RadioSelect,
+            required=False,
+        )
+
+
+class DatesForm(LocalTimesForm):
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"),
+        help_text=_("All times are in this zone, also those that members see."),
+        choices=time_zones,
+    )
+
+    def __init__(self, data: Any = None, *, election: Election) -> None:
+        super().__init__(data, initial={"time_zone": election.time_zone})
+        self.add_opening()
+        self.add_closing(required=False)
+        if data is None:
+            self.show_moment("opens", election.opens_at, ZoneInfo(election.time_zone))
+            self.show_moment("closes", election.closes_at, ZoneInfo(election.time_zone))
+
+    def clean(self) -> dict[str, Any]:
+        if "time_zone" not in self.cleaned_data:
+            return self.cleaned_data
+        zone = ZoneInfo(self.cleaned_data["time_zone"])
+        opens_at, closes_at = self.read_moment("opens", zone), self.read_moment("closes", zone)
+        if opens_at and closes_at and closes_at <= opens_at:
+            self.add_error("closes_date", gettext("Voting must close after it has opened."))
+        return {"time_zone": zone.key, "opens_at": opens_at, "closes_at": closes_at}
+
+
+class ExtensionForm(LocalTimesForm):
+    reason = reason_field()
+
+    def __init__(self, data: Any = None, *, election: Election) -> None:
+        super().__init__(data)
+        self.zone = ZoneInfo(election.time_zone)
+        self.add_moment(
+            "closes",
+            date_label=gettext("New closing date"),
+            time_label=gettext("New closing time"),
+            required=True,
+        )
+        if data is None:
+            self.show_moment("closes", election.closes_at, self.zone)
+
+    def clean(self) -> dict[str, Any]:
+        closes_at = self.read_moment("closes", self.zone)
+        return {"closes_at": closes_at, "reason": self.cleaned_data.get("reason")}

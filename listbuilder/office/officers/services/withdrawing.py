@@ -1,0 +1,47 @@
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.core.activity.events import Event, private
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.party.members.models import User
+from listbuilder.setup.balance.selectors import composition_of
+from listbuilder.setup.candidates.models import Candidate
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+
+
+@dataclass(frozen=True)
+class CandidateWithdrawn(Event):
+    kind = "candidate_withdrawn"
+    sentence = _("Recorded that %(name)s has withdrawn. Reason: %(reason)s")
+
+    number: int
+    name: str = private()
+    reason: str = private()
+
+
+@transaction.atomic
+def withdraw_candidate(*, candidate: Candidate, officer: User | None, reason: str) -> None:
+    """Strike a name before the count. Once the box is open, the list's own rules take over.
+
+    Without an officer, the caller has made sure that the candidate asks for it.
+    """
+    election = candidate.election
+    begin_act(election, officer, *Election.SEALED)
+    candidate.refresh_from_db()
+    if candidate.withdrawn:
+        raise Refusal(gettext("%(name)s has withdrawn already.") % {"name": candidate.name})
+    rules = composition_of(election)
+    people = election.candidates.filter(withdrawn=False).exclude(name=rules and rules.reopen)
+    if candidate not in people:
+        raise Refusal(gettext("This choice is one of the rules, and stays on the ballot."))
+    if len(people) == 1:
+        raise Refusal(gettext("This is the last candidate, and a count needs at least one."))
+    candidate.withdrawn = True
+    candidate.save(update_fields=["withdrawn"])
+    event = CandidateWithdrawn(candidate.number, candidate.name, reason)
+    record(election_id=election.pk, event=event, actor=officer)

@@ -1,0 +1,130 @@
+"""Who holds which role in an election."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.contrib.auth import login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST
+
+from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.mail.selectors import can_send_mail, server_status
+from listbuilder.office.officers.forms.people import InvitationForm, NewAccountForm
+from listbuilder.office.officers.forms.reason import ReasonForm
+from listbuilder.office.officers.services.removing import remove_role, require_removable
+from listbuilder.party.members.models import User
+from listbuilder.setup.elections.access import (
+    AUDITOR,
+    OFFICER,
+    election_view,
+    require_role,
+    roles_of,
+    signed_in,
+)
+from listbuilder.setup.elections.models import Election, Invitation, Role
+from listbuilder.setup.elections.models.role import DUTIES
+from listbuilder.setup.elections.services import inviting
+
+
+@form_page
+@election_view(OFFICER, AUDITOR)
+def people(request: HttpRequest, election: Election) -> HttpResponse:
+    if request.method == "POST":
+        require_role(signed_in(request), election, OFFICER)
+    form = InvitationForm(posted(request), election=election)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            made = inviting.invite(
+                election=election, officer=signed_in(request), **form.cleaned_data
+            )
+            messages.success(request, _tell_of(made))
+            return redirect("office:people", election.pk)
+    roles = list(election.roles.select_related("user").order_by("pk"))
+    invitations = list(election.role_invitations.all())
+    groups = []
+    titles = [_("Officers"), _("Trustees"), _("Auditors"), _("Clerks")]
+    for kind, title in zip(Role.Kind, titles, strict=True):
+        held = [role for role in roles if role.kind == kind]
+        offered = [invitation for invitation in invitations if invitation.kind == kind]
+        if held or offered or kind in inviting.roles_on_offer(election):
+            groups.append((title, DUTIES[kind], held, offered))
+    context = {
+        "election": election,
+        "form": form,
+        "groups": groups,
+        "server": server_status(),
+        "can_send_mail": can_send_mail(),
+    }
+    return render(request, "office/officers/people.html", context)
+
+
+def _tell_of(invitation: Invitation | None) -> str:
+    if invitation is None:
+        return _("You have taken the role.")
+    if invitation.by_hand:
+        text = _("No mail server is set up. Pass the link below on to %(email)s yourself.")
+    else:
+        text = _("An invitation is on its way to %(email)s.")
+    return text % {"email": invitation.email}
+
+
+@require_POST
+@election_view(OFFICER)
+def cancel_invitation(
+    request: HttpRequest, election: Election, invitation_id: UUID
+) -> HttpResponse:
+    if invitation := election.role_invitations.filter(pk=invitation_id).first():
+        inviting.cancel_invitation(invitation=invitation, officer=signed_in(request))
+        messages.success(request, _("The invitation was cancelled. Its link no longer works."))
+    return redirect("office:people", election.pk)
+
+
+@form_page
+@election_view(OFFICER)
+def remove(request: HttpRequest, election: Election, role_id: int) -> HttpResponse:
+    role = get_object_or_404(election.roles, pk=role_id)
+    require_removable(role)
+    form = ReasonForm(posted(request))
+    if form.is_valid():
+        with refusal_shown_on(form):
+            remove_role(role=role, officer=signed_in(request), **form.cleaned_data)
+            messages.success(request, _("%(name)s no longer has this role.") % {"name": role.user})
+            if OFFICER in roles_of(request.user, election):
+                return redirect("office:people", election.pk)
+            return redirect("home")
+    context = {"election": election, "role": role, "form": form}
+    return render(request, "office/officers/remove_role.html", context)
+
+
+@form_page
+@never_cache
+@sensitive_post_parameters()
+def join(request: HttpRequest, token: str) -> HttpResponse:
+    """Where an invitation's link leads. Opening it uses nothing up, as mail scanners do that."""
+    invitation = Invitation.find(token)
+    if invitation is None:
+        return render(request, "office/officers/invitation_gone.html", status=404)
+    account = User.objects.filter(email=invitation.email).first()
+    form = None if account else NewAccountForm(posted(request))
+    if form is not None and form.is_valid():
+        with refusal_shown_on(form):
+            name, password = form.cleaned_data["name"], form.cleaned_data["password"]
+            user = inviting.accept_with_new_account(
+                invitation=invitation, name=name, password=password
+            )
+            login(request, user)
+            return redirect(invitation.election)
+    if request.method == "POST" and account is not None and request.user == account:
+        inviting.accept(invitation=invitation, user=account)
+        return redirect(invitation.election)
+    context = {
+        "invitation": invitation,
+        "duty": DUTIES[Role.Kind(invitation.kind)],
+        "account": account,
+        "form": form,
+    }
+    return render(request, "office/officers/join.html", context)

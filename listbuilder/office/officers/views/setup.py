@@ -1,0 +1,119 @@
+"""The pages of a vote that has not opened yet."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.mail.selectors import server_status
+from listbuilder.office.officers.checklist import lacks_second_officer
+from listbuilder.office.officers.forms.dates import DatesForm
+from listbuilder.office.officers.forms.rules import NewElectionForm, RulesForm
+from listbuilder.office.officers.services.opening import open_voting, review_digest
+from listbuilder.office.officers.services.removing import delete_election
+from listbuilder.setup.elections.access import (
+    OFFICER,
+    administrator_required,
+    election_view,
+    require_vote,
+    signed_in,
+)
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.rules import RULE_FIELDS, date_sentences, rule_sentences
+from listbuilder.setup.elections.services.creating import create_election
+from listbuilder.setup.elections.services.planning import change_dates, change_rules
+from listbuilder.setup.elections.steps import steps_of
+from listbuilder.setup.rolls.models import RollEntry
+
+
+@form_page
+@administrator_required
+def create(request: HttpRequest) -> HttpResponse:
+    form = NewElectionForm(posted(request))
+    if form.is_valid():
+        creator = signed_in(request)
+        election = create_election(
+            source=Election.Source.VOTE, creator=creator, **form.cleaned_data
+        )
+        return redirect(election)
+    return render(request, "office/officers/create.html", {"form": form})
+
+
+@form_page
+@election_view(OFFICER)
+def rules(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election, Election.State.SETUP)
+    form = RulesForm(posted(request), election=election)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            change_rules(
+                election=election,
+                officer=signed_in(request),
+                title=form.cleaned_data["title"],
+                description=form.cleaned_data["description"],
+                language=form.cleaned_data["language"],
+                rules={name: form.cleaned_data[name] for name in RULE_FIELDS},
+            )
+            messages.success(request, _("The rules were saved."))
+            return redirect(election)
+    return render(request, "office/officers/rules.html", {"election": election, "form": form})
+
+
+@form_page
+@election_view(OFFICER)
+def dates(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election, Election.State.SETUP)
+    form = DatesForm(posted(request), election=election)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            change_dates(election=election, officer=signed_in(request), **form.cleaned_data)
+            messages.success(request, " ".join(date_sentences(election)))
+            return redirect(election)
+    return render(request, "office/officers/dates.html", {"election": election, "form": form})
+
+
+@form_page
+@election_view(OFFICER)
+def review(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election)
+    if election.state != Election.State.SETUP:  # a double click, or the clock came first
+        return redirect(election)
+    form = forms.Form(posted(request))
+    if form.is_valid():
+        with refusal_shown_on(form):
+            reviewed = request.POST.get("reviewed", "")
+            open_voting(election=election, officer=signed_in(request), reviewed=reviewed)
+            if election.in_hall:
+                messages.success(request, _("Voting is open, and every slip works now."))
+                return redirect("hall:home", election.pk)
+            messages.success(request, _("Voting is open, and the invitations are on their way."))
+            return redirect(election)
+        if election.state != Election.State.SETUP:
+            return redirect(election)
+    context = {
+        "election": election,
+        "form": form,
+        "server": server_status(),
+        "reviewed": review_digest(election),
+        "blocked": [step for step in steps_of(election) if step.blockers],
+        "rules": rule_sentences(election),
+        "closing": date_sentences(election)[1],
+        "candidates": election.candidates.all(),
+        "roll": RollEntry.objects.of(election).count(),
+        "without_email": RollEntry.objects.of(election).filter(email="").count(),
+        "lacks_second_officer": lacks_second_officer(election),
+    }
+    return render(request, "office/officers/review.html", context)
+
+
+@form_page
+@election_view(OFFICER)
+def delete(request: HttpRequest, election: Election) -> HttpResponse:
+    election.require(Election.State.SETUP)
+    if request.method == "POST":
+        delete_election(election=election, officer=signed_in(request))
+        messages.success(request, _("“%(title)s” was deleted.") % {"title": election.title})
+        return redirect("home")
+    return render(request, "office/officers/delete.html", {"election": election})

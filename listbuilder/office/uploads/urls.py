@@ -1,0 +1,12 @@
+from django.urls import path
+
+from listbuilder.office.uploads import views
+
+app_name = "uploads"
+
+urlpatterns = [
+    path("upload/", views.upload, name="upload"),
+    path("upload/<uuid:upload_id>/", views.preview, name="preview"),
+    path("upload/<uuid:upload_id>/again/", views.read_again, name="read_again"),
+    path("upload/<uuid:upload_id>/discard/", views.discard, name="discard"),
+]

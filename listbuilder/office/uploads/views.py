@@ -1,0 +1,97 @@
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from counting.files.near_names import NEARLY_MATCH
+from listbuilder.core.form_pages import form_page, posted
+from listbuilder.hosting.demo.samples import SAMPLES
+from listbuilder.office.uploads import services
+from listbuilder.office.uploads.forms import ElectionForm, FilesForm, QuestionForm
+from listbuilder.office.uploads.models import Upload
+from listbuilder.setup.elections.access import administrator_required, signed_in
+
+NEAR_NOTES_IN_VIEW = 2
+
+
+@administrator_required
+@form_page
+def upload(request: HttpRequest) -> HttpResponse:
+    owner = signed_in(request)
+    form = FilesForm(request.POST, request.FILES) if request.method == "POST" else FilesForm()
+    if form.is_valid():
+        return redirect(
+            services.receive_files(files=form.cleaned_data["ballot_files"], owner=owner)
+        )
+    unfinished = (
+        Upload.objects.filter(owner=owner)
+        .exclude(state__in=[Upload.State.USED, Upload.State.REFUSED])
+        .defer("findings")
+        .prefetch_related("files")
+        .order_by("-created_at")[:5]
+    )
+    context = {"form": form, "samples": SAMPLES, "unfinished": unfinished}
+    return render(request, "office/uploads/upload.html", context)
+
+
+@administrator_required
+@form_page
+def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
+    """One address for an upload, whether it is being read, has a question, failed or is ready."""
+    upload = _own(request, upload_id)
+    if upload.election_id:
+        return redirect("results:rules", upload.election_id)
+    data = posted(request)
+    found = upload.findings
+    answers = [label for file in upload.files.all() for label in file.answers.values()]
+    context = {"upload": upload, "found": found, "answers": answers}
+    if upload.state == Upload.State.QUESTION:
+        question = context["form"] = QuestionForm(data, choices=found["choices"])
+        if question.is_valid():
+            services.answer_question(upload=upload, key=question.cleaned_data["choice"])
+            return redirect(upload)
+    elif data is not None and (upload.state != Upload.State.READY or "choice" in data):
+        return redirect(upload)
+    elif upload.state == Upload.State.READY:
+        context["notes"], context["near_notes"] = _near_names_apart(found["notes"])
+        form = context["form"] = ElectionForm(data, initial=found)
+        if form.is_valid():
+            title, sha256 = form.cleaned_data["title"], form.cleaned_data["sha256"]
+            election = services.make_election(upload=upload, title=title, seen_sha256=sha256)
+            return redirect("results:rules", election.pk)
+    elif upload.state == Upload.State.REFUSED:
+        context["form"] = FilesForm()
+    return render(request, f"office/uploads/{upload.state}.html", context)
+
+
+@administrator_required
+@require_POST
+def read_again(request: HttpRequest, upload_id: UUID) -> HttpResponse:
+    upload = _own(request, upload_id)
+    services.read_again(upload=upload)
+    return redirect(upload)
+
+
+@administrator_required
+@require_POST
+def discard(request: HttpRequest, upload_id: UUID) -> HttpResponse:
+    if upload := Upload.objects.filter(pk=upload_id, owner=signed_in(request)).first():
+        services.discard(upload=upload)
+        messages.success(request, _("The uploaded files have been deleted."))
+    return redirect("uploads:upload")
+
+
+def _own(request: HttpRequest, upload_id: UUID) -> Upload:
+    uploads = Upload.objects.select_related("job")
+    return get_object_or_404(uploads, pk=upload_id, owner=signed_in(request))
+
+
+def _near_names_apart(notes: list[str]) -> tuple[list[str], list[str]]:
+    """Many notes on similar names would bury the others, so the page folds them away."""
+    near = [note for note in notes if NEARLY_MATCH in note]
+    if len(near) <= NEAR_NOTES_IN_VIEW:
+        return notes, []
+    return [note for note in notes if note not in near], near

@@ -1,0 +1,1 @@
+"""From the ballot set to a published list."""

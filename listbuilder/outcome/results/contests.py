@@ -1,0 +1,164 @@
+"""The count for one place, or its recount under the balance rules, with its tables on demand."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from counting.ballots import Profile
+from counting.record import Decision, PlaceCount
+from counting.rounds import round_table
+from counting.table import RoundTable
+from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.numbers import rounded
+from listbuilder.outcome.results.sight import Sight
+from listbuilder.outcome.results.tables import fits_paper_layout
+from listbuilder.vote.ballots.models import BallotSet
+
+COUNT, RECOUNT = "count", "recount"
+
+# A page of rounds may take as much work as reading so many ballots.
+WORK_PER_PAGE = 20_000
+MAX_ROUNDS_PER_PAGE = 20
+
+
+@dataclass(frozen=True)
+class LastRound:
+    winner: str
+    loser: str
+    winner_priority: Fraction
+    loser_priority: Fraction
+    by_lot: bool
+    reduced: bool  # the loser, since the exclusion before
+
+    @property
+    def figures(self) -> tuple[str, str]:
+        return rounded(self.winner_priority), rounded(self.loser_priority)
+
+    @property
+    def looks_level(self) -> bool:
+        return not self.by_lot and self.figures[0] == self.figures[1]
+
+
+@dataclass(frozen=True)
+class Contest:
+    version: ListVersion
+    stage: str
+    place: int  # for a recount, on the final list
+
+    @cached_property
+    def count(self) -> PlaceCount:
+        result = self.version.result
+        if self.stage == COUNT:
+            return result.counts[self.place - 1]
+        assert result.composed is not None
+        recount = result.composed.placements[self.place - 1].recount
+        assert recount is not None
+        return recount
+
+    @property
+    def winner(self) -> str:
+        return self.version.result.candidates[self.count.winner]
+
+    @property
+    def rounds(self) -> int:
+        return len(self.count.decisions)
+
+    @property
+    def tied_rounds(self) -> int:
+        return sum(1 for decision in self.count.decisions if decision.tie)
+
+    @property
+    def won_by_lot(self) -> bool:
+        return bool(self.count.decisions and self.count.decisions[-1].tie)
+
+    @property
+    def rounds_per_page(self) -> int:
+        if not fits_paper_layout(self.count):
+            return 1
+        return max(1, min(MAX_ROUNDS_PER_PAGE, WORK_PER_PAGE // len(self._profile)))
+
+    def table(self, number: int) -> RoundTable:
+        return _table(self, number)
+
+    def last_round(self) -> LastRound | None:
+        """None where there was only one hopeful, and so nothing to count."""
+        return _last_round(self) if self.rounds else None
+
+    def last_two(self) -> tuple[str, str]:
+        """The winner's priority and the last loser's when only they were left, none reduced."""
+        return _last_two(self)
+
+    @property
+    def _profile(self) -> Profile:
+        ballot_set = self.version.election.ballot_set
+        return _profile(ballot_set, ballot_set.sha256, self.version.result.withdrawn)
+
+
+class TiedRound(NamedTuple):
+    contest: Contest
+    number: int
+    decision: Decision
+
+    @property
+    def loser(self) -> str:
+        return self.contest.version.result.candidates[self.decision.candidate]
+
+    @property
+    def tied(self) -> list[str]:
+        return self.contest.version.result.names(self.decision.tied)
+
+
+def contests(sight: Sight) -> list[Contest]:
+    """Those that this reader may see: each place of the count, then each recounted place."""
+    version, result = sight.version, sight.version.result
+    found = [Contest(version, COUNT, count.place) for count in result.counts]
+    if result.composed and sight.recounts:
+        recounted = (each.place for each in result.composed.placements if each.recount)
+        found += [Contest(version, RECOUNT, place) for place in recounted]
+    return found
+
+
+def tied_rounds(among: list[Contest]) -> Iterator[TiedRound]:
+    for contest in among:
+        for number, decision in enumerate(contest.count.decisions, 1):
+            if decision.tie:
+                yield TiedRound(contest, number, decision)
+
+
+def last_round_of(table: RoundTable, count: PlaceCount, names: tuple[str, ...]) -> LastRound:
+    loser = table.decision.candidate
+    return LastRound(
+        winner=names[count.winner],
+        loser=names[loser],
+        winner_priority=table.priority(count.winner),
+        loser_priority=table.priority(loser),
+        by_lot=bool(table.decision.tie),
+        reduced=any(count.decisions[n - 1].candidate == loser for n in count.stages()[-1][:-1]),
+    )
+
+
+@lru_cache(maxsize=2)
+def _profile(ballot_set: BallotSet, sha256: str, withdrawn: tuple[int, ...]) -> Profile:
+    ballots = ballot_set.load()
+    return ballots.withdraw(ballots.candidates[c] for c in withdrawn).read().profile
+
+
+@lru_cache(maxsize=8)
+def _table(contest: Contest, number: int) -> RoundTable:
+    return round_table(contest._profile, contest.version.result.lot, contest.count, number)
+
+
+@lru_cache(maxsize=128)
+def _last_round(contest: Contest) -> LastRound:
+    names = contest.version.result.candidates
+    return last_round_of(contest.table(contest.rounds), contest.count, names)
+
+
+@lru_cache(maxsize=128)
+def _last_two(contest: Contest) -> tuple[str, str]:
+    count = contest.count
+    table = contest.table(count.stages()[-1][0])
+    winner, loser = table.priority(count.winner), table.priority(count.decisions[-1].candidate)
+    return rounded(winner), rounded(loser)

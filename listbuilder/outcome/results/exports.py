@@ -1,0 +1,98 @@
+"""A list as files. They get passed on, so they hold only what the public may be told."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from counting.result import certificate_json
+from listbuilder.outcome.results.entries import Entry, entries
+from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.sight import Sight
+
+JSON_FORMAT = 1
+
+# Where a spreadsheet may see a cell begin, whichever separator it expects, and then a formula.
+_FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])""")
+
+Value = str | int | None
+
+
+def as_csv(version: ListVersion) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([_inert(value) for value in row] for row in _rows(version))
+    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads accents
+
+
+def as_xlsx(version: ListVersion) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        workbook.set_properties({"title": version.election.title, "created": version.counted_at})
+        sheet, bold = workbook.add_worksheet(), workbook.add_format({"bold": True})
+        for row, values in enumerate(_rows(version)):
+            for column, value in enumerate(values):
+                if isinstance(value, str):
+                    sheet.write_string(row, column, value, None if row else bold)
+                elif value is not None:
+                    sheet.write_number(row, column, value)
+        sheet.freeze_panes(1, 0)
+        sheet.autofit()
+    return content.getvalue()
+
+
+def as_json(version: ListVersion) -> bytes:
+    result = version.result
+    data = {
+        "format": JSON_FORMAT,
+        "election": version.election.title,
+        "advisory": version.election.advisory,
+        "version": version.number,
+        "state": version.state.value,
+        "certified_at": version.certified_at and version.certified_at.isoformat(),
+        "published_at": version.published_at and version.published_at.isoformat(),
+        "fingerprint": version.fingerprint,
+        "ballots": {"total": result.total, "valid": result.valid},
+        "order": result.order,
+        "places": [
+            {"place": each.final, "name": each.name, "counted": each.won, "reasons": each.reasons}
+            for each in _listed(version)
+        ],
+        "droop": certificate_json(result.droop, result.people),
+    }
+    return json.dumps(data, ensure_ascii=False, indent=2).encode()
+
+
+class Export(NamedTuple):
+    write: Callable[[ListVersion], bytes]
+    content_type: str
+
+
+EXPORTS = {
+    "csv": Export(as_csv, "text/csv; charset=utf-8"),
+    "xlsx": Export(as_xlsx, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "json": Export(as_json, "application/json"),
+}
+
+
+def _listed(version: ListVersion) -> list[Entry]:
+    return [entry for entry in entries(Sight(version)) if entry.final]
+
+
+def _rows(version: ListVersion) -> list[list[Value]]:
+    header: list[Value] = [_("Place"), _("Name"), _("Place in the count"), _("Reason for the move")]
+    rows: list[list[Value]] = [
+        [entry.final, entry.name, entry.won, " ".join(entry.reasons)] for entry in _listed(version)
+    ]
+    if version.election.advisory:  # In every row, so that it survives sorting and copying.
+        return [[*header, _("Note")], *([*row, _("Advisory vote")] for row in rows)]
+    return [header, *rows]
+
+
+def _inert(value: Value) -> Value:
+    return _FORMULA.sub(r"\1'", value) if isinstance(value, str) else value

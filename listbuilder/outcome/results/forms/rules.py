@@ -1,0 +1,128 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from counting import Ballots, CountingError
+from counting.lot import lot_order
+from listbuilder.outcome.results.rules import ListRules
+
+FILE, SEED, NAMES = "file", "seed", "names"
+
+
+class RulesForm(forms.Form):
+    guard = forms.BooleanField(
+        label=_("Use the guard"),
+        help_text=_(
+            "On rare ballots the count leaves a group of voters short of its share of the top "
+            "places, and the guard then moves that group’s candidate up."
+        ),
+        required=False,
+    )
+    places = forms.IntegerField(
+        label=_("Places on the list"),
+        help_text=_("Leave this empty to give every candidate a place."),
+        min_value=1,
+        required=False,
+    )
+    withdraw = forms.TypedMultipleChoiceField(
+        label=_("Candidates who have withdrawn"),
+        help_text=_("They are struck from every ballot before the count."),
+        coerce=int,
+        widget=forms.CheckboxSelectMultiple(attrs={"class": "choices--columns"}),
+        required=False,
+    )
+    ties = forms.ChoiceField(
+        label=_("Lot order"),
+        help_text=_("When candidates are level, the one who is earlier in the lot order wins."),
+        choices=[
+            (FILE, _("The order of the candidates in the file")),
+            (SEED, _("An order drawn from a seed")),
+            (NAMES, _("An order that we drew ourselves")),
+        ],
+        widget=forms.RadioSelect,
+        required=False,
+    )
+    seed = forms.CharField(
+        label=_("Seed"),
+        help_text=_(
+            "Any text that nobody could choose to their advantage, such as dice rolled in public. "
+            "The same seed always gives the same order."
+        ),
+        max_length=200,
+        required=False,
+    )
+    lot = forms.CharField(
+        label=_("The order that you drew"),
+        help_text=_("Every candidate, one to a line, starting with the first to be drawn."),
+        widget=forms.Textarea(attrs={"rows": 8}),
+        required=False,
+    )
+    one_officer_certifies = forms.BooleanField(
+        label=_("One officer may certify the list"),
+        help_text=_("Otherwise two officers must sign it."),
+        required=False,
+    )
+    public_ballots = forms.BooleanField(
+        label=_("Show the public the ballots and every round"),
+        help_text=_(
+            "Anybody can then repeat the count, but a full ranking can identify a voter who was "
+            "put under pressure. Otherwise the public sees each place’s exclusions and last round."
+        ),
+        required=False,
+    )
+
+    def __init__(self, data: Any, *, ballots: Ballots, rules: ListRules) -> None:
+        names = ballots.candidates
+        initial = {
+            "guard": rules.guard,
+            "places": rules.places,
+            "withdraw": [names.index(name) for name in rules.withdraw],
+            "ties": NAMES if rules.lot else FILE if rules.seed is None else SEED,
+            "seed": rules.seed,
+            "lot": "\n".join(rules.lot or (names[c] for c in ballots.standing)),
+            "one_officer_certifies": rules.one_officer_certifies,
+            "public_ballots": rules.public_ballots,
+        }
+        super().__init__(data, initial=initial)
+        self.ballots = ballots
+        withdraw = self.fields["withdraw"]
+        assert isinstance(withdraw, forms.ChoiceField)
+        withdraw.choices = [(c, names[c]) for c in ballots.standing]
+
+    def clean_withdraw(self) -> tuple[str, ...]:
+        chosen = sorted(set(self.cleaned_data["withdraw"]))
+        if len(chosen) == len(self.ballots.standing):
+            raise forms.ValidationError(gettext("At least one candidate must stay in the count."))
+        return tuple(self.ballots.candidates[c] for c in chosen)
+
+    def clean_seed(self) -> str | None:
+        seed: str = self.cleaned_data["seed"]
+        ties = self.cleaned_data.get("ties")
+        if ties == SEED and not seed:
+            raise forms.ValidationError(gettext("Enter a seed, or choose another lot order."))
+        if ties != SEED and seed and seed != self.initial["seed"]:
+            raise forms.ValidationError(
+                gettext("Choose “An order drawn from a seed”, or leave the seed empty.")
+            )
+        return seed if ties == SEED else None
+
+    def clean_lot(self) -> tuple[str, ...] | None:
+        typed = [line.strip() for line in self.cleaned_data["lot"].splitlines() if line.strip()]
+        if self.cleaned_data.get("ties") != NAMES:
+            if typed and typed != self.initial["lot"].splitlines():
+                raise forms.ValidationError(
+                    gettext("Choose “An order that we drew ourselves”, or leave the order empty.")
+                )
+            return None
+        standing = self.ballots.withdraw(self.cleaned_data.get("withdraw", ()))
+        try:
+            return tuple(standing.candidates[c] for c in lot_order(standing, lot=typed))
+        except CountingError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def rules(self) -> ListRules:
+        return ListRules(
+            **{key: value for key, value in self.cleaned_data.items() if key != "ties"}
+        )

@@ -1,0 +1,130 @@
+import uuid
+from functools import cached_property, lru_cache
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from counting.result import Result
+from counting.stored import load_result
+from listbuilder.core.jobs.models import Job
+from listbuilder.outcome.results.rules import ListRules
+from listbuilder.party.members.models import User
+from listbuilder.setup.elections.models import Election
+
+
+class ListVersion(models.Model):
+    """One list made from an election's ballots. Once it is counted, only its dates change."""
+
+    class State(models.TextChoices):
+        UNCOUNTED = "uncounted", _("Not counted")
+        DRAFT = "draft", _("Draft")
+        SET_ASIDE = "set_aside", _("Set aside")
+        CERTIFIED = "certified", _("Certified")
+        PUBLISHED = "published", _("Published")
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    election = models.ForeignKey(Election, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    stored_rules = models.JSONField()
+    # The version that this one changes, and the officer's reason, which is public.
+    based_on = models.ForeignKey("self", models.RESTRICT, null=True, related_name="+")
+    reason = models.TextField(blank=True)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+
+    fingerprint = models.CharField(max_length=64, blank=True)
+
+    created_at = models.DateTimeField(auto_now_add=True)
+    counted_at = models.DateTimeField(null=True)
+    set_aside_at = models.DateTimeField(null=True)
+    certified_at = models.DateTimeField(null=True)
+    published_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["election", "number"], name="one_version_a_number")
+        ]
+
+    def __str__(self) -> str:
+        return gettext("Version %(number)d") % {"number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return reverse("results:version:list", args=[self.election_id, self.number])
+
+    @cached_property
+    def rules(self) -> ListRules:
+        return ListRules.from_json(self.stored_rules)
+
+    @property
+    def result(self) -> Result:
+        assert self.counted_at is not None
+        return _load_result(self.pk)
+
+    def read_bundle(self) -> bytes:
+        return bytes(VersionFiles.objects.values_list("bundle", flat=True).get(pk=self.pk))
+
+    @property
+    def state(self) -> "ListVersion.State":
+        if self.published_at:
+            return self.State.PUBLISHED
+        if self.certified_at:
+            return self.State.CERTIFIED
+        if self.set_aside_at:
+            return self.State.SET_ASIDE
+        return self.State.DRAFT if self.counted_at else self.State.UNCOUNTED
+
+    @property
+    def is_counting(self) -> bool:
+        return self.counted_at is None and self.job is not None and self.job.is_active
+
+
+class VersionFiles(models.Model):
+    """The large parts of a counted version, which most pages need not fetch."""
+
+    version = models.OneToOneField(ListVersion, models.CASCADE, primary_key=True, related_name="+")
+    record = models.BinaryField()  # as counting.stored writes it
+    bundle = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class Signature(models.Model):
+    """An officer's word that a version is the list. Enough of them certify it."""
+
+    version = models.ForeignKey(ListVersion, models.CASCADE, related_name="signatures")
+    officer = models.ForeignKey(User, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=300)  # as signed, whatever the account is called later
+    signed_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["version", "officer"], name="one_signature_an_officer")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def current_version(election: Election) -> ListVersion | None:
+    """The version that the officers are working on, counted or not."""
+    return election.versions.filter(set_aside_at=None).select_related("job").first()
+
+
+def published_version(election: Election) -> ListVersion | None:
+    """The version that the public page shows."""
+    return election.versions.exclude(published_at=None).first()
+
+
+def published_elections() -> models.QuerySet[Election]:
+    """Those with a public page, the latest first, each with the time of its `published_at`."""
+    elections = Election.objects.annotate(published_at=models.Max("versions__published_at"))
+    return elections.exclude(published_at=None).order_by("-published_at")
+
+
+@lru_cache(maxsize=4)
+def _load_result(pk: uuid.UUID) -> Result:
+    return load_result(bytes(VersionFiles.objects.values_list("record", flat=True).get(pk=pk)))

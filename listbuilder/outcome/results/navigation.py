@@ -1,0 +1,15 @@
+from collections.abc import Iterator
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from listbuilder.core.design.tabs import Tab
+from listbuilder.setup.elections.access import AUDITOR, OFFICER
+from listbuilder.setup.elections.models import Election
+
+
+def election_tabs(request: HttpRequest, election: Election) -> Iterator[Tab]:
+    roles: frozenset[str] = getattr(request, "roles", frozenset())
+    if election.state == Election.State.FROZEN and roles & {OFFICER, AUDITOR}:
+        yield Tab(60, _("The list"), reverse("results:list", args=[election.pk]))

@@ -1,0 +1,89 @@
+"""What a reader may see of one version of the list."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+
+from listbuilder.outcome.results.models import ListVersion
+from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view
+from listbuilder.setup.elections.models import Election
+
+View = Callable[..., HttpResponseBase]
+
+
+@dataclass(frozen=True)
+class Sight:
+    """On the public pages everybody has no roles, so an officer sees there what the public sees."""
+
+    version: ListVersion
+    roles: frozenset[str] = frozenset()
+
+    @property
+    def public(self) -> bool:
+        return not self.roles
+
+    @property
+    def officer(self) -> bool:
+        return OFFICER in self.roles
+
+    @property
+    def ballots(self) -> bool:
+        """The ballots, and every round's table, since many tables can give a ranking away."""
+        uploaded = self.version.election.source == Election.Source.UPLOAD
+        return (
+            self.version.rules.public_ballots
+            or AUDITOR in self.roles
+            or (self.officer and uploaded)
+        )
+
+    @property
+    def recounts(self) -> bool:
+        """A recount's hopefuls are those whom the rules allow, which tells who holds a tag."""
+        return not (self.public and self.version.rules.has_private_tags)
+
+    @property
+    def bundle(self) -> bool:
+        return AUDITOR in self.roles or (self.ballots and not self.version.rules.has_private_tags)
+
+    def render(self, request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
+        shared = {
+            "sight": self,
+            "version": self.version,
+            "election": self.version.election,
+            "layout": "outcome/results/public_layout.html" if self.public else "election.html",
+        }
+        return render(request, template, shared | context)
+
+
+def version_view(view: View) -> View:
+    """Turn a route's election and number into the view's `sight`.
+
+    Each such view has two routes: one for officers and auditors, and one for the public that
+    knows only published versions. `{% url "results:version:…" %}` stays on the side it is on.
+    """
+
+    @election_view(OFFICER, AUDITOR)
+    def inside(
+        request: HttpRequest, election: Election, number: int, **kwargs: Any
+    ) -> HttpResponseBase:
+        version = get_object_or_404(election.versions, number=number)
+        if version.counted_at is None:
+            return redirect("results:list", election.pk)
+        return view(request, Sight(version, request.roles), **kwargs)  # type: ignore[attr-defined]
+
+    @wraps(view)
+    def either(
+        request: HttpRequest, election_id: UUID, number: int, public: bool, **kwargs: Any
+    ) -> HttpResponseBase:
+        if not public:
+            return inside(request, election_id, number=number, **kwargs)
+        published = ListVersion.objects.exclude(published_at=None).select_related("election")
+        version = get_object_or_404(published, election=election_id, number=number)
+        return view(request, Sight(version), **kwargs)
+
+    return either

@@ -1,0 +1,1 @@
+"""Who the party is, and who may sign in."""

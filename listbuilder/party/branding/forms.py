@@ -1,0 +1,44 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.core.errors import Refusal
+from listbuilder.party.branding.logos import make_logo
+from listbuilder.setup.candidates.photos import MAX_MEGABYTES
+
+
+class BrandForm(forms.Form):
+    name = forms.CharField(
+        label=_("Name of the party"),
+        max_length=120,
+        help_text=_("It heads every page and every mail."),
+        error_messages={"required": _("Enter the name of the party.")},
+    )
+    colour = forms.RegexField(
+        r"^#?[0-9a-fA-F]{6}\Z",
+        label=_("Colour"),
+        help_text=_(
+            "Any colour will do. Links and buttons get a darker or lighter shade of it where "
+            "that is needed to keep them readable."
+        ),
+        widget=forms.ColorInput,
+        strip=True,
+        error_messages={"invalid": _("Enter a colour such as #d5001c.")},
+    )
+    logo = forms.FileField(
+        label=_("Logo (optional)"),
+        help_text=_("A PNG, JPEG or WebP file of up to %(limit)d MB. Export an SVG as PNG first.")
+        % {"limit": MAX_MEGABYTES},
+        widget=forms.FileInput({"accept": "image/png,image/jpeg,image/webp,image/avif,image/gif"}),
+        required=False,
+    )
+    remove_logo = forms.BooleanField(label=_("Remove the present logo"), required=False)
+
+    def clean_colour(self) -> str:
+        return str(self.cleaned_data["colour"]).removeprefix("#").lower()
+
+    def clean_logo(self) -> bytes | None:
+        upload = self.cleaned_data["logo"]
+        try:
+            return make_logo(upload) if upload else None
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from refusal

@@ -1,0 +1,128 @@
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from counting.errors import CountingError
+from counting.files.text import check_size
+from listbuilder.party.members.files.dates import DateOrder
+from listbuilder.party.members.files.headings import Field
+from listbuilder.party.members.files.reading import NAME_PARTS
+from listbuilder.party.members.files.sheets import Matching
+
+LABELS = {
+    Field.NUMBER: _("Member number"),
+    Field.NAME: _("Whole name"),
+    Field.FIRST_NAME: _("First name"),
+    Field.INFIX: _("Word before the last name, such as “van”"),
+    Field.LAST_NAME: _("Last name"),
+    Field.SECOND_LAST_NAME: _("Second last name"),
+    Field.EMAIL: _("E-mail address"),
+    Field.REGION: _("Region or branch"),
+    Field.JOINED: _("Joining date"),
+    Field.LANGUAGE: _("Language"),
+}
+HINTS = {
+    Field.NUMBER: _(
+        "By this we know a member again at the next import. "
+        "If you have no numbers, choose the e-mail address here too."
+    ),
+    Field.NAME: _("Choose either the whole name or its parts."),
+}
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        label=_("File of members"),
+        help_text=_("CSV, Excel (.xlsx) or OpenDocument (.ods), with a row of headings."),
+        error_messages={"required": _("Choose a file."), "empty": _("The file is empty.")},
+    )
+
+    def clean_file(self) -> "UploadedFile[bytes]":
+        file: UploadedFile[bytes] = self.cleaned_data["file"]
+        try:
+            check_size(file.size or 0)
+        except CountingError as error:
+            raise forms.ValidationError(str(error)) from error
+        return file
+
+
+class ColumnsForm(forms.Form):
+    def __init__(self, data: Any, *, sheet: dict[str, Any], matching: Matching) -> None:
+        kept = [at for at in range(len(sheet["headings"])) if at not in matching.ignored]
+        super().__init__(
+            data, initial={str(f): at for f, at in matching.columns.items()} | {"kept": kept}
+        )
+        self.previous = matching
+        self.columns = [
+            (at, f"{heading} ({example})" if example else heading)
+            for at, (heading, example) in enumerate(
+                zip(sheet["headings"], sheet["examples"], strict=True)
+            )
+        ]
+        for field in Field:
+            self.fields[field.value] = forms.TypedChoiceField(
+                label=LABELS[field],
+                help_text=HINTS.get(field, ""),
+                choices=[("", _("Not in the file")), *self.columns],
+                coerce=int,
+                empty_value=None,
+                required=field is Field.NUMBER,
+                error_messages={"required": _("Choose the column of member numbers.")},
+            )
+        self.fields["kept"] = forms.TypedMultipleChoiceField(
+            label=_("Columns to keep"),
+            help_text=_(
+                "A roll can be selected by these. Untick what no election needs, such as bank "
+                "details. The columns that you chose above are always kept."
+            ),
+            choices=list(enumerate(sheet["headings"])),
+            coerce=int,
+            required=False,
+            widget=forms.CheckboxSelectMultiple,
+        )
+
+    def clean(self) -> None:
+        name, *parts = (self.cleaned_data.get(field) is not None for field in NAME_PARTS)
+        if name and any(parts):
+            self.add_error("name", gettext("Choose the whole name or its parts, but not both."))
+
+    def matching(self) -> Matching:
+        columns = {f: self.cleaned_data[f] for f in Field if self.cleaned_data[f] is not None}
+        ignored = frozenset(range(len(self.columns))) - set(self.cleaned_data["kept"])
+        # The order of day and month is asked again, so that a wrong answer can be mended.
+        return Matching(self.previous.sheet, columns, ignored)
+
+
+class DatesForm(forms.Form):
+    order = forms.ChoiceField(
+        label=_("Which comes first in the joining dates?"),
+        choices=[
+            (DateOrder.DAY_FIRST.value, _("The day: 03/04 is 3 April")),
+            (DateOrder.MONTH_FIRST.value, _("The month: 03/04 is 4 March")),
+        ],
+        widget=forms.RadioSelect,
+        error_messages={"required": _("Say whether the day or the month comes first.")},
+    )
+
+
+class ConfirmForm(forms.Form):
+    seen = forms.CharField(widget=forms.HiddenInput)
+    absent = forms.ChoiceField(
+        label=_("What should happen to the members who are not in this file?"),
+        choices=[
+            ("lapse", _("Mark them as lapsed: they are left off new rolls")),
+            ("keep", _("Keep them as members: this file is only a part of our list")),
+        ],
+        widget=forms.RadioSelect,
+        error_messages={
+            "required": _("Say what should happen to the members who are not in the file.")
+        },
+    )
+
+    def __init__(self, data: Any, *, seen: str, anybody_absent: bool) -> None:
+        super().__init__(data, initial={"seen": seen})
+        if not anybody_absent:
+            del self.fields["absent"]

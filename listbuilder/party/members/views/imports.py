@@ -1,0 +1,129 @@
+from dataclasses import replace
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.dateparse import parse_date
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from listbuilder.core.form_pages import form_page, posted
+from listbuilder.core.jobs.models import Job
+from listbuilder.party.members.files.dates import DateOrder
+from listbuilder.party.members.files.headings import Field
+from listbuilder.party.members.files.sheets import Matching
+from listbuilder.party.members.forms import LABELS, ColumnsForm, ConfirmForm, DatesForm, UploadForm
+from listbuilder.party.members.models import MemberImport
+from listbuilder.party.members.services import importing
+from listbuilder.setup.elections.access import administrator_required, signed_in
+
+PROBLEMS_PER_PAGE = 25
+
+
+@administrator_required
+@form_page
+def upload_file(request: HttpRequest) -> HttpResponse:
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if form.is_valid():
+        file = form.cleaned_data["file"]
+        upload = importing.start_import(
+            file_name=file.name, content=file.read(), administrator=signed_in(request)
+        )
+        return redirect("members:import", upload.pk)
+    return render(request, "party/members/upload.html", {"form": form})
+
+
+@administrator_required
+@form_page
+def review(request: HttpRequest, upload_id: UUID) -> HttpResponse:
+    """The import as it stands: being read, asking a question, ready to confirm, or done."""
+    upload = get_object_or_404(MemberImport.objects.select_related("job"), pk=upload_id)
+    if upload.finished_at:
+        return _outcome(request, upload, "party/members/imported.html")
+    if (
+        upload.confirmed
+        or not upload.matching
+        or not upload.job
+        or upload.job.state != Job.State.DONE
+    ):
+        return render(request, "party/members/reading.html", {"upload": upload})
+    if upload.preview is None:
+        return redirect("members:columns", upload.pk)
+    matching = Matching.load(upload.matching)
+    if upload.preview["ambiguous_date"]:
+        dates = DatesForm(posted(request))
+        if dates.is_valid():
+            order = DateOrder(dates.cleaned_data["order"])
+            importing.match_columns(upload=upload, matching=replace(matching, date_order=order))
+            return redirect("members:import", upload.pk)
+        return render(request, "party/members/dates.html", {"upload": upload, "form": dates})
+    form = ConfirmForm(
+        posted(request), seen=str(upload.job_id), anybody_absent=upload.preview["absent"] > 0
+    )
+    if form.is_valid():
+        importing.confirm_import(
+            upload=upload,
+            seen=form.cleaned_data["seen"],
+            lapse=form.cleaned_data.get("absent") == "lapse",
+            administrator=signed_in(request),
+        )
+        return redirect("members:import", upload.pk)
+    headings = upload.sheets[matching.sheet]["headings"]
+    matched = [(LABELS[f], headings[matching.columns[f]]) for f in Field if f in matching.columns]
+    unused = {*matching.columns.values(), *matching.ignored}
+    kept = [heading for at, heading in enumerate(headings) if at not in unused]
+    first = [
+        {**person, "joined": parse_date(person["joined"])} for person in upload.preview["first"]
+    ]
+    return _outcome(
+        request,
+        upload,
+        "party/members/preview.html",
+        form=form,
+        matched=matched,
+        kept=kept,
+        first=first,
+        has_regions=Field.REGION in matching.columns,
+        has_dates=Field.JOINED in matching.columns,
+    )
+
+
+def _outcome(
+    request: HttpRequest, upload: MemberImport, template: str, **more: object
+) -> HttpResponse:
+    problems = Paginator(upload.problems.order_by("pk"), PROBLEMS_PER_PAGE)
+    page = problems.get_page(request.GET.get("page"))
+    return render(
+        request, template, {"upload": upload, "preview": upload.preview, "page": page, **more}
+    )
+
+
+@administrator_required
+@form_page
+def columns(request: HttpRequest, upload_id: UUID) -> HttpResponse:
+    upload = get_object_or_404(MemberImport, pk=upload_id)
+    if not upload.sheets or not upload.matching:
+        return redirect("members:import", upload.pk)
+    matching = Matching.load(upload.matching)
+    if (wanted := request.GET.get("sheet", str(matching.sheet))) != str(matching.sheet):
+        if wanted not in map(str, range(len(upload.sheets))):
+            raise Http404
+        guess = upload.sheets[int(wanted)]["guess"]
+        matching = Matching(int(wanted), {Field(name): at for name, at in guess.items()})
+    form = ColumnsForm(posted(request), sheet=upload.sheets[matching.sheet], matching=matching)
+    if form.is_valid():
+        importing.match_columns(upload=upload, matching=form.matching())
+        return redirect("members:import", upload.pk)
+    context = {"upload": upload, "form": form, "sheet": matching.sheet}
+    return render(request, "party/members/columns.html", context)
+
+
+@administrator_required
+@require_POST
+def discard(request: HttpRequest, upload_id: UUID) -> HttpResponse:
+    if upload := MemberImport.objects.filter(pk=upload_id).first():
+        importing.discard_import(upload=upload)
+    messages.info(request, _("The file was discarded. No member was changed."))
+    return redirect("members:list")

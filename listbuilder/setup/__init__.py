@@ -1,0 +1,1 @@
+"""What is fixed before voting opens."""

@@ -1,0 +1,234 @@
+"""Changing the rules while they may change. The log says what changed, never who holds a tag."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ObjectDoesNotExist
+from django.db import models, transaction
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from counting.composition.rules import MAX_RULES
+from counting.names import name_key
+from listbuilder.core.activity.events import Event, private
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.party.members.models import User
+from listbuilder.setup.balance.models import BalanceRule, FixedPlace, Tag
+from listbuilder.setup.balance.selectors import rules_may_change, settings_of
+from listbuilder.setup.balance.sentences import fixed_sentence, rule_sentence
+from listbuilder.setup.candidates.models import Candidate
+from listbuilder.setup.candidates.services.entering import add_candidates, remove_candidate
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+
+
+@dataclass(frozen=True)
+class RuleSet(Event):
+    kind = "balance_rule_set"
+    sentence = _("Set a balance rule: %(rule)s")
+
+    rule: str = private()
+
+
+@dataclass(frozen=True)
+class RuleRemoved(Event):
+    kind = "balance_rule_removed"
+    sentence = _("Removed a balance rule: %(rule)s")
+
+    rule: str = private()
+
+
+@dataclass(frozen=True)
+class RuleRaised(Event):
+    kind = "balance_rule_raised"
+    sentence = _("Moved a balance rule up: %(rule)s")
+
+    rule: str = private()
+
+
+@dataclass(frozen=True)
+class TagSaved(Event):
+    kind = "tag_saved"
+    sentence = _("Saved the tag “%(name)s” and who holds it.")
+
+    public: bool
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class TagRemoved(Event):
+    kind = "tag_removed"
+    sentence = _("Removed the tag “%(name)s”.")
+
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class SettingsChanged(Event):
+    kind = "list_settings_changed"
+    sentence = _("Changed how the list is made from the count.")
+
+    length: int | None
+    choose: str
+    on_leaving: str
+    reopen: bool
+
+
+def require_changeable(election: Election) -> None:
+    if not rules_may_change(election):
+        raise Refusal(gettext("The balance rules of this election cannot be changed now."))
+
+
+@transaction.atomic
+def save_rule(
+    *,
+    election: Election,
+    officer: User,
+    keys: Mapping[str, Any],
+    tag_name: str = "",
+    row: BalanceRule | None = None,
+) -> BalanceRule:
+    """Add a rule or change `row`. A new name makes a private tag that nobody holds yet."""
+    _begin(election, officer, row)
+    rows = list(election.balance_rules.all())
+    tag = _tag_called(election, tag_name) if tag_name else None
+    if tag_name and tag is None:
+        tag = election.tags.create(name=tag_name)
+    if row is None:
+        for other in rows:
+            if (other.tag_id, other.keys) == (tag and tag.pk, keys):
+                return other  # a double click
+        if len(rows) >= MAX_RULES:
+            raise Refusal(gettext("There can be at most %(limit)d rules.") % {"limit": MAX_RULES})
+        row = BalanceRule(election=election, position=rows[-1].position + 1 if rows else 1)
+    row.tag, row.keys = tag, dict(keys)
+    row.save()
+    record(election_id=election.pk, event=RuleSet(rule_sentence(row.rule)), actor=officer)
+    return row
+
+
+@transaction.atomic
+def raise_rule(*, row: BalanceRule, officer: User) -> None:
+    _begin(row.election, officer, row)
+    if above := row.election.balance_rules.filter(position__lt=row.position).last():
+        above.position, row.position = row.position, above.position
+        BalanceRule.objects.bulk_update([above, row], ["position"])
+        record(
+            election_id=row.election_id, event=RuleRaised(rule_sentence(row.rule)), actor=officer
+        )
+
+
+@transaction.atomic
+def remove_rule(*, row: BalanceRule, officer: User) -> None:
+    _begin(row.election, officer, row)
+    record(election_id=row.election_id, event=RuleRemoved(rule_sentence(row.rule)), actor=officer)
+    row.delete()
+
+
+@transaction.atomic
+def save_tag(
+    *,
+    election: Election,
+    officer: User,
+    name: str,
+    public: bool,
+    candidates: Collection[int],
+    outsiders: Collection[int] = (),
+    tag: Tag | None = None,
+) -> Tag:
+    """`candidates` and `outsiders` are the ids of its holders' Candidate and FixedPlace rows."""
+    _begin(election, officer, tag)
+    if _tag_called(election, name) not in (None, tag):
+        raise Refusal(gettext("There is a tag “%(name)s” already.") % {"name": name})
+    tag = tag or Tag(election=election)
+    tag.name, tag.public = name, public
+    tag.save()
+    people = election.candidates.exclude(pk=settings_of(election).reopen_id or 0)
+    tag.candidates.set(people.filter(pk__in=candidates))
+    tag.outsiders.set(election.fixed_places.filter(candidate=None, pk__in=outsiders))
+    record(election_id=election.pk, event=TagSaved(public, name), actor=officer)
+    return tag
+
+
+@transaction.atomic
+def remove_tag(*, tag: Tag, officer: User) -> None:
+    _begin(tag.election, officer, tag)
+    if tag.rules.exists():
+        raise Refusal(gettext("A rule uses this tag. Remove the rule first."))
+    record(election_id=tag.election_id, event=TagRemoved(tag.name), actor=officer)
+    tag.delete()
+
+
+@transaction.atomic
+def fix_place(*, election: Election, officer: User, name: str, place: int) -> FixedPlace:
+    """For the candidate of this name, or else for somebody who is not on the ballot."""
+    _begin(election, officer)
+    for other in election.fixed_places.select_related("candidate"):
+        if other.place == place or name_key(str(other)) == name_key(name):
+            taken = gettext("Place %(place)d is fixed for %(name)s already.")
+            raise Refusal(taken % {"name": other, "place": other.place})
+    candidate = _candidate_called(election, name)
+    if candidate and candidate.pk == settings_of(election).reopen_id:
+        raise Refusal(gettext("Re-Open Nominations cannot have a place."))
+    row = election.fixed_places.create(
+        place=place, candidate=candidate, outsider="" if candidate else name
+    )
+    record(election_id=election.pk, event=RuleSet(fixed_sentence(str(row), place)), actor=officer)
+    return row
+
+
+@transaction.atomic
+def free_place(*, row: FixedPlace, officer: User) -> None:
+    _begin(row.election, officer, row)
+    event = RuleRemoved(fixed_sentence(str(row), row.place))
+    record(election_id=row.election_id, event=event, actor=officer)
+    row.delete()
+
+
+@transaction.atomic
+def save_settings(
+    *,
+    election: Election,
+    officer: User,
+    length: int | None,
+    choose: str,
+    on_leaving: str,
+    reopen: str,
+) -> None:
+    """`reopen` is the name of Re-Open Nominations, or empty. A vote's ballot gains or loses it."""
+    _begin(election, officer)
+    settings = settings_of(election)
+    before, settings.reopen = settings.reopen, _candidate_called(election, reopen)
+    if election.source == Election.Source.VOTE:
+        if before and before != settings.reopen:
+            remove_candidate(candidate=before, officer=officer)
+        if reopen and not settings.reopen:
+            (settings.reopen,) = add_candidates(election=election, officer=officer, names=[reopen])
+    if settings.reopen:
+        settings.reopen.tags.clear()
+        election.fixed_places.filter(candidate=settings.reopen).delete()
+    settings.length, settings.choose, settings.on_leaving = length, choose, on_leaving
+    settings.save()
+    event = SettingsChanged(length, choose, on_leaving, settings.reopen is not None)
+    record(election_id=election.pk, event=event, actor=officer)
+
+
+def _begin(election: Election, officer: User, row: models.Model | None = None) -> None:
+    begin_act(election, officer)
+    require_changeable(election)
+    if row is not None:
+        try:
+            row.refresh_from_db()
+        except ObjectDoesNotExist as error:
+            raise Refusal(gettext("Another officer has removed this in the meantime.")) from error
+
+
+def _tag_called(election: Election, name: str) -> Tag | None:
+    return next((tag for tag in election.tags.all() if name_key(tag.name) == name_key(name)), None)
+
+
+def _candidate_called(election: Election, name: str) -> Candidate | None:
+    alike = [c for c in election.candidates.all() if name_key(c.name) == name_key(name)]
+    return min(alike, key=lambda candidate: candidate.name != name, default=None)

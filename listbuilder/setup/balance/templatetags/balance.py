@@ -1,0 +1,12 @@
+from django import template
+
+from listbuilder.setup.balance.selectors import composition_of
+from listbuilder.setup.balance.sentences import all_sentences
+from listbuilder.setup.elections.models import Election
+
+register = template.Library()
+
+
+@register.simple_tag
+def balance_sentences(election: Election, public: bool = True) -> list[str]:
+    return all_sentences(composition_of(election), public=public)

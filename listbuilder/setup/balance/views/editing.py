@@ -1,0 +1,152 @@
+from collections.abc import Callable
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.setup.balance.forms import FixedPlaceForm, RuleForm, SettingsForm, TagForm
+from listbuilder.setup.balance.presets import PRESETS
+from listbuilder.setup.balance.services import editing
+from listbuilder.setup.elections.access import OFFICER, election_view, signed_in
+from listbuilder.setup.elections.models import Election
+
+
+@require_safe
+@election_view(OFFICER)
+def presets(request: HttpRequest, election: Election) -> HttpResponse:
+    editing.require_changeable(election)
+    return render(request, "setup/balance/presets.html", {"election": election, "presets": PRESETS})
+
+
+@form_page
+@election_view(OFFICER)
+def rule(
+    request: HttpRequest, election: Election, shape: str = "", rule_id: int | None = None
+) -> HttpResponse:
+    row = None if rule_id is None else get_object_or_404(election.balance_rules, pk=rule_id)
+    shape = next(key for key in PRESETS if key in row.keys) if row else shape
+    if shape not in PRESETS:
+        raise Http404
+    tags = list(election.tags.values_list("name", flat=True))
+    keys, tag = (row.keys, str(row.tag or "")) if row else (PRESETS[shape].keys, "")
+    form = RuleForm(posted(request), shape=shape, keys=keys, tag=tag)
+
+    def save() -> HttpResponse:
+        saved = editing.save_rule(
+            election=election,
+            officer=signed_in(request),
+            keys=form.keys(),
+            tag_name=form.cleaned_data.get("tag", ""),
+            row=row,
+        )
+        if saved.tag and not saved.tag.holders:
+            messages.success(request, _("The rule was saved. Now say who holds its tag."))
+            return redirect("balance:tag", election.pk, saved.tag.pk)
+        return _done(request, election, _("The rule was saved."))
+
+    return _edit(request, election, "rule", form, save, preset=PRESETS[shape], tags=tags)
+
+
+@require_POST
+@election_view(OFFICER)
+def raise_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpResponse:
+    row = get_object_or_404(election.balance_rules, pk=rule_id)
+    editing.raise_rule(row=row, officer=signed_in(request))
+    return _done(request, election, _("The rule was moved up."))
+
+
+@require_POST
+@election_view(OFFICER)
+def remove_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpResponse:
+    row = get_object_or_404(election.balance_rules, pk=rule_id)
+    editing.remove_rule(row=row, officer=signed_in(request))
+    return _done(request, election, _("The rule was removed."))
+
+
+@form_page
+@election_view(OFFICER)
+def tag(request: HttpRequest, election: Election, tag_id: int | None = None) -> HttpResponse:
+    row = None if tag_id is None else get_object_or_404(election.tags, pk=tag_id)
+    initial = forms.model_to_dict(row) if row else {}
+    for holders in "candidates", "outsiders":
+        initial[holders] = [holder.pk for holder in initial.get(holders, [])]
+    form = TagForm(posted(request), election=election, initial=initial)
+
+    def save() -> HttpResponse:
+        editing.save_tag(
+            election=election, officer=signed_in(request), tag=row, **form.cleaned_data
+        )
+        return _done(request, election, _("The tag was saved."))
+
+    return _edit(request, election, "tag", form, save, tag=row)
+
+
+@require_POST
+@election_view(OFFICER)
+def remove_tag(request: HttpRequest, election: Election, tag_id: int) -> HttpResponse:
+    editing.remove_tag(tag=get_object_or_404(election.tags, pk=tag_id), officer=signed_in(request))
+    return _done(request, election, _("The tag was removed."))
+
+
+@form_page
+@election_view(OFFICER)
+def fix_place(request: HttpRequest, election: Election) -> HttpResponse:
+    form = FixedPlaceForm(posted(request), election=election)
+
+    def save() -> HttpResponse:
+        place = form.cleaned_data["place"]
+        row = editing.fix_place(
+            election=election, officer=signed_in(request), name=form.name(), place=place
+        )
+        if row.outsider and election.tags.exists():
+            message = _("The place was fixed. If %(name)s holds a tag, add them to it.")
+            return _done(request, election, message % {"name": row})
+        return _done(request, election, _("The place was fixed."))
+
+    return _edit(request, election, "fixed", form, save)
+
+
+@require_POST
+@election_view(OFFICER)
+def free_place(request: HttpRequest, election: Election, place: int) -> HttpResponse:
+    row = get_object_or_404(election.fixed_places, place=place)
+    editing.free_place(row=row, officer=signed_in(request))
+    return _done(request, election, _("The place is no longer fixed."))
+
+
+@form_page
+@election_view(OFFICER)
+def settings(request: HttpRequest, election: Election) -> HttpResponse:
+    form = SettingsForm(posted(request), election=election)
+
+    def save() -> HttpResponse:
+        editing.save_settings(election=election, officer=signed_in(request), **form.cleaned_data)
+        return _done(request, election, _("The settings were saved."))
+
+    return _edit(request, election, "settings", form, save)
+
+
+def _edit(
+    request: HttpRequest,
+    election: Election,
+    page: str,
+    form: forms.Form,
+    save: Callable[[], HttpResponse],
+    **context: object,
+) -> HttpResponse:
+    editing.require_changeable(election)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            return save()
+    return render(
+        request, f"setup/balance/{page}.html", {"election": election, "form": form, **context}
+    )
+
+
+def _done(request: HttpRequest, election: Election, message: str) -> HttpResponse:
+    messages.success(request, message)
+    return redirect("balance:rules", election.pk)

@@ -1,0 +1,3 @@
+from listbuilder.setup.candidates.models.candidate import Candidate, Photo
+
+__all__ = ["Candidate", "Photo"]

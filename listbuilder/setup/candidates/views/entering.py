@@ -1,0 +1,83 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from listbuilder.core.errors import Refusal
+from listbuilder.core.form_pages import form_page, refusal_shown_on
+from listbuilder.setup.candidates.forms import CandidateForm, NamesForm
+from listbuilder.setup.candidates.services import entering
+from listbuilder.setup.elections.access import (
+    AUDITOR,
+    OFFICER,
+    election_view,
+    require_role,
+    signed_in,
+)
+from listbuilder.setup.elections.models import Election
+
+
+@form_page
+@election_view(OFFICER, AUDITOR)
+def candidates(request: HttpRequest, election: Election) -> HttpResponse:
+    form = NamesForm()
+    if request.method == "POST":
+        officer = signed_in(request)
+        require_role(officer, election, OFFICER)
+        election.require(Election.State.SETUP)
+        form = NamesForm(request.POST)
+        if form.is_valid():
+            names = form.cleaned_data["names"]
+            try:
+                entering.add_candidates(election=election, officer=officer, names=names)
+            except Refusal as refusal:
+                form.add_error("names", str(refusal))
+            else:
+                added = ngettext(
+                    "%(count)d candidate was added.", "%(count)d candidates were added.", len(names)
+                )
+                messages.success(request, added % {"count": len(names)})
+                return redirect("candidates:list", election.pk)
+    context = {"election": election, "candidates": election.candidates.all(), "form": form}
+    return render(request, "setup/candidates/list.html", context)
+
+
+@form_page
+@election_view(OFFICER)
+def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
+    candidate = get_object_or_404(election.candidates, pk=candidate_id)
+    following = election.candidates.filter(number__gt=candidate.number).first()
+    if request.method != "POST":
+        election.require(Election.State.SETUP)
+        form = CandidateForm(initial={"name": candidate.name, "statement": candidate.statement})
+    elif (form := CandidateForm(request.POST, request.FILES)).is_valid():
+        with refusal_shown_on(form):
+            entering.change_candidate(
+                candidate=candidate,
+                officer=signed_in(request),
+                name=form.cleaned_data["name"],
+                statement=form.cleaned_data["statement"],
+                portrait=form.cleaned_data["photo"],
+                remove_photo=form.cleaned_data["remove_photo"],
+            )
+            messages.success(request, _("%(name)s was saved.") % {"name": candidate.name})
+            if following and "and_next" in request.POST:
+                return redirect("candidates:edit", election.pk, following.pk)
+            return redirect("candidates:list", election.pk)
+    context = {"election": election, "candidate": candidate, "following": following, "form": form}
+    return render(request, "setup/candidates/edit.html", context)
+
+
+@form_page
+@election_view(OFFICER)
+def remove(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
+    candidate = get_object_or_404(election.candidates, pk=candidate_id)
+    election.require(Election.State.SETUP)
+    if request.method == "POST":
+        entering.remove_candidate(candidate=candidate, officer=signed_in(request))
+        messages.success(request, _("%(name)s was removed.") % {"name": candidate.name})
+        return redirect("candidates:list", election.pk)
+    return render(
+        request, "setup/candidates/remove.html", {"election": election, "candidate": candidate}
+    )

@@ -1,0 +1,110 @@
+"""Who may see and do what.
+
+An administrator creates elections but has no say in one, nor sight of its draft, without a role
+in it. In the demo, a visitor who has not signed in reads whatever an auditor may read.
+"""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from django.contrib.auth.models import AnonymousUser
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils.cache import add_never_cache_headers
+
+from listbuilder.party.members.models import User
+from listbuilder.setup.elections.models import Election, Role
+
+OFFICER = Role.Kind.OFFICER
+TRUSTEE = Role.Kind.TRUSTEE
+AUDITOR = Role.Kind.AUDITOR
+CLERK = Role.Kind.CLERK
+
+View = Callable[..., HttpResponseBase]
+
+
+def roles_of(user: User | AnonymousUser, election: Election) -> frozenset[str]:
+    if not isinstance(user, User):
+        return frozenset([AUDITOR] if settings.DEMO else [])
+    return frozenset(election.roles.filter(user=user).values_list("kind", flat=True))
+
+
+def visible_elections(user: User | AnonymousUser) -> QuerySet[Election]:
+    """The elections in which this person has a role, newest first."""
+    elections = Election.objects.order_by("-created_at")
+    if not isinstance(user, User):
+        return elections if settings.DEMO else elections.none()
+    return elections.filter(roles__user=user).distinct()
+
+
+def require_role(user: User, election: Election, *kinds: Role.Kind) -> None:
+    if roles_of(user, election).isdisjoint(kinds):
+        raise PermissionDenied
+
+
+def require_administrator(user: User) -> None:
+    if not user.is_administrator:
+        raise PermissionDenied
+
+
+def require_vote(election: Election, *states: Election.State) -> None:
+    """An uploaded election has none of a vote's pages."""
+    if election.source != Election.Source.VOTE:
+        raise Http404
+    if states:
+        election.require(*states)
+
+
+def signed_in(request: HttpRequest) -> User:
+    """The user of a request that a decorator has let through."""
+    if not isinstance(request.user, User):
+        raise PermissionDenied
+    return request.user
+
+
+def election_view(*kinds: Role.Kind) -> Callable[[View], View]:
+    """Turn a route's `election_id` into the view's `election`, for people with one of these roles.
+
+    Somebody with no role in the election is not told that it exists. Templates find the
+    visitor's roles in `request.roles`.
+    """
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, election_id: UUID, **kwargs: Any) -> HttpResponseBase:
+            visiting = settings.DEMO and AUDITOR in kinds and request.method in ("GET", "HEAD")
+            if not request.user.is_authenticated and not visiting:
+                return redirect_to_login(request.get_full_path())
+            election = get_object_or_404(Election, pk=election_id)
+            roles = roles_of(request.user, election)
+            if not roles:
+                raise Http404
+            if roles.isdisjoint(kinds):
+                raise PermissionDenied
+            request.roles = roles  # type: ignore[attr-defined]
+            response = view(request, election, **kwargs)
+            add_never_cache_headers(response)
+            return response
+
+        return guarded
+
+    return decorate
+
+
+def administrator_required(view: View) -> View:
+    @wraps(view)
+    def guarded(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+        if not request.user.is_authenticated:
+            return redirect_to_login(request.get_full_path())
+        require_administrator(request.user)
+        response = view(request, **kwargs)
+        add_never_cache_headers(response)
+        return response
+
+    return guarded

@@ -1,0 +1,67 @@
+"""Voters' codes. A personal link is the same code in an address.
+
+A code is 20 characters of Crockford's base 32, which is 100 random bits. That is too many to
+guess, so a plain hash keeps it safe, and a restored database needs no key to check it.
+"""
+
+import secrets
+import unicodedata
+from collections.abc import Sequence
+
+from listbuilder.core.digests import secret_digest
+from listbuilder.core.mail.letters import public_url
+from listbuilder.core.plain_sql import first_row
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.models import Credential, RollEntry
+
+ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+LENGTH = 20
+GROUP = 4
+
+_BY_DIGEST = """
+    FROM rolls_credential
+    JOIN rolls_rollentry ON rolls_rollentry.id = rolls_credential.entry_id
+    JOIN elections_election ON elections_election.id = rolls_rollentry.election_id
+    WHERE rolls_credential.digest = %s
+"""
+
+# The Latin letters that the alphabet leaves out, then Cyrillic and Greek twins of those in it.
+_LOOK_ALIKES = str.maketrans(
+    "OIL|U" + "АВСЕНКМОРТХУІ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "0111V" + "ABCEHKM0PTXY1" + "ABEZH1KMN0PTYX"
+)
+
+
+def issue_credential(*, entry: RollEntry) -> str:
+    """A new code for this entry. It cannot be had again, so send or print it and let it go."""
+    return issue_credentials(entries=[entry])[0]
+
+
+def issue_credentials(*, entries: Sequence[RollEntry]) -> list[str]:
+    """A new code for each entry, in their order."""
+    codes = ["".join(secrets.choice(ALPHABET) for _ in range(LENGTH)) for _ in entries]
+    Credential.objects.bulk_create(
+        Credential(entry=entry, digest=secret_digest(code))
+        for entry, code in zip(entries, codes, strict=True)
+    )
+    return ["-".join(code[at : at + GROUP] for at in range(0, LENGTH, GROUP)) for code in codes]
+
+
+def personal_link(code: str) -> str:
+    return public_url("voting:link", code.replace("-", ""))
+
+
+def find_credential(text: str) -> Credential | None:
+    """The live credential for a typed code, a link's token or a pasted link. It changes nothing."""
+    token = text[:500].strip().rstrip("/")
+    if "://" in token:
+        token = token.rpartition("/")[2]
+    letters = unicodedata.normalize("NFKC", token).upper().translate(_LOOK_ALIKES)
+    code = "".join(letter for letter in letters if letter.isalnum())
+    if len(code) != LENGTH:
+        return None
+    row = first_row((Credential, RollEntry, Election), _BY_DIGEST, secret_digest(code))
+    if row is None:
+        return None
+    credential: Credential = row[0]
+    credential.entry, credential.entry.election = row[1:]
+    return credential

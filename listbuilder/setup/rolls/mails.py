@@ -1,0 +1,143 @@
+"""The mails that bring a member their link and code."""
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from listbuilder.core.mail.letters import Button, Code, Letter, mail_kind, public_url
+from listbuilder.core.plain_sql import first_row
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.credentials import issue_credential, personal_link
+from listbuilder.setup.rolls.models import RollEntry
+
+_ENTRY = """
+    FROM rolls_rollentry
+    JOIN elections_election ON elections_election.id = rolls_rollentry.election_id
+    WHERE rolls_rollentry.id = %s
+"""
+
+
+@mail_kind("invitation", label=gettext_lazy("Invitation"))
+def invitation(*, entry_id: int) -> Letter | None:
+    return with_credential(
+        locked_entry(entry_id),
+        _("Your vote: %(title)s"),
+        _("You are invited to vote in “%(title)s”. The ballot is secret, and you need no account."),
+    )
+
+
+@mail_kind("reminder", label=gettext_lazy("Reminder"))
+def reminder(*, entry_id: int) -> Letter | None:
+    entry = locked_entry(entry_id)
+    if entry is None or entry.took_part:  # A large mailing takes hours, and people vote meanwhile.
+        return None
+    return with_credential(
+        entry,
+        _("Reminder to vote: %(title)s"),
+        _("You have not yet voted in “%(title)s”. There is still time."),
+    )
+
+
+@mail_kind("fresh_link", label=gettext_lazy("Fresh link"))
+def fresh_link(*, entry_id: int) -> Letter | None:
+    return with_credential(
+        locked_entry(entry_id),
+        _("Your fresh link: %(title)s"),
+        _(
+            "Here is the link that you asked for, to vote in “%(title)s”. "
+            "If you did not ask for it, you need do nothing. Your earlier links still work."
+        ),
+    )
+
+
+@mail_kind("replacement", label=gettext_lazy("Replacement link"))
+def replacement(*, entry_id: int) -> Letter | None:
+    return with_credential(
+        locked_entry(entry_id),
+        _("Your new link: %(title)s"),
+        _(
+            "An officer has given you a new link to vote in “%(title)s”. Any earlier links and "
+            "codes no longer work. If somebody else may have used one of them, vote now: "
+            "your ballot replaces theirs."
+        ),
+    )
+
+
+@mail_kind("address_changed", label=gettext_lazy("Notice to an old address"))
+def address_changed(*, entry_id: int) -> Letter | None:
+    entry = RollEntry.objects.select_related("election").filter(pk=entry_id).first()
+    if entry is None:
+        return None
+    # The old address may have been a stranger's, so this does not tell them the new one.
+    values = {"title": entry.election.title, "name": str(entry)}
+    return Letter(
+        _("Your address on the roll was changed: %(title)s") % values,
+        [
+            _(
+                "An officer has changed the e-mail address of %(name)s on the roll of “%(title)s”. "
+                "Links and codes that were sent to this address no longer work."
+            )
+            % values,
+            _(
+                "If you are that member and did not ask for this, tell the returning officer at "
+                "once. If you are somebody else, you need do nothing."
+            ),
+        ],
+    )
+
+
+@mail_kind("test", label=gettext_lazy("Test mail"))
+def test(*, election_id: str) -> Letter | None:
+    election = Election.objects.filter(pk=election_id).first()
+    if election is None:
+        return None
+    return Letter(
+        _("Test mail: %(title)s") % {"title": election.title},
+        [
+            _("Mail from listbuilder reaches you. Invitations will look like this one."),
+            _(
+                "Check that it did not land among your spam, that the sender is one your members "
+                "will trust, and that the button opens on a phone outside your office’s network."
+            ),
+            Button(_("Try the link"), public_url("home")),
+        ],
+    )
+
+
+def locked_entry(entry_id: int) -> RollEntry | None:
+    """The lock keeps a correction from slipping between reading the address and making a code."""
+    row = first_row((RollEntry, Election), _ENTRY, entry_id, lock="FOR UPDATE OF rolls_rollentry")
+    if row is None:
+        return None
+    entry: RollEntry = row[0]
+    entry.election = row[1]
+    return entry
+
+
+def with_credential(entry: RollEntry | None, subject: str, *news: str) -> Letter | None:
+    """A mail with a new link. `subject` and the first of `news` may hold %(title)s."""
+    if entry is None or not entry.email or not entry.election.accepts_ballots(timezone.now()):
+        return None
+    election, code = entry.election, issue_credential(entry=entry)
+    title = {"title": election.title}
+    body: list[str | Button | Code] = [
+        _("Dear %(name)s,") % {"name": entry.name} if entry.name else _("Dear member,"),
+        news[0] % title,
+        *news[1:],
+    ]
+    if election.closes_at:
+        body.append(
+            _("Voting closes on %(time)s.") % {"time": election.local_time(election.closes_at)}
+        )
+    body += [
+        Button(_("Open your ballot"), personal_link(code)),
+        _("Or go to %(address)s and type this code:") % {"address": public_url("voting:code")},
+        Code(code),
+        _(
+            "The link and the code are for member number %(number)s alone. Do not forward this "
+            "mail: whoever has it can vote in your name."
+        )
+        % {"number": entry.number},
+        _("You can vote again until voting closes. Only your last ballot counts."),
+    ]
+    return Letter(subject % title, body, to=entry.email)

@@ -1,0 +1,113 @@
+from typing import ClassVar
+
+from django.db import models
+
+from listbuilder.core.jobs.models import Job
+from listbuilder.setup.elections.models import Election
+
+
+class Roll(models.Model):
+    """One drawing of an election's roll. It is written in chunks, and published when whole.
+
+    Until it is frozen, each import of members draws it again. After that only officers change it.
+    """
+
+    election = models.ForeignKey(Election, models.CASCADE, related_name="rolls")
+    selection = models.JSONField(default=dict)
+    register_id = models.BigIntegerField(null=True)  # the version of the members that it shows
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    published = models.BooleanField(default=False)
+    frozen_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["election"], condition=models.Q(published=True), name="one_roll"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Roll {self.pk}"
+
+    @classmethod
+    def of(cls, election: Election) -> "Roll | None":
+        return cls.objects.filter(election=election, published=True).first()
+
+
+class RollEntryManager(models.Manager["RollEntry"]):
+    def of(self, election: Election) -> models.QuerySet["RollEntry"]:
+        """The election's roll. Filtering by `election` alone would also find unfinished ones."""
+        published = Roll.objects.filter(election=election, published=True).values("pk")[:1]
+        return self.filter(roll=models.Subquery(published))
+
+    def entitled(self, election: Election) -> models.QuerySet["RollEntry"]:
+        """Those who may vote: the whole roll, or in a hall those who are checked in."""
+        entries = self.of(election)
+        return entries.exclude(checked_in_at=None) if election.in_hall else entries
+
+
+class RollEntry(models.Model):
+    """One member's right to one ballot. It copies their details, so no import can alter it."""
+
+    roll = models.ForeignKey(Roll, models.CASCADE, related_name="entries")
+    election = models.ForeignKey(Election, models.CASCADE, related_name="+")
+    number = models.CharField(max_length=64)
+    name = models.CharField(max_length=200)
+    email = models.CharField(max_length=254, blank=True, db_index=True)
+    language = models.CharField(max_length=20, blank=True)
+    search = models.TextField()
+    added_late = models.BooleanField(default=False)
+    has_voted = models.BooleanField(default=False)  # online
+    voted_on_paper = models.BooleanField(default=False)
+    checked_in_at = models.DateTimeField(null=True)  # at the desk of a hall
+
+    TOOK_PART = models.Q(has_voted=True) | models.Q(voted_on_paper=True)
+
+    objects: ClassVar[RollEntryManager] = RollEntryManager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["roll", "number"], name="one_entry_per_member")
+        ]
+
+    def __str__(self) -> str:
+        return self.name or self.number
+
+    @property
+    def with_number(self) -> str:
+        """As the log names a member, since two may share a name."""
+        return f"{self.name} ({self.number})".strip()
+
+    @property
+    def is_entitled(self) -> bool:
+        return not self.election.in_hall or self.checked_in_at is not None
+
+    @property
+    def took_part(self) -> bool:
+        return self.has_voted or self.voted_on_paper
+
+
+class Credential(models.Model):
+    """The hash of one code. An entry may have several, and revoking deletes them all."""
+
+    entry = models.ForeignKey(RollEntry, models.CASCADE, related_name="credentials")
+    digest = models.CharField(max_length=80, unique=True)
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class Mailing(models.Model):
+    """One mail to the whole roll. A job queues it in chunks, and notes how far it has come."""
+
+    election = models.ForeignKey(Election, models.CASCADE, related_name="mailings")
+    kind = models.CharField(max_length=50)
+    arguments = models.JSONField(default=dict)
+    non_voters_only = models.BooleanField(default=False)
+    last_entry_id = models.BigIntegerField()  # whoever is added later gets a mail of their own
+    queued_up_to = models.BigIntegerField(default=0)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.pk}"

@@ -1,0 +1,161 @@
+"""Drawing a roll from the members, and freezing it."""
+
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from listbuilder.core.activity.events import Event, private
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.models import Job, Queue
+from listbuilder.core.jobs.running import Run
+from listbuilder.core.jobs.services import enqueue
+from listbuilder.party.members.chunks import CHUNK, delete_in_chunks, writing
+from listbuilder.party.members.models import Member, Register, User
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.models import Roll, RollEntry
+from listbuilder.setup.rolls.selection import Selection
+
+
+@dataclass(frozen=True)
+class RollChosen(Event):
+    kind = "roll_chosen"
+    sentence = gettext_lazy("Chose who is on the roll. %(selection)s.")
+
+    selection: str = private()
+
+
+@dataclass(frozen=True)
+class RollFrozen(Event):
+    kind = "roll_frozen"
+    sentence = gettext_lazy("Froze the roll. %(selection)s. Members on it: %(size)s.")
+
+    size: int
+    selection: str = private()
+
+
+@transaction.atomic
+def choose_roll(*, election: Election, selection: Selection, officer: User) -> Roll:
+    """Have a worker draw the roll. The one before it stands until the new one is whole."""
+    begin_act(election, officer, Election.State.SETUP)
+    if not can_choose(election):
+        raise Refusal(_("The roll is frozen. Members can only be added to it one by one."))
+    if Register.current() is None:
+        raise Refusal(_("No members have been imported yet."))
+    record(election_id=election.pk, event=RollChosen(str(selection)), actor=officer)
+    return _start_drawing(election, selection)
+
+
+def can_choose(election: Election) -> bool:
+    frozen = election.rolls.filter(frozen_at__isnull=False)
+    return election.state == Election.State.SETUP and not frozen.exists()
+
+
+def redraw_rolls() -> None:
+    """After an import: draw again every roll that is not frozen."""
+    for election in Election.objects.filter(state=Election.State.SETUP).order_by("pk"):
+        election.lock()
+        if can_choose(election) and (roll := latest_roll(election)):
+            _start_drawing(election, Selection.load(roll.selection))
+
+
+def latest_roll(election: Election) -> Roll | None:
+    """The roll as last chosen, which may still be being drawn."""
+    return election.rolls.select_related("job").order_by("pk").last()
+
+
+def _start_drawing(election: Election, selection: Selection) -> Roll:
+    roll = Roll.objects.create(election=election, selection=selection.dump())
+    roll.job = enqueue(
+        "rolls.draw",
+        queue=Queue.IMPORTS,
+        arguments={"roll_id": roll.pk},
+        election_id=election.pk,
+        cancellable=False,
+    )
+    roll.save()
+    return roll
+
+
+def draw_roll(*, run: Run, roll_id: int) -> None:
+    roll = Roll.objects.filter(pk=roll_id).first()
+    if roll is None:
+        return
+    if not roll.published:
+        _copy_members(run, roll)
+        with run.holding():
+            election = roll.election
+            election.lock()
+            if latest_roll(election) != roll:
+                return  # A later drawing clears this one away.
+            if not can_choose(election):
+                raise Refusal(_("The roll was frozen before this drawing was ready."))
+            election.rolls.update(published=False)
+            roll.published = True
+            roll.save()
+    earlier = Roll.objects.filter(election=roll.election_id, pk__lt=roll.pk)
+    for old in earlier.exclude(job__state=Job.State.RUNNING):
+        delete_in_chunks(run, old.entries.all())
+        old.delete()
+
+
+def _copy_members(run: Run, roll: Roll) -> None:
+    delete_in_chunks(run, roll.entries.all())  # what a worker that died has left
+    selection = Selection.load(roll.selection)
+    roll.register_id = Register.objects.get(published=True).pk
+    members = Member.objects.filter(register=roll.register_id).order_by("pk")
+    total, done, last = members.count(), 0, 0
+    while chunk := list(members.filter(pk__gt=last)[:CHUNK]):
+        entries = [
+            RollEntry(
+                roll_id=roll.pk,
+                election_id=roll.election_id,
+                number=member.number,
+                name=member.name,
+                email=member.email,
+                language=member.language,
+                search=member.search,
+            )
+            for member in chunk
+            if selection.admits(member)
+        ]
+        with writing(run, entries):
+            RollEntry.objects.bulk_create(entries)
+        done, last = done + len(chunk), chunk[-1].pk
+        run.progress(done, total, _("Drawing up the roll"))
+
+
+def roll_problem(election: Election) -> str:
+    """Why voting cannot open with this roll, or "" if it can."""
+    roll = Roll.of(election)
+    if roll and roll.frozen_at:
+        return ""
+    latest = latest_roll(election)
+    if latest is None:
+        return _("Nobody is on the roll yet.")
+    if latest != roll:
+        if latest.job and latest.job.is_active:
+            return _("The roll is still being drawn up.")
+        return _("The roll could not be drawn up. Choose its members again.")
+    if not latest.entries.exists():
+        return _("No member fits the selection for the roll.")
+    return ""
+
+
+@transaction.atomic
+def freeze_roll(*, election: Election, actor: User | None) -> Roll:
+    """From now on no import alters the roll. Freezing it a second time does nothing."""
+    election.lock()
+    if problem := roll_problem(election):
+        raise Refusal(problem)
+    roll = election.rolls.get(published=True)
+    if roll.frozen_at is None:
+        roll.frozen_at = timezone.now()
+        roll.save()
+        event = RollFrozen(size=roll.entries.count(), selection=str(Selection.load(roll.selection)))
+        record(election_id=election.pk, event=event, actor=actor)
+    return roll

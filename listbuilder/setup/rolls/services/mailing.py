@@ -1,0 +1,181 @@
+"""Mail to a whole roll."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.db.models import Max, QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from listbuilder.core.activity.events import Event, private
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.models import Job, Queue
+from listbuilder.core.jobs.running import Run
+from listbuilder.core.jobs.services import enqueue
+from listbuilder.core.mail.letters import kinds
+from listbuilder.core.mail.models import Mail
+from listbuilder.core.mail.selectors import can_send_mail
+from listbuilder.core.mail.services import queue_mails, send_mail, try_server_now
+from listbuilder.party.members.chunks import CHUNK, writing
+from listbuilder.party.members.models import User
+from listbuilder.setup.elections.access import OFFICER, require_role
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.models import Mailing, RollEntry
+
+INVITATION = "invitation"
+REMINDER = "reminder"
+
+
+@dataclass(frozen=True)
+class RollMailed(Event):
+    kind = "roll_mailed"
+    sentence = gettext_lazy("Started the mailing “%(label)s”. Members to get it: %(recipients)s.")
+
+    mail: str
+    recipients: int
+    label: str = private()
+
+
+def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:
+    entries = RollEntry.objects.of(election).exclude(email="")
+    return entries.exclude(RollEntry.TOOK_PART) if non_voters_only else entries
+
+
+@transaction.atomic
+def mail_the_roll(
+    *,
+    election: Election,
+    kind: str,
+    actor: User | None,
+    arguments: Mapping[str, object] | None = None,
+    non_voters_only: bool = False,
+) -> Mailing:
+    """Mail everybody who has an address. The kind's function also gets their `entry_id`."""
+    mailing = Mailing.objects.create(
+        election=election,
+        kind=kind,
+        arguments=dict(arguments or {}),
+        non_voters_only=non_voters_only,
+        last_entry_id=RollEntry.objects.of(election).aggregate(last=Max("pk"))["last"] or 0,
+    )
+    start_queueing(mailing=mailing)
+    count = recipients(election, non_voters_only=non_voters_only).count()
+    event = RollMailed(mail=kind, recipients=count, label=str(kinds()[kind].label))
+    record(election_id=election.pk, event=event, actor=actor)
+    return mailing
+
+
+def start_queueing(*, mailing: Mailing) -> None:
+    mailing.job = enqueue(
+        "rolls.queue_mailing",
+        queue=Queue.MAIL,
+        arguments={"mailing_id": mailing.pk},
+        election_id=mailing.election_id,
+        cancellable=False,
+    )
+    mailing.save(update_fields=["job"])
+
+
+@transaction.atomic
+def send_invitations(*, election: Election, actor: User | None) -> None:
+    """Invite the roll, once: voting that opens a second time invites nobody again."""
+    election.lock()
+    if not election.in_hall and not election.mailings.filter(kind=INVITATION).exists():
+        mail_the_roll(election=election, kind=INVITATION, actor=actor)
+
+
+@transaction.atomic
+def send_reminders(*, election: Election, officer: User, sent_before: int) -> Mailing:
+    """`sent_before` is the number of reminders that the officer saw, so a form works only once."""
+    begin_act(election, officer, Election.State.OPEN)
+    require_links_by_mail(election)
+    if election.mailings.filter(kind=REMINDER).count() != sent_before:
+        raise Refusal(_("That reminder has been sent already."))
+    if is_mailing(election):
+        raise Refusal(_("The last mailing is still going out. Wait until it has finished."))
+    return mail_the_roll(election=election, kind=REMINDER, actor=officer, non_voters_only=True)
+
+
+def require_links_by_mail(election: Election) -> None:
+    if election.in_hall:
+        raise Refusal(_("In a hall nobody is mailed a link. Delegates get a slip at the desk."))
+
+
+def is_mailing(election: Election) -> bool:
+    """Whether some mail to the roll has not had its first attempt."""
+    untried = Mail.objects.filter(
+        election_id=election.pk, bulk=True, state=Mail.State.WAITING, attempts=0
+    )
+    return untried.exists() or election.mailings.filter(job__state__in=Job.ACTIVE).exists()
+
+
+def queue_mailing(*, run: Run, mailing_id: int) -> None:
+    """Each chunk commits with its bookmark, so a new start queues nobody twice."""
+    mailing = Mailing.objects.select_related("election").get(pk=mailing_id)
+    entries = (
+        recipients(mailing.election, non_voters_only=mailing.non_voters_only)
+        .filter(pk__lte=mailing.last_entry_id)
+        .order_by("pk")
+        .values_list("pk", "email", "language")
+    )
+    while chunk := list(entries.filter(pk__gt=mailing.queued_up_to)[:CHUNK]):
+        mails = [
+            Mail(
+                kind=mailing.kind,
+                to=email,
+                arguments={**mailing.arguments, "entry_id": entry_id},
+                election_id=mailing.election_id,
+                entry_id=entry_id,
+                language=language or mailing.election.language,
+                bulk=True,
+            )
+            for entry_id, email, language in chunk
+        ]
+        with writing(run, mails):
+            queue_mails(mails=mails)
+            mailing.queued_up_to = chunk[-1][0]
+            mailing.save(update_fields=["queued_up_to"])
+
+
+def resume_mailings() -> None:
+    """A mailing whose job gave up goes on from its bookmark, so that nobody is left out."""
+    with transaction.atomic():
+        failed = Mailing.objects.filter(job__state=Job.State.FAILED)
+        for mailing in failed.select_for_update(of=["self"]):
+            start_queueing(mailing=mailing)
+
+
+def mail_entry(*, entry: RollEntry, kind: str, to: str = "", language: str = "") -> bool:
+    """Queue a mail about one member, and say whether there was any need.
+
+    Without `to` it brings them a link, which takes an address and an open vote outside a hall.
+    """
+    if not to:
+        if entry.election.in_hall:
+            return False
+        waiting = Mail.objects.filter(
+            entry_id=entry.pk, kind=kind, state=Mail.State.WAITING, attempts=0, bulk=False
+        )
+        if entry.election.state != Election.State.OPEN or not entry.email or waiting.exists():
+            return False
+    send_mail(
+        kind=kind,
+        to=to or entry.email,
+        arguments={"entry_id": entry.pk},
+        election_id=entry.election_id,
+        entry_id=entry.pk,
+        language=language or entry.language or entry.election.language,
+    )
+    return True
+
+
+@transaction.atomic
+def send_test_mail(*, election: Election, to: str, officer: User) -> None:
+    require_role(officer, election, OFFICER)
+    if not can_send_mail():
+        raise Refusal(_("No mail server is set, so no mail can be sent."))
+    send_mail(kind="test", to=to, arguments={"election_id": election.pk}, election_id=election.pk)
+    try_server_now()

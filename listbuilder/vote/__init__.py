@@ -1,0 +1,1 @@
+"""From a member's ranking to the ballot set."""

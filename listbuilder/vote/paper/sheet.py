@@ -1,0 +1,95 @@
+"""The ballot paper's lines, and the shorthand in which a marked paper is typed."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from itertools import product
+from string import ascii_uppercase
+
+from django.utils.translation import gettext as _
+
+from listbuilder.core.errors import Refusal
+from listbuilder.party.members.search import fold
+from listbuilder.setup.candidates.models import Candidate
+from listbuilder.setup.elections.models import Election
+
+# Candidates' numbers from first choice to last. Those in one inner list share a rank.
+Ranking = list[list[int]]
+
+LETTERS = [*ascii_uppercase, *map("".join, product(ascii_uppercase, repeat=2))]
+BLANK = "0"
+DOUBTFUL = "?"
+
+
+class Sheet:
+    """Every paper has the same lines. One who withdraws keeps theirs, since papers are out."""
+
+    def __init__(self, election: Election) -> None:
+        candidates = list(election.candidates.all())
+        if election.name_order == Election.NameOrder.ALPHABET:
+            candidates.sort(key=lambda c: (fold(c.name), c.number))
+        else:
+            candidates.sort(key=lambda c: (c.lot_position or 0, c.number))
+        self.lines: dict[str, Candidate] = dict(zip(LETTERS, candidates, strict=False))
+        self.least = min(election.least_choices, sum(not c.withdrawn for c in candidates))
+        self.blank_allowed = election.blank_allowed
+        self._letter = {c.number: letter for letter, c in self.lines.items()}
+
+    def read(self, typed: str) -> Ranking | None:
+        """None for a doubtful paper. docs/officers/paper.md has the shorthand."""
+        text = re.sub(r"[,;>]", " ", unicodedata.normalize("NFKC", typed)).strip().upper()
+        if text == DOUBTFUL:
+            return None
+        if text in (BLANK, "-"):
+            return []
+        if re.fullmatch(r"[-0-9\s]+", text):
+            return self._down_the_boxes(re.findall(r"-|[0-9]+", text))
+        if re.fullmatch(r"[A-Z]+(\s*=\s*[A-Z]+|\s+[A-Z]+)*", text):
+            return self._by_letters(text)
+        raise Refusal(_("Type either letters or numbers, 0 for a blank paper, or ? if in doubt."))
+
+    def _down_the_boxes(self, boxes: list[str]) -> Ranking:
+        if len(boxes) != len(self.lines):
+            raise Refusal(
+                _("Boxes on the paper: %(lines)d. Typed: %(typed)d. Type 0 for each empty box.")
+                % {"lines": len(self.lines), "typed": len(boxes)}
+            )
+        ranks = defaultdict(list)
+        for box, candidate in zip(boxes, self.lines.values(), strict=True):
+            if box != "-" and int(box):
+                ranks[int(box)].append(candidate.number)
+        return [sorted(ranks[rank]) for rank in sorted(ranks)]
+
+    def _by_letters(self, text: str) -> Ranking:
+        one_line = "[A-Z]" if len(self.lines) <= len(ascii_uppercase) else "[A-Z]+"
+        ranking: Ranking = []
+        seen = set()
+        for equal, letter in re.findall(rf"(=?)\s*({one_line})", text):
+            if letter not in self.lines:
+                raise Refusal(_("The paper has no line %(letter)s.") % {"letter": letter})
+            if letter in seen:
+                raise Refusal(_("You typed %(letter)s twice.") % {"letter": letter})
+            seen.add(letter)
+            if not equal:
+                ranking.append([])
+            ranking[-1].append(self.lines[letter].number)
+        return [sorted(rank) for rank in ranking]
+
+    def shorthand(self, ranking: Ranking | None) -> str:
+        if ranking is None:
+            return DOUBTFUL
+        return (
+            " ".join("=".join(sorted(self._letter[n] for n in rank)) for rank in ranking) or BLANK
+        )
+
+    def in_words(self, ranking: Ranking | None) -> str:
+        if ranking is None:
+            return _("Doubtful")
+        ranks = (" = ".join(self.lines[self._letter[n]].name for n in rank) for rank in ranking)
+        return " › ".join(ranks) or _("Blank")
+
+    def allows(self, ranking: Ranking) -> bool:
+        """Whether the rules would have let it be cast online. A ballot ends at equal ranks."""
+        if not ranking:
+            return self.blank_allowed
+        return len(ranking) >= self.least and all(len(rank) == 1 for rank in ranking[: self.least])

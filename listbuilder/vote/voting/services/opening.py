@@ -1,0 +1,243 @@
+"""Opening the box. The slow part only reads; one short transaction then changes everything."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from uuid import UUID
+
+from django.db import connection, transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.debug import sensitive_variables
+
+from counting.ballots import Ballots, BallotTally
+from counting.bundle import ballots_digest, trackers_digest
+from counting.errors import CountingError
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.models import Job, Queue
+from listbuilder.core.jobs.running import Run
+from listbuilder.core.jobs.services import enqueue
+from listbuilder.outcome.results.services.counts import start_count
+from listbuilder.party.members.models import User
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.ballots.models import BallotSet
+from listbuilder.vote.ballots.services.freezing import freeze_ballots
+from listbuilder.vote.paper.services.merging import Papers, dissolve_batches, reconciled_papers
+from listbuilder.vote.paper.status import displaced_online
+from listbuilder.vote.voting import events, shares, trackers
+from listbuilder.vote.voting.keyfolder import KeyFolder
+from listbuilder.vote.voting.models import BadEnvelope, Box, Envelope, Opening
+from listbuilder.vote.voting.sealing import DamagedEnvelope, Opener
+from listbuilder.vote.voting.status import shares_at_hand, turnout
+
+ENTRIES_AT_A_TIME = 2000
+
+# What the roll and the box say of one member: their entry's id, has_voted, and the envelope.
+Row = tuple[int, bool, bytes | memoryview | None]
+
+
+@dataclass
+class Contents:
+    tally: BallotTally = field(default_factory=BallotTally)
+    trackers: list[str] = field(default_factory=list, repr=False)
+    bad: list[Row] = field(default_factory=list, repr=False)
+
+
+@transaction.atomic
+def order_opening(*, election: Election, officer: User) -> Job:
+    begin_act(election, officer, Election.State.CLOSED)
+    box = Box.objects.get(election=election)
+    if box.job and box.job.is_active:
+        return box.job
+    reconciled_papers(election)
+    _require_shares(box)
+    box.unlocked = True
+    box.job = job = enqueue(
+        "voting.open_box",
+        queue=Queue.IMPORTS,
+        arguments={"election_id": str(election.pk)},
+        election_id=election.pk,
+        owner_id=officer.pk,
+        cancellable=False,
+    )
+    box.save(update_fields=["unlocked", "job"])
+    record(election_id=election.pk, event=events.OpeningOrdered(), actor=officer)
+    return job
+
+
+@transaction.atomic
+def set_aside(*, election: Election, officer: User, envelope: BadEnvelope) -> None:
+    """Record one officer's consent to opening the box without this envelope."""
+    begin_act(election, officer, Election.State.CLOSED)
+    if not envelope.set_aside_by.contains(officer):
+        envelope.set_aside_by.add(officer)
+        event = events.EnvelopeSetAside(str(envelope.entry_id), str(envelope.entry))
+        record(election_id=election.pk, event=event, actor=officer)
+
+
+@sensitive_variables()
+def open_box(*, run: Run, election_id: UUID) -> None:
+    """Safe to repeat after a crash at any point."""
+    election = Election.objects.get(pk=election_id)
+    if election.state != Election.State.FROZEN:
+        election.require(Election.State.CLOSED)
+        papers = reconciled_papers(election)
+        contents = _unseal(run, election)
+        _stop_at_bad_envelopes(run, election, contents.bad)
+        _store(run, election, contents, papers)
+    wipe(election_id=election_id)
+
+
+def wipe(*, election_id: UUID) -> None:
+    """Remove what is left of the key and the envelopes. The clock repeats this until it works."""
+    KeyFolder(election_id).empty()
+    if connection.vendor != "sqlite" or truncate_log():
+        Opening.objects.filter(election=election_id).update(wiped=True)
+
+
+def truncate_log() -> bool:
+    """`secure_delete` blanks SQLite's file, but its log still has every page as it was.
+
+    This fails while a reader, such as a backup, needs the log. Waiting for one shuts out other
+    elections' voters, so it waits only briefly.
+    """
+    if connection.in_atomic_block:
+        return False
+    with connection.cursor() as cursor:
+        [patience] = cursor.execute("PRAGMA busy_timeout").fetchone()
+        cursor.execute("PRAGMA busy_timeout = 500")
+        try:
+            return not cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {patience}")
+
+
+def _require_shares(box: Box) -> list[str]:
+    at_hand = list(shares_at_hand(box).values())
+    missing = box.threshold - len(at_hand)
+    if missing <= 0:
+        return at_hand
+    if box.held_by_server:
+        raise Refusal(_("The server no longer has the key. Give it an officer’s copy."))
+    raise Refusal(
+        ngettext(
+            "%(count)d more trustee must hand in their share.",
+            "%(count)d more trustees must hand in their shares.",
+            missing,
+        )
+        % {"count": missing}
+    )
+
+
+def _unseal(run: Run, election: Election) -> Contents:
+    box = election.box
+    key = shares.combine(
+        _require_shares(box), threshold=box.threshold, public_key=bytes(box.public_key)
+    )
+    opener = Opener(key, candidates=box.candidates)
+    contents = Contents()
+    total, step = turnout(election).voted, _("Opening the envelopes")
+    for entry_id, has_voted, sealed in _rows(election):
+        if not has_voted and sealed is None:
+            continue
+        try:
+            if not has_voted or sealed is None:
+                raise DamagedEnvelope
+            ballot = opener.open(bytes(sealed), owner=str(entry_id))
+        except DamagedEnvelope:
+            contents.bad.append((entry_id, has_voted, sealed))
+            continue
+        contents.tally.add(1, [number - 1 for number in ballot.ranking])
+        contents.trackers.append(trackers.show(ballot.tracker))
+        run.progress(contents.tally.total, total, step)
+    contents.trackers.sort()
+    return contents
+
+
+def _rows(election: Election) -> Iterator[Row]:
+    """No cursor stays open between batches: on SQLite it would stop the progress reports."""
+    entries = (
+        RollEntry.objects.of(election).exclude(pk__in=displaced_online(election)).order_by("pk")
+    )
+    rows = entries.values_list("pk", "has_voted", "envelope__sealed")
+    batch = list(rows[:ENTRIES_AT_A_TIME])
+    while batch:
+        yield from batch
+        batch = list(rows.filter(pk__gt=batch[-1][0])[:ENTRIES_AT_A_TIME])
+
+
+def _stop_at_bad_envelopes(run: Run, election: Election, bad: list[Row]) -> None:
+    found = {entry_id for entry_id, _has_voted, _sealed in bad}
+    known = BadEnvelope.objects.filter(entry__election=election)
+    with run.holding():
+        # One that opens after all, say after a repair, is counted.
+        mended = set(known.values_list("entry", flat=True)) - found
+        known.filter(entry__in=mended).delete()
+        BadEnvelope.objects.bulk_create(
+            (BadEnvelope(entry_id=entry_id) for entry_id in found), ignore_conflicts=True
+        )
+    if waiting := sum(not e.is_set_aside for e in known.prefetch_related("set_aside_by")):
+        raise Refusal(
+            ngettext(
+                "%(count)d envelope will not open, so the box is still shut.",
+                "%(count)d envelopes will not open, so the box is still shut.",
+                waiting,
+            )
+            % {"count": waiting}
+        )
+
+
+def _store(run: Run, election: Election, contents: Contents, papers: Papers) -> None:
+    online = contents.tally.total
+    papers.add_to(contents.tally)
+    ballots = _ballots(election, contents.tally)
+    ballot_set = BallotSet.of(ballots)
+    # One that is set aside may be an envelope without a tick on the roll, or a tick without one.
+    unticked = sum(not has_voted for _id, has_voted, _sealed in contents.bad)
+    missing = sum(sealed is None for _id, _has_voted, sealed in contents.bad)
+    roll = turnout(election)
+    figures = {
+        "roll": roll.roll,
+        "voted": roll.voted + unticked,
+        "set_aside": len(contents.bad),
+        "ballots": ballot_set.total,
+    }
+    event = events.BoxOpened(
+        **figures,
+        ballots_sha256=ballots_digest(ballots),
+        trackers_sha256=trackers_digest(contents.trackers),
+    )
+    with run.holding():
+        begin_act(election, None, Election.State.CLOSED)
+        if _withdrawn(election) != ballots.withdrawn:
+            raise Refusal(_("A candidate withdrew just now. Open the box again."))
+        dissolve_batches(election=election, papers=papers, online=online)
+        Envelope.objects.filter(entry__in=displaced_online(election)).delete()
+        envelopes, _kinds = Envelope.objects.filter(entry__election=election).delete()
+        went_in = envelopes + missing + papers.envelopes
+        if not event.voted == went_in == event.ballots + event.set_aside + papers.void:
+            raise Refusal(_("The envelopes do not agree with the roll, so the box is still shut."))
+        Opening.objects.create(election=election, trackers="\n".join(contents.trackers), **figures)
+        record(election_id=election.pk, event=event, actor=None)
+        freeze_ballots(election=election, ballot_set=ballot_set, actor=None)
+        # If there is nothing to count, the list's page says so. The box must open all the same.
+        with suppress(Refusal, CountingError), transaction.atomic():
+            start_count(election=election, actor=None)
+
+
+def _ballots(election: Election, tally: BallotTally) -> Ballots:
+    candidates = list(election.candidates.order_by("number"))
+    if [c.number for c in candidates] != list(range(1, election.box.candidates + 1)):
+        raise Refusal(_("The candidates are not those with whom voting opened."))
+    return tally.finish(
+        [candidate.name for candidate in candidates],
+        withdrawn=_withdrawn(election),
+        title=election.title,
+    )
+
+
+def _withdrawn(election: Election) -> frozenset[int]:
+    return frozenset(c.number - 1 for c in election.candidates.filter(withdrawn=True))

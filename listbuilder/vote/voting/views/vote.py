@@ -1,0 +1,158 @@
+"""Ranking, reviewing and casting. Every answer that is no receipt hands the ranking back."""
+
+import re
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.middleware.csrf import CsrfViewMiddleware
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.debug import sensitive_post_parameters, sensitive_variables
+from django.views.decorators.http import require_http_methods
+
+from listbuilder.core.throttle.addresses import client_address
+from listbuilder.core.throttle.limits import with_retry_after
+from listbuilder.outcome.results.models import published_version
+from listbuilder.setup.elections.access import OFFICER, election_view
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.voting import session
+from listbuilder.vote.voting.ballot import read_ranking
+from listbuilder.vote.voting.forms import CodeForm
+from listbuilder.vote.voting.models import BadEnvelope
+from listbuilder.vote.voting.services.casting import Outcome, Submission, cast_ballot, find_voter
+from listbuilder.vote.voting.views.outage import keeps_the_ranking
+from listbuilder.vote.voting.views.paper import Paper
+from listbuilder.vote.voting.views.stencils import receipt
+
+
+@csrf_exempt  # It stores nothing, and a stale token must not cost a voter their ranking.
+@require_http_methods(["GET", "HEAD", "POST"])
+@sensitive_post_parameters()
+@sensitive_variables()
+@never_cache
+@keeps_the_ranking
+def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
+    if _filled_in_elsewhere(request):
+        return redirect("voting:ballot", election_id)
+    credential = session.credential_of(request, election_id)
+    form = CodeForm(request.POST, address=client_address(request), election_id=election_id)
+    has_code = bool(request.POST.get("code"))
+    if has_code:
+        credential = form.cleaned_data["code"].digest if form.is_valid() else ""
+    entry = find_voter(election_id=election_id, credential=credential)
+    if entry is None:
+        return _ask_for_code(request, election_id, form if "code" in request.POST else None)
+    if entry.election.accepts_ballots(timezone.now()):
+        response = Paper(request, entry.election, entry).respond()
+    else:
+        response = _not_open(request, entry)
+    if has_code or request.method == "GET":
+        session.start(response, election_id, credential)
+    return response
+
+
+@csrf_exempt  # Checked below, where a failure can keep the ranking.
+@require_http_methods(["GET", "HEAD", "POST"])
+@sensitive_post_parameters()
+@sensitive_variables()
+@never_cache
+@keeps_the_ranking
+def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
+    if request.method != "POST" or _filled_in_elsewhere(request):
+        return redirect("voting:ballot", election_id)
+    credential = session.credential_of(request, election_id)
+    submission = _submission(request)
+    if credential and submission and _passes_csrf_check(request):
+        answer = cast_ballot(election_id=election_id, credential=credential, submission=submission)
+        entry, outcome = answer.entry, answer.outcome
+    else:
+        entry, outcome = find_voter(election_id=election_id, credential=credential), None
+    if entry is None:
+        return _ask_for_code(request, election_id)
+
+    if outcome == Outcome.CAST:
+        can_vote = entry.election.accepts_ballots(timezone.now())
+        return receipt(request, entry, answer.tracker, replaces=answer.replaces, can_vote=can_vote)
+    if outcome == Outcome.REPLACED:
+        context = {"election": entry.election, "entry": entry}
+        return render(request, "vote/voting/replaced.html", context, status=409)
+    if not entry.election.accepts_ballots(timezone.now()):
+        return _not_open(request, entry)
+
+    paper = Paper(request, entry.election, entry)
+    if outcome == Outcome.OUT_OF_DATE:
+        paper.notices.append(
+            _(
+                "This ballot has not been cast, because you cast another after this page was "
+                "shown. If this is the one you want, check it and cast it again."
+            )
+        )
+    elif outcome == Outcome.OTHER_VOTER:
+        paper.notices.insert(0, _("This ballot has not been cast."))
+    else:
+        paper.notices.insert(
+            0, _("The page had expired, so nothing was changed. Check your ballot and cast it.")
+        )
+    return paper.review(status=409)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@election_view(OFFICER)
+def preview(request: HttpRequest, election: Election) -> HttpResponse:
+    if request.POST.get("act") == "cast":
+        return render(
+            request, "vote/voting/preview_end.html", {"election": election, "preview": True}
+        )
+    return Paper(request, election, None).respond()
+
+
+def _submission(request: HttpRequest) -> Submission | None:
+    ranking = read_ranking(request.POST.get("ranking", "missing"))
+    value, revision = request.POST.get("value", ""), request.POST.get("revision", "")
+    if ranking is None or not re.fullmatch("[0-9a-f]{32} [0-9]{1,9}", f"{value} {revision}"):
+        return None
+    return Submission(ranking, value, request.POST.get("entry", ""), int(revision))
+
+
+def _passes_csrf_check(request: HttpRequest) -> bool:
+    # The middleware looks only at whether the view is exempt, and this one is not.
+    return CsrfViewMiddleware(_nothing).process_view(request, _nothing, (), {}) is None
+
+
+def _nothing(request: HttpRequest) -> HttpResponse:
+    return HttpResponse()
+
+
+def _filled_in_elsewhere(request: HttpRequest) -> bool:
+    """Another site must not get its own ranking shown as the voter's."""
+    return request.method == "POST" and request.headers.get("Sec-Fetch-Site") == "cross-site"
+
+
+def _carried(request: HttpRequest) -> dict[str, str]:
+    """The fields with which an interrupted voter takes up where they were."""
+    fields = {name: request.POST[name] for name in ("ranking", "entry") if name in request.POST}
+    if fields and ("value" in request.POST or request.POST.get("act") == "review"):
+        fields["act"] = "review"
+    return fields
+
+
+def _ask_for_code(
+    request: HttpRequest, election_id: UUID, form: CodeForm | None = None
+) -> HttpResponse:
+    election = get_object_or_404(Election.objects.only("pk"), pk=election_id)
+    context = {"form": form or CodeForm(), "election_id": election.pk, "carried": _carried(request)}
+    page = render(request, "vote/voting/code.html", context, status=403 if request.POST else 200)
+    return with_retry_after(page, form)
+
+
+def _not_open(request: HttpRequest, entry: RollEntry) -> HttpResponse:
+    election, carried = entry.election, _carried(request)
+    context: dict[str, object] = {"election": election, "entry": entry, "carried": carried}
+    if election.state == Election.State.FROZEN:
+        context["published"] = published_version(election)
+        context["set_aside"] = BadEnvelope.objects.filter(entry=entry).exists()
+    return render(request, "vote/voting/not_open.html", context, status=409 if carried else 200)

@@ -1,0 +1,55 @@
+import sqlite3
+from contextlib import closing
+from datetime import timedelta
+
+from django.contrib.sessions.models import Session
+from django.utils import timezone
+from kombu import Connection
+
+from listbuilder.core.jobs import pruning
+from listbuilder.core.jobs.models import Job, Queue
+from listbuilder.core.jobs.services import enqueue
+from listbuilder.party.accounts.tasks import delete_expired_sessions
+from listbuilder.party.members.models import Register
+
+
+def test_only_old_finished_jobs_that_nothing_refers_to_are_deleted(db):
+    def job(name, state, days):
+        made = enqueue(name, queue=Queue.MAIL)
+        ended = timezone.now() - timedelta(days=days)
+        Job.objects.filter(pk=made.pk).update(state=state, finished_at=ended)
+        return made
+
+    for state in ("done", "failed", "cancelled"):
+        job("old", state, 8)
+    job("recent", "done", 6)
+    job("waiting", "queued", 8)
+    Register.objects.create(job=job("referred to", "failed", 8))
+
+    pruning.prune_jobs()
+
+    assert {job.handler for job in Job.objects.all()} == {"recent", "waiting", "referred to"}
+
+
+def test_the_embedded_broker_keeps_only_what_it_has_not_delivered(settings, tmp_path):
+    file = tmp_path / "broker"
+    settings.CELERY_BROKER_URL = f"sqla+sqlite:///{file}"
+    file.touch()
+    pruning.prune_messages()  # It has no tables yet.
+    with Connection(settings.CELERY_BROKER_URL) as broker, broker.SimpleQueue("q") as queue:
+        queue.put("first")
+        queue.put("second")
+        queue.get_nowait().ack()
+
+        pruning.prune_messages()
+
+        with closing(sqlite3.connect(file)) as rows:
+            assert rows.execute("SELECT count(*) FROM kombu_message").fetchone() == (1,)
+        assert queue.get_nowait().payload == "second"
+
+
+def test_expired_sessions_are_deleted(db):
+    for key, days in [("old", -1), ("live", 1)]:
+        Session.objects.create(pk=key, expire_date=timezone.now() + timedelta(days=days))
+    delete_expired_sessions()
+    assert Session.objects.get().pk == "live"

@@ -1,0 +1,57 @@
+"""Finds the English that is left on a page: words that its language's catalogue never uses."""
+
+import re
+from functools import cache
+from html.parser import HTMLParser
+
+from django.conf import settings
+from django.utils import translation
+from django.utils.dates import MONTHS
+
+from listbuilder.core.languages import catalogues
+
+SPOKEN = re.compile("aria-label|alt|title|placeholder|data-(added|moved|removed|undone|copy)")
+# What the fixtures call their party and people, and names that no language changes.
+NAMES = """Example Party Statement Voter Officer Second Ada Okafor Bo Lindqvist Cleo Marsh Dev
+    Patel Émile Roux Max Moe Wen Wyn Wil Vera xylophonist listbuilder CET CEST UTC CSV Excel JSON"""
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.texts, self.links, self.language = [], [], None
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        attrs = dict(attrs)
+        self.texts += [value or "" for name, value in attrs.items() if SPOKEN.fullmatch(name)]
+        self.language = self.language or attrs.get("lang")
+        if tag == "a" and "hreflang" not in attrs:
+            self.links.append(attrs["href"])
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+def words(text):
+    """Those of three letters or more, leaving out titles, addresses, codes and fingerprints."""
+    prose = re.sub(r"(Council|Regional) list|{\w+}|\S*(?:[/@]|\d)\S*|\b[A-Z-]{4,}\b", " ", text)
+    return set(re.findall(r"[^\W\d_]{3,}", prose))
+
+
+@cache
+def known_words(language):
+    entries = catalogues.read(language).translated_entries()
+    texts = [text for entry in entries for text in (entry.msgstr, *entry.msgstr_plural.values())]
+    with translation.override(language):
+        texts += map(str, MONTHS.values())
+    texts += [NAMES, *dict(settings.LANGUAGES).values()]
+    return words(re.sub(r"%\(\w+\)\w|<[^>]*>", " ", " ".join(texts)))
+
+
+def assert_wholly_in(language, html):
+    page = Page(html)
+    assert page.language == language, page.language
+    strangers = words(" ".join(page.texts)) - known_words(language)
+    assert not strangers, {text.strip() for text in page.texts if words(text) & strangers}
+    return page

@@ -1,0 +1,100 @@
+import pytest
+from django.urls import reverse
+from pytest_django.asserts import assertContains, assertNotContains, assertRedirects
+
+from listbuilder.core.activity.models import PARTY_LOG, Detail, Entry
+from listbuilder.setup.elections.models import Election
+from listbuilder.vote.voting.keyfolder import KeyFolder
+from listbuilder.vote.voting.models import Share
+from tests.fixtures.votes import change, make_ready, mark_open
+from tests.office.officers.helpers import last_entry, url
+
+RULES = {
+    "title": "Council  list 2027",
+    "name_order": "lot",
+    "least_choices": "3",
+    "paper_rule": "none",
+    "key_holder": "trustees",
+    "threshold": "2",
+    "guard": "on",
+}
+
+
+@pytest.fixture
+def election(setup_vote):
+    return setup_vote
+
+
+@pytest.mark.parametrize(("sent", "kept"), [("Europe/Madrid", "Europe/Madrid"), ("../x", "UTC")])
+def test_an_administrator_creates_a_vote_and_is_its_officer(
+    administrator_client, administrator, sent, kept
+):
+    data = {"title": "Senate", "time_zone": sent}
+    response = administrator_client.post(reverse("office:create"), data, follow=True)
+
+    election = Election.objects.get(title="Senate")
+    assert (election.source, election.time_zone) == ("vote", kept)
+    assert election.guard
+    assert list(election.roles.values_list("user", "kind")) == [(administrator.pk, "officer")]
+    assertContains(response, "Add at least two candidates.")
+    assertNotContains(response, "Ready to open")
+
+
+def test_the_task_list_says_when_nothing_is_missing(officer_client, election):
+    make_ready(election)
+    assertContains(officer_client.get(url("office:overview", election)), "Ready to open")
+
+
+def test_a_rule_that_the_candidates_cannot_meet_blocks_the_opening(officer_client, election):
+    change(make_ready(election), least_choices=6)
+    response = officer_client.get(url("office:review", election))
+    assertContains(response, "The rules ask voters to rank 6 names.")
+    assertNotContains(response, "Open voting now")
+
+
+def test_changed_rules_are_stored_and_only_the_changes_are_logged(officer_client, election):
+    response = officer_client.post(url("office:rules", election), RULES)
+
+    assertRedirects(response, url("office:overview", election))
+    election.refresh_from_db()
+    assert (election.title, election.least_choices, election.guard) == (
+        "Council list 2027",
+        3,
+        True,
+    )
+    assert "A voter ranks at least 3 candidates." in str(last_entry(election))
+    assert "blank" not in str(last_entry(election))
+
+
+def test_a_single_trustee_may_not_open_the_box(officer_client, election):
+    response = officer_client.post(url("office:rules", election), RULES | {"threshold": "1"})
+    assertContains(response, "There is a problem")
+    assertContains(response, "Council  list 2027")
+
+
+@pytest.mark.parametrize("page", ["office:rules", "office:dates", "office:delete"])
+def test_nothing_is_set_up_once_voting_has_opened(officer_client, election, page):
+    mark_open(election)
+    before = Election.objects.values().get(pk=election.pk)
+    response = officer_client.post(url(page, election), RULES | {"time_zone": "UTC"})
+    assert response.status_code == 409
+    assert Election.objects.values().get(pk=election.pk) == before
+
+
+def test_deleting_takes_the_key_and_the_names_and_is_on_record(
+    officer_client, election, django_capture_on_commit_callbacks
+):
+    make_ready(election)
+    tag = election.tags.create(name="woman")
+    election.balance_rules.create(position=1, tag=tag, keys={"alternate": True})
+    digest = Share.objects.get().digest
+    assert KeyFolder(election.pk).get(digest)
+
+    with django_capture_on_commit_callbacks(execute=True):
+        response = officer_client.post(url("office:delete", election), follow=True)
+
+    assertContains(response, "“Council list” was deleted.")
+    assert not Election.objects.exists()
+    assert KeyFolder(election.pk).get(digest) is None
+    assert not Detail.objects.filter(entry__log=election.pk).exists()
+    assert "Deleted the election “Council list”" in str(Entry.objects.filter(log=PARTY_LOG).last())

@@ -1,0 +1,148 @@
+import json
+import os
+import subprocess
+import sys
+from datetime import date
+
+import pytest
+from click.testing import CliRunner
+
+from listbuilder.hosting.cli import import_members as cli
+from listbuilder.party.members.models import ImportFile, Member, Register
+from listbuilder.party.members.services import registers
+from tests.fixtures.members import MEMBERS, start_importing
+from tests.party.members.test_reading import EXPECTED, FILES
+
+
+def stored(*fields):
+    return list(Member.objects.current().values_list(*fields))
+
+
+def test_importing_again_updates_and_doubles_nobody(import_members):
+    import_members()
+    import_members(MEMBERS.replace("cy@", "marsh@") + "005,Eve,eve@example.org,,,\n")
+
+    assert sorted(stored("number", "email")) == [
+        ("001", "berg@example.org"),
+        ("002", "berg@example.org"),
+        ("003", "marsh@example.org"),
+        ("004", ""),
+        ("005", "eve@example.org"),
+    ]
+    assert (Member.objects.count(), Register.objects.count(), ImportFile.objects.count()) == (
+        5,
+        1,
+        0,
+    )
+
+
+def test_numbers_that_lost_their_zeros_double_nobody(import_members):
+    import_members()
+    import_members(MEMBERS.replace("\n00", "\n"))
+
+    assert sorted(stored("number")) == [("1",), ("2",), ("3",), ("4",)]
+
+
+def test_details_for_which_the_file_has_no_column_are_kept(import_members):
+    import_members()
+    import_members("Member number,Name\n001,Änne Holm\n")
+
+    member = Member.objects.current().get(number="001")
+    assert (member.name, member.email, member.region) == ("Änne Holm", "berg@example.org", "North")
+    assert (member.joined, member.other, member.lapsed) == (
+        date(2019, 5, 1),
+        {"Paid up": "yes"},
+        False,
+    )
+
+
+def test_absentees_lapse_and_come_back_but_a_faulty_line_lapses_nobody(import_members):
+    import_members()
+    import_members("Member number,Name\n001,Änne\n002,Bo\n002,Another\n", lapse=True)
+
+    assert sorted(stored("number", "name", "lapsed"))[1:] == [
+        ("002", "Bo Berg", False),
+        ("003", "=Cy Marsh", True),
+        ("004", "Dev Patel", True),
+    ]
+    import_members()
+    assert set(stored("lapsed")) == {(False,)}
+
+
+def test_an_import_that_dies_halfway_shows_nothing_and_can_start_again(
+    import_members, monkeypatch, run_jobs
+):
+    import_members()
+    before = stored("number", "name")
+    run = start_importing("Member number,Name\n9,New\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(registers, "publish_register", lambda **_: sys.exit())
+        with pytest.raises(SystemExit):
+            run.execute()
+
+    assert stored("number", "name") == before
+    run.execute()
+    run_jobs()
+    assert stored("number", "name") == [*before, ("9", "New")]
+    assert Member.objects.count() == 5
+
+
+def test_of_two_imports_from_one_preview_the_second_is_refused(import_members):
+    late = start_importing("Member number,Name\n9,Late\n", lapse=True)
+    import_members()
+
+    late.execute()
+
+    late.job.refresh_from_db()
+    assert "Another import" in late.job.failure_text
+    assert stored("lapsed") == [(False,)] * 4
+
+
+def test_a_column_of_personal_details_is_not_offered_for_selections(import_members):
+    rows = "".join(f"{n},Ann,DE{n},{'yes' if n else ''}\n" for n in range(20))
+    import_members(f"Number,Name,IBAN,Paid\n{rows}")
+
+    assert Register.current().groups == {"Paid": {"yes": 19, "": 1}}
+
+
+def test_a_dry_run_prints_only_json_and_makes_no_installation(tmp_path):
+    name = "02_semicolon_cp1252_german.csv"
+    environment = {**os.environ, "LISTBUILDER_DATA": str(tmp_path / "data")}
+    command = [sys.executable, "-m", "listbuilder", "import-members", FILES / name]
+
+    done = subprocess.run(
+        [*command, "--dry-run", "--json"], env=environment, capture_output=True, check=True
+    )
+
+    assert json.loads(done.stdout) == {"members": EXPECTED[name]["members"], "problems": []}
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.fixture
+def command(db, tmp_path, monkeypatch):
+    monkeypatch.setattr(cli, "open_installation", lambda data: None)
+
+    def command(text, *options):
+        (tmp_path / "members.csv").write_text(text, encoding="utf-8")
+        return CliRunner().invoke(cli.command, [str(tmp_path / "members.csv"), *options])
+
+    return command
+
+
+def test_the_command_lapses_only_when_told_to(command):
+    command(MEMBERS)
+
+    assert "lacks 3 members: kept" in command("Number,Name\n001,Änne\n").output
+    assert not Member.objects.current().filter(lapsed=True).exists()
+    command("Number,Name\n001,Änne\n", "--lapse")
+    assert Member.objects.current().filter(lapsed=True).count() == 3
+
+
+def test_the_command_asks_for_what_it_cannot_know(command):
+    text = "Key,Name,Joined\n1,Ann,03/04/2020\n"
+
+    assert "--column number=HEADING" in command(text).stderr
+    assert "--dates day-first" in command(text, "--column", "number=Key").stderr
+    assert not stored("number")
+    command(text, "--column", "number=Key", "--dates", "month-first")
+    assert stored("number", "joined") == [("1", date(2020, 3, 4))]

@@ -15,7 +15,7 @@ from listbuilder.office.nominations.selectors import nomination_of
 from listbuilder.office.nominations.services import calling, deciding, linking, standing
 from listbuilder.office.officers.services.closing import close_voting
 from listbuilder.office.officers.services.opening import open_voting
-from listbuilder.outcome.results.services.certifying import mail_result, publish, sign
+from listbuilder.outcome.results.services import mail_result, publish, sign
 from listbuilder.party.accounts.services import request_password_link
 from listbuilder.party.members.models import Party, User
 from listbuilder.setup.candidates.services.entering import add_candidates

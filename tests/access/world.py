@@ -4,7 +4,7 @@ from unittest import mock
 
 from listbuilder.office.officers.services.closing import close_voting
 from listbuilder.office.officers.services.opening import open_voting
-from listbuilder.outcome.results.services.certifying import publish, sign
+from listbuilder.outcome.results.services import publish, sign
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.rolls.models import RollEntry

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from listbuilder.office.hall.models import Screen
-from listbuilder.outcome.results.entries import Entry, entries
+from listbuilder.outcome.results.explanations import Entry, entries
 from listbuilder.outcome.results.models import ListVersion, current_version
-from listbuilder.outcome.results.sight import Sight
+from listbuilder.outcome.results.reader import Reader
 from listbuilder.setup.elections.models import Election
 
 PLACES_AT_ONCE = 20
@@ -54,7 +54,7 @@ def counted_version(election: Election) -> ListVersion | None:
 
 
 def public_list(version: ListVersion) -> list[Entry]:
-    return [entry for entry in entries(Sight(version)) if entry.final]
+    return [entry for entry in entries(Reader(version)) if entry.final]
 
 
 def reveal_on(screen: Screen, election: Election) -> Reveal | None:

@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 
 from counting.composition.rules import Composition
 from listbuilder.office.nominations.models import Participant
-from listbuilder.outcome.results.entries import entries
+from listbuilder.outcome.results.explanations import entries
 from listbuilder.outcome.results.models import ListVersion
-from listbuilder.outcome.results.services.changes import listed, still_in
-from listbuilder.outcome.results.sight import Sight
+from listbuilder.outcome.results.reader import Reader
+from listbuilder.outcome.results.services import listed, still_in
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ def place_of(name: str, published: ListVersion) -> Place:
     order, counted_order = listed(published), list(result.names(result.counted))
     counted = counted_order.index(name) + 1 if name in counted_order else None
     final = order.index(name) + 1 if name in order else None
-    entry = next((each for each in entries(Sight(published)) if each.name == name), None)
+    entry = next((each for each in entries(Reader(published)) if each.name == name), None)
     reasons = list(entry.reasons) if entry else []
     if entry and entry.by_lot:
         reasons.append(_("A tie for this place was settled by lot."))

@@ -14,8 +14,8 @@ from counting.bundle.verify import fingerprint
 from counting.chain import Link, export_chain
 from listbuilder.core.activity.services import check_log, log_links
 from listbuilder.core.errors import Refusal
+from listbuilder.outcome.results.events import BundleFrozen
 from listbuilder.outcome.results.models import ListVersion
-from listbuilder.outcome.results.services.counts import BundleFrozen
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.paper.events import EnvelopesOpened, PapersMerged

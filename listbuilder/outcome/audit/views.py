@@ -1,16 +1,23 @@
+"""The auditors' page, and the officers' answers to findings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.models import Log
 from listbuilder.core.form_pages import form_page, posted
 from listbuilder.outcome.audit.checks import checks
-from listbuilder.outcome.audit.forms import FindingForm
+from listbuilder.outcome.audit.models import Finding
 from listbuilder.outcome.audit.services import record_finding
 from listbuilder.outcome.results.contests import contests
-from listbuilder.outcome.results.sight import Sight
+from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.reader import Reader
 from listbuilder.setup.elections.access import (
     AUDITOR,
     OFFICER,
@@ -21,6 +28,33 @@ from listbuilder.setup.elections.access import (
 )
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.voting import status
+
+
+class FindingForm(forms.Form):
+    kind = forms.ChoiceField(label=_("What do you put on record?"), widget=forms.RadioSelect)
+    text = forms.CharField(
+        label=_("What you checked, and what you found"),
+        help_text=_("Officers and auditors can read it. It cannot be changed afterwards."),
+        max_length=5000,
+        required=False,
+        widget=forms.Textarea(attrs={"rows": 4}),
+    )
+
+    def __init__(self, data: Mapping[str, Any] | None, *, version: ListVersion | None) -> None:
+        super().__init__(data, initial=None if version else {"kind": Finding.Kind.FINDING})
+        choices = [(Finding.Kind.FINDING.value, _("A finding"))]
+        if version:
+            approval = _("My approval of version %(number)d") % {"number": version.number}
+            choices.append((Finding.Kind.APPROVAL.value, approval))
+        field = self.fields["kind"]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = choices
+
+    def clean_text(self) -> str:
+        text: str = self.cleaned_data["text"]
+        if self.cleaned_data.get("kind") == Finding.Kind.FINDING and not text:
+            raise forms.ValidationError(_("Say what you found."))
+        return text
 
 
 @form_page
@@ -60,10 +94,10 @@ def audit(request: HttpRequest, election: Election, number: int | None = None) -
         "form": form if AUDITOR in roles and request.user.is_authenticated else None,
     }
     if version:
-        sight, result = Sight(version, roles), version.result
-        tied = [contest for contest in contests(sight) if contest.tied_rounds]
+        reader, result = Reader(version, roles), version.result
+        tied = [contest for contest in contests(reader) if contest.tied_rounds]
         context |= {
-            "sight": sight,
+            "reader": reader,
             "result": result,
             "blank": result.total - result.valid,
             "candidates": sorted((result.candidates[c], c) for c in result.lot),

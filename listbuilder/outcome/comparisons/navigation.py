@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from listbuilder.core.design.tabs import Tab
-from listbuilder.outcome.comparisons.access import may_compare
+from listbuilder.outcome.comparisons.services import may_compare
 from listbuilder.outcome.results.models import current_version
 from listbuilder.setup.elections.models import Election
 

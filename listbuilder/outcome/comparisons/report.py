@@ -1,15 +1,20 @@
-"""A comparison's findings with names in place of numbers, ready for the templates."""
+"""A comparison's findings, rounds and chart, ready for the templates."""
 
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
-from django.utils.text import get_text_list
+from django.utils.text import Truncator, get_text_list
 from django.utils.translation import gettext as _
+from rich.cells import cell_len
 
 from counting.methods.catalogue import TOP_DOWN, Kind
 from counting.methods.comparison import Finding
-from listbuilder.outcome.comparisons.words import WORDS
+from counting.methods.tables import Figure, Heading, Line, Table
+from counting.table import Column, Mark, exact
+from listbuilder.outcome.comparisons.words import ACTIONS, FIGURES, MARKS, WORDS
 
 
 def name_list(names: Sequence[str], candidates: Iterable[int]) -> str:
@@ -123,3 +128,120 @@ def side_by_side(lists: Sequence[MethodReport]) -> list[list[dict[str, Any]]]:
         ]
         for place, row in enumerate(zip(*(report.order for report in lists), strict=True))
     ]
+
+
+# A table with more columns than this leaves out whoever was excluded before its first round.
+FULL_WIDTH = 12
+
+
+def rounds_table(
+    table: Table, names: Sequence[str], first: Sequence[int], *, fractions: bool
+) -> dict[str, Any]:
+    """A wide table begins with the quota and the `first` candidates, to keep those in sight."""
+    headings = list(table.headings)
+    if len(headings) > FULL_WIDTH:
+        leading = [h for h in [Figure.QUOTA, *map(Column, first)] if h in headings]
+        headings = leading + [h for h in headings if h not in leading]
+        headings = [h for h in headings if table.lines[0].cells.get(h) is not Mark.EXCLUDED]
+
+    def cell(line: Line, heading: Heading) -> dict[str, Any]:
+        value = line.cells.get(heading)
+        if isinstance(value, Mark):
+            return {"mark": MARKS[value]}
+        if value is None:
+            return {"text": ""}
+        return {
+            "text": exact(value) if fractions else table.text(line, heading),
+            "acted_on": any(heading in action.who for action in line.actions),
+        }
+
+    return {
+        "headings": [FIGURES[h] if isinstance(h, Figure) else names[h.candidate] for h in headings],
+        "hides_excluded": len(headings) < len(table.headings),
+        "rows": [
+            {
+                "label": line.label,
+                "cells": [cell(line, heading) for heading in headings],
+                "actions": [
+                    (ACTIONS[verb] % {"names": name_list(names, (c for c, _ in who))}, by_lot)
+                    for verb, who, by_lot in line.actions
+                ],
+            }
+            for line in table.lines
+        ],
+    }
+
+
+LETTER = 7
+MOST_LETTERS = 26
+COLUMN = 126
+HEADINGS_HEIGHT = 64
+ROW = 28
+LINE_OF_TEXT = 15
+
+
+@dataclass(frozen=True)
+class Track:
+    candidate: int
+    name: str
+    number: int  # in the order of the first list, then of those who are not on it
+    points: list[tuple[int, int]]  # on the lists that have this candidate
+    path: str
+    y: int
+    moves: bool
+
+    @property
+    def label(self) -> str:
+        """The tables beside the chart have the whole name."""
+        return Truncator(self.name).chars(MOST_LETTERS)
+
+
+@dataclass(frozen=True)
+class Chart:
+    width: int
+    height: int
+    headings: list[tuple[int, int, str]]
+    tracks: list[Track]
+    cut: int | None  # where the lists end, if some have names that others lack
+    names_end: int
+
+
+def moves_chart(lists: Sequence[MethodReport]) -> Chart:
+    names, places = lists[0].names, len(lists[0].order)
+    everyone = list(dict.fromkeys(c for report in lists for c in report.order))
+    # Many scripts have letters twice as wide as the Latin ones.
+    letters = max(cell_len(names[c][:MOST_LETTERS]) for c in everyone)
+    names_end = max(LETTER * letters + 24, COLUMN // 2)
+    xs = [names_end + 20 + COLUMN * index for index in range(len(lists))]
+    # Below the end of a list stand those whom it leaves out, so that no line breaks off.
+    columns = [[*each.order, *(c for c in everyone if c not in each.order)] for each in lists]
+    tracks = []
+    for number, candidate in enumerate(everyone, 1):
+        rows = [column.index(candidate) for column in columns]
+        points = [(x, _y(row)) for x, row in zip(xs, rows, strict=True)]
+        curves = [
+            f"C{x1 + COLUMN // 2} {y1} {x1 + COLUMN // 2} {y2} {x2} {y2}"
+            for (x1, y1), (x2, y2) in pairwise(points)
+        ]
+        tracks.append(
+            Track(
+                candidate,
+                names[candidate],
+                number,
+                [point for point, row in zip(points, rows, strict=True) if row < places],
+                f"M{xs[0]} {points[0][1]}{''.join(curves)}",
+                points[0][1],
+                moves=len(set(rows)) > 1,
+            )
+        )
+    headings = [
+        (x, HEADINGS_HEIGHT - 14 - LINE_OF_TEXT * up, line)
+        for x, report in zip(xs, lists, strict=True)
+        for up, line in enumerate(reversed(textwrap.wrap(report.title, 16)))
+    ]
+    cut = _y(places) - ROW // 2 if len(everyone) > places else None
+    return Chart(xs[-1] + COLUMN // 2, _y(len(everyone)), headings, tracks, cut, names_end)
+
+
+def _y(row: int) -> int:
+    return HEADINGS_HEIGHT + ROW // 2 + ROW * row

@@ -1,41 +1,37 @@
 """Starting a comparison, and what the worker does with it."""
 
-from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
 from counting.methods.catalogue import METHODS, TOP_DOWN
 from counting.methods.comparison import Finding, dump_finding, examine
 from counting.methods.running import top_down_outcome
-from listbuilder.core.activity.events import Event
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
-from listbuilder.outcome.comparisons.access import may_compare
+from listbuilder.outcome.comparisons import events
 from listbuilder.outcome.comparisons.models import Comparison
 from listbuilder.outcome.comparisons.words import WORDS
 from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.reader import Reader
 from listbuilder.party.members.models import User
-from listbuilder.setup.elections.access import roles_of
+from listbuilder.setup.elections.access import AUDITOR, OFFICER, roles_of
+
+
+def may_compare(version: ListVersion, roles: frozenset[str]) -> bool:
+    """Other methods' rounds tell as much about the ballots as the official count's do."""
+    return bool(roles & {OFFICER, AUDITOR}) and Reader(version, roles).ballots
+
 
 WAIT_FOR_COUNT = timedelta(seconds=2)
 STEPS_A_METHOD = 100
-
-
-@dataclass(frozen=True)
-class ComparisonStarted(Event):
-    kind = "comparison_started"
-    sentence = _("Started to compare methods on version %(number)s of the list.")
-
-    number: int
 
 
 @transaction.atomic
@@ -50,7 +46,7 @@ def start_comparison(*, version: ListVersion, actor: User) -> Comparison:
     )
     if not comparison.is_running and comparison.results.count() < len(METHODS):
         _queue(comparison, actor.pk)
-        record(election_id=election.pk, event=ComparisonStarted(version.number), actor=actor)
+        record(election_id=election.pk, event=events.ComparisonStarted(version.number), actor=actor)
     return comparison
 
 
@@ -61,7 +57,7 @@ def run_comparison(*, run: Run, comparison: Comparison) -> None:
             _queue(comparison, run.job.owner_id, WAIT_FOR_COUNT)
         return
     if version.counted_at is None:
-        raise Refusal(gettext("The official count did not finish. Count the ballots first."))
+        raise Refusal(_("The official count did not finish. Count the ballots first."))
 
     def report(index: int, step: str, done: int, total: int) -> None:
         done = index * STEPS_A_METHOD + done * STEPS_A_METHOD // total
@@ -75,7 +71,7 @@ def run_comparison(*, run: Run, comparison: Comparison) -> None:
         if method is TOP_DOWN:
             finding = Finding(method, (top_down_outcome(version.result, contest, places),))
         else:
-            step = gettext("Counting: %(method)s") % {"method": WORDS[name].title}
+            step = _("Counting: %(method)s") % {"method": WORDS[name].title}
             finding = examine(method, contest, places, partial(report, index, step))
         with run.holding():
             comparison.results.create(method=name, record=dump_finding(finding))

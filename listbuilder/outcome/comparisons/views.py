@@ -6,12 +6,16 @@ from django.views.decorators.http import require_POST, require_safe
 
 from counting.methods.catalogue import METHODS, Kind
 from counting.methods.running import replay
-from listbuilder.outcome.comparisons.access import may_compare
-from listbuilder.outcome.comparisons.chart import moves_chart
 from listbuilder.outcome.comparisons.models import Comparison
-from listbuilder.outcome.comparisons.report import MethodReport, name_list, reports, side_by_side
-from listbuilder.outcome.comparisons.services import start_comparison
-from listbuilder.outcome.comparisons.tables import rounds_table
+from listbuilder.outcome.comparisons.report import (
+    MethodReport,
+    moves_chart,
+    name_list,
+    reports,
+    rounds_table,
+    side_by_side,
+)
+from listbuilder.outcome.comparisons.services import may_compare, start_comparison
 from listbuilder.outcome.comparisons.words import WORDS
 from listbuilder.outcome.results.contests import COUNT
 from listbuilder.outcome.results.models import ListVersion, current_version

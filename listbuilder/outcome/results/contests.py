@@ -11,9 +11,8 @@ from counting.record import Decision, PlaceCount
 from counting.rounds import round_table
 from counting.table import RoundTable
 from listbuilder.outcome.results.models import ListVersion
-from listbuilder.outcome.results.numbers import rounded
-from listbuilder.outcome.results.sight import Sight
-from listbuilder.outcome.results.tables import fits_paper_layout
+from listbuilder.outcome.results.reader import Reader
+from listbuilder.outcome.results.tables import fits_paper_layout, rounded
 from listbuilder.vote.ballots.models import BallotSet
 
 COUNT, RECOUNT = "count", "recount"
@@ -110,11 +109,11 @@ class TiedRound(NamedTuple):
         return self.contest.version.result.names(self.decision.tied)
 
 
-def contests(sight: Sight) -> list[Contest]:
+def contests(reader: Reader) -> list[Contest]:
     """Those that this reader may see: each place of the count, then each recounted place."""
-    version, result = sight.version, sight.version.result
+    version, result = reader.version, reader.version.result
     found = [Contest(version, COUNT, count.place) for count in result.counts]
-    if result.composed and sight.recounts:
+    if result.composed and reader.recounts:
         recounted = (each.place for each in result.composed.placements if each.recount)
         found += [Contest(version, RECOUNT, place) for place in recounted]
     return found

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from counting.result import certificate_json
-from listbuilder.outcome.results.entries import Entry, entries
+from listbuilder.outcome.results.explanations import Entry, entries
 from listbuilder.outcome.results.models import ListVersion
-from listbuilder.outcome.results.sight import Sight
+from listbuilder.outcome.results.reader import Reader
 
 JSON_FORMAT = 1
 
@@ -81,7 +81,7 @@ EXPORTS = {
 
 
 def _listed(version: ListVersion) -> list[Entry]:
-    return [entry for entry in entries(Sight(version)) if entry.final]
+    return [entry for entry in entries(Reader(version)) if entry.final]
 
 
 def _rows(version: ListVersion) -> list[list[Value]]:

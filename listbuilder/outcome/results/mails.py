@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy
 
 from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
 from listbuilder.outcome.results.models import ListVersion, published_version
-from listbuilder.outcome.results.services.certifying import RESULT_MAIL
+from listbuilder.outcome.results.services import RESULT_MAIL
 from listbuilder.setup.rolls.models import RollEntry
 
 PLACES_IN_MAIL = 10

@@ -1,16 +1,24 @@
-"""Lays rounds out as the paper's Tables 1 to 3 do, and folds those that are too wide for that."""
+"""Rounds as the paper's Tables 1 to 3 show them. Wider tables get one column a candidate."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
+from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
+from counting import table
 from counting.record import PlaceCount
 from counting.table import Column, RoundTable, Row
 from counting.table import exact as exact_text
 from listbuilder.core.full_stops import fill
-from listbuilder.outcome.results.numbers import rounded
+
+
+def rounded(priority: Fraction) -> str:
+    """To two decimals, with the reader's decimal mark."""
+    return table.rounded(priority).replace(".", get_format("DECIMAL_SEPARATOR"))
+
 
 # A table with no more columns than this has one for every hopeful at every rank.
 MAX_PAPER_COLUMNS = 40

@@ -1,6 +1,6 @@
 from listbuilder.core.jobs.running import Run, handler
 from listbuilder.outcome.results.models import ListVersion
-from listbuilder.outcome.results.services.counts import run_count
+from listbuilder.outcome.results.services import run_count
 from listbuilder.vote.voting.status import trackers
 
 

@@ -1,6 +1,6 @@
 from listbuilder.core.jobs.running import Run
-from listbuilder.outcome.results.rules import ListRules
-from listbuilder.outcome.results.services.counts import start_count
+from listbuilder.outcome.results.models import ListRules
+from listbuilder.outcome.results.services import start_count
 from tests.fixtures.browser import assert_accessible, sign_in
 
 

@@ -8,7 +8,7 @@ from django.utils import translation
 from listbuilder.core.languages import catalogues, checking, scope
 from listbuilder.core.languages.extracting import Text, in_template, texts_in_scope
 from listbuilder.core.mail.letters import kinds
-from listbuilder.outcome.results.numbers import rounded
+from listbuilder.outcome.results.tables import rounded
 from listbuilder.setup.elections.models import Election
 from tests.access.test_every_route import declarations
 

@@ -12,8 +12,8 @@ from listbuilder.core.languages.catalogues import translated_languages
 from listbuilder.office.hall.models import Screen
 from listbuilder.office.nominations.services.calling import set_call
 from listbuilder.office.nominations.services.linking import participant_for
-from listbuilder.outcome.results.history import own_wish
-from listbuilder.outcome.results.services import changes
+from listbuilder.outcome.results import services as changes
+from listbuilder.outcome.results.explanations import own_wish
 from listbuilder.setup.rolls.models import RollEntry
 from tests.core.languages.reading import Page, assert_wholly_in
 from tests.fixtures.lists import SHORT_OF_DROOP

@@ -16,7 +16,7 @@ from listbuilder.core.jobs.models import Job
 from listbuilder.core.jobs.running import Run
 from listbuilder.hosting.retention import holdings, services
 from listbuilder.hosting.retention.models import Policy
-from listbuilder.outcome.results.services.changes import withdraw
+from listbuilder.outcome.results.services import withdraw
 from listbuilder.party.members.models import Member
 from listbuilder.party.members.services.registers import current_register_id
 from listbuilder.setup.rolls.models import RollEntry

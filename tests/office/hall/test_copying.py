@@ -6,7 +6,7 @@ from django.utils import timezone
 from listbuilder.office.nominations.forms.officers import CallForm
 from listbuilder.office.nominations.models import Call
 from listbuilder.office.officers.services.opening import open_voting
-from listbuilder.outcome.results.services.changes import withdraw
+from listbuilder.outcome.results.services import withdraw
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.balance.selectors import composition_of, rules_may_change
 from listbuilder.setup.candidates.models import Photo

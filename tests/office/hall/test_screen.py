@@ -5,8 +5,8 @@ from listbuilder.office.hall.address import typed_address
 from listbuilder.office.hall.models import Screen
 from listbuilder.office.hall.reveal import Reveal
 from listbuilder.office.officers.services.opening import open_voting
-from listbuilder.outcome.results.entries import Entry
-from listbuilder.outcome.results.services.changes import withdraw
+from listbuilder.outcome.results.explanations import Entry
+from listbuilder.outcome.results.services import withdraw
 from tests.fixtures.lists import page_of
 from tests.fixtures.votes import NAMES, change
 from tests.office.hall.conftest import Delegate

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from counting import Ballots
-from listbuilder.outcome.results.services.counts import start_count
+from listbuilder.outcome.results.services import start_count
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services.freezing import freeze_ballots
 from tests.fixtures.browser import assert_accessible, sign_in

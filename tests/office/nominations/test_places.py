@@ -7,8 +7,8 @@ from django.urls import reverse
 
 from listbuilder.office.nominations.services.linking import give_links
 from listbuilder.office.nominations.tasks import follow_the_lists
+from listbuilder.outcome.results import services as changes
 from listbuilder.outcome.results.models import current_version
-from listbuilder.outcome.results.services import changes
 from tests.fixtures.lists import SECRET_TAG
 from tests.office.nominations.conftest import Person, mails_to
 

@@ -18,8 +18,8 @@ from listbuilder.outcome.comparisons import services
 from listbuilder.outcome.comparisons.models import Comparison
 from listbuilder.outcome.comparisons.services import start_comparison
 from listbuilder.outcome.comparisons.words import WORDS
-from listbuilder.outcome.results.rules import ListRules
-from listbuilder.outcome.results.services.counts import new_version, start_count
+from listbuilder.outcome.results.models import ListRules
+from listbuilder.outcome.results.services import new_version, start_count
 from listbuilder.setup.elections.models import Election
 from tests.fixtures.browser import assert_accessible, sign_in
 from tests.fixtures.lists import EXAMPLE_1, SHORT_OF_DROOP, freeze

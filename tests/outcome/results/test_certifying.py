@@ -9,8 +9,7 @@ from counting.bundle.archive import unpack
 from counting.bundle.verify import fingerprint, verify
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
-from listbuilder.outcome.results.services.certifying import publish
-from listbuilder.outcome.results.services.changes import withdraw
+from listbuilder.outcome.results.services import publish, withdraw
 from listbuilder.setup.balance.selectors import rules_may_change
 from listbuilder.setup.balance.services.editing import fix_place
 from tests.fixtures.lists import page_of

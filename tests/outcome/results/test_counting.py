@@ -8,8 +8,8 @@ from counting import Ballots, count
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.jobs.services import cancel
-from listbuilder.outcome.results.rules import ListRules
-from listbuilder.outcome.results.services.counts import start_count
+from listbuilder.outcome.results.models import ListRules
+from listbuilder.outcome.results.services import start_count
 from tests.fixtures.lists import EXAMPLE_1, SHORT_OF_DROOP, freeze
 from tests.outcome.results.reading import text_of
 

@@ -100,7 +100,7 @@ def test_the_next_exclusion_is_one_link_away(wide, auditor_client):
 
 
 def test_columns_are_paged(draft, auditor_client, monkeypatch):
-    monkeypatch.setattr("listbuilder.outcome.results.views.rounds.COLUMNS_PER_PAGE", 3)
+    monkeypatch.setattr("listbuilder.outcome.results.views.places.COLUMNS_PER_PAGE", 3)
     address = page_of(draft, "rounds", "count", 1)
     pages = [table_of(auditor_client.get(address, {"columns": n}))[0][1:-1] for n in (1, 2)]
     assert pages == [["A1", "B1", "C1"], ["D1"]]

@@ -13,7 +13,7 @@ from listbuilder.office.officers.services.closing import close_voting
 from listbuilder.office.officers.services.opening import open_voting
 from listbuilder.office.officers.services.withdrawing import withdraw_candidate
 from listbuilder.outcome.results.models import current_version
-from listbuilder.outcome.results.services.changes import still_in
+from listbuilder.outcome.results.services import still_in
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.balance.services.editing import fix_place
 from listbuilder.setup.rolls.models import RollEntry

@@ -1,7 +1,6 @@
 """Every method on every sample that has been counted, which also feeds the paper's argument."""
 
-from listbuilder.outcome.comparisons.access import may_compare
-from listbuilder.outcome.comparisons.services import start_comparison
+from listbuilder.outcome.comparisons.services import may_compare, start_comparison
 from listbuilder.outcome.results.models import current_version
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import roles_of, visible_elections

@@ -5,11 +5,8 @@ from django.utils.translation import gettext as _
 from counting import Ballots
 from listbuilder.core.jobs.running import Run
 from listbuilder.hosting.demo.made_up import WINGS, made_up_party
-from listbuilder.outcome.results.models import ListVersion
-from listbuilder.outcome.results.rules import ListRules
-from listbuilder.outcome.results.services.certifying import publish, sign
-from listbuilder.outcome.results.services.changes import withdraw
-from listbuilder.outcome.results.services.counts import start_count
+from listbuilder.outcome.results.models import ListRules, ListVersion
+from listbuilder.outcome.results.services import publish, sign, start_count, withdraw
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services.editing import save_rule, save_settings, save_tag
 from listbuilder.setup.candidates.services.adopting import adopt_candidates

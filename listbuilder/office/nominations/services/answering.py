@@ -17,9 +17,9 @@ from listbuilder.office.nominations.selectors import nomination_of
 from listbuilder.office.nominations.services.standing import begin_own_act
 from listbuilder.office.nominations.services.telling import tell, tell_officers
 from listbuilder.office.officers.services.withdrawing import withdraw_candidate
-from listbuilder.outcome.results.history import own_wish
+from listbuilder.outcome.results import services as changes
+from listbuilder.outcome.results.explanations import own_wish
 from listbuilder.outcome.results.models import ListVersion, current_version, published_version
-from listbuilder.outcome.results.services import changes
 from listbuilder.setup.candidates.services.entering import remove_candidate
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act

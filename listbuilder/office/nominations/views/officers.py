@@ -19,7 +19,7 @@ from listbuilder.office.nominations.services import calling, deciding
 from listbuilder.office.nominations.services.linking import give_links
 from listbuilder.office.officers.forms.reason import ReasonForm
 from listbuilder.outcome.results.models import published_version
-from listbuilder.outcome.results.services.changes import listed
+from listbuilder.outcome.results.services import listed
 from listbuilder.setup.elections.access import (
     AUDITOR,
     OFFICER,

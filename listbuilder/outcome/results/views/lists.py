@@ -1,33 +1,44 @@
-"""A version of the list, with its certificate and its ties."""
+"""A version of the list, with its certificate, ties and downloads."""
 
 from typing import Any
+from uuid import UUID
 
+from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
+from counting.files.blt import write_blt
 from listbuilder.core.mail.letters import public_url
-from listbuilder.outcome.results.certificates import verdicts
-from listbuilder.outcome.results.comparison import compare
+from listbuilder.outcome.results import services
+from listbuilder.outcome.results.charts import compare
 from listbuilder.outcome.results.contests import contests, tied_rounds
-from listbuilder.outcome.results.entries import entries
-from listbuilder.outcome.results.history import history, rule_sentences
-from listbuilder.outcome.results.models import current_version, published_version
-from listbuilder.outcome.results.services import certifying, changes
-from listbuilder.outcome.results.services.counts import rules_are_open
-from listbuilder.outcome.results.sight import Sight, version_view
+from listbuilder.outcome.results.explanations import entries, history, rule_sentences, verdicts
+from listbuilder.outcome.results.exports import EXPORTS
+from listbuilder.outcome.results.models import (
+    ListVersion,
+    current_version,
+    published_elections,
+    published_version,
+)
+from listbuilder.outcome.results.reader import Reader, version_view
+from listbuilder.outcome.results.services import rules_are_open
 from listbuilder.setup.elections.access import OFFICER
+from listbuilder.setup.elections.models import Election
 from listbuilder.vote.voting.status import reconciliation
 
 TIES_PER_PAGE = 50
 SHORTFALLS_PER_PAGE = 25
 
 
-def list_context(sight: Sight) -> dict[str, Any]:
-    version, result = sight.version, sight.version.result
+def list_context(reader: Reader) -> dict[str, Any]:
+    version, result = reader.version, reader.version.result
     signatures = list(version.signatures.all())
     published = published_version(version.election)
-    everybody, opening = entries(sight), reconciliation(sight.version.election)
+    everybody, opening = entries(reader), reconciliation(reader.version.election)
     left, rejected = (
         (result.composed.left, result.composed.rejected) if result.composed else ((), ())
     )
@@ -45,63 +56,65 @@ def list_context(sight: Sight) -> dict[str, Any]:
         "signatures": signatures,
         "signature_lines": [*signatures, None, None][: version.rules.signatures_needed],
         "superseded": published is not None and published.number > version.number,
-        "history": history(sight),
-        "rule_sentences": rule_sentences(sight),
-        "address": public_url("results:public", sight.version.election_id),
+        "history": history(reader),
+        "rule_sentences": rule_sentences(reader),
+        "address": public_url("results:public", reader.version.election_id),
         "blank": result.total - result.valid,
         "verdicts": verdicts(result),
-        "tied_rounds": sum(contest.tied_rounds for contest in contests(sight)),
+        "tied_rounds": sum(contest.tied_rounds for contest in contests(reader)),
     }
 
 
-def list_page(request: HttpRequest, sight: Sight) -> HttpResponse:
-    version, election = sight.version, sight.version.election
-    context = list_context(sight) | {"comparison": compare(version.result)}
-    if sight.public:
-        return sight.render(request, "outcome/results/public.html", context)
+def list_page(request: HttpRequest, reader: Reader) -> HttpResponse:
+    version, election = reader.version, reader.version.election
+    context = list_context(reader) | {"comparison": compare(version.result)}
+    if reader.public:
+        return reader.render(request, "outcome/results/public.html", context)
     context["replaced"] = version != current_version(election)
-    return sight.render(request, "outcome/results/list.html", context | _next_steps(request, sight))
+    return reader.render(
+        request, "outcome/results/list.html", context | _next_steps(request, reader)
+    )
 
 
-def _next_steps(request: HttpRequest, sight: Sight) -> dict[str, Any]:
-    version, election = sight.version, sight.version.election
+def _next_steps(request: HttpRequest, reader: Reader) -> dict[str, Any]:
+    version, election = reader.version, reader.version.election
     signers = set(version.signatures.values_list("officer", flat=True))
     yet_to_sign = election.roles.filter(kind=OFFICER).exclude(user__in=signers).count()
     return {
         "rules_are_open": rules_are_open(election),
-        "signing_obstacle": certifying.signing_obstacle(version),
+        "signing_obstacle": services.signing_obstacle(version),
         "has_signed": request.user.pk in signers,
         "lacks_officers": len(signers) + yet_to_sign < version.rules.signatures_needed,
-        "publishing_obstacle": certifying.publishing_obstacle(version),
+        "publishing_obstacle": services.publishing_obstacle(version),
         "on_public_page": version == published_version(election),
-        "mailed": certifying.was_mailed(version),
-        "can_waive": bool(changes.waivable(version)),
+        "mailed": services.was_mailed(version),
+        "can_waive": bool(services.waivable(version)),
     }
 
 
 @require_safe
 @version_view
-def version(request: HttpRequest, sight: Sight) -> HttpResponse:
-    return list_page(request, sight)
+def version(request: HttpRequest, reader: Reader) -> HttpResponse:
+    return list_page(request, reader)
 
 
 @require_safe
 @version_view
-def certificate(request: HttpRequest, sight: Sight) -> HttpResponse:
-    found = verdicts(sight.version.result)
+def certificate(request: HttpRequest, reader: Reader) -> HttpResponse:
+    found = verdicts(reader.version.result)
     pages = [
         Paginator(verdict.shortfalls, SHORTFALLS_PER_PAGE).get_page(request.GET.get(verdict.stage))
         for verdict in found
     ]
     context = {"verdicts": found, "sections": list(zip(found, pages, strict=True))}
-    return sight.render(request, "outcome/results/certificate.html", context)
+    return reader.render(request, "outcome/results/certificate.html", context)
 
 
 @require_safe
 @version_view
-def ties(request: HttpRequest, sight: Sight) -> HttpResponse:
-    result = sight.version.result
-    among = contests(sight)
+def ties(request: HttpRequest, reader: Reader) -> HttpResponse:
+    result = reader.version.result
+    among = contests(reader)
     place = request.GET.get("place", "").strip()
     if place:
         among = [contest for contest in among if str(contest.place) == place]
@@ -112,13 +125,66 @@ def ties(request: HttpRequest, sight: Sight) -> HttpResponse:
         "place": place,
         "lot": result.names(result.lot),
     }
-    return sight.render(request, "outcome/results/ties.html", context)
+    return reader.render(request, "outcome/results/ties.html", context)
 
 
 @require_safe
 @version_view
-def declaration(request: HttpRequest, sight: Sight) -> HttpResponse:
+def declaration(request: HttpRequest, reader: Reader) -> HttpResponse:
     # It is made to be handed out, so its reasons are the public's.
-    return sight.render(
-        request, "outcome/results/declaration.html", list_context(Sight(sight.version))
+    return reader.render(
+        request, "outcome/results/declaration.html", list_context(Reader(reader.version))
+    )
+
+
+@require_safe
+def index(request: HttpRequest) -> HttpResponse:
+    page = Paginator(published_elections(), 30).get_page(request.GET.get("page"))
+    return render(request, "outcome/results/index.html", {"page": page})
+
+
+@require_safe
+def latest(request: HttpRequest, election_id: UUID) -> HttpResponse:
+    """The stable address, which always shows the last version to be published."""
+    version = published_version(get_object_or_404(Election, pk=election_id))
+    if version is None:
+        raise Http404
+    request.current_app = "results:published"
+    return list_page(request, Reader(version))
+
+
+@require_safe
+@version_view
+def export(request: HttpRequest, reader: Reader, kind: str) -> HttpResponse:
+    if kind not in EXPORTS:
+        raise Http404
+    write, content_type = EXPORTS[kind]
+    return _download(reader.version, f"list.{kind}", write(reader.version), content_type)
+
+
+@require_safe
+@version_view
+def bundle(request: HttpRequest, reader: Reader) -> HttpResponse:
+    if not reader.bundle:
+        raise PermissionDenied
+    return _download(reader.version, "bundle.zip", reader.version.read_bundle(), "application/zip")
+
+
+@require_safe
+@version_view
+def ballots(request: HttpRequest, reader: Reader) -> HttpResponse:
+    if not reader.ballots:
+        raise PermissionDenied
+    content = write_blt(reader.version.election.ballot_set.load())
+    return _download(reader.version, "ballots.blt", content, "text/plain; charset=utf-8")
+
+
+def _download(version: ListVersion, name: str, content: bytes, content_type: str) -> HttpResponse:
+    title = slugify(version.election.title, allow_unicode=True)[:60] or "election"
+    draft = "" if version.certified_at else "-draft"
+    advisory = "-advisory" if version.election.advisory else ""
+    file_name = f"{title}-v{version.number}{draft}{advisory}-{name}"
+    disposition = content_disposition_header(True, file_name)
+    return HttpResponse(
+        content, content_type=content_type, headers={"Content-Disposition": disposition}
     )

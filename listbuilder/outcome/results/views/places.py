@@ -1,32 +1,48 @@
-"""Why a place went to its holder, and the count behind it."""
+"""Why a place went to its holder: its count, its rounds, and how any count works."""
 
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from counting import Ballots, count
 from counting.result import Result
-from listbuilder.outcome.results.chart import bars
-from listbuilder.outcome.results.contests import COUNT, RECOUNT, Contest, contests
-from listbuilder.outcome.results.entries import Entry, cause_sentences, entries, placement_of
-from listbuilder.outcome.results.history import moved_up_sentence
-from listbuilder.outcome.results.sight import Sight, version_view
+from counting.rounds import round_table
+from counting.table import Column, RoundTable, paper_columns, ranks_of
+from counting.table import exact as exact_text
+from listbuilder.outcome.results import tables
+from listbuilder.outcome.results.charts import bars
+from listbuilder.outcome.results.contests import COUNT, RECOUNT, Contest, contests, last_round_of
+from listbuilder.outcome.results.explanations import (
+    Entry,
+    cause_sentences,
+    entries,
+    moved_up_sentence,
+    placement_of,
+)
+from listbuilder.outcome.results.reader import Reader, version_view
+from listbuilder.outcome.results.tables import rounded
 
 BARS_IN_VIEW = 12
 
 
 @require_safe
 @version_view
-def place(request: HttpRequest, sight: Sight, place: int) -> HttpResponse:
-    version, result = sight.version, sight.version.result
+def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
+    version, result = reader.version, reader.version.result
     if not 1 <= place <= len(result.listed):
         raise Http404
-    entry = entries(sight)[place - 1]
+    entry = entries(reader)[place - 1]
     placement = placement_of(result, place)
     context = {
         "entry": entry,
         "how": placement.how,
-        "causes": cause_sentences(placement.causes, sight),
+        "causes": cause_sentences(placement.causes, reader),
         "passed_over": ""
         if placement.passed_over is None
         else result.people[placement.passed_over],
@@ -36,28 +52,28 @@ def place(request: HttpRequest, sight: Sight, place: int) -> HttpResponse:
     }
     if result.composed and result.composed.rules.moved_up(entry.name):
         context["moved_up"] = moved_up_sentence(entry.name, place)
-    if placement.recount and sight.recounts:
+    if placement.recount and reader.recounts:
         context |= _contest_context(Contest(version, RECOUNT, place))
     elif entry.won:
         context |= _contest_context(Contest(version, COUNT, entry.won))
-    return sight.render(request, "outcome/results/place.html", context)
+    return reader.render(request, "outcome/results/place.html", context)
 
 
 @require_safe
 @version_view
-def contest(request: HttpRequest, sight: Sight, stage: str, place: int) -> HttpResponse:
-    context = _contest_context(find_contest(sight, stage, place))
-    return sight.render(request, "outcome/results/contest.html", context)
+def contest(request: HttpRequest, reader: Reader, stage: str, place: int) -> HttpResponse:
+    context = _contest_context(find_contest(reader, stage, place))
+    return reader.render(request, "outcome/results/contest.html", context)
 
 
 @require_safe
 @version_view
-def search(request: HttpRequest, sight: Sight) -> HttpResponse:
+def search(request: HttpRequest, reader: Reader) -> HttpResponse:
     """Every place's count, and what became of one candidate in each."""
-    result = sight.version.result
+    result = reader.version.result
     place = request.GET.get("place", "").strip()
     chosen = next((c for c in result.lot if str(c) == request.GET.get("candidate")), None)
-    found = [each for each in contests(sight) if place in ("", str(each.place))]
+    found = [each for each in contests(reader) if place in ("", str(each.place))]
     context = {
         "candidates": sorted((result.candidates[c], c) for c in result.lot),
         "chosen": chosen,
@@ -69,12 +85,12 @@ def search(request: HttpRequest, sight: Sight) -> HttpResponse:
             if chosen is None or chosen in each.count.hopefuls
         ],
     }
-    return sight.render(request, "outcome/results/search.html", context)
+    return reader.render(request, "outcome/results/search.html", context)
 
 
-def find_contest(sight: Sight, stage: str, place: int) -> Contest:
-    wanted = Contest(sight.version, stage, place)
-    if wanted not in contests(sight):
+def find_contest(reader: Reader, stage: str, place: int) -> Contest:
+    wanted = Contest(reader.version, stage, place)
+    if wanted not in contests(reader):
         raise Http404
     return wanted
 
@@ -110,3 +126,161 @@ def _protections(result: Result, entry: Entry) -> list[dict[str, Any]]:
         }
         for protection in own[-1:] + others
     ]
+
+
+COLUMNS_PER_PAGE = 60
+FRACTIONS_PER_PAGE = 50
+
+
+@require_safe
+@version_view
+def rounds(request: HttpRequest, reader: Reader, stage: str, place: int) -> HttpResponse:
+    contest = find_contest(reader, stage, place)
+    if not contest.rounds:
+        raise Http404
+    names = reader.version.result.candidates
+    visible = _visible_rounds(reader, contest)
+    wanted = _number(request, "round")
+    per_page = contest.rounds_per_page
+    holding_wanted = visible.index(wanted) // per_page + 1 if wanted and wanted in visible else 1
+    page = Paginator(visible, per_page).get_page(request.GET.get("page", holding_wanted))
+    shown = [contest.table(number) for number in page]
+
+    unfolded = _number(request, "open")
+    if unfolded not in contest.count.hopefuls:
+        unfolded = None
+    columns = Paginator(_columns(contest, shown, unfolded), COLUMNS_PER_PAGE)
+    column_page = columns.get_page(request.GET.get("columns"))
+    exact = request.GET.get("exact") == "1"
+    context = {
+        "contest": contest,
+        "page": page,
+        "wanted": wanted,
+        "no_such_round": bool(request.GET.get("round")) and wanted not in visible,
+        "column_page": column_page,
+        "folded": not tables.fits_paper_layout(contest.count),
+        "unfolded": "" if unfolded is None else names[unfolded],
+        "exact": exact,
+        "table": tables.lay_out(shown, list(column_page), contest.count, names, exact=exact),
+        "ending": tables.ending(shown[0], contest.count, names) if len(shown) == 1 else "",
+        "first": page[0],
+        "last": page[-1],
+        **_neighbours(contest, page[0], page[-1]),
+    }
+    return reader.render(request, "outcome/results/rounds.html", context)
+
+
+@require_safe
+@version_view
+def fractions(
+    request: HttpRequest, reader: Reader, stage: str, place: int, round: int, row: int
+) -> HttpResponse:
+    contest = find_contest(reader, stage, place)
+    if not 1 <= round <= contest.rounds:
+        raise Http404
+    if round not in _visible_rounds(reader, contest):
+        raise PermissionDenied
+    table = contest.table(round)
+    if not 1 <= row <= len(table.rows):
+        raise Http404
+    names = reader.version.result.candidates
+    priorities = sorted(table.rows[row - 1].priorities.items())
+    page = Paginator(priorities, FRACTIONS_PER_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "contest": contest,
+        "round": round,
+        "label": table.label(row - 1),
+        "page": page,
+        "priorities": [
+            (tables.column_name(names, column), rounded(value), exact_text(value))
+            for column, value in page
+        ],
+    }
+    return reader.render(request, "outcome/results/fractions.html", context)
+
+
+def _visible_rounds(reader: Reader, contest: Contest) -> range:
+    return range(1 if reader.ballots else contest.rounds, contest.rounds + 1)
+
+
+def _number(request: HttpRequest, name: str) -> int | None:
+    try:
+        return int(request.GET.get(name, ""))
+    except ValueError:
+        return None
+
+
+def _columns(contest: Contest, shown: Sequence[RoundTable], unfolded: int | None) -> list[Column]:
+    if unfolded is not None:
+        return ranks_of(contest.count, unfolded)
+    if tables.fits_paper_layout(contest.count):
+        return paper_columns(contest.count)
+    return tables.folded_columns(contest.count, shown[0])
+
+
+def _neighbours(contest: Contest, first: int, last: int) -> dict[str, Any]:
+    """The exclusions just before and just after these rounds."""
+    names, decisions = contest.version.result.candidates, contest.count.decisions
+    exclusions = [
+        (n, names[made.candidate]) for n, made in enumerate(decisions, 1) if made.excluded
+    ]
+    return {
+        "exclusion_before": max((each for each in exclusions if each[0] < first), default=None),
+        "exclusion_after": min((each for each in exclusions if each[0] > last), default=None),
+    }
+
+
+EXAMPLE = [(60, "ADCB"), (51, "BCDA"), (45, "CADB"), (44, "DCAB")]
+
+
+@require_safe
+def how(request: HttpRequest) -> HttpResponse:
+    ballots, result = _counted_example()
+    names, profile = result.candidates, ballots.read().profile
+    places = []
+    for each in result.counts[:-1]:
+        numbers = range(1, len(each.decisions) + 1)
+        rounds = [round_table(profile, result.lot, each, number) for number in numbers]
+        places.append(
+            {
+                "number": each.place,
+                "last": last_round_of(rounds[-1], each, names),
+                "bars": bars(each, names),
+                "table": tables.lay_out(rounds, paper_columns(each), each, names),
+                "steps": [
+                    {
+                        "name": names[table.decision.candidate],
+                        "priority": rounded(table.priority(table.decision.candidate)),
+                        "excluded": table.decision.excluded,
+                    }
+                    for table in rounds
+                ],
+            }
+        )
+    context = {
+        "ballots": EXAMPLE,
+        "result": result,
+        "places": places,
+        "sum": _worked_sum(ballots, result),
+    }
+    return render(request, "outcome/results/how.html", context)
+
+
+def _worked_sum(ballots: Ballots, result: Result) -> dict[str, object]:
+    """How the first priority under a load comes about: that of A2 in row 2b of place 2."""
+    before, after = round_table(ballots.read().profile, result.lot, result.counts[1], 2).rows
+    placed, hopeful = result.listed[:2]
+    sharing, priority = before.priorities[Column(placed)], after.priorities[Column(hopeful, 2)]
+    return {
+        "placed": result.candidates[placed],
+        "name": result.candidates[hopeful],
+        "sharing": rounded(sharing),
+        "votes": sum(n for n, ranking in ballots.lines if ranking[:2] == (placed, hopeful)),
+        "priority": rounded(priority),
+    }
+
+
+@cache
+def _counted_example() -> tuple[Ballots, Result]:
+    ballots = Ballots.from_pairs(EXAMPLE)
+    return ballots, count(ballots, reference=True)

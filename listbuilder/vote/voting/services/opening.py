@@ -18,7 +18,7 @@ from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
-from listbuilder.outcome.results.services.counts import start_count
+from listbuilder.outcome.results.services import start_count
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act

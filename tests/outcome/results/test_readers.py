@@ -7,7 +7,7 @@ import pytest
 from django.urls import reverse
 
 from listbuilder.outcome.results.models import current_version
-from listbuilder.outcome.results.services.changes import waive
+from listbuilder.outcome.results.services import waive
 from tests.fixtures.lists import SECRET_TAG, page_of
 from tests.outcome.results.reading import crawl, table_of, text_of
 

@@ -1,4 +1,4 @@
-"""What a reader may see of one version of the list."""
+"""Who may see what of a version of the list."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ View = Callable[..., HttpResponseBase]
 
 
 @dataclass(frozen=True)
-class Sight:
+class Reader:
     """On the public pages everybody has no roles, so an officer sees there what the public sees."""
 
     version: ListVersion
@@ -52,7 +52,7 @@ class Sight:
 
     def render(self, request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
         shared = {
-            "sight": self,
+            "reader": self,
             "version": self.version,
             "election": self.version.election,
             "layout": "outcome/results/public_layout.html" if self.public else "election.html",
@@ -61,7 +61,7 @@ class Sight:
 
 
 def version_view(view: View) -> View:
-    """Turn a route's election and number into the view's `sight`.
+    """Turn a route's election and number into the view's `reader`.
 
     Each such view has two routes: one for officers and auditors, and one for the public that
     knows only published versions. `{% url "results:version:…" %}` stays on the side it is on.
@@ -74,7 +74,7 @@ def version_view(view: View) -> View:
         version = get_object_or_404(election.versions, number=number)
         if version.counted_at is None:
             return redirect("results:list", election.pk)
-        return view(request, Sight(version, request.roles), **kwargs)  # type: ignore[attr-defined]
+        return view(request, Reader(version, request.roles), **kwargs)  # type: ignore[attr-defined]
 
     @wraps(view)
     def either(
@@ -84,6 +84,6 @@ def version_view(view: View) -> View:
             return inside(request, election_id, number=number, **kwargs)
         published = ListVersion.objects.exclude(published_at=None).select_related("election")
         version = get_object_or_404(published, election=election_id, number=number)
-        return view(request, Sight(version), **kwargs)
+        return view(request, Reader(version), **kwargs)
 
     return either

@@ -1,0 +1,24 @@
+from dataclasses import dataclass
+
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.core.activity.events import Event, private
+
+
+@dataclass(frozen=True)
+class FindingRecorded(Event):
+    kind = "finding_recorded"
+    sentence = _("Recorded a finding as an auditor: %(text)s")
+
+    number: int | None
+    text: str = private()
+
+
+@dataclass(frozen=True)
+class VersionApproved(Event):
+    kind = "version_approved"
+    sentence = _("Approved version %(number)s of the list as an auditor. %(text)s")
+
+    number: int
+    fingerprint: str
+    text: str = private()

@@ -1,0 +1,68 @@
+from dataclasses import dataclass
+
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.core.activity.events import Event, private
+
+
+@dataclass(frozen=True)
+class CountStarted(Event):
+    kind = "count_started"
+    sentence = _("Started the count for version %(number)s of the list. %(reason)s")
+
+    number: int
+    reason: str = private()
+
+
+@dataclass(frozen=True)
+class ListCounted(Event):
+    kind = "list_counted"
+    sentence = _("Counted version %(number)s of the list.")
+
+    number: int
+    ballots_sha256: str
+    rules_sha256: str
+
+
+@dataclass(frozen=True)
+class BundleFrozen(Event):
+    kind = "bundle_frozen"
+    sentence = _("Froze the audit bundle of version %(number)s. Fingerprint: %(fingerprint)s.")
+
+    number: int
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class DraftSetAside(Event):
+    kind = "draft_set_aside"
+    sentence = _("Set version %(number)s of the list aside.")
+
+    number: int
+
+
+@dataclass(frozen=True)
+class ListSigned(Event):
+    kind = "list_signed"
+    sentence = _("Signed version %(number)s of the list.")
+
+    number: int
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class ListCertified(Event):
+    kind = "list_certified"
+    sentence = _("Certified version %(number)s of the list.")
+
+    number: int
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class ListPublished(Event):
+    kind = "list_published"
+    sentence = _("Published version %(number)s of the list.")
+
+    number: int
+    fingerprint: str

@@ -1,0 +1,258 @@
+"""A list's places, rules and history, in the words that a reader may be told."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from counting.composition.outcome import Cause, Dropped, How, Kind, Move, Placement
+from counting.composition.rules import Composition
+from counting.composition.words import kind_to_tell
+from counting.droop import Certificate, Gap
+from counting.result import Result
+from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.reader import Reader
+from listbuilder.setup.balance.sentences import all_sentences, rule_sentence
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Places are None at a stage where this person has none."""
+
+    person: int
+    name: str
+    won: int | None  # in the count
+    guarded: int | None
+    counted: int | None  # on the counted list, once others have left or stepped down
+    final: int | None
+    reasons: list[str]
+    by_lot: bool
+    photo_url: str
+
+    @property
+    def moved_by_guard(self) -> bool:
+        return self.guarded is not None and self.guarded != self.won
+
+    @property
+    def rise(self) -> int:
+        return self.won - self.final if self.won and self.final else 0
+
+
+def entries(reader: Reader) -> list[Entry]:
+    """The final list, then those whom a rule or their own choice kept off it."""
+    result = reader.version.result
+    won = {person: place for place, person in enumerate(result.counted, 1)}
+    candidates = reader.version.election.candidates.exclude(photo=None).defer("statement")
+    photos = {candidate.name: candidate.photo_url for candidate in candidates}
+    found = []
+    for move in _moves(result):
+        final = move.final if move.final and move.final <= len(result.listed) else None
+        reasons = _guard_reasons(won.get(move.person), move.elected)
+        reasons += cause_sentences(move.causes, reader)
+        within_reach = min(won.get(move.person, 0), move.counted or 0) <= len(result.listed)
+        if final is None and not (reasons and within_reach):
+            continue
+        name = result.people[move.person]
+        found.append(
+            Entry(
+                person=move.person,
+                name=name,
+                won=won.get(move.person),
+                guarded=move.elected,
+                counted=move.counted,
+                final=final,
+                reasons=reasons,
+                by_lot=final is not None and _by_lot(reader, final, won.get(move.person)),
+                photo_url=photos.get(name, ""),
+            )
+        )
+    return found
+
+
+def placement_of(result: Result, place: int) -> Placement:
+    if result.composed:
+        return result.composed.placements[place - 1]
+    return Placement(place, result.listed[place - 1], How.COUNTED)
+
+
+def cause_sentences(causes: Iterable[Cause], reader: Reader) -> list[str]:
+    result = reader.version.result
+    rules = result.composed.rules if result.composed else Composition()
+    # Once each, so that the public cannot count the private rules behind one move.
+    return list(dict.fromkeys(_cause(cause, rules, result.people, reader) for cause in causes))
+
+
+def rule_in_words(rules: Composition, index: int, reader: Reader) -> str:
+    rule = rules.rules[index]
+    if reader.public and rules.is_private(rule):
+        return _("A balance rule.")
+    return rule_sentence(rule)
+
+
+def _cause(cause: Cause, rules: Composition, people: Sequence[str], reader: Reader) -> str:
+    if cause.kind == Kind.RULE:
+        return rule_in_words(rules, cause.subject, reader)
+    sentences = {
+        Kind.FIXED: _("%(name)s has a fixed place."),
+        Kind.STEP_DOWN: _("%(name)s asked for a lower place."),
+        Kind.LEFT: _("%(name)s left the list."),
+    }
+    return sentences[kind_to_tell(cause, rules, people)] % {"name": people[cause.subject]}
+
+
+def _moves(result: Result) -> Sequence[Move]:
+    if result.composed:
+        return result.composed.moves
+    listed = [Move(person, n, n, n, ()) for n, person in enumerate(result.listed, 1)]
+    displaced = [p for p in result.counted[: len(listed)] if p not in result.listed]
+    return listed + [Move(person, None, None, None, ()) for person in displaced]
+
+
+def _guard_reasons(won: int | None, guarded: int | None) -> list[str]:
+    if won is None or guarded == won:
+        return []
+    if guarded is not None and guarded < won:
+        return [_("The guard kept a higher place for this candidate’s voters.")]
+    return [_("The guard made room for a candidate whose voters were owed a place.")]
+
+
+def _by_lot(reader: Reader, final: int, won: int | None) -> bool:
+    """Whether the lot settled the last round of the count that gave this place."""
+    result = reader.version.result
+    placement = placement_of(result, final)
+    if placement.recount:
+        return reader.recounts and bool(placement.recount.decisions[-1].tie)
+    if won is None or placement.how not in (How.COUNTED, How.HIGHEST_ABLE):
+        return False
+    decisions = result.counts[won - 1].decisions
+    return bool(decisions and decisions[-1].tie)
+
+
+OWN_WISH = gettext_noop("%(name)s asked for this through their personal link.")
+
+
+class Chapter(NamedTuple):
+    version: ListVersion
+    changes: list[str]
+    reasons: list[str]
+
+
+def history(reader: Reader) -> list[Chapter]:
+    """The versions, newest first, each with what changed since the last that this reader sees."""
+    versions = {each.pk: each for each in reader.version.election.versions.exclude(counted_at=None)}
+    visible = [
+        each
+        for each in versions.values()
+        if not reader.public or each.published_at or each == reader.version
+    ]
+    chapters = []
+    for version in visible:
+        reasons = [_reason(version)]
+        before = versions[version.based_on_id] if version.based_on_id else None
+        while before is not None and before not in visible:
+            reasons.insert(0, _reason(before))
+            before = versions[before.based_on_id] if before.based_on_id else None
+        changes = _changes(_composition(before), _composition(version), reader)
+        chapters.append(Chapter(version, list(dict.fromkeys(changes)), [*filter(None, reasons)]))
+    return chapters
+
+
+def rule_sentences(reader: Reader) -> list[str]:
+    """The rules, then each soft or waived one that this version does not meet."""
+    composed = reader.version.result.composed
+    if composed is None:
+        return []
+    rules = composed.rules
+    sentences = all_sentences(rules, public=reader.public)
+    for index, rule in enumerate(rules.rules):
+        unmet = [_where(each, reader) for each in composed.dropped if each.rule == index]
+        if unmet and reader.public and rules.is_private(rule):
+            # Where a rule failed would tell who lacks its tag.
+            sentences.append(_("A balance rule could not be met in full."))
+        elif unmet:
+            values = {"where": ", ".join(unmet), "rule": rule_sentence(rule)}
+            sentences.append(_("Not met for %(where)s: %(rule)s") % values)
+    return list(dict.fromkeys(sentences))
+
+
+def own_wish(name: str) -> str:
+    """The reason for a change that a candidate made. It is stored in English."""
+    return OWN_WISH % {"name": name}
+
+
+def moved_up_sentence(name: str, place: int) -> str:
+    sentence = _("The list became shorter, so the place kept for %(name)s is now place %(place)d.")
+    return sentence % {"name": name, "place": place}
+
+
+def _reason(version: ListVersion) -> str:
+    rules = _composition(version)
+    for name in (*rules.left, *rules.step_down):
+        if version.reason == own_wish(name):
+            return _(OWN_WISH) % {"name": name}
+    return version.reason
+
+
+def _where(condition: Dropped, reader: Reader) -> str:
+    if condition.person is not None:
+        return reader.version.result.people[condition.person]
+    if condition.first == condition.last:
+        return _("place %(first)d") % vars(condition)
+    return _("places %(first)d to %(last)d") % vars(condition)
+
+
+def _composition(version: ListVersion | None) -> Composition:
+    return (version.rules.composition if version else None) or Composition()
+
+
+def _changes(before: Composition, after: Composition, reader: Reader) -> Iterator[str]:
+    for name in after.left:
+        if name not in before.left:
+            yield _("%(name)s left the list.") % {"name": name}
+    for name, place in after.step_down.items():
+        held = before.step_down.get(name, after.fixed.get(name, 0))
+        if place < held:
+            yield moved_up_sentence(name, place)
+        elif place > held:
+            yield _("%(name)s stepped down to place %(place)d.") % {"name": name, "place": place}
+    for index, rule in enumerate(after.rules):
+        if rule.waived and not (before.rules and before.rules[index].waived):
+            yield _("Waived: %(rule)s") % {"rule": rule_in_words(after, index, reader)}
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    names: list[str]
+    ballots: int
+    gaps: tuple[Gap, ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    stage: str  # "list" or "count"
+    holds: bool
+    places: int
+    valid: int
+    shortfalls: list[Shortfall]
+
+
+def verdicts(result: Result) -> list[Verdict]:
+    """That of the final list, then that of the count wherever the list departs from the count."""
+    composed = result.composed
+    if composed is None:
+        return [_verdict("list", result.droop, result.valid, result)]
+    found = [_verdict("list", result.droop, composed.final_ballots, result)]
+    if result.listed != composed.elected[: len(result.listed)]:
+        found.append(_verdict("count", composed.count_droop, composed.count_ballots, result))
+    return found
+
+
+def _verdict(stage: str, certificate: Certificate, valid: int, result: Result) -> Verdict:
+    shortfalls = [
+        Shortfall(result.names(each.coalition.candidates), each.coalition.ballots, each.gaps)
+        for each in certificate.shortfalls
+    ]
+    shortfalls.sort(key=lambda shortfall: (shortfall.gaps[0].places, len(shortfall.names)))
+    return Verdict(stage, certificate.holds, certificate.places, valid, shortfalls)

@@ -1,0 +1,393 @@
+"""Counting, changing, certifying and publishing a list."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from counting import count
+from counting.bundle import ballots_digest, composition_digest, rules_digest, write_bundle
+from counting.composition.kept import ConflictError
+from counting.composition.rules import Composition
+from counting.stored import dump_result
+from listbuilder.core.activity.services import log_links, record
+from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.models import Queue
+from listbuilder.core.jobs.running import Run
+from listbuilder.core.jobs.services import enqueue
+from listbuilder.outcome.results import events
+from listbuilder.outcome.results.models import (
+    ListRules,
+    ListVersion,
+    VersionFiles,
+    current_version,
+    published_version,
+    shrunk,
+)
+from listbuilder.party.members.models import User
+from listbuilder.setup.balance.selectors import composition_of
+from listbuilder.setup.balance.sentences import conflict_sentences
+from listbuilder.setup.balance.services import close_rules
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.services.mailing import mail_the_roll
+
+RESULT_MAIL = "result"
+
+
+@transaction.atomic
+def start_count(
+    *, election: Election, actor: User | None, rules: ListRules | None = None
+) -> ListVersion:
+    """Count by `rules`, which only an uploaded election may choose, or else by the election's own.
+
+    Asking for a count that is running or done changes nothing. One that stopped starts again.
+    """
+    begin_act(election, actor, Election.State.FROZEN)
+    current = current_version(election)
+    if rules is None:
+        if current is not None:
+            return _ensure_counted(current, actor)
+        return new_version(election, _frozen_rules(election), actor)
+
+    require_open_rules(election)
+    rules = replace(rules, composition=composition_of(election))
+    if current is not None and current.reason:
+        raise Refusal(
+            _("The list has been changed since its count. Set those changes aside first.")
+        )
+    if current is not None and current.rules == rules:
+        return _ensure_counted(current, actor)
+    election.guard = rules.guard
+    election.public_ballots = rules.public_ballots
+    election.one_officer_certifies = rules.one_officer_certifies
+    election.save(update_fields=["guard", "public_ballots", "one_officer_certifies"])
+    return new_version(election, rules, actor)
+
+
+def rules_are_open(election: Election) -> bool:
+    """A vote's rules were fixed when it opened, and a file's are once a list is certified."""
+    uploaded = election.source == Election.Source.UPLOAD
+    return uploaded and not election.versions.exclude(certified_at=None).exists()
+
+
+def require_open_rules(election: Election) -> None:
+    if not rules_are_open(election):
+        raise Refusal(_("The rules of this election are fixed and can no longer be changed."))
+
+
+def nothing_to_count(version: ListVersion) -> bool:
+    """Whether a vote is over without a list: no ballot names anybody who is standing."""
+    if version.election.source == Election.Source.UPLOAD or version.reason:
+        return False  # other rules, or setting the change aside, may still give one
+    return not version.election.ballot_set.load().withdraw(version.rules.withdraw).read().valid
+
+
+def new_version(
+    election: Election,
+    rules: ListRules,
+    actor: User | None,
+    *,
+    based_on: ListVersion | None = None,
+    reason: str = "",
+) -> ListVersion:
+    """Under the election's lock. A count that came to nothing gives up its number."""
+    # One query for both rows, or a job that ended between two would pass for a failed one.
+    for unfinished in election.versions.filter(counted_at=None).select_related("job"):
+        if unfinished.is_counting:
+            raise Refusal(_("A count is running. Wait for it or cancel it first."))
+        unfinished.delete()
+    last = election.versions.aggregate(last=Max("number", default=0))["last"]
+    version = election.versions.create(
+        number=last + 1, stored_rules=rules.as_json(), based_on=based_on, reason=reason
+    )
+    return _ensure_counted(version, actor)
+
+
+def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> None:
+    """Count, and freeze the bundle with the log so far. Only then is there a draft to sign."""
+    rules = version.rules
+    ballots = version.election.ballot_set.load()
+    try:
+        result = count(
+            ballots,
+            rules.places,
+            rules.guard,
+            seed=rules.seed,
+            lot=rules.lot,
+            withdraw=rules.withdraw,
+            composition=rules.composition,
+            progress=run.progress,
+        )
+    except ConflictError as conflict:
+        raise Refusal(_in_officers_words(conflict, rules)) from conflict
+    counted = events.ListCounted(
+        version.number, ballots_digest(ballots), rules_digest(ballots, result)
+    )
+    with run.holding():
+        record(election_id=version.election_id, event=counted, actor=None)
+        log = log_links(election_id=version.election_id)
+    bundle = write_bundle(ballots, result, trackers=trackers, log=log)
+    files = VersionFiles(version=version, record=dump_result(result), bundle=bundle.content)
+    with run.finishing():
+        files.save(force_insert=True)
+        version.fingerprint, version.counted_at = bundle.fingerprint, timezone.now()
+        version.save(update_fields=["fingerprint", "counted_at"])
+        frozen = events.BundleFrozen(version.number, bundle.fingerprint)
+        record(election_id=version.election_id, event=frozen, actor=None)
+
+
+def _in_officers_words(conflict: ConflictError, rules: ListRules) -> str:
+    """The error's own text speaks of the keys of a rules file, which officers never see."""
+    assert rules.composition is not None
+    sentences = conflict_sentences(rules.composition, conflict)
+    start = ngettext(
+        "On a list of length %(length)d, these candidates cannot meet this rule:",
+        "On a list of length %(length)d, these candidates cannot meet all of these rules:",
+        len(sentences),
+    )
+    return " ".join([start % {"length": conflict.length}, *sentences])
+
+
+def _frozen_rules(election: Election) -> ListRules:
+    composition = composition_of(election)
+    withdrawn = tuple(election.candidates.filter(withdrawn=True).values_list("name", flat=True))
+    if composition:
+        # Striking a name from the ballots does not free a place that was fixed for it.
+        left = tuple(name for name in withdrawn if name in composition.fixed)
+        standing = election.candidates.filter(withdrawn=False).values_list("name", flat=True)
+        people = {*standing, *composition.fixed} - {composition.reopen, *left}
+        composition = shrunk(replace(composition, left=left), people=len(people))
+    return ListRules(
+        guard=election.guard,
+        seed=election.lot_seed,
+        withdraw=withdrawn,
+        composition=composition,
+        public_ballots=election.public_ballots,
+        one_officer_certifies=election.one_officer_certifies,
+    )
+
+
+def _ensure_counted(version: ListVersion, actor: User | None) -> ListVersion:
+    if version.counted_at is None and not version.is_counting:
+        version.job = enqueue(
+            "results.count",
+            queue=Queue.COUNTS,
+            arguments={"version_id": str(version.pk)},
+            election_id=version.election_id,
+            owner_id=actor.pk if actor else None,
+        )
+        version.save(update_fields=["job"])
+        event = events.CountStarted(number=version.number, reason=version.reason)
+        record(election_id=version.election_id, event=event, actor=actor)
+    return version
+
+
+@transaction.atomic
+def withdraw(
+    *, version: ListVersion, officer: User | None, names: Collection[str], reason: str
+) -> ListVersion:
+    """These people leave the list, and the election's vacancy rule says what follows."""
+    rules = _begin_change(version, officer)
+    remaining = still_in(version)
+    if not names or not set(names) <= set(remaining):
+        raise Refusal(_("Only somebody who is still in the running can withdraw."))
+    left = (*rules.left, *(name for name in remaining if name in names))
+    changed = shrunk(replace(rules, left=left), people=len(remaining) - len(set(names)))
+    return _change(version, officer, changed, reason)
+
+
+@transaction.atomic
+def step_down(
+    *, version: ListVersion, officer: User | None, name: str, place: int, reason: str
+) -> ListVersion:
+    rules = _begin_change(version, officer)
+    order = listed(version)
+    if name not in order:
+        raise Refusal(_("Only somebody who has a place can step down."))
+    values = {"name": name, "held": order.index(name) + 1, "last": len(order)}
+    if not order.index(name) + 1 < place <= len(order):
+        raise Refusal(
+            _("%(name)s has place %(held)d. Choose a lower one; the list ends at %(last)d.")
+            % values
+        )
+    changed = replace(rules, step_down={**rules.step_down, name: place})
+    return _change(version, officer, changed, reason)
+
+
+@transaction.atomic
+def waive(
+    *, version: ListVersion, officer: User, indexes: Collection[int], reason: str
+) -> ListVersion:
+    """These hard rules become soft: they are kept as far as they can be."""
+    rules = _begin_change(version, officer)
+    if not indexes or not set(indexes) <= set(waivable(version)):
+        raise Refusal(_("Only a hard rule can be waived."))
+    waived = tuple(
+        replace(rule, waived=True) if index in indexes else rule
+        for index, rule in enumerate(rules.rules)
+    )
+    return _change(version, officer, replace(rules, rules=waived), reason)
+
+
+@transaction.atomic
+def set_aside(*, version: ListVersion, officer: User) -> None:
+    """Take back a change that is not certified. If it was counted, it stays on record."""
+    _begin_change(version, officer)
+    if not version.reason or version.certified_at:
+        raise Refusal(_("Only a change that has not been certified can be set aside."))
+    version.set_aside_at = timezone.now()
+    version.save(update_fields=["set_aside_at"])
+    record(
+        election_id=version.election_id, event=events.DraftSetAside(version.number), actor=officer
+    )
+
+
+def listed(version: ListVersion) -> list[str]:
+    """The list that a change starts from, if this version or the one before it has any."""
+    counted = version if version.counted_at else version.based_on
+    left = _composition(version).left
+    return [name for name in counted.result.order if name not in left] if counted else []
+
+
+def still_in(version: ListVersion) -> list[str]:
+    """Those on the list, then everybody who could yet rise onto it."""
+    rules, ballots = _composition(version), version.election.ballot_set.load()
+    out = {*rules.left, rules.reopen}
+    struck = {*version.rules.withdraw}
+    counted = version if version.counted_at else version.based_on
+    if counted and counted.result.composed:
+        struck.update(counted.result.names(each[0] for each in counted.result.composed.rejected))
+    standing = [name for c in ballots.standing if (name := ballots.candidates[c]) not in struck]
+    everybody = dict.fromkeys([*listed(version), *standing, *rules.fixed])
+    return [name for name in everybody if name not in out]
+
+
+def waivable(version: ListVersion) -> list[int]:
+    return [index for index, rule in enumerate(_composition(version).rules) if rule.hard]
+
+
+def _composition(version: ListVersion) -> Composition:
+    return version.rules.composition or Composition()
+
+
+def _begin_change(version: ListVersion, officer: User | None) -> Composition:
+    """Refuses unless the officer was looking at the current version, so a form works once."""
+    begin_act(version.election, officer, Election.State.FROZEN)
+    current = current_version(version.election)
+    if current is None or current != version:
+        raise Refusal(_("The list has changed since you opened this page. Look at it again."))
+    if current.is_counting:
+        raise Refusal(_("A count is running. Wait for it or cancel it first."))
+    version.refresh_from_db(fields=["counted_at", "certified_at"])
+    return _composition(version)
+
+
+def _change(
+    version: ListVersion, officer: User | None, rules: Composition, reason: str
+) -> ListVersion:
+    if not reason.strip():
+        raise Refusal(_("Give the reason for this change."))
+    based_on: ListVersion | None = version
+    if version.counted_at is None:
+        # A change that could not be counted, say for want of a waiver, goes along with this one.
+        based_on, reason = version.based_on, f"{version.reason}\n{reason}".strip()
+    changed = replace(version.rules, composition=rules)
+    return new_version(version.election, changed, officer, based_on=based_on, reason=reason)
+
+
+@transaction.atomic
+def sign(*, version: ListVersion, officer: User, fingerprint: str) -> None:
+    """Sign what the officer saw, as `fingerprint` names it. The last signature needed certifies."""
+    election = _begin_certifying(version, officer)
+    if version.certified_at or version.signatures.filter(officer=officer).exists():
+        return
+    if obstacle := signing_obstacle(version):
+        raise Refusal(obstacle)
+    if fingerprint != version.fingerprint:
+        raise Refusal(_("This is not the list that you reviewed. Review it again."))
+    version.signatures.create(officer=officer, name=officer.name)  # public, so never the address
+    record(
+        election_id=election.pk, event=events.ListSigned(version.number, fingerprint), actor=officer
+    )
+    if version.signatures.count() < version.rules.signatures_needed:
+        return
+    close_rules(election=election, composition=version.rules.composition)
+    version.certified_at = timezone.now()
+    version.save(update_fields=["certified_at"])
+    record(
+        election_id=election.pk,
+        event=events.ListCertified(version.number, fingerprint),
+        actor=officer,
+    )
+
+
+def signing_obstacle(version: ListVersion) -> str:
+    """Why this version cannot be signed now, if it cannot."""
+    if version.state != ListVersion.State.DRAFT:
+        return _("Only a draft can be signed.")
+    if version != current_version(version.election):
+        return _("A later version has taken the place of this draft.")
+    if balance_has_changed(version):
+        return _("The balance rules have changed since this count. Count again first.")
+    return ""
+
+
+def balance_has_changed(version: ListVersion) -> bool:
+    """An uploaded election's balance rules can be edited until a list is certified."""
+    if not rules_are_open(version.election):
+        return False
+    now = composition_of(version.election)
+    return composition_digest(now) != composition_digest(version.rules.composition)
+
+
+@transaction.atomic
+def publish(*, version: ListVersion, officer: User) -> None:
+    election = _begin_certifying(version, officer)
+    if version.published_at:
+        return
+    if obstacle := publishing_obstacle(version):
+        raise Refusal(obstacle)
+    version.published_at = timezone.now()
+    version.save(update_fields=["published_at"])
+    event = events.ListPublished(version.number, version.fingerprint)
+    record(election_id=election.pk, event=event, actor=officer)
+
+
+def publishing_obstacle(version: ListVersion) -> str:
+    if not version.certified_at:
+        return _("Only a certified list can be published.")
+    if version != version.election.versions.exclude(certified_at=None).first():
+        return _("A later version has been certified. Publish that one.")
+    return ""
+
+
+@transaction.atomic
+def mail_result(*, version: ListVersion, officer: User) -> None:
+    """Tell the roll about the list on the public page, once for each version."""
+    election = _begin_certifying(version, officer)
+    if election.source != Election.Source.VOTE:
+        raise Refusal(_("An uploaded election has no roll of members to mail."))
+    if election.purged_at:
+        raise Refusal(_("The roll has been purged, so there is nobody to mail."))
+    if version != published_version(election):
+        raise Refusal(_("Only the list on the public page can be mailed."))
+    if not was_mailed(version):
+        arguments = {"version_id": str(version.pk)}
+        mail_the_roll(election=election, kind=RESULT_MAIL, actor=officer, arguments=arguments)
+
+
+def was_mailed(version: ListVersion) -> bool:
+    mailings = version.election.mailings.filter(kind=RESULT_MAIL)
+    return mailings.filter(arguments__version_id=str(version.pk)).exists()
+
+
+def _begin_certifying(version: ListVersion, officer: User) -> Election:
+    election = version.election
+    begin_act(election, officer, Election.State.FROZEN)
+    version.refresh_from_db(fields=["set_aside_at", "certified_at", "published_at"])
+    return election

@@ -9,7 +9,6 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "listbuilder.settings")
 
 app = Celery("listbuilder")
 app.config_from_object("django.conf:settings", namespace="CELERY")
-app.autodiscover_tasks()
 
 if app.conf.broker_url.startswith("sqla+"):
     # It would look for messages once a second, and no setting reaches this attribute.

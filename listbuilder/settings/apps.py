@@ -1,4 +1,5 @@
 INSTALLED_APPS = [
+    "listbuilder.hosting",  # Its apps.py loads every app's events, mails and jobs.
     "listbuilder.office.nominations",
     "listbuilder.party.branding",
     "listbuilder.hosting.retention",

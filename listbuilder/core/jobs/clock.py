@@ -8,7 +8,6 @@ from typing import TypeVar
 
 from django.db import close_old_connections
 from django.db.models import Model
-from django.utils.module_loading import autodiscover_modules
 
 from listbuilder.core.jobs.heartbeat import show_life
 from listbuilder.core.jobs.models.worker import HEARTBEAT
@@ -43,7 +42,6 @@ def for_each(rows: Iterable[Row], act: Callable[[Row], None]) -> None:
 class Clock:
     def __init__(self, *signs: str) -> None:
         """While it ticks, it leaves signs of life under these names."""
-        autodiscover_modules("tasks")
         self._signs = signs
         self._due: dict[Duty, float] = {}
 

@@ -21,7 +21,6 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F, QuerySet
 from django.db.models.functions import Now
 from django.utils import translation
-from django.utils.module_loading import autodiscover_modules
 
 from counting.errors import CountingError
 from listbuilder.core.errors import Refusal
@@ -104,7 +103,6 @@ class Run:
             self._end(Job.State.DONE)
 
     def execute(self) -> None:
-        autodiscover_modules("tasks")
         try:
             with translation.override(settings.LANGUAGE_CODE):  # Officers read what a job says.
                 _handlers[self.job.handler](self, **self.job.arguments)

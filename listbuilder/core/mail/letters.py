@@ -11,12 +11,10 @@ that the mail is no longer needed.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
 from django.conf import settings
 from django.urls import reverse
-from django.utils.module_loading import autodiscover_modules
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -67,9 +65,7 @@ def mail_kind(name: str, *, label: "StrOrPromise") -> Callable[[Writer], Writer]
     return register
 
 
-@cache
 def kinds() -> dict[str, Kind]:
-    autodiscover_modules("mails")
     return _kinds
 
 

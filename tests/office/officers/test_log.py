@@ -1,7 +1,6 @@
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from django.utils.module_loading import autodiscover_modules
 from pytest_django.asserts import assertContains, assertNotContains
 
 from counting.chain import check_chain, read_chain
@@ -50,7 +49,6 @@ def test_the_download_is_a_whole_chain_without_names(auditor_client, election):
 
 def test_every_sentence_uses_only_its_events_fields(client, db):
     client.get("/")
-    autodiscover_modules("tasks")
     for event in KINDS.values():
         assert str(event.sentence) % dict.fromkeys(event.__dataclass_fields__, 1), event.kind
 

@@ -17,10 +17,10 @@ from listbuilder.core.jobs.services import enqueue
 from listbuilder.hosting.retention import holdings
 from listbuilder.hosting.retention.events import ElectionPurged, PeriodSet, Purged
 from listbuilder.hosting.retention.models import Policy
+from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.chunks import delete_in_chunks
 from listbuilder.party.members.models import Member, MemberImport, Register, User
 from listbuilder.party.members.services.registers import clear_registers, current_register_id
-from listbuilder.setup.elections.access import require_administrator
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
 from listbuilder.setup.rolls.models import RollEntry

@@ -21,9 +21,9 @@ from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import cancel, enqueue
 from listbuilder.office.uploads.models import LIFETIME, BallotFile, PackedBallots, Piece, Upload
 from listbuilder.office.uploads.reading import Outcome, read_upload
+from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import User
 from listbuilder.setup.candidates.services.adopting import adopt_candidates
-from listbuilder.setup.elections.access import require_administrator
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.creating import create_election
 from listbuilder.vote.ballots.models import BallotSet

@@ -12,7 +12,8 @@ from listbuilder.hosting.demo.samples import SAMPLES
 from listbuilder.office.uploads import services
 from listbuilder.office.uploads.forms import ElectionForm, FilesForm, QuestionForm
 from listbuilder.office.uploads.models import Upload
-from listbuilder.setup.elections.access import administrator_required, signed_in
+from listbuilder.party.members.access import administrator_required
+from listbuilder.setup.elections.access import signed_in
 
 NEAR_NOTES_IN_VIEW = 2
 

@@ -15,8 +15,8 @@ from listbuilder.core.mail.selectors import can_send_mail
 from listbuilder.core.redirects import back
 from listbuilder.core.throttle.limits import with_retry_after
 from listbuilder.party.accounts import forms, services
+from listbuilder.party.members.access import administrator_required, signed_in
 from listbuilder.party.members.models import User
-from listbuilder.setup.elections.access import administrator_required, signed_in
 
 
 @never_cache

@@ -2,8 +2,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.errors import Refusal
+from listbuilder.core.pictures import MAX_MEGABYTES
 from listbuilder.party.branding.logos import make_logo
-from listbuilder.setup.candidates.photos import MAX_MEGABYTES
 
 
 class BrandForm(forms.Form):

@@ -5,8 +5,8 @@ from typing import IO
 
 from PIL import Image, ImageStat
 
+from listbuilder.core.pictures import read_picture
 from listbuilder.party.branding.colours import DARK_SURFACE, LIGHT_SURFACE
-from listbuilder.setup.candidates.photos import read_picture
 
 LARGEST = (640, 160)
 PALE = 200  # of 255

@@ -9,8 +9,8 @@ from listbuilder.core.activity.models import PARTY_LOG
 from listbuilder.core.activity.services import record
 from listbuilder.party.branding.colours import DEFAULT
 from listbuilder.party.branding.models import Brand
+from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import Party, User
-from listbuilder.setup.elections.access import require_administrator
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from listbuilder.party.branding.forms import BrandForm
 from listbuilder.party.branding.models import Brand
 from listbuilder.party.branding.selectors import current_look
 from listbuilder.party.branding.services import change_brand
-from listbuilder.setup.elections.access import administrator_required, signed_in
+from listbuilder.party.members.access import administrator_required, signed_in
 
 keep_for_a_day = cache_control(public=True, max_age=24 * 60 * 60)
 

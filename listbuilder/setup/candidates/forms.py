@@ -3,8 +3,9 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.errors import Refusal
+from listbuilder.core.pictures import MAX_MEGABYTES
 from listbuilder.setup.candidates.names import pasted_names, tidy_name
-from listbuilder.setup.candidates.photos import MAX_MEGABYTES, make_portrait
+from listbuilder.setup.candidates.photos import make_portrait
 from listbuilder.setup.candidates.services.entering import MAX_NAME_LENGTH, MAX_STATEMENT_LENGTH
 from listbuilder.setup.elections.fields import TextBlockField
 

@@ -1,24 +1,16 @@
 """Makes a portrait of whatever picture is uploaded. Only its pixels are kept."""
 
-import warnings
-from collections.abc import Callable
 from io import BytesIO
 from typing import IO
 
-from django.utils.translation import gettext as _
-from PIL import Image, ImageCms, ImageOps
+from PIL import Image, ImageOps
 
-from listbuilder.core.errors import Refusal
+from listbuilder.core.pictures import read_picture
 
-MAX_MEGABYTES = 20
-MAX_MEGAPIXELS = 64
 SIDE = 480
-FORMATS = ("JPEG", "PNG", "WEBP", "AVIF", "GIF")
 
 # In a tall picture the face is above the middle.
 CENTRE = (0.5, 0.25)
-
-Shape = Callable[[Image.Image], Image.Image]
 
 
 def make_portrait(file: IO[bytes]) -> bytes:
@@ -34,48 +26,3 @@ def make_portrait(file: IO[bytes]) -> bytes:
 def _square(picture: Image.Image) -> Image.Image:
     side = min(SIDE, *picture.size)
     return ImageOps.fit(picture, (side, side), centering=CENTRE)
-
-
-def read_picture(file: IO[bytes], shape: Shape) -> Image.Image:
-    """The picture upright and in RGBA, cut by `shape`. Its `info` may still hold metadata."""
-    data = file.read(MAX_MEGABYTES * 2**20 + 1)
-    if len(data) > MAX_MEGABYTES * 2**20:
-        raise Refusal(_("The picture is larger than %(limit)d MB.") % {"limit": MAX_MEGABYTES})
-    try:
-        return _decode(data, shape)
-    except Image.DecompressionBombError as error:
-        raise _too_many_pixels() from error
-    # Pillow's decoders report damage with any of these.
-    except (OSError, ValueError, SyntaxError, RuntimeError, EOFError) as error:
-        if data[4:8] == b"ftyp" and data[8:11] in (b"hei", b"mif"):
-            raise Refusal(_("This is a HEIC picture. Export it as JPEG and try again.")) from error
-        raise Refusal(
-            _("This file is damaged, or is not a JPEG, PNG, WebP, AVIF or GIF picture.")
-        ) from error
-
-
-def _decode(data: bytes, shape: Shape) -> Image.Image:
-    with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
-        picture: Image.Image = Image.open(BytesIO(data), formats=FORMATS)
-    if picture.width * picture.height > MAX_MEGAPIXELS * 10**6:
-        raise _too_many_pixels()
-    picture.draft(None, (2 * SIDE, 2 * SIDE))
-    profile = picture.info.get("icc_profile")
-    picture = ImageOps.exif_transpose(picture)
-    if picture.mode.startswith("I"):  # 16 bits of grey, which convert() would clip to white
-        picture = picture.point(lambda value: value / 256)
-    shaped = shape(picture.convert("RGBA"))
-    return _in_srgb(shaped, profile) if profile else shaped
-
-
-def _in_srgb(picture: Image.Image, profile: bytes) -> Image.Image:
-    """Phones use a wider range of colours, and faces look pale if the profile is just dropped."""
-    try:
-        source = ImageCms.ImageCmsProfile(BytesIO(profile))
-        return ImageCms.profileToProfile(picture, source, ImageCms.createProfile("sRGB")) or picture
-    except (OSError, ImageCms.PyCMSError):
-        return picture
-
-
-def _too_many_pixels() -> Refusal:
-    return Refusal(_("The picture has more than %(limit)d megapixels.") % {"limit": MAX_MEGAPIXELS})

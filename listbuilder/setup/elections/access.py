@@ -18,6 +18,7 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils.cache import add_never_cache_headers
 
+from listbuilder.party.members.access import signed_in as signed_in
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role
 
@@ -48,24 +49,12 @@ def require_role(user: User, election: Election, *kinds: Role.Kind) -> None:
         raise PermissionDenied
 
 
-def require_administrator(user: User) -> None:
-    if not user.is_administrator:
-        raise PermissionDenied
-
-
 def require_vote(election: Election, *states: Election.State) -> None:
     """An uploaded election has none of a vote's pages."""
     if election.source != Election.Source.VOTE:
         raise Http404
     if states:
         election.require(*states)
-
-
-def signed_in(request: HttpRequest) -> User:
-    """The user of a request that a decorator has let through."""
-    if not isinstance(request.user, User):
-        raise PermissionDenied
-    return request.user
 
 
 def election_view(*kinds: Role.Kind) -> Callable[[View], View]:
@@ -95,16 +84,3 @@ def election_view(*kinds: Role.Kind) -> Callable[[View], View]:
         return guarded
 
     return decorate
-
-
-def administrator_required(view: View) -> View:
-    @wraps(view)
-    def guarded(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
-        if not request.user.is_authenticated:
-            return redirect_to_login(request.get_full_path())
-        require_administrator(request.user)
-        response = view(request, **kwargs)
-        add_never_cache_headers(response)
-        return response
-
-    return guarded

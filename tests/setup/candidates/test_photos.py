@@ -4,8 +4,8 @@ from io import BytesIO
 import pytest
 from PIL import Image, ImageCms
 
+from listbuilder.core import pictures
 from listbuilder.core.errors import Refusal
-from listbuilder.setup.candidates import photos
 from listbuilder.setup.candidates.photos import make_portrait
 
 
@@ -75,13 +75,13 @@ def test_other_files_are_refused_with_the_cause(data, problem):
 
 
 def test_a_large_file_is_refused_unread(monkeypatch):
-    monkeypatch.setattr(photos, "MAX_MEGABYTES", 1)
+    monkeypatch.setattr(pictures, "MAX_MEGABYTES", 1)
     with pytest.raises(Refusal, match="larger than 1 MB"):
         portrait_of(bytes(2**20 + 1))
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("kind", photos.FORMATS)
+@pytest.mark.parametrize("kind", pictures.FORMATS)
 def test_damage_gives_a_portrait_or_a_refusal(kind):
     chance = random.Random(kind)
     exif = Image.Exif()

@@ -6,14 +6,9 @@ from django.utils.translation import gettext as _
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.office.hall.forms import CopyForm, HallVoteForm
 from listbuilder.office.hall.services.creating import copy_election, create_hall_vote
+from listbuilder.party.members.access import administrator_required
 from listbuilder.party.members.models import Register
-from listbuilder.setup.elections.access import (
-    OFFICER,
-    administrator_required,
-    election_view,
-    require_vote,
-    signed_in,
-)
+from listbuilder.setup.elections.access import OFFICER, election_view, require_vote, signed_in
 from listbuilder.setup.elections.models import Election
 
 

@@ -13,13 +13,8 @@ from listbuilder.office.officers.forms.dates import DatesForm
 from listbuilder.office.officers.forms.rules import NewElectionForm, RulesForm
 from listbuilder.office.officers.services.opening import open_voting, review_digest
 from listbuilder.office.officers.services.removing import delete_election
-from listbuilder.setup.elections.access import (
-    OFFICER,
-    administrator_required,
-    election_view,
-    require_vote,
-    signed_in,
-)
+from listbuilder.party.members.access import administrator_required
+from listbuilder.setup.elections.access import OFFICER, election_view, require_vote, signed_in
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import RULE_FIELDS, date_sentences, rule_sentences
 from listbuilder.setup.elections.services.creating import create_election

@@ -19,7 +19,7 @@ from listbuilder.core.throttle.limits import with_retry_after
 from listbuilder.party.accounts import gate
 from listbuilder.party.accounts.models import SecondFactor
 from listbuilder.party.accounts.second_factor import forms, services
-from listbuilder.setup.elections.access import signed_in
+from listbuilder.party.members.access import signed_in
 
 NEW_SECRET = "new_second_factor"
 

@@ -11,13 +11,13 @@ from django.views.decorators.http import require_POST
 
 from listbuilder.core.form_pages import form_page, posted
 from listbuilder.core.jobs.models import Job
+from listbuilder.party.members.access import administrator_required, signed_in
 from listbuilder.party.members.files.dates import DateOrder
 from listbuilder.party.members.files.headings import Field
 from listbuilder.party.members.files.sheets import Matching
 from listbuilder.party.members.forms import LABELS, ColumnsForm, ConfirmForm, DatesForm, UploadForm
 from listbuilder.party.members.models import MemberImport
 from listbuilder.party.members.services import importing
-from listbuilder.setup.elections.access import administrator_required, signed_in
 
 PROBLEMS_PER_PAGE = 25
 

@@ -4,9 +4,9 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
+from listbuilder.party.members.access import administrator_required
 from listbuilder.party.members.listing import Filters, listing
 from listbuilder.party.members.models import Member, MemberImport, Register
-from listbuilder.setup.elections.access import administrator_required
 
 FILTERS: Filters = {
     "current": (_("Current members"), Q(lapsed=False)),

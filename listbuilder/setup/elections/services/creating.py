@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
+from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import User
-from listbuilder.setup.elections.access import require_administrator
 from listbuilder.setup.elections.models import Election, Role
 
 

@@ -1,11 +1,13 @@
 """Ballots in, list out. Only the names in `__all__` are public; see docs/counting/python.md."""
 
+from counting.balance.file import read_balance
 from counting.ballots import Ballots
-from counting.composition.file import read_composition
 from counting.errors import AmbiguousFileError, BallotFileError, CountingError
 from counting.files.reading import read_ballots
 from counting.listing import count
 from counting.result import Result
+
+read_composition = read_balance  # its name in release 0.1
 
 __all__ = [
     "AmbiguousFileError",
@@ -14,6 +16,7 @@ __all__ = [
     "CountingError",
     "Result",
     "count",
+    "read_balance",
     "read_ballots",
     "read_composition",
 ]

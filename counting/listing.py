@@ -3,12 +3,11 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
+from counting.balance.conditions import match_people
+from counting.balance.filling import compose, rejections, strike
+from counting.balance.outcome import Balanced
+from counting.balance.rules import Balance
 from counting.ballots import Ballots, Profile
-from counting.composition.compose import compose
-from counting.composition.outcome import Composed
-from counting.composition.people import match_people
-from counting.composition.reopen import rejections, strike
-from counting.composition.rules import Composition
 from counting.droop import certify, solid_coalitions
 from counting.engine import Engine
 from counting.errors import CountingError
@@ -35,24 +34,29 @@ def count(
     seed: str | None = None,
     lot: Sequence[str] | None = None,
     withdraw: Iterable[str] = (),
-    composition: Composition | None = None,
+    balance: Balance | None = None,
+    composition: Balance | None = None,
     progress: Progress | None = None,
     reference: bool = False,
 ) -> Result:
     """Count the top `places`, or all, by top-down Phragmén and certify the list.
 
     `guard` makes the list Droop compliant where the count is not. Ties go by the names in `lot`,
-    by the order drawn from `seed`, or by the ballots' own order of candidates. With `composition`
-    the result is the composed list, which `places` only cuts. `reference` uses the slow, literal
-    count in place of the engine.
+    by the order drawn from `seed`, or by the ballots' own order of candidates. With `balance`
+    the result is the balanced list, which `places` only cuts; `composition` is an older name for
+    it. `reference` uses the slow, literal count in place of the engine.
     """
     if not isinstance(ballots, Ballots):
         ballots = Ballots.from_pairs(ballots)
     if places is not None and places < 1:
         raise CountingError(f"A list needs at least one place, not {places}.")
-    if not isinstance(composition, Composition | None):
-        raise TypeError("`composition` takes what `read_composition` returns.")
-    rules = composition or Composition()
+    if composition is not None:
+        if balance is not None:
+            raise TypeError("Give `balance` or `composition`, not both.")
+        balance = composition
+    if not isinstance(balance, Balance | None):
+        raise TypeError("`balance` takes what `read_balance` returns.")
+    rules = balance or Balance()
     people = match_people(rules, ballots.candidates)
 
     # Stage 1: strike the withdrawn, read, and strike those whom Re-Open Nominations rejects.
@@ -71,7 +75,7 @@ def count(
     profile, standing = strike(reading.profile, struck), [c for c in drawn if c not in struck]
 
     # Stage 2: count, then guard.
-    length = len(standing) if composition else min(places or len(standing), len(standing))
+    length = len(standing) if balance else min(places or len(standing), len(standing))
     counter = (ReferenceCount if reference else Engine)(profile, standing)
     steps = _Steps(progress, len(standing), len(standing) if guard else length, rules)
     counts = _count_places(counter, steps)
@@ -93,19 +97,19 @@ def count(
         places=places,
         seed=seed,
     )
-    if composition is None:
+    if balance is None:
         return result
 
     # Stages 3 and 4, and the second certificate.
     def recount(elected: Sequence[int], hopefuls: Collection[int]) -> PlaceCount:
         return counter.count_place(elected, hopefuls, lambda excluded: steps.repeat())
 
-    composing = compose(rules, people, listed, recount, steps.composed)
+    composing = compose(rules, people, listed, recount, steps.balanced)
     final = tuple(placement.person for placement in composing.placements)[:places]
     if leavers := people.left.intersection(standing):
         profile = strike(profile, leavers)
         coalitions = solid_coalitions(profile, len(composing.counted))
-    composed = Composed(
+    balanced = Balanced(
         rules=rules,
         outsiders=people.names[len(ballots.candidates) :],
         reopen=people.reopen,
@@ -118,15 +122,15 @@ def count(
         **composing._asdict(),
     )
     in_count = [person for person in final if person in composing.counted]
-    droop = certify(in_count, coalitions, composed.final_ballots)
-    return replace(result, listed=final, droop=droop, composed=composed)
+    droop = certify(in_count, coalitions, balanced.final_ballots)
+    return replace(result, listed=final, droop=droop, balanced=balanced)
 
 
 class _Steps:
     """Progress in exclusions. Where places may be recounted, that is taken to cost as many."""
 
     def __init__(
-        self, progress: Progress | None, standing: int, places: int, rules: Composition
+        self, progress: Progress | None, standing: int, places: int, rules: Balance
     ) -> None:
         self.places = places
         self._progress = progress or (lambda done, total: None)
@@ -138,7 +142,7 @@ class _Steps:
         self._done = exclusions
         self.repeat()
 
-    def composed(self, share: float) -> None:
+    def balanced(self, share: float) -> None:
         self.counted(self._counting + int(share * self._composing))
 
     def repeat(self) -> None:

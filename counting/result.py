@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from counting.balance.file import as_data
+from counting.balance.outcome import Balanced, Cause, Kind
 from counting.ballots import Tidying
-from counting.composition.file import as_data
-from counting.composition.outcome import Cause, Composed, Kind
 from counting.droop import Certificate, Coalition
 from counting.guard import Protection
 from counting.record import PlaceCount, Tie
@@ -16,7 +16,7 @@ from counting.record import PlaceCount, Tie
 class Result:
     """A list with its evidence. People are indexes into `people`, except in `order`.
 
-    `listed` and `droop` are the final list and its certificate. `composed` has the stages between.
+    `listed` and `droop` are the final list and its certificate. `balanced` has the stages between.
     """
 
     candidates: tuple[str, ...]
@@ -32,12 +32,12 @@ class Result:
     droop: Certificate
     places: int | None = None  # as asked for
     seed: str | None = None
-    composed: Composed | None = field(default=None, repr=False)
+    balanced: Balanced | None = field(default=None, repr=False)
 
     @property
     def people(self) -> tuple[str, ...]:
         """The candidates, then the fixed names that are not on the ballot."""
-        return self.candidates + (self.composed.outsiders if self.composed else ())
+        return self.candidates + (self.balanced.outsiders if self.balanced else ())
 
     @property
     def order(self) -> list[str]:
@@ -51,7 +51,7 @@ class Result:
 
     @property
     def ties(self) -> list[Tie]:
-        """Those of the count. `Composed.ties` has those of recounted places."""
+        """Those of the count. `Balanced.ties` has those of recounted places."""
         return [tie for count in self.counts for tie in count.ties()]
 
     def names(self, candidates: Iterable[int]) -> list[str]:
@@ -85,10 +85,10 @@ class Result:
             },
             "lot": self.names(self.lot),
             "ties": [self._tie_json(tie) for tie in self.ties],
-            **({"composition": self._composed_json(self.composed)} if self.composed else {}),
+            **({"composition": self._balanced_json(self.balanced)} if self.balanced else {}),
         }
 
-    def _composed_json(self, composed: Composed) -> dict[str, Any]:
+    def _balanced_json(self, balanced: Balanced) -> dict[str, Any]:
         people = self.people
 
         def name(person: int | None) -> str | None:
@@ -98,12 +98,12 @@ class Result:
             return [{str(kind): n + 1 if kind == Kind.RULE else people[n]} for kind, n in causes]
 
         return {
-            "rules": as_data(composed.rules),
-            "not_on_ballot": list(composed.outsiders),
-            "rejected": [{"name": people[c], "ballots": n} for c, n in composed.rejected],
-            "count": self.names(composed.elected),
-            "count_droop": certificate_json(composed.count_droop, people),
-            "counted_list": self.names(composed.counted),
+            "rules": as_data(balanced.rules),
+            "not_on_ballot": list(balanced.outsiders),
+            "rejected": [{"name": people[c], "ballots": n} for c, n in balanced.rejected],
+            "count": self.names(balanced.elected),
+            "count_droop": certificate_json(balanced.count_droop, people),
+            "counted_list": self.names(balanced.counted),
             "places": [
                 {
                     "place": placement.place,
@@ -112,7 +112,7 @@ class Result:
                     "passed_over": name(placement.passed_over),
                     "causes": causes(placement.causes),
                 }
-                for placement in composed.placements
+                for placement in balanced.placements
             ],
             "moves": [
                 {
@@ -122,13 +122,13 @@ class Result:
                     "final": move.final,
                     "causes": causes(move.causes),
                 }
-                for move in composed.moves
+                for move in balanced.moves
             ],
             "dropped": [
                 {"rule": d.rule + 1, "first": d.first, "last": d.last, "name": name(d.person)}
-                for d in composed.dropped
+                for d in balanced.dropped
             ],
-            "ties": [self._tie_json(tie) for tie in composed.ties()],
+            "ties": [self._tie_json(tie) for tie in balanced.ties()],
         }
 
     def _tie_json(self, tie: Tie) -> dict[str, Any]:

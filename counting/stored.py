@@ -4,11 +4,10 @@ import gzip
 import json
 from typing import Any
 
-from counting.ballots import Tidying
-from counting.composition.file import as_data, from_data
-from counting.composition.outcome import (
+from counting.balance.file import as_data, from_data
+from counting.balance.outcome import (
+    Balanced,
     Cause,
-    Composed,
     Dropped,
     How,
     Kind,
@@ -16,6 +15,7 @@ from counting.composition.outcome import (
     Placement,
     Rejection,
 )
+from counting.ballots import Tidying
 from counting.droop import Certificate, Coalition, Gap, Shortfall
 from counting.errors import CountingError
 from counting.guard import Protection
@@ -44,7 +44,7 @@ def dump_result(result: Result) -> bytes:
         "droop": dump_certificate(result.droop),
         "places": result.places,
         "seed": result.seed,
-        "composed": result.composed and _dump_composed(result.composed),
+        "composed": result.balanced and _dump_balanced(result.balanced),
     }
     return gzip.compress(json.dumps(record, separators=(",", ":")).encode(), 6, mtime=0)
 
@@ -70,36 +70,36 @@ def load_result(data: bytes) -> Result:
         droop=load_certificate(record["droop"]),
         places=record["places"],
         seed=record["seed"],
-        composed=record["composed"] and _load_composed(record["composed"]),
+        balanced=record["composed"] and _load_balanced(record["composed"]),
     )
 
 
-def _dump_composed(composed: Composed) -> dict[str, Any]:
+def _dump_balanced(balanced: Balanced) -> dict[str, Any]:
     return {
-        "rules": as_data(composed.rules),
-        "outsiders": composed.outsiders,
-        "reopen": composed.reopen,
-        "rejected": composed.rejected,
-        "left": composed.left,
-        "elected": composed.elected,
-        "count_droop": dump_certificate(composed.count_droop),
-        "count_ballots": composed.count_ballots,
-        "final_ballots": composed.final_ballots,
-        "counted": composed.counted,
+        "rules": as_data(balanced.rules),
+        "outsiders": balanced.outsiders,
+        "reopen": balanced.reopen,
+        "rejected": balanced.rejected,
+        "left": balanced.left,
+        "elected": balanced.elected,
+        "count_droop": dump_certificate(balanced.count_droop),
+        "count_ballots": balanced.count_ballots,
+        "final_ballots": balanced.final_ballots,
+        "counted": balanced.counted,
         "placements": [
             [p.place, p.person, p.how, p.causes, p.passed_over, p.recount and dump_count(p.recount)]
-            for p in composed.placements
+            for p in balanced.placements
         ],
-        "moves": [[m.person, m.elected, m.counted, m.final, m.causes] for m in composed.moves],
-        "dropped": [[d.rule, d.first, d.last, d.person] for d in composed.dropped],
+        "moves": [[m.person, m.elected, m.counted, m.final, m.causes] for m in balanced.moves],
+        "dropped": [[d.rule, d.first, d.last, d.person] for d in balanced.dropped],
     }
 
 
-def _load_composed(data: dict[str, Any]) -> Composed:
+def _load_balanced(data: dict[str, Any]) -> Balanced:
     def causes(pairs: list[tuple[str, int]]) -> tuple[Cause, ...]:
         return tuple(Cause(Kind(kind), subject) for kind, subject in pairs)
 
-    return Composed(
+    return Balanced(
         rules=from_data(data["rules"]),
         outsiders=tuple(data["outsiders"]),
         reopen=data["reopen"],

@@ -3,8 +3,8 @@
 from counting.bundle.archive import BundleError
 from counting.bundle.contents import (
     Bundle,
+    balance_digest,
     ballots_digest,
-    composition_digest,
     rules_digest,
     trackers_digest,
     write_bundle,
@@ -13,8 +13,8 @@ from counting.bundle.contents import (
 __all__ = [
     "Bundle",
     "BundleError",
+    "balance_digest",
     "ballots_digest",
-    "composition_digest",
     "rules_digest",
     "trackers_digest",
     "write_bundle",

@@ -6,12 +6,12 @@ from dataclasses import replace
 from importlib.resources import files as package_files
 from typing import Any, NamedTuple
 
+from counting.balance.file import as_data
+from counting.balance.rules import Balance
 from counting.ballots import Ballots
 from counting.bundle import archive
 from counting.bundle.archive import Files, digest
 from counting.chain import Link, export_chain
-from counting.composition.file import as_data
-from counting.composition.rules import Composition
 from counting.files.blt import write_blt
 from counting.listing import RULES_VERSION
 from counting.result import Result
@@ -61,11 +61,11 @@ def rules_digest(ballots: Ballots, result: Result) -> str:
     return digest(_rules_file(ballots, result))
 
 
-def composition_digest(composition: Composition | None) -> str:
+def balance_digest(balance: Balance | None) -> str:
     """For a log entry's `composition_sha256`: the rules less what a later version may add."""
-    composition = composition or Composition()
-    unwaived = tuple(replace(rule, waived=False) for rule in composition.rules)
-    standing = replace(composition, left=(), step_down={}, rules=unwaived)
+    balance = balance or Balance()
+    unwaived = tuple(replace(rule, waived=False) for rule in balance.rules)
+    standing = replace(balance, left=(), step_down={}, rules=unwaived)
     return digest(json.dumps(as_data(standing), sort_keys=True, separators=(",", ":")).encode())
 
 
@@ -75,7 +75,7 @@ def stated_result(result: Result, files: Files) -> dict[str, Any]:
     stated = {key: full[key] for key in ("order", "candidates", "withdrawn", "lot")}
     stated["ballots"] = {"total": result.total, "valid": result.valid}
     stated |= {key: full[key] for key in ("droop", "guard")}
-    if result.composed:
+    if result.balanced:
         stages = "not_on_ballot", "rejected", "count", "count_droop", "counted_list"
         keys = *stages, "places", "moves", "dropped"
         stated["composition"] = {key: full["composition"][key] for key in keys}
@@ -87,7 +87,7 @@ def stated_result(result: Result, files: Files) -> dict[str, Any]:
 def decision_lines(result: Result) -> Iterator[str]:
     yield DECISION_COLUMNS
     counts = [("count", count.place, count) for count in result.counts]
-    for placement in result.composed.placements if result.composed else ():
+    for placement in result.balanced.placements if result.balanced else ():
         if placement.recount:
             counts.append(("recount", placement.place, placement.recount))
     for stage, place, count in counts:
@@ -107,7 +107,7 @@ def _rules_file(ballots: Ballots, result: Result) -> bytes:
         "seed": result.seed,
         "lot": result.names(result.lot) if result.seed is None else None,
         "withdraw": result.names(c for c in result.withdrawn if c not in ballots.withdrawn),
-        "composition": as_data(result.composed.rules) if result.composed else None,
+        "composition": as_data(result.balanced.rules) if result.balanced else None,
     }
     return _json(rules, sort_keys=True)
 

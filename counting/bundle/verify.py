@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
+from counting.balance.file import from_data
+from counting.balance.rules import Balance
 from counting.ballots import Ballots
 from counting.bundle import archive
 from counting.bundle.archive import BundleError, Files, digest, read_json
-from counting.bundle.contents import METHOD, composition_digest, decision_lines, stated_result
+from counting.bundle.contents import METHOD, balance_digest, decision_lines, stated_result
 from counting.chain import check_chain, read_chain
-from counting.composition.file import from_data
-from counting.composition.rules import Composition
 from counting.errors import CountingError
 from counting.files.blt import write_blt
 from counting.files.reading import load_blt
@@ -65,8 +65,8 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     """Check what `unpack` gave. Raises a CountingError that names the first difference."""
     rules = _read_rules(files[archive.RULES])
     stated = read_json(files[archive.RESULT], archive.RESULT)
-    composition = None if rules["composition"] is None else from_data(rules["composition"])
-    log_entries, logged = _check_log(files, rules, composition)
+    balance = None if rules["composition"] is None else from_data(rules["composition"])
+    log_entries, logged = _check_log(files, rules, balance)
     try:
         ballots = load_blt(files[archive.BALLOTS])
     except (CountingError, UnicodeDecodeError) as error:
@@ -81,7 +81,7 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
             seed=rules["seed"],
             lot=rules["lot"],
             withdraw=rules["withdraw"],
-            composition=composition,
+            balance=balance,
             progress=progress,
             reference=reference,
         )
@@ -119,7 +119,7 @@ def _read_rules(content: bytes) -> dict[str, Any]:
 
 
 def _check_log(
-    files: Files, rules: dict[str, Any], composition: Composition | None
+    files: Files, rules: dict[str, Any], balance: Balance | None
 ) -> tuple[int, tuple[str, ...]]:
     """The chain must hold, and whatever it records of the count's inputs must be what is here."""
     links = read_chain(files.get(archive.LOG, b""))
@@ -129,7 +129,7 @@ def _check_log(
         "trackers_sha256": ("trackers", digest(files.get(archive.TRACKERS, b""))),
         "lot_seed": ("seed of the lot", rules["seed"]),
         "guard": ("choice of guard", rules["guard"]),
-        "composition_sha256": ("composition rules", composition_digest(composition)),
+        "composition_sha256": ("composition rules", balance_digest(balance)),
         "rules_sha256": ("rules", digest(files[archive.RULES])),
     }
     logged = []

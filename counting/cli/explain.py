@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from counting.balance.outcome import How
 from counting.ballots import Profile
-from counting.cli.composition import print_placement
+from counting.cli.balance import print_placement
 from counting.cli.report import MOST_SHOWN, protection_words, span, tie_words
 from counting.cli.tables import TablePrinter, choose_rounds, table_json
 from counting.cli.terminal import counted, heading, listed, say, table
-from counting.composition.outcome import How
 from counting.errors import CountingError
 from counting.methods.tables import Table, top_down_table
 from counting.record import PlaceCount
@@ -30,14 +30,14 @@ class Explanation:
             )
         self.result, self.profile, self.place = result, profile, place
         self.holder = result.listed[place - 1]
-        self.placement = result.composed.placements[place - 1] if result.composed else None
+        self.placement = result.balanced.placements[place - 1] if result.balanced else None
         self.recount = self.placement.recount if self.placement else None
         # Where a later stage moved the holder, the rounds that matter are those that they won.
         own = next((count for count in result.counts if count.winner == self.holder), None)
         self.counted_place = own.place if own else None
         self.count = self.recount or own or PlaceCount((), (), self.holder, ())
         self.rounds_place = place if self.recount else self.count.place
-        elected = result.composed.elected if result.composed else result.listed
+        elected = result.balanced.elected if result.balanced else result.listed
         self.guarded_place = elected.index(self.holder) + 1 if own else None
         self.numbers = choose_rounds(rounds, len(self.count.decisions), UNFOLDED_ROUNDS, 1)
         self.folded = rounds is None and len(self.numbers) < len(self.count.decisions)
@@ -71,8 +71,8 @@ class Explanation:
     def print(self) -> None:
         names = self.result.people
         heading(f"Place {self.place}: {names[self.holder]}")
-        if self.placement and self.result.composed and self.stage == "composition":
-            print_placement(self.placement, self.result, self.result.composed)
+        if self.placement and self.result.balanced and self.stage == "composition":
+            print_placement(self.placement, self.result, self.result.balanced)
         if self.guarded_place is None:
             say(f"{names[self.holder]} was not in the count.")
             return

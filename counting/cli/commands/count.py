@@ -3,14 +3,14 @@ from pathlib import Path
 
 import click
 
+from counting.balance.file import read_balance
 from counting.ballots import Ballots
 from counting.bundle import write_bundle
 from counting.cli import options, report
-from counting.cli.composition import print_composed
+from counting.cli.balance import print_balanced
 from counting.cli.explain import Explanation
 from counting.cli.reading import ballot_files
 from counting.cli.terminal import heading, plain, print_json, progress_bar, say
-from counting.composition.file import read_composition
 from counting.files.near_names import near_note, near_pairs
 from counting.listing import count
 from counting.methods.catalogue import METHODS, TOP_DOWN, Kind
@@ -29,10 +29,11 @@ from counting.result import Result
 @options.seed
 @options.withdraw
 @click.option(
+    "--balance",
     "--composition",
     type=click.Path(dir_okay=False, path_type=Path),
     metavar="RULES.toml",
-    help="Compose the list by these rules: balance, fixed places, Re-Open Nominations.",
+    help="Apply these balance rules: quotas, fixed places, Re-Open Nominations.",
 )
 @click.option(
     "--bundle",
@@ -63,7 +64,7 @@ def command(
     guard: bool,
     seed: str | None,
     withdraw: tuple[str, ...],
-    composition: Path | None,
+    balance: Path | None,
     bundle: Path | None,
     method: str,
     explain: int | None,
@@ -77,7 +78,7 @@ def command(
         from counting.cli.other_methods import count_by
         from counting.methods.contest import Contest
 
-        for option, given in ("guard", guard), ("composition", composition), ("bundle", bundle):
+        for option, given in ("guard", guard), ("balance", balance), ("bundle", bundle):
             if given:
                 raise click.UsageError(f"--{option} belongs to the top-down count alone.")
         if METHODS[method].kind is Kind.SET and places is None:
@@ -88,7 +89,7 @@ def command(
         )
         return
 
-    rules = read_composition(composition) if composition else None
+    rules = read_balance(balance) if balance else None
     if bundle:
         _require_room_for(bundle)
     with progress_bar("Counting") as progress:
@@ -98,7 +99,7 @@ def command(
             guard,
             seed=seed,
             withdraw=withdraw,
-            composition=rules,
+            balance=rules,
             progress=progress,
         )
     _note_near_names(result)
@@ -113,8 +114,8 @@ def command(
         print_json({"method": method} | result.as_json() | extras)
         return
     report.print_ballots(counted, result.valid, result.tidied)
-    if result.composed:
-        print_composed(result, result.composed)
+    if result.balanced:
+        print_balanced(result, result.balanced)
     else:
         report.print_list(result)
         report.print_certificate(result.droop, result.candidates)

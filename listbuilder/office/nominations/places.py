@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from counting.composition.rules import Composition
+from counting.balance.rules import Balance
 from listbuilder.office.nominations.models import Participant
 from listbuilder.outcome.results.explanations import entries
 from listbuilder.outcome.results.models import ListVersion
@@ -21,7 +21,7 @@ class Place:
 
 
 def place_of(name: str, published: ListVersion) -> Place:
-    result, rules = published.result, _composition(published)
+    result, rules = published.result, _balance(published)
     order, counted_order = listed(published), list(result.names(result.counted))
     counted = counted_order.index(name) + 1 if name in counted_order else None
     final = order.index(name) + 1 if name in order else None
@@ -43,14 +43,14 @@ def wish_is_met(participant: Participant, version: ListVersion) -> bool:
     if participant.wishes_to_leave:
         return False
     wished = min(participant.wished_place or 0, len(listed(version)))
-    return _composition(version).step_down.get(name, 0) >= wished
+    return _balance(version).step_down.get(name, 0) >= wished
 
 
 def _plain_reason(name: str, final: int | None, published: ListVersion) -> str:
     result = published.result
     if final:
         return _("The members’ ballots gave you this place.")
-    rejected = result.composed.rejected if result.composed else ()
+    rejected = result.balanced.rejected if result.balanced else ()
     if name in result.names(each.candidate for each in rejected):
         return _("More than half of the ballots ranked Re-Open Nominations above you.")
     if name not in still_in(published):
@@ -58,5 +58,5 @@ def _plain_reason(name: str, final: int | None, published: ListVersion) -> str:
     return _("The list ends before your turn comes.")
 
 
-def _composition(version: ListVersion) -> Composition:
-    return version.rules.composition or Composition()
+def _balance(version: ListVersion) -> Balance:
+    return version.rules.balance or Balance()

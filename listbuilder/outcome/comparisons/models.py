@@ -3,8 +3,8 @@ from functools import lru_cache
 
 from django.db import models
 
+from counting.balance.filling import strike
 from counting.ballots import Ballots
-from counting.composition.reopen import strike
 from counting.methods.comparison import Finding, load_finding
 from counting.methods.contest import Contest
 from listbuilder.core.jobs.models import Job

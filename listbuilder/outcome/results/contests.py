@@ -51,8 +51,8 @@ class Contest:
         result = self.version.result
         if self.stage == COUNT:
             return result.counts[self.place - 1]
-        assert result.composed is not None
-        recount = result.composed.placements[self.place - 1].recount
+        assert result.balanced is not None
+        recount = result.balanced.placements[self.place - 1].recount
         assert recount is not None
         return recount
 
@@ -113,8 +113,8 @@ def contests(reader: Reader) -> list[Contest]:
     """Those that this reader may see: each place of the count, then each recounted place."""
     version, result = reader.version, reader.version.result
     found = [Contest(version, COUNT, count.place) for count in result.counts]
-    if result.composed and reader.recounts:
-        recounted = (each.place for each in result.composed.placements if each.recount)
+    if result.balanced and reader.recounts:
+        recounted = (each.place for each in result.balanced.placements if each.recount)
         found += [Contest(version, RECOUNT, place) for place in recounted]
     return found
 

@@ -7,9 +7,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from counting.composition.outcome import Cause, Dropped, How, Kind, Move, Placement
-from counting.composition.rules import Composition
-from counting.composition.words import kind_to_tell
+from counting.balance.outcome import Cause, Dropped, How, Kind, Move, Placement, kind_to_tell
+from counting.balance.rules import Balance
 from counting.droop import Certificate, Gap
 from counting.result import Result
 from listbuilder.outcome.results.models import ListVersion
@@ -72,26 +71,26 @@ def entries(reader: Reader) -> list[Entry]:
 
 
 def placement_of(result: Result, place: int) -> Placement:
-    if result.composed:
-        return result.composed.placements[place - 1]
+    if result.balanced:
+        return result.balanced.placements[place - 1]
     return Placement(place, result.listed[place - 1], How.COUNTED)
 
 
 def cause_sentences(causes: Iterable[Cause], reader: Reader) -> list[str]:
     result = reader.version.result
-    rules = result.composed.rules if result.composed else Composition()
+    rules = result.balanced.rules if result.balanced else Balance()
     # Once each, so that the public cannot count the private rules behind one move.
     return list(dict.fromkeys(_cause(cause, rules, result.people, reader) for cause in causes))
 
 
-def rule_in_words(rules: Composition, index: int, reader: Reader) -> str:
+def rule_in_words(rules: Balance, index: int, reader: Reader) -> str:
     rule = rules.rules[index]
     if reader.public and rules.is_private(rule):
         return _("A balance rule.")
     return rule_sentence(rule)
 
 
-def _cause(cause: Cause, rules: Composition, people: Sequence[str], reader: Reader) -> str:
+def _cause(cause: Cause, rules: Balance, people: Sequence[str], reader: Reader) -> str:
     if cause.kind == Kind.RULE:
         return rule_in_words(rules, cause.subject, reader)
     sentences = {
@@ -103,8 +102,8 @@ def _cause(cause: Cause, rules: Composition, people: Sequence[str], reader: Read
 
 
 def _moves(result: Result) -> Sequence[Move]:
-    if result.composed:
-        return result.composed.moves
+    if result.balanced:
+        return result.balanced.moves
     listed = [Move(person, n, n, n, ()) for n, person in enumerate(result.listed, 1)]
     displaced = [p for p in result.counted[: len(listed)] if p not in result.listed]
     return listed + [Move(person, None, None, None, ()) for person in displaced]
@@ -154,20 +153,20 @@ def history(reader: Reader) -> list[Chapter]:
         while before is not None and before not in visible:
             reasons.insert(0, _reason(before))
             before = versions[before.based_on_id] if before.based_on_id else None
-        changes = _changes(_composition(before), _composition(version), reader)
+        changes = _changes(_balance(before), _balance(version), reader)
         chapters.append(Chapter(version, list(dict.fromkeys(changes)), [*filter(None, reasons)]))
     return chapters
 
 
 def rule_sentences(reader: Reader) -> list[str]:
     """The rules, then each soft or waived one that this version does not meet."""
-    composed = reader.version.result.composed
-    if composed is None:
+    balanced = reader.version.result.balanced
+    if balanced is None:
         return []
-    rules = composed.rules
+    rules = balanced.rules
     sentences = all_sentences(rules, public=reader.public)
     for index, rule in enumerate(rules.rules):
-        unmet = [_where(each, reader) for each in composed.dropped if each.rule == index]
+        unmet = [_where(each, reader) for each in balanced.dropped if each.rule == index]
         if unmet and reader.public and rules.is_private(rule):
             # Where a rule failed would tell who lacks its tag.
             sentences.append(_("A balance rule could not be met in full."))
@@ -188,7 +187,7 @@ def moved_up_sentence(name: str, place: int) -> str:
 
 
 def _reason(version: ListVersion) -> str:
-    rules = _composition(version)
+    rules = _balance(version)
     for name in (*rules.left, *rules.step_down):
         if version.reason == own_wish(name):
             return _(OWN_WISH) % {"name": name}
@@ -203,11 +202,11 @@ def _where(condition: Dropped, reader: Reader) -> str:
     return _("places %(first)d to %(last)d") % vars(condition)
 
 
-def _composition(version: ListVersion | None) -> Composition:
-    return (version.rules.composition if version else None) or Composition()
+def _balance(version: ListVersion | None) -> Balance:
+    return (version.rules.balance if version else None) or Balance()
 
 
-def _changes(before: Composition, after: Composition, reader: Reader) -> Iterator[str]:
+def _changes(before: Balance, after: Balance, reader: Reader) -> Iterator[str]:
     for name in after.left:
         if name not in before.left:
             yield _("%(name)s left the list.") % {"name": name}
@@ -240,12 +239,12 @@ class Verdict:
 
 def verdicts(result: Result) -> list[Verdict]:
     """That of the final list, then that of the count wherever the list departs from the count."""
-    composed = result.composed
-    if composed is None:
+    balanced = result.balanced
+    if balanced is None:
         return [_verdict("list", result.droop, result.valid, result)]
-    found = [_verdict("list", result.droop, composed.final_ballots, result)]
-    if result.listed != composed.elected[: len(result.listed)]:
-        found.append(_verdict("count", composed.count_droop, composed.count_ballots, result))
+    found = [_verdict("list", result.droop, balanced.final_ballots, result)]
+    if result.listed != balanced.elected[: len(result.listed)]:
+        found.append(_verdict("count", balanced.count_droop, balanced.count_ballots, result))
     return found
 
 

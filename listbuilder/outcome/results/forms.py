@@ -188,7 +188,7 @@ class WaiveForm(ChangeForm):
     )
 
     def choices(self) -> list[tuple[Any, str]]:
-        rules = self.version.rules.composition.rules if self.version.rules.composition else ()
+        rules = self.version.rules.balance.rules if self.version.rules.balance else ()
         return [(index, rule_sentence(rules[index])) for index in services.waivable(self.version)]
 
     def save(self, officer: User) -> ListVersion:

@@ -10,8 +10,8 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from counting.composition.file import as_data, from_data
-from counting.composition.rules import Composition
+from counting.balance.file import as_data, from_data
+from counting.balance.rules import Balance
 from counting.result import Result
 from counting.stored import load_result
 from listbuilder.core.errors import Refusal
@@ -30,7 +30,7 @@ class ListRules:
     seed: str | None = None
     lot: tuple[str, ...] | None = None
     withdraw: tuple[str, ...] = ()
-    composition: Composition | None = None
+    balance: Balance | None = None
 
     public_ballots: bool = False
     one_officer_certifies: bool = False
@@ -41,12 +41,13 @@ class ListRules:
 
     @property
     def has_private_tags(self) -> bool:
-        return bool(self.composition and self.composition.private_tags)
+        return bool(self.balance and self.balance.private_tags)
 
     def as_json(self) -> dict[str, Any]:
-        plain = asdict(replace(self, composition=None))
-        composition = as_data(self.composition) if self.composition else None
-        return {**plain, "version": FORMAT_VERSION, "composition": composition}
+        plain = asdict(replace(self, balance=None))
+        del plain["balance"]  # stored as "composition"
+        balance = as_data(self.balance) if self.balance else None
+        return {**plain, "version": FORMAT_VERSION, "composition": balance}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "ListRules":
@@ -56,12 +57,12 @@ class ListRules:
         data["withdraw"] = tuple(data["withdraw"])
         if data["lot"] is not None:
             data["lot"] = tuple(data["lot"])
-        if data["composition"] is not None:
-            data["composition"] = from_data(data["composition"])
+        if (balance := data.pop("composition")) is not None:
+            data["balance"] = from_data(balance)
         return cls(**data)
 
 
-def shrunk(rules: Composition, *, people: int) -> Composition:
+def shrunk(rules: Balance, *, people: int) -> Balance:
     """For a list of so many: whoever has a place beyond its end gets the last that is free."""
     last, step_down = people, {}
     for name, place in sorted({**rules.fixed, **rules.step_down}.items(), key=lambda x: -x[1]):

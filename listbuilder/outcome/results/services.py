@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from counting import count
-from counting.bundle import ballots_digest, composition_digest, rules_digest, write_bundle
-from counting.composition.kept import ConflictError
-from counting.composition.rules import Composition
+from counting.balance.conditions import ConflictError
+from counting.balance.rules import Balance
+from counting.bundle import balance_digest, ballots_digest, rules_digest, write_bundle
 from counting.stored import dump_result
 from listbuilder.core.activity.services import log_links, record
 from listbuilder.core.errors import Refusal
@@ -29,7 +29,7 @@ from listbuilder.outcome.results.models import (
     shrunk,
 )
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance.selectors import composition_of
+from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import conflict_sentences
 from listbuilder.setup.balance.services import close_rules
 from listbuilder.setup.elections.models import Election
@@ -55,7 +55,7 @@ def start_count(
         return new_version(election, _frozen_rules(election), actor)
 
     require_open_rules(election)
-    rules = replace(rules, composition=composition_of(election))
+    rules = replace(rules, balance=balance_of(election))
     if current is not None and current.reason:
         raise Refusal(
             _("The list has been changed since its count. Set those changes aside first.")
@@ -120,7 +120,7 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
             seed=rules.seed,
             lot=rules.lot,
             withdraw=rules.withdraw,
-            composition=rules.composition,
+            balance=rules.balance,
             progress=run.progress,
         )
     except ConflictError as conflict:
@@ -143,8 +143,8 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
 
 def _in_officers_words(conflict: ConflictError, rules: ListRules) -> str:
     """The error's own text speaks of the keys of a rules file, which officers never see."""
-    assert rules.composition is not None
-    sentences = conflict_sentences(rules.composition, conflict)
+    assert rules.balance is not None
+    sentences = conflict_sentences(rules.balance, conflict)
     start = ngettext(
         "On a list of length %(length)d, these candidates cannot meet this rule:",
         "On a list of length %(length)d, these candidates cannot meet all of these rules:",
@@ -154,19 +154,19 @@ def _in_officers_words(conflict: ConflictError, rules: ListRules) -> str:
 
 
 def _frozen_rules(election: Election) -> ListRules:
-    composition = composition_of(election)
+    balance = balance_of(election)
     withdrawn = tuple(election.candidates.filter(withdrawn=True).values_list("name", flat=True))
-    if composition:
+    if balance:
         # Striking a name from the ballots does not free a place that was fixed for it.
-        left = tuple(name for name in withdrawn if name in composition.fixed)
+        left = tuple(name for name in withdrawn if name in balance.fixed)
         standing = election.candidates.filter(withdrawn=False).values_list("name", flat=True)
-        people = {*standing, *composition.fixed} - {composition.reopen, *left}
-        composition = shrunk(replace(composition, left=left), people=len(people))
+        people = {*standing, *balance.fixed} - {balance.reopen, *left}
+        balance = shrunk(replace(balance, left=left), people=len(people))
     return ListRules(
         guard=election.guard,
         seed=election.lot_seed,
         withdraw=withdrawn,
-        composition=composition,
+        balance=balance,
         public_ballots=election.public_ballots,
         one_officer_certifies=election.one_officer_certifies,
     )
@@ -250,32 +250,32 @@ def set_aside(*, version: ListVersion, officer: User) -> None:
 def listed(version: ListVersion) -> list[str]:
     """The list that a change starts from, if this version or the one before it has any."""
     counted = version if version.counted_at else version.based_on
-    left = _composition(version).left
+    left = _balance(version).left
     return [name for name in counted.result.order if name not in left] if counted else []
 
 
 def still_in(version: ListVersion) -> list[str]:
     """Those on the list, then everybody who could yet rise onto it."""
-    rules, ballots = _composition(version), version.election.ballot_set.load()
+    rules, ballots = _balance(version), version.election.ballot_set.load()
     out = {*rules.left, rules.reopen}
     struck = {*version.rules.withdraw}
     counted = version if version.counted_at else version.based_on
-    if counted and counted.result.composed:
-        struck.update(counted.result.names(each[0] for each in counted.result.composed.rejected))
+    if counted and counted.result.balanced:
+        struck.update(counted.result.names(each[0] for each in counted.result.balanced.rejected))
     standing = [name for c in ballots.standing if (name := ballots.candidates[c]) not in struck]
     everybody = dict.fromkeys([*listed(version), *standing, *rules.fixed])
     return [name for name in everybody if name not in out]
 
 
 def waivable(version: ListVersion) -> list[int]:
-    return [index for index, rule in enumerate(_composition(version).rules) if rule.hard]
+    return [index for index, rule in enumerate(_balance(version).rules) if rule.hard]
 
 
-def _composition(version: ListVersion) -> Composition:
-    return version.rules.composition or Composition()
+def _balance(version: ListVersion) -> Balance:
+    return version.rules.balance or Balance()
 
 
-def _begin_change(version: ListVersion, officer: User | None) -> Composition:
+def _begin_change(version: ListVersion, officer: User | None) -> Balance:
     """Refuses unless the officer was looking at the current version, so a form works once."""
     begin_act(version.election, officer, Election.State.FROZEN)
     current = current_version(version.election)
@@ -284,19 +284,17 @@ def _begin_change(version: ListVersion, officer: User | None) -> Composition:
     if current.is_counting:
         raise Refusal(_("A count is running. Wait for it or cancel it first."))
     version.refresh_from_db(fields=["counted_at", "certified_at"])
-    return _composition(version)
+    return _balance(version)
 
 
-def _change(
-    version: ListVersion, officer: User | None, rules: Composition, reason: str
-) -> ListVersion:
+def _change(version: ListVersion, officer: User | None, rules: Balance, reason: str) -> ListVersion:
     if not reason.strip():
         raise Refusal(_("Give the reason for this change."))
     based_on: ListVersion | None = version
     if version.counted_at is None:
         # A change that could not be counted, say for want of a waiver, goes along with this one.
         based_on, reason = version.based_on, f"{version.reason}\n{reason}".strip()
-    changed = replace(version.rules, composition=rules)
+    changed = replace(version.rules, balance=rules)
     return new_version(version.election, changed, officer, based_on=based_on, reason=reason)
 
 
@@ -316,7 +314,7 @@ def sign(*, version: ListVersion, officer: User, fingerprint: str) -> None:
     )
     if version.signatures.count() < version.rules.signatures_needed:
         return
-    close_rules(election=election, composition=version.rules.composition)
+    close_rules(election=election, balance=version.rules.balance)
     version.certified_at = timezone.now()
     version.save(update_fields=["certified_at"])
     record(
@@ -341,8 +339,8 @@ def balance_has_changed(version: ListVersion) -> bool:
     """An uploaded election's balance rules can be edited until a list is certified."""
     if not rules_are_open(version.election):
         return False
-    now = composition_of(version.election)
-    return composition_digest(now) != composition_digest(version.rules.composition)
+    now = balance_of(version.election)
+    return balance_digest(now) != balance_digest(version.rules.balance)
 
 
 @transaction.atomic

@@ -3,16 +3,16 @@ from collections.abc import Iterator
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from listbuilder.setup.balance.selectors import composition_of
+from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.verdict import verdict_on
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.steps import Status, Step
 
 
 def steps(election: Election) -> Iterator[Step]:
-    composition = composition_of(election)
-    verdict = verdict_on(composition, election)
-    if composition is None:
+    balance = balance_of(election)
+    verdict = verdict_on(balance, election)
+    if balance is None:
         status = Status.OPTIONAL
         hint = _("Quotas, fixed places, Re-Open Nominations and the length of the list.")
     elif verdict.problem:

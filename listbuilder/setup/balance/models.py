@@ -1,8 +1,8 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from counting.composition.file import rule_from_data
-from counting.composition.rules import Rule
+from counting.balance.file import rule_from_data
+from counting.balance.rules import Rule
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
 

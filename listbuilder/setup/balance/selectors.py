@@ -2,8 +2,8 @@
 
 from django.utils.translation import gettext as _
 
-from counting.composition.file import from_data
-from counting.composition.rules import Composition
+from counting.balance.file import from_data
+from counting.balance.rules import Balance
 from listbuilder.core.errors import Refusal
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.elections.models import Election
@@ -23,22 +23,22 @@ def rules_may_change(election: Election) -> bool:
     return election.state == state and settings_of(election).frozen is None
 
 
-def composition_of(election: Election) -> Composition | None:
+def balance_of(election: Election) -> Balance | None:
     """None if the count is to be the list. A tag that no rule uses stays out of every result."""
     settings = settings_of(election)
     if settings.frozen is None:
-        composition = _from_rows(election, settings)
+        balance = _from_rows(election, settings)
     elif settings.frozen["version"] > FORMAT_VERSION:
         raise Refusal(_("These rules were stored by a newer version of listbuilder."))
     else:
-        composition = from_data(settings.frozen["rules"])
-    return None if composition == Composition() else composition
+        balance = from_data(settings.frozen["rules"])
+    return None if balance == Balance() else balance
 
 
-def _from_rows(election: Election, settings: Settings) -> Composition:
+def _from_rows(election: Election, settings: Settings) -> Balance:
     tags = election.tags.exclude(rules=None).prefetch_related("candidates", "outsiders")
     fixed = election.fixed_places.select_related("candidate")
-    return Composition(
+    return Balance(
         length=settings.length,
         choose="reorder" if settings.choose == Settings.Choose.REORDER else "recount",
         on_leaving="recount" if settings.on_leaving == Settings.OnLeaving.RECOUNT else "move-up",

@@ -7,11 +7,11 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from counting.composition.kept import ConflictError
-from counting.composition.rules import (
+from counting.balance.conditions import ConflictError
+from counting.balance.rules import (
     Alternate,
+    Balance,
     Block,
-    Composition,
     MaxDrop,
     Percent,
     Places,
@@ -22,7 +22,7 @@ from listbuilder.core.full_stops import fill
 
 
 def rule_sentence(rule: Rule) -> str:
-    """It names the rule's tag, so ask `Composition.is_private` before showing it in public."""
+    """It names the rule's tag, so ask `Balance.is_private` before showing it in public."""
     values = vars(rule)
     match rule:
         case Top():
@@ -59,9 +59,9 @@ def rule_sentence(rule: Rule) -> str:
             assert_never(rule)
 
 
-def all_sentences(composition: Composition | None, *, public: bool) -> list[str]:
+def all_sentences(balance: Balance | None, *, public: bool) -> list[str]:
     """The rules as they stand before the count. In public, one on a private tag says no more."""
-    rules = composition or Composition()
+    rules = balance or Balance()
     sentences = []
     for rule in rules.rules:
         hidden = public and rules.is_private(rule)
@@ -102,14 +102,14 @@ def fixed_sentence(name: str, place: int) -> str:
     return fill(_("Place %(place)d is fixed for %(name)s."), {"name": name, "place": place})
 
 
-def conflict_sentences(composition: Composition, conflict: ConflictError) -> list[str]:
+def conflict_sentences(balance: Balance, conflict: ConflictError) -> list[str]:
     """The things that cannot all be met, one sentence each. They name private tags."""
     return [
-        *(rule_sentence(composition.rules[index]) for index in conflict.rules),
+        *(rule_sentence(balance.rules[index]) for index in conflict.rules),
         *(fixed_sentence(name, place) for name, place in conflict.fixed.items()),
         *(
             fixed_sentence(name, place)
-            if composition.moved_up(name)
+            if balance.moved_up(name)
             else _("%(name)s steps down to place %(place)d.") % {"name": name, "place": place}
             for name, place in conflict.step_down.items()
         ),

@@ -2,7 +2,7 @@
 
 import counting
 from counting import bundle
-from counting.composition.file import from_data
+from counting.balance.file import from_data
 from tests.counting.test_chain import chain_of
 
 NAMES = ["Ada", "Bo", "Cleo", 'Dev "Red" Roy', "Émile", "Fen", "Gus", "Hal", "Re-Open Nominations"]
@@ -38,13 +38,13 @@ TRACKERS = [f"7K2M-9QXD-4TBA-{number:04}" for number in range(101)]
 
 
 def result():
-    return counting.count(BALLOTS, guard=True, seed="made up", withdraw=[H], composition=RULES)
+    return counting.count(BALLOTS, guard=True, seed="made up", withdraw=[H], balance=RULES)
 
 
 def events():
     return [
         ("lot_drawn", {"lot_seed": "made up", "guard": True}),
-        ("balance_frozen", {"composition_sha256": bundle.composition_digest(RULES)}),
+        ("balance_frozen", {"composition_sha256": bundle.balance_digest(RULES)}),
         ("box_opened", {"ballots_sha256": bundle.ballots_digest(BALLOTS)}),
         ("trackers_stored", {"trackers_sha256": bundle.trackers_digest(TRACKERS)}),
         ("list_counted", {"rules_sha256": "an earlier version"}),

@@ -3,7 +3,7 @@
 import pytest
 
 from counting import BallotFileError, Ballots, count, read_ballots
-from counting.composition.file import from_data
+from counting.balance.file import from_data
 from counting.files.writing import write_ballots
 from tests.counting.files.helpers import (
     CONTAINERS,
@@ -152,7 +152,7 @@ def test_a_curly_apostrophe_splits_no_vote():
     ballots = read(text_of([HEADER, ["O'Neill", "Bo"], ["Bo", "O’Neill"], ["O'Neill", "Bo"]]))
     assert cast(ballots) == {"O'Neill>Bo": 2, "Bo>O'Neill": 1}
     rules = from_data({"fixed": {"O’Neill": 2}})
-    assert count(ballots, composition=rules).order == ["Bo", "O'Neill"]
+    assert count(ballots, balance=rules).order == ["Bo", "O'Neill"]
 
 
 def test_a_word_of_the_office_behind_the_names_is_asked_about():

@@ -8,7 +8,7 @@ from listbuilder.office.nominations.models import Call
 from listbuilder.office.officers.services.opening import open_voting
 from listbuilder.outcome.results.services import withdraw
 from listbuilder.setup.balance.models import Settings
-from listbuilder.setup.balance.selectors import composition_of, rules_may_change
+from listbuilder.setup.balance.selectors import balance_of, rules_may_change
 from listbuilder.setup.candidates.models import Photo
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import RULE_FIELDS
@@ -89,7 +89,7 @@ def test_rules_candidates_and_settings_are_copied(election, balanced, copy):
     twin = copy()
     for name in (*RULE_FIELDS, "time_zone"):
         assert getattr(twin, name) == getattr(election, name)
-    assert composition_of(twin) == composition_of(election)
+    assert balance_of(twin) == balance_of(election)
     assert rules_may_change(twin)
     assert not hasattr(twin, "box")
     assert (Call.of(twin).seconders, Call.of(twin).has_opened) == (3, False)
@@ -115,8 +115,8 @@ def test_another_region_gets_the_rules_with_its_own_roll(
         ("003", None)
     ]
     assert Roll.of(twin).frozen_at is None
-    rules = composition_of(twin)
-    assert (rules.rules, rules.fixed) == (composition_of(election).rules, {})
+    rules = balance_of(twin)
+    assert (rules.rules, rules.fixed) == (balance_of(election).rules, {})
     assert [candidate.name for candidate in twin.candidates.all()] == [rules.reopen]
 
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from counting import Ballots
-from counting.composition.rules import Composition
+from counting.balance.rules import Balance
 from counting.methods.catalogue import METHODS
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
@@ -117,7 +117,7 @@ def test_it_has_the_candidates_lot_and_length_of_the_official_count(compared):
 
 def test_re_open_nominations_and_those_it_rejects_take_no_part(election, officer, run_jobs):
     freeze(election, [(5, "ABRC"), (4, "BARC"), (1, "C")])
-    version = new_version(election, ListRules(composition=Composition(reopen="R")), officer)
+    version = new_version(election, ListRules(balance=Balance(reopen="R")), officer)
     run_jobs()
     version.refresh_from_db()
     contest = Comparison(version=version, ballot_set=version.election.ballot_set).contest()

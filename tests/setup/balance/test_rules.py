@@ -2,12 +2,12 @@ import pytest
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
-from counting.composition.file import as_data, from_toml
-from counting.composition.rules import Alternate
+from counting.balance.file import as_data, from_toml
+from counting.balance.rules import Alternate
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.setup.balance.checklist import steps
-from listbuilder.setup.balance.selectors import composition_of
+from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.balance.services import editing, freeze_rules
 from listbuilder.setup.candidates.services.entering import remove_candidate
@@ -63,7 +63,7 @@ def test_each_shape_is_saved_read_back_and_opened_again(
         officer_client.post(url(election, "new_rule", shape), form)
 
     tag = {} if shape == "max_drop" else {"tag": "woman"}
-    assert as_data(composition_of(election))["rule"] == [{**tag, **keys, "soft": True}]
+    assert as_data(balance_of(election))["rule"] == [{**tag, **keys, "soft": True}]
     assertContains(officer_client.get(url(election, "rules")), sentence)
     again = url(election, "rule", election.balance_rules.get().pk)
     shown = {field.name: field.value() for field in officer_client.get(again).context["form"]}
@@ -89,7 +89,7 @@ def test_a_bad_rule_is_refused_and_the_input_kept(officer_client, election, shap
     assertContains(response, "There is a problem")
     assertContains(response, message)
     assertContains(response, 'value="north"')
-    assert composition_of(election) is None
+    assert balance_of(election) is None
 
 
 def test_a_new_tag_leads_to_its_holders_is_private_and_warns(officer_client, election):
@@ -100,7 +100,7 @@ def test_a_new_tag_leads_to_its_holders_is_private_and_warns(officer_client, ele
     holders = [candidate.pk for candidate in election.candidates.all()[:2]]
     officer_client.post(page.wsgi_request.path, {"name": "woman", "candidates": holders})
 
-    rules = composition_of(election)
+    rules = balance_of(election)
     assert (rules.tags, rules.private_tags) == ({"woman": tuple(NAMES[:2])}, ("woman",))
     assert "woman" not in " ".join(all_sentences(rules, public=True))
     assert from_toml(officer_client.get(url(election, "download")).content) == rules
@@ -146,7 +146,7 @@ def test_an_unused_tag_reaches_no_result_and_a_used_one_stays(officer_client, el
 
     officer_client.post(url(election, "remove_rule", row.pk))
 
-    assert composition_of(election) is None
+    assert balance_of(election) is None
     officer_client.post(url(election, "remove_tag", row.tag_id))
     assert not election.tags.exists()
 
@@ -161,11 +161,11 @@ def test_places_are_fixed_for_candidates_and_outsiders(officer_client, election,
     row = add_rule(election, officer, [])
     guest = election.fixed_places.get(place=1)
     officer_client.post(url(election, "tag", row.tag_id), {"name": "w", "outsiders": [guest.pk]})
-    rules = composition_of(election)
+    rules = balance_of(election)
     assert (rules.fixed, rules.tags) == ({"Ida Guest": 1, NAMES[1]: 3}, {"w": ("Ida Guest",)})
 
     officer_client.post(url(election, "free_place", 1))
-    assert composition_of(election).tags == {"w": ()}
+    assert balance_of(election).tags == {"w": ()}
 
 
 def test_re_open_nominations_joins_and_leaves_the_ballot(officer_client, election):
@@ -174,10 +174,10 @@ def test_re_open_nominations_joins_and_leaves_the_ballot(officer_client, electio
     for _click in range(2):
         officer_client.post(url(election, "settings"), {**form, "reopen": "on"})
 
-    assert as_data(composition_of(election)) == {**form, "reopen": "Re-Open Nominations"}
+    assert as_data(balance_of(election)) == {**form, "reopen": "Re-Open Nominations"}
     assert [c.name for c in election.candidates.all()] == [*NAMES, "Re-Open Nominations"]
     officer_client.post(url(election, "settings"), form)
-    assert composition_of(election).reopen is None
+    assert balance_of(election).reopen is None
     assert election.candidates.count() == 5
 
 
@@ -189,7 +189,7 @@ def test_frozen_rules_never_change(officer_client, election, officer):
     assert officer_client.post(url(election, "remove_rule", row.pk)).status_code == 409
     assert officer_client.get(url(election, "settings")).status_code == 409
     row.delete()
-    assert composition_of(election).rules == (Alternate(tag="woman"),)
+    assert balance_of(election).rules == (Alternate(tag="woman"),)
     page = officer_client.get(url(election, "rules"))
     assertContains(page, "take turns")
     assertNotContains(page, "Add a rule")

@@ -95,6 +95,6 @@ def _still_standing(election: Election) -> frozenset[str]:
     names = frozenset(election.candidates.filter(withdrawn=False).values_list("name", flat=True))
     if version := current_version(election):
         names -= {*version.rules.withdraw}
-        if version.rules.composition:
-            names -= {*version.rules.composition.left}
+        if version.rules.balance:
+            names -= {*version.rules.balance.left}
     return names

@@ -15,7 +15,7 @@ from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.services import send_mail
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance.selectors import composition_of
+from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.services import freeze_rules
 from listbuilder.setup.candidates.services.freezing import candidates_digest, freeze_candidates
 from listbuilder.setup.elections.access import OFFICER, TRUSTEE
@@ -66,7 +66,7 @@ class OpeningMissed(Event):
 
 def review_digest(election: Election) -> str:
     """Stands for what the review page shows, so that an officer opens only what they have read."""
-    rules = [getattr(election, name) for name in RULE_FIELDS] + [composition_of(election)]
+    rules = [getattr(election, name) for name in RULE_FIELDS] + [balance_of(election)]
     shown = [election.title, election.closes_at, rules, candidates_digest(election)]
     return hashlib.sha256(json.dumps(shown, default=str).encode()).hexdigest()
 

@@ -8,7 +8,7 @@ from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance.selectors import composition_of
+from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
@@ -35,7 +35,7 @@ def withdraw_candidate(*, candidate: Candidate, officer: User | None, reason: st
     candidate.refresh_from_db()
     if candidate.withdrawn:
         raise Refusal(gettext("%(name)s has withdrawn already.") % {"name": candidate.name})
-    rules = composition_of(election)
+    rules = balance_of(election)
     people = election.candidates.filter(withdrawn=False).exclude(name=rules and rules.reopen)
     if candidate not in people:
         raise Refusal(gettext("This choice is one of the rules, and stays on the ballot."))

@@ -40,7 +40,7 @@ def list_context(reader: Reader) -> dict[str, Any]:
     published = published_version(version.election)
     everybody, opening = entries(reader), reconciliation(reader.version.election)
     left, rejected = (
-        (result.composed.left, result.composed.rejected) if result.composed else ((), ())
+        (result.balanced.left, result.balanced.rejected) if result.balanced else ((), ())
     )
     # Whoever gave up a fixed place during the vote has left too, but did so before the count.
     left_later = {c for c in left if result.people[c] not in version.rules.withdraw}

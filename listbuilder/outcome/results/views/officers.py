@@ -29,7 +29,7 @@ from listbuilder.outcome.results.services import (
     start_count,
 )
 from listbuilder.outcome.results.views.lists import list_context, list_page
-from listbuilder.setup.balance.selectors import composition_of
+from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, signed_in
 from listbuilder.setup.elections.models import Election
 
@@ -75,7 +75,7 @@ def choose_rules(request: HttpRequest, election: Election) -> HttpResponse:
         "election": election,
         "form": form,
         "version": version,
-        "balance": composition_of(election),
+        "balance": balance_of(election),
         "standing": len(ballots.standing),
         "withdrawn_in_file": [ballots.candidates[c] for c in sorted(ballots.withdrawn)],
     }

@@ -50,7 +50,7 @@ def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
         "previous": place - 1,
         "next": place + 1 if place < len(result.listed) else 0,
     }
-    if result.composed and result.composed.rules.moved_up(entry.name):
+    if result.balanced and result.balanced.rules.moved_up(entry.name):
         context["moved_up"] = moved_up_sentence(entry.name, place)
     if placement.recount and reader.recounts:
         context |= _contest_context(Contest(version, RECOUNT, place))

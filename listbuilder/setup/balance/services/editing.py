@@ -9,7 +9,7 @@ from django.db import models, transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from counting.composition.rules import MAX_RULES
+from counting.balance.rules import MAX_RULES
 from counting.names import name_key
 from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record

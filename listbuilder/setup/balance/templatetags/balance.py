@@ -1,6 +1,6 @@
 from django import template
 
-from listbuilder.setup.balance.selectors import composition_of
+from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.elections.models import Election
 
@@ -9,4 +9,4 @@ register = template.Library()
 
 @register.simple_tag
 def balance_sentences(election: Election, public: bool = True) -> list[str]:
-    return all_sentences(composition_of(election), public=public)
+    return all_sentences(balance_of(election), public=public)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, assert_never
 
 from counting.errors import CountingError
 from counting.limits import MAX_CANDIDATES
@@ -11,7 +11,7 @@ MAX_RULES = 100
 MAX_PLACE = 1_000_000
 
 
-class CompositionError(CountingError):
+class BalanceError(CountingError):
     """Composition rules that cannot be read, or do not fit the candidates."""
 
 
@@ -46,7 +46,7 @@ class BoundedRule(TagRule):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.at_least is None and self.at_most is None:
-            raise CompositionError("It needs “at_least” or “at_most”.")
+            raise BalanceError("It needs “at_least” or “at_most”.")
         for key, value in ("at_least", self.at_least), ("at_most", self.at_most):
             if value is not None:
                 require_number(key, value, 0)
@@ -123,7 +123,7 @@ Rule = Top | Block | Places | Percent | Alternate | MaxDrop
 
 
 @dataclass(frozen=True, kw_only=True)
-class Composition:
+class Balance:
     """How a count becomes a list. docs/officers/composition.md explains each field."""
 
     length: int | None = None
@@ -153,9 +153,7 @@ class Composition:
         self._check_places("step_down", self.step_down)
         self._check_tags()
         if len(self.rules) > MAX_RULES:
-            raise CompositionError(
-                f"There are {len(self.rules):,} rules; the limit is {MAX_RULES}."
-            )
+            raise BalanceError(f"There are {len(self.rules):,} rules; the limit is {MAX_RULES}.")
 
     @property
     def private_tags(self) -> tuple[str, ...]:
@@ -172,7 +170,7 @@ class Composition:
     def _check_places(self, key: str, places: Mapping[str, int]) -> None:
         require(isinstance(places, Mapping), key, places, "a table of names with their places")
         if len(places) > MAX_CANDIDATES:
-            raise CompositionError(f"“{key}” has more than {MAX_CANDIDATES} names, the limit.")
+            raise BalanceError(f"“{key}” has more than {MAX_CANDIDATES} names, the limit.")
         for name, place in places.items():
             require_name(key, name)
             require_number(f"{key}.{name}", place, 1)
@@ -186,12 +184,38 @@ class Composition:
         for tag in (*used, *self.public_tags):
             if tag not in self.tags:
                 known = f"The tags are: {'; '.join(self.tags)}." if self.tags else "There are none."
-                raise CompositionError(f"The tag “{tag}” is not under [tags]. {known}")
+                raise BalanceError(f"The tag “{tag}” is not under [tags]. {known}")
+
+
+def describe_rule(rule: Rule) -> str:
+    match rule:
+        case Top():
+            return f"{_bounds(rule)} “{rule.tag}” in the top {rule.top}"
+        case Block():
+            return f"{_bounds(rule)} “{rule.tag}” in each block of {rule.block}"
+        case Places(places=str()):
+            return f"“{rule.tag}” in the {rule.places} places"
+        case Places():
+            places = "places" if len(rule.places) > 1 else "place"
+            return f"“{rule.tag}” in {places} {', '.join(map(str, rule.places))}"
+        case Percent():
+            return f"at least {rule.percent} percent “{rule.tag}” from place {rule.start} on"
+        case Alternate():
+            return f"“{rule.tag}” and others alternate"
+        case MaxDrop():
+            return f"max_drop = {rule.max_drop}"
+        case _:
+            assert_never(rule)
+
+
+def _bounds(rule: Top | Block) -> str:
+    bounds = {"at least": rule.at_least, "at most": rule.at_most}
+    return " and ".join(f"{word} {bound}" for word, bound in bounds.items() if bound is not None)
 
 
 def require(holds: bool, key: str, value: object, wanted: str) -> None:
     if not holds:
-        raise CompositionError(f"“{key}” must be {wanted}, not {_show(value)}.")
+        raise BalanceError(f"“{key}” must be {wanted}, not {_show(value)}.")
 
 
 def require_number(key: str, value: object, least: int) -> None:

@@ -4,11 +4,11 @@ import sys
 import pytest
 
 import counting
-from counting.composition import solver
-from counting.composition.file import from_data
-from counting.composition.kept import ConflictError, check_rules
-from counting.composition.outcome import Cause, Dropped, How, Kind
-from counting.composition.rules import CompositionError
+from counting.balance import solver
+from counting.balance.conditions import ConflictError, check_rules
+from counting.balance.file import from_data
+from counting.balance.outcome import Cause, Dropped, How, Kind
+from counting.balance.rules import BalanceError
 
 FACTIONS = [(60, ["m1", "w1", "m2", "w2"]), (40, ["m3", "w3"])]
 WOMEN = {"woman": ["w1", "w2", "w3"]}
@@ -17,11 +17,11 @@ IN_ORDER = [(10, "ABCDE")]
 
 
 def compose(pairs, options=None, **rules):
-    return counting.count(pairs, composition=from_data(rules), **options or {})
+    return counting.count(pairs, balance=from_data(rules), **options or {})
 
 
 def move_of(result, name):
-    return next(move for move in result.composed.moves if result.people[move.person] == name)
+    return next(move for move in result.balanced.moves if result.people[move.person] == name)
 
 
 def test_recounting_keeps_the_minority_its_place_where_reordering_does_not():
@@ -30,7 +30,7 @@ def test_recounting_keeps_the_minority_its_place_where_reordering_does_not():
 
     assert recounted.order[:2] == ["m1", "w3"]
     assert reordered.order[:2] == ["m1", "w1"]
-    second = recounted.composed.placements[1]
+    second = recounted.balanced.placements[1]
     assert (second.how, recounted.people[second.passed_over]) == (How.RECOUNTED, "m3")
     assert recounted.names(second.recount.hopefuls) == ["w1", "w2", "w3"]
     assert move_of(recounted, "m3").causes == (Cause(Kind.RULE, 0),)
@@ -49,7 +49,7 @@ def test_a_rise_names_the_rules_that_barred_everybody_it_passed():
 def test_the_certificate_is_given_for_the_count_and_again_for_the_list():
     result = compose(FACTIONS, tags=WOMEN, rule=[ZIPPER], choose="reorder")
 
-    assert result.composed.count_droop.holds
+    assert result.balanced.count_droop.holds
     assert not result.droop.holds
     assert result.as_json()["droop"]["holds"] is False
 
@@ -89,11 +89,11 @@ def test_stepping_down_recounts_nothing_even_below_an_outsider():
     result = compose(IN_ORDER, fixed={"X": 1}, step_down={"A": 4})
 
     assert result.order == list("XBCADE")
-    assert not any(placement.recount for placement in result.composed.placements)
+    assert not any(placement.recount for placement in result.balanced.placements)
 
 
 def test_nobody_steps_up_but_one_whom_a_rule_raised_may_step_down():
-    with pytest.raises(CompositionError, match=r"“E” place 3.*Nobody can step up"):
+    with pytest.raises(BalanceError, match=r"“E” place 3.*Nobody can step up"):
         compose(IN_ORDER, step_down={"E": 3})
     raised = {"tags": {"t": ["E"]}, "rule": [{"tag": "t", "places": [1], "soft": True}]}
     assert compose(IN_ORDER, step_down={"E": 3}, **raised).order == list("ABECD")
@@ -109,7 +109,7 @@ def test_a_step_down_lapses_where_a_recount_has_put_them_lower_still():
 
 def test_a_fixed_place_past_the_end_can_become_the_last_and_no_higher():
     assert compose(IN_ORDER, fixed={"A": 6}, step_down={"A": 5}).order == list("BCDEA")
-    with pytest.raises(CompositionError, match="Nobody can step up"):
+    with pytest.raises(BalanceError, match="Nobody can step up"):
         compose(IN_ORDER, fixed={"A": 6}, step_down={"A": 4})
 
 
@@ -125,7 +125,7 @@ def test_re_open_nominations_can_reject_everybody():
     result = compose([(3, ["RON"]), (2, "AB")], {"guard": True}, reopen="RON")
 
     assert result.order == []
-    assert [ballots for _, ballots in result.composed.rejected] == [3, 3]
+    assert [ballots for _, ballots in result.balanced.rejected] == [3, 3]
 
 
 def test_places_cuts_the_composed_list_and_does_not_change_it():
@@ -164,7 +164,7 @@ def test_a_conflict_names_no_rule_that_it_can_spare_and_a_waiver_ends_it():
     rules[2]["waived"] = True
     result = compose(IN_ORDER, tags=tags, rule=rules)
     assert result.order == list("DBCAE")
-    assert result.composed.dropped == (Dropped(2, 1, 1, 0),)
+    assert result.balanced.dropped == (Dropped(2, 1, 1, 0),)
 
 
 def test_a_fixed_place_beyond_the_end_is_refused():
@@ -204,7 +204,7 @@ def test_progress_never_falls_and_can_cancel_composing():
 
 def test_a_list_that_meets_its_rules_loads_no_solver():
     program = (
-        "import sys, counting; from counting.composition.file import from_data;"
+        "import sys, counting; from counting.balance.file import from_data;"
         "counting.count([(1, 'ABC')], composition=from_data({'rule': [{'max_drop': 1}]}));"
         "assert 'highspy' not in sys.modules"
     )

@@ -10,11 +10,11 @@ from difflib import get_close_matches
 from os import PathLike
 from typing import Any
 
-from counting.composition.rules import (
+from counting.balance.rules import (
     Alternate,
+    Balance,
+    BalanceError,
     Block,
-    Composition,
-    CompositionError,
     MaxDrop,
     Percent,
     Places,
@@ -37,70 +37,70 @@ SHAPES: dict[str, type[Rule]] = {
 _KEY_OF_FIELD = {"start": "from", "rules": "rule"}
 
 
-def read_composition(path: str | PathLike[str]) -> Composition:
+def read_balance(path: str | PathLike[str]) -> Balance:
     """Read composition rules from a TOML file."""
     try:
         with open(path, "rb") as file:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise CompositionError(f"“{path}” cannot be opened: {error.strerror}.") from error
+        raise BalanceError(f"“{path}” cannot be opened: {error.strerror}.") from error
     return from_toml(content)
 
 
-def from_toml(content: bytes) -> Composition:
+def from_toml(content: bytes) -> Balance:
     if len(content) > MAX_BYTES:
-        raise CompositionError("The composition rules are larger than 1 MB, the limit.")
+        raise BalanceError("The composition rules are larger than 1 MB, the limit.")
     text = re.sub(r"\r\n?", "\n", _decode(content)) + "\n"  # so that every fault has a line
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise CompositionError(
+        raise BalanceError(
             f"The composition rules are not valid TOML: {error}. A name with a space or an accent"
             ' needs straight quotes, as in "Ada Lind" = 1.'
         ) from None
     if not data:
-        raise CompositionError("The file of composition rules is empty.")
+        raise BalanceError("The file of composition rules is empty.")
     _refuse_slipped_keys(data)
     return from_data(data)
 
 
-def from_data(data: Mapping[str, Any]) -> Composition:
+def from_data(data: Mapping[str, Any]) -> Balance:
     """Rules from the keys of a file. Whatever is unknown or of the wrong type is refused."""
-    known = _keys(Composition)
+    known = _keys(Balance)
     _refuse_unknown(data, known)
     values = {known[key]: _frozen(value) for key, value in data.items()}
     rules = values.pop("rules", ())
     are_tables = isinstance(rules, tuple) and all(isinstance(rule, dict) for rule in rules)
     require(are_tables, "rule", rules, "written [[rule]], once above each rule")
-    return Composition(**values, rules=tuple(map(_numbered_rule, enumerate(rules, 1))))
+    return Balance(**values, rules=tuple(map(_numbered_rule, enumerate(rules, 1))))
 
 
-def as_data(composition: Composition) -> dict[str, Any]:
+def as_data(balance: Balance) -> dict[str, Any]:
     """The keys of a file, as JSON can hold them. Whatever is empty is left out."""
-    data = {key: getattr(composition, name) for key, name in _keys(Composition).items()}
-    data["rule"] = [rule_as_data(rule) for rule in composition.rules]
+    data = {key: getattr(balance, name) for key, name in _keys(Balance).items()}
+    data["rule"] = [rule_as_data(rule) for rule in balance.rules]
     return {key: _plain(value) for key, value in data.items() if value}
 
 
 def rule_from_data(data: Mapping[str, Any]) -> Rule:
-    misplaced = [key for key in data if key in _keys(Composition)]
+    misplaced = [key for key in data if key in _keys(Balance)]
     if misplaced:
-        raise CompositionError(f"“{misplaced[0]}” belongs at the top of the file, not in a rule.")
+        raise BalanceError(f"“{misplaced[0]}” belongs at the top of the file, not in a rule.")
     _refuse_unknown(data, {*SHAPES, *(key for shape in SHAPES.values() for key in _keys(shape))})
     shapes = [key for key in SHAPES if key in data]
     if len(shapes) != 1:
         found = f", not {_listed(shapes, 'and')}" if shapes else ""
-        raise CompositionError(f"It needs exactly one of {_listed(SHAPES, 'or')}{found}.")
+        raise BalanceError(f"It needs exactly one of {_listed(SHAPES, 'or')}{found}.")
     shape, values = SHAPES[shapes[0]], dict(data)
     if shape is Alternate:
         require(values.pop("alternate") is True, "alternate", data["alternate"], "true")
     known = _keys(shape)
     if extra := [key for key in values if key not in known]:
-        raise CompositionError(f"“{extra[0]}” does not go with “{shapes[0]}”.")
+        raise BalanceError(f"“{extra[0]}” does not go with “{shapes[0]}”.")
     for field in fields(shape):
         key = _KEY_OF_FIELD.get(field.name, field.name)
         if field.default is MISSING and key not in values:
-            raise CompositionError(f"“{shapes[0]}” needs “{key}” beside it.")
+            raise BalanceError(f"“{shapes[0]}” needs “{key}” beside it.")
     return shape(**{known[key]: _frozen(value) for key, value in values.items()})
 
 
@@ -111,8 +111,8 @@ def rule_as_data(rule: Rule) -> dict[str, Any]:
     return {key: data[key] for key in order if data.get(key) is not None and data[key] is not False}
 
 
-def as_toml(composition: Composition) -> str:
-    data = as_data(composition)
+def as_toml(balance: Balance) -> str:
+    data = as_data(balance)
     tables = [
         (f"[{key}]\n", data.pop(key)) for key in ("tags", "fixed", "step_down") if key in data
     ]
@@ -129,17 +129,17 @@ def _refuse_slipped_keys(data: Mapping[str, Any]) -> None:
     used = [rule.get("tag") for rule in rules if isinstance(rule, dict)]
     for table in ("tags", "fixed", "step_down"):
         for key in data[table] if isinstance(data.get(table), dict) else ():
-            if key in _keys(Composition) and not (table == "tags" and key in used):
-                raise CompositionError(f"“{key}” belongs at the top of the file, above [{table}].")
+            if key in _keys(Balance) and not (table == "tags" and key in used):
+                raise BalanceError(f"“{key}” belongs at the top of the file, above [{table}].")
 
 
 def _numbered_rule(numbered: tuple[int, Mapping[str, Any]]) -> Rule:
     number, data = numbered
     try:
         return rule_from_data(data)
-    except CompositionError as error:
+    except BalanceError as error:
         tag = f" (tag “{data['tag']}”)" if isinstance(data.get("tag"), str) else ""
-        raise CompositionError(f"Rule {number}{tag}: {error}") from None
+        raise BalanceError(f"Rule {number}{tag}: {error}") from None
 
 
 def _decode(content: bytes) -> str:
@@ -149,10 +149,10 @@ def _decode(content: bytes) -> str:
             return content.decode(encoding)
         except UnicodeDecodeError:
             continue
-    raise CompositionError("The composition rules are not a text file. Save them as UTF-8.")
+    raise BalanceError("The composition rules are not a text file. Save them as UTF-8.")
 
 
-def _keys(kind: type[Composition | Rule]) -> dict[str, str]:
+def _keys(kind: type[Balance | Rule]) -> dict[str, str]:
     """Each key of a file with the field that it fills."""
     return {_KEY_OF_FIELD.get(field.name, field.name): field.name for field in fields(kind)}
 
@@ -163,7 +163,7 @@ def _refuse_unknown(data: Mapping[str, Any], known: Collection[str]) -> None:
             close = get_close_matches(key, sorted(known), 1)
             keys = f"The keys are {_listed(sorted(known), 'and')}."
             hint = f"Did you mean “{close[0]}”?" if close else keys
-            raise CompositionError(f"The composition rules have an unknown key, “{key}”. {hint}")
+            raise BalanceError(f"The composition rules have an unknown key, “{key}”. {hint}")
 
 
 def _listed(keys: Collection[str], word: str) -> str:

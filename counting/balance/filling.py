@@ -1,15 +1,41 @@
-"""Stages 3 and 4: from the counted order to the counted list, and from that to the list."""
+"""The stages around the count: Re-Open Nominations before it, and filling the places after it."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from counting.composition.kept import ConflictError, Kept, field_of
-from counting.composition.outcome import Cause, Dropped, How, Kind, Move, Placement
-from counting.composition.people import People
-from counting.composition.rules import Composition, CompositionError
+from counting.balance.conditions import ConflictError, Kept, People, field_of
+from counting.balance.outcome import Cause, Dropped, How, Kind, Move, Placement, Rejection
+from counting.balance.rules import Balance, BalanceError
+from counting.ballots import Profile
 from counting.record import PlaceCount
+
+
+def rejections(profile: Profile, reopen: int, candidates: Iterable[int]) -> tuple[Rejection, ...]:
+    """Those whom more than half of all valid ballots rank below it. Unranked is below ranked."""
+    valid = ranked = 0
+    above: Counter[int] = Counter()
+    for weight, ranking in profile:
+        valid += weight
+        if reopen in ranking:
+            ranked += weight
+            for candidate in ranking[: ranking.index(reopen)]:
+                above[candidate] += weight
+    against = (Rejection(c, ranked - above[c]) for c in sorted(candidates))
+    return tuple(rejection for rejection in against if 2 * rejection.ballots > valid)
+
+
+def strike(profile: Profile, struck: Collection[int]) -> Profile:
+    """The ballots without these names, less the ballots that rank nobody else."""
+    if not struck:
+        return profile
+    weights: Counter[tuple[int, ...]] = Counter()
+    for weight, ranking in profile:
+        weights[tuple(c for c in ranking if c not in struck)] += weight
+    return [(weight, ranking) for ranking, weight in sorted(weights.items()) if ranking]
+
 
 # Counts one place, given the previously elected and the hopefuls.
 Recount = Callable[[Sequence[int], Collection[int]], PlaceCount]
@@ -23,7 +49,7 @@ class Composing(NamedTuple):
 
 
 def compose(
-    rules: Composition,
+    rules: Balance,
     people: People,
     elected: Sequence[int],
     recount: Recount,
@@ -60,7 +86,7 @@ class _Filling:
 
     def __init__(
         self,
-        rules: Composition,
+        rules: Balance,
         people: People,
         elected: Sequence[int],
         recount: Recount,
@@ -178,7 +204,7 @@ def _move(person: int, people: People, elected: Sequence[int], filling: _Filling
 
 
 def _without_steps_up(
-    rules: Composition,
+    rules: Balance,
     people: People,
     elected: Sequence[int],
     fill: Callable[[People], _Filling],
@@ -208,7 +234,7 @@ def _without_steps_up(
                     continue
         if people.left or any(rule.waived for rule in rules.rules):
             return _without_steps_up(rules, staying, elected, fill)
-        raise CompositionError(
+        raise BalanceError(
             f"[step_down] gives “{people.names[person]}” place {place}, which is above their place"
             f" {held}. Nobody can step up."
         )

@@ -2,7 +2,7 @@
 
 It shares only the reference count with the product. To try many more cases than the suite does:
 
-    python -m tests.counting.composition.every_order 20000
+    python -m tests.counting.balance.every_order 20000
 """
 
 import random
@@ -12,11 +12,11 @@ from fractions import Fraction
 from itertools import permutations
 
 import counting
-from counting.composition import search as product
-from counting.composition.file import from_data
-from counting.composition.kept import ConflictError
-from counting.composition.outcome import Kind
-from counting.composition.rules import CompositionError
+from counting.balance import search as product
+from counting.balance.conditions import ConflictError
+from counting.balance.file import from_data
+from counting.balance.outcome import Kind
+from counting.balance.rules import BalanceError
 from counting.reference import ReferenceCount
 from counting.stored import dump_result, load_result
 
@@ -197,8 +197,8 @@ def check(seed):
     if standing is not None and standing != rules:
         search = EveryOrder(names, pairs, withdrawn, standing)
     try:
-        result = counting.count(ballots, withdraw=withdrawn, composition=from_data(rules))
-    except CompositionError as error:
+        result = counting.count(ballots, withdraw=withdrawn, balance=from_data(rules))
+    except BalanceError as error:
         refusal = error
     else:
         assert standing is not None
@@ -225,8 +225,8 @@ def without_steps_up(names, pairs, withdrawn, rules):
             is_last = all(at in taken for at in range(place + 1, staying.length + 1))
             allowed = place >= fixed[name] or is_last
         else:
-            composed = (staying.compose() or [[]])[0]
-            allowed = name not in staying.counted[place:] or name in composed[:place]
+            balanced = (staying.compose() or [[]])[0]
+            allowed = name not in staying.counted[place:] or name in balanced[:place]
         if not allowed:
             if not (rules["left"] or any(rule.get("waived") for rule in rules["rule"])):
                 return None
@@ -251,18 +251,18 @@ def check_causes(search, top, causes):
 
 def check_list(search, result):
     order, dropped = search.compose()
-    composed = result.composed
+    balanced = result.balanced
     assert result.order == order
-    assert result.names(composed.counted) == search.counted
-    assert Counter(condition.rule for condition in composed.dropped) == dropped
+    assert result.names(balanced.counted) == search.counted
+    assert Counter(condition.rule for condition in balanced.dropped) == dropped
     assert load_result(dump_result(result)) == result
-    for move in composed.moves:
+    for move in balanced.moves:
         on_list = move.final or (move.elected or 0) <= len(order)
         assert move.causes or move.elected == move.final or not on_list, move
-    for placement in composed.placements:
+    for placement in balanced.placements:
         if placement.passed_over is not None and not search.pinned:
             check_causes(search, order[: placement.place], placement.causes)
-    if any(placement.recount for placement in composed.placements):
+    if any(placement.recount for placement in balanced.placements):
         return "recounted"
     return "unchanged" if order == search.counted[: len(order)] else "moved"
 

@@ -8,14 +8,31 @@ deadline goes first, so deadlines need no groups of their own.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from counting.composition.conditions import Condition
-from counting.composition.rules import CompositionError
+from counting.balance.outcome import Cause
+from counting.balance.rules import BalanceError
 
 SECONDS = 120.0
 
 
-class TooHardError(CompositionError):
+class Condition(NamedTuple):
+    """From `least` to `most` of the places `first` to `last` go to `holders`."""
+
+    cause: Cause
+    holders: frozenset[int]
+    first: int
+    last: int
+    least: int
+    most: int
+
+    @property
+    def is_deadline(self) -> bool:
+        """Whether it says only that one person must be placed by place `last`."""
+        return len(self.holders) == self.first == self.least == 1 <= self.most
+
+
+class TooHardError(BalanceError):
     """The solver found no answer in the time allowed. Nothing is guessed in its place."""
 
     def __init__(self, seconds: float) -> None:

@@ -2,9 +2,9 @@ import random
 from collections import Counter
 
 import counting
-from counting.composition import search, solver
-from counting.composition.file import from_data
-from tests.counting.composition.every_order import check
+from counting.balance import search, solver
+from counting.balance.file import from_data
+from tests.counting.balance.every_order import check
 
 
 def test_lists_conflicts_and_reasons_agree_with_a_search_of_every_order(monkeypatch):
@@ -30,7 +30,7 @@ def test_nothing_depends_on_which_solution_the_solver_returns(monkeypatch):
             ],
         }
     )
-    usual = counting.count(ballots, composition=rules)
+    usual = counting.count(ballots, balance=rules)
     solve, solutions = solver._Program.solve, []
 
     def solve_and_note(program, seconds):
@@ -49,5 +49,5 @@ def test_nothing_depends_on_which_solution_the_solver_returns(monkeypatch):
         lambda self, order, index, person: [order][: order[index] == person],
     )
 
-    assert counting.count(ballots, composition=rules) == usual
+    assert counting.count(ballots, balance=rules) == usual
     assert sum(solution is not None for solution in solutions) > 10

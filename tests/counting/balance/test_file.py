@@ -4,8 +4,8 @@ import unicodedata
 import pytest
 
 import counting
-from counting.composition.file import as_data, as_toml, from_data, from_toml
-from counting.composition.rules import CompositionError
+from counting.balance.file import as_data, as_toml, from_data, from_toml
+from counting.balance.rules import BalanceError
 
 EVERYTHING = r"""
 length = 3
@@ -76,7 +76,7 @@ def test_a_file_as_an_editor_saves_it(encoding, ending):
 def test_names_may_differ_in_case_spacing_and_normal_form():
     rules = from_data({"fixed": {unicodedata.normalize("NFD", " zoë  LIND"): 1}})
 
-    assert counting.count([(1, ["A", "Zoë Lind"])], composition=rules).order == ["Zoë Lind", "A"]
+    assert counting.count([(1, ["A", "Zoë Lind"])], balance=rules).order == ["Zoë Lind", "A"]
 
 
 @pytest.mark.parametrize(
@@ -119,13 +119,13 @@ def test_names_may_differ_in_case_spacing_and_normal_form():
     ids=lambda value: value[:30],
 )
 def test_bad_rules_are_refused_by_name(text, message):
-    with pytest.raises(CompositionError, match=message):
-        counting.count([(1, ["A", "Ada"])], composition=from_toml(text.encode()))
+    with pytest.raises(BalanceError, match=message):
+        counting.count([(1, ["A", "Ada"])], balance=from_toml(text.encode()))
 
 
 @pytest.mark.parametrize("text", ["[fixed]\nAda = 1\nlength = 2", '[tags]\nleft = ["Ada"]'])
 def test_a_key_that_slipped_below_a_table_is_refused(text):
-    with pytest.raises(CompositionError, match="belongs at the top of the file"):
+    with pytest.raises(BalanceError, match="belongs at the top of the file"):
         from_toml(text.encode())
 
 
@@ -136,4 +136,4 @@ def test_a_tag_that_a_rule_uses_may_be_called_left():
 
 def test_a_missing_file_is_a_counting_error(tmp_path):
     with pytest.raises(counting.CountingError, match="cannot be opened"):
-        counting.read_composition(tmp_path / "rules.toml")
+        counting.read_balance(tmp_path / "rules.toml")

@@ -1,14 +1,14 @@
 """What composing did, and why, as data. Pages put it into words and hide a private tag.
 
-A person is an index into the ballots' candidates or, after them, into `Composed.outsiders`.
+A person is an index into the ballots' candidates or, after them, into `Balanced.outsiders`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from counting.composition.rules import Composition
+from counting.balance.rules import Balance, describe_rule
 from counting.droop import Certificate
 from counting.record import PlaceCount, Tie
 
@@ -22,7 +22,7 @@ class Kind(StrEnum):
 
 class Cause(NamedTuple):
     kind: Kind
-    subject: int  # for a rule its index in `Composition.rules`, and otherwise the person
+    subject: int  # for a rule its index in `Balance.rules`, and otherwise the person
 
 
 class How(StrEnum):
@@ -73,8 +73,8 @@ class Rejection(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Composed:
-    rules: Composition
+class Balanced:
+    rules: Balance
     outsiders: tuple[str, ...]  # fixed names that are not on the ballot
     reopen: int | None
     rejected: tuple[Rejection, ...]
@@ -93,3 +93,16 @@ class Composed:
         for placement in self.placements:
             for tie in placement.recount.ties() if placement.recount else ():
                 yield replace(tie, place=placement.place)
+
+
+def describe_cause(cause: Cause, rules: Balance, names: Sequence[str]) -> str:
+    if cause.kind == Kind.RULE:
+        return f"rule {cause.subject + 1} ({describe_rule(rules.rules[cause.subject])})"
+    what = {Kind.FIXED: "has a fixed place", Kind.STEP_DOWN: "stepped down", Kind.LEFT: "left"}
+    return f"{names[cause.subject]} {what[kind_to_tell(cause, rules, names)]}"
+
+
+def kind_to_tell(cause: Cause, rules: Balance, names: Sequence[str]) -> Kind:
+    """A fixed place that moved up is recorded as a step down, but nobody asked for it."""
+    unasked = cause.kind == Kind.STEP_DOWN and rules.moved_up(names[cause.subject])
+    return Kind.FIXED if unasked else cause.kind

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from counting.composition import solver
-from counting.composition.conditions import Condition
+from counting.balance import solver
+from counting.balance.solver import Condition
 
 # Everybody, from the top. Those after the list's length are not on the list.
 Order = list[int]

@@ -1,6 +1,6 @@
 """Times composition, in seconds of processor time beyond the count. Not part of the test run.
 
-python -m tests.benchmarks.composition CANDIDATES [NUMBER OF RULES...]
+python -m tests.benchmarks.balance CANDIDATES [NUMBER OF RULES...]
 """
 
 import random
@@ -9,7 +9,7 @@ import time
 
 import counting
 import counting.engine.compiled
-from counting.composition.file import from_data
+from counting.balance.file import from_data
 
 SHARES = {"woman": 0.5, "young": 0.25, "north": 0.35, "south": 0.35, "minority": 0.2, "new": 0.4}
 RULES = [
@@ -23,9 +23,9 @@ RULES = [
 ]
 
 
-def seconds(ballots, composition=None):
+def seconds(ballots, balance=None):
     start = time.process_time()
-    counting.count(ballots, composition=composition)
+    counting.count(ballots, balance=balance)
     return time.process_time() - start
 
 

@@ -26,7 +26,7 @@ from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.selection import Selection
 from listbuilder.setup.rolls.services import changes
 from listbuilder.setup.rolls.services.drawing import choose_roll
-from listbuilder.vote.paper.services.envelopes import check_off
+from listbuilder.vote.paper.services import check_off
 from listbuilder.vote.voting.models import BadEnvelope, Envelope
 from listbuilder.vote.voting.services.opening import order_opening, set_aside
 from tests.fixtures.lists import add_rule

@@ -33,6 +33,7 @@ class HostingConfig(AppConfig):
         import listbuilder.setup.elections.mails
         import listbuilder.setup.rolls.mails
         import listbuilder.setup.rolls.tasks
+        import listbuilder.vote.ballots.events
         import listbuilder.vote.paper.events
         import listbuilder.vote.voting.events
         import listbuilder.vote.voting.mails

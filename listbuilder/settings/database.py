@@ -18,7 +18,6 @@ if _url := env.str("DATABASE_URL", default=""):
     _database["ENGINE"] = "listbuilder.core.postgresql"
     _database["OPTIONS"] = {
         "connect_timeout": 10,
-        "prepare_threshold": 0,  # for `prepared_cursor` alone
         # The pool doubles its pause between tries, so a long outage would last minutes longer.
         # Once it has given up, the next request makes it start afresh.
         "pool": {"min_size": 1, "max_size": 10, "timeout": 10, "reconnect_timeout": 5},

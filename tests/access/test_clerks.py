@@ -11,7 +11,7 @@ from listbuilder.office.officers.services.opening import open_voting
 from listbuilder.setup.elections.access import AUDITOR, CLERK
 from listbuilder.setup.elections.services.inviting import invite, roles_on_offer
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.vote.paper.services import batches, envelopes
+from listbuilder.vote.paper import services
 from tests.fixtures.paper import open_the_envelopes, typed_twice
 from tests.fixtures.people import client_of, give_role
 from tests.fixtures.votes import change
@@ -74,7 +74,7 @@ def test_a_clerk_checks_in_but_gives_no_vote_and_replaces_no_ballot(election, of
 
 def test_a_clerk_types_but_neither_opens_nor_sees_nor_settles(election, officer, clerk):
     open_voting(election=change(election, paper_rule="paper"), officer=officer)
-    envelopes.check_off(entry=RollEntry.objects.of(election).earliest("pk"), actor=clerk)
+    services.check_off(entry=RollEntry.objects.of(election).earliest("pk"), actor=clerk)
     close_voting(election=election, officer=officer)
     assert "Check it off" in pages_within_reach(clerk, election.get_absolute_url())
     with pytest.raises(PermissionDenied):
@@ -86,6 +86,6 @@ def test_a_clerk_types_but_neither_opens_nor_sees_nor_settles(election, officer,
     assert "C D B" not in seen
     assert "C D B" in client_of(officer).get(url("paper:batch", election, number)).text
     with pytest.raises(PermissionDenied):
-        batches.decide(
+        services.decide(
             election=election, officer=clerk, number=number, paper=1, ranking=None, reason="No"
         )

@@ -35,7 +35,7 @@ def fill(folder):
     """Makes the elections, writes the files that their people keep, and says what to expect."""
     from listbuilder.setup.elections.models import Role
     from listbuilder.vote.voting.services import keys
-    from listbuilder.vote.voting.views.files import share_file
+    from listbuilder.vote.voting.views.box import share_file
     from tests.fixtures.jobs import run_waiting_jobs
     from tests.fixtures.voting import make_server_key
     from tests.history import History

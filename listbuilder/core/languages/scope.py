@@ -85,8 +85,8 @@ TEMPLATES = [
 MODULES = [
     "vote/voting/forms.py CodeForm TrackerForm",
     "vote/voting/services/casting.py",
-    "vote/voting/views/vote.py",
-    "vote/voting/views/paper.py",
+    "vote/voting/views/voters.py",
+    "vote/voting/views/ballot_page.py",
     "core/throttle/limits.py",
     "setup/elections/models/election.py State local_time require",
     "setup/rolls/forms.py AddressField FreshLinkForm",

@@ -14,7 +14,7 @@ from datetime import timedelta
 from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
-from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError, connections, transaction
+from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import reverse
 from django.utils import timezone, translation
@@ -24,7 +24,6 @@ from listbuilder.core.jobs.running import Run
 from listbuilder.core.mail.letters import kinds
 from listbuilder.core.mail.models import Mail, Server
 from listbuilder.core.mail.rendering import render
-from listbuilder.core.plain_sql import first_row
 
 logger = logging.getLogger(__name__)
 
@@ -40,11 +39,6 @@ PAUSE_SECONDS = (5, 15, 30, 60, 120, 300)
 CLOSING_CONNECTION = 421
 # Many servers say this only when they hear the recipient.
 SIGN_IN_OR_TLS_REQUIRED = 530
-
-_NEXT = """
-    FROM mail_mail WHERE state = %s AND bulk IN (FALSE, TRUE) AND due_at <= %s
-    ORDER BY bulk, due_at, id
-"""
 
 
 class ServerTrouble(Exception):
@@ -128,11 +122,7 @@ def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
 
 def _next_mail() -> Mail | None:
     """The first of `due_mails` that no other worker holds."""
-    now = connections[DEFAULT_DB_ALIAS].ops.adapt_datetimefield_value(timezone.now())
-    row = first_row(
-        (Mail,), _NEXT, Mail.State.WAITING.value, now, lock="FOR UPDATE SKIP LOCKED", by_key=False
-    )
-    return row[0] if row else None
+    return due_mails().select_for_update(skip_locked=True).order_by("bulk", "due_at", "pk").first()
 
 
 def _take_turn() -> bool:

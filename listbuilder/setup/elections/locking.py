@@ -5,8 +5,6 @@ from uuid import UUID
 from django.db import connection
 from django.db.transaction import TransactionManagementError
 
-from listbuilder.core.plain_sql import execute
-
 
 def lock_election(election_id: UUID, *, exclusive: bool = True) -> None:
     """Hold the election's lock until the transaction ends. Only then read its state or the clock.
@@ -20,4 +18,5 @@ def lock_election(election_id: UUID, *, exclusive: bool = True) -> None:
     # PostgreSQL grants advisory locks in the order asked. Under FOR SHARE, a steady stream of
     # casts would keep the close waiting.
     function = "pg_advisory_xact_lock" if exclusive else "pg_advisory_xact_lock_shared"
-    execute(f"SELECT {function}(%s)", election_id.int % 2**63)
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {function}(%s)", [election_id.int % 2**63])

@@ -10,20 +10,11 @@ from collections.abc import Sequence
 
 from listbuilder.core.digests import secret_digest
 from listbuilder.core.mail.letters import public_url
-from listbuilder.core.plain_sql import first_row
-from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Credential, RollEntry
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 LENGTH = 20
 GROUP = 4
-
-_BY_DIGEST = """
-    FROM rolls_credential
-    JOIN rolls_rollentry ON rolls_rollentry.id = rolls_credential.entry_id
-    JOIN elections_election ON elections_election.id = rolls_rollentry.election_id
-    WHERE rolls_credential.digest = %s
-"""
 
 # The Latin letters that the alphabet leaves out, then Cyrillic and Greek twins of those in it.
 _LOOK_ALIKES = str.maketrans(
@@ -59,9 +50,5 @@ def find_credential(text: str) -> Credential | None:
     code = "".join(letter for letter in letters if letter.isalnum())
     if len(code) != LENGTH:
         return None
-    row = first_row((Credential, RollEntry, Election), _BY_DIGEST, secret_digest(code))
-    if row is None:
-        return None
-    credential: Credential = row[0]
-    credential.entry, credential.entry.election = row[1:]
-    return credential
+    credentials = Credential.objects.select_related("entry__election")
+    return credentials.filter(digest=secret_digest(code)).first()

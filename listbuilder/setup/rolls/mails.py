@@ -5,16 +5,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from listbuilder.core.mail.letters import Button, Code, Letter, mail_kind, public_url
-from listbuilder.core.plain_sql import first_row
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.credentials import issue_credential, personal_link
 from listbuilder.setup.rolls.models import RollEntry
-
-_ENTRY = """
-    FROM rolls_rollentry
-    JOIN elections_election ON elections_election.id = rolls_rollentry.election_id
-    WHERE rolls_rollentry.id = %s
-"""
 
 
 @mail_kind("invitation", label=gettext_lazy("Invitation"))
@@ -106,12 +99,8 @@ def test(*, election_id: str) -> Letter | None:
 
 def locked_entry(entry_id: int) -> RollEntry | None:
     """The lock keeps a correction from slipping between reading the address and making a code."""
-    row = first_row((RollEntry, Election), _ENTRY, entry_id, lock="FOR UPDATE OF rolls_rollentry")
-    if row is None:
-        return None
-    entry: RollEntry = row[0]
-    entry.election = row[1]
-    return entry
+    entries = RollEntry.objects.select_for_update(of=["self"]).select_related("election")
+    return entries.filter(pk=entry_id).first()
 
 
 def with_credential(entry: RollEntry | None, subject: str, *news: str) -> Letter | None:

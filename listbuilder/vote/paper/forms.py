@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from counting import AmbiguousFileError, CountingError
 from listbuilder.core.errors import Refusal
-from listbuilder.vote.paper import addresses, files
-from listbuilder.vote.paper.sheet import Ranking, Sheet
+from listbuilder.vote.paper import addresses
+from listbuilder.vote.paper.ballot_paper import MOST_BYTES, BallotPaper, Ranking, read_batch
 
 LARGEST_BATCH = 200
 AS_TYPED = {"autocomplete": "off", "spellcheck": "false"}
@@ -89,13 +89,13 @@ class ReasonForm(forms.Form):
 class PaperForm(FocusedForm):
     marks = forms.CharField(label=_("What the paper says"), max_length=3000)
 
-    def __init__(self, data: Any, *, sheet: Sheet, **kwargs: Any) -> None:
+    def __init__(self, data: Any, *, ballot_paper: BallotPaper, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
-        self.sheet = sheet
+        self.ballot_paper = ballot_paper
 
     def clean_marks(self) -> Ranking | None:
         try:
-            return self.sheet.read(self.cleaned_data["marks"])
+            return self.ballot_paper.read(self.cleaned_data["marks"])
         except Refusal as refusal:
             raise ValidationError(str(refusal)) from None
 
@@ -111,8 +111,8 @@ class DecisionForm(PaperForm):
         max_length=500,
     )
 
-    def __init__(self, data: Any, *, sheet: Sheet, **kwargs: Any) -> None:
-        super().__init__(data, sheet=sheet, **kwargs)
+    def __init__(self, data: Any, *, ballot_paper: BallotPaper, **kwargs: Any) -> None:
+        super().__init__(data, ballot_paper=ballot_paper, **kwargs)
         self.rejecting = self.is_bound and "reject" in self.data
         self.fields["marks"].required = not self.rejecting
 
@@ -137,9 +137,9 @@ class UploadForm(forms.Form):
     name = forms.CharField(required=False, widget=forms.HiddenInput)
     carried = forms.CharField(required=False, widget=forms.HiddenInput)
 
-    def __init__(self, *args: Any, sheet: Sheet) -> None:
+    def __init__(self, *args: Any, ballot_paper: BallotPaper) -> None:
         super().__init__(*args)
-        self.sheet = sheet
+        self.ballot_paper = ballot_paper
         self.question: AmbiguousFileError | None = None
 
     def clean(self) -> dict[str, Any]:
@@ -149,7 +149,7 @@ class UploadForm(forms.Form):
         name, content = self._file()
         answers = [*data["answered"].splitlines(), *data["answer"].splitlines()]
         try:
-            papers, notes = files.read_batch(content, answers, self.sheet)
+            papers, notes = read_batch(content, answers, self.ballot_paper)
         except AmbiguousFileError as question:
             self.question = question
             carried = base64.urlsafe_b64encode(content).decode()
@@ -160,7 +160,7 @@ class UploadForm(forms.Form):
 
     def _file(self) -> tuple[str, bytes]:
         if file := self.cleaned_data["file"]:
-            name, content = file.name, file.read(files.MOST_BYTES + 1)
+            name, content = file.name, file.read(MOST_BYTES + 1)
         else:
             try:
                 name = self.cleaned_data["name"]
@@ -169,6 +169,6 @@ class UploadForm(forms.Form):
                 name, content = "", b""
         if not name or not content:
             raise ValidationError({"file": gettext("Choose a file.")})
-        if len(content) > files.MOST_BYTES:
+        if len(content) > MOST_BYTES:
             raise ValidationError({"file": gettext("The file is larger than 1 MB. Split it.")})
         return name, content

@@ -47,7 +47,7 @@ class Batch(models.Model):
     # Of an uploaded batch: the file's name, and what its reader remarked.
     file_name = models.CharField(max_length=200, blank=True)
     notes = models.JSONField(default=list)
-    # The form of the rankings in its typings and decisions: 1 is `sheet.Ranking`.
+    # The form of the rankings in its typings and decisions: 1 is `ballot_paper.Ranking`.
     format = models.PositiveSmallIntegerField(default=1)
 
     class Meta:

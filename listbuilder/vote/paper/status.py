@@ -1,17 +1,79 @@
-"""What other apps may ask about the postal vote. Nothing here changes anything."""
+"""How far the envelopes and the batches of papers have come. Nothing here changes anything."""
 
 from dataclasses import dataclass
 
+from django.db import models
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import gettext_lazy, ngettext
 
+from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import CLERK, OFFICER
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.vote.paper.comparing import Comparison, Stage, compare_all
-from listbuilder.vote.paper.models import Pile, PostalEnvelope
-from listbuilder.vote.paper.sheet import Ranking, Sheet
+from listbuilder.vote.paper.ballot_paper import BallotPaper, Ranking
+from listbuilder.vote.paper.models import Batch, Decision, Pile, PostalEnvelope, Typing
+
+TYPINGS = 2
+
+
+class Stage(models.TextChoices):
+    FIRST = "first", gettext_lazy("To be typed")
+    SECOND = "second", gettext_lazy("Needs a second typing")
+    UNCHECKED = "unchecked", gettext_lazy("Needs a second officer’s check")
+    TO_SETTLE = "to_settle", gettext_lazy("Papers to settle")
+    DONE = "done", gettext_lazy("Done")
+
+
+@dataclass(frozen=True)
+class TypedPaper:
+    number: int
+    first: Ranking | None
+    second: Ranking | None
+    # A typist could not read it, or both read something that the rules do not allow.
+    doubtful: bool
+    decision: Decision | None
+
+    @property
+    def disputed(self) -> bool:
+        return self.doubtful or self.first != self.second
+
+    @property
+    def settled(self) -> bool:
+        return self.decision is not None or not self.disputed
+
+    @property
+    def ranking(self) -> Ranking | None:
+        """What a settled paper counts as. None if it was rejected."""
+        return self.decision.ranking if self.decision else self.first
+
+
+class Comparison:
+    """A batch's two typings, paper by paper.
+
+    `papers` is empty until both are finished, so that the second typist cannot see the first's.
+    """
+
+    def __init__(self, batch: Batch, ballot_paper: BallotPaper) -> None:
+        self.batch = batch
+        self.typings = list(batch.typings.all())
+        finished = [typing.papers for typing in self.typings if typing.finished]
+        self.papers: list[TypedPaper] = []
+        if len(finished) == TYPINGS:
+            decisions = {decision.paper: decision for decision in batch.decisions.all()}
+            for number, (one, other) in enumerate(zip(*finished, strict=True), 1):
+                doubtful = None in (one, other) or (one == other and not ballot_paper.allows(one))
+                self.papers.append(TypedPaper(number, one, other, doubtful, decisions.get(number)))
+        self.unsettled = [paper for paper in self.papers if not paper.settled]
+        if self.papers:
+            self.stage = Stage.TO_SETTLE if self.unsettled else Stage.DONE
+        elif batch.file_name:
+            self.stage = Stage.UNCHECKED
+        else:
+            self.stage = Stage.SECOND if finished else Stage.FIRST
+
+    def typing_of(self, user: User) -> Typing | None:
+        return next((typing for typing in self.typings if typing.typist_id == user.pk), None)
 
 
 def pile_of(election: Election) -> Pile | None:
@@ -102,7 +164,13 @@ class Reconciliation:
 
 def reconcile(election: Election) -> Reconciliation | None:
     pile = pile_of(election)
-    return Reconciliation(pile, compare_all(pile, Sheet(election))) if pile else None
+    if pile is None:
+        return None
+    ballot_paper, batches = (
+        BallotPaper(election),
+        pile.batches.prefetch_related("typings__typist", "decisions"),
+    )
+    return Reconciliation(pile, [Comparison(batch, ballot_paper) for batch in batches])
 
 
 def problems(reconciliation: Reconciliation | None) -> list[str]:

@@ -13,7 +13,7 @@ from listbuilder.core.errors import Refusal
 from listbuilder.core.throttle.limits import Limit, TooManyFailures, count_failure
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import Credential
-from listbuilder.vote.voting import trackers
+from listbuilder.vote.voting import sealing
 
 # Browsers must neither remember these fields nor send them to a spelling service.
 _SECRET = {"autocomplete": "off", "autocorrect": "off", "spellcheck": "false"}
@@ -69,7 +69,7 @@ class TrackerForm(forms.Form):
     )
 
     def clean_tracker(self) -> str:
-        tracker = trackers.read(self.cleaned_data["tracker"])
+        tracker = sealing.read_tracker(self.cleaned_data["tracker"])
         if tracker is None:
             raise forms.ValidationError(
                 gettext("That is not a tracker. Check it against your receipt.")

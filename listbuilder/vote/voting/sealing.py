@@ -1,7 +1,10 @@
-"""A ballot in its envelope, and its two hashes. docs/auditors/secrecy.md has the format."""
+"""A ballot in its envelope, with its mark and its tracker. The page on secrecy has the format."""
 
+import base64
+import re
 import secrets
 import struct
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from hashlib import sha256
@@ -90,3 +93,25 @@ def _owner(owner: str) -> bytes:
 
 def _hash(*parts: object) -> bytes:
     return sha256("\n".join(map(str, parts)).encode()).digest()
+
+
+# A tracker as people write it: 16 characters of Crockford's base 32, in groups of four
+
+_DIGITS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+_FROM_STANDARD = str.maketrans("ABCDEFGHIJKLMNOPQRSTUVWXYZ234567", _DIGITS)
+_LOOK_ALIKES = str.maketrans("OIL", "011")
+
+
+def show_tracker(tracker: bytes) -> str:
+    return _grouped(base64.b32encode(tracker).decode().translate(_FROM_STANDARD))
+
+
+def read_tracker(typed: str) -> str | None:
+    """The tracker as it is shown, whatever its case and spacing. None if it cannot be one."""
+    plain = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", typed))
+    digits = plain.upper().translate(_LOOK_ALIKES)
+    return _grouped(digits) if re.fullmatch(f"[{_DIGITS}]{{16}}", digits) else None
+
+
+def _grouped(digits: str) -> str:
+    return "-".join(digits[start : start + 4] for start in range(0, len(digits), 4))

@@ -1,15 +1,8 @@
 from datetime import timedelta
-from uuid import UUID
 
 from listbuilder.core.jobs.clock import periodic
-from listbuilder.core.jobs.running import Run, handler
 from listbuilder.vote.voting.models import Opening
 from listbuilder.vote.voting.services import opening
-
-
-@handler("voting.open_box")
-def open_box(run: Run, *, election_id: str) -> None:
-    opening.open_box(run=run, election_id=UUID(election_id))
 
 
 @periodic(every=timedelta(seconds=30))

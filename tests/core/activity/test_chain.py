@@ -8,7 +8,7 @@ from counting.chain import check_chain, export_chain, read_chain
 from listbuilder.core.activity.models import Detail, Entry
 from listbuilder.core.activity.services import check_log, log_links, record
 from listbuilder.core.errors import Refusal
-from listbuilder.vote.ballots.services.freezing import BallotsFrozen
+from listbuilder.vote.ballots.events import BallotsFrozen
 
 pytestmark = pytest.mark.usefixtures("ballot_set")
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from counting import Ballots
 from listbuilder.outcome.results.services import start_count
 from listbuilder.vote.ballots.models import BallotSet
-from listbuilder.vote.ballots.services.freezing import freeze_ballots
+from listbuilder.vote.ballots.services import freeze_ballots
 from tests.fixtures.browser import assert_accessible, sign_in
 from tests.fixtures.votes import NAMES, mark_closed
 from tests.office.nominations.conftest import close_nominations, mails_to, path_of, picture

@@ -7,7 +7,7 @@ from counting import Ballots
 from listbuilder.core.errors import Refusal
 from listbuilder.setup.elections.models import Election, WrongState
 from listbuilder.vote.ballots.models import BallotSet
-from listbuilder.vote.ballots.services.freezing import freeze_ballots
+from listbuilder.vote.ballots.services import freeze_ballots
 
 
 def test_a_frozen_set_gives_back_all_that_was_read(election):

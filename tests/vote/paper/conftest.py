@@ -4,7 +4,7 @@ from django.urls import reverse
 from listbuilder.office.officers.services.closing import close_voting
 from listbuilder.office.officers.services.opening import open_voting
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.vote.paper.services.envelopes import check_off
+from listbuilder.vote.paper.services import check_off
 from tests.fixtures.paper import open_the_envelopes
 from tests.fixtures.people import client_of, give_role
 from tests.fixtures.votes import change, first_officer, make_ready

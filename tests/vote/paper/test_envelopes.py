@@ -8,8 +8,8 @@ from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.office.officers.services.closing import close_voting, extend_voting
 from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.paper import services
 from listbuilder.vote.paper.models import Pile, PostalEnvelope
-from listbuilder.vote.paper.services import envelopes
 from listbuilder.vote.voting.status import turnout
 from tests.fixtures.voting import Voter
 
@@ -52,8 +52,8 @@ def test_duplicates_are_set_aside_before_the_rest_is_opened(
 ):
     Voter(entries[0]).vote([1])
     for entry in entries[:3]:
-        envelopes.check_off(entry=entry, actor=officer)
-    envelopes.record_further(entry=entries[1], actor=officer, seen=0)
+        services.check_off(entry=entry, actor=officer)
+    services.record_further(entry=entries[1], actor=officer, seen=0)
     assert officer_client.post(url("open_envelopes"), {"counted": left}).status_code == 409
     close_voting(election=election, officer=officer)
 
@@ -70,9 +70,9 @@ def test_nothing_goes_back_once_the_envelopes_are_open(election, entries, opened
     with pytest.raises(Refusal, match="cannot start again"):
         extend_voting(election=election, officer=officer, closes_at=later, reason="More")
     with pytest.raises(Refusal, match="have been opened"):
-        envelopes.check_off(entry=entries[7], actor=officer)
+        services.check_off(entry=entries[7], actor=officer)
     with pytest.raises(Refusal, match="have been opened"):
-        envelopes.undo_check_off(entry=entries[0], actor=officer, seen=0)
+        services.undo_check_off(entry=entries[0], actor=officer, seen=0)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_nothing_goes_back_once_the_envelopes_are_open(election, entries, opened
 )
 def test_a_member_is_told_that_their_envelope_has_come(election, entries, officer, said):
     voter = Voter(entries[0])
-    envelopes.check_off(entry=entries[0], actor=officer)
+    services.check_off(entry=entries[0], actor=officer)
     assert said in voter.client.get(voter.ballot_url).text
     assert said in voter.send(voter.review([1])).text
     close_voting(election=election, officer=officer)

@@ -11,7 +11,7 @@ from listbuilder.party.members.models import Member, Register
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import Credential, RollEntry
 from listbuilder.vote.paper.addresses import guess_layout
-from listbuilder.vote.paper.views import printing
+from listbuilder.vote.paper.views import post
 
 LAYOUT = {"layout": "{Straße}\n{PLZ} {Ort}"}
 
@@ -37,7 +37,7 @@ def test_an_address_that_works_only_here_is_pointed_out(officer_client, url, set
 def test_letters_come_in_parts_with_working_codes_that_are_kept_nowhere(
     officer_client, url, monkeypatch
 ):
-    monkeypatch.setattr(printing, "LETTERS_A_PRINT", 2)
+    monkeypatch.setattr(post, "LETTERS_A_PRINT", 2)
     form = officer_client.get(url("letters"))
     assert form.context["form"].initial == LAYOUT
     assert "Make letters 3 to 3" in form.text

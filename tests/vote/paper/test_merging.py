@@ -14,10 +14,10 @@ from listbuilder.core.errors import Refusal
 from listbuilder.office.officers.services.closing import close_voting
 from listbuilder.outcome.audit.checks import checks
 from listbuilder.vote.ballots.models import BallotSet
+from listbuilder.vote.paper import services
 from listbuilder.vote.paper.events import PapersMerged
 from listbuilder.vote.paper.models import Batch, Decision, Pile, Typing
-from listbuilder.vote.paper.services import batches
-from listbuilder.vote.paper.services.envelopes import check_off
+from listbuilder.vote.paper.services import check_off
 from listbuilder.vote.voting import status
 from listbuilder.vote.voting.models import Envelope
 from listbuilder.vote.voting.sealing import Opener
@@ -49,10 +49,10 @@ def test_each_member_counts_once(
     assert status.turnout(election).voted == 5
     close_voting(election=election, officer=officer)
     open_the_envelopes(election, officer)
-    batches.record_empty(election=election, officer=officer, empty=1)
+    services.record_empty(election=election, officer=officer, empty=1)
     where = {"election": election, "officer": officer}
     number = typed_twice(election, [officer, colleague], papers)
-    batches.decide(**where, number=number, paper=len(papers), ranking=None, reason="Signed")
+    services.decide(**where, number=number, paper=len(papers), ranking=None, reason="Signed")
 
     opening.order_opening(**where)
     with mock.patch.object(Opener, "open", autospec=True, side_effect=Opener.open) as unsealing:
@@ -91,10 +91,10 @@ def test_the_box_waits_until_the_papers_reconcile(election, entries, officer, co
     refused("3 papers are not yet in a batch")
     typed_twice(election, [officer, colleague], ["A", "B", "C"], ["A", "B", "D"])
     refused("1 batch is not finished")
-    batches.decide(election=election, officer=officer, number=1, paper=3, ranking=[[3]], reason="")
-    batches.record_empty(election=election, officer=officer, empty=1)
+    services.decide(election=election, officer=officer, number=1, paper=3, ranking=[[3]], reason="")
+    services.record_empty(election=election, officer=officer, empty=1)
     refused("1 paper more than the envelopes")
-    batches.record_empty(election=election, officer=officer, empty=0)
+    services.record_empty(election=election, officer=officer, empty=0)
     assert opening.order_opening(election=election, officer=officer).is_active
 
 
@@ -103,11 +103,11 @@ def test_a_decision_changed_during_the_opening_stops_it(
 ):
     typed_twice(election, [officer, colleague], list("ABCD"), list("ABCE"))
     where = {"election": election, "officer": officer, "number": 1, "paper": 4, "reason": ""}
-    batches.decide(**where, ranking=[[4]])
+    services.decide(**where, ranking=[[4]])
     opening.order_opening(election=election, officer=officer)
 
     def meanwhile(*_arguments):
-        batches.decide(**where, ranking=[[5]])
+        services.decide(**where, ranking=[[5]])
 
     with mock.patch.object(opening, "_stop_at_bad_envelopes", meanwhile):
         run_jobs()

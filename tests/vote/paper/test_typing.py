@@ -7,9 +7,9 @@ from counting import Ballots
 from counting.files.writing import write_ballots
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
+from listbuilder.vote.paper import services
+from listbuilder.vote.paper.ballot_paper import BallotPaper
 from listbuilder.vote.paper.models import Batch, Typing
-from listbuilder.vote.paper.services import batches
-from listbuilder.vote.paper.sheet import Sheet
 from listbuilder.vote.paper.status import reconcile
 from tests.fixtures.paper import type_batch, typed_twice
 from tests.fixtures.people import client_of, give_role
@@ -18,23 +18,27 @@ from tests.fixtures.voting import form_of
 
 
 def test_the_shorthand(election):
-    sheet = Sheet(election)
+    ballot_paper = BallotPaper(election)
     for typed in ["c a d", "CAD", "c,a>d", "2 0 1 3 0", "5 - 1 9 -"]:
-        assert sheet.read(typed) == [[3], [1], [4]], typed
-    assert sheet.read("c d = a") == sheet.read("2 0 1 2 0") == [[3], [1, 4]]
-    assert sheet.shorthand([[3], [1, 4]]) == "C A=D"
-    assert (sheet.read("0"), sheet.read("0 0 0 0 0"), sheet.read("?")) == ([], [], None)
+        assert ballot_paper.read(typed) == [[3], [1], [4]], typed
+    assert ballot_paper.read("c d = a") == ballot_paper.read("2 0 1 2 0") == [[3], [1, 4]]
+    assert ballot_paper.shorthand([[3], [1, 4]]) == "C A=D"
+    assert (ballot_paper.read("0"), ballot_paper.read("0 0 0 0 0"), ballot_paper.read("?")) == (
+        [],
+        [],
+        None,
+    )
     faults = {"a f": "no line F", "a b a": "A twice", "3 1": "Typed: 2", "a 1": "either"}
     for typed, said in (faults | {"=a": "either", ",": "either"}).items():
         with pytest.raises(Refusal, match=said):
-            sheet.read(typed)
+            ballot_paper.read(typed)
 
 
 def test_past_z_a_line_has_two_letters_and_a_withdrawal_moves_none(election):
     for number in range(6, 29):
         election.candidates.create(number=number, name=f"Zed {number:02}")
     election.candidates.filter(number=1).update(withdrawn=True)
-    assert Sheet(election).read("ab b a") == [[28], [2], [1]]
+    assert BallotPaper(election).read("ab b a") == [[28], [2], [1]]
 
 
 def test_two_people_type_and_the_second_is_blind(
@@ -94,7 +98,7 @@ def test_only_an_unfinished_typing_is_discarded_and_a_number_is_not_reused(
     assert "more papers than" in officer_client.post(url("new_batch"), {"size": 5}).text
     officer_client.post(url("new_batch"), {"size": 2})
     type_batch(election, officer, 1, "AB")
-    batches.type_paper(election=election, actor=colleague, number=1, paper=1, ranking=[[1]])
+    services.type_paper(election=election, actor=colleague, number=1, paper=1, ranking=[[1]])
     for typing in Typing.objects.all():
         officer_client.post(url("discard", 1), {"typing": typing.pk})
     assert Typing.objects.get().typist == officer

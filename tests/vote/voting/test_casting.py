@@ -1,5 +1,4 @@
 from datetime import timedelta
-from operator import attrgetter
 from uuid import uuid4
 
 import pytest
@@ -13,11 +12,10 @@ from pytest_django.asserts import assertContains, assertNotContains, assertTempl
 from listbuilder.core.activity.models import Entry
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.vote.voting import sealing, session, trackers
+from listbuilder.vote.voting import sealing, session
 from listbuilder.vote.voting.models import Envelope
 from listbuilder.vote.voting.services.casting import find_voter
 from listbuilder.vote.voting.status import turnout
-from listbuilder.vote.voting.views import stencils
 from tests.fixtures.votes import change, mark_closed
 from tests.fixtures.voting import Voter, form_of, tracker_on
 from tests.vote.voting.conftest import in_the_box
@@ -36,7 +34,9 @@ def test_a_cast_gives_a_receipt_and_stores_one_envelope(election, voter):
     response = voter.send(form)
 
     assertContains(response, "Your ballot is cast")
-    assert tracker_on(response) == trackers.show(sealing.tracker_of(form["value"], form["entry"]))
+    assert tracker_on(response) == sealing.show_tracker(
+        sealing.tracker_of(form["value"], form["entry"])
+    )
     assertNotContains(response, "Cleo Marsh")
     assert "no-store" in response["Cache-Control"]
     assert in_the_box(election) == {"1": [3, 1]}
@@ -224,10 +224,7 @@ def test_no_receipt_is_shown_for_a_ballot_that_was_not_committed(
     assertContains(voter.send(form_of(response)), "Your ballot is cast")
 
 
-def test_a_cast_is_lean(election, voters, monkeypatch):
-    monkeypatch.setattr(stencils, "SECONDS_KEPT", 10**12)
-    voters[0].vote([2])
-    voter = voters[1]
+def test_a_cast_is_lean(election, voter):
     form, logged = voter.review([1]), Entry.objects.count()
 
     with CaptureQueriesContext(connection) as queries:
@@ -235,20 +232,20 @@ def test_a_cast_is_lean(election, voters, monkeypatch):
 
     verbs = [q["sql"].split()[0] for q in queries if "SAVEPOINT" not in q["sql"]]
     locks = ["SELECT", "SELECT"] if connection.vendor == "postgresql" else []
-    # The voter with their election, the envelope, the tick on the roll.
-    assert verbs == [*locks, "SELECT", "INSERT", "UPDATE"]
+    # The voter with their election, the envelope, the tick on the roll, the party's name.
+    assert verbs == [*locks, "SELECT", "INSERT", "UPDATE", "SELECT"]
     assert Entry.objects.count() == logged
     assert "sessionid" not in response.cookies
 
 
-def test_receipts_that_share_a_rendering_are_each_their_voters_own(election, voters):
+def test_each_receipt_is_its_voters_own(election, voters):
     for title, voter in zip(["One", "One", "<Two>"], voters, strict=False):
         Election.objects.update(title=title)
         form = voter.review([1])
 
         receipt = voter.send(form)
 
-        assert tracker_on(receipt) == trackers.show(
+        assert tracker_on(receipt) == sealing.show_tracker(
             sealing.tracker_of(form["value"], form["entry"])
         )
         assertContains(receipt, f'"ranking {election.pk} {voter.entry.pk}"')
@@ -265,30 +262,8 @@ def test_only_a_postal_voters_receipt_speaks_of_their_paper(voters):
     assert ["postal vote has arrived" in receipt for receipt in receipts] == [False, True, False]
 
 
-def test_the_plain_query_finds_what_djangos_would(election, voter):
-    voter.vote([2, 1])
+def test_a_credential_finds_its_voter_only_in_its_own_election(election, voter):
     digest = voter.entry.credentials.get().digest
 
-    found = find_voter(election_id=election.pk, credential=digest)
-
-    stored = RollEntry.objects.get(pk=voter.entry.pk)
-    for path in ("election", "election.box", "envelope"):
-        assert fields_of(attrgetter(path)(found)) == fields_of(attrgetter(path)(stored))
-    assert fields_of(found) == fields_of(stored)
+    assert find_voter(election_id=election.pk, credential=digest) == voter.entry
     assert find_voter(election_id=uuid4(), credential=digest) is None
-
-
-def fields_of(row):
-    return {field.attname: repr(getattr(row, field.attname)) for field in row._meta.fields}
-
-
-@pytest.mark.skipif("connection.vendor != 'postgresql'", reason="It is about PostgreSQL's plans.")
-def test_postgresql_prepares_the_queries_of_a_cast_with_no_value_in_them(voter):
-    form = voter.review([1, 2])
-    with connection.cursor() as cursor:
-        voter.send(form)
-        cursor.execute("SELECT statement FROM pg_prepared_statements")
-        prepared = [statement for (statement,) in cursor.fetchall()]
-
-    assert any("INSERT INTO voting_envelope" in statement for statement in prepared)
-    assert all("$1" in statement and "'" not in statement for statement in prepared)

@@ -8,7 +8,7 @@ import pytest
 from nacl.public import PrivateKey
 
 from listbuilder.core.errors import Refusal
-from listbuilder.vote.voting import shares, trackers
+from listbuilder.vote.voting import sealing, shares
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.sealing import (
     Ballot,
@@ -49,7 +49,10 @@ def test_the_first_formats_still_open():
 
     ballot = Opener(key, candidates=5).open(ENVELOPE_1, owner="7")
 
-    assert (ballot.ranking, trackers.show(ballot.tracker)) == ((3, 1, 4), "60C5-7AWS-GPS8-3N5D")
+    assert (ballot.ranking, sealing.show_tracker(ballot.tracker)) == (
+        (3, 1, 4),
+        "60C5-7AWS-GPS8-3N5D",
+    )
     assert tracker_of("0" * 32, "7") == ballot.tracker
     assert mark_of("0" * 32, [3, 1, 4]).hex() == "3b5a54250376579a71ea9ddf83cb7e32"
 
@@ -79,8 +82,8 @@ def test_an_envelope_that_was_changed_cut_or_moved_does_not_open():
     "typed", ["7k2m 9qxd 4tba olhz", "7K2M–9QXD–4TBA–0IHZ\n", "７K2M9QXD4TBA01HZ"]
 )
 def test_a_tracker_is_read_as_people_type_it(typed):
-    assert trackers.read(typed) == "7K2M-9QXD-4TBA-01HZ"
-    assert trackers.read(typed + "A") is None
+    assert sealing.read_tracker(typed) == "7K2M-9QXD-4TBA-01HZ"
+    assert sealing.read_tracker(typed + "A") is None
 
 
 def test_any_k_shares_give_the_key_and_no_others_do():

@@ -2,8 +2,8 @@
 
 from listbuilder.party.members.search import fold
 from listbuilder.setup.candidates.models import Candidate
-from listbuilder.vote.paper.sheet import Sheet
-from listbuilder.vote.voting.ballot import in_order
+from listbuilder.vote.paper.ballot_paper import BallotPaper
+from listbuilder.vote.voting.views.ballot_page import in_order
 from tests.fixtures.votes import change
 
 NAMES = ["Zoë O’Neill", "Œuvray", "Ærø", "Łukasz Weiß", "İpek Yıldız", "Đorđe", "Νίκος"]
@@ -18,7 +18,7 @@ def test_the_screen_and_the_paper_have_one_alphabet(new_vote):
     on_screen = in_order(candidates, new_vote, voter="1")
 
     assert [candidate.number for candidate in on_screen] == [3, 6, 5, 4, 2, 1, 7]
-    assert list(Sheet(new_vote).lines.values()) == on_screen
+    assert list(BallotPaper(new_vote).lines.values()) == on_screen
 
 
 def test_the_script_searches_as_the_server_does(page):

@@ -11,8 +11,8 @@ from pytest_django.asserts import assertContains, assertNotContains, assertRedir
 
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
-from listbuilder.vote.voting.ballot import with_typed_places
 from listbuilder.vote.voting.models import Envelope
+from listbuilder.vote.voting.views.ballot_page import with_typed_places
 from tests.fixtures.votes import change
 from tests.fixtures.voting import Voter, close_and_order_opening, form_of
 

@@ -33,7 +33,7 @@ from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Envelope, Opening
 from listbuilder.vote.voting.shares import digest
 from listbuilder.vote.voting.status import box_of, shares_at_hand
-from listbuilder.vote.voting.views import vote
+from listbuilder.vote.voting.views import voters as voters_views
 from tests.fixtures.rolls import make_roll
 from tests.fixtures.voting import (
     Voter,
@@ -147,7 +147,7 @@ def test_while_voting_is_open_nothing_holds_a_ranking_or_a_tracker(watch):
 
 
 def test_that_search_finds_a_leak_in_each_place(election, watch, monkeypatch):
-    receipt = vote.receipt
+    receipt = voters_views._receipt
 
     def careless(request, *args, **kwargs):
         ranking = request.POST["ranking"]
@@ -162,7 +162,7 @@ def test_that_search_finds_a_leak_in_each_place(election, watch, monkeypatch):
         response["Content-Location"] = f"?ranking={quote(ranking)}"
         return response
 
-    monkeypatch.setattr(vote, "receipt", careless)
+    monkeypatch.setattr(voters_views, "_receipt", careless)
     monkeypatch.setattr(SafeExceptionReporterFilter, "is_active", lambda *_: False)
     try:
         assert len(watch()) == 10

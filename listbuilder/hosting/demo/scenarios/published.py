@@ -13,7 +13,7 @@ from listbuilder.setup.candidates.services.adopting import adopt_candidates
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.services.creating import create_election
 from listbuilder.vote.ballots.models import BallotSet
-from listbuilder.vote.ballots.services.freezing import freeze_ballots
+from listbuilder.vote.ballots.services import freeze_ballots
 
 ORDER = 40
 

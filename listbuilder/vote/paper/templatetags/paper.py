@@ -2,7 +2,7 @@ from django import template
 
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.vote.paper.sheet import Ranking, Sheet
+from listbuilder.vote.paper.ballot_paper import BallotPaper, Ranking
 from listbuilder.vote.paper.status import pile_of
 
 register = template.Library()
@@ -27,5 +27,5 @@ def frozen_channels(election: Election) -> dict[str, int] | None:
 
 
 @register.inclusion_tag("vote/paper/parts/ranking.html")
-def show_ranking(sheet: Sheet, ranking: Ranking | None) -> dict[str, str]:
-    return {"shorthand": sheet.shorthand(ranking), "words": sheet.in_words(ranking)}
+def show_ranking(ballot_paper: BallotPaper, ranking: Ranking | None) -> dict[str, str]:
+    return {"shorthand": ballot_paper.shorthand(ranking), "words": ballot_paper.in_words(ranking)}

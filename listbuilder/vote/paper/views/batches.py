@@ -1,9 +1,9 @@
-"""Making, uploading, checking and deleting a batch."""
+"""Batches of papers: making, uploading, checking and deleting them, and typing their papers."""
 
 from collections import Counter
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
@@ -12,15 +12,15 @@ from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.access import CLERK, OFFICER, signed_in
 from listbuilder.setup.elections.models import Election
-from listbuilder.vote.paper.comparing import TYPINGS, Comparison, Stage
-from listbuilder.vote.paper.forms import BatchForm, ReasonForm, UploadForm
+from listbuilder.vote.paper import services
+from listbuilder.vote.paper.ballot_paper import BallotPaper, Ranking
+from listbuilder.vote.paper.forms import BatchForm, DecisionForm, PaperForm, ReasonForm, UploadForm
 from listbuilder.vote.paper.models import Batch
-from listbuilder.vote.paper.services import batches
-from listbuilder.vote.paper.sheet import Ranking, Sheet
-from listbuilder.vote.paper.views.access import number_in, paper_view
+from listbuilder.vote.paper.status import TYPINGS, Comparison, Stage
+from listbuilder.vote.paper.views import number_in, paper_view
 
 
-def batch_or_404(election: Election, number: int) -> Batch:
+def _batch_or_404(election: Election, number: int) -> Batch:
     found = Batch.objects.prefetch_related("typings__typist", "decisions__officer")
     return get_object_or_404(found, pile=election.pk, number=number)
 
@@ -32,7 +32,7 @@ def new(request: HttpRequest, election: Election) -> HttpResponse:
     if form.is_valid():
         with refusal_shown_on(form):
             actor = signed_in(request)
-            made = batches.make_batch(election=election, actor=actor, **form.cleaned_data)
+            made = services.make_batch(election=election, actor=actor, **form.cleaned_data)
             message = _("Write “Batch %(number)d” on the bundle.") % {"number": made.number}
             messages.success(request, message)
             return redirect("paper:batch", election.pk, made.number)
@@ -42,11 +42,11 @@ def new(request: HttpRequest, election: Election) -> HttpResponse:
 @form_page
 @paper_view(OFFICER)
 def upload(request: HttpRequest, election: Election) -> HttpResponse:
-    form = UploadForm(posted(request), request.FILES or None, sheet=Sheet(election))
+    form = UploadForm(posted(request), request.FILES or None, ballot_paper=BallotPaper(election))
     if form.is_valid() and not form.question:
         with refusal_shown_on(form):
             officer = signed_in(request)
-            made = batches.upload_batch(election=election, officer=officer, **form.cleaned_data)
+            made = services.upload_batch(election=election, officer=officer, **form.cleaned_data)
             return redirect("paper:batch", election.pk, made.number)
     return render(request, "vote/paper/upload.html", {"election": election, "form": form})
 
@@ -54,14 +54,14 @@ def upload(request: HttpRequest, election: Election) -> HttpResponse:
 @require_safe
 @paper_view(OFFICER, CLERK)
 def batch(request: HttpRequest, election: Election, number: int) -> HttpResponse:
-    sheet = Sheet(election)
-    found = Comparison(batch_or_404(election, number), sheet)
+    ballot_paper = BallotPaper(election)
+    found = Comparison(_batch_or_404(election, number), ballot_paper)
     own = found.typing_of(signed_in(request))
     context = {
         "election": election,
         "found": found,
         "batch": found.batch,
-        "sheet": sheet,
+        "ballot_paper": ballot_paper,
         "own": own,
         "may_type": not own.finished if own else len(found.typings) < TYPINGS,
     }
@@ -69,30 +69,30 @@ def batch(request: HttpRequest, election: Election, number: int) -> HttpResponse
     if OFFICER in request.roles:  # type: ignore[attr-defined]
         context["disputed"] = [paper for paper in found.papers if paper.disputed]
         if found.stage == Stage.UNCHECKED:
-            context["totals"] = _totals(found.typings[0].papers, sheet)
+            context["totals"] = _totals(found.typings[0].papers, ballot_paper)
     return render(request, "vote/paper/batch.html", context)
 
 
-def _totals(papers: list[Ranking], sheet: Sheet) -> list[tuple[Candidate, int, int]]:
+def _totals(papers: list[Ranking], ballot_paper: BallotPaper) -> list[tuple[Candidate, int, int]]:
     first = Counter(paper[0][0] for paper in papers if paper and len(paper[0]) == 1)
     ranked = Counter(number for paper in papers for rank in paper for number in rank)
-    return [(each, first[each.number], ranked[each.number]) for each in sheet.lines.values()]
+    return [(each, first[each.number], ranked[each.number]) for each in ballot_paper.lines.values()]
 
 
 @require_POST
 @paper_view(OFFICER)
 def accept(request: HttpRequest, election: Election, number: int) -> HttpResponse:
-    batch_or_404(election, number)
-    batches.accept_upload(election=election, officer=signed_in(request), number=number)
+    _batch_or_404(election, number)
+    services.accept_upload(election=election, officer=signed_in(request), number=number)
     return redirect("paper:batch", election.pk, number)
 
 
 @require_POST
 @paper_view(OFFICER)
 def discard(request: HttpRequest, election: Election, number: int) -> HttpResponse:
-    batch_or_404(election, number)
+    _batch_or_404(election, number)
     typing_id, officer = number_in(request.POST.get("typing")), signed_in(request)
-    batches.discard_typing(election=election, officer=officer, number=number, typing_id=typing_id)
+    services.discard_typing(election=election, officer=officer, number=number, typing_id=typing_id)
     messages.success(request, _("That typing is discarded."))
     return redirect("paper:batch", election.pk, number)
 
@@ -100,12 +100,88 @@ def discard(request: HttpRequest, election: Election, number: int) -> HttpRespon
 @form_page
 @paper_view(OFFICER)
 def delete(request: HttpRequest, election: Election, number: int) -> HttpResponse:
-    doomed = batch_or_404(election, number)
+    doomed = _batch_or_404(election, number)
     form = ReasonForm(posted(request))
     if form.is_valid():
         officer = signed_in(request)
-        batches.delete_batch(election=election, officer=officer, number=number, **form.cleaned_data)
+        services.delete_batch(
+            election=election, officer=officer, number=number, **form.cleaned_data
+        )
         messages.success(request, _("The batch is deleted. Put its papers in a new one."))
         return redirect("paper:overview", election.pk)
     context = {"election": election, "form": form, "batch": doomed}
     return render(request, "vote/paper/delete_batch.html", context)
+
+
+# One paper at a time: typing it, and settling it. Enter always leads to the next.
+
+
+@form_page
+@paper_view(OFFICER, CLERK)
+def type_paper(request: HttpRequest, election: Election, number: int) -> HttpResponse:
+    """The page is given the typist's own papers, and nothing of the other typing."""
+    actor, ballot_paper = signed_in(request), BallotPaper(election)
+    found = Comparison(_batch_or_404(election, number), ballot_paper)
+    services.require_typist(found, actor)
+    own = found.typing_of(actor)
+    typed = own.papers if own else []
+    paper = number_in(request.GET.get("paper")) or len(typed) + 1
+    initial = {"marks": ballot_paper.shorthand(typed[paper - 1])} if paper <= len(typed) else {}
+    form = PaperForm(posted(request), ballot_paper=ballot_paper, initial=initial)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            ranking = form.cleaned_data["marks"]
+            services.type_paper(
+                election=election, actor=actor, number=number, paper=paper, ranking=ranking
+            )
+            return redirect("paper:type", election.pk, number)
+    context = {
+        "election": election,
+        "batch": found.batch,
+        "ballot_paper": ballot_paper,
+        "form": form,
+        "paper": paper,
+        "typed": list(enumerate(typed, 1))[::-1],
+    }
+    return render(request, "vote/paper/typing.html", context)
+
+
+@require_POST
+@paper_view(OFFICER, CLERK)
+def finish(request: HttpRequest, election: Election, number: int) -> HttpResponse:
+    _batch_or_404(election, number)
+    services.finish_typing(election=election, actor=signed_in(request), number=number)
+    return redirect("paper:batch", election.pk, number)
+
+
+@form_page
+@paper_view(OFFICER)
+def settle(request: HttpRequest, election: Election, number: int, paper: int) -> HttpResponse:
+    ballot_paper = BallotPaper(election)
+    found = Comparison(_batch_or_404(election, number), ballot_paper)
+    disputed = next((p for p in found.papers if p.number == paper and p.disputed), None)
+    if disputed is None:
+        raise Http404
+    form = DecisionForm(posted(request), ballot_paper=ballot_paper)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            services.decide(
+                election=election,
+                officer=signed_in(request),
+                number=number,
+                paper=paper,
+                ranking=form.cleaned_data["marks"],
+                reason=form.cleaned_data["reason"],
+            )
+            if others := [each.number for each in found.unsettled if each.number != paper]:
+                return redirect("paper:settle", election.pk, number, others[0])
+            return redirect("paper:batch", election.pk, number)
+    context = {
+        "election": election,
+        "batch": found.batch,
+        "typings": found.typings,
+        "ballot_paper": ballot_paper,
+        "form": form,
+        "paper": disputed,
+    }
+    return render(request, "vote/paper/settle.html", context)

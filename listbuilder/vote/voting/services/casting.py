@@ -1,4 +1,4 @@
-"""Putting a ballot in the box. This is the hot path: no log entry, session, mail or broker."""
+"""Putting a ballot in the box. It writes no log entry or session, and needs no mail or broker."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -11,31 +11,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.debug import sensitive_variables
 
-from listbuilder.core.plain_sql import execute, first_row
 from listbuilder.setup.elections.locking import lock_election
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.vote.voting import sealing, trackers
-from listbuilder.vote.voting.models import Box, Envelope
-
-# Plain SQL, for the reason given in plain_sql.py.
-_VOTER = """
-    FROM rolls_credential
-    JOIN rolls_rollentry ON rolls_rollentry.id = rolls_credential.entry_id
-    JOIN elections_election ON elections_election.id = rolls_rollentry.election_id
-    LEFT JOIN voting_box ON voting_box.election_id = rolls_rollentry.election_id
-    LEFT JOIN voting_envelope ON voting_envelope.entry_id = rolls_rollentry.id
-    WHERE rolls_credential.digest = %s
-"""
-_LOCK_ENTRY = """
-    SELECT 1 FROM rolls_rollentry
-    WHERE id = (SELECT entry_id FROM rolls_credential WHERE digest = %s) FOR NO KEY UPDATE
-"""
-_PUT_ENVELOPE = """
-    INSERT INTO voting_envelope (entry_id, sealed, marks) VALUES (%s, %s, %s)
-    ON CONFLICT (entry_id) DO UPDATE SET sealed = excluded.sealed, marks = excluded.marks
-"""
-_TICK_ENTRY = "UPDATE rolls_rollentry SET has_voted = TRUE WHERE id = %s"
+from listbuilder.vote.voting import sealing
+from listbuilder.vote.voting.models import Envelope
 
 
 @dataclass(frozen=True)
@@ -68,20 +48,10 @@ class Answer:
 
 def find_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
     """The roll entry of a live credential's digest, with its election, box and envelope."""
-    row = first_row((RollEntry, Election, Box, Envelope), _VOTER, credential)
-    if row is None:
-        return None
-    entry: RollEntry = row[0]
-    election, box, envelope = row[1:]
-    if election.pk != election_id:
-        return None
-    entry.election = election
-    if not entry.is_entitled:  # A letter may have been made before the vote moved to a hall.
-        return None
-    # As `select_related` does it: what is known to be missing costs no second query.
-    Election.box.related.set_cached_value(election, box)
-    RollEntry.envelope.related.set_cached_value(entry, envelope)
-    return entry
+    entries = RollEntry.objects.select_related("election__box", "envelope")
+    entry = entries.filter(election=election_id, credentials__digest=credential).first()
+    # A letter may have been made before the vote moved to a hall, where one must check in.
+    return entry if entry and entry.is_entitled else None
 
 
 def envelope_of(entry: RollEntry) -> Envelope:
@@ -116,7 +86,8 @@ def cast_ballot(*, election_id: UUID, credential: str, submission: Submission) -
     lock_election(election_id, exclusive=False)
     if connection.features.has_select_for_update:
         # A query of its own: one that waited for this lock would see its other tables stale.
-        execute(_LOCK_ENTRY, credential)
+        entries = RollEntry.objects.select_for_update(of=["self"], no_key=True)
+        list(entries.filter(credentials__digest=credential).values_list("pk"))
     entry = find_voter(election_id=election_id, credential=credential)
     if entry is None:
         return Answer(Outcome.NO_VOTER)
@@ -132,7 +103,9 @@ def cast_ballot(*, election_id: UUID, credential: str, submission: Submission) -
         _store(entry, envelope, sealing.Ballot(tuple(submission.ranking), tracker), mark)
     elif revision < envelope.revision:
         return Answer(Outcome.REPLACED, entry)
-    return Answer(Outcome.CAST, entry, trackers.show(tracker), replaces=envelope.revision > 1)
+    return Answer(
+        Outcome.CAST, entry, sealing.show_tracker(tracker), replaces=envelope.revision > 1
+    )
 
 
 def _refusal(entry: RollEntry, envelope: Envelope, submission: Submission) -> Outcome | None:
@@ -154,6 +127,6 @@ def _store(entry: RollEntry, envelope: Envelope, ballot: sealing.Ballot, mark: b
         ballot, owner=str(entry.pk), candidates=box.candidates, public_key=bytes(box.public_key)
     )
     envelope.marks = bytes(envelope.marks) + mark
-    execute(_PUT_ENVELOPE, entry.pk, bytes(envelope.sealed), bytes(envelope.marks))
+    envelope.save(force_insert=envelope.revision == 1)
     if not entry.has_voted:
-        execute(_TICK_ENTRY, entry.pk)
+        RollEntry.objects.filter(pk=entry.pk).update(has_voted=True)

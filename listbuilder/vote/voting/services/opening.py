@@ -1,7 +1,6 @@
 """Opening the box. The slow part only reads; one short transaction then changes everything."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from uuid import UUID
 
@@ -12,22 +11,20 @@ from django.views.decorators.debug import sensitive_variables
 
 from counting.ballots import Ballots, BallotTally
 from counting.bundle import ballots_digest, trackers_digest
-from counting.errors import CountingError
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
-from listbuilder.outcome.results.services import start_count
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.ballots.models import BallotSet
-from listbuilder.vote.ballots.services.freezing import freeze_ballots
-from listbuilder.vote.paper.services.merging import Papers, dissolve_batches, reconciled_papers
+from listbuilder.vote.ballots.services import freeze_ballots
+from listbuilder.vote.paper.services import Papers, dissolve_batches, reconciled_papers
 from listbuilder.vote.paper.status import displaced_online
-from listbuilder.vote.voting import events, shares, trackers
+from listbuilder.vote.voting import events, sealing, shares
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import BadEnvelope, Box, Envelope, Opening
 from listbuilder.vote.voting.sealing import DamagedEnvelope, Opener
@@ -79,15 +76,18 @@ def set_aside(*, election: Election, officer: User, envelope: BadEnvelope) -> No
 
 
 @sensitive_variables()
-def open_box(*, run: Run, election_id: UUID) -> None:
-    """Safe to repeat after a crash at any point."""
+def open_box(*, run: Run, election_id: UUID, once_frozen: Callable[[Election], None]) -> None:
+    """Safe to repeat after a crash at any point.
+
+    `once_frozen` is called in the transaction that freezes the ballots, to start their count.
+    """
     election = Election.objects.get(pk=election_id)
     if election.state != Election.State.FROZEN:
         election.require(Election.State.CLOSED)
         papers = reconciled_papers(election)
         contents = _unseal(run, election)
         _stop_at_bad_envelopes(run, election, contents.bad)
-        _store(run, election, contents, papers)
+        _store(run, election, contents, papers, once_frozen)
     wipe(election_id=election_id)
 
 
@@ -151,7 +151,7 @@ def _unseal(run: Run, election: Election) -> Contents:
             contents.bad.append((entry_id, has_voted, sealed))
             continue
         contents.tally.add(1, [number - 1 for number in ballot.ranking])
-        contents.trackers.append(trackers.show(ballot.tracker))
+        contents.trackers.append(sealing.show_tracker(ballot.tracker))
         run.progress(contents.tally.total, total, step)
     contents.trackers.sort()
     return contents
@@ -190,7 +190,13 @@ def _stop_at_bad_envelopes(run: Run, election: Election, bad: list[Row]) -> None
         )
 
 
-def _store(run: Run, election: Election, contents: Contents, papers: Papers) -> None:
+def _store(
+    run: Run,
+    election: Election,
+    contents: Contents,
+    papers: Papers,
+    once_frozen: Callable[[Election], None],
+) -> None:
     online = contents.tally.total
     papers.add_to(contents.tally)
     ballots = _ballots(election, contents.tally)
@@ -223,9 +229,7 @@ def _store(run: Run, election: Election, contents: Contents, papers: Papers) -> 
         Opening.objects.create(election=election, trackers="\n".join(contents.trackers), **figures)
         record(election_id=election.pk, event=event, actor=None)
         freeze_ballots(election=election, ballot_set=ballot_set, actor=None)
-        # If there is nothing to count, the list's page says so. The box must open all the same.
-        with suppress(Refusal, CountingError), transaction.atomic():
-            start_count(election=election, actor=None)
+        once_frozen(election)
 
 
 def _ballots(election: Election, tally: BallotTally) -> Ballots:

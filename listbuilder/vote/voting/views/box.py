@@ -1,22 +1,112 @@
-"""The ballot box as officers and auditors see it, from the opening of the vote to its own."""
+"""The key and the ballot box, as officers, trustees and auditors see them."""
 
 from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
-from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.debug import sensitive_post_parameters, sensitive_variables
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, signed_in
+from listbuilder.core.form_pages import form_page
+from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE, election_view, signed_in
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.paper import status as paper
-from listbuilder.vote.voting import status
+from listbuilder.vote.voting import checklist, shares, status
 from listbuilder.vote.voting.forms import ShareForm
-from listbuilder.vote.voting.models import BadEnvelope
+from listbuilder.vote.voting.keyfolder import KeyFolder
+from listbuilder.vote.voting.models import BadEnvelope, Share
 from listbuilder.vote.voting.services import keys, opening
+
+# The officers' page for the key, before voting opens
+
+
+@form_page
+@election_view(OFFICER)
+def key(request: HttpRequest, election: Election) -> HttpResponse:
+    if request.method == "POST":
+        keys.make_key(election=election, officer=signed_in(request), seen=request.POST.get("seen"))
+        return redirect("voting:key", election.pk)
+    if election.state != Election.State.SETUP:
+        return redirect("voting:box", election.pk)
+    box = status.box_of(election)
+    context = {
+        "election": election,
+        "box": box,
+        "step": checklist.key_step(election),
+        "obstacle": checklist.why_no_key(election),
+        "fault": checklist.why_new_key(election, box) if box else "",
+        "trustees": status.trustees_of(election),
+        "shares": box.shares.select_related("trustee") if box else [],
+    }
+    return render(request, "vote/voting/key.html", context)
+
+
+@require_POST
+@election_view(OFFICER)
+def download(request: HttpRequest, election: Election) -> HttpResponse:
+    officer = signed_in(request)
+    return share_file(election, keys.download_key(election=election, officer=officer), officer)
+
+
+# A trustee's one page, which always shows the next thing to do with their share
+
+
+@form_page
+@sensitive_post_parameters()
+@sensitive_variables()
+@election_view(TRUSTEE)
+def share(request: HttpRequest, election: Election) -> HttpResponse:
+    trustee = signed_in(request)
+    form = ShareForm()
+    if request.method == "POST":
+        form = ShareForm(request.POST, request.FILES)
+        # The form says which, so that a page left open since set-up hands nothing in.
+        service = keys.hand_in_share if "hand_in" in request.POST else keys.prove_share
+        if form.give_to(service, election=election, trustee=trustee):
+            return redirect("voting:share", election.pk)
+    own = Share.objects.filter(box=election.pk, trustee=trustee).select_related("box").first()
+    context = {
+        "election": election,
+        "form": form,
+        "share": own,
+        "on_server": bool(own and KeyFolder(election.pk).get(own.digest)),
+    }
+    return render(request, "vote/voting/share.html", context)
+
+
+@require_POST
+@sensitive_variables()
+@election_view(TRUSTEE)
+def collect(request: HttpRequest, election: Election) -> HttpResponse:
+    trustee = signed_in(request)
+    words = keys.collect_share(election=election, trustee=trustee)
+    if "download" in request.POST:
+        return share_file(election, words, trustee)
+    context = {"election": election, "words": words.split()}
+    return render(request, "vote/voting/share_words.html", context)
+
+
+def share_file(election: Election, words: str, keeper: object) -> HttpResponse:
+    """A share, or the copy of a server's key, as a text file to download."""
+    box = election.box
+    notes = [
+        _("Election: %(title)s") % {"title": election.title},
+        _("Key: %(name)s") % {"name": box.key_name},
+        _("Kept by: %(keeper)s") % {"keeper": keeper},
+        "",
+        _("Keep this secret. Destroy every copy once the ballot box has been opened."),
+    ]
+    name = f"listbuilder-{'key' if box.held_by_server else 'share'}-{box.key_name}.txt"
+    response = HttpResponse(shares.write(words, notes), content_type="text/plain; charset=utf-8")
+    response["Content-Disposition"] = content_disposition_header(True, name) or ""
+    return response
+
+
+# The ballot box, from the start of the vote until the box is opened
 
 # With fewer ballots than this, a reader may be able to guess who cast which.
 FEW_BALLOTS = 20
@@ -25,7 +115,7 @@ FEW_BALLOTS = 20
 @require_safe
 @election_view(OFFICER, AUDITOR)
 def box(request: HttpRequest, election: Election) -> HttpResponse:
-    return _page(request, election, ShareForm())
+    return _box_page(request, election, ShareForm())
 
 
 @require_POST
@@ -34,7 +124,7 @@ def box(request: HttpRequest, election: Election) -> HttpResponse:
 def restore(request: HttpRequest, election: Election) -> HttpResponse:
     form = ShareForm(request.POST, request.FILES)
     if not form.give_to(keys.restore_key, election=election, officer=signed_in(request)):
-        return _page(request, election, form)
+        return _box_page(request, election, form)
     messages.success(request, _("The server has its key again."))
     return redirect("voting:box", election.pk)
 
@@ -63,7 +153,7 @@ def set_aside(request: HttpRequest, election: Election, pk: int) -> HttpResponse
     return redirect("voting:box", election.pk)
 
 
-def _page(request: HttpRequest, election: Election, form: ShareForm) -> HttpResponse:
+def _box_page(request: HttpRequest, election: Election, form: ShareForm) -> HttpResponse:
     box = status.box_of(election)
     at_hand = status.shares_at_hand(box) if box else {}
     bad = BadEnvelope.objects.filter(entry__election=election).order_by("pk")

@@ -1,6 +1,11 @@
-"""The ballot and its review, as a voter or an officer's preview gets them."""
+"""The ballot and its review, for a voter or an officer's preview.
 
-from typing import Any
+The ranking lives only in the form: each request brings it, and each answer hands it back.
+"""
+
+import hmac
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -8,14 +13,16 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from listbuilder.core.full_stops import fill
+from listbuilder.party.members.search import fold
+from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.vote.voting import ballot, sealing
+from listbuilder.vote.voting import sealing
+from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.services.casting import broken_rule, envelope_of
-from listbuilder.vote.voting.views.stencils import unranked_rows
 
 
-class Paper:
+class BallotPage:
     """The ranking that came with a request, and the pages that carry it on."""
 
     def __init__(self, request: HttpRequest, election: Election, entry: RollEntry | None) -> None:
@@ -26,9 +33,9 @@ class Paper:
             for name in ("voting:ballot", "voting:cast")
         )
         self.names = {c.number: c for c in election.candidates.filter(withdrawn=False)}
-        sent = ballot.read_ranking(request.POST.get("ranking", ""))
-        self.ranking = ballot.standing_only(
-            ballot.with_typed_places(list(dict.fromkeys(sent or [])), request.POST), self.names
+        sent = read_ranking(request.POST.get("ranking", ""))
+        self.ranking = standing_only(
+            with_typed_places(list(dict.fromkeys(sent or [])), request.POST), self.names
         )
         self.notices: list[str] = []
         if sent is None:
@@ -51,26 +58,20 @@ class Paper:
             return self.review()
         pressed = next((c for c in self.names.values() if str(c.number) == number), None)
         if pressed:
-            self.ranking = ballot.edited(self.ranking, act, pressed.number)
+            self.ranking = edited(self.ranking, act, pressed.number)
         return self.ballot(act=act, pressed=pressed)
 
     def ballot(self, *, status: int = 200, **context: object) -> HttpResponse:
         places = {number: place for place, number in enumerate(self.ranking, 1)}
         search = self.request.POST.get("search", "")[:200]
-        unranked = unranked_rows(self.names.values(), self.ballot_url)
-        rows: list[dict[str, Any]] = [
+        rows = [
             {
                 "candidate": candidate,
                 "place": places.get(candidate.number, ""),
-                "found": not search or ballot.matches(candidate.name, search),
-                "unranked": unranked[candidate.number],
+                "found": not search or matches(candidate.name, search),
             }
-            for candidate in ballot.in_order(self.names.values(), self.election, self.voter)
+            for candidate in in_order(self.names.values(), self.election, self.voter)
         ]
-        # Most names are neither ranked, hidden nor just pressed, and need no rendering.
-        for row in rows:
-            if not row["place"] and row["found"] and row["candidate"] != context.get("pressed"):
-                row["html"] = row["unranked"].name
         context |= {
             "rows": rows,
             "search": search,
@@ -100,3 +101,62 @@ class Paper:
             "cast_url": self.cast_url,
         }
         return render(self.request, template, context, status=status)
+
+
+_NUMBER = r"[0-9]{1,4}"
+
+
+def in_order(candidates: Iterable[Candidate], election: Election, voter: str) -> list[Candidate]:
+    """The candidates in the order that the rules give this voter."""
+    if election.name_order == Election.NameOrder.ALPHABET:
+        return sorted(candidates, key=lambda c: (fold(c.name), c.number))
+    if election.name_order == Election.NameOrder.LOT:
+        return sorted(candidates, key=lambda c: (c.lot_position or 0, c.number))
+    # Only an officer's preview is shown while the vote is not open.
+    is_open = election.state == Election.State.OPEN
+    seed = KeyFolder(election.pk).order_seed() if is_open else str(election.pk)
+    return sorted(
+        candidates,
+        key=lambda c: hmac.digest(seed.encode(), f"{voter} {c.number}".encode(), "sha256"),
+    )
+
+
+def matches(name: str, search: str) -> bool:
+    return all(word in fold(name) for word in fold(search).split())
+
+
+def read_ranking(field: str) -> list[int] | None:
+    """Numbers with commas between them, or None for anything that our forms do not send."""
+    if not re.fullmatch(f"({_NUMBER}(,{_NUMBER}){{,999}})?", field):
+        return None
+    return [int(number) for number in field.split(",") if number]
+
+
+def standing_only(ranking: Sequence[int], standing: Collection[int]) -> list[int]:
+    return [number for number in dict.fromkeys(ranking) if number in standing]
+
+
+def with_typed_places(ranking: Sequence[int], form: Mapping[str, object]) -> list[int]:
+    """Move each name whose place the voter typed over. The others close up around them."""
+    wanted = {}
+    for place, number in enumerate(ranking, 1):
+        typed = str(form.get(f"place-{number}", "")).strip()
+        if re.fullmatch(_NUMBER, typed) and int(typed) != place:
+            wanted[number] = max(int(typed), 1)
+    moved = [number for number in ranking if number not in wanted]
+    last = 0
+    for number in sorted(wanted, key=wanted.__getitem__):
+        last = max(wanted[number], last + 1)
+        moved.insert(last - 1, number)
+    return moved
+
+
+def edited(ranking: Sequence[int], act: str, number: int) -> list[int]:
+    """The ranking after one press of a button. A press that comes twice does no harm."""
+    if number not in ranking:
+        return [*ranking, number] if act == "add" else list(ranking)
+    others = [other for other in ranking if other != number]
+    if act not in ("remove", "unpick"):
+        step = {"up": -1, "down": 1}.get(act, 0)
+        others.insert(max(ranking.index(number) + step, 0), number)
+    return others

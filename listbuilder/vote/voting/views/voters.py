@@ -1,32 +1,105 @@
-"""Ranking, reviewing and casting. Every answer that is no receipt hands the ranking back."""
+"""A voter's way from a link or code to the receipt, and out again."""
 
+import logging
 import re
+from collections.abc import Callable
+from functools import wraps
 from uuid import UUID
 
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
-from django.middleware.csrf import CsrfViewMiddleware
+from django.middleware.csrf import CsrfViewMiddleware, get_token
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.debug import sensitive_post_parameters, sensitive_variables
-from django.views.decorators.http import require_http_methods
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from listbuilder.core.form_pages import form_page, posted
 from listbuilder.core.throttle.addresses import client_address
 from listbuilder.core.throttle.limits import with_retry_after
-from listbuilder.outcome.results.models import published_version
 from listbuilder.setup.elections.access import OFFICER, election_view
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.vote.voting import session
-from listbuilder.vote.voting.ballot import read_ranking
-from listbuilder.vote.voting.forms import CodeForm
+from listbuilder.setup.rolls.models import Credential, RollEntry
+from listbuilder.vote.voting import session, status
+from listbuilder.vote.voting.forms import CodeForm, TrackerForm
 from listbuilder.vote.voting.models import BadEnvelope
-from listbuilder.vote.voting.services.casting import Outcome, Submission, cast_ballot, find_voter
-from listbuilder.vote.voting.views.outage import keeps_the_ranking
-from listbuilder.vote.voting.views.paper import Paper
-from listbuilder.vote.voting.views.stencils import receipt
+from listbuilder.vote.voting.services.casting import (
+    Answer,
+    Outcome,
+    Submission,
+    cast_ballot,
+    find_voter,
+)
+from listbuilder.vote.voting.views.ballot_page import BallotPage, read_ranking
+
+logger = logging.getLogger(__name__)
+
+View = Callable[[HttpRequest, UUID], HttpResponse]
+
+_KEPT = ("ranking", "entry", "value", "revision", "act")
+
+
+def keeps_the_ranking(view: View) -> View:
+    """Hands the form back as it came. A cast that was committed after all then gets its receipt."""
+
+    @wraps(view)
+    def guarded(request: HttpRequest, election_id: UUID) -> HttpResponse:
+        try:
+            return view(request, election_id)
+        except (InterfaceError, OperationalError, OSError) as error:
+            logger.error("A voter was asked to try again: %s", error)
+        context = {
+            "action": request.path,
+            "carried": {name: request.POST[name] for name in _KEPT if name in request.POST},
+            "csrf_token": get_token(request),
+        }
+        return HttpResponse(render_to_string("vote/voting/unavailable.html", context), status=503)
+
+    return guarded
+
+
+@require_safe
+@never_cache
+def link(request: HttpRequest, token: str) -> HttpResponse:
+    """Always a redirect, so that no page has the token in its address or sends it as Referer."""
+    form = CodeForm({"code": token}, address=client_address(request))
+    if form.is_valid():
+        response = _enter(form.cleaned_data["code"])
+    else:
+        response = redirect(f"{reverse('voting:code')}?bad-link")
+    response["Referrer-Policy"] = "no-referrer"
+    return response
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@sensitive_post_parameters()
+@never_cache
+def code(request: HttpRequest) -> HttpResponse:
+    form = CodeForm(
+        request.POST if request.method == "POST" else None, address=client_address(request)
+    )
+    if form.is_valid():
+        return _enter(form.cleaned_data["code"])
+    return with_retry_after(render(request, "vote/voting/code.html", {"form": form}), form)
+
+
+@require_POST
+def leave(request: HttpRequest, election_id: UUID) -> HttpResponse:
+    response = redirect(f"{reverse('voting:code')}?left")
+    session.end(response, election_id)
+    return response
+
+
+def _enter(credential: Credential) -> HttpResponse:
+    election_id = credential.entry.election_id
+    response = redirect("voting:ballot", election_id)
+    session.start(response, election_id, credential.digest)
+    return response
 
 
 @csrf_exempt  # It stores nothing, and a stale token must not cost a voter their ranking.
@@ -47,7 +120,7 @@ def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if entry is None:
         return _ask_for_code(request, election_id, form if "code" in request.POST else None)
     if entry.election.accepts_ballots(timezone.now()):
-        response = Paper(request, entry.election, entry).respond()
+        response = BallotPage(request, entry.election, entry).respond()
     else:
         response = _not_open(request, entry)
     if has_code or request.method == "GET":
@@ -75,29 +148,28 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
         return _ask_for_code(request, election_id)
 
     if outcome == Outcome.CAST:
-        can_vote = entry.election.accepts_ballots(timezone.now())
-        return receipt(request, entry, answer.tracker, replaces=answer.replaces, can_vote=can_vote)
+        return _receipt(request, entry, answer)
     if outcome == Outcome.REPLACED:
         context = {"election": entry.election, "entry": entry}
         return render(request, "vote/voting/replaced.html", context, status=409)
     if not entry.election.accepts_ballots(timezone.now()):
         return _not_open(request, entry)
 
-    paper = Paper(request, entry.election, entry)
+    page = BallotPage(request, entry.election, entry)
     if outcome == Outcome.OUT_OF_DATE:
-        paper.notices.append(
+        page.notices.append(
             _(
                 "This ballot has not been cast, because you cast another after this page was "
                 "shown. If this is the one you want, check it and cast it again."
             )
         )
     elif outcome == Outcome.OTHER_VOTER:
-        paper.notices.insert(0, _("This ballot has not been cast."))
+        page.notices.insert(0, _("This ballot has not been cast."))
     else:
-        paper.notices.insert(
+        page.notices.insert(
             0, _("The page had expired, so nothing was changed. Check your ballot and cast it.")
         )
-    return paper.review(status=409)
+    return page.review(status=409)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -107,7 +179,18 @@ def preview(request: HttpRequest, election: Election) -> HttpResponse:
         return render(
             request, "vote/voting/preview_end.html", {"election": election, "preview": True}
         )
-    return Paper(request, election, None).respond()
+    return BallotPage(request, election, None).respond()
+
+
+def _receipt(request: HttpRequest, entry: RollEntry, answer: Answer) -> HttpResponse:
+    context = {
+        "election": entry.election,
+        "entry": entry,
+        "tracker": answer.tracker,
+        "replaces": answer.replaces,
+        "can_vote": entry.election.accepts_ballots(timezone.now()),
+    }
+    return render(request, "vote/voting/receipt.html", context)
 
 
 def _submission(request: HttpRequest) -> Submission | None:
@@ -153,6 +236,21 @@ def _not_open(request: HttpRequest, entry: RollEntry) -> HttpResponse:
     election, carried = entry.election, _carried(request)
     context: dict[str, object] = {"election": election, "entry": entry, "carried": carried}
     if election.state == Election.State.FROZEN:
-        context["published"] = published_version(election)
+        context["published"] = election.versions.exclude(published_at=None).exists()
         context["set_aside"] = BadEnvelope.objects.filter(entry=entry).exists()
     return render(request, "vote/voting/not_open.html", context, status=409 if carried else 200)
+
+
+@form_page
+@sensitive_post_parameters()
+@never_cache
+def look_up(request: HttpRequest, election_id: UUID) -> HttpResponse:
+    """Open to all, and by POST, so that no access log puts a tracker beside a voter."""
+    votes = Election.objects.filter(source=Election.Source.VOTE, opened_at__isnull=False)
+    election = get_object_or_404(votes, pk=election_id)
+    form = TrackerForm(posted(request))
+    context = {"election": election, "form": form, "opening": status.reconciliation(election)}
+    if form.is_valid():
+        tracker = form.cleaned_data["tracker"]
+        context |= {"tracker": tracker, "found": status.tracker_was_counted(election, tracker)}
+    return render(request, "vote/voting/tracker.html", context)

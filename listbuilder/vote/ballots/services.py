@@ -1,30 +1,18 @@
-from dataclasses import dataclass
-
 from django.db import transaction
-from django.utils.translation import gettext_lazy as _
 
-from listbuilder.core.activity.events import Event
 from listbuilder.core.activity.services import record
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.vote.ballots.events import BallotsFrozen
 from listbuilder.vote.ballots.models import BallotSet
-
-
-@dataclass(frozen=True)
-class BallotsFrozen(Event):
-    kind = "ballots_frozen"
-    sentence = _("Froze the ballots, %(total)s in all.")
-
-    total: int
-    set_sha256: str
 
 
 @transaction.atomic
 def freeze_ballots(*, election: Election, ballot_set: BallotSet, actor: User | None) -> BallotSet:
     """Store `BallotSet.of(ballots)` for good: an uploaded file, or what was in the box."""
-    election.lock()
     uploaded = election.source == Election.Source.UPLOAD
-    election.require(Election.State.SETUP if uploaded else Election.State.CLOSED)
+    begin_act(election, None, Election.State.SETUP if uploaded else Election.State.CLOSED)
     ballot_set.election = election
     ballot_set.save(force_insert=True)
     election.state = Election.State.FROZEN

@@ -1,13 +1,19 @@
-"""The ballot paper's lines, and the shorthand in which a marked paper is typed."""
+"""The printed ballot paper, and how marked ones are read: from a typist's shorthand, or a file."""
 
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Collection, Sequence
 from itertools import product
 from string import ascii_uppercase
 
 from django.utils.translation import gettext as _
 
+from counting.ballots import names_at
+from counting.files.names import clean
+from counting.files.reading import read_data
+from counting.files.text import quoted
+from counting.names import name_key
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.search import fold
 from listbuilder.setup.candidates.models import Candidate
@@ -21,7 +27,7 @@ BLANK = "0"
 DOUBTFUL = "?"
 
 
-class Sheet:
+class BallotPaper:
     """Every paper has the same lines. One who withdraws keeps theirs, since papers are out."""
 
     def __init__(self, election: Election) -> None:
@@ -93,3 +99,49 @@ class Sheet:
         if not ranking:
             return self.blank_allowed
         return len(ranking) >= self.least and all(len(rank) == 1 for rank in ranking[: self.least])
+
+
+# A batch of papers from a ballot file
+
+MOST_BYTES = 1024 * 1024
+MOST_PAPERS = 10_000
+
+
+def read_batch(
+    content: bytes, answers: Collection[str], ballot_paper: BallotPaper
+) -> tuple[list[Ranking], list[str]]:
+    """The papers, and notes for whoever checks them. The reader's CountingError passes through."""
+    ballots = read_data(content, frozenset(answers))
+    if ballots.total > MOST_PAPERS:
+        raise Refusal(
+            _("The file holds %(total)d ballots. A batch may have %(most)d, so split it.")
+            % {"total": ballots.total, "most": MOST_PAPERS}
+        )
+    candidates = list(ballot_paper.lines.values())
+    matched = [_match(name, candidates) for name in ballots.candidates]
+    notes = [clean(note) for note in ballots.notes]
+    for index, (name, candidate) in enumerate(zip(ballots.candidates, matched, strict=True)):
+        names = {"name": quoted(name), "candidate": quoted(candidate.name)}
+        if matched.count(candidate) > 1:
+            raise Refusal(_("Two names in the file stand for %(candidate)s.") % names)
+        if name != candidate.name:
+            notes.append(_("%(name)s was taken for %(candidate)s.") % names)
+        if index in ballots.withdrawn and not candidate.withdrawn:
+            notes.append(_("The file has %(name)s as withdrawn. That was ignored.") % names)
+    papers = [
+        [sorted(matched[c].number for c in names_at(rank)) for rank in ranking]
+        for weight, ranking in ballots.lines
+        for _copy in range(weight)
+    ]
+    return papers, notes
+
+
+def _match(name: str, candidates: Sequence[Candidate]) -> Candidate:
+    for key in (str, name_key, lambda text: fold(name_key(text))):
+        found = [candidate for candidate in candidates if key(candidate.name) == key(name)]
+        if len(found) == 1:
+            return found[0]
+    raise Refusal(
+        _("The file names %(name)s, who is not a candidate. Spell the names as on the paper.")
+        % {"name": quoted(name)}
+    )

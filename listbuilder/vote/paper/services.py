@@ -1,0 +1,335 @@
+"""Letters, postal envelopes and batches of papers, in the order in which they come."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from django.db import transaction
+from django.db.models import Sum
+from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_variables
+
+from counting.ballots import BallotTally
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.party.members.models import User
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
+from listbuilder.setup.rolls.models import Roll, RollEntry
+from listbuilder.setup.rolls.services.changes import can_change
+from listbuilder.vote.paper import addresses, events, status
+from listbuilder.vote.paper.ballot_paper import BallotPaper, Ranking
+from listbuilder.vote.paper.models import Batch, Pile, PostalEnvelope, Typing
+from listbuilder.vote.paper.status import TYPINGS, Comparison, Stage
+
+# Letters, for members who cannot be reached by e-mail
+
+
+@dataclass(frozen=True)
+class Letter:
+    entry: RollEntry
+    columns: Mapping[str, str]
+    address: list[str]
+    code: str = field(repr=False)
+
+    @property
+    def link(self) -> str:
+        return personal_link(self.code)
+
+
+@sensitive_variables()
+@transaction.atomic
+def make_letters(
+    *, election: Election, officer: User, entries: Sequence[RollEntry], layout: str
+) -> list[Letter]:
+    """Each has a new code, of which only the hash is kept. Earlier letters stay valid."""
+    begin_act(election, officer)
+    if not can_change(election, Roll.of(election)):
+        raise Refusal(_("Letters can be made from the freezing of the roll until voting closes."))
+    if election.in_hall:
+        raise Refusal(_("In a hall nobody needs a letter. Delegates get a slip at the desk."))
+    if not entries:
+        raise Refusal(_("There is nobody to write to."))
+    columns = addresses.columns_of(entries)
+    letters = []
+    for entry, code in zip(entries, issue_credentials(entries=entries), strict=True):
+        own = columns.get(entry.number, {})
+        letters.append(Letter(entry, own, addresses.address_lines(layout, own), code))
+    event = events.LettersMade(len(letters), entries[0].with_number, entries[-1].with_number)
+    record(election_id=election.pk, event=event, actor=officer)
+    return letters
+
+
+# Postal envelopes, from their arrival until they are opened
+
+
+@transaction.atomic
+def check_off(*, entry: RollEntry, actor: User) -> bool:
+    """False, and no change, if this member's envelope was checked off before."""
+    _begin_at_desk(entry.election, actor, or_clerk=True)
+    _envelope, first = PostalEnvelope.objects.get_or_create(
+        entry=entry, defaults={"checked_by": actor}
+    )
+    RollEntry.objects.filter(pk=entry.pk).update(voted_on_paper=True)
+    return first
+
+
+@transaction.atomic
+def record_further(*, entry: RollEntry, actor: User, seen: int) -> None:
+    """`seen` is how many further ones the page showed, so that a double click records one."""
+    _begin_at_desk(entry.election, actor, or_clerk=True)
+    if PostalEnvelope.objects.filter(entry=entry, further=seen).update(further=seen + 1):
+        event = events.FurtherEnvelope(entry.with_number)
+        record(election_id=entry.election_id, event=event, actor=actor)
+
+
+@transaction.atomic
+def undo_check_off(*, entry: RollEntry, actor: User, seen: int) -> None:
+    """Takes back the member's latest envelope."""
+    _begin_at_desk(entry.election, actor, or_clerk=True)
+    envelope = PostalEnvelope.objects.filter(entry=entry, further=seen)
+    if not envelope.exists():
+        raise Refusal(_("That was changed or taken back already."))
+    if seen:
+        envelope.update(further=seen - 1)
+    else:
+        envelope.delete()
+        RollEntry.objects.filter(pk=entry.pk).update(voted_on_paper=False)
+    event = events.CheckOffUndone(entry.with_number)
+    record(election_id=entry.election_id, event=event, actor=actor)
+
+
+@transaction.atomic
+def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
+    """`counted` is the stack on the table. Once it is open, a wrong one cannot be picked out."""
+    _begin_at_desk(election, officer)
+    election.require(Election.State.CLOSED)
+    expected, returned = status.to_open(election).count(), status.returned(election)
+    if counted != expected:
+        raise Refusal(
+            _(
+                "You counted %(counted)d, but the roll gives %(expected)d. Open nothing yet. "
+                "Count again, and look for an envelope that was not checked off or not set aside."
+            )
+            % {"counted": counted, "expected": expected}
+        )
+    further = returned.aggregate(further=Sum("further", default=0))["further"]
+    Pile.objects.create(election=election, envelopes=expected)
+    event = events.EnvelopesOpened(expected, returned.count() - expected + further)
+    record(election_id=election.pk, event=event, actor=officer)
+
+
+def _begin_at_desk(election: Election, actor: User, *, or_clerk: bool = False) -> None:
+    begin_act(election, actor, *Election.SEALED, or_clerk=or_clerk)
+    if not election.uses_paper:
+        raise Refusal(_("The rules of this election allow no postal votes."))
+    if status.pile_of(election):
+        raise Refusal(_("The postal envelopes have been opened, so this can no longer change."))
+
+
+# From the pile of papers to finished batches
+
+
+@transaction.atomic
+def record_empty(*, election: Election, officer: User, empty: int) -> None:
+    pile = _begin_on_pile(election, officer)
+    if empty > pile.envelopes:
+        raise Refusal(_("That is more than the envelopes that were opened."))
+    if empty != pile.empty:
+        pile.empty = empty
+        pile.save(update_fields=["empty"])
+        record(election_id=election.pk, event=events.EmptyEnvelopes(empty), actor=officer)
+
+
+@transaction.atomic
+def make_batch(*, election: Election, actor: User, size: int) -> Batch:
+    batch = _add_batch(_begin_on_pile(election, actor, or_clerk=True), size)
+    record(election_id=election.pk, event=events.BatchMade(batch.number, size), actor=actor)
+    return batch
+
+
+@transaction.atomic
+def upload_batch(
+    *, election: Election, officer: User, name: str, papers: Sequence[Ranking], notes: Sequence[str]
+) -> Batch:
+    """The file stands for the first typing, and a second officer's check for the other."""
+    pile = _begin_on_pile(election, officer)
+    alike = Typing.objects.filter(batch__pile=pile, batch__size=len(papers)).select_related("batch")
+    if twin := next((typing.batch for typing in alike if typing.papers == papers), None):
+        notes = [_("Batch %(number)d has the very same ballots.") % {"number": twin.number}, *notes]
+    batch = _add_batch(pile, len(papers), file_name=name[:200], notes=list(notes))
+    batch.typings.create(typist=officer, papers=papers, finished=True)
+    event = events.BatchUploaded(batch.number, batch.size)
+    record(election_id=election.pk, event=event, actor=officer)
+    return batch
+
+
+@transaction.atomic
+def accept_upload(*, election: Election, officer: User, number: int) -> None:
+    found = _begin_on_batch(election, officer, number)
+    if found.stage != Stage.UNCHECKED:
+        raise Refusal(_("This batch is not waiting for a check."))
+    if found.typing_of(officer):
+        raise Refusal(_("You uploaded this batch, so another officer must check it."))
+    found.batch.typings.create(typist=officer, papers=found.typings[0].papers, finished=True)
+    event = events.BatchAccepted(number, found.batch.size)
+    record(election_id=election.pk, event=event, actor=officer)
+
+
+@transaction.atomic
+def delete_batch(*, election: Election, officer: User, number: int, reason: str) -> None:
+    batch = _begin_on_batch(election, officer, number).batch
+    event = events.BatchDeleted(number, batch.size, reason)
+    batch.delete()
+    record(election_id=election.pk, event=event, actor=officer)
+
+
+def require_typist(found: Comparison, actor: User) -> None:
+    own = found.typing_of(actor)
+    if found.batch.file_name:
+        raise Refusal(_("This batch came from a file, so it is not typed."))
+    if own and own.finished:
+        raise Refusal(_("You have typed this batch. The other typing must be somebody else’s."))
+    if not own and len(found.typings) == TYPINGS:
+        raise Refusal(_("Two people are typing this batch, or have done so."))
+
+
+@sensitive_variables()
+@transaction.atomic
+def type_paper(
+    *, election: Election, actor: User, number: int, paper: int, ranking: Ranking | None
+) -> None:
+    """The form names its paper, so one that is sent twice is stored once."""
+    found = _begin_on_batch(election, actor, number, or_clerk=True)
+    require_typist(found, actor)
+    typing = found.typing_of(actor) or Typing(batch=found.batch, typist=actor)
+    if not 1 <= paper <= min(len(typing.papers) + 1, found.batch.size):
+        raise Refusal(_("Type the papers in the order of their numbers."))
+    typing.papers[paper - 1 : paper] = [ranking]
+    typing.save()
+
+
+@transaction.atomic
+def finish_typing(*, election: Election, actor: User, number: int) -> None:
+    found = _begin_on_batch(election, actor, number, or_clerk=True)
+    typing = found.typing_of(actor)
+    if typing is None or len(typing.papers) < found.batch.size:
+        raise Refusal(_("You have not typed every paper of this batch."))
+    if not typing.finished:
+        typing.finished = True
+        typing.save(update_fields=["finished"])
+        event = events.BatchTyped(number, found.batch.size)
+        record(election_id=election.pk, event=event, actor=actor)
+
+
+@transaction.atomic
+def discard_typing(*, election: Election, officer: User, number: int, typing_id: int) -> None:
+    """Frees the place of a typist who has gone home, or lost their place in the batch."""
+    for typing in _begin_on_batch(election, officer, number).typings:
+        if typing.pk == typing_id and not typing.finished:
+            typing.delete()
+            event = events.TypingDiscarded(number, str(typing.typist))
+            record(election_id=election.pk, event=event, actor=officer)
+            return
+    raise Refusal(_("That typing has been finished or discarded."))
+
+
+@sensitive_variables()
+@transaction.atomic
+def decide(
+    *,
+    election: Election,
+    officer: User,
+    number: int,
+    paper: int,
+    ranking: Ranking | None,
+    reason: str,
+) -> None:
+    """None rejects the paper. All but a choice between two clear typings is a ruling."""
+    found = _begin_on_batch(election, officer, number)
+    disputed = next((p for p in found.papers if p.number == paper and p.disputed), None)
+    if disputed is None:
+        raise Refusal(_("There is nothing to settle about this paper."))
+    kind: type[events.DifferenceSettled] = events.PaperRejected
+    if ranking is not None:
+        clear = ranking in (disputed.first, disputed.second) and BallotPaper(election).allows(
+            ranking
+        )
+        kind = events.DifferenceSettled if clear and not disputed.doubtful else events.PaperAllowed
+    if kind is not events.DifferenceSettled and not reason:
+        raise Refusal(_("This is a ruling, so give its reason."))
+    found.batch.decisions.update_or_create(
+        paper=paper, defaults={"officer": officer, "ranking": ranking, "reason": reason}
+    )
+    record(election_id=election.pk, event=kind(number, paper, reason), actor=officer)
+
+
+def _begin_on_pile(election: Election, actor: User, *, or_clerk: bool = False) -> Pile:
+    begin_act(election, actor, Election.State.CLOSED, or_clerk=or_clerk)
+    if pile := status.pile_of(election):
+        return pile
+    raise Refusal(_("The postal envelopes have not been opened yet."))
+
+
+def _begin_on_batch(
+    election: Election, actor: User, number: int, *, or_clerk: bool = False
+) -> Comparison:
+    if (
+        batch := _begin_on_pile(election, actor, or_clerk=or_clerk)
+        .batches.filter(number=number)
+        .first()
+    ):
+        return Comparison(batch, BallotPaper(election))
+    raise Refusal(_("This batch has been deleted."))
+
+
+def _add_batch(pile: Pile, size: int, **fields: object) -> Batch:
+    room = pile.envelopes - pile.empty - sum(pile.batches.values_list("size", flat=True))
+    if size > room:
+        raise Refusal(
+            _("That is more papers than the envelopes held. Offered: %(size)d. Left: %(room)d.")
+            % {"size": size, "room": max(room, 0)}
+        )
+    pile.last_batch += 1
+    pile.save(update_fields=["last_batch"])
+    return pile.batches.create(number=pile.last_batch, size=size, **fields)
+
+
+# The papers' part in the opening of the ballot box
+
+
+@dataclass(frozen=True)
+class Papers:
+    envelopes: int = 0
+    rankings: list[Ranking] = field(default_factory=list, repr=False)
+
+    @property
+    def void(self) -> int:
+        return self.envelopes - len(self.rankings)
+
+    def add_to(self, tally: BallotTally) -> None:
+        for ranking in self.rankings:
+            tally.add(1, [tuple(number - 1 for number in rank) for rank in ranking])
+
+
+def reconciled_papers(election: Election) -> Papers:
+    """The papers that count, or a refusal if they do not yet agree with the envelopes."""
+    if not election.uses_paper:
+        return Papers()
+    found = status.reconcile(election)
+    problems = status.problems(found)
+    if problems or found is None:
+        raise Refusal(" ".join([_("The box must wait for the postal votes."), *problems]))
+    return Papers(found.pile.envelopes, found.rankings)
+
+
+def dissolve_batches(*, election: Election, papers: Papers, online: int) -> None:
+    """Leaves only their number. Call it under the lock, in the transaction that freezes the set."""
+    if not election.uses_paper:
+        return
+    if reconciled_papers(election) != papers:
+        raise Refusal(_("A batch of papers was changed just now. Open the box again."))
+    Batch.objects.filter(pile=election.pk).delete()
+    Pile.objects.filter(election=election).update(ballots=len(papers.rankings), last_batch=0)
+    event = events.PapersMerged(online_ballots=online, paper_ballots=len(papers.rankings))
+    record(election_id=election.pk, event=event, actor=None)

@@ -13,7 +13,14 @@ from listbuilder.hosting.backups.tables import Model
 # A backup holds every table but these. Migrating fills the first two, and the rest are of the
 # moment. A session's key would also let whoever reads the backup in as that officer.
 LEFT_OUT = frozenset(
-    {"auth_permission", "django_content_type", "django_session", "jobs_worker", "throttle_failures"}
+    {
+        "auth_permission",
+        "django_content_type",
+        "django_session",
+        "design_sentform",
+        "jobs_worker",
+        "throttle_failures",
+    }
 )
 
 

@@ -11,9 +11,10 @@ from listbuilder.core.activity.models import Entry
 from listbuilder.core.activity.services import check_log
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.clock import Clock
-from listbuilder.office.officers.services.opening import open_voting, review_digest
+from listbuilder.office.officers.services.opening import open_voting
 from listbuilder.office.officers.tasks import keep_the_dates
 from tests.fixtures.votes import NAMES, change
+from tests.forms import form_of
 from tests.office.officers.helpers import events, last_entry, url
 
 
@@ -23,7 +24,7 @@ def election(ready_vote):
 
 
 def click_open(client, election, reviewed):
-    response = client.post(url("office:review", election), {"reviewed": reviewed}, follow=True)
+    response = client.post(url("office:review", election), reviewed, follow=True)
     election.refresh_from_db()
     return response
 
@@ -32,7 +33,9 @@ def test_opening_freezes_logs_and_invites(officer_client, election, run_jobs, ma
     page = officer_client.get(url("office:review", election))
     assertContains(page, "3 members may vote.")
 
-    response = click_open(officer_client, election, page.context["reviewed"])
+    response = click_open(
+        officer_client, election, form_of(officer_client, url("office:review", election))
+    )
     run_jobs()
 
     assertContains(response, "Voting is open")
@@ -56,14 +59,14 @@ def test_the_lot_is_new_and_is_the_one_that_the_count_will_use(election, officer
 
 
 def test_a_double_click_opens_once(officer_client, election):
-    reviewed = review_digest(election)
+    reviewed = form_of(officer_client, url("office:review", election))
     for _click in range(2):
         assert click_open(officer_client, election, reviewed).status_code == 200
     assert events(election).count("lot_drawn") == 1
 
 
 def test_an_officer_opens_only_what_they_have_read(officer_client, election):
-    reviewed = review_digest(election)
+    reviewed = form_of(officer_client, url("office:review", election))
     election.candidates.filter(number=2).update(name="Somebody Else")
 
     assertContains(click_open(officer_client, election, reviewed), "Check it again.")

@@ -1,3 +1,4 @@
+import secrets
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -5,6 +6,7 @@ from typing import Any
 from django import template
 from django.core.paginator import Page
 from django.template import Context
+from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
@@ -15,6 +17,12 @@ register = template.Library()
 register.filter(one_stop, is_safe=True)
 
 TABS_IN_A_PHONE_ROW = 4
+
+
+@register.simple_tag
+def once() -> SafeString:
+    """Tells this showing of a form from any other, for a view under `form_pages.once`."""
+    return format_html('<input type="hidden" name="once" value="{}">', secrets.token_hex(16))
 
 
 @register.simple_tag(takes_context=True)

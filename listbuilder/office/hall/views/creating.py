@@ -3,7 +3,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
 from listbuilder.office.hall.forms import CopyForm, HallVoteForm
 from listbuilder.office.hall.services.creating import copy_election, create_hall_vote
 from listbuilder.party.members.access import administrator_required
@@ -14,6 +14,7 @@ from listbuilder.setup.elections.models import Election
 
 @form_page
 @administrator_required
+@once
 def create(request: HttpRequest) -> HttpResponse:
     register = Register.current()
     if register is None:
@@ -32,6 +33,7 @@ def create(request: HttpRequest) -> HttpResponse:
 
 @form_page
 @election_view(OFFICER)
+@once
 def copy(request: HttpRequest, election: Election) -> HttpResponse:
     require_vote(election)
     form = CopyForm(posted(request), election=election)

@@ -117,11 +117,16 @@ class DatesForm(LocalTimesForm):
 
     def __init__(self, data: Any = None, *, election: Election) -> None:
         super().__init__(data, initial={"time_zone": election.time_zone})
+        self.election = election
         self.add_opening()
         self.add_closing(required=False)
         if data is None:
             self.show_moment("opens", election.opens_at, ZoneInfo(election.time_zone))
             self.show_moment("closes", election.closes_at, ZoneInfo(election.time_zone))
+
+    def stored(self) -> dict[str, object]:
+        shown = DatesForm(election=self.election).initial
+        return {name: shown.get(name) for name in self.fields if not name.endswith("_which")}
 
     def clean(self) -> dict[str, Any]:
         if "time_zone" not in self.cleaned_data:

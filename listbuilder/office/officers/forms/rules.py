@@ -144,4 +144,8 @@ class RulesForm(TitleForm):
     advisory = advisory_field()
 
     def __init__(self, data: Any = None, *, election: Election) -> None:
-        super().__init__(data, initial={name: getattr(election, name) for name in self.base_fields})
+        self.election = election
+        super().__init__(data, initial=self.stored())
+
+    def stored(self) -> dict[str, object]:
+        return {name: getattr(self.election, name) for name in self.base_fields}

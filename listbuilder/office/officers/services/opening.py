@@ -1,7 +1,5 @@
 """Opening a vote, by hand or by the clock."""
 
-import hashlib
-import json
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -15,9 +13,8 @@ from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.services import send_mail
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.services import freeze_rules
-from listbuilder.setup.candidates.services.freezing import candidates_digest, freeze_candidates
+from listbuilder.setup.candidates.services.freezing import freeze_candidates
 from listbuilder.setup.elections.access import OFFICER, TRUSTEE
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import RULE_FIELDS, date_sentences, rule_sentences
@@ -64,23 +61,14 @@ class OpeningMissed(Event):
     reason: str = private()
 
 
-def review_digest(election: Election) -> str:
-    """Stands for what the review page shows, so that an officer opens only what they have read."""
-    rules = [getattr(election, name) for name in RULE_FIELDS] + [balance_of(election)]
-    shown = [election.title, election.closes_at, rules, candidates_digest(election)]
-    return hashlib.sha256(json.dumps(shown, default=str).encode()).hexdigest()
-
-
 @transaction.atomic
-def open_voting(*, election: Election, officer: User | None, reviewed: str | None = None) -> None:
+def open_voting(*, election: Election, officer: User | None) -> None:
     """Freeze and log the rules, the candidates, the lot and the roll, and invite the members."""
     begin_act(election, officer, Election.State.SETUP)
     if election.source != Election.Source.VOTE:
         raise Refusal(gettext("This election’s ballots come from a file, so there is no vote."))
     if blockers := blockers_of(election):
         raise Refusal(" ".join(blockers))
-    if reviewed is not None and reviewed != review_digest(election):
-        raise Refusal(gettext("Something was changed after you opened this page. Check it again."))
 
     rules = {name: getattr(election, name) for name in RULE_FIELDS}
     frozen = RulesFrozen(**rules, rules=" ".join(rule_sentences(election)))

@@ -11,7 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
 from listbuilder.core.mail.selectors import can_send_mail, server_status
 from listbuilder.office.officers.forms.people import InvitationForm, NewAccountForm
 from listbuilder.office.officers.forms.reason import ReasonForm
@@ -32,6 +32,7 @@ from listbuilder.setup.elections.services import inviting
 
 @form_page
 @election_view(OFFICER, AUDITOR)
+@once
 def people(request: HttpRequest, election: Election) -> HttpResponse:
     if request.method == "POST":
         require_role(signed_in(request), election, OFFICER)
@@ -85,6 +86,7 @@ def cancel_invitation(
 
 @form_page
 @election_view(OFFICER)
+@once
 def remove(request: HttpRequest, election: Election, role_id: int) -> HttpResponse:
     role = get_object_or_404(election.roles, pk=role_id)
     require_removable(role)

@@ -1,14 +1,13 @@
 """What officers do between the opening of the vote and the opening of the box."""
 
-from contextlib import suppress
-
+from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.office.officers.forms.dates import ExtensionForm
 from listbuilder.office.officers.forms.reason import ReasonForm
 from listbuilder.office.officers.services.closing import (
@@ -18,7 +17,7 @@ from listbuilder.office.officers.services.closing import (
 )
 from listbuilder.office.officers.services.withdrawing import withdraw_candidate
 from listbuilder.setup.elections.access import OFFICER, election_view, require_vote, signed_in
-from listbuilder.setup.elections.models import Election, WrongState
+from listbuilder.setup.elections.models import Election
 from listbuilder.vote.voting.status import turnout
 
 
@@ -26,18 +25,27 @@ from listbuilder.vote.voting.status import turnout
 @election_view(OFFICER)
 def close(request: HttpRequest, election: Election) -> HttpResponse:
     require_vote(election, *Election.SEALED)
-    if request.method == "POST":
-        with suppress(WrongState):  # a double click, or the clock came first
+    form = forms.Form(posted(request))
+    reviewed = Reviewed(request, lambda: {_("the deadline"): election.closes_at})
+    if form.is_valid():
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             close_voting(election=election, officer=signed_in(request))
-    if election.state not in Election.BEFORE_CLOSE:
+    if election.state not in Election.BEFORE_CLOSE:  # also if another, or the clock, came first
         return redirect(election)
     early = election.closes_at is not None and timezone.now() < election.closes_at
-    context = {"election": election, "turnout": turnout(election), "early": early}
+    context = {
+        "election": election,
+        "form": form,
+        "reviewed": reviewed,
+        "turnout": turnout(election),
+        "early": early,
+    }
     return render(request, "office/officers/close.html", context)
 
 
 @form_page
 @election_view(OFFICER)
+@once
 def extend(request: HttpRequest, election: Election) -> HttpResponse:
     require_vote(election)
     require_extensible(election)
@@ -56,6 +64,7 @@ def extend(request: HttpRequest, election: Election) -> HttpResponse:
 
 @form_page
 @election_view(OFFICER)
+@once
 def withdraw(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
     require_vote(election, *Election.SEALED)
     candidate = get_object_or_404(election.candidates, pk=candidate_id)

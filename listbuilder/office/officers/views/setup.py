@@ -6,25 +6,28 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.core.mail.selectors import server_status
 from listbuilder.office.officers.checklist import lacks_second_officer
 from listbuilder.office.officers.forms.dates import DatesForm
 from listbuilder.office.officers.forms.rules import NewElectionForm, RulesForm
-from listbuilder.office.officers.services.opening import open_voting, review_digest
+from listbuilder.office.officers.services.opening import open_voting
 from listbuilder.office.officers.services.removing import delete_election
 from listbuilder.party.members.access import administrator_required
+from listbuilder.setup.balance.selectors import balance_of
+from listbuilder.setup.candidates.services.freezing import candidates_digest
 from listbuilder.setup.elections.access import OFFICER, election_view, require_vote, signed_in
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import RULE_FIELDS, date_sentences, rule_sentences
 from listbuilder.setup.elections.services.creating import create_election
 from listbuilder.setup.elections.services.planning import change_dates, change_rules
 from listbuilder.setup.elections.steps import steps_of
-from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.models import Roll, RollEntry
 
 
 @form_page
 @administrator_required
+@once
 def create(request: HttpRequest) -> HttpResponse:
     form = NewElectionForm(posted(request))
     if form.is_valid():
@@ -38,11 +41,13 @@ def create(request: HttpRequest) -> HttpResponse:
 
 @form_page
 @election_view(OFFICER)
+@once
 def rules(request: HttpRequest, election: Election) -> HttpResponse:
     require_vote(election, Election.State.SETUP)
     form = RulesForm(posted(request), election=election)
+    reviewed = Reviewed(request, form.stored)
     if form.is_valid():
-        with refusal_shown_on(form):
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             change_rules(
                 election=election,
                 officer=signed_in(request),
@@ -53,20 +58,24 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
             )
             messages.success(request, _("The rules were saved."))
             return redirect(election)
-    return render(request, "office/officers/rules.html", {"election": election, "form": form})
+    context = {"election": election, "form": form, "reviewed": reviewed}
+    return render(request, "office/officers/rules.html", context)
 
 
 @form_page
 @election_view(OFFICER)
+@once
 def dates(request: HttpRequest, election: Election) -> HttpResponse:
     require_vote(election, Election.State.SETUP)
     form = DatesForm(posted(request), election=election)
+    reviewed = Reviewed(request, form.stored)
     if form.is_valid():
-        with refusal_shown_on(form):
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             change_dates(election=election, officer=signed_in(request), **form.cleaned_data)
             messages.success(request, " ".join(date_sentences(election)))
             return redirect(election)
-    return render(request, "office/officers/dates.html", {"election": election, "form": form})
+    context = {"election": election, "form": form, "reviewed": reviewed}
+    return render(request, "office/officers/dates.html", context)
 
 
 @form_page
@@ -76,10 +85,10 @@ def review(request: HttpRequest, election: Election) -> HttpResponse:
     if election.state != Election.State.SETUP:  # a double click, or the clock came first
         return redirect(election)
     form = forms.Form(posted(request))
+    reviewed = Reviewed(request, lambda: _under_review(election), required=True)
     if form.is_valid():
-        with refusal_shown_on(form):
-            reviewed = request.POST.get("reviewed", "")
-            open_voting(election=election, officer=signed_in(request), reviewed=reviewed)
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
+            open_voting(election=election, officer=signed_in(request))
             if election.in_hall:
                 messages.success(request, _("Voting is open, and every slip works now."))
                 return redirect("hall:home", election.pk)
@@ -91,7 +100,7 @@ def review(request: HttpRequest, election: Election) -> HttpResponse:
         "election": election,
         "form": form,
         "server": server_status(),
-        "reviewed": review_digest(election),
+        "reviewed": reviewed,
         "blocked": [step for step in steps_of(election) if step.blockers],
         "rules": rule_sentences(election),
         "closing": date_sentences(election)[1],
@@ -103,7 +112,21 @@ def review(request: HttpRequest, election: Election) -> HttpResponse:
     return render(request, "office/officers/review.html", context)
 
 
+def _under_review(election: Election) -> dict[str, object]:
+    """All that opening the vote fixes. Each drawing of the roll has a new id."""
+    roll, entries = Roll.of(election), RollEntry.objects.of(election)
+    return {
+        _("the title or description"): [election.title, election.description, election.language],
+        _("the dates"): [election.opens_at, election.closes_at, election.time_zone],
+        _("the roll"): [roll and roll.pk, entries.count(), entries.filter(email="").count()],
+        _("the candidates"): candidates_digest(election),
+        _("the rules"): [getattr(election, name) for name in RULE_FIELDS],
+        _("the balance rules"): balance_of(election),
+    }
+
+
 @form_page
+@once  # first, since the second click finds no election
 @election_view(OFFICER)
 def delete(request: HttpRequest, election: Election) -> HttpResponse:
     election.require(Election.State.SETUP)

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import form_page, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, once, refusal_shown_on
 from listbuilder.setup.candidates.forms import CandidateForm, NamesForm
 from listbuilder.setup.candidates.services import entering
 from listbuilder.setup.elections.access import (
@@ -20,6 +20,7 @@ from listbuilder.setup.elections.models import Election
 
 @form_page
 @election_view(OFFICER, AUDITOR)
+@once
 def candidates(request: HttpRequest, election: Election) -> HttpResponse:
     form = NamesForm()
     if request.method == "POST":
@@ -48,11 +49,13 @@ def candidates(request: HttpRequest, election: Election) -> HttpResponse:
 def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
     candidate = get_object_or_404(election.candidates, pk=candidate_id)
     following = election.candidates.filter(number__gt=candidate.number).first()
+    stored = election.candidates.filter(pk=candidate_id).values("name", "statement")
+    reviewed = Reviewed(request, lambda: stored.first() or {})
     if request.method != "POST":
         election.require(Election.State.SETUP)
-        form = CandidateForm(initial={"name": candidate.name, "statement": candidate.statement})
+        form = CandidateForm(initial=stored.first())
     elif (form := CandidateForm(request.POST, request.FILES)).is_valid():
-        with refusal_shown_on(form):
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             entering.change_candidate(
                 candidate=candidate,
                 officer=signed_in(request),
@@ -65,12 +68,19 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
             if following and "and_next" in request.POST:
                 return redirect("candidates:edit", election.pk, following.pk)
             return redirect("candidates:list", election.pk)
-    context = {"election": election, "candidate": candidate, "following": following, "form": form}
+    context = {
+        "election": election,
+        "candidate": candidate,
+        "following": following,
+        "form": form,
+        "reviewed": reviewed,
+    }
     return render(request, "setup/candidates/edit.html", context)
 
 
 @form_page
 @election_view(OFFICER)
+@once
 def remove(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
     candidate = get_object_or_404(election.candidates, pk=candidate_id)
     election.require(Election.State.SETUP)

@@ -22,8 +22,7 @@ from listbuilder.setup.candidates.services.entering import add_candidates
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.services.creating import create_election
 from listbuilder.setup.elections.services.inviting import invite
-from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.setup.rolls.selection import Selection
+from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services import changes
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.vote.paper.services import check_off

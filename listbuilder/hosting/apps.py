@@ -29,8 +29,10 @@ class HostingConfig(AppConfig):
         import listbuilder.outcome.results.tasks
         import listbuilder.party.accounts.mails
         import listbuilder.party.accounts.tasks
+        import listbuilder.party.members.events
         import listbuilder.party.members.tasks
         import listbuilder.setup.elections.mails
+        import listbuilder.setup.rolls.events
         import listbuilder.setup.rolls.mails
         import listbuilder.setup.rolls.tasks
         import listbuilder.vote.ballots.events

@@ -60,7 +60,7 @@ def measure(size):
     from listbuilder.office.officers.services.opening import open_voting
     from listbuilder.setup.candidates.services.entering import add_candidates
     from listbuilder.setup.elections.services.creating import create_election
-    from listbuilder.setup.rolls.selection import Selection
+    from listbuilder.setup.rolls.models import Selection
     from listbuilder.setup.rolls.services.drawing import choose_roll
     from listbuilder.vote.voting.models import Opening
     from listbuilder.vote.voting.services.opening import order_opening

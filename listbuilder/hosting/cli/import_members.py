@@ -14,7 +14,12 @@ from listbuilder.party.members.files.dates import DateOrder
 from listbuilder.party.members.files.headings import Field
 from listbuilder.party.members.files.merging import compare
 from listbuilder.party.members.files.reading import NAME_PARTS, Reading, read_members
-from listbuilder.party.members.files.sheets import Matching, Sheet, guess_matching, read_sheets
+from listbuilder.party.members.files.sheets import (
+    Matching,
+    MemberTable,
+    guess_matching,
+    read_sheets,
+)
 
 SHOWN = 10
 
@@ -81,7 +86,7 @@ def command(
         click.echo(plain(note), err=as_json)
 
 
-def _matching(sheets: list[Sheet], name: str | None, choices: tuple[str, ...]) -> Matching:
+def _matching(sheets: list[MemberTable], name: str | None, choices: tuple[str, ...]) -> Matching:
     names = [sheet.table.name for sheet in sheets]
     if name is not None and name not in names:
         raise Refusal(f"The file has no sheet “{name}”. Its sheets: {', '.join(names) or 'none'}.")
@@ -113,8 +118,7 @@ def _matching(sheets: list[Sheet], name: str | None, choices: tuple[str, ...]) -
 def _import(name: str, content: bytes, reading: Reading, lapse: bool | None) -> str:
     from listbuilder.core.jobs.models import Job
     from listbuilder.core.jobs.services import cancel
-    from listbuilder.party.members.services.importing import import_unseen
-    from listbuilder.party.members.services.registers import current_register_id, people_in
+    from listbuilder.party.members.services import current_register_id, import_unseen, people_in
 
     if reading.ambiguous_date:
         raise Refusal(

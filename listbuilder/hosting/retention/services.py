@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from listbuilder.core.activity.models import PARTY_LOG, Entry
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.chunks import delete_in_chunks
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
@@ -18,9 +19,8 @@ from listbuilder.hosting.retention import holdings
 from listbuilder.hosting.retention.events import ElectionPurged, PeriodSet, Purged
 from listbuilder.hosting.retention.models import Policy
 from listbuilder.party.members.access import require_administrator
-from listbuilder.party.members.chunks import delete_in_chunks
 from listbuilder.party.members.models import Member, MemberImport, Register, User
-from listbuilder.party.members.services.registers import clear_registers, current_register_id
+from listbuilder.party.members.services import clear_registers, current_register_id
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
 from listbuilder.setup.rolls.models import RollEntry

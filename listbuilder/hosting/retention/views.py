@@ -14,7 +14,7 @@ from listbuilder.hosting.retention.forms import PeriodForm, PurgeForm
 from listbuilder.hosting.retention.models import Policy
 from listbuilder.party.members.access import administrator_required
 from listbuilder.party.members.models import Member
-from listbuilder.party.members.services.registers import current_register_id
+from listbuilder.party.members.services import current_register_id
 from listbuilder.setup.elections.access import signed_in
 
 HISTORY = 20

@@ -9,8 +9,7 @@ from listbuilder.party.members.models import Register
 from listbuilder.setup.candidates.names import pasted_names
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.forms import SelectionForm, reason_field
-from listbuilder.setup.rolls.models import Roll
-from listbuilder.setup.rolls.selection import Selection
+from listbuilder.setup.rolls.models import Roll, Selection
 from listbuilder.setup.rolls.services.drawing import latest_roll
 
 MOST_MINUTES = 24 * 60

@@ -3,8 +3,7 @@ from dataclasses import replace
 from django.db import connection
 
 from listbuilder.setup.elections.copying import Copy
-from listbuilder.setup.rolls.models import Roll, RollEntry
-from listbuilder.setup.rolls.selection import Selection
+from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll, latest_roll
 
 ORDER = 40

@@ -9,7 +9,7 @@ from listbuilder.party.members.addresses import bare_address
 from listbuilder.party.members.files.reading import tidy
 from listbuilder.party.members.models import Member, Register
 from listbuilder.party.members.search import fold
-from listbuilder.setup.rolls.selection import Selection
+from listbuilder.setup.rolls.models import Selection
 
 
 class AddressField(forms.CharField):

@@ -4,7 +4,7 @@ from django.dispatch import receiver
 
 from listbuilder.core.jobs.clock import periodic
 from listbuilder.core.jobs.running import Run, handler
-from listbuilder.party.members.services.registers import register_published
+from listbuilder.party.members.services import register_published
 from listbuilder.setup.rolls.services import drawing, mailing
 
 

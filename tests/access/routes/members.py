@@ -1,4 +1,4 @@
-from listbuilder.party.members.services.importing import start_import
+from listbuilder.party.members.services import start_import
 from tests.access.expectations import (
     ADMINISTRATOR,
     AUDITOR,

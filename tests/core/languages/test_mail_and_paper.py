@@ -10,8 +10,7 @@ from listbuilder.core.languages.names import language_called
 from listbuilder.party.members.files.headings import Field, guess
 from listbuilder.party.members.models import Member
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.setup.rolls.selection import Selection
+from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.setup.rolls.services.mailing import send_invitations
 from tests.core.languages.reading import Page, assert_wholly_in

@@ -18,7 +18,7 @@ from listbuilder.hosting.retention import holdings, services
 from listbuilder.hosting.retention.models import Policy
 from listbuilder.outcome.results.services import withdraw
 from listbuilder.party.members.models import Member
-from listbuilder.party.members.services.registers import current_register_id
+from listbuilder.party.members.services import current_register_id
 from listbuilder.setup.rolls.models import RollEntry
 from tests.fixtures.backups import dump
 from tests.fixtures.members import MEMBERS

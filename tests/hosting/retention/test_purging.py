@@ -9,7 +9,7 @@ from pytest_django.asserts import assertContains
 
 from listbuilder.core.activity.models import PARTY_LOG, Entry
 from listbuilder.core.activity.services import check_log
-from listbuilder.party.members.services.registers import current_register_id
+from listbuilder.party.members.services import current_register_id
 from listbuilder.vote.voting.status import turnout
 from tests.access.test_every_route import walk
 from tests.fixtures.backups import dump, verified

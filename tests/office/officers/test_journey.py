@@ -1,7 +1,7 @@
 import pytest
 
 from listbuilder.party.members.files.sheets import guess_matching, read_sheets
-from listbuilder.party.members.services.importing import import_unseen
+from listbuilder.party.members.services import import_unseen
 from listbuilder.setup.elections.models import Election
 from tests.fixtures.browser import assert_accessible, sign_in
 

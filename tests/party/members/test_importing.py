@@ -8,8 +8,8 @@ import pytest
 from click.testing import CliRunner
 
 from listbuilder.hosting.cli import import_members as cli
+from listbuilder.party.members import services
 from listbuilder.party.members.models import ImportFile, Member, Register
-from listbuilder.party.members.services import registers
 from tests.fixtures.members import MEMBERS, start_importing
 from tests.party.members.test_reading import EXPECTED, FILES
 
@@ -76,7 +76,7 @@ def test_an_import_that_dies_halfway_shows_nothing_and_can_start_again(
     before = stored("number", "name")
     run = start_importing("Member number,Name\n9,New\n")
     with monkeypatch.context() as patch:
-        patch.setattr(registers, "publish_register", lambda **_: sys.exit())
+        patch.setattr(services, "publish_register", lambda **_: sys.exit())
         with pytest.raises(SystemExit):
             run.execute()
 

@@ -8,8 +8,7 @@ from python_calamine import CalamineWorkbook
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.setup.rolls.checklist import steps
-from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.setup.rolls.selection import Selection
+from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll
 from tests.fixtures.members import MEMBERS
 

@@ -12,7 +12,7 @@ from listbuilder.core.mail.models import Mail
 from listbuilder.setup.rolls.checklist import steps
 from listbuilder.setup.rolls.credentials import find_credential, personal_link
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.setup.rolls.services import fresh_links, mailing
+from listbuilder.setup.rolls.services import mailing
 from tests.fixtures.rolls import make_roll
 from tests.fixtures.votes import change
 from tests.setup.rolls.conftest import code_in
@@ -167,4 +167,4 @@ def test_nor_one_that_many_members_share(election, ask, mailoutbox):
     ask("branch@example.org")
     ask("branch@example.org")
 
-    assert len(mailoutbox) == fresh_links.DAILY_PER_ADDRESS
+    assert len(mailoutbox) == mailing.DAILY_PER_ADDRESS

@@ -13,8 +13,7 @@ from listbuilder.hosting.demo.made_up import WINGS
 from listbuilder.office.officers.services.opening import open_voting
 from listbuilder.party.members.files.sheets import guess_matching, read_sheets
 from listbuilder.party.members.models import User
-from listbuilder.party.members.services.importing import import_unseen
-from listbuilder.party.members.services.registers import current_register_id
+from listbuilder.party.members.services import current_register_id, import_unseen
 from listbuilder.setup.candidates.photos import SIDE, make_portrait
 from listbuilder.setup.candidates.services.entering import add_candidates, change_candidate
 from listbuilder.setup.elections.models import Election
@@ -22,8 +21,7 @@ from listbuilder.setup.elections.rules import RULE_FIELDS
 from listbuilder.setup.elections.services.creating import create_election
 from listbuilder.setup.elections.services.planning import change_rules
 from listbuilder.setup.rolls.credentials import find_credential, issue_credential
-from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.setup.rolls.selection import Selection
+from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.vote.voting.sealing import fresh_value
 from listbuilder.vote.voting.services.casting import Submission, cast_ballot

@@ -16,8 +16,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services.editing import save_rule, save_tag
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.creating import create_election
-from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.setup.rolls.selection import Selection
+from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll
 
 ORDER = 85  # After the open vote, which imports the members.

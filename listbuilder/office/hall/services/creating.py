@@ -16,8 +16,7 @@ from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.rules import RULE_FIELDS
 from listbuilder.setup.elections.services.acting import begin_act
 from listbuilder.setup.elections.services.creating import create_election
-from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.setup.rolls.selection import Selection
+from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.vote.voting.services.keys import make_key
 

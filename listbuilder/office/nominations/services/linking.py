@@ -18,7 +18,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.setup.rolls.services.fresh_links import DAILY_PER_ADDRESS, DAILY_PER_MEMBER, GAP
+from listbuilder.setup.rolls.services.mailing import DAILY_PER_ADDRESS, DAILY_PER_MEMBER, GAP
 
 ASKED_MAIL = "nomination_link"
 GIVEN_MAIL = "candidate_link"

@@ -17,7 +17,7 @@ from listbuilder.core.languages.names import language_called
 from listbuilder.party.members.addresses import bare_address
 from listbuilder.party.members.files.dates import is_ambiguous, order_shown_by, read_date
 from listbuilder.party.members.files.headings import Field
-from listbuilder.party.members.files.sheets import Matching, Sheet
+from listbuilder.party.members.files.sheets import Matching, MemberTable
 
 MAX_MEMBERS = 2_000_000
 LONGEST_NUMBER = 64
@@ -81,7 +81,7 @@ def tidy(cell: str) -> str:
 
 
 def read_members(
-    sheets: list[Sheet], matching: Matching, progress: Callable[[], None] = lambda: None
+    sheets: list[MemberTable], matching: Matching, progress: Callable[[], None] = lambda: None
 ) -> Reading:
     sheet = sheets[matching.sheet]
     reading = Reading(matching, sheet.headings, notes=list(sheet.table.notes))
@@ -122,7 +122,7 @@ def read_members(
     return reading
 
 
-def _rows(sheet: Sheet, reading: Reading) -> Iterator[tuple[int, list[str]]]:
+def _rows(sheet: MemberTable, reading: Reading) -> Iterator[tuple[int, list[str]]]:
     """The rows that fit the header, without the header itself where each page repeats it."""
     for line, cells in sheet.rows():
         if len(cells) > sheet.width and extent(cells) > sheet.width:
@@ -133,7 +133,7 @@ def _rows(sheet: Sheet, reading: Reading) -> Iterator[tuple[int, list[str]]]:
             yield line, [tidy(cell) for cell in sheet.fit(cells)]
 
 
-def _check_end(sheet: Sheet, reading: Reading) -> None:
+def _check_end(sheet: MemberTable, reading: Reading) -> None:
     """A text file has no closing mark, so a cut shows only in what is left of the last line."""
     reading.notes.append(_("The last line has no line end. Check that the file was not cut short."))
     for line, cells in deque(sheet.rows(), maxlen=1):

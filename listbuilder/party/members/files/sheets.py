@@ -43,7 +43,7 @@ class Matching:
         )
 
 
-class Sheet:
+class MemberTable:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.titles, (self.header_line, header), rows = split_header(table, is_known)
@@ -63,11 +63,11 @@ class Sheet:
         return cells[: self.width] + [""] * (self.width - len(cells))
 
 
-def read_sheets(data: bytes) -> list[Sheet]:
-    return [Sheet(table) for table in read_tables(data, is_known)]
+def read_sheets(data: bytes) -> list[MemberTable]:
+    return [MemberTable(table) for table in read_tables(data, is_known)]
 
 
-def guess_matching(sheets: list[Sheet]) -> Matching:
+def guess_matching(sheets: list[MemberTable]) -> Matching:
     """The first sheet that has member numbers and something more, or else the most promising."""
     scores = [(Field.NUMBER in sheet.guess) + min(len(sheet.guess), 2) for sheet in sheets]
     best = scores.index(max(scores))

@@ -1,12 +1,8 @@
 """What officers may do to a frozen roll. Each act gives or moves a vote, so each is logged."""
 
-from dataclasses import dataclass
-
 from django.db import transaction
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.models import Mail
@@ -14,59 +10,16 @@ from listbuilder.party.members.models import Member, User
 from listbuilder.party.members.search import fold, search_text
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.events import (
+    AddressCorrected,
+    CredentialsRevoked,
+    EntryAdded,
+    InvitedAgain,
+)
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.mailing import INVITATION, mail_entry, require_links_by_mail
 
 ADDRESS_CHANGED = "address_changed"
-
-
-@dataclass(frozen=True)
-class EntryAdded(Event):
-    kind = "roll_entry_added"
-    sentence = gettext_lazy(
-        "Added %(member)s to the roll, with the address “%(email)s”. Reason: %(reason)s"
-    )
-
-    entry_id: int
-    member: str = private()
-    email: str = private()
-    reason: str = private()
-
-
-@dataclass(frozen=True)
-class AddressCorrected(Event):
-    kind = "roll_address_corrected"
-    sentence = gettext_lazy(
-        "Changed the address of %(member)s from “%(old)s” to “%(new)s”, and revoked their links "
-        "and codes. Reason: %(reason)s"
-    )
-
-    entry_id: int
-    had_voted: bool
-    member: str = private()
-    old: str = private()
-    new: str = private()
-    reason: str = private()
-
-
-@dataclass(frozen=True)
-class CredentialsRevoked(Event):
-    kind = "credentials_revoked"
-    sentence = gettext_lazy("Revoked the links and codes of %(member)s. Reason: %(reason)s")
-
-    entry_id: int
-    had_voted: bool
-    member: str = private()
-    reason: str = private()
-
-
-@dataclass(frozen=True)
-class InvitedAgain(Event):
-    kind = "invited_again"
-    sentence = gettext_lazy("Sent %(member)s another invitation.")
-
-    entry_id: int
-    member: str = private()
 
 
 def can_change(election: Election, roll: Roll | None) -> bool:

@@ -1,41 +1,20 @@
 """Drawing a roll from the members, and freezing it."""
 
-from dataclasses import dataclass
-
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.chunks import CHUNK, delete_in_chunks, writing
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
-from listbuilder.party.members.chunks import CHUNK, delete_in_chunks, writing
 from listbuilder.party.members.models import Member, Register, User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
-from listbuilder.setup.rolls.models import Roll, RollEntry
-from listbuilder.setup.rolls.selection import Selection
-
-
-@dataclass(frozen=True)
-class RollChosen(Event):
-    kind = "roll_chosen"
-    sentence = gettext_lazy("Chose who is on the roll. %(selection)s.")
-
-    selection: str = private()
-
-
-@dataclass(frozen=True)
-class RollFrozen(Event):
-    kind = "roll_frozen"
-    sentence = gettext_lazy("Froze the roll. %(selection)s. Members on it: %(size)s.")
-
-    size: int
-    selection: str = private()
+from listbuilder.setup.rolls.events import RollChosen, RollFrozen
+from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
 
 
 @transaction.atomic

@@ -1,16 +1,16 @@
-"""Mail to a whole roll."""
+"""Mail to a whole roll or to one member, and the fresh links that members ask for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import Max, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.chunks import CHUNK, writing
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
@@ -18,25 +18,23 @@ from listbuilder.core.mail.letters import kinds
 from listbuilder.core.mail.models import Mail
 from listbuilder.core.mail.selectors import can_send_mail
 from listbuilder.core.mail.services import queue_mails, send_mail, try_server_now
-from listbuilder.party.members.chunks import CHUNK, writing
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import OFFICER, require_role
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.events import RollMailed
 from listbuilder.setup.rolls.models import Mailing, RollEntry
 
 INVITATION = "invitation"
 REMINDER = "reminder"
+FRESH_LINK = "fresh_link"
 
-
-@dataclass(frozen=True)
-class RollMailed(Event):
-    kind = "roll_mailed"
-    sentence = gettext_lazy("Started the mailing “%(label)s”. Members to get it: %(recipients)s.")
-
-    mail: str
-    recipients: int
-    label: str = private()
+# Anybody can ask for a fresh link in anybody's name, so few are sent. The limits shut nobody
+# out: whoever uses them up has had working links sent to the member.
+GAP = timedelta(minutes=10)
+DAY = timedelta(days=1)
+DAILY_PER_MEMBER = 3
+DAILY_PER_ADDRESS = 12
 
 
 def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:
@@ -179,3 +177,37 @@ def send_test_mail(*, election: Election, to: str, officer: User) -> None:
         raise Refusal(_("No mail server is set, so no mail can be sent."))
     send_mail(kind="test", to=to, arguments={"election_id": election.pk}, election_id=election.pk)
     try_server_now()
+
+
+def request_fresh_links(*, email: str, election: Election | None, language: str = "") -> None:
+    """Mail each member at this address, in this election or in every open one.
+
+    `language` holds for these mails alone, since a stranger may be asking.
+    """
+    # Most requests that come too soon end here, without waiting for SQLite's one writer.
+    if _due(list(_entries(email).order_by("pk")), election):
+        with transaction.atomic():
+            locked = _entries(email).select_for_update(of=["self"]).order_by("pk")
+            for entry in _due(list(locked), election):
+                mail_entry(entry=entry, kind=FRESH_LINK, language=language)
+
+
+def _entries(email: str) -> QuerySet[RollEntry]:
+    return RollEntry.objects.select_related("election").filter(
+        email=email, roll__published=True, election__state=Election.State.OPEN
+    )
+
+
+def _due(entries: list[RollEntry], election: Election | None) -> list[RollEntry]:
+    now = timezone.now()
+    today = Mail.objects.filter(
+        kind=FRESH_LINK, entry_id__in=[entry.pk for entry in entries], created_at__gt=now - DAY
+    )
+    sent = list(today.values_list("entry_id", "created_at"))
+    due = []
+    for entry in entries:
+        times = [time for entry_id, time in sent if entry_id == entry.pk]
+        rested = len(times) < DAILY_PER_MEMBER and all(time < now - GAP for time in times)
+        if rested and election in (None, entry.election) and entry.election.accepts_ballots(now):
+            due.append(entry)
+    return due[: max(DAILY_PER_ADDRESS - len(sent), 0)]

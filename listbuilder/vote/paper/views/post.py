@@ -21,7 +21,7 @@ from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, signed_i
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.changes import can_change
-from listbuilder.setup.rolls.views.access import vote_view
+from listbuilder.setup.rolls.views import vote_view
 from listbuilder.vote.paper import addresses, services, status
 from listbuilder.vote.paper.ballot_paper import BallotPaper
 from listbuilder.vote.paper.forms import CheckOffForm, EmptyForm, LettersForm, OpeningForm

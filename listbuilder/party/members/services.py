@@ -1,46 +1,45 @@
-"""An import, from the upload through its preview to the new members."""
+"""An import, from the upload through its preview to a new register of members."""
 
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from datetime import timedelta
 from itertools import islice
 from typing import Any
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.models import PARTY_LOG
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.chunks import CHUNK, delete_in_chunks, writing
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import cancel, enqueue
-from listbuilder.party.members.chunks import CHUNK, delete_in_chunks, writing
+from listbuilder.party.members.events import MembersImported
 from listbuilder.party.members.files.headings import Field
 from listbuilder.party.members.files.merging import Changes, compare
 from listbuilder.party.members.files.reading import Person, Reading, read_members, tidy
-from listbuilder.party.members.files.sheets import Matching, Sheet, guess_matching, read_sheets
-from listbuilder.party.members.models import ImportFile, ImportProblem, MemberImport, User
-from listbuilder.party.members.services import registers
+from listbuilder.party.members.files.sheets import (
+    Matching,
+    MemberTable,
+    guess_matching,
+    read_sheets,
+)
+from listbuilder.party.members.models import (
+    ImportFile,
+    ImportProblem,
+    Member,
+    MemberImport,
+    Register,
+    User,
+)
+from listbuilder.party.members.search import search_text
 
 PREVIEW_ROWS = 10
 KEPT_FOR = timedelta(days=7)
-
-
-@dataclass(frozen=True)
-class MembersImported(Event):
-    kind = "members_imported"
-    sentence = gettext_lazy(
-        "Imported members from “%(file_name)s”. New: %(new)s. Updated: %(updated)s. "
-        "Marked as lapsed: %(lapsed)s."
-    )
-
-    new: int
-    updated: int
-    lapsed: int
-    file_name: str = private()
 
 
 @transaction.atomic
@@ -139,18 +138,18 @@ def make_preview(*, run: Run, upload: MemberImport) -> None:
     matching = Matching.load(upload.matching) if upload.matching else guess_matching(sheets)
     upload.sheets, upload.matching = [_describe(sheet) for sheet in sheets], matching.dump()
     if Field.NUMBER in matching.columns:
-        upload.register_id = registers.current_register_id()
+        upload.register_id = current_register_id()
         _compare(run, upload, sheets)
     with run.finishing():
         upload.save()
 
 
 def import_members(*, run: Run, upload: MemberImport) -> None:
-    registers.require_current(upload.register_id)
+    require_current(upload.register_id)
     changes = _compare(run, upload, read_sheets(bytes(upload.file.content)))
-    register = registers.write_register(run=run, people=changes.everybody(lapse=upload.lapse))
+    register = write_register(run=run, people=changes.everybody(lapse=upload.lapse))
     with run.finishing():
-        registers.publish_register(register=register, replacing=upload.register_id)
+        publish_register(register=register, replacing=upload.register_id)
         upload.finished_at, upload.sheets = timezone.now(), []
         upload.save()
         ImportFile.objects.filter(upload=upload).delete()
@@ -164,12 +163,12 @@ def import_members(*, run: Run, upload: MemberImport) -> None:
         enqueue("members.clear", queue=Queue.IMPORTS, cancellable=False)
 
 
-def _compare(run: Run, upload: MemberImport, sheets: list[Sheet]) -> Changes:
+def _compare(run: Run, upload: MemberImport, sheets: list[MemberTable]) -> Changes:
     """Read the file, store its problems, and note the preview in `upload`."""
     assert upload.matching is not None
     step = _("Reading the file")
     reading = read_members(sheets, Matching.load(upload.matching), lambda: run.progress(0, 0, step))
-    changes = compare(reading, registers.people_in(upload.register_id))
+    changes = compare(reading, people_in(upload.register_id))
     problems = sorted(reading.problems + changes.problems, key=lambda p: (not p.left_out, p.lines))
     delete_in_chunks(run, upload.problems.all())
     for start in range(0, len(problems), CHUNK):
@@ -183,7 +182,7 @@ def _compare(run: Run, upload: MemberImport, sheets: list[Sheet]) -> Changes:
     return changes
 
 
-def _describe(sheet: Sheet) -> dict[str, Any]:
+def _describe(sheet: MemberTable) -> dict[str, Any]:
     examples = (next((row[at] for row in sheet.sample if row[at]), "") for at in range(sheet.width))
     return {
         "name": sheet.table.name,
@@ -213,3 +212,94 @@ def _shown(person: Person) -> dict[str, str]:
         "region": person.region,
         "joined": person.joined.isoformat() if person.joined else "",
     }
+
+
+# Officers see the values of a column that they can select by. One with more values than this,
+# or in which most values belong to one member, is personal rather than a grouping.
+MOST_GROUPS = 500
+FEW_GROUPS = 12
+
+# Sent in the transaction that publishes a register.
+register_published = Signal()
+
+
+def current_register_id() -> int | None:
+    return Register.objects.filter(published=True).values_list("pk", flat=True).first()
+
+
+def people_in(register_id: int | None) -> Iterator[Person]:
+    rows = Member.objects.filter(register=register_id or 0).order_by("pk")
+    values = rows.values_list(
+        "number", "name", "email", "region", "joined", "other", "lapsed", "language"
+    )
+    return (Person(*row) for row in values.iterator(CHUNK))
+
+
+def write_register(*, run: Run, people: list[Person]) -> Register:
+    current = [person for person in people if not person.lapsed]
+    regions = Counter(person.region for person in current)
+    register = Register.objects.create(
+        job=run.job,
+        regions=regions if any(regions) else {},
+        groups=_groups(current),
+        has_joining_dates=any(person.joined for person in current),
+    )
+    searches = {p.number: search_text(name=p.name, number=p.number, email=p.email) for p in people}
+    people = sorted(people, key=lambda person: searches[person.number])
+    for start in range(0, len(people), CHUNK):
+        members = [
+            Member(
+                register_id=register.pk,
+                number=person.number,
+                name=person.name,
+                email=person.email,
+                region=person.region,
+                joined=person.joined,
+                language=person.language,
+                other=person.other,
+                lapsed=person.lapsed,
+                search=searches[person.number],
+            )
+            for person in people[start : start + CHUNK]
+        ]
+        with writing(run, members):
+            Member.objects.bulk_create(members)
+        run.progress(start, len(people), _("Storing the members"))
+    return register
+
+
+def _groups(people: list[Person]) -> dict[str, dict[str, int]]:
+    columns: dict[str, Counter[str]] = defaultdict(Counter)
+    for person in people:
+        for heading, value in person.other.items():
+            if value and len(columns[heading]) <= MOST_GROUPS:
+                columns[heading][value] += 1
+    return {
+        heading: values + Counter({"": len(people) - values.total()})
+        for heading, values in columns.items()
+        if len(values) <= min(MOST_GROUPS, max(FEW_GROUPS, values.total() // 2))
+    }
+
+
+def publish_register(*, register: Register, replacing: int | None) -> None:
+    """Call this in a transaction. Of two imports that began with the same members, one wins."""
+    list(Register.objects.select_for_update().order_by("pk").values_list("pk"))
+    require_current(replacing)
+    Register.objects.update(published=False)
+    register.published = True
+    register.save(update_fields=["published"])
+    register_published.send(sender=Register)
+
+
+def require_current(register_id: int | None) -> None:
+    if current_register_id() != register_id:
+        raise Refusal(
+            _("Another import has changed the members since this preview. Nothing was imported.")
+        )
+
+
+def clear_registers(*, run: Run) -> None:
+    """Delete the versions that were replaced, and those of imports that never finished."""
+    for register in Register.objects.filter(published=False).exclude(job__state__in=Job.ACTIVE):
+        delete_in_chunks(run, register.members.all())
+        register.delete()

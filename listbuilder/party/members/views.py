@@ -1,23 +1,70 @@
+"""The list of members, and the pages of an import."""
+
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 from uuid import UUID
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models import Count, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.dateparse import parse_date
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.form_pages import form_page, posted
 from listbuilder.core.jobs.models import Job
+from listbuilder.party.members import services
 from listbuilder.party.members.access import administrator_required, signed_in
 from listbuilder.party.members.files.dates import DateOrder
 from listbuilder.party.members.files.headings import Field
 from listbuilder.party.members.files.sheets import Matching
 from listbuilder.party.members.forms import LABELS, ColumnsForm, ConfirmForm, DatesForm, UploadForm
-from listbuilder.party.members.models import MemberImport
-from listbuilder.party.members.services import importing
+from listbuilder.party.members.models import Member, MemberImport, Register
+from listbuilder.party.members.search import matching
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+PER_PAGE = 50
+
+Filters = Mapping[str, tuple["StrOrPromise", Q]]
+
+
+def listing(request: HttpRequest, people: QuerySet[Any], filters: Filters) -> dict[str, object]:
+    """The context for members/search.html. `counts` has `size`, and a number for each filter."""
+    query, show = request.GET.get("q", ""), request.GET.get("show", "")
+    found = people.filter(matching(query), filters[show][1] if show in filters else Q())
+    counts = {name: Count("pk", filter=condition) for name, (_, condition) in filters.items()}
+    return {
+        "query": query,
+        "show": show,
+        "filters": [(name, label) for name, (label, _) in filters.items()],
+        "counts": people.aggregate(size=Count("pk"), **counts),
+        "page": Paginator(found.order_by("pk"), PER_PAGE).get_page(request.GET.get("page")),
+    }
+
+
+FILTERS: Filters = {
+    "current": (gettext_lazy("Current members"), Q(lapsed=False)),
+    "unreachable": (gettext_lazy("Without an e-mail address"), Q(lapsed=False, email="")),
+    "former": (gettext_lazy("Lapsed"), Q(lapsed=True)),
+}
+
+
+@administrator_required
+@require_safe
+def member_list(request: HttpRequest) -> HttpResponse:
+    context = {
+        **listing(request, Member.objects.current(), FILTERS),
+        "register": Register.current(),
+        "imports": MemberImport.objects.select_related("job").order_by("-created_at")[:5],
+    }
+    return render(request, "party/members/list.html", context)
+
 
 PROBLEMS_PER_PAGE = 25
 
@@ -28,7 +75,7 @@ def upload_file(request: HttpRequest) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         file = form.cleaned_data["file"]
-        upload = importing.start_import(
+        upload = services.start_import(
             file_name=file.name, content=file.read(), administrator=signed_in(request)
         )
         return redirect("members:import", upload.pk)
@@ -56,14 +103,14 @@ def review(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         dates = DatesForm(posted(request))
         if dates.is_valid():
             order = DateOrder(dates.cleaned_data["order"])
-            importing.match_columns(upload=upload, matching=replace(matching, date_order=order))
+            services.match_columns(upload=upload, matching=replace(matching, date_order=order))
             return redirect("members:import", upload.pk)
         return render(request, "party/members/dates.html", {"upload": upload, "form": dates})
     form = ConfirmForm(
         posted(request), seen=str(upload.job_id), anybody_absent=upload.preview["absent"] > 0
     )
     if form.is_valid():
-        importing.confirm_import(
+        services.confirm_import(
             upload=upload,
             seen=form.cleaned_data["seen"],
             lapse=form.cleaned_data.get("absent") == "lapse",
@@ -114,7 +161,7 @@ def columns(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         matching = Matching(int(wanted), {Field(name): at for name, at in guess.items()})
     form = ColumnsForm(posted(request), sheet=upload.sheets[matching.sheet], matching=matching)
     if form.is_valid():
-        importing.match_columns(upload=upload, matching=form.matching())
+        services.match_columns(upload=upload, matching=form.matching())
         return redirect("members:import", upload.pk)
     context = {"upload": upload, "form": form, "sheet": matching.sheet}
     return render(request, "party/members/columns.html", context)
@@ -124,6 +171,6 @@ def columns(request: HttpRequest, upload_id: UUID) -> HttpResponse:
 @require_POST
 def discard(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     if upload := MemberImport.objects.filter(pk=upload_id).first():
-        importing.discard_import(upload=upload)
+        services.discard_import(upload=upload)
     messages.info(request, _("The file was discarded. No member was changed."))
     return redirect("members:list")

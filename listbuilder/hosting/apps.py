@@ -24,7 +24,10 @@ class HostingConfig(AppConfig):
         import listbuilder.office.officers.mails
         import listbuilder.office.officers.tasks
         import listbuilder.office.uploads.tasks
+        import listbuilder.outcome.audit.events
+        import listbuilder.outcome.comparisons.events
         import listbuilder.outcome.comparisons.tasks
+        import listbuilder.outcome.results.events
         import listbuilder.outcome.results.mails
         import listbuilder.outcome.results.tasks
         import listbuilder.party.accounts.mails

@@ -22,3 +22,12 @@ class VersionApproved(Event):
     number: int
     fingerprint: str
     text: str = private()
+
+
+@dataclass(frozen=True)
+class FindingAnswered(Event):
+    kind = "finding_answered"
+    sentence = _("Answered the finding “%(finding)s”: %(answer)s")
+
+    finding: str = private()
+    answer: str = private()

@@ -1,4 +1,5 @@
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from listbuilder.core.activity.events import Event
@@ -10,6 +11,7 @@ from listbuilder.outcome.results.models import ListVersion
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import AUDITOR, require_role
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
 
 
 @transaction.atomic
@@ -17,7 +19,7 @@ def record_finding(
     *, election: Election, version: ListVersion | None, auditor: User, kind: str, text: str
 ) -> Finding:
     """Saying again what one said last adds nothing, so a double click records once."""
-    election.lock()
+    begin_act(election, None)
     require_role(auditor, election, AUDITOR)
     last = election.findings.filter(auditor=auditor, version=version).first()
     if last and (last.kind, last.text) == (kind, text):
@@ -33,3 +35,17 @@ def record_finding(
     return election.findings.create(
         version=version, auditor=auditor, name=str(auditor), kind=kind, text=text
     )
+
+
+@transaction.atomic
+def answer_finding(*, finding: Finding, officer: User, answer: str) -> None:
+    begin_act(finding.election, officer)
+    finding.refresh_from_db()
+    if finding.answer == answer:
+        return
+    if finding.answered_at:
+        raise Refusal(_("%(name)s has answered this already.") % {"name": finding.answered_by})
+    finding.answer, finding.answered_by, finding.answered_at = answer, str(officer), timezone.now()
+    finding.save()
+    event = events.FindingAnswered(finding.text, answer)
+    record(election_id=finding.election_id, event=event, actor=officer)

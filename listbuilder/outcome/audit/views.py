@@ -11,10 +11,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.models import Log
-from listbuilder.core.form_pages import form_page, posted
+from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.outcome.audit.checks import checks
 from listbuilder.outcome.audit.models import Finding
-from listbuilder.outcome.audit.services import record_finding
+from listbuilder.outcome.audit.services import answer_finding, record_finding
 from listbuilder.outcome.results.contests import contests
 from listbuilder.outcome.results.models import ListVersion
 from listbuilder.outcome.results.reader import Reader
@@ -55,6 +55,15 @@ class FindingForm(forms.Form):
         if self.cleaned_data.get("kind") == Finding.Kind.FINDING and not text:
             raise forms.ValidationError(_("Say what you found."))
         return text
+
+
+class AnswerForm(forms.Form):
+    answer = forms.CharField(
+        label=_("What was done about it, or why nothing was"),
+        help_text=_("Officers and auditors can read it. It cannot be changed afterwards."),
+        max_length=5000,
+        widget=forms.Textarea(attrs={"rows": 4}),
+    )
 
 
 @form_page
@@ -99,10 +108,24 @@ def audit(request: HttpRequest, election: Election, number: int | None = None) -
         context |= {
             "reader": reader,
             "result": result,
-            "blank": result.total - result.valid,
+            "invalid": result.total - result.valid,
             "candidates": sorted((result.candidates[c], c) for c in result.lot),
             "tied": tied,
             "tied_rounds": sum(contest.tied_rounds for contest in tied),
             "won_by_lot": [contest for contest in tied if contest.won_by_lot],
         }
     return render(request, "outcome/audit/audit.html", context)
+
+
+@form_page
+@election_view(OFFICER)
+def answer(request: HttpRequest, election: Election, finding_id: int) -> HttpResponse:
+    finding = get_object_or_404(election.findings, pk=finding_id, kind=Finding.Kind.FINDING)
+    form = AnswerForm(posted(request))
+    if form.is_valid():
+        with refusal_shown_on(form):
+            answer_finding(finding=finding, officer=signed_in(request), **form.cleaned_data)
+            messages.success(request, _("Your answer is now on record."))
+            return redirect("audit:audit", election.pk)
+    context = {"election": election, "finding": finding, "form": form}
+    return render(request, "outcome/audit/answer.html", context)

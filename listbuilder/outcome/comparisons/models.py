@@ -5,6 +5,7 @@ from django.db import models
 
 from counting.balance.filling import strike
 from counting.ballots import Ballots
+from counting.methods.catalogue import METHODS
 from counting.methods.comparison import Finding, load_finding
 from counting.methods.contest import Contest
 from listbuilder.core.jobs.models import Job
@@ -28,6 +29,16 @@ class Comparison(models.Model):
     def is_running(self) -> bool:
         return self.job is not None and self.job.is_active
 
+    def holds_for(self, version: ListVersion) -> bool:
+        """Whether comparing that version would tell nothing new."""
+        if version == self.version:
+            return True
+        if version.counted_at is None:
+            return False
+        own, other = self.version.result, version.result
+        same_count = (own.withdrawn, own.counts) == (other.withdrawn, other.counts)
+        return same_count and len(own.listed) >= len(other.listed)
+
     def findings(self) -> dict[str, Finding]:
         """Those that have come in so far, by the method's name."""
         return {row.method: load_finding(row.record) for row in self.results.all()}
@@ -48,6 +59,14 @@ class MethodResult(models.Model):
 
     def __str__(self) -> str:
         return self.method
+
+
+def comparison_for(version: ListVersion) -> Comparison | None:
+    """The version's own, or else the last that was finished for another version of its list."""
+    found = Comparison.objects.select_related("job", "version")
+    others = found.filter(version__election=version.election_id).order_by("-version__number")
+    finished = others.annotate(done=models.Count("results")).filter(done=len(METHODS))
+    return found.filter(version=version).first() or finished.first()
 
 
 @lru_cache(maxsize=1)

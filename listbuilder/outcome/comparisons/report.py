@@ -134,10 +134,10 @@ def side_by_side(lists: Sequence[MethodReport]) -> list[list[dict[str, Any]]]:
 FULL_WIDTH = 12
 
 
-def rounds_table(
+def rounds_context(
     table: Table, names: Sequence[str], first: Sequence[int], *, fractions: bool
 ) -> dict[str, Any]:
-    """A wide table begins with the quota and the `first` candidates, to keep those in sight."""
+    """A wide table begins with the quota and the `first` candidates, so that they show first."""
     headings = list(table.headings)
     if len(headings) > FULL_WIDTH:
         leading = [h for h in [Figure.QUOTA, *map(Column, first)] if h in headings]
@@ -175,6 +175,7 @@ def rounds_table(
 LETTER = 7
 MOST_LETTERS = 26
 COLUMN = 126
+HEADING_LETTERS = 12  # in a line; more would run into the next column
 HEADINGS_HEIGHT = 64
 ROW = 28
 LINE_OF_TEXT = 15
@@ -184,10 +185,10 @@ LINE_OF_TEXT = 15
 class Track:
     candidate: int
     name: str
-    number: int  # in the order of the first list, then of those who are not on it
-    points: list[tuple[int, int]]  # on the lists that have this candidate
+    points: list[tuple[int, int, int]]  # x, y and place, on the lists that have this candidate
     path: str
-    y: int
+    first_y: int
+    last_y: int
     moves: bool
 
     @property
@@ -203,7 +204,8 @@ class Chart:
     headings: list[tuple[int, int, str]]
     tracks: list[Track]
     cut: int | None  # where the lists end, if some have names that others lack
-    names_end: int
+    names_end: int  # the names stand on both sides
+    names_start: int
 
 
 def moves_chart(lists: Sequence[MethodReport]) -> Chart:
@@ -216,7 +218,7 @@ def moves_chart(lists: Sequence[MethodReport]) -> Chart:
     # Below the end of a list stand those whom it leaves out, so that no line breaks off.
     columns = [[*each.order, *(c for c in everyone if c not in each.order)] for each in lists]
     tracks = []
-    for number, candidate in enumerate(everyone, 1):
+    for candidate in everyone:
         rows = [column.index(candidate) for column in columns]
         points = [(x, _y(row)) for x, row in zip(xs, rows, strict=True)]
         curves = [
@@ -227,20 +229,21 @@ def moves_chart(lists: Sequence[MethodReport]) -> Chart:
             Track(
                 candidate,
                 names[candidate],
-                number,
-                [point for point, row in zip(points, rows, strict=True) if row < places],
+                [(x, _y(row), row + 1) for x, row in zip(xs, rows, strict=True) if row < places],
                 f"M{xs[0]} {points[0][1]}{''.join(curves)}",
                 points[0][1],
+                points[-1][1],
                 moves=len(set(rows)) > 1,
             )
         )
     headings = [
         (x, HEADINGS_HEIGHT - 14 - LINE_OF_TEXT * up, line)
         for x, report in zip(xs, lists, strict=True)
-        for up, line in enumerate(reversed(textwrap.wrap(report.title, 16)))
+        for up, line in enumerate(reversed(textwrap.wrap(report.title, HEADING_LETTERS)))
     ]
     cut = _y(places) - ROW // 2 if len(everyone) > places else None
-    return Chart(xs[-1] + COLUMN // 2, _y(len(everyone)), headings, tracks, cut, names_end)
+    width = xs[-1] + xs[0]
+    return Chart(width, _y(len(everyone)), headings, tracks, cut, names_end, width - names_end)
 
 
 def _y(row: int) -> int:

@@ -23,6 +23,7 @@ from listbuilder.outcome.results.models import ListVersion
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, roles_of
+from listbuilder.setup.elections.services.acting import begin_act
 
 
 def may_compare(version: ListVersion, roles: frozenset[str]) -> bool:
@@ -40,7 +41,7 @@ def start_comparison(*, version: ListVersion, actor: User) -> Comparison:
     election = version.election
     if not may_compare(version, roles_of(actor, election)):
         raise PermissionDenied
-    election.lock()
+    begin_act(election, None)  # an auditor may do this too
     comparison, _created = Comparison.objects.get_or_create(
         version=version, defaults={"ballot_set": election.ballot_set}
     )

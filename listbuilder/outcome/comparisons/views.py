@@ -1,18 +1,18 @@
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from counting.methods.catalogue import METHODS, Kind
 from counting.methods.running import replay
-from listbuilder.outcome.comparisons.models import Comparison
+from listbuilder.outcome.comparisons.models import comparison_for
 from listbuilder.outcome.comparisons.report import (
     MethodReport,
     moves_chart,
     name_list,
     reports,
-    rounds_table,
+    rounds_context,
     side_by_side,
 )
 from listbuilder.outcome.comparisons.services import may_compare, start_comparison
@@ -29,7 +29,7 @@ ROUNDS_A_PAGE = 50
 @election_view(OFFICER, AUDITOR)
 def compare(request: HttpRequest, election: Election) -> HttpResponse:
     version = _version(request, election)
-    comparison = Comparison.objects.filter(version=version).select_related("job").first()
+    comparison = comparison_for(version)
     findings = comparison.findings() if comparison else {}
     polling = request.headers.get("HX-Request") and "shown" in request.GET
     if polling and request.GET["shown"] == str(len(findings)):
@@ -40,6 +40,7 @@ def compare(request: HttpRequest, election: Election) -> HttpResponse:
         "election": election,
         "version": version,
         "comparison": comparison,
+        "outdated": comparison is not None and not comparison.holds_for(version),
         "unfinished": len(findings) < len(METHODS),
         "methods": methods,
         "waiting": [words for name, words in WORDS.items() if name not in findings],
@@ -49,7 +50,8 @@ def compare(request: HttpRequest, election: Election) -> HttpResponse:
         "followed": request.GET.get("follow"),
         "sets": [report for report in methods if report.finding.method.kind is Kind.SET],
         "runoff": next((report for report in methods if report.name == "irv"), None),
-        "list_differs": bool(lists) and version.result.listed != lists[0].order,
+        "list_differs": bool(lists and version.counted_at)
+        and version.result.listed != lists[0].order,
     }
     return render(
         request, "outcome/comparisons/compare.html" + ("#findings" if polling else ""), context
@@ -67,13 +69,13 @@ def start(request: HttpRequest, election: Election) -> HttpResponse:
 @election_view(OFFICER, AUDITOR)
 def rounds(request: HttpRequest, election: Election, name: str, number: int) -> HttpResponse:
     """The count for place `number` of a method's list, or for that number of seats."""
-    version = _version(request, election)
-    comparison = get_object_or_404(Comparison, version=version)
-    finding = comparison.findings().get(name)
-    if finding is None or not 1 <= number <= finding.most_seats:
+    comparison = comparison_for(_version(request, election))
+    finding = comparison.findings().get(name) if comparison else None
+    if comparison is None or finding is None or not 1 <= number <= finding.most_seats:
         raise Http404
     report = MethodReport(finding, election.ballot_set.candidates)
     if report.official:
+        version = comparison.version
         return redirect("results:version:contest", election.pk, version.number, COUNT, number)
     winners = finding.winners(number)[-1 if report.makes_list else 0 :]
     exact = "exact" in request.GET
@@ -81,7 +83,7 @@ def rounds(request: HttpRequest, election: Election, name: str, number: int) -> 
     def page_of_rounds(page: int) -> tuple[dict[str, object], int]:
         wanted = range((page - 1) * ROUNDS_A_PAGE + 1, page * ROUNDS_A_PAGE + 1)
         table, total = replay(finding.method, comparison.contest(), report.order, number, wanted)
-        return rounds_table(table, report.names, winners, fractions=exact), total
+        return rounds_context(table, report.names, winners, fractions=exact), total
 
     # How many pages there are is known only after the count.
     asked = request.GET.get("page", "")

@@ -1,3 +1,4 @@
+from listbuilder.outcome.audit.services import record_finding
 from listbuilder.outcome.comparisons.services import start_comparison
 from tests.access.expectations import AUDITOR, EVERYBODY, NOBODY, OFFICER, Route, button, form, page
 
@@ -10,6 +11,13 @@ def compared(world):
     start_comparison(version=world.election.versions.get(), actor=world.users["auditor"])
     world.run_jobs()
     return "bottom-up"
+
+
+def finding_id(world):
+    auditor = world.users["auditor"]
+    return record_finding(
+        election=world.election, version=None, auditor=auditor, kind="finding", text="A typo."
+    ).pk
 
 
 CONTEST = {"stage": "count", "place": 1}
@@ -45,6 +53,7 @@ ROUTES = {
     "comparisons:compare": page(AUDITOR, "draft"),
     "comparisons:start": button(AUDITOR, "draft"),
     "comparisons:rounds": page(AUDITOR, "draft", name=compared, number=1),
+    "audit:answer": form(OFFICER, "draft", finding_id=finding_id),
     "audit:audit": Route(OFFICER | AUDITOR, AUDITOR, "draft"),
     "audit:version": Route(OFFICER | AUDITOR, AUDITOR, "draft", {"number": 1}),
 }

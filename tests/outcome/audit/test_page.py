@@ -53,7 +53,7 @@ def test_a_vote_reconciles_and_its_bundle_verifies(auditor_client, election, ver
 
     shown = response.context
     assert [check.holds for check in shown["checks"]] == [True] * 9
-    assert (shown["opening"].roll, shown["not_voted"], shown["blank"]) == (6, 2, 1)
+    assert (shown["opening"].roll, shown["not_voted"], shown["invalid"]) == (6, 2, 1)
     assert shown["tied_rounds"] > 0
     assertContains(response, version.fingerprint)
     bundle = b"".join(auditor_client.get(page_of(version, "bundle")))

@@ -1,7 +1,8 @@
 import pytest
-from django.template import Context, Template
+from django.http import HttpResponse
+from django.utils.html import format_html
 
-from listbuilder.core.full_stops import fill
+from listbuilder.core.full_stops import fill, one_full_stop
 from listbuilder.setup.balance.services.editing import fix_place
 from tests.fixtures.lists import freeze, page_of
 
@@ -15,14 +16,15 @@ def test_a_name_ends_its_sentence_and_free_text_stays_as_it_is():
 @pytest.mark.parametrize(
     ("name", "shown"),
     [
-        ("F.F.", "<b>F.F.</b>"),
-        ("<i>", "<b>&lt;i&gt;</b>."),
-        ("A..B... C", "<b>A..B... C</b>."),
+        ("F.F.", "<bdi>F.F.</bdi>"),
+        ("<i>", "<bdi>&lt;i&gt;</bdi>."),
+        ("A.</bdi>.", "<bdi>A.&lt;/bdi&gt;.</bdi>"),
+        ("A..B... C", "<bdi>A..B... C</bdi>."),
     ],
 )
-def test_the_filter_drops_only_the_second_stop(name, shown):
-    source = "{% load design %}{% filter one_stop %}<b>{{ name }}</b>.{% endfilter %}"
-    assert Template(source).render(Context({"name": name})) == shown
+def test_a_page_drops_only_the_second_stop(name, shown):
+    view = one_full_stop(lambda request: HttpResponse(format_html("<bdi>{}</bdi>.", name)))
+    assert view(None).text == shown
 
 
 def test_no_page_of_a_list_doubles_a_stop(election, officer, officer_client, count_list):

@@ -51,6 +51,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "listbuilder.core.full_stops.one_full_stop",
 ]
 
 ROOT_URLCONF = "listbuilder.urls"

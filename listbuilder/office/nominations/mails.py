@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from listbuilder.core.full_stops import fill
 from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
 from listbuilder.office.nominations.links import issue_link
 from listbuilder.office.nominations.models import Nomination, Participant
@@ -82,7 +81,7 @@ def decided(participant: Participant) -> Letter | None:
         return _with_link(
             participant,
             _("Your nomination is approved: %(title)s"),
-            fill(_("You will be on the ballot as %(name)s."), {"name": nomination.name}),
+            _("You will be on the ballot as “%(name)s”.") % {"name": nomination.name},
         )
     if nomination is None or nomination.state != Nomination.State.REFUSED:
         return None

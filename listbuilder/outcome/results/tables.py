@@ -12,7 +12,6 @@ from counting import table
 from counting.record import PlaceCount
 from counting.table import Column, RoundTable, Row
 from counting.table import exact as exact_text
-from listbuilder.core.full_stops import fill
 
 
 def rounded(priority: Fraction) -> str:
@@ -140,6 +139,6 @@ def ending(table: RoundTable, count: PlaceCount, names: Sequence[str]) -> str:
     if decision.tie:
         text = _("%(action)s by lot") % {"action": text}
     if table.number == len(count.decisions):
-        winner = names[count.winner]
-        text = fill(_("%(action)s. %(name)s is elected."), {"action": text, "name": winner})
+        parts = {"action": text.removesuffix("."), "name": names[count.winner]}
+        text = _("%(action)s. %(name)s is elected.") % parts
     return text

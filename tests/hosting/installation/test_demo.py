@@ -59,7 +59,7 @@ def test_a_visitor_reads_and_one_click_makes_them_the_officer(client, draft, set
         "/sign-in/"
     )
 
-    assertContains(client.post("/demo/officer/", follow=True), "signed in as Demo officer")
+    assertContains(client.post("/demo/officer/", follow=True), "signed in as <bdi>Demo officer")
 
 
 def test_none_of_it_exists_outside_the_demo(client, draft):

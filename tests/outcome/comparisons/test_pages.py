@@ -55,7 +55,7 @@ def test_the_worker_compares_once_on_a_queue_of_its_own(draft, election, officer
     response = officer_client.get(url("compare", election))
     lists = {each.name: each.order for each in response.context["lists"]}
     assert (lists["top-down"], lists["bottom-up"]) == ((2, 0, 1, 3), (0, 3, 1, 2))
-    assertContains(response, "Going from 2 seats to 3 unseats C.", count=2)
+    assertContains(response, "Going from 2 seats to 3 unseats <bdi>C</bdi>.", count=2)
     assertContains(response, "That earns 2 of the top 2, but gets 1.")
     assertContains(response, "Only the top-down count makes an official list.")
     assertNotContains(response, "hx-trigger")
@@ -188,7 +188,7 @@ def test_the_demo_shows_the_papers_argument_to_a_visitor(client, settings, run_j
     assertContains(client.get(reverse("argument")), "<progress")
     run_jobs()
     response = client.get(reverse("argument"))
-    assertContains(response, "Going from 2 seats to 3 unseats C.")
+    assertContains(response, "Going from 2 seats to 3 unseats <bdi>C</bdi>.")
     assertContains(response, "51 ballots rank B and E above all others.")
     assertContains(response, "it chooses A, B and D instead.")
     first = response.context["elections"][0]

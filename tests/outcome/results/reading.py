@@ -6,7 +6,7 @@ from urllib.parse import urljoin
 
 
 def text_of(markup):
-    markup = getattr(markup, "text", markup)
+    markup = re.sub("</?bdi>", "", getattr(markup, "text", markup))
     return " ".join(unescape(re.sub(r"<[^>]+>", " ", markup)).split())
 
 

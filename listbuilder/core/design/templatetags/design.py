@@ -11,10 +11,8 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from listbuilder.core.design import tabs
-from listbuilder.core.full_stops import one_stop
 
 register = template.Library()
-register.filter(one_stop, is_safe=True)
 
 TABS_IN_A_PHONE_ROW = 4
 

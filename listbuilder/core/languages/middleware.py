@@ -1,3 +1,4 @@
+from fnmatch import fnmatchcase
 from typing import Any
 
 from django.conf import settings
@@ -6,8 +7,6 @@ from django.middleware.locale import LocaleMiddleware
 from django.utils import translation
 from django.utils.cache import patch_vary_headers
 
-from listbuilder.core.languages import scope
-
 PARAMETER = "language"
 A_YEAR = 365 * 24 * 60 * 60
 
@@ -15,7 +14,7 @@ A_YEAR = 365 * 24 * 60 * 60
 class Language(LocaleMiddleware):
     """`?language=de` wins and is kept in a cookie; without either, the browser's list decides.
 
-    A page outside the scope is English whatever was asked for, so that none is a mixture.
+    An officer's page is English whatever was asked for, so that none is a mixture.
     """
 
     def process_request(self, request: HttpRequest) -> None:
@@ -50,7 +49,11 @@ def is_translated(request: HttpRequest) -> bool:
         return True
     if route.view_name == "home" and request.user.is_authenticated:
         return False  # It is then an officer's list of elections.
-    return scope.covers_route(route.view_name)
+    return is_translated_route(route.view_name)
+
+
+def is_translated_route(name: str) -> bool:
+    return any(fnmatchcase(name, pattern) for pattern in settings.TRANSLATED_ROUTES)
 
 
 def switched_to(request: HttpRequest) -> str:

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.utils import translation
 from django.utils.dates import MONTHS
 
-from listbuilder.core.languages import catalogues
+from listbuilder.core.languages.management.commands import translations
 
 SPOKEN = re.compile("aria-label|alt|title|placeholder|data-(added|moved|removed|undone|copy)")
 # What the fixtures call their party and people, and names that no language changes.
@@ -41,7 +41,7 @@ def words(text):
 
 @cache
 def known_words(language):
-    entries = catalogues.read(language).translated_entries()
+    entries = translations.read(language).translated_entries()
     texts = [text for entry in entries for text in (entry.msgstr, *entry.msgstr_plural.values())]
     with translation.override(language):
         texts += map(str, MONTHS.values())

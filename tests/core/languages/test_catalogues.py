@@ -1,16 +1,22 @@
+import ast
+import inspect
+import shutil
 from datetime import UTC, datetime
+from fnmatch import filter as matching
 from fractions import Fraction
 
 import polib
 import pytest
+from django.conf import settings
 from django.utils import translation
 
-from listbuilder.core.languages import catalogues, checking, scope
-from listbuilder.core.languages.extracting import Text, in_template, texts_in_scope
+from listbuilder.core.languages.management.commands import translations
+from listbuilder.core.languages.middleware import is_translated_route
 from listbuilder.core.mail.letters import kinds
 from listbuilder.outcome.results.tables import rounded
 from listbuilder.setup.elections.models import Election
 from tests.access.test_every_route import declarations
+from tests.fixtures.services import missing
 
 # Open to everybody, but no page for members: files, probes, and the ways in for officers.
 ENGLISH = (
@@ -23,44 +29,69 @@ ENGLISH = (
     "candidates:photo",
     "results:published:export",
 )
+DEMO_ONLY = {"demo_vote"}
 MAILS_TO_OFFICERS = """choose_password role_invitation test opening_missed collect_share
     hand_in_share ready withdrawal_notice lower_place_notice"""
 
 
-def test_whatever_members_see_is_translated():
-    texts = texts_in_scope()
-    assert Text("Cast my ballot") in texts
-    assert Text("Close voting") not in texts
-    faults = [
-        f"{language}: {fault}"
-        for language in catalogues.translated_languages()
-        for fault in checking.faults(catalogues.read(language), texts)
+def text(english, *files, plural=""):
+    return polib.POEntry(msgid=english, msgid_plural=plural, occurrences=[(f, "") for f in files])
+
+
+def test_every_language_has_the_same_texts_and_is_compiled():
+    catalogues = {code: translations.read(code) for code in translations.translated_languages()}
+    texts = translations.translated_texts(catalogues.values())
+    for language, catalogue in catalogues.items():
+        assert [*translations.faults(catalogue, texts)] == [], language
+        compiled = translations.path_of(language).with_suffix(".mo").read_bytes()
+        is_compiled = compiled == catalogue.to_binary()
+        assert is_compiled, "Run manage.py translations."
+
+
+@pytest.mark.slow
+def test_the_translations_have_kept_up_with_the_code():
+    if not shutil.which("xgettext"):
+        missing("GNU gettext is not installed.")
+    marked, german = translations.marked_texts(), translations.read("de")
+    texts = translations.members_texts(marked, translations.translated_texts([german]))
+    english = {entry.msgid for entry in texts}
+    officers = {entry.msgid for entry in marked} - english
+    assert "Cast my ballot" in english
+    assert "Choose at least one file." in officers
+    assert [*translations.faults(german, texts)] == [], "Run manage.py translations --update."
+    assert {entry.msgid for entry in german.translated_entries()} - english == set()
+
+    in_english = set()
+    for kind in kinds().values():
+        (function,) = ast.parse(inspect.getsource(kind.write)).body
+        nodes = (node for statement in function.body for node in ast.walk(statement))
+        if officers & {node.value for node in nodes if isinstance(node, ast.Constant)}:
+            in_english.add(function.name)
+    assert "choose_password" in in_english
+    assert in_english <= set(MAILS_TO_OFFICERS.split())
+
+
+def test_every_route_that_needs_no_account_is_translated():
+    routes = dict(declarations())
+    public = {name for name, route in routes.items() if "anonymous" in route.get | route.post}
+    assert {n for n in public if not is_translated_route(n) and not n.startswith(ENGLISH)} == set()
+    assert {name for name in settings.TRANSLATED_ROUTES if not matching(routes, name)} <= DEMO_ONLY
+
+
+def test_a_template_for_members_is_translated_whole():
+    marked = [
+        text("Cast", "ballot.html"),
+        text("New", "ballot.html"),
+        text("Back", "ballot.html", "rules.html"),
+        text("Close", "rules.html"),
+        text("Code", "forms.py"),
+        text("Reason", "forms.py"),
     ]
-    assert faults == [], "See docs/programmers/languages.md."
-
-
-def test_every_route_that_needs_no_account_is_in_scope():
-    public = {name for name, route in declarations() if "anonymous" in route.get | route.post}
-    assert {n for n in public if not scope.covers_route(n) and not n.startswith(ENGLISH)} == set()
-
-
-def test_every_mail_to_a_member_is_in_scope():
-    writers = {kind.write.__name__ for kind in kinds().values()}
-    in_scope = {name for line in scope.MODULES if "/mails.py" in line for name in line.split()}
-    assert writers - in_scope == set(MAILS_TO_OFFICERS.split())
-
-
-def test_texts_are_extracted_as_django_looks_them_up():
-    source = """{% translate "It’s 100%" %}{% include "x" with a=_('Main') %}
-        {# {% translate "No" %} #}
-        {% blocktranslate trimmed count n=1 context "c" %}
-          <a href="{{ url }}">{{ n }}</a> isn't {% plural %} {{ n }}
-        {% endblocktranslate %}"""
-    assert list(in_template(source)) == [
-        Text("It’s 100%%"),
-        Text("Main"),
-        Text("""<a href="%(url)s">%(n)s</a> isn't""", "%(n)s", "c"),
-    ]
+    translated = [text("Cast"), text("Back"), text("Code")]
+    found = translations.members_texts(marked, translated)
+    assert [entry.msgid for entry in found] == ["Cast", "New", "Back", "Code"]
+    found = translations.members_texts(marked, translated, [translations.ROOT / "forms.py"])
+    assert found[-1].msgid == "Reason"
 
 
 @pytest.mark.parametrize(
@@ -81,14 +112,14 @@ def test_a_faulty_translation_is_named(words, flags, fault):
     catalogue = polib.POFile()
     catalogue.metadata["Plural-Forms"] = "nplurals=2; plural=(n != 1);"
     catalogue.append(polib.POEntry(msgid=english, msgstr=words, flags=flags))
-    found = "".join(checking.faults(catalogue, {Text(english): ["a.html"]}))
+    found = "".join(translations.faults(catalogue, [text(english)]))
     assert found.partition(" ")[0].rstrip(":") == fault
 
 
 def test_an_update_adds_new_texts_and_loses_no_translation():
-    catalogue = catalogues.read("de")
+    catalogue = translations.read("de")
     before = len(catalogue)
-    new = checking.updated(catalogue, {Text("One", "Many"): ["a.html"], Text("Copy"): ["b.html"]})
+    new = translations.updated(catalogue, [text("One", plural="Many"), text("Copy")])
     new = polib.pofile(str(new))
     assert new.find("One").msgstr_plural == {0: "", 1: ""}
     assert new.find("Copy").msgstr == "Kopieren"
@@ -96,10 +127,10 @@ def test_an_update_adds_new_texts_and_loses_no_translation():
 
 
 def test_a_new_language_gets_its_plural_forms_once_its_header_gives_their_number():
-    texts = {Text("One", "Many"): ["a.html"]}
-    catalogue = polib.pofile(str(checking.updated(catalogues.read("pl"), texts)))
+    texts = [text("One", plural="Many")]
+    catalogue = polib.pofile(str(translations.updated(translations.read("pl"), texts)))
     catalogue.metadata["Plural-Forms"] = "nplurals=3; plural=n % 3;"
-    catalogue = polib.pofile(str(checking.updated(catalogue, texts)))
+    catalogue = polib.pofile(str(translations.updated(catalogue, texts)))
     assert catalogue.find("One").msgstr_plural == {0: "", 1: "", 2: ""}
 
 

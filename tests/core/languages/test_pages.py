@@ -7,8 +7,8 @@ from django.test import Client
 from django.urls import resolve, reverse
 from django.utils import timezone
 
-from listbuilder.core.languages import scope
-from listbuilder.core.languages.catalogues import translated_languages
+from listbuilder.core.languages.management.commands.translations import translated_languages
+from listbuilder.core.languages.middleware import is_translated_route
 from listbuilder.office.hall.models import Screen
 from listbuilder.office.nominations.services.calling import set_call
 from listbuilder.office.nominations.services.linking import participant_for
@@ -32,7 +32,7 @@ def crawl(language, start):
     for address in waiting:
         match = resolve(urlsplit(address).path)
         kind = (match.view_name, match.view_name.endswith(":place") and match.kwargs["place"])
-        if kind not in seen and scope.covers_route(match.view_name):
+        if kind not in seen and is_translated_route(match.view_name):
             seen[kind] = match.url_name
             page = assert_wholly_in(language, client.get(address).text)
             waiting += [urljoin(address, link) for link in page.links]

@@ -1,10 +1,16 @@
 from django.urls import include, path
 
-from listbuilder.office.officers.views import home as views
+from listbuilder.hosting import views
+from listbuilder.office.officers.views.home import home
+
+jobs = [
+    path("<uuid:job_id>/", views.progress, name="progress"),
+    path("<uuid:job_id>/cancel/", views.cancel, name="cancel"),
+]
 
 urlpatterns = [
     path("", include("listbuilder.vote.voting.urls")),  # first, since most requests are for these
-    path("", views.home, name="home"),
+    path("", home, name="home"),
     path("health/", views.health, name="health"),
     path("", include("listbuilder.hosting.demo.urls")),
     path("", include("listbuilder.party.accounts.urls")),
@@ -24,5 +30,5 @@ urlpatterns = [
     path("", include("listbuilder.setup.rolls.urls")),
     path("", include("listbuilder.party.members.urls")),
     path("", include("listbuilder.core.mail.urls")),
-    path("", include("listbuilder.core.jobs.urls")),
+    path("jobs/", include((jobs, "jobs"))),
 ]

@@ -13,6 +13,12 @@ def data_folder() -> Path:
     return Path(chosen).expanduser().resolve()
 
 
+def require_writable(folder: Path) -> None:
+    """Raise OSError unless files can be made in this folder, or the folder itself can be made."""
+    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    tempfile.TemporaryFile(dir=nearest).close()
+
+
 def lasting_secret(path: Path) -> str:
     """The secret in this file, which is made on first use and which only its owner can read."""
     if not path.exists():

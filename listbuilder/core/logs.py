@@ -29,7 +29,9 @@ class HideRequests(logging.Filter):
             message = _UNREADABLE
         record.msg, record.args = _PATH.sub(_route, _PATH_IN_URL.sub(r"\1", message)), None
         error = record.exc_info and record.exc_info[1]
-        if error and not _is_plain_page(record):
+        if getattr(record, "status_code", 500) < 500:  # A refusal is no fault to be traced.
+            record.exc_info = record.exc_text = None
+        elif error and not _is_plain_page(record):
             record.exc_info, record.exc_text = None, _without_values(error)
         return True
 

@@ -46,3 +46,8 @@ def only_pages_run(
 def too_large() -> HttpResponse:
     page = render_to_string("errors/too_large.html", {"megabytes": MAX_FILE_BYTES // 1024**2})
     return HttpResponse(page, status=413)
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    """Django's page for a form that fails the CSRF check."""
+    return render(request, "errors/stale_form.html", status=403)

@@ -15,6 +15,7 @@ class HostingConfig(AppConfig):
         import listbuilder.core.throttle.tasks
         import listbuilder.hosting.backups.events
         import listbuilder.hosting.backups.mails
+        import listbuilder.hosting.events
         import listbuilder.hosting.retention.events
         import listbuilder.hosting.retention.tasks
         import listbuilder.office.hall.events

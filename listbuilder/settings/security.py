@@ -14,7 +14,7 @@ SECRET_KEY = os.getenv("SECRET_KEY", "") or lasting_secret(DATA_DIR / "secret-ke
 
 ALLOWED_HOSTS = [public.hostname, "localhost", "127.0.0.1", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
-CSRF_FAILURE_VIEW = "listbuilder.office.officers.views.home.stale_form"
+CSRF_FAILURE_VIEW = "listbuilder.core.middleware.stale_form"
 
 # A file, and the rest of its form.
 MAX_REQUEST_BYTES = MAX_FILE_BYTES + 1024 * 1024

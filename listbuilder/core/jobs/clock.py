@@ -9,8 +9,8 @@ from typing import TypeVar
 from django.db import close_old_connections
 from django.db.models import Model
 
-from listbuilder.core.jobs.heartbeat import show_life
-from listbuilder.core.jobs.models.worker import HEARTBEAT
+from listbuilder.core.jobs.models import HEARTBEAT
+from listbuilder.core.jobs.services import record_heartbeat
 
 logger = logging.getLogger(__name__)
 
@@ -40,14 +40,14 @@ def for_each(rows: Iterable[Row], act: Callable[[Row], None]) -> None:
 
 
 class Clock:
-    def __init__(self, *signs: str) -> None:
-        """While it ticks, it leaves signs of life under these names."""
-        self._signs = signs
+    def __init__(self, *names: str) -> None:
+        """While it ticks, it has a heartbeat under each of these names."""
+        self._names = names
         self._due: dict[Duty, float] = {}
 
     def tick(self) -> None:
         """Do the duties that are due. One that fails holds up no other."""
-        for duty, every in [(self._show_life, HEARTBEAT), *_duties.items()]:
+        for duty, every in [(self._beat, HEARTBEAT), *_duties.items()]:
             now = time.monotonic()
             if self._due.get(duty, now) <= now:
                 self._due[duty] = now + every.total_seconds()
@@ -58,5 +58,5 @@ class Clock:
                 finally:
                     close_old_connections()
 
-    def _show_life(self) -> None:
-        show_life(self._signs)
+    def _beat(self) -> None:
+        record_heartbeat(self._names)

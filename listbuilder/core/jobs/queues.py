@@ -1,6 +1,6 @@
 from enum import StrEnum
 
-# These leave signs of life as workers do, in place of a queue's name.
+# The clock and `serve` have heartbeats as workers do, under these names in place of a queue's.
 CLOCK = "clock"
 SUPERVISOR = "supervisor"
 

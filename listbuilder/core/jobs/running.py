@@ -24,8 +24,7 @@ from django.utils import translation
 
 from counting.errors import CountingError
 from listbuilder.core.errors import Refusal
-from listbuilder.core.jobs.models import Job
-from listbuilder.core.jobs.models.worker import LEASE
+from listbuilder.core.jobs.models import LEASE, Job
 
 logger = logging.getLogger(__name__)
 

@@ -56,7 +56,7 @@ def run_installation(
 ) -> None:
     """Serve until stopped. `prepare` runs while the first worker starts, before any page does."""
     from listbuilder.core.jobs.clock import Clock
-    from listbuilder.core.jobs.supervising import Supervisor
+    from listbuilder.core.jobs.workers import Supervisor
     from listbuilder.hosting.webserver import serving
 
     beats, supervisor, clock = until_stopped(), Supervisor(), Clock(CLOCK, SUPERVISOR)

@@ -21,6 +21,6 @@ QUEUES = [queue.value for queue in Queue]
 def command(queues: tuple[str, ...], supervised: bool, data: Path | None) -> None:
     """Run one worker, for a server that does not use `serve`."""
     open_installation(data, migrate=False)
-    from listbuilder.core.jobs.working import work
+    from listbuilder.core.jobs.workers import work
 
     work(queues or QUEUES, supervised=supervised)

@@ -15,10 +15,9 @@ from django.db import Error, connection
 from django.db.migrations.executor import MigrationExecutor
 from redis import Redis, RedisError
 
-from listbuilder.core.jobs.models import Queue, Worker
-from listbuilder.core.jobs.models.job import stuck_queues
-from listbuilder.core.jobs.pruning import embedded_broker
+from listbuilder.core.jobs.models import Queue, Worker, stuck_queues
 from listbuilder.core.jobs.queues import CLOCK, SUPERVISOR
+from listbuilder.core.jobs.tasks import embedded_broker
 from listbuilder.hosting.doctor.findings import SECONDS_TO_ANSWER, Finding
 
 # Several of the largest uploads, and their copies in the database's log.

@@ -6,7 +6,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 from kombu import Connection
 
-from listbuilder.core.jobs import pruning
+from listbuilder.core.jobs import tasks
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.services import enqueue
 from listbuilder.party.accounts.tasks import delete_expired_sessions
@@ -26,7 +26,7 @@ def test_only_old_finished_jobs_that_nothing_refers_to_are_deleted(db):
     job("waiting", "queued", 8)
     Register.objects.create(job=job("referred to", "failed", 8))
 
-    pruning.prune_jobs()
+    tasks.prune_jobs()
 
     assert {job.handler for job in Job.objects.all()} == {"recent", "waiting", "referred to"}
 
@@ -35,13 +35,13 @@ def test_the_embedded_broker_keeps_only_what_it_has_not_delivered(settings, tmp_
     file = tmp_path / "broker"
     settings.CELERY_BROKER_URL = f"sqla+sqlite:///{file}"
     file.touch()
-    pruning.prune_messages()  # It has no tables yet.
+    tasks.prune_messages()  # It has no tables yet.
     with Connection(settings.CELERY_BROKER_URL) as broker, broker.SimpleQueue("q") as queue:
         queue.put("first")
         queue.put("second")
         queue.get_nowait().ack()
 
-        pruning.prune_messages()
+        tasks.prune_messages()
 
         with closing(sqlite3.connect(file)) as rows:
             assert rows.execute("SELECT count(*) FROM kombu_message").fetchone() == (1,)

@@ -5,11 +5,11 @@ from datetime import timedelta
 import pytest
 from django.db.models.functions import Now
 
-from listbuilder.core.jobs import clock, sweeping
-from listbuilder.core.jobs.heartbeat import show_life, start_heartbeat, worker_name
+from listbuilder.core.jobs import clock, services
 from listbuilder.core.jobs.models import Job, Queue, Worker
 from listbuilder.core.jobs.running import Run, Stopped
-from listbuilder.core.jobs.services import cancel, enqueue
+from listbuilder.core.jobs.services import cancel, enqueue, record_heartbeat, worker_name
+from listbuilder.core.jobs.workers import start_heartbeat
 from tests.core.jobs.probe.tasks import stored
 from tests.fixtures.services import wait_for
 
@@ -28,13 +28,13 @@ def now(job):
 
 def let_leases_end():
     Job.objects.update(lease_until=A_WHILE_AGO)
-    sweeping.sweep()
+    services.sweep()
 
 
 @pytest.fixture
 def sent(monkeypatch):
     jobs = []
-    monkeypatch.setattr(sweeping, "send", jobs.append)
+    monkeypatch.setattr(services, "send", jobs.append)
     return jobs
 
 
@@ -93,7 +93,7 @@ def test_the_third_death_fails_the_job_but_orderly_stops_do_not_count():
     job = probe()
     for _ in range(5):
         Run.claim(job.pk, "stopped")
-        sweeping.dismiss_worker(name="stopped", died=False)
+        services.dismiss_worker(name="stopped", died=False)
     for state in ["queued", "queued", "failed"]:
         Run.claim(job.pk, "doomed")
         let_leases_end()
@@ -104,28 +104,28 @@ def test_the_third_death_fails_the_job_but_orderly_stops_do_not_count():
 def test_the_sweeper_leaves_a_held_job_alone():
     job = probe()
     Run.claim(job.pk, "worker")
-    sweeping.sweep()
+    services.sweep()
     assert now(job).state == "running"
 
 
 def test_a_lost_message_is_sent_again_once_a_worker_is_free(sent):
     first, second = probe(), probe()
     Job.objects.update(resend_at=A_WHILE_AGO)
-    show_life([Queue.COUNTS])
+    record_heartbeat([Queue.COUNTS])
     run = Run.claim(first.pk, worker_name())
-    sweeping.sweep()
+    services.sweep()
     assert sent == []
 
     run.execute()
-    sweeping.sweep()
-    sweeping.sweep()
+    services.sweep()
+    services.sweep()
     assert sent == [second]
 
 
 def test_a_delayed_job_is_neither_sent_nor_claimed_early(sent):
     job = enqueue("probe.store", queue=Queue.MAIL, delay=timedelta(hours=1))
-    show_life([Queue.MAIL])
-    sweeping.sweep()
+    record_heartbeat([Queue.MAIL])
+    services.sweep()
     assert (sent, Run.claim(job.pk, "eager")) == ([], None)
 
 
@@ -133,9 +133,9 @@ def test_a_busy_worker_is_told_from_a_missing_one():
     first, second = probe(), probe()
     assert second.obstacle() == ""  # A worker may be starting.
     Job.objects.update(due_at=A_WHILE_AGO)
-    show_life([Queue.MAIL])
+    record_heartbeat([Queue.MAIL])
     assert now(second).obstacle() == "no worker"
-    show_life([Queue.COUNTS])
+    record_heartbeat([Queue.COUNTS])
     assert now(second).obstacle() == "no message"
     Run.claim(first.pk, worker_name())
     assert (now(first).obstacle(), now(second).obstacle()) == ("", "busy")
@@ -154,7 +154,7 @@ def test_the_heartbeat_renews_a_lease_without_any_progress():
     wait_for(Job.objects.filter(lease_until__gt=Now()).exists)
     heartbeat.set()
 
-    sweeping.sweep()
+    services.sweep()
     assert now(job).state == "running"
 
 

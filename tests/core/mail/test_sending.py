@@ -10,8 +10,7 @@ from pytest_django.asserts import assertContains
 
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
-from listbuilder.core.jobs.services import enqueue
-from listbuilder.core.jobs.sweeping import sweep
+from listbuilder.core.jobs.services import enqueue, sweep
 from listbuilder.core.mail import demo, sending
 from listbuilder.core.mail.models import Mail, Server
 from listbuilder.core.mail.services import SENDER, send_mail, try_server_now

@@ -6,8 +6,8 @@ import pytest
 from django.db.migrations.recorder import MigrationRecorder
 
 from listbuilder.core.jobs.clock import Clock
-from listbuilder.core.jobs.heartbeat import show_life
 from listbuilder.core.jobs.queues import CLOCK, SUPERVISOR
+from listbuilder.core.jobs.services import record_heartbeat
 from listbuilder.hosting.doctor import inside, outside
 from listbuilder.hosting.doctor.findings import Finding, examine
 from tests.fixtures.services import free_port
@@ -20,7 +20,7 @@ def faults(check):
 
 
 def test_it_names_each_missing_worker_and_the_clock(transactional_db, client):
-    show_life(["counts", "imports", "comparisons"])
+    record_heartbeat(["counts", "imports", "comparisons"])
     assert faults(inside.database) == ["Worker: mail", "Clock"]
     assert client.get("/health/").json() == {"database": "ok", "jobs": "ok", "clock": "stopped"}
 

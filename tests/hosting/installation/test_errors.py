@@ -45,3 +45,19 @@ def test_pages_still_answer_without_the_database(officer_client):
 
 def test_the_migrations_match_the_models():
     call_command("makemigrations", check=True, dry_run=True, stdout=StringIO())
+
+
+@pytest.mark.parametrize("broken", ["the key folder", "the vote's folder"])
+def test_health_fails_when_the_ballot_cannot_be_shown(
+    client, settings, tmp_path, sealed_vote, broken
+):
+    settings.KEY_DIR = tmp_path / "other-keys"
+    file = settings.KEY_DIR / ("" if broken == "the key folder" else str(sealed_vote.pk))
+    file.parent.mkdir(exist_ok=True)
+    file.touch()
+
+    health = client.get("/health/")
+
+    assert (health.status_code, health.json()["key_folder"]) == (503, "unusable")
+    file.unlink()
+    assert client.get("/health/").status_code == 200

@@ -122,3 +122,12 @@ def test_the_proxy_logs_nothing_that_a_visitor_chose():
     for server in servers:
         assert re.findall(r"access_log \S+ (\w+);|access_log", server) == ["listbuilder"]
         assert re.findall(r"error_log (\S+)", server) == ["/dev/null"]
+
+
+def test_a_refusal_is_one_line(log, officer_client):
+    forbidden = officer_client.get("/administrators/")
+    wrong_host = officer_client.get("/", HTTP_HOST="other.example.org")
+
+    assert (forbidden.status_code, wrong_host.status_code) == (403, 400)
+    assert "Forbidden" in log.getvalue()
+    assert "Traceback" not in log.getvalue()

@@ -1,13 +1,41 @@
 import uuid
 from datetime import timedelta
-from typing import Literal
+from typing import ClassVar, Literal
 
 from django.db import models
+from django.db.models.functions import Now
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from listbuilder.core.jobs.models.worker import Worker
-from listbuilder.core.jobs.queues import Queue
+from listbuilder.core.jobs.queues import Queue as Queue
+
+HEARTBEAT = timedelta(seconds=5)
+
+# How long a worker may be silent before it is taken for dead. Workers on several machines
+# disagree about the time, so this is always measured by the database's clock.
+LEASE = timedelta(seconds=30)
+
+
+class WorkerManager(models.Manager["Worker"]):
+    def alive(self) -> models.QuerySet["Worker"]:
+        return self.filter(seen_at__gt=Now() - LEASE)
+
+
+class Worker(models.Model):
+    """A worker's heartbeat for one queue. A thread renews it, so a busy worker has one too."""
+
+    name = models.CharField(max_length=300)
+    queue = models.CharField(max_length=20)
+    seen_at = models.DateTimeField()
+
+    objects: ClassVar[WorkerManager] = WorkerManager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["name", "queue"], name="one_sign_of_life")]
+
+    def __str__(self) -> str:
+        return self.name
+
 
 # `serve` starts most workers only when they are first needed, and replaces dead ones.
 TIME_TO_APPEAR = timedelta(seconds=5)

@@ -1,32 +1,48 @@
-from dataclasses import dataclass
+"""The pages about the installation itself: its health, and the progress of its jobs."""
+
 from uuid import UUID
 
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
+from django.db import Error, transaction
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from listbuilder.core.activity.events import Event
 from listbuilder.core.activity.services import record
+from listbuilder.core.folders import require_writable
 from listbuilder.core.jobs import services
-from listbuilder.core.jobs.models import Job
+from listbuilder.core.jobs.models import Job, Worker, stuck_queues
+from listbuilder.core.jobs.queues import CLOCK
 from listbuilder.core.redirects import back
+from listbuilder.hosting.events import JobCancelled
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, roles_of, signed_in
 from listbuilder.setup.elections.models import Election
+from listbuilder.vote.voting.keyfolder import KeyFolder
 
 
-@dataclass(frozen=True)
-class JobCancelled(Event):
-    kind = "job_cancelled"
-    sentence = gettext_lazy("Cancelled the background job “%(handler)s”.")
-
-    job_id: UUID
-    handler: str
+@never_cache
+@require_safe
+def health(request: HttpRequest) -> HttpResponse:
+    """200 while members can vote, which needs the database and the key folder."""
+    shuffled = Election.objects.filter(
+        state=Election.State.OPEN, name_order=Election.NameOrder.SHUFFLED
+    )
+    try:
+        jobs = "stuck" if stuck_queues() else "ok"
+        clock = "ok" if Worker.objects.alive().filter(queue=CLOCK).exists() else "stopped"
+        require_writable(settings.KEY_DIR)
+        for election_id in shuffled.values_list("pk", flat=True):
+            KeyFolder(election_id).order_seed()  # Every ballot page reads this.
+    except Error:
+        return JsonResponse({"database": "down"}, status=503)
+    except OSError:
+        return JsonResponse({"database": "ok", "key_folder": "unusable"}, status=503)
+    return JsonResponse({"database": "ok", "jobs": jobs, "clock": clock})
 
 
 @never_cache

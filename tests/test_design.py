@@ -1,4 +1,4 @@
-from listbuilder.core.design.tabs import Tab, current
+from listbuilder.office.officers.templatetags.tabs import Tab, current
 from tests.fixtures.browser import sign_in
 from tests.fixtures.lists import page_of
 
@@ -31,7 +31,7 @@ def test_any_party_colour_keeps_its_contrast(page):
 
 
 def test_the_current_tab_has_the_longest_matching_address():
-    home, people = Tab(1, "Home", "/e/"), Tab(2, "People", "/e/people/", also=("/e/invite/",))
+    home, people = Tab("Home", "/e/"), Tab("People", "/e/people/", also=("/e/invite/",))
     paths = "/e/dates/", "/e/people/3/", "/e/invite/", "/other/"
     assert [current([home, people], path) for path in paths] == [home, people, people, None]
 

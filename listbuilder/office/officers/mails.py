@@ -2,8 +2,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
+from listbuilder.office.officers.services.opening import blockers_of
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.steps import blockers_of
 
 
 @mail_kind("opening_missed", label=gettext_lazy("Voting could not open"))

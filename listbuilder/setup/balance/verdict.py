@@ -18,6 +18,7 @@ from listbuilder.setup.elections.models import Election
 @dataclass(frozen=True)
 class Verdict:
     problem: str = ""  # why the count would refuse the rules
+    no_candidates: bool = False  # so there is nothing to check yet
     in_part: tuple[str, ...] = ()  # the soft rules that cannot be met in full
     undecided: bool = False  # the solver needs longer than a page may wait
     needs_count: bool = False  # a hard max_drop was left out
@@ -27,6 +28,8 @@ def verdict_on(balance: Balance | None, election: Election) -> Verdict:
     if balance is None:
         return Verdict()
     candidates = tuple(election.candidates.values_list("name", "withdrawn"))
+    if all(name == balance.reopen for name, _withdrawn in candidates):
+        return Verdict(no_candidates=True)
     found = _check(json.dumps(as_data(balance)), candidates)
     if isinstance(found, ConflictError):
         sentences = conflict_sentences(balance, found)

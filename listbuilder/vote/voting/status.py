@@ -1,8 +1,11 @@
 """What other apps may ask about a vote. Nothing here changes anything."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from django.db.models import Count
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role
@@ -10,6 +13,7 @@ from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.paper.status import pile_of
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Box, Opening, Share
+from listbuilder.vote.voting.shares import MOST_SHARES
 
 
 @dataclass(frozen=True)
@@ -82,3 +86,59 @@ def trackers(election: Election) -> list[str] | None:
 def tracker_was_counted(election: Election, tracker: str) -> bool:
     # The database searches, so that a look-up does not fetch the whole list.
     return Opening.objects.filter(election=election, trackers__contains=tracker).exists()
+
+
+def why_no_key(election: Election) -> str:
+    """What must change before a key can be made, if anything."""
+    if election.key_holder == Election.KeyHolder.SERVER:
+        return ""
+    trustees = len(trustees_of(election))
+    if election.threshold < 2:
+        return _("Change the rules so that at least two trustees are needed to open the box.")
+    if trustees > MOST_SHARES:
+        return _("The key can be split among %(most)d trustees at most.") % {"most": MOST_SHARES}
+    if trustees <= election.threshold:
+        return _(
+            "Appoint at least %(least)d trustees: one more than it takes to open the box, "
+            "so that a lost share loses nothing."
+        ) % {"least": election.threshold + 1}
+    return ""
+
+
+def why_new_key(election: Election, box: Box) -> str:
+    """Why the key that was made will no longer do, if so."""
+    shares = list(box.shares.all())
+    if election.key_holder == Election.KeyHolder.SERVER:
+        fits = box.held_by_server
+    else:
+        holders = {share.trustee_id for share in shares}
+        trustees = {trustee.pk for trustee in trustees_of(election)}
+        fits = box.threshold == election.threshold and holders == trustees
+    if not fits:
+        return _("Make the key again, since the trustees or the rules for the key have changed.")
+    at_hand = shares_at_hand(box)
+    if any(not share.proved and share.digest not in at_hand for share in shares):
+        return _("Make the key again, since the server’s key folder no longer holds it.")
+    return ""
+
+
+def key_status(election: Election) -> tuple[Literal["to_do", "waiting", "done"], str]:
+    """Whether the key is ready for the opening of the vote, and a sentence that says why."""
+    if obstacle := why_no_key(election):
+        return "to_do", obstacle
+    box = box_of(election)
+    if box is None:
+        return "to_do", _("Make the key with which the ballots are sealed.")
+    if fault := why_new_key(election, box):
+        return "to_do", fault
+    if box.held_by_server:
+        if box.shares.filter(collected=False).exists():
+            return "to_do", _("Download a copy of the key.")
+        return "done", _("The server holds the key, and an officer has a copy.")
+    if waiting := box.shares.filter(proved=False).count():
+        return "waiting", ngettext(
+            "%(count)d trustee has yet to collect their share and prove that they kept it.",
+            "%(count)d trustees have yet to collect their shares and prove that they kept them.",
+            waiting,
+        ) % {"count": waiting}
+    return "done", _("Every trustee has proved that they kept their share.")

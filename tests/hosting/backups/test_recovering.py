@@ -16,6 +16,7 @@ from listbuilder.core.mail.models import Mail
 from listbuilder.hosting.backups.models import Restoration
 from listbuilder.hosting.backups.services.recovering import recover
 from listbuilder.hosting.backups.services.resuming import resume_voting
+from listbuilder.office.officers import steps
 from listbuilder.office.officers.services.closing import close_voting, extend_voting
 from listbuilder.office.officers.services.opening import open_voting
 from listbuilder.office.officers.services.withdrawing import withdraw_candidate
@@ -24,7 +25,6 @@ from listbuilder.setup.elections.models import WrongState
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services.changes import revoke_credentials
-from listbuilder.vote.voting.checklist import key_step
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Envelope
 from listbuilder.vote.voting.services import keys
@@ -220,10 +220,10 @@ class TestWithTrustees:
         shares = self.prove(election, trustees)
         lose_keys()
         restore(change(election, opens_at=timezone.now() - HOUR))
-        assert key_step(election).blockers
+        assert next(steps.key(election)).blockers
         for trustee, text in shares.items():
             keys.prove_share(election=election, trustee=trustee, text=text)
-        assert not key_step(election).blockers
+        assert not next(steps.key(election)).blockers
         keep_the_dates()
         page = officer_client.get(url("office:overview", election))
         assertContains(page, "Restored from a backup")

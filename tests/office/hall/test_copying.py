@@ -5,14 +5,13 @@ from django.utils import timezone
 
 from listbuilder.office.nominations.forms.officers import CallForm
 from listbuilder.office.nominations.models import Call
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services.opening import open_voting, steps_of
 from listbuilder.outcome.results.services import withdraw
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.balance.selectors import balance_of, rules_may_change
 from listbuilder.setup.candidates.models import Photo
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import RULE_FIELDS
-from listbuilder.setup.elections.steps import steps_of
 from listbuilder.setup.rolls.models import Credential, Roll, RollEntry
 from listbuilder.setup.rolls.services.drawing import freeze_roll
 from listbuilder.vote.voting.services.keys import download_key
@@ -118,6 +117,10 @@ def test_another_region_gets_the_rules_with_its_own_roll(
     rules = balance_of(twin)
     assert (rules.rules, rules.fixed) == (balance_of(election).rules, {})
     assert [candidate.name for candidate in twin.candidates.all()] == [rules.reopen]
+    for page in "office:overview", "balance:rules":
+        text = creator_client.get(url(page, twin)).text
+        assert "checked once there are candidates" in text
+        assert "can meet the rules" not in text
 
 
 def test_check_ins_can_be_left_behind(entries, arrive, copy):

@@ -11,9 +11,8 @@ from listbuilder.core.activity.services import check_log
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.models import Mail
 from listbuilder.office.hall.services.desk import check_in
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services.opening import open_voting, steps_of
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.steps import steps_of
 from listbuilder.setup.rolls.models import Credential, Roll, RollEntry
 from listbuilder.setup.rolls.services import changes, mailing
 from listbuilder.setup.rolls.services.mailing import request_fresh_links

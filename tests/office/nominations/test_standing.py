@@ -13,9 +13,8 @@ from listbuilder.core.mail.models import Mail
 from listbuilder.office.hall.services.creating import copy_election
 from listbuilder.office.nominations.models import Call, Participant, Second
 from listbuilder.office.nominations.services.calling import end_call, set_call
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services.opening import blockers_of, open_voting, steps_of
 from listbuilder.setup.candidates.models import Photo
-from listbuilder.setup.elections.steps import blockers_of, steps_of
 from listbuilder.setup.rolls.models import RollEntry
 from tests.fixtures.votes import change
 from tests.office.nominations.conftest import close_nominations, mails_to

@@ -6,7 +6,7 @@ from counting.balance.file import as_data, from_toml
 from counting.balance.rules import Alternate
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
-from listbuilder.setup.balance.checklist import steps
+from listbuilder.office.officers import steps
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.balance.services import editing, freeze_rules
@@ -114,11 +114,11 @@ def test_rules_that_these_candidates_cannot_meet_keep_voting_from_opening(
 ):
     add_rule(election, officer, NAMES[:1], {"top": 5, "at_least": 1}, tag="young")
     add_rule(election, officer, NAMES[:2])
-    assert not next(steps(election)).blockers
+    assert not next(steps.balance_rules(election)).blockers
 
     remove_candidate(candidate=election.candidates.get(number=2), officer=officer)
 
-    (blocker,) = next(steps(election)).blockers
+    (blocker,) = next(steps.balance_rules(election)).blockers
     assert "“woman” take turns" in blocker
     assert "young" not in blocker
     assertContains(officer_client.get(url(election, "rules")), "These rules cannot be met")
@@ -137,7 +137,7 @@ def test_a_soft_rule_only_warns_and_rules_can_be_reordered(officer_client, elect
     assert "south" in short()
     officer_client.post(url(election, "raise_rule", second.pk))
     assert "north" in short()
-    assert not next(steps(election)).blockers
+    assert not next(steps.balance_rules(election)).blockers
 
 
 def test_an_unused_tag_reaches_no_result_and_a_used_one_stays(officer_client, election, officer):

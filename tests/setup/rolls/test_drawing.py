@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
-from listbuilder.setup.rolls.checklist import steps
+from listbuilder.office.officers import steps
 from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll
 from tests.fixtures.members import MEMBERS
@@ -71,7 +71,7 @@ def test_a_roll_follows_imports_until_it_is_frozen(election, draw, import_member
 
 def test_only_a_finished_roll_with_somebody_on_it_can_be_frozen(election, officer, draw):
     def blocked(reason):
-        assert reason in next(steps(election)).blockers[0]
+        assert reason in next(steps.roll(election)).blockers[0]
         with pytest.raises(Refusal, match=reason):
             freeze_roll(election=election, actor=None)
 
@@ -79,7 +79,7 @@ def test_only_a_finished_roll_with_somebody_on_it_can_be_frozen(election, office
     draw(regions=["Nowhere"])
     blocked("No member fits")
     draw()
-    assert not next(steps(election)).blockers
+    assert not next(steps.roll(election)).blockers
     choose_roll(election=election, selection=Selection(regions=["North"]), officer=officer)
     blocked("still being drawn")
     assert numbers(election) == [1, 2, 3, 4]

@@ -5,10 +5,10 @@ from pytest_django.asserts import assertContains, assertNotContains
 
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
+from listbuilder.office.officers import steps
 from listbuilder.setup.elections.models import Role
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting import shares
-from listbuilder.vote.voting.checklist import key_step
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.services import keys
 from listbuilder.vote.voting.status import box_of, share_handed_in
@@ -145,7 +145,7 @@ def test_a_change_after_making_the_key_asks_for_a_new_one(election, officer, tru
     else:
         KeyFolder(election.pk).empty()
 
-    assert "Make the key again" in key_step(election).blockers[0]
+    assert "Make the key again" in next(steps.key(election)).blockers[0]
     assertNotContains(post(officer, "key", election), "Make the key again")
 
 
@@ -153,15 +153,15 @@ def test_a_new_key_makes_the_old_shares_worthless(election, officer, trustees, k
     keys.make_key(election=election, officer=officer)
 
     assertContains(post(trustees[0], "share", election, words=kept[0]), "belong to another key")
-    assert key_step(election).blockers
+    assert next(steps.key(election)).blockers
 
 
 def test_an_old_tab_does_not_replace_a_newer_key(election, officer, kept):
     post(officer, "key", election, seen="")
-    assert not key_step(election).blockers
+    assert not next(steps.key(election)).blockers
 
     post(officer, "key", election, seen=box_of(election).key_name)
-    assert key_step(election).blockers
+    assert next(steps.key(election)).blockers
 
 
 @pytest.mark.parametrize(("threshold", "reason"), [(3, "at least 4 trustees"), (1, "at least two")])

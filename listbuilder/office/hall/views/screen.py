@@ -24,11 +24,10 @@ from listbuilder.office.hall.selectors import attendance, desk_is_open
 from listbuilder.office.hall.services import revealing
 from listbuilder.office.hall.views.access import hall_view
 from listbuilder.office.officers.services.closing import extend_voting
+from listbuilder.office.officers.services.opening import steps_of
 from listbuilder.setup.elections.access import OFFICER, signed_in
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.steps import steps_of
-from listbuilder.vote.voting.checklist import why_new_key
-from listbuilder.vote.voting.status import box_of
+from listbuilder.vote.voting.status import box_of, why_new_key
 
 
 @require_safe

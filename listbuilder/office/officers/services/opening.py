@@ -12,6 +12,7 @@ from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.services import send_mail
+from listbuilder.office.officers import steps
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services import freeze_rules
 from listbuilder.setup.candidates.services.freezing import freeze_candidates
@@ -19,7 +20,6 @@ from listbuilder.setup.elections.access import OFFICER, TRUSTEE
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import RULE_FIELDS, date_sentences, rule_sentences
 from listbuilder.setup.elections.services.acting import begin_act
-from listbuilder.setup.elections.steps import blockers_of
 from listbuilder.setup.rolls.services.drawing import freeze_roll
 from listbuilder.setup.rolls.services.mailing import send_invitations
 from listbuilder.vote.voting.services.keys import seal_box
@@ -59,6 +59,32 @@ class OpeningMissed(Event):
     sentence = _("Could not open the vote at the planned time. %(reason)s")
 
     reason: str = private()
+
+
+# The task list, in its order. Voting cannot open while any of these yields a blocker.
+SETUP_STEPS = [
+    steps.title_and_rules,
+    steps.dates,
+    steps.nominations,
+    steps.private_tags,
+    steps.candidates,
+    steps.balance_rules,
+    steps.roll,
+    steps.people,
+    steps.key,
+    steps.hall,
+    steps.test_mail,
+    steps.paper,
+    steps.preview,
+]
+
+
+def steps_of(election: Election) -> list[steps.Step]:
+    return [step for task in SETUP_STEPS for step in task(election)]
+
+
+def blockers_of(election: Election) -> list[str]:
+    return [blocker for step in steps_of(election) for blocker in step.blockers]
 
 
 @transaction.atomic

@@ -8,12 +8,12 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.selectors import server_status
-from listbuilder.office.officers.checklist import lacks_second_officer
+from listbuilder.office.officers.services.opening import steps_of
 from listbuilder.office.officers.stages import Stage, stage_of
+from listbuilder.office.officers.steps import Status, lacks_second_officer
 from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE, election_view
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import rule_sentences
-from listbuilder.setup.elections.steps import Status, steps_of
 from listbuilder.vote.paper.status import problems, reconcile
 from listbuilder.vote.voting.status import share_handed_in, turnout
 

@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 
 from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.core.mail.selectors import server_status
-from listbuilder.office.officers.checklist import lacks_second_officer
 from listbuilder.office.officers.forms.dates import DatesForm
 from listbuilder.office.officers.forms.rules import NewElectionForm, RulesForm
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services.opening import open_voting, steps_of
 from listbuilder.office.officers.services.removing import delete_election
+from listbuilder.office.officers.steps import lacks_second_officer
 from listbuilder.party.members.access import administrator_required
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.candidates.services.freezing import candidates_digest
@@ -21,7 +21,6 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import RULE_FIELDS, date_sentences, rule_sentences
 from listbuilder.setup.elections.services.creating import create_election
 from listbuilder.setup.elections.services.planning import change_dates, change_rules
-from listbuilder.setup.elections.steps import steps_of
 from listbuilder.setup.rolls.models import Roll, RollEntry
 
 

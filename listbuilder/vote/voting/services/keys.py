@@ -18,10 +18,15 @@ from listbuilder.setup.elections.access import TRUSTEE, require_role
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
 from listbuilder.vote.voting import events, shares
-from listbuilder.vote.voting.checklist import key_step, why_no_key
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Box, Share
-from listbuilder.vote.voting.status import box_of, shares_at_hand, trustees_of
+from listbuilder.vote.voting.status import (
+    box_of,
+    key_status,
+    shares_at_hand,
+    trustees_of,
+    why_no_key,
+)
 
 State = Election.State
 
@@ -109,8 +114,9 @@ def prove_share(*, election: Election, trustee: User, text: str) -> None:
 def seal_box(*, election: Election, actor: User | None) -> None:
     """Fix the key and the ballot's length. Part of the transaction that opens voting."""
     begin_act(election, None, State.SETUP)
-    if blockers := key_step(election).blockers:
-        raise Refusal(blockers[0])
+    status, hint = key_status(election)
+    if status != "done":
+        raise Refusal(hint)
     box = Box.objects.get(election=election)
     box.candidates = election.candidates.count()
     box.save(update_fields=["candidates"])

@@ -15,7 +15,7 @@ from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE, electi
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.paper import status as paper
-from listbuilder.vote.voting import checklist, shares, status
+from listbuilder.vote.voting import shares, status
 from listbuilder.vote.voting.forms import ShareForm
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import BadEnvelope, Share
@@ -33,12 +33,14 @@ def key(request: HttpRequest, election: Election) -> HttpResponse:
     if election.state != Election.State.SETUP:
         return redirect("voting:box", election.pk)
     box = status.box_of(election)
+    key_status, key_hint = status.key_status(election)
     context = {
         "election": election,
         "box": box,
-        "step": checklist.key_step(election),
-        "obstacle": checklist.why_no_key(election),
-        "fault": checklist.why_new_key(election, box) if box else "",
+        "key_status": key_status,
+        "key_hint": key_hint,
+        "obstacle": status.why_no_key(election),
+        "fault": status.why_new_key(election, box) if box else "",
         "trustees": status.trustees_of(election),
         "shares": box.shares.select_related("trustee") if box else [],
     }

@@ -1,0 +1,257 @@
+"""The tasks of setting up a vote. `SETUP_STEPS` in services/opening.py lists them in order.
+
+Each function yields how its task stands, or nothing if this election has no such task.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.contrib.humanize.templatetags.humanize import intcomma
+from django.db import models
+from django.db.models import Count, Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from listbuilder.core.mail.selectors import can_send_mail, test_mail_sent
+from listbuilder.office.hall.address import phones_can_reach, typed_address
+from listbuilder.office.hall.selectors import attendance, awaiting_slips
+from listbuilder.office.nominations.models import Call, Nomination
+from listbuilder.office.nominations.selectors import promises
+from listbuilder.setup.balance.selectors import balance_of
+from listbuilder.setup.balance.verdict import verdict_on
+from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.rules import date_sentences
+from listbuilder.setup.rolls.models import Roll, RollEntry
+from listbuilder.setup.rolls.services.drawing import latest_roll, roll_problem
+from listbuilder.vote.paper.status import lacks_second_typist, without_email
+from listbuilder.vote.voting.status import key_status
+
+
+class Status(models.TextChoices):
+    TO_DO = "to_do", gettext_lazy("To do")
+    WAITING = "waiting", gettext_lazy("Waiting")  # for somebody else, or for a worker
+    OPTIONAL = "optional", gettext_lazy("Optional")
+    DONE = "done", gettext_lazy("Done")
+
+
+@dataclass(frozen=True)
+class Step:
+    """A line of the task list. `hint` says how it stands, and each blocker what must be done."""
+
+    title: str
+    url: str
+    status: Status
+    hint: str = ""
+    blockers: tuple[str, ...] = ()
+
+
+def title_and_rules(election: Election) -> Iterator[Step]:
+    yield Step(
+        title=_("Title and rules"),
+        url=reverse("office:rules", args=[election.pk]),
+        status=Status.DONE if election.rules_checked else Status.OPTIONAL,
+        hint=_("You can change them until voting opens.")
+        if election.rules_checked
+        else _("The usual rules are set. Check them against your party’s statutes."),
+    )
+
+
+def dates(election: Election) -> Iterator[Step]:
+    status = Status.DONE if election.opens_at or election.closes_at else Status.OPTIONAL
+    hint, blockers = " ".join(date_sentences(election)), []
+    if election.opening_missed:
+        hint = _("The planned opening has passed. Open by hand, or set a new time.")
+    if election.closes_at and election.closes_at <= timezone.now():
+        status, blockers = Status.TO_DO, [_("The closing time has passed. Set a later one.")]
+    url = reverse("office:dates", args=[election.pk])
+    yield Step(_("Dates"), url, status, hint, tuple(blockers))
+
+
+def nominations(election: Election) -> Iterator[Step]:
+    title, url = _("Nominations"), reverse("nominations:list", args=[election.pk])
+    call = Call.of(election)
+    if call is None or not call.has_dates:
+        hint = _("Let members stand and second online, instead of typing the candidates in.")
+        yield Step(title, url, Status.OPTIONAL, hint)
+        return
+    waiting = Nomination.objects.filter(
+        participant__election=election, state=Nomination.State.WAITING
+    ).count()
+    blockers = []
+    if waiting:
+        undecided = ngettext(
+            "%(count)d nomination awaits a decision.",
+            "%(count)d nominations await a decision.",
+            waiting,
+        )
+        blockers.append(undecided % {"count": waiting})
+    if call.has_closed:
+        status, hint = Status.TO_DO if blockers else Status.DONE, _("Nominations have closed.")
+    else:
+        hint = _("Voting cannot open until nominations close on %(time)s.")
+        hint %= {"time": election.local_time(call.closes_at)}
+        status, blockers = Status.WAITING, [hint, *blockers]
+        if Roll.of(election) is None:
+            status = Status.TO_DO
+            blockers.append(_("Choose the roll, since only its members can stand."))
+    yield Step(title, url, status, hint, tuple(blockers))
+
+
+def private_tags(election: Election) -> Iterator[Step]:
+    promised = {tag for tag, _name in promises(election)}
+    for tag in election.tags.filter(public=True, name__in=promised):
+        hint = _("Candidates declared the tag “%(tag)s” as a private one. Make it private again.")
+        hint %= {"tag": tag}
+        url = reverse("balance:tag", args=[election.pk, tag.pk])
+        yield Step(_("Keep a tag private"), url, Status.TO_DO, hint, (hint,))
+
+
+def candidates(election: Election) -> Iterator[Step]:
+    counts = election.candidates.aggregate(
+        count=Count("pk"),
+        statements=Count("pk", filter=~Q(statement="")),
+        photos=Count("photo"),
+    )
+    blockers = []
+    if counts["count"] < 2:
+        blockers.append(_("Add at least two candidates."))
+    elif counts["count"] < election.least_choices:
+        blockers.append(
+            _("The rules ask voters to rank %(least)d names. Add candidates, or change the rule.")
+            % {"least": election.least_choices}
+        )
+    hint = ngettext(
+        "%(count)d candidate. With a statement: %(statements)d. With a photo: %(photos)d.",
+        "%(count)d candidates. With a statement: %(statements)d. With a photo: %(photos)d.",
+        counts["count"],
+    )
+    yield Step(
+        title=_("Candidates"),
+        url=reverse("candidates:list", args=[election.pk]),
+        status=Status.TO_DO if blockers else Status.DONE,
+        hint=hint % counts if counts["count"] else _("You can paste a list of names."),
+        blockers=tuple(blockers),
+    )
+
+
+def balance_rules(election: Election) -> Iterator[Step]:
+    rules = balance_of(election)
+    verdict = verdict_on(rules, election)
+    if rules is None:
+        status = Status.OPTIONAL
+        hint = _("Quotas, fixed places, Re-Open Nominations and the length of the list.")
+    elif verdict.no_candidates:
+        status, hint = Status.WAITING, _("The rules are checked once there are candidates.")
+    elif verdict.problem:
+        status, hint = Status.TO_DO, _("These candidates cannot meet the rules.")
+    elif verdict.undecided:
+        status, hint = Status.DONE, _("Only the count will show whether the rules can be met.")
+    elif verdict.in_part:
+        status, hint = Status.DONE, _("These candidates can meet a soft rule only in part.")
+    else:
+        status, hint = Status.DONE, _("These candidates can meet the rules.")
+    yield Step(
+        title=_("Balance rules"),
+        url=reverse("balance:rules", args=[election.pk]),
+        status=status,
+        hint=hint,
+        blockers=(verdict.problem,) if verdict.problem else (),
+    )
+
+
+def roll(election: Election) -> Iterator[Step]:
+    latest = latest_roll(election)
+    title = _("Choose who may vote")
+    url = reverse("rolls:roll" if latest else "rolls:choose", args=[election.pk])
+    if problem := roll_problem(election):
+        status = Status.WAITING if latest and latest.job and latest.job.is_active else Status.TO_DO
+        yield Step(title, url, status, problem, (problem,))
+        return
+    size = RollEntry.objects.of(election).count()
+    hint = ngettext("%(n)s member is on the roll.", "%(n)s members are on the roll.", size)
+    yield Step(title, url, Status.DONE, hint % {"n": intcomma(size)})
+
+
+def lacks_second_officer(election: Election) -> bool:
+    return not election.one_officer_certifies and election.roles.filter(kind=OFFICER).count() < 2
+
+
+def people(election: Election) -> Iterator[Step]:
+    held = Counter(election.roles.values_list("kind", flat=True))
+    invited = election.role_invitations.filter(expires_at__gt=timezone.now()).count()
+    trustees = election.key_holder == Election.KeyHolder.TRUSTEES
+    if invited:
+        status = Status.WAITING
+        hint = _("Invitations that are not yet accepted: %(count)d.") % {"count": invited}
+    elif trustees and held[TRUSTEE] <= election.threshold:
+        status = Status.TO_DO
+        hint = _("Invite the trustees who will share the key.")
+    elif lacks_second_officer(election):
+        status = Status.OPTIONAL
+        hint = _("A second officer must certify the list with you. Invite one now or later.")
+    else:
+        status = Status.DONE
+        hint = _("Officers: %(officers)d. Auditors: %(auditors)d.") % {
+            "officers": held[OFFICER],
+            "auditors": held[AUDITOR],
+        }
+    title = _("Officers, trustees and auditors") if trustees else _("Officers and auditors")
+    yield Step(title, reverse("office:people", args=[election.pk]), status, hint)
+
+
+def key(election: Election) -> Iterator[Step]:
+    status, hint = key_status(election)
+    url = reverse("voting:key", args=[election.pk])
+    blockers = () if status == Status.DONE else (hint,)
+    yield Step(_("Key to the ballot box"), url, Status(status), hint, blockers)
+
+
+def hall(election: Election) -> Iterator[Step]:
+    """Neither step blocks: the desk stays open, and one laptop can be the hall's voting booth."""
+    if not election.in_hall:
+        return
+    if not phones_can_reach():
+        title = _("Give the server an address that phones can reach")
+        hint = _("The slips would say %(address)s, which works only on this computer.")
+        url = reverse("hall:home", args=[election.pk])
+        yield Step(title, url, Status.TO_DO, hint % {"address": typed_address()})
+    figures, waiting = attendance(election), awaiting_slips(election).count()
+    hint = _("Checked in: %(present)d of %(roll)d. The desk stays open during the vote.") % figures
+    if waiting:
+        hint = _("Delegates who still need their slip: %(count)d.") % {"count": waiting}
+    status = Status.DONE if figures["present"] and not waiting else Status.TO_DO
+    yield Step(_("Check in the delegates"), reverse("hall:desk", args=[election.pk]), status, hint)
+
+
+def test_mail(election: Election) -> Iterator[Step]:
+    if election.in_hall:
+        return
+    if not can_send_mail():
+        status = Status.TO_DO
+        hint = _("No mail server is set. Until one is, no member will get an invitation.")
+    elif test_mail_sent(election.pk):
+        status, hint = Status.DONE, _("The mail server accepted it.")
+    else:
+        status, hint = Status.OPTIONAL, _("See that mail arrives before you invite anybody.")
+    yield Step(_("Send a test mail"), reverse("rolls:mail", args=[election.pk]), status, hint)
+
+
+def paper(election: Election) -> Iterator[Step]:
+    if count := without_email(election).count():
+        hint = _("Members without an e-mail address: %(count)d. Each needs a letter to vote.")
+        url = reverse("paper:letters", args=[election.pk])
+        yield Step(_("Print letters"), url, Status.OPTIONAL, hint % {"count": count})
+    if election.uses_paper and lacks_second_typist(election):
+        hint = _("Two people must type each postal vote. Invite a clerk, now or later.")
+        url = reverse("office:people", args=[election.pk])
+        yield Step(_("Postal votes"), url, Status.OPTIONAL, hint)
+
+
+def preview(election: Election) -> Iterator[Step]:
+    url = reverse("voting:preview", args=[election.pk])
+    hint = _("See it as members will. Nothing is stored.")
+    yield Step(_("Try the ballot"), url, Status.OPTIONAL, hint)

@@ -10,9 +10,9 @@ from django.utils import timezone
 from PIL import Image
 
 from listbuilder.office.hall.services.desk import check_in
-from listbuilder.office.nominations.links import issue_link
 from listbuilder.office.nominations.selectors import nomination_of
-from listbuilder.office.nominations.services import calling, deciding, linking, standing
+from listbuilder.office.nominations.services import linking, nominating
+from listbuilder.office.nominations.services.linking import issue_link
 from listbuilder.office.officers.services.closing import close_voting
 from listbuilder.office.officers.services.opening import open_voting
 from listbuilder.outcome.results.services import mail_result, publish, sign
@@ -126,12 +126,12 @@ class History:
         """A member stands and is seconded, and an officer refuses them."""
         act = {"election": election, "officer": self.officer}
         tomorrow = timezone.now() + timedelta(days=1)
-        calling.set_call(**act, opens_at=None, closes_at=tomorrow, seconders=1)
+        nominating.set_call(**act, opens_at=None, closes_at=tomorrow, seconders=1)
         nominee, seconder = (linking.participant_for(entry=e) for e in entries_of(election)[:2])
         issue_link(participant=nominee, sent_to=nominee.email)
         photo = BytesIO()
         Image.new("RGB", (8, 8), "teal").save(photo, "JPEG", comment=MARK)
-        standing.stand(
+        nominating.stand(
             participant=nominee,
             name=nominee.name,
             statement=f"{MARK} for the trees.",
@@ -139,14 +139,14 @@ class History:
             portrait=photo.getvalue(),
         )
         nomination = nomination_of(nominee)
-        standing.second(participant=seconder, nomination=nomination)
-        deciding.refuse(
+        nominating.second(participant=seconder, nomination=nomination)
+        nominating.refuse(
             nomination=nomination,
             officer=self.officer,
             revision=nomination.revision,
             reason=f"{MARK} joined too late.",
         )
-        calling.end_call(**act, reason="Time is up.")
+        nominating.end_call(**act, reason="Time is up.")
 
     def hall_vote(self):
         election = self.new_vote("Hall vote", in_hall=True)

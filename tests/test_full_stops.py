@@ -3,7 +3,7 @@ from django.http import HttpResponse
 from django.utils.html import format_html
 
 from listbuilder.core.full_stops import fill, one_full_stop
-from listbuilder.setup.balance.services.editing import fix_place
+from listbuilder.setup.balance.services import fix_place
 from tests.fixtures.lists import freeze, page_of
 
 

@@ -35,6 +35,7 @@ class HostingConfig(AppConfig):
         import listbuilder.party.accounts.tasks
         import listbuilder.party.members.events
         import listbuilder.party.members.tasks
+        import listbuilder.setup.balance.events
         import listbuilder.setup.elections.mails
         import listbuilder.setup.rolls.events
         import listbuilder.setup.rolls.mails

@@ -77,7 +77,7 @@ def make(folder):
     from django.db import connection
     from django.test.utils import setup_test_environment
 
-    from listbuilder.hosting.backups.services.saving import make_backup
+    from listbuilder.hosting.backups.services import make_backup
 
     setup_test_environment()
     settings.EMAIL_RATE = 10**9

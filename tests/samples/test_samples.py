@@ -11,8 +11,7 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 
-from listbuilder.hosting.backups.services.restoring import restore_backup
-from listbuilder.hosting.backups.services.resuming import resume_voting
+from listbuilder.hosting.backups.services import restore_backup, resume_voting
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.credentials import find_credential

@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy
 
 from listbuilder.core.mail.letters import Letter, mail_kind
 from listbuilder.hosting.backups.models import Restoration
-from listbuilder.hosting.backups.services.resuming import VOTE_AGAIN
+from listbuilder.hosting.backups.services import VOTE_AGAIN
 from listbuilder.setup.rolls.mails import locked_entry, with_credential
 
 

@@ -1,17 +1,53 @@
+"""The page on which an officer resumes a paused vote."""
+
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.core.mail.selectors import server_status
-from listbuilder.hosting.backups.forms import ResumingForm
 from listbuilder.hosting.backups.models import Restoration
-from listbuilder.hosting.backups.services import resuming
+from listbuilder.hosting.backups.services import deadline_has_passed, resume_voting
+from listbuilder.office.officers.forms.dates import LocalTimesForm
 from listbuilder.setup.elections.access import OFFICER, election_view, signed_in
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.status import lacks_key, turnout
+
+
+class ResumingForm(LocalTimesForm):
+    tell_the_roll = forms.BooleanField(
+        label=_("Tell everybody on the roll that later votes must be cast again"),
+        help_text=_(
+            "Each gets an e-mail with a new link, which also says whether their ballot is in the "
+            "box. Leave this out only if the server was stopped before the backup was made."
+        ),
+        required=False,
+        initial=True,
+    )
+
+    def __init__(self, data: Any = None, *, election: Election) -> None:
+        super().__init__(data)
+        self.zone = ZoneInfo(election.time_zone)
+        if election.in_hall:
+            del self.fields["tell_the_roll"]
+        self.add_moment(
+            "closes",
+            date_label=_("New closing date"),
+            time_label=_("New closing time"),
+            required=deadline_has_passed(election),
+        )
+
+    def clean(self) -> dict[str, Any]:
+        return {
+            "closes_at": self.read_moment("closes", self.zone),
+            "tell_the_roll": self.cleaned_data.get("tell_the_roll", False),
+        }
 
 
 @form_page
@@ -23,7 +59,7 @@ def resume(request: HttpRequest, election: Election) -> HttpResponse:
     if form.is_valid():
         with refusal_shown_on(form):
             officer = signed_in(request)
-            resuming.resume_voting(election=election, officer=officer, **form.cleaned_data)
+            resume_voting(election=election, officer=officer, **form.cleaned_data)
             messages.success(request, _("Voting is open again."))
             return redirect(election)
     context = {
@@ -32,7 +68,7 @@ def resume(request: HttpRequest, election: Election) -> HttpResponse:
         "restoration": Restoration.of(election),
         "turnout": turnout(election),
         "lacks_key": lacks_key(election),
-        "passed": resuming.deadline_has_passed(election),
+        "passed": deadline_has_passed(election),
         "without_email": RollEntry.objects.of(election).filter(email="").count(),
         "server": server_status(),
     }

@@ -13,7 +13,7 @@ from listbuilder.hosting.cli._installation import data_option, database_errors, 
 def command(path: str, data: Path | None) -> None:
     """Write a backup to the new file PATH, or into the folder PATH. Voting can go on meanwhile."""
     open_installation(data, migrate=False)
-    from listbuilder.hosting.backups.services.saving import make_backup
+    from listbuilder.hosting.backups.services import make_backup
 
     file = Path(path)
     # A Path drops the last slash, and a folder that is missing would become the file's name.

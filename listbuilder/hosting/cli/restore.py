@@ -15,8 +15,7 @@ def command(file: Path, check: bool, data: Path | None) -> None:
     from django.conf import settings
     from django.urls import reverse
 
-    from listbuilder.hosting.backups.services.restoring import check_backup, restore_backup
-    from listbuilder.hosting.backups.services.saving import secret_key_mark
+    from listbuilder.hosting.backups.services import check_backup, restore_backup, secret_key_mark
     from listbuilder.setup.elections.models import Election
 
     if check:

@@ -15,7 +15,7 @@ from listbuilder.core.jobs.chunks import delete_in_chunks
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
-from listbuilder.hosting.retention import holdings
+from listbuilder.hosting.retention import selectors
 from listbuilder.hosting.retention.events import ElectionPurged, PeriodSet, Purged
 from listbuilder.hosting.retention.models import Policy
 from listbuilder.party.members.access import require_administrator
@@ -38,7 +38,7 @@ def set_period(*, administrator: User, days: int, automatic: bool) -> None:
 
 
 def last_purge() -> Job | None:
-    return Job.objects.filter(handler=holdings.JOB).order_by("created_at").last()
+    return Job.objects.filter(handler=selectors.JOB).order_by("created_at").last()
 
 
 @transaction.atomic
@@ -60,7 +60,7 @@ def order_purge(
     if register_id is not None:
         _require_members_unneeded(register_id)
     return enqueue(
-        holdings.JOB,
+        selectors.JOB,
         queue=Queue.IMPORTS,
         arguments={
             "days": days,
@@ -81,8 +81,8 @@ def purge_if_due() -> None:
     if (job := last_purge()) and (job.is_active or now < job.created_at + BETWEEN_PURGES):
         return
     cutoff = policy.cutoff(now)
-    ids = list(holdings.due_elections(cutoff).values_list("pk", flat=True))
-    if ids or any(holding.rows.exists() for holding in holdings.of_the_party(cutoff)):
+    ids = list(selectors.due_elections(cutoff).values_list("pk", flat=True))
+    if ids or any(data.rows.exists() for data in selectors.of_the_party(cutoff)):
         order_purge(administrator=None, days=policy.days, election_ids=ids)
 
 
@@ -95,10 +95,10 @@ def purge(
             _begin(run, days, cutoff, election_ids, register_id)
     begun = Election.objects.filter(pk__in=election_ids, purged_at__gte=run.job.created_at)
     ids = list(begun.values_list("pk", flat=True))
-    everything = holdings.of_elections(ids, cutoff) + holdings.of_the_party(cutoff)
-    for done, holding in enumerate(everything):
+    everything = selectors.of_elections(ids, cutoff) + selectors.of_the_party(cutoff)
+    for done, data in enumerate(everything):
         run.progress(done, len(everything), _("Deleting personal data"))
-        delete_in_chunks(run, holding.rows)
+        delete_in_chunks(run, data.rows)
     if register_id is not None:
         delete_in_chunks(run, MemberImport.objects.exclude(job__state__in=Job.ACTIVE))
     clear_registers(run=run)
@@ -114,12 +114,12 @@ def _begin(
     purged = []
     for election in Election.objects.filter(pk__in=election_ids).order_by("pk"):
         begin_act(election, None)
-        if holdings.due_elections(cutoff).filter(pk=election.pk).exists():
+        if selectors.due_elections(cutoff).filter(pk=election.pk).exists():
             election.purged_at = max(timezone.now(), run.job.created_at)  # Machines' clocks differ.
             election.save(update_fields=["purged_at"])
             record(election_id=election.pk, event=ElectionPurged(days), actor=actor)
             purged.append(election.pk)
-    members = holdings.lapsed_members().count()
+    members = selectors.lapsed_members().count()
     if register_id is not None:
         _require_members_unneeded(register_id)
         members = Member.objects.current().count()
@@ -132,5 +132,5 @@ def _begin(
 def _require_members_unneeded(register_id: int) -> None:
     if current_register_id() != register_id:
         raise Refusal(_("The members have changed since the preview. Nothing was deleted."))
-    if holdings.votes_to_come().exists():
+    if selectors.votes_to_come().exists():
         raise Refusal(_("A vote that is not over needs the list of members. Nothing was deleted."))

@@ -2,10 +2,10 @@ from datetime import datetime, timedelta
 
 from listbuilder.core.jobs.clock import periodic
 from listbuilder.core.jobs.running import Run, handler
-from listbuilder.hosting.retention import holdings, services
+from listbuilder.hosting.retention import selectors, services
 
 
-@handler(holdings.JOB)
+@handler(selectors.JOB)
 def purge(
     run: Run, *, days: int, cutoff: str, election_ids: list[str], register_id: int | None
 ) -> None:

@@ -1,21 +1,73 @@
-from datetime import timedelta
+"""The administrator's pages on personal data."""
 
+from datetime import timedelta
+from typing import Any
+
+from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.models import PARTY_LOG, Entry
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
-from listbuilder.hosting.retention import holdings, services
+from listbuilder.hosting.retention import selectors, services
 from listbuilder.hosting.retention.events import PeriodSet, Purged
-from listbuilder.hosting.retention.forms import PeriodForm, PurgeForm
 from listbuilder.hosting.retention.models import Policy
 from listbuilder.party.members.access import administrator_required
 from listbuilder.party.members.models import Member
 from listbuilder.party.members.services import current_register_id
 from listbuilder.setup.elections.access import signed_in
+from listbuilder.setup.elections.models import Election
+
+MOST_DAYS = 3650
+FEWEST_DAYS_BY_THE_CLOCK = 7
+
+
+class PeriodForm(forms.Form):
+    days = forms.IntegerField(
+        label=_("Days for which to keep it"),
+        help_text=_(
+            "They count from the last act in a finished election. "
+            "Allow for the time in which the result can be challenged."
+        ),
+        min_value=0,
+        max_value=MOST_DAYS,
+        error_messages={"required": _("Enter a number of days.")},
+    )
+    automatic = forms.BooleanField(
+        label=_("Purge automatically"),
+        help_text=_("The server then purges once a day, beginning a day after you save this."),
+        required=False,
+    )
+
+    def clean(self) -> dict[str, Any]:
+        days = self.cleaned_data.get("days", MOST_DAYS)
+        if self.cleaned_data.get("automatic") and days < FEWEST_DAYS_BY_THE_CLOCK:
+            problem = _("To purge automatically, enter at least %(days)d days.")
+            self.add_error("days", problem % {"days": FEWEST_DAYS_BY_THE_CLOCK})
+        return self.cleaned_data
+
+
+class PurgeForm(forms.Form):
+    """The hidden fields say what the preview showed."""
+
+    days = forms.IntegerField(widget=forms.HiddenInput)
+    elections = forms.ModelMultipleChoiceField(
+        Election.objects.all(), widget=forms.MultipleHiddenInput, required=False
+    )
+    register = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    members_too = forms.BooleanField(
+        label=_("Also delete the list of current members"),
+        help_text=_("You will have to import it again before the next vote."),
+        required=False,
+    )
+    understood = forms.BooleanField(
+        label=_("I understand that this cannot be undone"),
+        error_messages={"required": _("Tick the box to confirm that this cannot be undone.")},
+    )
+
 
 HISTORY = 20
 
@@ -30,7 +82,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         messages.success(request, _("The period is saved."))
         return redirect("retention:overview")
     job = services.last_purge()
-    elections = holdings.unpurged_elections().values_list("title", "finished", "last_act_at")
+    elections = selectors.unpurged_elections().values_list("title", "finished", "last_act_at")
     history = Entry.objects.filter(log=PARTY_LOG, event__in=[PeriodSet.kind, Purged.kind])
     context = {
         "form": form,
@@ -54,7 +106,7 @@ def purge(request: HttpRequest) -> HttpResponse:
     if policy is None:
         return redirect("retention:overview")
     cutoff = policy.cutoff(timezone.now())
-    elections = list(holdings.due_elections(cutoff))
+    elections = list(selectors.due_elections(cutoff))
     shown = {"days": policy.days, "elections": elections, "register": current_register_id()}
     form = PurgeForm(posted(request), initial=shown)
     if form.is_valid():
@@ -68,8 +120,8 @@ def purge(request: HttpRequest) -> HttpResponse:
             )
             return redirect("retention:overview")
     ids = [election.pk for election in elections]
-    due = holdings.of_elections(ids, cutoff) + holdings.of_the_party(cutoff)
-    counts = [(holding.label, holding.rows.count()) for holding in due if holding.label]
+    due = selectors.of_elections(ids, cutoff) + selectors.of_the_party(cutoff)
+    counts = [(data.label, data.rows.count()) for data in due if data.label]
     context = {
         "form": form,
         # After an error, the form must again name what this page shows.
@@ -77,6 +129,6 @@ def purge(request: HttpRequest) -> HttpResponse:
         "elections": elections,
         "counts": [(label, count) for label, count in counts if count],
         "members": Member.objects.current().filter(lapsed=False).count(),
-        "members_needed": holdings.votes_to_come().exists(),
+        "members_needed": selectors.votes_to_come().exists(),
     }
     return render(request, "hosting/retention/purge.html", context)

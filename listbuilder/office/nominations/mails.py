@@ -8,10 +8,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
-from listbuilder.office.nominations.links import issue_link
 from listbuilder.office.nominations.models import Nomination, Participant
 from listbuilder.office.nominations.selectors import address_of, nomination_of, open_call
-from listbuilder.office.nominations.services.linking import participant_for
+from listbuilder.office.nominations.services.linking import issue_link, participant_for
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from listbuilder.office.nominations.views import entering, members, officers
+from listbuilder.office.nominations.views import members, officers
 
 app_name = "nominations"
 
@@ -15,8 +15,8 @@ for_officers = [
 
 for_members = [
     path("", members.mine, name="mine"),
-    path("ask/", entering.ask, name="ask_in"),
-    path("leave/", entering.leave, name="leave"),
+    path("ask/", members.ask, name="ask_in"),
+    path("leave/", members.leave, name="leave"),
     path("nomination/", members.stand, name="stand"),
     path("second/<uuid:nomination_id>/", members.second, name="second"),
     path("withdraw/", members.withdraw, name="withdraw"),
@@ -26,7 +26,7 @@ for_members = [
 
 urlpatterns = [
     path("elections/<uuid:election_id>/nominations/", include(for_officers)),
-    path("stand/", entering.ask, name="ask"),
-    path("stand/link/<token>/", entering.link, name="link"),
+    path("stand/", members.ask, name="ask"),
+    path("stand/link/<token>/", members.link, name="link"),
     path("stand/<uuid:election_id>/", include(for_members)),
 ]

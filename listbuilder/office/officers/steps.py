@@ -20,8 +20,7 @@ from listbuilder.office.hall.address import phones_can_reach, typed_address
 from listbuilder.office.hall.selectors import attendance, awaiting_slips
 from listbuilder.office.nominations.models import Call, Nomination
 from listbuilder.office.nominations.selectors import promises
-from listbuilder.setup.balance.selectors import balance_of
-from listbuilder.setup.balance.verdict import verdict_on
+from listbuilder.setup.balance.selectors import balance_of, verdict_on
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import date_sentences

@@ -1,1 +1,1 @@
-"""The composition rules as officers set them: balance rules, tags, fixed places, settings."""
+"""The balance rules as officers set them: quotas, tags, fixed places and the list's length."""

@@ -1,8 +1,7 @@
 from django.utils.timezone import now
 
-from listbuilder.office.nominations.links import issue_link
 from listbuilder.office.nominations.models import Call, Nomination
-from listbuilder.office.nominations.services.linking import participant_for
+from listbuilder.office.nominations.services.linking import issue_link, participant_for
 from listbuilder.party.branding.models import Brand
 from tests.access.expectations import (
     ADMINISTRATOR,

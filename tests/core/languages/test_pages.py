@@ -10,8 +10,8 @@ from django.utils import timezone
 from listbuilder.core.languages.management.commands.translations import translated_languages
 from listbuilder.core.languages.middleware import is_translated_route
 from listbuilder.office.hall.models import Screen
-from listbuilder.office.nominations.services.calling import set_call
 from listbuilder.office.nominations.services.linking import participant_for
+from listbuilder.office.nominations.services.nominating import set_call
 from listbuilder.outcome.results import services as changes
 from listbuilder.outcome.results.explanations import own_wish
 from listbuilder.setup.rolls.models import RollEntry

@@ -6,10 +6,9 @@ import pytest
 from django.apps import apps
 
 from listbuilder.core.errors import Refusal
-from listbuilder.hosting.backups import schema, tables
+from listbuilder.hosting.backups import tables
 from listbuilder.hosting.backups.archive import read_archive
-from listbuilder.hosting.backups.services.restoring import check_backup
-from listbuilder.hosting.backups.services.saving import make_backup
+from listbuilder.hosting.backups.services import check_backup, make_backup
 from listbuilder.party.members.models import Party
 from tests.fixtures.backups import tables_in
 
@@ -35,7 +34,7 @@ def rewritten(backup, name, change):
 def test_a_backup_holds_every_model_but_those_left_out_on_purpose(backup):
     models = apps.get_models(include_auto_created=True)
     everything = {model._meta.db_table for model in models}
-    assert set(tables_in(backup)) == everything - schema.LEFT_OUT
+    assert set(tables_in(backup)) == everything - tables.LEFT_OUT
     for model in models:
         tables.read_rows(model)  # raises for a kind of field that a backup cannot hold
 

@@ -14,8 +14,7 @@ from listbuilder.core.jobs.models import Job
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.mail.models import Mail
 from listbuilder.hosting.backups.models import Restoration
-from listbuilder.hosting.backups.services.recovering import recover
-from listbuilder.hosting.backups.services.resuming import resume_voting
+from listbuilder.hosting.backups.services import recover, resume_voting
 from listbuilder.office.officers import steps
 from listbuilder.office.officers.services.closing import close_voting, extend_voting
 from listbuilder.office.officers.services.opening import open_voting

@@ -18,10 +18,8 @@ from django.utils import timezone
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Worker
-from listbuilder.hosting.backups import tables
-from listbuilder.hosting.backups.services import restoring
-from listbuilder.hosting.backups.services.resuming import resume_voting
-from listbuilder.hosting.backups.services.saving import make_backup
+from listbuilder.hosting.backups import services, tables
+from listbuilder.hosting.backups.services import make_backup, resume_voting
 from listbuilder.office.officers.services.opening import open_voting
 from listbuilder.party.members.models import Party, Register, User
 from listbuilder.setup.elections.models import Election
@@ -98,7 +96,7 @@ def test_a_vote_moves_to_the_other_database_and_back_and_is_finished(
     assert after["elections_election"] == [before["elections_election"][0] | {"state": "paused"}]
 
     lose_server()
-    restoring.restore_backup(path=second)
+    services.restore_backup(path=second)
     election = Election.objects.get()
     assert (election.created_at, election.description) == (vote.created_at, vote.description)
     assert Register.objects.create().pk == unused + 1
@@ -154,7 +152,7 @@ def test_a_restore_that_is_refused_or_fails_changes_nothing(
     def changes_nothing(error, words):
         before = dump()
         with pytest.raises(error, match=words):
-            restoring.restore_backup(path=backup)
+            services.restore_backup(path=backup)
         assert dump() == before
 
     changes_nothing(Refusal, "holds data already")
@@ -166,7 +164,7 @@ def test_a_restore_that_is_refused_or_fails_changes_nothing(
     def break_a_reference(**_arguments):
         RollEntry.objects.update(roll=0)
 
-    monkeypatch.setattr(restoring, "recover", break_a_reference)
+    monkeypatch.setattr(services, "recover", break_a_reference)
     changes_nothing(IntegrityError, "roll_id")
 
 
@@ -180,6 +178,6 @@ def test_a_backup_of_older_tables_is_restored_through_their_migrations(tmp_path,
     finally:
         call_command("migrate", verbosity=0)
     lose_server()
-    restoring.restore_backup(path=tmp_path / "b")
+    services.restore_backup(path=tmp_path / "b")
     assert Party.current().name == "Example Party"
     assert "backups_restoration" in connection.introspection.table_names()

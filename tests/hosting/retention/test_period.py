@@ -14,7 +14,7 @@ from listbuilder.core.activity.models import Detail, Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.jobs.running import Run
-from listbuilder.hosting.retention import holdings, services
+from listbuilder.hosting.retention import selectors, services
 from listbuilder.hosting.retention.models import Policy
 from listbuilder.outcome.results.services import withdraw
 from listbuilder.party.members.models import Member
@@ -96,7 +96,7 @@ def test_a_list_is_in_progress_until_its_latest_version_is_published(
     draft, make_public, officer, order, run_jobs
 ):
     def is_due():
-        return holdings.due_elections(timezone.now()).exists()
+        return selectors.due_elections(timezone.now()).exists()
 
     assert not is_due()
     make_public(draft)

@@ -47,7 +47,7 @@ ABOUT_NOBODY = """
 
 
 def test_every_model_is_either_purged_or_known_to_hold_nothing_about_members():
-    """If a new model holds members' data, add it to retention/holdings.py, to tests/history.py
+    """If a new model holds members' data, add it to retention/selectors.py, to tests/history.py
     and to PURGED. Otherwise add it to the group that says why it may stay."""
     groups = [PURGED, PARTLY_PURGED, SHORT_LIVED, ABOUT_ACCOUNTS, ABOUT_THE_LIST, ABOUT_NOBODY]
     assert {model._meta.label for model in apps.get_models()} == set(" ".join(groups).split())

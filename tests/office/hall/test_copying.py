@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from listbuilder.office.nominations.forms.officers import CallForm
+from listbuilder.office.nominations.forms import CallForm
 from listbuilder.office.nominations.models import Call
 from listbuilder.office.officers.services.opening import open_voting, steps_of
 from listbuilder.outcome.results.services import withdraw

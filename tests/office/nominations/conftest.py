@@ -10,11 +10,10 @@ from django.urls import reverse
 from django.utils import timezone
 from PIL import Image
 
-from listbuilder.office.nominations.links import issue_link
 from listbuilder.office.nominations.models import Call
 from listbuilder.office.nominations.selectors import nomination_of
-from listbuilder.office.nominations.services.calling import set_call
-from listbuilder.office.nominations.services.linking import participant_for
+from listbuilder.office.nominations.services.linking import issue_link, participant_for
+from listbuilder.office.nominations.services.nominating import set_call
 from listbuilder.setup.rolls.models import RollEntry
 from tests.fixtures.votes import make_ready
 

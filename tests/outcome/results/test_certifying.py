@@ -11,7 +11,7 @@ from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.outcome.results.services import publish, withdraw
 from listbuilder.setup.balance.selectors import rules_may_change
-from listbuilder.setup.balance.services.editing import fix_place
+from listbuilder.setup.balance.services import fix_place
 from tests.fixtures.lists import page_of
 from tests.fixtures.people import client_of
 from tests.outcome.results.reading import text_of

@@ -6,7 +6,7 @@ from django.urls import reverse
 from listbuilder.core.errors import Refusal
 from listbuilder.outcome.results.models import current_version
 from listbuilder.outcome.results.services import set_aside, start_count, withdraw
-from listbuilder.setup.balance.services.editing import fix_place
+from listbuilder.setup.balance.services import fix_place
 from tests.fixtures.lists import EXAMPLE_1, add_rule, freeze, page_of
 from tests.fixtures.votes import NAMES
 from tests.outcome.results.reading import text_of

@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from counting import Ballots
-from listbuilder.setup.balance.services.editing import fix_place, save_settings
+from listbuilder.setup.balance.services import fix_place, save_settings
 from listbuilder.setup.candidates.models import Photo
 from tests.fixtures.lists import EXAMPLE_1, SECRET_TAG, SHORT_OF_DROOP, TWO_CAMPS, freeze, page_of
 from tests.outcome.results.reading import follow, table_of, text_of

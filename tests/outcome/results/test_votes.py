@@ -15,7 +15,7 @@ from listbuilder.office.officers.services.withdrawing import withdraw_candidate
 from listbuilder.outcome.results.models import current_version
 from listbuilder.outcome.results.services import still_in
 from listbuilder.setup.balance.models import Settings
-from listbuilder.setup.balance.services.editing import fix_place
+from listbuilder.setup.balance.services import fix_place
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.services.opening import order_opening
 from tests.fixtures.lists import page_of

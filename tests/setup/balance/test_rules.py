@@ -7,9 +7,10 @@ from counting.balance.rules import Alternate
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.office.officers import steps
+from listbuilder.setup.balance import services
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import all_sentences
-from listbuilder.setup.balance.services import editing, freeze_rules
+from listbuilder.setup.balance.services import freeze_rules
 from listbuilder.setup.candidates.services.entering import remove_candidate
 from tests.fixtures.votes import NAMES, mark_open
 
@@ -25,9 +26,9 @@ def url(election, name, *args):
 
 def add_rule(election, officer, holders, keys=None, tag="woman", public=False):
     keys = keys or {"alternate": True}
-    row = editing.save_rule(election=election, officer=officer, keys=keys, tag_name=tag)
+    row = services.save_rule(election=election, officer=officer, keys=keys, tag_name=tag)
     people = election.candidates.filter(name__in=holders).values_list("pk", flat=True)
-    editing.save_tag(
+    services.save_tag(
         election=election, officer=officer, tag=row.tag, name=tag, public=public, candidates=people
     )
     return row
@@ -213,6 +214,6 @@ def test_the_page_takes_no_more_queries_for_more_rules(
     limit = len(few)
     for number, name in enumerate(NAMES, 1):
         add_rule(election, officer, [name], {"top": 5, "at_most": 1}, tag=f"tag {number}")
-        editing.fix_place(election=election, officer=officer, name=name, place=number)
+        services.fix_place(election=election, officer=officer, name=name, place=number)
     with django_assert_max_num_queries(limit):
         officer_client.get(url(election, "rules"))

@@ -8,7 +8,7 @@ from listbuilder.hosting.demo.made_up import WINGS, made_up_party
 from listbuilder.outcome.results.models import ListRules, ListVersion
 from listbuilder.outcome.results.services import publish, sign, start_count, withdraw
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance.services.editing import save_rule, save_settings, save_tag
+from listbuilder.setup.balance.services import save_rule, save_settings, save_tag
 from listbuilder.setup.candidates.services.adopting import adopt_candidates
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.services.creating import create_election

@@ -8,12 +8,10 @@ from listbuilder.core.jobs.running import Run
 from listbuilder.core.mail.models import Mail
 from listbuilder.hosting.demo.scenarios.open_vote import silhouette
 from listbuilder.office.nominations.selectors import nomination_of
-from listbuilder.office.nominations.services.calling import set_call
-from listbuilder.office.nominations.services.deciding import approve
 from listbuilder.office.nominations.services.linking import participant_for
-from listbuilder.office.nominations.services.standing import second, stand
+from listbuilder.office.nominations.services.nominating import approve, second, set_call, stand
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance.services.editing import save_rule, save_tag
+from listbuilder.setup.balance.services import save_rule, save_tag
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.creating import create_election
 from listbuilder.setup.rolls.models import RollEntry, Selection

@@ -12,10 +12,9 @@ from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.office.nominations import events
 from listbuilder.office.nominations.models import Nomination, Participant
-from listbuilder.office.nominations.places import Place, place_of, wish_is_met
-from listbuilder.office.nominations.selectors import nomination_of
-from listbuilder.office.nominations.services.standing import begin_own_act
-from listbuilder.office.nominations.services.telling import tell, tell_officers
+from listbuilder.office.nominations.selectors import Place, nomination_of, place_of, wish_is_met
+from listbuilder.office.nominations.services.linking import tell, tell_officers
+from listbuilder.office.nominations.services.nominating import begin_own_act
 from listbuilder.office.officers.services.withdrawing import withdraw_candidate
 from listbuilder.outcome.results import services as changes
 from listbuilder.outcome.results.explanations import own_wish

@@ -1,5 +1,6 @@
-"""Who gets a personal link."""
+"""Personal links, and the mail that brings them."""
 
+import secrets
 from collections.abc import Mapping
 from datetime import timedelta
 
@@ -9,12 +10,15 @@ from django.utils import timezone
 from django.utils.translation import get_language
 
 from listbuilder.core.activity.services import record
+from listbuilder.core.digests import secret_digest
+from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.models import Mail
+from listbuilder.core.mail.services import send_mail
 from listbuilder.office.nominations import events
 from listbuilder.office.nominations.models import Call, Nomination, Participant
-from listbuilder.office.nominations.selectors import address_of, people_on_ballot
-from listbuilder.office.nominations.services.telling import tell
+from listbuilder.office.nominations.selectors import address_of, entry_of, people_on_ballot
 from listbuilder.party.members.models import User
+from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
 from listbuilder.setup.rolls.models import RollEntry
@@ -22,6 +26,13 @@ from listbuilder.setup.rolls.services.mailing import DAILY_PER_ADDRESS, DAILY_PE
 
 ASKED_MAIL = "nomination_link"
 GIVEN_MAIL = "candidate_link"
+
+
+def issue_link(*, participant: Participant, sent_to: str) -> str:
+    """The link cannot be had again, so send it and let it go."""
+    token = secrets.token_hex(16)
+    participant.links.create(digest=secret_digest(token), sent_to=sent_to)
+    return public_url("nominations:link", token)
 
 
 def participant_for(*, entry: RollEntry) -> Participant:
@@ -82,3 +93,30 @@ def give_links(*, election: Election, officer: User, addresses: Mapping[int, str
         tell(participant, GIVEN_MAIL)
         event = events.LinkGiven(candidate.name, participant.email)
         record(election_id=election.pk, event=event, actor=officer)
+
+
+def tell(participant: Participant, kind: str) -> None:
+    if address := address_of(participant):
+        _send(participant, kind, address, participant.language or _language_on_roll(participant))
+
+
+def tell_officers(participant: Participant, kind: str) -> None:
+    officers = participant.election.roles.filter(kind=OFFICER)
+    for address in officers.values_list("user__email", flat=True):
+        _send(participant, kind, address)
+
+
+def _language_on_roll(participant: Participant) -> str:
+    entry = entry_of(participant)
+    return (entry.language if entry else "") or participant.election.language
+
+
+def _send(participant: Participant, kind: str, address: str, language: str = "") -> None:
+    arguments = {"participant_id": participant.pk}
+    send_mail(
+        kind=kind,
+        to=address,
+        arguments=arguments,
+        election_id=participant.election_id,
+        language=language,
+    )

@@ -1,26 +1,119 @@
-"""The pages behind a personal link."""
+"""The pages behind a personal link, and getting such a link.
 
+Nominees pass their page's address round to find seconders, so a link gives the browser a cookie and
+leads to an address without the secret. Following it stores nothing, so a mail scanner does no harm.
+"""
+
+from collections.abc import Callable
+from datetime import timedelta
+from functools import wraps
 from typing import Any
 from uuid import UUID
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
+from listbuilder.core.digests import secret_digest
 from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.core.full_stops import fill
 from listbuilder.core.mail.letters import public_url
+from listbuilder.core.mail.selectors import can_send_mail
 from listbuilder.office.nominations import selectors
-from listbuilder.office.nominations.forms.members import LowerPlaceForm, StandForm, VersionForm
+from listbuilder.office.nominations.forms import LowerPlaceForm, StandForm, VersionForm
 from listbuilder.office.nominations.models import Call, Participant
-from listbuilder.office.nominations.places import place_of
-from listbuilder.office.nominations.services import answering, standing
-from listbuilder.office.nominations.services.calling import require_open
-from listbuilder.office.nominations.views.entering import participant_view
+from listbuilder.office.nominations.services import answering, nominating
+from listbuilder.office.nominations.services.linking import request_links
 from listbuilder.outcome.results.models import published_version
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.forms import FreshLinkForm
+
+COOKIE = "participant"
+LIFETIME = timedelta(hours=12)
+
+
+View = Callable[..., HttpResponse]
+
+
+def _visitor(request: HttpRequest, election_id: UUID) -> Participant | None:
+    digest = request.get_signed_cookie(COOKIE, default="", max_age=LIFETIME)
+    participant = selectors.holder_of(digest) if digest else None
+    return participant if participant and participant.election_id == election_id else None
+
+
+def participant_view(view: View) -> View:
+    """Turn a route's `election_id` into the `participant` whose link this browser followed."""
+
+    @never_cache
+    @wraps(view)
+    def guarded(request: HttpRequest, election_id: UUID, **kwargs: Any) -> HttpResponse:
+        participant = _visitor(request, election_id)
+        if participant is None:
+            if request.method == "POST":
+                lapsed = _("Nothing was saved. Open the link in your mail again, then try again.")
+                messages.warning(request, lapsed)
+            return redirect("nominations:ask_in", election_id)
+        # People who share an address share a browser too, and may have a tab each.
+        if request.method == "POST" and request.POST.get("as") != str(participant.pk):
+            other = _("Nothing was saved, because another person’s link was opened in between.")
+            messages.warning(request, other)
+            return redirect("nominations:mine", election_id)
+        return view(request, participant, **kwargs)
+
+    return guarded
+
+
+@never_cache
+@require_safe
+def link(request: HttpRequest, token: str) -> HttpResponse:
+    participant = selectors.holder_of(secret_digest(token))
+    if participant is None:
+        return render(request, "office/nominations/link_gone.html", status=404)
+    response = redirect("nominations:mine", participant.election_id)
+    response.set_signed_cookie(
+        COOKIE,
+        secret_digest(token),
+        path=response["Location"],
+        secure=settings.SESSION_COOKIE_SECURE,
+        httponly=True,
+        samesite="Lax",
+    )
+    return response
+
+
+@never_cache
+@form_page
+def ask(request: HttpRequest, election_id: UUID | None = None) -> HttpResponse:
+    """Who belongs to a party is nobody else's business, so every address gets the same answer."""
+    election = Election.objects.filter(pk=election_id).first() if election_id else None
+    form = FreshLinkForm(posted(request))
+    if form.is_valid() and can_send_mail():
+        request_links(email=form.cleaned_data["email"], election=election)
+        return redirect(f"{request.path}?asked")
+    call = selectors.open_call(election) if election else None
+    context = {
+        "form": form,
+        "call": call,
+        "election": election if call else None,
+        "can_send": can_send_mail(),
+        "asked": "asked" in request.GET,
+    }
+    return render(request, "office/nominations/ask.html", context)
+
+
+@require_POST
+def leave(request: HttpRequest, election_id: UUID) -> HttpResponse:
+    messages.success(request, _("Your page is closed. The link in your mail opens it again."))
+    response = redirect("nominations:ask_in", election_id)
+    path = reverse("nominations:mine", args=[election_id])
+    response.delete_cookie(COOKIE, path=path, samesite="Lax")
+    return response
 
 
 @require_safe
@@ -44,7 +137,7 @@ def mine(request: HttpRequest, participant: Participant) -> HttpResponse:
         "can_withdraw": answering.can_withdraw(participant),
         "wish_stands": answering.wish_stands(participant),
         "published": published,
-        "place": place_of(candidate.name, published) if candidate and published else None,
+        "place": selectors.place_of(candidate.name, published) if candidate and published else None,
     }
     if call:
         others = selectors.seeking_seconders(call).exclude(participant=participant)
@@ -60,7 +153,7 @@ def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
     if request.method == "POST":
         form = StandForm(request.POST, request.FILES, election=election)
     else:
-        require_open(election)
+        nominating.require_open(election)
         initial: dict[str, Any] = {"name": participant.name}
         if words:
             tags = [tag.pk for tag in words.tags.all()]
@@ -68,7 +161,7 @@ def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
         form = StandForm(initial=initial, election=election)
     if form.is_valid():
         with refusal_shown_on(form):
-            changed = standing.stand(
+            changed = nominating.stand(
                 participant=participant,
                 name=form.cleaned_data["name"],
                 statement=form.cleaned_data["statement"],
@@ -87,10 +180,10 @@ def second(request: HttpRequest, participant: Participant, nomination_id: UUID) 
     nominations = selectors.nominations_of(participant.election)
     nomination = get_object_or_404(nominations, pk=nomination_id)
     if request.method == "POST":
-        standing.second(participant=participant, nomination=nomination)
+        nominating.second(participant=participant, nomination=nomination)
         said = fill(_("You have seconded %(name)s."), {"name": nomination})
         return _done(request, participant, said)
-    seeking = selectors.seeking_seconders(require_open(participant.election))
+    seeking = selectors.seeking_seconders(nominating.require_open(participant.election))
     if not seeking.exclude(participant=participant).filter(pk=nomination_id).exists():
         return redirect("nominations:mine", participant.election_id)
     return _page(request, participant, "second", {"nomination": nomination})
@@ -122,7 +215,9 @@ def accept(request: HttpRequest, participant: Participant) -> HttpResponse:
 @participant_view
 def lower(request: HttpRequest, participant: Participant) -> HttpResponse:
     published, candidate = published_version(participant.election), participant.candidate
-    if not (published and candidate and (place := place_of(candidate.name, published)).lower):
+    if not (
+        published and candidate and (place := selectors.place_of(candidate.name, published)).lower
+    ):
         raise Refusal(_("There is no lower place to ask for."))
     form = LowerPlaceForm(posted(request), places=place.lower, initial={"number": published.number})
     if form.is_valid():

@@ -13,9 +13,9 @@ from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.selectors import server_status
 from listbuilder.office.nominations import selectors
-from listbuilder.office.nominations.forms.officers import AddressesForm, CallForm, DecisionForm
+from listbuilder.office.nominations.forms import AddressesForm, CallForm, DecisionForm
 from listbuilder.office.nominations.models import Call
-from listbuilder.office.nominations.services import calling, deciding
+from listbuilder.office.nominations.services import nominating
 from listbuilder.office.nominations.services.linking import give_links
 from listbuilder.office.officers.forms.reason import ReasonForm
 from listbuilder.outcome.results.models import published_version
@@ -43,7 +43,7 @@ def nominations(request: HttpRequest, election: Election) -> HttpResponse:
         "nominations": selectors.nominations_of(election),
         "roll_problem": roll_problem(election),
         "recipients": recipients(election).count(),
-        "mailed": calling.calls_mailed(election),
+        "mailed": nominating.calls_mailed(election),
         "share_url": public_url("nominations:mine", election.pk),
         "server": server_status(),
     }
@@ -57,7 +57,7 @@ def dates(request: HttpRequest, election: Election) -> HttpResponse:
     form = CallForm(posted(request), election=election, call=Call.of(election))
     if form.is_valid():
         with refusal_shown_on(form):
-            calling.set_call(election=election, officer=signed_in(request), **form.cleaned_data)
+            nominating.set_call(election=election, officer=signed_in(request), **form.cleaned_data)
             return _done(request, election, _("The dates of nominations are saved."))
     return render(
         request, "office/nominations/office/dates.html", {"election": election, "form": form}
@@ -70,7 +70,7 @@ def end(request: HttpRequest, election: Election) -> HttpResponse:
     require_vote(election, Election.State.SETUP)
     form = ReasonForm(posted(request))
     if form.is_valid():
-        calling.end_call(election=election, officer=signed_in(request), **form.cleaned_data)
+        nominating.end_call(election=election, officer=signed_in(request), **form.cleaned_data)
         return _done(request, election, _("Nominations have ended."))
     return render(
         request, "office/nominations/office/end.html", {"election": election, "form": form}
@@ -82,7 +82,7 @@ def end(request: HttpRequest, election: Election) -> HttpResponse:
 def mail(request: HttpRequest, election: Election) -> HttpResponse:
     seen = request.POST.get("mailed", "")
     sent_before = int(seen) if seen.isdecimal() and len(seen) < 9 else 0
-    calling.mail_call(election=election, officer=signed_in(request), sent_before=sent_before)
+    nominating.mail_call(election=election, officer=signed_in(request), sent_before=sent_before)
     return _done(request, election, _("The members’ links are on their way."))
 
 
@@ -97,10 +97,10 @@ def review(request: HttpRequest, election: Election, nomination_id: UUID) -> Htt
         officer, revision = signed_in(request), form.cleaned_data["revision"]
         with refusal_shown_on(form):
             if "approve" in request.POST:
-                deciding.approve(nomination=nomination, officer=officer, revision=revision)
+                nominating.approve(nomination=nomination, officer=officer, revision=revision)
                 said = _("%(name)s is approved, and is told by mail.")
             else:
-                deciding.refuse(nomination=nomination, officer=officer, **form.cleaned_data)
+                nominating.refuse(nomination=nomination, officer=officer, **form.cleaned_data)
                 said = _("%(name)s is refused, and is told the reason by mail.")
             return _done(request, election, said % {"name": nomination})
         nomination = selectors.nominations_of(election).get(pk=nomination_id)

@@ -38,7 +38,7 @@ HOUSEKEEPING = (ElectionPurged.kind, PeriodSet.kind, Purged.kind, Restored.kind)
 
 
 @dataclass(frozen=True)
-class Holding:
+class PersonalData:
     """Rows to delete, with all that cascades from them. The preview lists those with a label."""
 
     rows: QuerySet[Any]
@@ -76,50 +76,54 @@ def due_elections(cutoff: datetime) -> QuerySet[Election]:
     return unpurged_elections().filter(Q(finished=True, last_act_at__lte=cutoff))
 
 
-def of_elections(ids: Collection[UUID], cutoff: datetime) -> list[Holding]:
+def of_elections(ids: Collection[UUID], cutoff: datetime) -> list[PersonalData]:
     """In the order of their deletion."""
     return [
-        Holding(Credential.objects.filter(entry__election__in=ids), _("Members’ links and codes")),
-        Holding(BadEnvelope.objects.filter(entry__election__in=ids)),
-        Holding(Mailing.objects.filter(election__in=ids)),
-        Holding(Mail.objects.filter(election_id__in=ids), _("Records of the elections’ mail")),
-        Holding(
+        PersonalData(
+            Credential.objects.filter(entry__election__in=ids), _("Members’ links and codes")
+        ),
+        PersonalData(BadEnvelope.objects.filter(entry__election__in=ids)),
+        PersonalData(Mailing.objects.filter(election__in=ids)),
+        PersonalData(Mail.objects.filter(election_id__in=ids), _("Records of the elections’ mail")),
+        PersonalData(
             RollEntry.objects.filter(election__in=ids),
             _("Entries on rolls, with who voted, checked in or sent a postal vote"),
         ),
-        Holding(Roll.objects.filter(election__in=ids)),
-        Holding(
+        PersonalData(Roll.objects.filter(election__in=ids)),
+        PersonalData(
             Participant.objects.filter(election__in=ids),
             _("Nominees and seconders, with their addresses and nominations"),
         ),
-        Holding(
+        PersonalData(
             Photo.objects.filter(election__in=ids, candidate=None),
             _("Photos that were never on a ballot"),
         ),
-        Holding(
+        PersonalData(
             Invitation.objects.filter(election__in=ids), _("Offers of a role that nobody took")
         ),
-        Holding(_ended_jobs().filter(election_id__in=ids)),
-        Holding(
+        PersonalData(_ended_jobs().filter(election_id__in=ids)),
+        PersonalData(
             _details().filter(entry__log__in=ids, entry__at__lte=cutoff),
             _("Names and free text of log entries"),
         ),
     ]
 
 
-def of_the_party(cutoff: datetime) -> list[Holding]:
+def of_the_party(cutoff: datetime) -> list[PersonalData]:
     imports = MemberImport.objects.exclude(job__state__in=Job.ACTIVE)
     return [
-        Holding(lapsed_members(), _("Lapsed members")),
-        Holding(imports.filter(created_at__lte=cutoff), _("Reports of imports")),
-        Holding(
+        PersonalData(lapsed_members(), _("Lapsed members")),
+        PersonalData(imports.filter(created_at__lte=cutoff), _("Reports of imports")),
+        PersonalData(
             Mail.objects.filter(election_id=None, created_at__lte=cutoff).exclude(
                 state__in=Mail.PENDING if can_send_mail() else []
             ),
             _("Records of other mail"),
         ),
-        Holding(_ended_jobs().filter(election_id=None, created_at__lte=cutoff).exclude(reason="")),
-        Holding(
+        PersonalData(
+            _ended_jobs().filter(election_id=None, created_at__lte=cutoff).exclude(reason="")
+        ),
+        PersonalData(
             _details().filter(entry__log=PARTY_LOG, entry__at__lte=cutoff),
             _("Names and free text in the party’s own log"),
         ),

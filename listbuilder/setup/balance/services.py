@@ -1,22 +1,28 @@
-"""Changing the rules while they may change. The log says what changed, never who holds a tag."""
+"""Changing the balance rules, until they become final."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import models, transaction
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
-from counting.balance.rules import MAX_RULES
+from counting.balance.file import as_data
+from counting.balance.rules import MAX_RULES, Balance
+from counting.bundle import balance_digest
 from counting.names import name_key
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance.models import BalanceRule, FixedPlace, Tag
-from listbuilder.setup.balance.selectors import rules_may_change, settings_of
+from listbuilder.setup.balance import events
+from listbuilder.setup.balance.models import BalanceRule, FixedPlace, Settings, Tag
+from listbuilder.setup.balance.selectors import (
+    FORMAT_VERSION,
+    balance_of,
+    rules_may_change,
+    settings_of,
+    verdict_on,
+)
 from listbuilder.setup.balance.sentences import fixed_sentence, rule_sentence
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.candidates.services.entering import add_candidates, remove_candidate
@@ -24,61 +30,9 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
 
 
-@dataclass(frozen=True)
-class RuleSet(Event):
-    kind = "balance_rule_set"
-    sentence = _("Set a balance rule: %(rule)s")
-
-    rule: str = private()
-
-
-@dataclass(frozen=True)
-class RuleRemoved(Event):
-    kind = "balance_rule_removed"
-    sentence = _("Removed a balance rule: %(rule)s")
-
-    rule: str = private()
-
-
-@dataclass(frozen=True)
-class RuleRaised(Event):
-    kind = "balance_rule_raised"
-    sentence = _("Moved a balance rule up: %(rule)s")
-
-    rule: str = private()
-
-
-@dataclass(frozen=True)
-class TagSaved(Event):
-    kind = "tag_saved"
-    sentence = _("Saved the tag “%(name)s” and who holds it.")
-
-    public: bool
-    name: str = private()
-
-
-@dataclass(frozen=True)
-class TagRemoved(Event):
-    kind = "tag_removed"
-    sentence = _("Removed the tag “%(name)s”.")
-
-    name: str = private()
-
-
-@dataclass(frozen=True)
-class SettingsChanged(Event):
-    kind = "list_settings_changed"
-    sentence = _("Changed how the list is made from the count.")
-
-    length: int | None
-    choose: str
-    on_leaving: str
-    reopen: bool
-
-
 def require_changeable(election: Election) -> None:
     if not rules_may_change(election):
-        raise Refusal(gettext("The balance rules of this election cannot be changed now."))
+        raise Refusal(_("The balance rules of this election cannot be changed now."))
 
 
 @transaction.atomic
@@ -101,11 +55,11 @@ def save_rule(
             if (other.tag_id, other.keys) == (tag and tag.pk, keys):
                 return other  # a double click
         if len(rows) >= MAX_RULES:
-            raise Refusal(gettext("There can be at most %(limit)d rules.") % {"limit": MAX_RULES})
+            raise Refusal(_("There can be at most %(limit)d rules.") % {"limit": MAX_RULES})
         row = BalanceRule(election=election, position=rows[-1].position + 1 if rows else 1)
     row.tag, row.keys = tag, dict(keys)
     row.save()
-    record(election_id=election.pk, event=RuleSet(rule_sentence(row.rule)), actor=officer)
+    record(election_id=election.pk, event=events.RuleSet(rule_sentence(row.rule)), actor=officer)
     return row
 
 
@@ -116,14 +70,20 @@ def raise_rule(*, row: BalanceRule, officer: User) -> None:
         above.position, row.position = row.position, above.position
         BalanceRule.objects.bulk_update([above, row], ["position"])
         record(
-            election_id=row.election_id, event=RuleRaised(rule_sentence(row.rule)), actor=officer
+            election_id=row.election_id,
+            event=events.RuleRaised(rule_sentence(row.rule)),
+            actor=officer,
         )
 
 
 @transaction.atomic
 def remove_rule(*, row: BalanceRule, officer: User) -> None:
     _begin(row.election, officer, row)
-    record(election_id=row.election_id, event=RuleRemoved(rule_sentence(row.rule)), actor=officer)
+    record(
+        election_id=row.election_id,
+        event=events.RuleRemoved(rule_sentence(row.rule)),
+        actor=officer,
+    )
     row.delete()
 
 
@@ -141,14 +101,14 @@ def save_tag(
     """`candidates` and `outsiders` are the ids of its holders' Candidate and FixedPlace rows."""
     _begin(election, officer, tag)
     if _tag_called(election, name) not in (None, tag):
-        raise Refusal(gettext("There is a tag “%(name)s” already.") % {"name": name})
+        raise Refusal(_("There is a tag “%(name)s” already.") % {"name": name})
     tag = tag or Tag(election=election)
     tag.name, tag.public = name, public
     tag.save()
     people = election.candidates.exclude(pk=settings_of(election).reopen_id or 0)
     tag.candidates.set(people.filter(pk__in=candidates))
     tag.outsiders.set(election.fixed_places.filter(candidate=None, pk__in=outsiders))
-    record(election_id=election.pk, event=TagSaved(public, name), actor=officer)
+    record(election_id=election.pk, event=events.TagSaved(public, name), actor=officer)
     return tag
 
 
@@ -156,8 +116,8 @@ def save_tag(
 def remove_tag(*, tag: Tag, officer: User) -> None:
     _begin(tag.election, officer, tag)
     if tag.rules.exists():
-        raise Refusal(gettext("A rule uses this tag. Remove the rule first."))
-    record(election_id=tag.election_id, event=TagRemoved(tag.name), actor=officer)
+        raise Refusal(_("A rule uses this tag. Remove the rule first."))
+    record(election_id=tag.election_id, event=events.TagRemoved(tag.name), actor=officer)
     tag.delete()
 
 
@@ -167,22 +127,26 @@ def fix_place(*, election: Election, officer: User, name: str, place: int) -> Fi
     _begin(election, officer)
     for other in election.fixed_places.select_related("candidate"):
         if other.place == place or name_key(str(other)) == name_key(name):
-            taken = gettext("Place %(place)d is fixed for %(name)s already.")
+            taken = _("Place %(place)d is fixed for %(name)s already.")
             raise Refusal(taken % {"name": other, "place": other.place})
     candidate = _candidate_called(election, name)
     if candidate and candidate.pk == settings_of(election).reopen_id:
-        raise Refusal(gettext("Re-Open Nominations cannot have a place."))
+        raise Refusal(_("Re-Open Nominations cannot have a place."))
     row = election.fixed_places.create(
         place=place, candidate=candidate, outsider="" if candidate else name
     )
-    record(election_id=election.pk, event=RuleSet(fixed_sentence(str(row), place)), actor=officer)
+    record(
+        election_id=election.pk,
+        event=events.RuleSet(fixed_sentence(str(row), place)),
+        actor=officer,
+    )
     return row
 
 
 @transaction.atomic
 def free_place(*, row: FixedPlace, officer: User) -> None:
     _begin(row.election, officer, row)
-    event = RuleRemoved(fixed_sentence(str(row), row.place))
+    event = events.RuleRemoved(fixed_sentence(str(row), row.place))
     record(election_id=row.election_id, event=event, actor=officer)
     row.delete()
 
@@ -211,7 +175,7 @@ def save_settings(
         election.fixed_places.filter(candidate=settings.reopen).delete()
     settings.length, settings.choose, settings.on_leaving = length, choose, on_leaving
     settings.save()
-    event = SettingsChanged(length, choose, on_leaving, settings.reopen is not None)
+    event = events.SettingsChanged(length, choose, on_leaving, settings.reopen is not None)
     record(election_id=election.pk, event=event, actor=officer)
 
 
@@ -222,7 +186,7 @@ def _begin(election: Election, officer: User, row: models.Model | None = None) -
         try:
             row.refresh_from_db()
         except ObjectDoesNotExist as error:
-            raise Refusal(gettext("Another officer has removed this in the meantime.")) from error
+            raise Refusal(_("Another officer has removed this in the meantime.")) from error
 
 
 def _tag_called(election: Election, name: str) -> Tag | None:
@@ -232,3 +196,27 @@ def _tag_called(election: Election, name: str) -> Tag | None:
 def _candidate_called(election: Election, name: str) -> Candidate | None:
     alike = [c for c in election.candidates.all() if name_key(c.name) == name_key(name)]
     return min(alike, key=lambda candidate: candidate.name != name, default=None)
+
+
+@transaction.atomic
+def freeze_rules(*, election: Election, actor: User | None) -> None:
+    """In the transaction that opens a vote. `verify` holds every later list to this entry."""
+    balance = balance_of(election) or Balance()
+    if problem := verdict_on(balance, election).problem:
+        raise Refusal(problem)
+    close_rules(election=election, balance=balance)
+    event = events.BalanceFrozen(
+        rules=len(balance.rules),
+        fixed=len(balance.fixed),
+        composition_sha256=balance_digest(balance),
+    )
+    record(election_id=election.pk, event=event, actor=actor)
+
+
+def close_rules(*, election: Election, balance: Balance | None) -> None:
+    """Make these the election's rules for good, unless it has such rules already."""
+    frozen = {"version": FORMAT_VERSION, "rules": as_data(balance or Balance())}
+    settings, _created = Settings.objects.get_or_create(election=election)
+    if settings.frozen is None:
+        settings.frozen = frozen
+        settings.save(update_fields=["frozen"])

@@ -7,18 +7,64 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from counting.balance.file import as_toml
+from counting.balance.rules import Balance
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
-from listbuilder.setup.balance.forms import FixedPlaceForm, RuleForm, SettingsForm, TagForm
-from listbuilder.setup.balance.presets import PRESETS
-from listbuilder.setup.balance.services import editing
-from listbuilder.setup.elections.access import OFFICER, election_view, signed_in
+from listbuilder.setup.balance import services
+from listbuilder.setup.balance.forms import PRESETS, FixedPlaceForm, RuleForm, SettingsForm, TagForm
+from listbuilder.setup.balance.models import Settings
+from listbuilder.setup.balance.selectors import balance_of, rules_may_change, verdict_on
+from listbuilder.setup.balance.sentences import rule_sentence
+from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, roles_of, signed_in
 from listbuilder.setup.elections.models import Election
+
+
+@require_safe
+@election_view(OFFICER, AUDITOR)
+def rules(request: HttpRequest, election: Election) -> HttpResponse:
+    found = balance_of(election)
+    balance = found or Balance()
+    may_change = rules_may_change(election)
+    editing = may_change and OFFICER in roles_of(request.user, election)
+    # What is shown is what the count takes. The rows only add the links that change it.
+    rule_ids = list(election.balance_rules.values_list("pk", flat=True)) if editing else []
+    tags = [
+        {"name": name, "holders": holders, "public": name in balance.public_tags}
+        for name, holders in balance.tags.items()
+    ]
+    context = {
+        "election": election,
+        "balance": balance,
+        "has_rules": found is not None,
+        "may_change": may_change,
+        "editing": editing,
+        "verdict": verdict_on(found, election) if found and may_change else None,
+        "rules": [
+            {"sentence": rule_sentence(rule), "hard": rule.hard, "pk": pk}
+            for rule, pk in zip(balance.rules, rule_ids + [0] * len(balance.rules), strict=False)
+        ],
+        "tags": election.tags.prefetch_related("candidates", "outsiders") if editing else tags,
+        "fixed": sorted((place, name) for name, place in balance.fixed.items()),
+        "choose": Settings.Choose(balance.choose).label,
+        "on_leaving": Settings.OnLeaving(balance.on_leaving).label,
+    }
+    return render(request, "setup/balance/rules.html", context)
+
+
+@require_safe
+@election_view(OFFICER, AUDITOR)
+def download(request: HttpRequest, election: Election) -> HttpResponse:
+    return HttpResponse(
+        as_toml(balance_of(election) or Balance()),
+        content_type="application/toml; charset=utf-8",
+        headers={"Content-Disposition": 'attachment; filename="rules.toml"'},
+    )
 
 
 @require_safe
 @election_view(OFFICER)
 def presets(request: HttpRequest, election: Election) -> HttpResponse:
-    editing.require_changeable(election)
+    services.require_changeable(election)
     return render(request, "setup/balance/presets.html", {"election": election, "presets": PRESETS})
 
 
@@ -36,7 +82,7 @@ def rule(
     form = RuleForm(posted(request), shape=shape, keys=keys, tag=tag)
 
     def save() -> HttpResponse:
-        saved = editing.save_rule(
+        saved = services.save_rule(
             election=election,
             officer=signed_in(request),
             keys=form.keys(),
@@ -55,7 +101,7 @@ def rule(
 @election_view(OFFICER)
 def raise_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpResponse:
     row = get_object_or_404(election.balance_rules, pk=rule_id)
-    editing.raise_rule(row=row, officer=signed_in(request))
+    services.raise_rule(row=row, officer=signed_in(request))
     return _done(request, election, _("The rule was moved up."))
 
 
@@ -63,7 +109,7 @@ def raise_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpRe
 @election_view(OFFICER)
 def remove_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpResponse:
     row = get_object_or_404(election.balance_rules, pk=rule_id)
-    editing.remove_rule(row=row, officer=signed_in(request))
+    services.remove_rule(row=row, officer=signed_in(request))
     return _done(request, election, _("The rule was removed."))
 
 
@@ -77,7 +123,7 @@ def tag(request: HttpRequest, election: Election, tag_id: int | None = None) -> 
     form = TagForm(posted(request), election=election, initial=initial)
 
     def save() -> HttpResponse:
-        editing.save_tag(
+        services.save_tag(
             election=election, officer=signed_in(request), tag=row, **form.cleaned_data
         )
         return _done(request, election, _("The tag was saved."))
@@ -88,7 +134,7 @@ def tag(request: HttpRequest, election: Election, tag_id: int | None = None) -> 
 @require_POST
 @election_view(OFFICER)
 def remove_tag(request: HttpRequest, election: Election, tag_id: int) -> HttpResponse:
-    editing.remove_tag(tag=get_object_or_404(election.tags, pk=tag_id), officer=signed_in(request))
+    services.remove_tag(tag=get_object_or_404(election.tags, pk=tag_id), officer=signed_in(request))
     return _done(request, election, _("The tag was removed."))
 
 
@@ -99,7 +145,7 @@ def fix_place(request: HttpRequest, election: Election) -> HttpResponse:
 
     def save() -> HttpResponse:
         place = form.cleaned_data["place"]
-        row = editing.fix_place(
+        row = services.fix_place(
             election=election, officer=signed_in(request), name=form.name(), place=place
         )
         if row.outsider and election.tags.exists():
@@ -114,7 +160,7 @@ def fix_place(request: HttpRequest, election: Election) -> HttpResponse:
 @election_view(OFFICER)
 def free_place(request: HttpRequest, election: Election, place: int) -> HttpResponse:
     row = get_object_or_404(election.fixed_places, place=place)
-    editing.free_place(row=row, officer=signed_in(request))
+    services.free_place(row=row, officer=signed_in(request))
     return _done(request, election, _("The place is no longer fixed."))
 
 
@@ -124,7 +170,7 @@ def settings(request: HttpRequest, election: Election) -> HttpResponse:
     form = SettingsForm(posted(request), election=election)
 
     def save() -> HttpResponse:
-        editing.save_settings(election=election, officer=signed_in(request), **form.cleaned_data)
+        services.save_settings(election=election, officer=signed_in(request), **form.cleaned_data)
         return _done(request, election, _("The settings were saved."))
 
     return _edit(request, election, "settings", form, save)
@@ -138,7 +184,7 @@ def _edit(
     save: Callable[[], HttpResponse],
     **context: object,
 ) -> HttpResponse:
-    editing.require_changeable(election)
+    services.require_changeable(election)
     if form.is_valid():
         with refusal_shown_on(form):
             return save()

@@ -1,0 +1,248 @@
+"""The call for nominations, standing and seconding, and the officers' decision."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.office.nominations import events
+from listbuilder.office.nominations.models import Call, CopiedPromise, Nomination, Participant
+from listbuilder.office.nominations.selectors import (
+    entry_of,
+    latest_words,
+    nomination_of,
+    nominations_of,
+    open_call,
+    seconders_missing,
+    seeking_seconders,
+)
+from listbuilder.office.nominations.services.linking import tell, tell_officers
+from listbuilder.party.members.models import User
+from listbuilder.setup.balance.models import Tag
+from listbuilder.setup.candidates.models import Candidate, Photo
+from listbuilder.setup.candidates.services.entering import add_candidates, change_candidate
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.rolls.services.drawing import roll_problem
+from listbuilder.setup.rolls.services.mailing import mail_the_roll
+
+CALL_MAIL = "nomination_call"
+
+
+@transaction.atomic
+def set_call(
+    *,
+    election: Election,
+    officer: User,
+    opens_at: datetime | None,
+    closes_at: datetime,
+    seconders: int,
+) -> Call:
+    """Without `opens_at` they open now. A later `closes_at` opens closed nominations again."""
+    begin_act(election, officer, Election.State.SETUP)
+    if election.source != Election.Source.VOTE:
+        raise Refusal(_("This election’s candidates come from a file."))
+    before, now = Call.of(election), timezone.now()
+    opens_at = before.opens_at if before and before.has_opened else opens_at or now
+    if closes_at <= max(opens_at, now):
+        raise Refusal(_("Nominations must close in the future, and after they have opened."))
+    if election.opens_at and not election.opening_missed and closes_at >= election.opens_at:
+        raise Refusal(
+            _("Nominations must close before voting opens on %(time)s.")
+            % {"time": election.local_time(election.opens_at)}
+        )
+    if before and seconders > before.seconders and nominations_of(election).exists():
+        raise Refusal(_("Somebody has stood already, so the number of seconders cannot go up."))
+    call = Call(election=election, opens_at=opens_at, closes_at=closes_at, seconders=seconders)
+    call.save()
+    start, end = election.local_time(opens_at), election.local_time(closes_at)
+    event = events.CallSet(opens_at, closes_at, seconders, start, end)
+    record(election_id=election.pk, event=event, actor=officer)
+    return call
+
+
+@transaction.atomic
+def end_call(*, election: Election, officer: User, reason: str) -> None:
+    """Close now. If nobody has stood, the election is as if it had never had nominations."""
+    begin_act(election, officer, Election.State.SETUP)
+    call = Call.of(election)
+    if call is None or call.has_closed:
+        return
+    if nominations_of(election).exists():
+        call.closes_at = timezone.now()
+        call.save()
+    else:
+        call.delete()
+    record(election_id=election.pk, event=events.CallEnded(reason), actor=officer)
+
+
+@transaction.atomic
+def mail_call(*, election: Election, officer: User, sent_before: int) -> None:
+    """`sent_before` is the number of such mailings that the officer saw, so a form works once."""
+    begin_act(election, officer, Election.State.SETUP)
+    require_open(election)
+    if problem := roll_problem(election):
+        raise Refusal(problem)
+    if calls_mailed(election) == sent_before:
+        mail_the_roll(election=election, kind=CALL_MAIL, actor=officer)
+
+
+def calls_mailed(election: Election) -> int:
+    return election.mailings.filter(kind=CALL_MAIL).count()
+
+
+def require_open(election: Election) -> Call:
+    if call := open_call(election):
+        return call
+    raise Refusal(_("Nominations are not open."))
+
+
+READY_MAIL = "nomination_ready"
+
+
+def begin_own_act(participant: Participant) -> Election:
+    """Takes the election's lock, and notes the language in which to write to this person."""
+    election = participant.election
+    begin_act(election, None)
+    participant.refresh_from_db()
+    participant.election, participant.language = election, get_language() or ""
+    participant.save(update_fields=["language"])
+    return election
+
+
+@transaction.atomic
+def stand(
+    *,
+    participant: Participant,
+    name: str,
+    statement: str,
+    tag_ids: Collection[int] = (),
+    portrait: bytes | None = None,
+    remove_photo: bool = False,
+) -> bool:
+    """Make or change a nomination, and say whether that changed anything. The ballot stays."""
+    election = begin_own_act(participant)
+    call = require_open(election)
+    if participant.candidate is None and entry_of(participant) is None:
+        raise Refusal(_("Only a member on this election’s roll can stand."))
+    before = latest_words(participant)
+    if portrait is None and not remove_photo:
+        portrait = portrait_of(before)
+    tags = list(election.tags.filter(pk__in=tag_ids))
+    nomination = nomination_of(participant) or Nomination(participant=participant)
+    was_waiting = nomination.revision > 0 and nomination.state == Nomination.State.WAITING
+    if before and nomination.state != Nomination.State.REFUSED:
+        held = (before.name, before.statement, portrait_of(before), list(before.tags.all()))
+        if held == (name, statement, portrait, tags):
+            _note_promises(participant, tags)
+            return False
+
+    if nomination.photo:
+        nomination.photo.delete()
+    nomination.photo = Photo.objects.create(election=election, data=portrait) if portrait else None
+    nomination.name, nomination.statement = name, statement
+    nomination.state, nomination.reason = Nomination.State.WAITING, ""
+    nomination.revision += 1
+    nomination.save()
+    nomination.tags.set(tags)
+    _note_promises(participant, tags)
+    event = events.Edited(name) if before else events.Stood(name)
+    record(election_id=election.pk, event=event, actor=participant)
+    if not was_waiting and not seconders_missing(nomination, call):
+        tell_officers(participant, READY_MAIL)
+    return True
+
+
+@transaction.atomic
+def second(*, participant: Participant, nomination: Nomination) -> None:
+    """Seconding again changes nothing."""
+    election = begin_own_act(participant)
+    call = require_open(election)
+    if entry_of(participant) is None:
+        raise Refusal(_("Only a member on this election’s roll can second."))
+    if nomination.participant_id == participant.pk:
+        raise Refusal(_("You cannot second yourself."))
+    if nomination.seconds.filter(seconder=participant).exists():
+        return
+    if not seeking_seconders(call).filter(pk=nomination.pk).exists():
+        raise Refusal(_("This nominee no longer needs seconders."))
+    nomination.seconds.create(seconder=participant)
+    record(election_id=election.pk, event=events.Seconded(nomination.name), actor=participant)
+    if not seconders_missing(nomination, call):
+        tell(nomination.participant, "nomination_seconded")
+        tell_officers(nomination.participant, READY_MAIL)
+
+
+def _note_promises(participant: Participant, ticked: list[Tag]) -> None:
+    """Only ticking a tag that is public ends a promise: a change that drops it may be refused."""
+    public = [tag for tag in ticked if tag.public]
+    CopiedPromise.objects.filter(candidate=participant.candidate, tag__in=public).delete()
+    if nomination := nomination_of(participant):
+        nomination.promised_private.remove(*public)
+        nomination.promised_private.add(*(tag for tag in ticked if not tag.public))
+
+
+def portrait_of(words: Nomination | Candidate | None) -> bytes | None:
+    return bytes(words.photo.data) if words and words.photo else None
+
+
+@transaction.atomic
+def approve(*, nomination: Nomination, officer: User, revision: int) -> None:
+    """Put on the ballot what the officer read, which `revision` names. It can undo a refusal."""
+    election = _begin(nomination, officer, revision, Nomination.State.REFUSED)
+    participant = nomination.participant
+    if participant.candidate is None:
+        if entry_of(participant) is None:
+            raise Refusal(_("This nominee is no longer on the roll."))
+        if seconders_missing(nomination, Call.objects.get(election=election)):
+            raise Refusal(_("This nominee does not have enough seconders."))
+        names = [nomination.name]
+        (participant.candidate,) = add_candidates(election=election, officer=officer, names=names)
+        participant.save(update_fields=["candidate"])
+    candidate, portrait = participant.candidate, portrait_of(nomination)
+    change_candidate(
+        candidate=candidate,
+        officer=officer,
+        name=nomination.name,
+        statement=nomination.statement,
+        portrait=portrait,
+        remove_photo=portrait is None,
+    )
+    candidate.tags.set(nomination.tags.all())
+    _decide(nomination, Nomination.State.APPROVED, "")
+    record(election_id=election.pk, event=events.Approved(nomination.name), actor=officer)
+
+
+@transaction.atomic
+def refuse(*, nomination: Nomination, officer: User, revision: int, reason: str) -> None:
+    """If it was a candidate's change, they stay on the ballot as they were."""
+    election = _begin(nomination, officer, revision)
+    if not reason.strip():
+        raise Refusal(_("Give a reason."))
+    _decide(nomination, Nomination.State.REFUSED, reason)
+    record(election_id=election.pk, event=events.Refused(nomination.name, reason), actor=officer)
+
+
+def _begin(
+    nomination: Nomination, officer: User, revision: int, *also: Nomination.State
+) -> Election:
+    election = nomination.participant.election
+    begin_act(election, officer, Election.State.SETUP)
+    nomination.refresh_from_db()
+    nomination.participant.refresh_from_db()
+    if nomination.state not in (Nomination.State.WAITING, *also):
+        raise Refusal(_("This nomination has been decided or withdrawn in the meantime."))
+    if nomination.revision != revision:
+        raise Refusal(_("The nominee changed this after you opened the page. Read it again."))
+    return election
+
+
+def _decide(nomination: Nomination, state: Nomination.State, reason: str) -> None:
+    nomination.state, nomination.reason = state, reason
+    nomination.save(update_fields=["state", "reason"])
+    tell(nomination.participant, "nomination_decided")

@@ -1,0 +1,69 @@
+"""What the balance rules add to the log. No entry says who holds a tag."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.core.activity.events import Event, private
+
+
+@dataclass(frozen=True)
+class RuleSet(Event):
+    kind = "balance_rule_set"
+    sentence = _("Set a balance rule: %(rule)s")
+
+    rule: str = private()
+
+
+@dataclass(frozen=True)
+class RuleRemoved(Event):
+    kind = "balance_rule_removed"
+    sentence = _("Removed a balance rule: %(rule)s")
+
+    rule: str = private()
+
+
+@dataclass(frozen=True)
+class RuleRaised(Event):
+    kind = "balance_rule_raised"
+    sentence = _("Moved a balance rule up: %(rule)s")
+
+    rule: str = private()
+
+
+@dataclass(frozen=True)
+class TagSaved(Event):
+    kind = "tag_saved"
+    sentence = _("Saved the tag “%(name)s” and who holds it.")
+
+    public: bool
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class TagRemoved(Event):
+    kind = "tag_removed"
+    sentence = _("Removed the tag “%(name)s”.")
+
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class SettingsChanged(Event):
+    kind = "list_settings_changed"
+    sentence = _("Changed how the list is made from the count.")
+
+    length: int | None
+    choose: str
+    on_leaving: str
+    reopen: bool
+
+
+@dataclass(frozen=True)
+class BalanceFrozen(Event):
+    kind = "balance_frozen"
+    sentence = _("Froze the balance rules (%(rules)s) and the fixed places (%(fixed)s).")
+
+    rules: int
+    fixed: int
+    composition_sha256: str

@@ -1,16 +1,19 @@
 """The count for one place, or its recount under the balance rules, with its tables on demand."""
 
-from collections.abc import Iterator
+import json
+import zlib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from hashlib import sha256
 from typing import NamedTuple
 
 from counting.ballots import Profile
 from counting.record import Decision, PlaceCount
 from counting.rounds import round_table
-from counting.table import RoundTable
-from listbuilder.outcome.results.models import ListVersion
+from counting.table import Column, RoundTable, Row
+from listbuilder.outcome.results.models import ListVersion, StoredRound
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.outcome.results.tables import fits_paper_layout, rounded
 from listbuilder.vote.ballots.models import BallotSet
@@ -20,6 +23,8 @@ COUNT, RECOUNT = "count", "recount"
 # A page of rounds may take as much work as reading so many ballots.
 WORK_PER_PAGE = 20_000
 MAX_ROUNDS_PER_PAGE = 20
+# Ballots times candidates. Up to here a table takes a web process some hundredths of a second.
+MAX_SIZE_IN_REQUEST = 50_000
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,21 @@ class Contest:
     def table(self, number: int) -> RoundTable:
         return _table(self, number)
 
+    def key(self, number: int) -> str:
+        """That of the round's StoredRound."""
+        result, count = self.version.result, self.count
+        inputs = self.version.election_id, result.withdrawn, result.lot, count.elected
+        return sha256(f"{inputs} {count.hopefuls} {number}".encode()).hexdigest()
+
+    def summary_rounds(self, reader: Reader) -> set[int]:
+        """The rounds that `last_round` reads, and `last_two` if this reader is shown that."""
+        if not self.rounds:
+            return set()
+        return {self.rounds, self.count.stages()[-1][0]} if reader.ballots else {self.rounds}
+
+    def unstored(self, numbers: Iterable[int]) -> list[int]:
+        return [n for n in numbers if not StoredRound.objects.filter(key=self.key(n)).exists()]
+
     def last_round(self) -> LastRound | None:
         """None where there was only one hopeful, and so nothing to count."""
         return _last_round(self) if self.rounds else None
@@ -119,6 +139,40 @@ def contests(reader: Reader) -> list[Contest]:
     return found
 
 
+def needs_worker(reader: Reader) -> bool:
+    """Whether this reader gets only stored tables, so that visitors cannot hold up the voters."""
+    ballot_set = reader.version.election.ballot_set
+    return reader.public and ballot_set.total * len(ballot_set.candidates) > MAX_SIZE_IN_REQUEST
+
+
+def dump_rows(table: RoundTable) -> bytes:
+    """Each priority stands once, as most recur in many rows, and in hex, which has no limit."""
+    numbers: dict[Fraction, int] = {}
+    rows = [
+        (
+            [(*x, numbers.setdefault(value, len(numbers))) for x, value in row.priorities.items()],
+            sorted(row.promoted_before),
+            row.promotions,
+        )
+        for row in table.rows
+    ]
+    fractions = [(hex(value.numerator), hex(value.denominator)) for value in numbers]
+    return zlib.compress(json.dumps([fractions, rows]).encode())
+
+
+def _load_rows(data: bytes) -> tuple[Row, ...]:
+    fractions, rows = json.loads(zlib.decompress(data))
+    values = [Fraction(int(above, 16), int(below, 16)) for above, below in fractions]
+    return tuple(
+        Row(
+            {Column(candidate, rank): values[index] for candidate, rank, index in priorities},
+            frozenset(promoted),
+            tuple(map(Column._make, promotions)),
+        )
+        for priorities, promoted, promotions in rows
+    )
+
+
 def tied_rounds(among: list[Contest]) -> Iterator[TiedRound]:
     for contest in among:
         for number, decision in enumerate(contest.count.decisions, 1):
@@ -139,14 +193,19 @@ def last_round_of(table: RoundTable, count: PlaceCount, names: tuple[str, ...]) 
 
 
 @lru_cache(maxsize=2)
-def _profile(ballot_set: BallotSet, sha256: str, withdrawn: tuple[int, ...]) -> Profile:
+def _profile(ballot_set: BallotSet, digest: str, withdrawn: tuple[int, ...]) -> Profile:
     ballots = ballot_set.load()
     return ballots.withdraw(ballots.candidates[c] for c in withdrawn).read().profile
 
 
 @lru_cache(maxsize=8)
 def _table(contest: Contest, number: int) -> RoundTable:
-    return round_table(contest._profile, contest.version.result.lot, contest.count, number)
+    stored = StoredRound.objects.filter(key=contest.key(number)).first()
+    if stored is None:
+        return round_table(contest._profile, contest.version.result.lot, contest.count, number)
+    *before, decision = contest.count.decisions[:number]
+    excluded = frozenset(each.candidate for each in before if each.excluded)
+    return RoundTable(number, excluded, _load_rows(bytes(stored.rows)), decision)
 
 
 @lru_cache(maxsize=128)

@@ -11,7 +11,7 @@ from counting.balance.outcome import Cause, Dropped, How, Kind, Move, Placement,
 from counting.balance.rules import Balance
 from counting.droop import Certificate, Gap
 from counting.result import Result
-from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.models import ListRules, ListVersion
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.setup.balance.sentences import all_sentences, rule_sentence
 
@@ -132,10 +132,14 @@ def _by_lot(reader: Reader, final: int, won: int | None) -> bool:
 OWN_WISH = gettext_noop("%(name)s asked for this through their personal link.")
 
 
+class Change(NamedTuple):
+    sentences: list[str]
+    reason: str
+
+
 class Chapter(NamedTuple):
     version: ListVersion
-    changes: list[str]
-    reasons: list[str]
+    changes: list[Change]
 
 
 def history(reader: Reader) -> list[Chapter]:
@@ -146,16 +150,20 @@ def history(reader: Reader) -> list[Chapter]:
         for each in versions.values()
         if not reader.public or each.published_at or each == reader.version
     ]
-    chapters = []
-    for version in visible:
-        reasons = [_reason(version)]
-        before = versions[version.based_on_id] if version.based_on_id else None
-        while before is not None and before not in visible:
-            reasons.insert(0, _reason(before))
-            before = versions[before.based_on_id] if before.based_on_id else None
-        changes = _changes(_balance(before), _balance(version), reader)
-        chapters.append(Chapter(version, list(dict.fromkeys(changes)), [*filter(None, reasons)]))
-    return chapters
+
+    def changes(version: ListVersion) -> Iterator[Change]:
+        parent = versions[version.based_on_id] if version.based_on_id else None
+        if parent and parent not in visible:
+            yield from changes(parent)
+        before = (parent.rules.balance if parent else None) or Balance()
+        for rules, reason in [*version.earlier_changes, (version.stored_rules, version.reason)]:
+            after = ListRules.from_json(rules).balance or Balance()
+            sentences = list(dict.fromkeys(_differences(before, after, reader)))
+            if sentences or reason:
+                yield Change(sentences, _translated(reason, after))
+            before = after
+
+    return [Chapter(version, list(changes(version))) for version in visible]
 
 
 def rule_sentences(reader: Reader) -> list[str]:
@@ -186,12 +194,11 @@ def moved_up_sentence(name: str, place: int) -> str:
     return sentence % {"name": name, "place": place}
 
 
-def _reason(version: ListVersion) -> str:
-    rules = _balance(version)
+def _translated(reason: str, rules: Balance) -> str:
     for name in (*rules.left, *rules.step_down):
-        if version.reason == own_wish(name):
+        if reason == own_wish(name):
             return _(OWN_WISH) % {"name": name}
-    return version.reason
+    return reason
 
 
 def _where(condition: Dropped, reader: Reader) -> str:
@@ -202,11 +209,7 @@ def _where(condition: Dropped, reader: Reader) -> str:
     return _("places %(first)d to %(last)d") % vars(condition)
 
 
-def _balance(version: ListVersion | None) -> Balance:
-    return (version.rules.balance if version else None) or Balance()
-
-
-def _changes(before: Balance, after: Balance, reader: Reader) -> Iterator[str]:
+def _differences(before: Balance, after: Balance, reader: Reader) -> Iterator[str]:
     for name in after.left:
         if name not in before.left:
             yield _("%(name)s left the list.") % {"name": name}

@@ -54,6 +54,7 @@ def as_json(version: ListVersion) -> bytes:
         "advisory": version.election.advisory,
         "version": version.number,
         "state": version.state.value,
+        "replaced_by": version.replaced_by and version.replaced_by.number,
         "certified_at": version.certified_at and version.certified_at.isoformat(),
         "published_at": version.published_at and version.published_at.isoformat(),
         "fingerprint": version.fingerprint,
@@ -89,8 +90,13 @@ def _rows(version: ListVersion) -> list[list[Value]]:
     rows: list[list[Value]] = [
         [entry.final, entry.name, entry.won, " ".join(entry.reasons)] for entry in _listed(version)
     ]
-    if version.election.advisory:  # In every row, so that it survives sorting and copying.
-        return [[*header, _("Note")], *([*row, _("Advisory vote")] for row in rows)]
+    notes = [_("Advisory vote")] if version.election.advisory else []
+    if version.replaced_by:
+        notes.append(_("Replaced by version %(number)d") % {"number": version.replaced_by.number})
+    elif version.set_aside_at:
+        notes.append(_("Set aside"))
+    if notes:  # In every row, so that they survive sorting and copying.
+        return [[*header, _("Note")], *([*row, ". ".join(notes)] for row in rows)]
     return [header, *rows]
 
 

@@ -9,9 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from counting import Ballots, CountingError
 from counting.lot import lot_order
 from listbuilder.outcome.results import services
-from listbuilder.outcome.results.models import ListRules, ListVersion
+from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.sentences import rule_sentence
+from listbuilder.setup.elections.models import Election
 
 FILE, SEED, NAMES = "file", "seed", "names"
 
@@ -78,23 +79,28 @@ class RulesForm(forms.Form):
         required=False,
     )
 
-    def __init__(self, data: Any, *, ballots: Ballots, rules: ListRules) -> None:
-        names = ballots.candidates
-        initial = {
+    def __init__(self, data: Any, *, ballots: Ballots, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial)
+        self.ballots = ballots
+        withdraw = self.fields["withdraw"]
+        assert isinstance(withdraw, forms.ChoiceField)
+        withdraw.choices = [(c, ballots.candidates[c]) for c in ballots.standing]
+
+    @staticmethod
+    def stored_values(election: Election) -> dict[str, Any]:
+        """Each field's value in the current version."""
+        version, ballots = current_version(election), election.ballot_set.load()
+        rules, names = version.rules if version else ListRules(guard=True), ballots.candidates
+        return {
             "guard": rules.guard,
             "places": rules.places,
-            "withdraw": [names.index(name) for name in rules.withdraw],
+            "withdraw": [c for c in ballots.standing if names[c] in rules.withdraw],
             "ties": NAMES if rules.lot else FILE if rules.seed is None else SEED,
             "seed": rules.seed,
             "lot": "\n".join(rules.lot or (names[c] for c in ballots.standing)),
             "one_officer_certifies": rules.one_officer_certifies,
             "public_ballots": rules.public_ballots,
         }
-        super().__init__(data, initial=initial)
-        self.ballots = ballots
-        withdraw = self.fields["withdraw"]
-        assert isinstance(withdraw, forms.ChoiceField)
-        withdraw.choices = [(c, names[c]) for c in ballots.standing]
 
     def clean_withdraw(self) -> tuple[str, ...]:
         chosen = sorted(set(self.cleaned_data["withdraw"]))

@@ -17,7 +17,8 @@ from counting.stored import load_result
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Job
 from listbuilder.party.members.models import User
-from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.models import Election, Role
+from listbuilder.vote.ballots.models import BallotSet
 
 FORMAT_VERSION = 1
 
@@ -90,6 +91,8 @@ class ListVersion(models.Model):
     # The version that this one changes, and the officer's reason, which is public.
     based_on = models.ForeignKey("self", models.RESTRICT, null=True, related_name="+")
     reason = models.TextField(blank=True)
+    # Changes that could not be counted and went into this version: each one's rules and reason.
+    earlier_changes = models.JSONField(default=list)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
     fingerprint = models.CharField(max_length=64, blank=True)
@@ -134,6 +137,23 @@ class ListVersion(models.Model):
             return self.State.SET_ASIDE
         return self.State.DRAFT if self.counted_at else self.State.UNCOUNTED
 
+    @cached_property
+    def replaced_by(self) -> "ListVersion | None":
+        """The last later version that has come as far as this: a draft replaces only a draft."""
+        later = self.election.versions.filter(number__gt=self.number, set_aside_at=None)
+        if self.published_at:
+            return later.exclude(published_at=None).first()
+        if self.certified_at:
+            return later.exclude(certified_at=None).first()
+        return later.exclude(counted_at=None).first()
+
+    def valid_signatures(self) -> "models.QuerySet[Signature]":
+        """Until a version is certified, a signature counts only while its signer is an officer."""
+        if self.certified_at:
+            return self.signatures.all()
+        officers = self.election.roles.filter(kind=Role.Kind.OFFICER)
+        return self.signatures.filter(officer__in=officers.values("user"))
+
     @property
     def is_counting(self) -> bool:
         return self.counted_at is None and self.job is not None and self.job.is_active
@@ -166,6 +186,21 @@ class Signature(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class StoredRound(models.Model):
+    """A round's table that the worker made for the public pages. It can always be made again.
+
+    `key` is a hash of all that the table depends on, so versions with the same count share it.
+    """
+
+    ballot_set = models.ForeignKey(BallotSet, models.CASCADE, related_name="stored_rounds")
+    key = models.CharField(max_length=64, unique=True)
+    rows = models.BinaryField()
+    temporary = models.BooleanField()  # a visitor asked for it, and no place's page needs it
+
+    def __str__(self) -> str:
+        return self.key
 
 
 def current_version(election: Election) -> ListVersion | None:

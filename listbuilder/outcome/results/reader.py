@@ -9,7 +9,7 @@ from uuid import UUID
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
-from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view
 from listbuilder.setup.elections.models import Election
 
@@ -50,14 +50,24 @@ class Reader:
     def bundle(self) -> bool:
         return AUDITOR in self.roles or (self.ballots and not self.version.rules.has_private_tags)
 
-    def render(self, request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
+    @property
+    def replaced(self) -> bool:
+        """The public knows only published versions. Officers and auditors know them all."""
+        if self.public:
+            return self.version.replaced_by is not None
+        return self.version != current_version(self.version.election)
+
+    def render(
+        self, request: HttpRequest, template: str, context: dict[str, Any], status: int = 200
+    ) -> HttpResponse:
         shared = {
             "reader": self,
             "version": self.version,
+            "replaced": self.replaced,
             "election": self.version.election,
             "layout": "outcome/results/public_layout.html" if self.public else "election.html",
         }
-        return render(request, template, shared | context)
+        return render(request, template, shared | context, status=status)
 
 
 def version_view(view: View) -> View:

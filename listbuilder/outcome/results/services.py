@@ -28,6 +28,7 @@ from listbuilder.outcome.results.models import (
     published_version,
     shrunk,
 )
+from listbuilder.outcome.results.rounds import queue_rounds
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import conflict_sentences
@@ -55,7 +56,7 @@ def start_count(
         return new_version(election, _frozen_rules(election), actor)
 
     require_open_rules(election)
-    rules = replace(rules, balance=balance_of(election))
+    rules = _with_balance(election, rules)
     if current is not None and current.reason:
         raise Refusal(
             _("The list has been changed since its count. Set those changes aside first.")
@@ -94,6 +95,7 @@ def new_version(
     *,
     based_on: ListVersion | None = None,
     reason: str = "",
+    earlier_changes: Iterable[object] = (),
 ) -> ListVersion:
     """Under the election's lock. A count that came to nothing gives up its number."""
     # One query for both rows, or a job that ended between two would pass for a failed one.
@@ -103,7 +105,11 @@ def new_version(
         unfinished.delete()
     last = election.versions.aggregate(last=Max("number", default=0))["last"]
     version = election.versions.create(
-        number=last + 1, stored_rules=rules.as_json(), based_on=based_on, reason=reason
+        number=last + 1,
+        stored_rules=rules.as_json(),
+        based_on=based_on,
+        reason=reason,
+        earlier_changes=list(earlier_changes),
     )
     return _ensure_counted(version, actor)
 
@@ -139,6 +145,7 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
         version.save(update_fields=["fingerprint", "counted_at"])
         frozen = events.BundleFrozen(version.number, bundle.fingerprint)
         record(election_id=version.election_id, event=frozen, actor=None)
+        queue_rounds(version, asked=[])
 
 
 def _in_officers_words(conflict: ConflictError, rules: ListRules) -> str:
@@ -154,22 +161,27 @@ def _in_officers_words(conflict: ConflictError, rules: ListRules) -> str:
 
 
 def _frozen_rules(election: Election) -> ListRules:
-    balance = balance_of(election)
-    withdrawn = tuple(election.candidates.filter(withdrawn=True).values_list("name", flat=True))
-    if balance:
-        # Striking a name from the ballots does not free a place that was fixed for it.
-        left = tuple(name for name in withdrawn if name in balance.fixed)
-        standing = election.candidates.filter(withdrawn=False).values_list("name", flat=True)
-        people = {*standing, *balance.fixed} - {balance.reopen, *left}
-        balance = shrunk(replace(balance, left=left), people=len(people))
-    return ListRules(
+    rules = ListRules(
         guard=election.guard,
         seed=election.lot_seed,
-        withdraw=withdrawn,
-        balance=balance,
+        withdraw=tuple(election.candidates.filter(withdrawn=True).values_list("name", flat=True)),
         public_ballots=election.public_ballots,
         one_officer_certifies=election.one_officer_certifies,
     )
+    return _with_balance(election, rules)
+
+
+def _with_balance(election: Election, rules: ListRules) -> ListRules:
+    """Add the balance rules. Whoever has withdrawn gives up a place that was fixed for them."""
+    balance = balance_of(election)
+    if balance:
+        candidates = dict(election.candidates.values_list("name", "withdrawn"))
+        withdrawn = [name for name in candidates if candidates[name] or name in rules.withdraw]
+        left = tuple(name for name in withdrawn if name in balance.fixed)
+        people = {*candidates, *balance.fixed} - {balance.reopen, *withdrawn}
+        balance = shrunk(replace(balance, left=left), people=len(people))
+        rules = replace(rules, withdraw=tuple(dict.fromkeys([*rules.withdraw, *left])))
+    return replace(rules, balance=balance)
 
 
 def _ensure_counted(version: ListVersion, actor: User | None) -> ListVersion:
@@ -290,24 +302,32 @@ def _begin_change(version: ListVersion, officer: User | None) -> Balance:
 def _change(version: ListVersion, officer: User | None, rules: Balance, reason: str) -> ListVersion:
     if not reason.strip():
         raise Refusal(_("Give the reason for this change."))
-    based_on: ListVersion | None = version
-    if version.counted_at is None:
-        # A change that could not be counted, say for want of a waiver, goes along with this one.
-        based_on, reason = version.based_on, f"{version.reason}\n{reason}".strip()
     changed = replace(version.rules, balance=rules)
-    return new_version(version.election, changed, officer, based_on=based_on, reason=reason)
+    if version.counted_at:
+        return new_version(version.election, changed, officer, based_on=version, reason=reason)
+    # A change that could not be counted, say for want of a waiver, goes along with this one.
+    earlier = [*version.earlier_changes, (version.stored_rules, version.reason)]
+    return new_version(
+        version.election,
+        changed,
+        officer,
+        based_on=version.based_on,
+        reason=reason,
+        earlier_changes=earlier,
+    )
 
 
 @transaction.atomic
 def sign(*, version: ListVersion, officer: User, fingerprint: str) -> None:
     """Sign what the officer saw, as `fingerprint` names it. The last signature needed certifies."""
     election = _begin_certifying(version, officer)
-    if version.certified_at or version.signatures.filter(officer=officer).exists():
+    if version.certified_at or version.valid_signatures().filter(officer=officer).exists():
         return
     if obstacle := signing_obstacle(version):
         raise Refusal(obstacle)
     if fingerprint != version.fingerprint:
         raise Refusal(_("This is not the list that you reviewed. Review it again."))
+    version.signatures.exclude(pk__in=version.valid_signatures()).delete()
     version.signatures.create(officer=officer, name=officer.name)  # public, so never the address
     record(
         election_id=election.pk, event=events.ListSigned(version.number, fingerprint), actor=officer
@@ -332,6 +352,8 @@ def signing_obstacle(version: ListVersion) -> str:
         return _("A later version has taken the place of this draft.")
     if balance_has_changed(version):
         return _("The balance rules have changed since this count. Count again first.")
+    if set(version.result.withdrawn) & set(version.result.listed):
+        return _("A withdrawn candidate still has a place. Count again, or withdraw them.")
     return ""
 
 

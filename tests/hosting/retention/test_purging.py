@@ -37,7 +37,7 @@ ABOUT_ACCOUNTS = """
 ABOUT_THE_LIST = """
     balance.BalanceRule balance.FixedPlace balance.Settings balance.Tag ballots.BallotSet
     candidates.Candidate comparisons.Comparison comparisons.MethodResult results.ListVersion
-    results.VersionFiles nominations.CopiedPromise
+    results.VersionFiles results.StoredRound nominations.CopiedPromise
 """
 ABOUT_NOBODY = """
     activity.Entry activity.Log backups.Restoration branding.Brand contenttypes.ContentType

@@ -111,7 +111,7 @@ def test_the_stable_address_follows_publication_and_keeps_the_record(
 
     make_public(third)
     page = text_of(client.get(stable))
-    assert "A left the list. D left the list. Moved abroad. Has a new job. Version 1" in page
+    assert "A left the list. Moved abroad. D left the list. Has a new job. Version 1" in page
     assert client.get(page_of(second, "list", public=True)).status_code == 404
     old = text_of(client.get(page_of(draft, "list", public=True)))
     assert "A later version has replaced this list" in old

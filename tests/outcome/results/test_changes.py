@@ -140,7 +140,8 @@ def test_a_waiver_resolves_the_conflict_that_a_withdrawal_made(
 
     page = change("waiver", indexes=[0], reason="Nobody else qualifies.")
     assert (current_version(election).number, order(election)) == (2, "CAB")
-    assert "D is ill. Nobody else qualifies." in page
+    assert "D left the list. D is ill. Waived: At least 1 place" in page
+    assert "”. Nobody else qualifies." in page
     assert "Not met for places 1 to 2: At least 1 place in the top 2" in page
 
 

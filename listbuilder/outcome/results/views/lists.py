@@ -1,7 +1,9 @@
 """A version of the list, with its certificate, ties and downloads."""
 
+from io import BytesIO
 from typing import Any
 from uuid import UUID
+from zipfile import ZipFile
 
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
@@ -11,7 +13,8 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
-from counting.files.blt import write_blt
+from counting.ballots import Tidying
+from counting.bundle import archive
 from listbuilder.core.mail.letters import public_url
 from listbuilder.outcome.results import services
 from listbuilder.outcome.results.charts import compare
@@ -20,7 +23,6 @@ from listbuilder.outcome.results.explanations import entries, history, rule_sent
 from listbuilder.outcome.results.exports import EXPORTS
 from listbuilder.outcome.results.models import (
     ListVersion,
-    current_version,
     published_elections,
     published_version,
 )
@@ -36,8 +38,7 @@ SHORTFALLS_PER_PAGE = 25
 
 def list_context(reader: Reader) -> dict[str, Any]:
     version, result = reader.version, reader.version.result
-    signatures = list(version.signatures.all())
-    published = published_version(version.election)
+    signatures = list(version.valid_signatures())
     everybody, opening = entries(reader), reconciliation(reader.version.election)
     left, rejected = (
         (result.balanced.left, result.balanced.rejected) if result.balanced else ((), ())
@@ -48,29 +49,31 @@ def list_context(reader: Reader) -> dict[str, Any]:
         "result": result,
         "listed": [entry for entry in everybody if entry.final],
         "unlisted": [entry for entry in everybody if not entry.final],
-        "withdrawn": result.names(c for c in result.withdrawn if c not in left_later),
+        "withdrawn": result.names(
+            c for c in result.withdrawn if c not in (*left_later, *result.listed)
+        ),
         "struck": result.names(c for c in result.withdrawn if c in left_later),
         "rejected": [(result.candidates[c], ballots) for c, ballots in rejected],
         "opening": opening,
         "turnout": 100 * opening.voted / opening.roll if opening and opening.roll else None,
         "signatures": signatures,
         "signature_lines": [*signatures, None, None][: version.rules.signatures_needed],
-        "superseded": published is not None and published.number > version.number,
         "history": history(reader),
         "rule_sentences": rule_sentences(reader),
         "address": public_url("results:public", reader.version.election_id),
-        "blank": result.total - result.valid,
+        "invalid": result.total - result.valid,
+        # A ballot that begins with a tie, or ranks only the withdrawn, is invalid but not blank.
+        "only_blank": result.total == result.valid
+        or not result.tidied.keys() & {Tidying.EQUAL_RANKS, Tidying.WITHDRAWN},
         "verdicts": verdicts(result),
         "tied_rounds": sum(contest.tied_rounds for contest in contests(reader)),
     }
 
 
 def list_page(request: HttpRequest, reader: Reader) -> HttpResponse:
-    version, election = reader.version, reader.version.election
-    context = list_context(reader) | {"comparison": compare(version.result)}
+    context = list_context(reader) | {"comparison": compare(reader.version.result)}
     if reader.public:
         return reader.render(request, "outcome/results/public.html", context)
-    context["replaced"] = version != current_version(election)
     return reader.render(
         request, "outcome/results/list.html", context | _next_steps(request, reader)
     )
@@ -78,7 +81,7 @@ def list_page(request: HttpRequest, reader: Reader) -> HttpResponse:
 
 def _next_steps(request: HttpRequest, reader: Reader) -> dict[str, Any]:
     version, election = reader.version, reader.version.election
-    signers = set(version.signatures.values_list("officer", flat=True))
+    signers = set(version.valid_signatures().values_list("officer", flat=True))
     yet_to_sign = election.roles.filter(kind=OFFICER).exclude(user__in=signers).count()
     return {
         "rules_are_open": rules_are_open(election),
@@ -175,15 +178,17 @@ def bundle(request: HttpRequest, reader: Reader) -> HttpResponse:
 def ballots(request: HttpRequest, reader: Reader) -> HttpResponse:
     if not reader.ballots:
         raise PermissionDenied
-    content = write_blt(reader.version.election.ballot_set.load())
+    # From the bundle, since writing a large file anew takes seconds.
+    content = ZipFile(BytesIO(reader.version.read_bundle())).read(archive.BALLOTS)
     return _download(reader.version, "ballots.blt", content, "text/plain; charset=utf-8")
 
 
 def _download(version: ListVersion, name: str, content: bytes, content_type: str) -> HttpResponse:
     title = slugify(version.election.title, allow_unicode=True)[:60] or "election"
     draft = "" if version.certified_at else "-draft"
+    replaced = "-replaced" if version.replaced_by else ""
     advisory = "-advisory" if version.election.advisory else ""
-    file_name = f"{title}-v{version.number}{draft}{advisory}-{name}"
+    file_name = f"{title}-v{version.number}{draft}{replaced}{advisory}-{name}"
     disposition = content_disposition_header(True, file_name)
     return HttpResponse(
         content, content_type=content_type, headers={"Content-Disposition": disposition}

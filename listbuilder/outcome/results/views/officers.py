@@ -3,12 +3,13 @@
 from uuid import UUID
 
 from django.contrib import messages
+from django.forms import Form
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, posted, refusal_shown_on
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.mail.letters import public_url
 from listbuilder.outcome.results import services
@@ -20,7 +21,7 @@ from listbuilder.outcome.results.forms import (
     WaiveForm,
     WithdrawForm,
 )
-from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
+from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.outcome.results.services import (
     nothing_to_count,
@@ -30,7 +31,7 @@ from listbuilder.outcome.results.services import (
 )
 from listbuilder.outcome.results.views.lists import list_context, list_page
 from listbuilder.setup.balance.selectors import balance_of
-from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, signed_in
+from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, roles_of, signed_in
 from listbuilder.setup.elections.models import Election
 
 
@@ -60,21 +61,18 @@ def current_list(request: HttpRequest, election: Election) -> HttpResponse:
 def choose_rules(request: HttpRequest, election: Election) -> HttpResponse:
     require_open_rules(election)
     election.require(Election.State.FROZEN)
-    version = current_version(election)
     ballots = election.ballot_set.load()
-    form = RulesForm(
-        posted(request),
-        ballots=ballots,
-        rules=version.rules if version else ListRules(guard=True),
-    )
+    reviewed = Reviewed(request, lambda: RulesForm.stored_values(election))
+    form = RulesForm(posted(request), ballots=ballots, initial=RulesForm.stored_values(election))
     if form.is_valid():
-        with refusal_shown_on(form):
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             start_count(election=election, actor=signed_in(request), rules=form.rules())
             return redirect("results:list", election.pk)
     context = {
         "election": election,
         "form": form,
-        "version": version,
+        "reviewed": reviewed,
+        "version": current_version(election),
         "balance": balance_of(election),
         "standing": len(ballots.standing),
         "withdrawn_in_file": [ballots.candidates[c] for c in sorted(ballots.withdrawn)],
@@ -136,41 +134,63 @@ def _out_of_date(request: HttpRequest, election: Election) -> HttpResponse:
 @election_view(OFFICER)
 def sign(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     version, officer = _counted(election, number), signed_in(request)
-    if request.method == "POST":
-        fingerprint = request.POST.get("fingerprint", "")
-        services.sign(version=version, officer=officer, fingerprint=fingerprint)
-        if version.certified_at:
-            messages.success(request, _("The list is certified."))
-        else:
-            messages.success(request, _("You have signed. A second officer must sign too."))
+    form, reviewed = Form(posted(request)), _reviewed(request, election)
+    if form.is_valid():
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
+            fingerprint = request.POST.get("fingerprint", "")
+            services.sign(version=version, officer=officer, fingerprint=fingerprint)
+            if version.certified_at:
+                messages.success(request, _("The list is certified."))
+            else:
+                messages.success(request, _("You have signed. A second officer must sign too."))
+    signatures = version.valid_signatures()
+    if version.certified_at or signatures.filter(officer=officer).exists():
         return redirect(version)
-    if version.certified_at or version.signatures.filter(officer=officer).exists():
-        return redirect(version)
-    reader = Reader(version, request.roles)  # type: ignore[attr-defined]
+    reader = Reader(version, roles_of(officer, election))
     context = list_context(reader) | {
+        "form": form,
+        "reviewed": reviewed,
         "obstacle": services.signing_obstacle(version),
-        "certifies": version.signatures.count() + 1 >= version.rules.signatures_needed,
+        "certifies": signatures.count() + 1 >= version.rules.signatures_needed,
     }
-    return reader.render(request, "outcome/results/sign.html", context)
+    return reader.render(request, "outcome/results/sign.html", context, 409 if form.errors else 200)
 
 
 @form_page
 @election_view(OFFICER)
 def publish(request: HttpRequest, election: Election, number: int) -> HttpResponse:
-    version = _counted(election, number)
-    if request.method == "POST":
-        services.publish(version=version, officer=signed_in(request))
-        messages.success(request, _("The list is published."))
+    version, officer = _counted(election, number), signed_in(request)
+    form, reviewed = Form(posted(request)), _reviewed(request, election)
+    if form.is_valid():
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
+            services.publish(version=version, officer=officer)
+            messages.success(request, _("The list is published."))
     if version.published_at:
         return redirect(version)
     context = {
+        "form": form,
+        "reviewed": reviewed,
         "obstacle": services.publishing_obstacle(version),
         "address": public_url("results:public", election.pk),
         "public": Reader(version),
         "history": history(Reader(version)),
     }
-    reader = Reader(version, request.roles)  # type: ignore[attr-defined]
-    return reader.render(request, "outcome/results/publish.html", context)
+    reader = Reader(version, roles_of(officer, election))
+    return reader.render(
+        request, "outcome/results/publish.html", context, 409 if form.errors else 200
+    )
+
+
+def _reviewed(request: HttpRequest, election: Election) -> Reviewed:
+    """Nobody signs or publishes without having seen a new finding, or a later change."""
+    findings = election.findings.filter(kind="finding")
+    return Reviewed(
+        request,
+        lambda: {
+            _("the auditors’ findings"): findings.count(),
+            _("the current version of the list"): getattr(current_version(election), "pk", None),
+        },
+    )
 
 
 @require_POST

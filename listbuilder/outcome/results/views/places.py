@@ -17,7 +17,14 @@ from counting.table import Column, RoundTable, paper_columns, ranks_of
 from counting.table import exact as exact_text
 from listbuilder.outcome.results import tables
 from listbuilder.outcome.results.charts import bars
-from listbuilder.outcome.results.contests import COUNT, RECOUNT, Contest, contests, last_round_of
+from listbuilder.outcome.results.contests import (
+    COUNT,
+    RECOUNT,
+    Contest,
+    contests,
+    last_round_of,
+    needs_worker,
+)
 from listbuilder.outcome.results.explanations import (
     Entry,
     cause_sentences,
@@ -26,6 +33,7 @@ from listbuilder.outcome.results.explanations import (
     placement_of,
 )
 from listbuilder.outcome.results.reader import Reader, version_view
+from listbuilder.outcome.results.rounds import rounds_are_ready
 from listbuilder.outcome.results.tables import rounded
 
 BARS_IN_VIEW = 12
@@ -53,16 +61,16 @@ def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
     if result.balanced and result.balanced.rules.moved_up(entry.name):
         context["moved_up"] = moved_up_sentence(entry.name, place)
     if placement.recount and reader.recounts:
-        context |= _contest_context(Contest(version, RECOUNT, place))
+        context |= _contest_context(reader, Contest(version, RECOUNT, place))
     elif entry.won:
-        context |= _contest_context(Contest(version, COUNT, entry.won))
+        context |= _contest_context(reader, Contest(version, COUNT, entry.won))
     return reader.render(request, "outcome/results/place.html", context)
 
 
 @require_safe
 @version_view
 def contest(request: HttpRequest, reader: Reader, stage: str, place: int) -> HttpResponse:
-    context = _contest_context(find_contest(reader, stage, place))
+    context = _contest_context(reader, find_contest(reader, stage, place))
     return reader.render(request, "outcome/results/contest.html", context)
 
 
@@ -95,11 +103,12 @@ def find_contest(reader: Reader, stage: str, place: int) -> Contest:
     return wanted
 
 
-def _contest_context(contest: Contest) -> dict[str, Any]:
+def _contest_context(reader: Reader, contest: Contest) -> dict[str, Any]:
     found = bars(contest.count, contest.version.result.candidates)
+    ready = rounds_are_ready(reader, contest, contest.summary_rounds(reader))
     return {
         "contest": contest,
-        "last": contest.last_round(),
+        "last": contest.last_round() if ready else None,
         "bars": found[:BARS_IN_VIEW],
         "folded_bars": found[BARS_IN_VIEW:],
     }
@@ -141,9 +150,11 @@ def rounds(request: HttpRequest, reader: Reader, stage: str, place: int) -> Http
     names = reader.version.result.candidates
     visible = _visible_rounds(reader, contest)
     wanted = _number(request, "round")
-    per_page = contest.rounds_per_page
+    per_page = 1 if needs_worker(reader) else contest.rounds_per_page
     holding_wanted = visible.index(wanted) // per_page + 1 if wanted and wanted in visible else 1
     page = Paginator(visible, per_page).get_page(request.GET.get("page", holding_wanted))
+    if not rounds_are_ready(reader, contest, page):
+        return _not_ready(request, reader, contest)
     shown = [contest.table(number) for number in page]
 
     unfolded = _number(request, "open")
@@ -180,6 +191,8 @@ def fractions(
         raise Http404
     if round not in _visible_rounds(reader, contest):
         raise PermissionDenied
+    if not rounds_are_ready(reader, contest, [round]):
+        return _not_ready(request, reader, contest)
     table = contest.table(round)
     if not 1 <= row <= len(table.rows):
         raise Http404
@@ -197,6 +210,10 @@ def fractions(
         ],
     }
     return reader.render(request, "outcome/results/fractions.html", context)
+
+
+def _not_ready(request: HttpRequest, reader: Reader, contest: Contest) -> HttpResponse:
+    return reader.render(request, "outcome/results/not_ready.html", {"contest": contest})
 
 
 def _visible_rounds(reader: Reader, contest: Contest) -> range:

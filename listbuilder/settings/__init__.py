@@ -1,12 +1,219 @@
-"""Settings, one file per subject. docs/hosts/settings.md says what the environment can change."""
+"""The settings that are the same in every installation. environment.py has the others."""
 
-from listbuilder.settings.accounts import *
-from listbuilder.settings.apps import *
-from listbuilder.settings.broker import *
-from listbuilder.settings.database import *
-from listbuilder.settings.installation import *
-from listbuilder.settings.languages import *
-from listbuilder.settings.logs import *
-from listbuilder.settings.mail import *
-from listbuilder.settings.pages import *
-from listbuilder.settings.security import *
+from pathlib import Path
+
+from csp.constants import NONE, SELF
+
+from counting.limits import MAX_FILE_BYTES
+from listbuilder.settings.environment import *
+from listbuilder.settings.environment import LOG_LEVEL
+
+# `listbuilder demo` turns this on, through settings of its own.
+DEMO = False
+
+INSTALLED_APPS = [
+    "listbuilder.hosting",  # Its apps.py loads every app's events, mails and jobs.
+    "listbuilder.office.nominations",
+    "listbuilder.party.branding",
+    "listbuilder.hosting.retention",
+    "listbuilder.hosting.backups",
+    "listbuilder.office.officers",
+    "listbuilder.office.hall",
+    "listbuilder.office.uploads",
+    "listbuilder.outcome.audit",
+    "listbuilder.vote.voting",
+    "listbuilder.vote.paper",
+    "listbuilder.outcome.comparisons",
+    "listbuilder.outcome.results",
+    "listbuilder.setup.balance",
+    "listbuilder.vote.ballots",
+    "listbuilder.setup.candidates",
+    "listbuilder.setup.rolls",
+    "listbuilder.setup.elections",
+    "listbuilder.party.members",
+    "listbuilder.party.accounts",
+    "listbuilder.core.mail",
+    "listbuilder.core.activity",
+    "listbuilder.core.throttle",
+    "listbuilder.core.jobs",
+    "listbuilder.core.design",
+    "listbuilder.core.languages",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "django_htmx",
+    "template_partials",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "listbuilder.core.middleware.only_pages_run",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "listbuilder.core.languages.middleware.Language",
+    "django.middleware.common.CommonMiddleware",
+    "listbuilder.core.middleware.Refusals",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "listbuilder.party.accounts.gate.Gate",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+    "listbuilder.core.full_stops.one_full_stop",
+]
+
+ROOT_URLCONF = "listbuilder.urls"
+WSGI_APPLICATION = "listbuilder.wsgi.application"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+
+# Pages
+
+PACKAGE_DIR = Path(__file__).resolve().parents[1]
+# A wheel holds templates/ and static/ inside the package; a checkout holds them beside it.
+_assets = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "listbuilder.party.branding.context.installation",
+            ],
+        },
+    }
+]
+FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+WHITENOISE_USE_FINDERS = True
+
+LANGUAGE_CODE = "en-gb"
+LANGUAGES = [
+    ("en-gb", "English"),
+    ("de", "Deutsch"),
+    ("es", "Español"),
+    ("fr", "Français"),
+    ("nl", "Nederlands"),
+]
+LANGUAGE_COOKIE_NAME = "language"
+USE_I18N = True
+
+# The pages that people see without an account. All others are English.
+TRANSLATED_ROUTES = [
+    "home",
+    "demo_vote",
+    "voting:link",
+    "voting:code",
+    "voting:ballot",
+    "voting:cast",
+    "voting:leave",
+    "voting:tracker",
+    "voting:preview",
+    "rolls:fresh_link*",
+    "results:how",
+    "results:index",
+    "results:public",
+    "results:published:list",
+    "results:published:declaration",
+    "results:published:certificate",
+    "results:published:place",
+    "results:published:contest",
+    "results:published:rounds",
+    "results:published:row",
+    "results:published:ties",
+    "results:published:search",
+    "nominations:ask*",
+    "nominations:link",
+    "nominations:mine",
+    "nominations:leave",
+    "nominations:stand",
+    "nominations:second",
+    "nominations:withdraw",
+    "nominations:accept",
+    "nominations:lower",
+    "hall:screen",
+]
+
+USE_TZ = True
+
+
+# Security
+
+# Django's debug pages show what was posted, which may be a ballot.
+DEBUG = False
+
+CSRF_FAILURE_VIEW = "listbuilder.core.middleware.stale_form"
+
+# A file, and the rest of its form.
+MAX_REQUEST_BYTES = MAX_FILE_BYTES + 1024 * 1024
+# A form may have several fields for each of 500 candidates.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": [SELF],
+        "img-src": [SELF, "data:"],
+        "base-uri": [NONE],
+        "form-action": [SELF],
+        "frame-ancestors": [NONE],
+        "object-src": [NONE],
+    }
+}
+
+AUTH_USER_MODEL = "members.User"
+AUTHENTICATION_BACKENDS = ["listbuilder.members.accounts.gate.Backend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {
+        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
+        "OPTIONS": {"min_length": 10},
+    },
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = "accounts:sign_in"
+LOGOUT_REDIRECT_URL = "home"
+
+
+# Workers and logs
+
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_PUBLISH_RETRY = False
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_POOL = "solo"
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_REDIRECT_STDOUTS = False
+
+# Logs go to standard error. Nothing is mailed, since Django's error mail quotes the request.
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "filters": {"discreet": {"()": "listbuilder.core.logs.HideRequests"}},
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "plain", "filters": ["discreet"]}
+    },
+    "root": {"handlers": ["stderr"], "level": LOG_LEVEL},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.server": {"handlers": [], "propagate": True},
+        # This takes it from gunicorn's own handler, which lacks the filter.
+        "gunicorn.error": {"handlers": [], "propagate": True},
+        # It warns of every HEAD request, and mail scanners send those.
+        "gunicorn.http.wsgi": {"level": "ERROR"},
+        # It warns whenever a request waits for a thread, which is normal.
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

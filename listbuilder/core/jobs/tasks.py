@@ -6,6 +6,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from django.conf import settings
+from django.db import connection, transaction
 from django.db.models import Exists, ForeignObjectRel, OuterRef
 from django.db.models.functions import Now
 
@@ -51,3 +52,16 @@ def prune_messages() -> None:
         with closing(sqlite3.connect(file, isolation_level=None)) as broker:
             if broker.execute("PRAGMA table_info(kombu_message)").fetchall():
                 broker.execute("DELETE FROM kombu_message WHERE NOT visible")
+
+
+@periodic(every=timedelta(seconds=2))
+def checkpoint() -> None:
+    """Copy SQLite's write-ahead log into the database, while nobody can commit.
+
+    SQLite's own checkpoints run beside commits, and before version 3.51.3 that can lose one
+    (sqlite.org/wal.html#walresetbug). Our transaction holds the write lock, and a second
+    connection does the work, since SQLite allows no checkpoint within a transaction.
+    """
+    if connection.vendor == "sqlite":
+        with closing(connection.copy()) as second, second.cursor() as cursor, transaction.atomic():
+            cursor.execute("PRAGMA wal_checkpoint(PASSIVE)")

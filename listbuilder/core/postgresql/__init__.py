@@ -1,1 +1,1 @@
-"""Django's PostgreSQL backend, made to get over a restart of the server at once."""
+"""Django's PostgreSQL backend, made to fail fast and to work through PgBouncer."""

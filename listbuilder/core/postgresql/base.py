@@ -1,24 +1,25 @@
+import time
 from typing import Any
 
-import psycopg
 from django.db.backends.postgresql import base
-from psycopg_pool import ConnectionPool
+from psycopg.errors import ConnectionTimeout
+
+SECONDS_BETWEEN_TRIES = 3
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
-    def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
-        """Checks the pool's connections, in place of `CONN_HEALTH_CHECKS`.
+    _next_try = 0.0  # shared by the threads of a process
 
-        After a restart they are all dead. The pool's own check pauses longer after each, so a
-        request would run out of time although the server is back.
-        """
-        pool: Any = getattr(self, "pool", None)
-        for _dead in range(pool.max_size if pool else 0):
-            connection = super().get_new_connection(conn_params)
-            try:
-                ConnectionPool.check_connection(connection)
-            except psycopg.Error:
-                pool.putconn(connection)  # which replaces it
-            else:
-                return connection
-        return super().get_new_connection(conn_params)
+    def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
+        """After a try that got no answer, the requests that queued behind it fail at once."""
+        if time.monotonic() < DatabaseWrapper._next_try:
+            raise ConnectionTimeout("PostgreSQL did not answer a moment ago.")
+        try:
+            return super().get_new_connection(conn_params)
+        except ConnectionTimeout:
+            DatabaseWrapper._next_try = time.monotonic() + SECONDS_BETWEEN_TRIES
+            raise
+
+    def chunked_cursor(self) -> Any:
+        """PgBouncer loses a server-side cursor between transactions, so use one only within."""
+        return super().chunked_cursor() if self.in_atomic_block else self.cursor()

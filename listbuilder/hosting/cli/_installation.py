@@ -5,7 +5,6 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -57,11 +56,8 @@ def database_errors() -> Iterator[None]:
     """Work on the database. If it cannot be reached or fails, the command ends with the cause."""
     from django.db import DatabaseError, connection
 
-    database: Any = connection
     try:
-        with database.wrap_database_errors:
-            # PostgreSQL's pool would try for ten seconds, and then not give the cause.
-            database.Database.connect(**database.get_connection_params()).close()
+        connection.ensure_connection()
         yield
     except DatabaseError as error:
         raise click.ClickException(f"The database cannot be used: {error}") from error

@@ -23,7 +23,6 @@ def command(data: Path | None) -> None:
     from listbuilder.hosting.doctor.findings import examine
 
     reverse("home")  # Loading the pages' code must not use up the checks' time.
-    inside.connect_without_pool()
     checks = {
         "Database": inside.database,
         "Broker": inside.broker,

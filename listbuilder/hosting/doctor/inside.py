@@ -26,13 +26,6 @@ LEAST_FREE_BYTES = 1024**3
 WEAK_SECRET_KEY = "security.W009"
 
 
-def connect_without_pool() -> None:
-    """PostgreSQL's pool would try for ten seconds, and then not give the cause."""
-    options = connection.settings_dict["OPTIONS"]
-    if options.pop("pool", None):
-        options["connect_timeout"] = SECONDS_TO_ANSWER
-
-
 def database() -> Iterator[Finding]:
     """And the workers and the clock, which leave their signs of life in it."""
     finding = _schema()

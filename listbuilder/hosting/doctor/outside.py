@@ -16,7 +16,7 @@ from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.selectors import can_send_mail
 from listbuilder.core.mail.sending import SIGN_IN_OR_TLS_REQUIRED, answer_in
 from listbuilder.hosting.doctor.findings import SECONDS_TO_ANSWER, Finding
-from listbuilder.settings.addresses import LOOPBACK
+from listbuilder.settings.environment import LOOPBACK
 
 _PROXY = "Check the proxy's configuration against docs/hosts/server/nginx.conf."
 _REMEDIES = {

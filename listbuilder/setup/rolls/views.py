@@ -31,7 +31,7 @@ from listbuilder.core.mail.selectors import can_send_mail, server_status
 from listbuilder.core.mail.services import send_again
 from listbuilder.party.members.models import Register
 from listbuilder.party.members.views import Filters, listing
-from listbuilder.settings.addresses import LOOPBACK
+from listbuilder.settings.environment import LOOPBACK
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, View, election_view, signed_in
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.rolls.forms import (

@@ -2,7 +2,9 @@ import sqlite3
 from contextlib import closing
 from datetime import timedelta
 
+import pytest
 from django.contrib.sessions.models import Session
+from django.db import connection
 from django.utils import timezone
 from kombu import Connection
 
@@ -53,3 +55,31 @@ def test_expired_sessions_are_deleted(db):
         Session.objects.create(pk=key, expire_date=timezone.now() + timedelta(days=days))
     delete_expired_sessions()
     assert Session.objects.get().pk == "live"
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL makes its own checkpoints.")
+def test_sqlite_s_log_is_copied_only_while_nobody_can_commit(transactional_db, monkeypatch):
+    name, second, refused = connection.settings_dict["NAME"], connection.copy(), []
+
+    def try_to_write(execute, *arguments):
+        with closing(sqlite3.connect(name, timeout=0)) as writer:
+            with pytest.raises(sqlite3.OperationalError, match="locked"):
+                writer.execute("BEGIN IMMEDIATE")
+            refused.append(writer)
+        return execute(*arguments)
+
+    def jobs_in_the_file_itself():
+        with closing(sqlite3.connect(f"file:{name}?immutable=1", uri=True)) as file:
+            return file.execute("SELECT count(*) FROM jobs_job").fetchone()[0]
+
+    tasks.checkpoint()
+    enqueue("probe", queue=Queue.COUNTS, arguments={"pages": "x" * 5_000_000}, delay=timedelta(1))
+    assert jobs_in_the_file_itself() == 0  # SQLite would have copied them at 4 MB.
+
+    monkeypatch.setattr(connection, "copy", lambda: second)
+    with second.execute_wrapper(try_to_write):
+        tasks.checkpoint()
+
+    assert refused
+    assert jobs_in_the_file_itself() == 1
+    assert connection.cursor().execute("PRAGMA fullfsync").fetchone() == (1,)

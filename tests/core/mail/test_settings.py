@@ -16,7 +16,7 @@ from tests.fixtures.settings import load
     ],
 )
 def test_the_parts_of_a_server_s_address(monkeypatch, url, expected):
-    found = load(monkeypatch, "mail", EMAIL_URL=url)
+    found = load(monkeypatch, EMAIL_URL=url)
 
     parts = ("HOST", "PORT", "HOST_USER", "HOST_PASSWORD", "USE_TLS", "USE_SSL")
     assert [found[f"EMAIL_{part}"] for part in parts] == expected
@@ -38,6 +38,6 @@ def test_the_parts_of_a_server_s_address(monkeypatch, url, expected):
 )
 def test_a_wrong_setting_is_named_but_not_quoted(monkeypatch, name, value):
     with pytest.raises(ImproperlyConfigured, match=name) as refusal:
-        load(monkeypatch, "mail", **{name: value})
+        load(monkeypatch, **{name: value})
 
     assert "secret" not in str(refusal.value)

@@ -64,7 +64,7 @@ def provider(smtp, certificate, monkeypatch, election):
 @pytest.fixture
 def set_url(smtp, settings, monkeypatch):
     def set_url(url):
-        for name, value in load(monkeypatch, "mail", EMAIL_URL=f"{url}:{smtp.port}").items():
+        for name, value in load(monkeypatch, EMAIL_URL=f"{url}:{smtp.port}").items():
             if name.startswith("EMAIL_"):
                 setattr(settings, name, value)
 

@@ -1,11 +1,13 @@
-import runpy
+import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
 import psycopg
 import pytest
+from django.db import OperationalError
 from django.db.utils import ConnectionHandler
 
+from listbuilder.core.postgresql.base import DatabaseWrapper
 from listbuilder.hosting.rehearsal.browser import Site
 from listbuilder.hosting.rehearsal.installation import running_installation
 from listbuilder.hosting.rehearsal.journal import Journal
@@ -14,8 +16,8 @@ from listbuilder.hosting.rehearsal.post import running_post_office
 from listbuilder.hosting.rehearsal.script import write_script
 from listbuilder.hosting.rehearsal.services import Services
 from listbuilder.hosting.rehearsal.voting import OnlineVoter
-from listbuilder.settings import database as database_settings
 from tests.fixtures.services import free_port, own_postgresql, running_redis
+from tests.fixtures.settings import load
 from tests.hosting.faults.member import Member, has_receipt, keeps_ranking
 
 HANG_UP = """
@@ -24,22 +26,51 @@ HANG_UP = """
 """
 
 
-def test_a_pool_full_of_dead_connections_fails_no_request(
-    postgresql_url, monkeypatch, django_db_blocker
-):
-    monkeypatch.setenv("DATABASE_URL", postgresql_url)
-    configured = runpy.run_path(database_settings.__file__)["DATABASES"]["default"]
-    database = ConnectionHandler({"default": {}, "own": configured})["own"]
-    with django_db_blocker.unblock(), ExitStack() as tidy:
-        tidy.callback(database.close_pool)
-        tidy.callback(database.close)
-        database.pool.open()
-        for connection in [database.pool.getconn() for _ in range(database.pool.max_size)]:
-            database.pool.putconn(connection)
-        with psycopg.connect(postgresql_url, autocommit=True) as other:
-            other.execute(HANG_UP)
+@pytest.fixture
+def database_at(monkeypatch, django_db_blocker):
+    """A connection with the product's settings for this address."""
 
-        assert database.cursor().execute("SELECT 1").fetchall() == [(1,)]
+    def database_at(url):
+        configured = load(monkeypatch, DATABASE_URL=url)["DATABASES"]["default"]
+        database = ConnectionHandler({"default": {}, "own": configured})["own"]
+        return tidy.enter_context(closing(database))
+
+    monkeypatch.setattr(DatabaseWrapper, "_next_try", 0.0)
+    with django_db_blocker.unblock(), ExitStack() as tidy:
+        yield database_at
+
+
+def test_a_connection_that_died_between_requests_fails_none(postgresql_url, database_at):
+    database = database_at(postgresql_url)
+    database.connect()
+    with psycopg.connect(postgresql_url, autocommit=True) as other:
+        other.execute(HANG_UP)
+
+    database.close_if_unusable_or_obsolete()  # as at the start of a request
+
+    assert database.cursor().execute("SELECT 1").fetchall() == [(1,)]
+
+
+def test_nobody_waits_for_a_server_that_refuses(database_at):
+    with pytest.raises(OperationalError, match="refused"):
+        database_at(f"postgresql://127.0.0.1:{free_port()}/party").cursor()
+
+
+def test_only_the_first_waits_for_a_server_that_is_silent(database_at):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        url = f"postgresql://127.0.0.1:{silent.getsockname()[1]}/party?connect_timeout=2"
+        with pytest.raises(OperationalError, match="timeout expired"):
+            database_at(url).cursor()
+        with pytest.raises(OperationalError, match="a moment ago"):
+            database_at(url).cursor()
+
+
+def test_no_cursor_outlives_a_transaction(postgresql_url, database_at):
+    """Behind PgBouncer, the next transaction may have another connection."""
+    database = database_at(postgresql_url)
+    with database.chunked_cursor() as rows:
+        rows.execute("SELECT 1")
+        assert database.cursor().execute("SELECT name FROM pg_cursors").fetchall() == []
 
 
 @pytest.mark.slow

@@ -80,30 +80,29 @@ PROVIDER = {
 }
 
 
-@pytest.mark.parametrize(
-    ("module", "name"), [("security", "SECRET_KEY"), ("accounts", "OIDC_CLIENT_SECRET")]
-)
-def test_a_secret_may_start_with_a_dollar(monkeypatch, module, name):
-    assert load(monkeypatch, module, **PROVIDER | {name: "$x7"})[name] == "$x7"
+@pytest.mark.parametrize("name", ["SECRET_KEY", "OIDC_CLIENT_SECRET"])
+def test_a_secret_may_start_with_a_dollar(monkeypatch, name):
+    assert load(monkeypatch, **PROVIDER | {name: "$x7"})[name] == "$x7"
 
 
 @pytest.mark.parametrize(
-    ("module", "name", "value"),
+    ("name", "value"),
     [
-        ("installation", "PUBLIC_URL", "vote.example.org"),
-        ("installation", "PUBLIC_URL", "https://vote.example.org/vote"),
-        ("installation", "PUBLIC_URL", "https://vote.example.org?x"),
-        ("installation", "PUBLIC_URL", "https://vote.example.org:x"),
-        ("installation", "PUBLIC_URL", "https://vote.example.org "),
-        ("installation", "PUBLIC_URL", "https://[x"),
-        ("accounts", "OIDC_ISSUER", "https://[x"),
-        ("broker", "REDIS_URL", "redis://:hunter2/x@localhost:6379/0"),
-        ("broker", "REDIS_URL", "redis://localhost/first"),
+        ("PUBLIC_URL", "vote.example.org"),
+        ("PUBLIC_URL", "https://vote.example.org/vote"),
+        ("PUBLIC_URL", "https://vote.example.org?x"),
+        ("PUBLIC_URL", "https://vote.example.org:x"),
+        ("PUBLIC_URL", "https://vote.example.org "),
+        ("PUBLIC_URL", "https://[x"),
+        ("OIDC_ISSUER", "https://[x"),
+        ("REDIS_URL", "redis://:hunter2/x@localhost:6379/0"),
+        ("REDIS_URL", "redis://localhost/first"),
+        ("DATABASE_URL", "$NAME"),
     ],
 )
-def test_a_bad_address_is_named_and_not_quoted(monkeypatch, module, name, value):
+def test_a_bad_address_is_named_and_not_quoted(monkeypatch, name, value):
     with pytest.raises(ImproperlyConfigured, match=f"{name} must look like") as refusal:
-        load(monkeypatch, module, **PROVIDER | {name: value})
+        load(monkeypatch, **PROVIDER | {name: value})
     assert "hunter2" not in str(refusal.value)
 
 

@@ -1,12 +1,13 @@
+import os
+
 from listbuilder.settings import *
 from listbuilder.settings import CELERY_BROKER_TRANSPORT_OPTIONS, INSTALLED_APPS
-from listbuilder.settings.installation import env
 
 INSTALLED_APPS = [*INSTALLED_APPS, "listbuilder.hosting.rehearsal.inside"]
 ROOT_URLCONF = "listbuilder.hosting.rehearsal.inside.urls"
 
 # The usual prefix is the database's name, which a real installation may have too.
-if _prefix := env.str("REHEARSAL_REDIS_PREFIX", default=""):
+if _prefix := os.getenv("REHEARSAL_REDIS_PREFIX", ""):
     CELERY_BROKER_TRANSPORT_OPTIONS["global_keyprefix"] = _prefix
 
-REHEARSAL_TRAPS = env.str("REHEARSAL_TRAPS", default="")
+REHEARSAL_TRAPS = os.getenv("REHEARSAL_TRAPS", "")

@@ -31,8 +31,8 @@ from listbuilder.vote.voting.services.opening import order_opening, set_aside
 from tests.fixtures.lists import add_rule
 from tests.fixtures.members import start_importing
 from tests.fixtures.paper import open_the_envelopes, typed_twice
-from tests.fixtures.votes import NAMES, change
-from tests.fixtures.voting import Voter, make_server_key
+from tests.fixtures.votes import NAMES, change, make_server_key
+from tests.fixtures.voting import Voter
 
 # Every name, number, address and street of a member holds this, and nothing else does.
 MARK = "zyzzx"

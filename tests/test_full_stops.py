@@ -27,13 +27,13 @@ def test_a_page_drops_only_the_second_stop(name, shown):
     assert view(None).text == shown
 
 
-def test_no_page_of_a_list_doubles_a_stop(election, officer, officer_client, count_list):
-    freeze(election, [(3, ["Al Jr."]), (2, ["Bo F.F."]), (1, ["Cy B."])])
-    fix_place(election=election, officer=officer, name="Cy B.", place=3)
+def test_no_page_of_a_list_doubles_a_stop(uploaded, officer, officer_client, count_list):
+    freeze(uploaded, [(3, ["Al Jr."]), (2, ["Bo F.F."]), (1, ["Cy B."])])
+    fix_place(election=uploaded, officer=officer, name="Cy B.", place=3)
     version = count_list()
     pages = [("list",), ("place", 1), ("place", 3), ("rounds", "count", 1)]
     addresses = [page_of(version, *page) for page in pages]
-    for address in [*addresses, f"/elections/{election.pk}/balance/"]:
+    for address in [*addresses, f"/elections/{uploaded.pk}/balance/"]:
         page = officer_client.get(address).text
         assert "Cy B." in page
         assert ".." not in page.replace("</bdi>", ""), address

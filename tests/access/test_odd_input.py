@@ -8,7 +8,7 @@ from django.urls import reverse
 from lxml import html
 
 from tests.access.expectations import STAGES
-from tests.access.test_every_route import Visits, declarations, undone
+from tests.access.visits import Visits, declarations, undone
 from tests.access.world import build_world
 
 ODD = ("a\0b", "9" * 30, "²", "9999-12-31", "0001-01-01")

@@ -1,4 +1,4 @@
-"""Every page that test_every_route.py knows, with little data and with more."""
+"""Every page that tests/access/routes declares, with little data and with more."""
 
 import pytest
 from django.db import connection, transaction
@@ -17,7 +17,7 @@ from listbuilder.setup.rolls.credentials import issue_credential
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.models import BadEnvelope
 from tests.access.expectations import STAGES
-from tests.access.test_every_route import declarations, undone, walk
+from tests.access.visits import declarations, undone, walk
 from tests.access.world import build_world
 from tests.fixtures.lists import add_rule
 from tests.fixtures.people import client_of, give_role, make_user

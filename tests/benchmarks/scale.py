@@ -66,7 +66,7 @@ def measure(size):
     from listbuilder.vote.voting.services.opening import order_opening
     from tests.fixtures.members import start_importing
     from tests.fixtures.people import client_of, make_user
-    from tests.fixtures.voting import make_server_key
+    from tests.fixtures.votes import make_server_key
 
     seconds = {}
 

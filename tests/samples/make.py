@@ -37,7 +37,7 @@ def fill(folder):
     from listbuilder.vote.voting.services import keys
     from listbuilder.vote.voting.views.box import share_file
     from tests.fixtures.jobs import run_waiting_jobs
-    from tests.fixtures.voting import make_server_key
+    from tests.fixtures.votes import make_server_key
     from tests.history import History
 
     history = History(run_waiting_jobs)

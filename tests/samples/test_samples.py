@@ -17,7 +17,8 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.vote.voting.services.keys import restore_key
 from tests.fixtures.backups import rankings_of, verified
-from tests.fixtures.voting import Voter, first_officer
+from tests.fixtures.votes import first_officer
+from tests.fixtures.voting import Voter
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/contents.json"))
 

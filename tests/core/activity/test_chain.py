@@ -13,22 +13,22 @@ from listbuilder.vote.ballots.events import BallotsFrozen
 pytestmark = pytest.mark.usefixtures("ballot_set")
 
 
-def test_the_export_verifies_and_names_nobody(election):
-    exported = export_chain(log_links(election_id=election.pk))
+def test_the_export_verifies_and_names_nobody(uploaded):
+    exported = export_chain(log_links(election_id=uploaded.pk))
 
     assert check_chain(read_chain(exported)) == Entry.objects.last().hash
     assert b"Regional" not in exported
     assert b"Founder" not in exported
 
 
-def test_purging_the_names_changes_no_hash(election):
-    before = log_links(election_id=election.pk)
+def test_purging_the_names_changes_no_hash(uploaded):
+    before = log_links(election_id=uploaded.pk)
     assert str(Entry.objects.first()) == "Created the election “Regional list”."
 
     Detail.objects.all().delete()
 
-    assert log_links(election_id=election.pk) == before
-    assert check_log(election_id=election.pk) == 2
+    assert log_links(election_id=uploaded.pk) == before
+    assert check_log(election_id=uploaded.pk) == 2
     assert str(Entry.objects.first()) == "Created the election “(removed)”."
 
 
@@ -41,10 +41,10 @@ def test_purging_the_names_changes_no_hash(election):
         (lambda: Detail.objects.update(actor_name="Somebody else"), "wording of log entry 1"),
     ],
 )
-def test_a_changed_log_is_noticed(election, change, cause):
+def test_a_changed_log_is_noticed(uploaded, change, cause):
     change()
     with pytest.raises(Refusal, match=cause):
-        check_log(election_id=election.pk)
+        check_log(election_id=uploaded.pk)
 
 
 @pytest.mark.django_db(transaction=True)

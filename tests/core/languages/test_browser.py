@@ -5,14 +5,13 @@ from playwright.sync_api import expect
 
 from listbuilder.setup.rolls.credentials import issue_credential
 from tests.fixtures.browser import assert_accessible
-from tests.fixtures.rolls import make_roll
-from tests.fixtures.voting import make_server_key, seal_and_open
+from tests.fixtures.votes import make_server_key, open_now
 
 
 @pytest.fixture
 def visit(transactional_db, setup_vote, live_server, open_page):
     make_server_key(setup_vote)
-    code = issue_credential(entry=make_roll(seal_and_open(setup_vote))[0])
+    code = issue_credential(entry=open_now(setup_vote).rolls.get().entries.first())
     addresses = []
 
     def visit(**options):

@@ -15,7 +15,7 @@ from listbuilder.core.languages.middleware import is_translated_route
 from listbuilder.core.mail.letters import kinds
 from listbuilder.outcome.results.tables import rounded
 from listbuilder.setup.elections.models import Election
-from tests.access.test_every_route import declarations
+from tests.access.visits import declarations
 from tests.fixtures.services import missing
 
 # Open to everybody, but no page for members: files, probes, and the ways in for officers.

@@ -17,7 +17,7 @@ from listbuilder.outcome.results.explanations import own_wish
 from listbuilder.setup.rolls.models import RollEntry
 from tests.core.languages.reading import Page, assert_wholly_in
 from tests.fixtures.lists import SHORT_OF_DROOP
-from tests.fixtures.votes import change, first_officer, make_ready, mark_closed
+from tests.fixtures.votes import change, close_now, first_officer, make_ready
 from tests.fixtures.voting import Voter, form_of
 from tests.office.nominations.conftest import Person
 
@@ -85,7 +85,7 @@ def test_no_english_is_left_on_the_way_to_a_receipt(sealed_vote):
             voter.client.get(reverse("voting:tracker", args=[sealed_vote.pk])),
         ):
             assert_wholly_in(language, response.text)
-    mark_closed(sealed_vote)
+    close_now(sealed_vote)
     for language, voter in voters:
         assert_wholly_in(language, voter.press("review", [1]).text)
 

@@ -18,11 +18,11 @@ from listbuilder.core.mail.tasks import send_what_is_due
 from listbuilder.party.members.models import Party
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import Credential, RollEntry
-from listbuilder.setup.rolls.services.mailing import send_invitations, send_test_mail
+from listbuilder.setup.rolls.services.mailing import send_test_mail
 from tests.fixtures.rolls import make_roll
 from tests.fixtures.services import wait_for
 from tests.fixtures.smtp import text_of
-from tests.fixtures.votes import change
+from tests.fixtures.votes import change, open_now
 from tests.setup.rolls.conftest import code_in
 
 VOTERS = [f"voter{n}@example.org" for n in (1, 2, 3)]
@@ -30,8 +30,6 @@ VOTERS = [f"voter{n}@example.org" for n in (1, 2, 3)]
 
 @pytest.fixture
 def election(open_vote):
-    make_roll(open_vote, 3)
-    send_invitations(election=open_vote, actor=None)
     return open_vote
 
 
@@ -193,10 +191,10 @@ def test_one_bad_mail_holds_up_no_other_and_a_rollback_sends_none(election, run_
     assert Mail.objects.get(pk=bad.pk).problem == "bug"
 
 
-def test_senders_side_by_side_send_each_mail_once(transactional_db, open_vote, smtp):
-    entries = make_roll(open_vote, 20)
-    for entry in entries:
-        send_mail(kind="invitation", to=entry.email, arguments={"entry_id": entry.pk})
+def test_senders_side_by_side_send_each_mail_once(transactional_db, setup_vote, smtp):
+    entries = make_roll(setup_vote, 20, frozen=False)
+    open_now(setup_vote)
+    Run.claim(Job.objects.get().pk, "tests").execute()  # It queues the invitations.
 
     def work(job):
         try:

@@ -10,10 +10,9 @@ from django.urls import reverse
 
 from listbuilder.core.mail.services import try_server_now
 from listbuilder.hosting.doctor import outside
-from listbuilder.setup.rolls.services.mailing import send_invitations
-from tests.fixtures.rolls import make_roll
 from tests.fixtures.services import missing
 from tests.fixtures.settings import load
+from tests.fixtures.votes import open_now
 
 pytestmark = pytest.mark.filterwarnings("ignore:Session.login_data", "ignore:Requiring AUTH")
 
@@ -34,10 +33,8 @@ def certificate(tmp_path_factory):
 
 
 @pytest.fixture
-def election(open_vote):
-    make_roll(open_vote, 1)
-    send_invitations(election=open_vote, actor=None)
-    return open_vote
+def election(setup_vote):
+    return open_now(setup_vote, voters=1)
 
 
 @pytest.fixture

@@ -40,9 +40,9 @@ BACKUP_AT = timezone.now() - 2 * HOUR
 
 
 @pytest.fixture
-def election(running_vote):
+def election(open_vote):
     """Its invitations have not gone out yet."""
-    return running_vote
+    return open_vote
 
 
 @pytest.fixture

@@ -28,8 +28,8 @@ from listbuilder.vote.voting.services import keys
 from tests.fixtures.backups import dump, rankings_of, tables_in
 from tests.fixtures.people import PASSWORD, client_of
 from tests.fixtures.rolls import make_roll
-from tests.fixtures.votes import change
-from tests.fixtures.voting import Voter, first_officer, make_server_key
+from tests.fixtures.votes import change, first_officer, make_server_key
+from tests.fixtures.voting import Voter
 
 pytestmark = pytest.mark.django_db(transaction=True)
 

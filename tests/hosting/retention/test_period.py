@@ -82,14 +82,14 @@ def test_the_clock_needs_leave_and_waits_a_day_after_it(finished, administrator,
 
 
 @pytest.mark.parametrize("state", ["setup", "open", "paused", "closed", "frozen"])
-def test_an_election_in_progress_is_not_touched(running_vote, order, run_jobs, state):
+def test_an_election_in_progress_is_not_touched(open_vote, order, run_jobs, state):
     run_jobs()
-    order(change(running_vote, state=state))
+    order(change(open_vote, state=state))
     before = dump()
     run_jobs()
     changed = {name for name, rows in dump().items() if rows != before[name]}
     assert changed == {"activity_detail", "activity_entry", "activity_log", "jobs_job"}
-    assert not Entry.objects.filter(log=running_vote.pk, detail=None).exists()
+    assert not Entry.objects.filter(log=open_vote.pk, detail=None).exists()
 
 
 def test_a_list_is_in_progress_until_its_latest_version_is_published(

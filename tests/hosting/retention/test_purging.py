@@ -11,7 +11,7 @@ from listbuilder.core.activity.models import PARTY_LOG, Entry
 from listbuilder.core.activity.services import check_log
 from listbuilder.party.members.services import current_register_id
 from listbuilder.vote.voting.status import turnout
-from tests.access.test_every_route import walk
+from tests.access.visits import walk
 from tests.fixtures.backups import dump, verified
 from tests.fixtures.people import client_of
 from tests.history import MARK, History

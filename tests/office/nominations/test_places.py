@@ -14,12 +14,12 @@ from tests.office.nominations.conftest import Person, mails_to
 
 
 @pytest.fixture
-def linked(election, officer):
+def linked(uploaded, officer):
     def linked(name):
-        candidate = election.candidates.get(name=name)
+        candidate = uploaded.candidates.get(name=name)
         addresses = {candidate.pk: f"{name.lower()}@example.org"}
-        give_links(election=election, officer=officer, addresses=addresses)
-        return Person(election.participants.get(candidate=candidate))
+        give_links(election=uploaded, officer=officer, addresses=addresses)
+        return Person(uploaded.participants.get(candidate=candidate))
 
     return linked
 
@@ -55,21 +55,21 @@ def test_a_candidate_below_the_end_is_told_so(count_list, linked, make_public):
 
 
 def test_accepting_and_stepping_down(
-    election, draft, linked, make_public, run_jobs, officer_client
+    uploaded, draft, linked, make_public, run_jobs, officer_client
 ):
     c, a, d = map(linked, "CAD")
     make_public(draft)
     follow_the_lists(), follow_the_lists()
     assert "You have accepted place 2" in a.post("accept", number=1)
-    answers = officer_client.get(reverse("nominations:links", args=[election.pk]))
+    answers = officer_client.get(reverse("nominations:links", args=[uploaded.pk]))
     assert "Accepted place 2" in answers.text
     assert "error-summary" in a.post("lower", number=1, place=1)
     assert "You have asked for place 3" in c.post("lower", number=1, place=3)
     run_jobs()
-    assert list(current_version(election).result.order) == list("ABCD")
+    assert list(current_version(uploaded).result.order) == list("ABCD")
     assert places(a) == ["2", "2"]
 
-    make_public(current_version(election))
+    make_public(current_version(uploaded))
     follow_the_lists(), run_jobs()
     assert (places(c), places(a)) == (["1", "3"], ["2", "1"])
     assert "Do you accept place 1?" in a.read()
@@ -78,15 +78,15 @@ def test_accepting_and_stepping_down(
     assert "You have accepted place 4" in d.post("accept", number=2)
 
 
-def test_a_withdrawal_waits_for_a_running_count(election, draft, linked, run_jobs):
+def test_a_withdrawal_waits_for_a_running_count(uploaded, draft, linked, run_jobs):
     c, a = map(linked, "CA")
     assert "You have withdrawn" in c.post("withdraw")
     assert "You have withdrawn" in a.post("withdraw")
     run_jobs(), follow_the_lists(), run_jobs()
-    assert list(current_version(election).result.order) == list("BD")
+    assert list(current_version(uploaded).result.order) == list("BD")
 
 
-def test_a_wish_gives_no_draft_away(election, draft, linked, make_public, officer, run_jobs):
+def test_a_wish_gives_no_draft_away(uploaded, draft, linked, make_public, officer, run_jobs):
     make_public(draft)
     c = linked("C")
     lower = changes.step_down(version=draft, officer=officer, name="C", place=4, reason="Try.")
@@ -95,14 +95,14 @@ def test_a_wish_gives_no_draft_away(election, draft, linked, make_public, office
     changes.step_down(version=draft, officer=officer, name="A", place=4, reason="Try.")
     assert "You have asked for place 3" in c.post("lower", number=1, place=3)
     run_jobs(), follow_the_lists(), run_jobs()
-    assert list(current_version(election).result.order) == list("BDCA")
+    assert list(current_version(uploaded).result.order) == list("BDCA")
     assert places(c) == ["1", "1"]
 
 
-def test_a_candidate_sees_that_a_wish_was_set_aside(election, draft, linked, officer, run_jobs):
+def test_a_candidate_sees_that_a_wish_was_set_aside(uploaded, draft, linked, officer, run_jobs):
     c = linked("C")
     c.post("withdraw"), run_jobs()
-    changes.set_aside(version=current_version(election), officer=officer)
+    changes.set_aside(version=current_version(uploaded), officer=officer)
     assert "set your request aside" in c.read()
     c.post("withdraw"), run_jobs()
-    assert "C" not in current_version(election).result.order
+    assert "C" not in current_version(uploaded).result.order

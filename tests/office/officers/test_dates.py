@@ -7,11 +7,6 @@ from pytest_django.asserts import assertContains
 from tests.office.officers.helpers import last_entry, url
 
 
-@pytest.fixture
-def election(setup_vote):
-    return setup_vote
-
-
 @pytest.fixture(autouse=True)
 def _in_january():
     with mock.patch("django.utils.timezone.now", return_value=datetime(2030, 1, 15, tzinfo=UTC)):

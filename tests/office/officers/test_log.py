@@ -13,11 +13,6 @@ from tests.fixtures.people import give_role
 from tests.office.officers.helpers import last_entry, url
 
 
-@pytest.fixture
-def election(setup_vote):
-    return setup_vote
-
-
 def test_an_auditor_reads_sentences_and_the_chains_end(auditor_client, officer, election):
     add_candidates(election=election, officer=officer, names=["<b>Fay</b> 100%"])
     response = auditor_client.get(url("office:log", election))

@@ -8,9 +8,9 @@ from pytest_django.asserts import assertContains, assertNotContains
 
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Invitation, Role
-from listbuilder.vote.voting.services.keys import make_key
+from listbuilder.vote.voting.services.keys import collect_share, make_key, prove_share
 from tests.fixtures.people import client_of, give_role
-from tests.fixtures.votes import change, first_officer, mark_open
+from tests.fixtures.votes import change, first_officer, open_now
 from tests.office.officers.helpers import last_entry, url
 
 ACCOUNT = {"name": "Kim", "password": "three odd words", "password_again": "three odd words"}
@@ -135,7 +135,10 @@ def test_the_last_officer_stays(officer_client, officer, election):
 def test_a_trustee_stays_while_their_share_is_needed(officer_client, officer, election):
     trustees = [give_role(name, election, Role.Kind.TRUSTEE) for name in ("one", "two", "three")]
     make_key(election=election, officer=officer)
-    mark_open(election)
+    for trustee in trustees:
+        words = collect_share(election=election, trustee=trustee)
+        prove_share(election=election, trustee=trustee, text=words)
+    open_now(election)
     assert remove(officer_client, election, trustees[0], "trustee").status_code == 409
     change(election, state="frozen")
     assert remove(officer_client, election, trustees[0], "trustee").status_code == 302

@@ -17,8 +17,8 @@ from tests.office.officers.helpers import events, last_entry, url
 
 
 @pytest.fixture
-def election(running_vote):
-    return change(running_vote, time_zone="UTC")
+def election(open_vote):
+    return change(open_vote, time_zone="UTC")
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from listbuilder.core.activity.models import PARTY_LOG, Detail, Entry
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Share
-from tests.fixtures.votes import change, make_ready, mark_open
+from tests.fixtures.votes import change, make_ready, open_now
 from tests.office.officers.helpers import last_entry, url
 
 RULES = {
@@ -18,11 +18,6 @@ RULES = {
     "threshold": "2",
     "guard": "on",
 }
-
-
-@pytest.fixture
-def election(setup_vote):
-    return setup_vote
 
 
 @pytest.mark.parametrize(("sent", "kept"), [("Europe/Madrid", "Europe/Madrid"), ("../x", "UTC")])
@@ -74,7 +69,7 @@ def test_a_single_trustee_may_not_open_the_box(officer_client, election):
 
 @pytest.mark.parametrize("page", ["office:rules", "office:dates", "office:delete"])
 def test_nothing_is_set_up_once_voting_has_opened(officer_client, election, page):
-    mark_open(election)
+    open_now(election)
     before = Election.objects.values().get(pk=election.pk)
     response = officer_client.post(url(page, election), RULES | {"time_zone": "UTC"})
     assert response.status_code == 409

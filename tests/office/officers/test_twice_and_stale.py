@@ -136,11 +136,11 @@ def test_a_vote_does_not_open_with_a_roll_that_the_officer_never_saw(election, o
     assert change(election).state == "open"
 
 
-def test_an_old_page_does_not_close_a_vote_that_was_extended(running_vote, officer, officer_client):
-    address = url("office:close", running_vote)
+def test_an_old_page_does_not_close_a_vote_that_was_extended(open_vote, officer, officer_client):
+    address = url("office:close", open_vote)
     old = form_of(officer_client, address)
-    later = running_vote.closes_at + timedelta(days=1)
-    extend_voting(election=running_vote, officer=officer, closes_at=later, reason="Storm")
+    later = open_vote.closes_at + timedelta(days=1)
+    extend_voting(election=open_vote, officer=officer, closes_at=later, reason="Storm")
 
     assertContains(officer_client.post(address, old), "the deadline")
-    assert change(running_vote).state == "open"
+    assert change(open_vote).state == "open"

@@ -43,16 +43,16 @@ def test_every_method_has_its_words():
     assert set(WORDS) == set(METHODS)
 
 
-def test_the_worker_compares_once_on_a_queue_of_its_own(draft, election, officer_client, run_jobs):
-    assertContains(officer_client.get(url("compare", election)), "Compare the methods")
-    assert officer_client.get(url("start", election)).status_code == 405
-    officer_client.post(url("start", election))
-    officer_client.post(url("start", election))
+def test_the_worker_compares_once_on_a_queue_of_its_own(draft, uploaded, officer_client, run_jobs):
+    assertContains(officer_client.get(url("compare", uploaded)), "Compare the methods")
+    assert officer_client.get(url("start", uploaded)).status_code == 405
+    officer_client.post(url("start", uploaded))
+    officer_client.post(url("start", uploaded))
     assert [job.queue for job in run_jobs()] == [Queue.COMPARISONS]
-    officer_client.post(url("start", election))
+    officer_client.post(url("start", uploaded))
     assert not run_jobs()
 
-    response = officer_client.get(url("compare", election))
+    response = officer_client.get(url("compare", uploaded))
     lists = {each.name: each.order for each in response.context["lists"]}
     assert (lists["top-down"], lists["bottom-up"]) == ((2, 0, 1, 3), (0, 3, 1, 2))
     assertContains(response, "Going from 2 seats to 3 unseats <bdi>C</bdi>.", count=2)
@@ -62,14 +62,14 @@ def test_the_worker_compares_once_on_a_queue_of_its_own(draft, election, officer
 
 
 def test_results_appear_as_they_come_and_a_stopped_comparison_carries_on(
-    draft, election, officer, officer_client, run_jobs, monkeypatch
+    draft, uploaded, officer, officer_client, run_jobs, monkeypatch
 ):
     comparison = start_comparison(version=draft, actor=officer)
     examine, seen = services.examine, []
 
     def watch(method, *args):
         if len(seen) == 1:
-            poll = url("compare", election) + "?shown="
+            poll = url("compare", uploaded) + "?shown="
             assert officer_client.get(poll + "2", headers={"HX-Request": "true"}).status_code == 204
             fresh = officer_client.get(poll + "1", headers={"HX-Request": "true"})
             assertContains(fresh, "Not compared yet", count=8)
@@ -81,16 +81,16 @@ def test_results_appear_as_they_come_and_a_stopped_comparison_carries_on(
     monkeypatch.setattr(services, "examine", watch)
     run_jobs()
     assert comparison.results.count() == 2
-    assertContains(officer_client.get(url("compare", election)), "Count the remaining methods")
-    officer_client.post(url("start", election))
+    assertContains(officer_client.get(url("compare", uploaded)), "Count the remaining methods")
+    officer_client.post(url("start", uploaded))
     run_jobs()
     assert seen[2:] == list(METHODS)[2:]
     assert comparison.results.count() == len(METHODS)
 
 
-def test_a_comparison_waits_for_the_official_count(election, officer, run_jobs):
-    freeze(election, EXAMPLE_1)
-    version = start_count(election=election, actor=officer, rules=ListRules())
+def test_a_comparison_waits_for_the_official_count(uploaded, officer, run_jobs):
+    freeze(uploaded, EXAMPLE_1)
+    version = start_count(election=uploaded, actor=officer, rules=ListRules())
     comparison = start_comparison(version=version, actor=officer)
     Run.claim(comparison.job_id, "tests").execute()
     assert not comparison.results.exists()
@@ -98,9 +98,9 @@ def test_a_comparison_waits_for_the_official_count(election, officer, run_jobs):
     assert comparison.results.count() == len(METHODS)
 
 
-def test_a_comparison_says_so_if_the_official_count_stopped(election, officer, run_jobs):
-    freeze(election, EXAMPLE_1)
-    version = start_count(election=election, actor=officer, rules=ListRules())
+def test_a_comparison_says_so_if_the_official_count_stopped(uploaded, officer, run_jobs):
+    freeze(uploaded, EXAMPLE_1)
+    version = start_count(election=uploaded, actor=officer, rules=ListRules())
     start_comparison(version=version, actor=officer)
     cancel(job=version.job)
     (job,) = run_jobs()
@@ -115,60 +115,60 @@ def test_it_has_the_candidates_lot_and_length_of_the_official_count(compared):
     assert {findings[name].winners(3) for name in METHODS if name != "irv"} == {result.listed}
 
 
-def test_re_open_nominations_and_those_it_rejects_take_no_part(election, officer, run_jobs):
-    freeze(election, [(5, "ABRC"), (4, "BARC"), (1, "C")])
-    version = new_version(election, ListRules(balance=Balance(reopen="R")), officer)
+def test_re_open_nominations_and_those_it_rejects_take_no_part(uploaded, officer, run_jobs):
+    freeze(uploaded, [(5, "ABRC"), (4, "BARC"), (1, "C")])
+    version = new_version(uploaded, ListRules(balance=Balance(reopen="R")), officer)
     run_jobs()
     version.refresh_from_db()
     contest = Comparison(version=version, ballot_set=version.election.ballot_set).contest()
     assert (contest.named(contest.lot), contest.valid) == (["A", "B"], 9)
 
 
-def test_it_says_when_the_official_list_is_not_the_count(compared, election, officer_client):
+def test_it_says_when_the_official_list_is_not_the_count(compared, uploaded, officer_client):
     compared(SHORT_OF_DROOP, guard=True)
-    assertContains(officer_client.get(url("compare", election)), "official list differs")
+    assertContains(officer_client.get(url("compare", uploaded)), "official list differs")
 
 
-def test_rounds(compared, election, auditor_client):
+def test_rounds(compared, uploaded, auditor_client):
     compared()
-    response = auditor_client.get(url("rounds", election, "bottom-up", 4))
+    response = auditor_client.get(url("rounds", uploaded, "bottom-up", 4))
     assert [cell.get("text") for cell in response.context["table"]["rows"][2]["cells"]] == [
         None,
         "51",
         "49.67",
         None,
     ]
-    assertContains(auditor_client.get(url("rounds", election, "bottom-up", 4) + "?exact"), "149/3")
+    assertContains(auditor_client.get(url("rounds", uploaded, "bottom-up", 4) + "?exact"), "149/3")
     for name in METHODS:
-        address = url("rounds", election, name, 1) + "?page=9"
+        address = url("rounds", uploaded, name, 1) + "?page=9"
         assert auditor_client.get(address, follow=True).status_code == 200
     for name, number in [("stv", 5), ("stv", 0), ("irv", 2), ("borda", 1)]:
-        assert auditor_client.get(url("rounds", election, name, number)).status_code == 404
+        assert auditor_client.get(url("rounds", uploaded, name, number)).status_code == 404
 
 
 def test_only_those_who_may_see_the_ballots_get_in(
-    compared, election, client, officer_client, auditor_client, trustee_client, outsider_client
+    compared, uploaded, client, officer_client, auditor_client, trustee_client, outsider_client
 ):
     version = compared().version
-    Election.objects.filter(pk=election.pk).update(source=Election.Source.VOTE)
+    Election.objects.filter(pk=uploaded.pk).update(source=Election.Source.VOTE)
     answers = {client: 302, outsider_client: 404, trustee_client: 403, officer_client: 403}
     for visitor, status in answers.items():
-        assert visitor.get(url("compare", election)).status_code == status
-        assert visitor.get(url("rounds", election, "stv", 1)).status_code == status
-        assert visitor.post(url("start", election)).status_code == status
+        assert visitor.get(url("compare", uploaded)).status_code == status
+        assert visitor.get(url("rounds", uploaded, "stv", 1)).status_code == status
+        assert visitor.post(url("start", uploaded)).status_code == status
     assertNotContains(officer_client.get(version.get_absolute_url()), "Compare methods")
-    assertContains(auditor_client.get(version.get_absolute_url()), url("compare", election))
+    assertContains(auditor_client.get(version.get_absolute_url()), url("compare", uploaded))
 
     version.stored_rules = replace(version.rules, public_ballots=True).as_json()
     version.save(update_fields=["stored_rules"])
-    assert officer_client.get(url("compare", election)).status_code == 200
+    assert officer_client.get(url("compare", uploaded)).status_code == 200
 
 
-def test_queries_do_not_grow_with_the_list(compared, election, officer_client):
+def test_queries_do_not_grow_with_the_list(compared, uploaded, officer_client):
     def queries():
-        officer_client.get(url("compare", election))
+        officer_client.get(url("compare", uploaded))
         with CaptureQueriesContext(connection) as made:
-            officer_client.get(url("compare", election))
+            officer_client.get(url("compare", uploaded))
         return len(made)
 
     pairs = [(n + 1, [f"<b>{n}</b>"]) for n in range(14)]
@@ -176,7 +176,7 @@ def test_queries_do_not_grow_with_the_list(compared, election, officer_client):
     few = queries()
     compared(pairs)
     assert queries() == few
-    assertNotContains(officer_client.get(url("compare", election)), "<b>")
+    assertNotContains(officer_client.get(url("compare", uploaded)), "<b>")
 
 
 def test_the_demo_shows_the_papers_argument_to_a_visitor(client, settings, run_jobs):
@@ -195,13 +195,13 @@ def test_the_demo_shows_the_papers_argument_to_a_visitor(client, settings, run_j
     assertContains(client.get(reverse("comparisons:compare", args=[first])), "Alabama paradox")
 
 
-def test_the_pages_are_accessible(page, compared, election, officer):
+def test_the_pages_are_accessible(page, compared, uploaded, officer):
     compared(Ballots.from_pairs(EXAMPLE_1), places=3)
     sign_in(page, officer)
-    page.goto(url("compare", election))
+    page.goto(url("compare", uploaded))
     page.get_by_label("Follow a candidate").select_option(label="D")
     page.get_by_role("button", name="Follow").click()
     assert page.locator(".track--followed title").text_content() == "D"
     assert_accessible(page)
-    page.goto(url("rounds", election, "stv", 3))
+    page.goto(url("rounds", uploaded, "stv", 3))
     assert_accessible(page)

@@ -4,10 +4,10 @@ from tests.fixtures.browser import assert_accessible, sign_in
 from tests.fixtures.lists import SHORT_OF_DROOP, freeze, page_of
 
 
-def test_from_the_rules_to_the_rounds(page, election, officer, run_jobs):
-    freeze(election, SHORT_OF_DROOP)
+def test_from_the_rules_to_the_rounds(page, uploaded, officer, run_jobs):
+    freeze(uploaded, SHORT_OF_DROOP)
     sign_in(page, officer)
-    page.goto(reverse("results:rules", args=[election.pk]))
+    page.goto(reverse("results:rules", args=[uploaded.pk]))
     page.get_by_label("An order drawn from a seed").check()
     page.get_by_role("button", name="Start the count").click()
     page.wait_for_selector(".error-summary:focus")

@@ -14,12 +14,12 @@ from tests.outcome.results.test_places import settle
 
 
 @pytest.fixture
-def change(election, officer_client, run_jobs):
+def change(uploaded, officer_client, run_jobs):
     """Sends a change of the current version, lets the worker count, and returns the next page."""
 
     def change(kind, version=None, reason="As the candidate asked.", **fields):
-        version = version or current_version(election)
-        address = reverse("results:change", args=[election.pk, version.pk, kind])
+        version = version or current_version(uploaded)
+        address = reverse("results:change", args=[uploaded.pk, version.pk, kind])
         response = officer_client.post(address, {"reason": reason, **fields})
         run_jobs()
         return text_of(
@@ -33,68 +33,68 @@ def order(election):
     return "".join(current_version(election).result.order)
 
 
-def test_after_a_withdrawal_those_below_move_up(draft, certify, change, election):
+def test_after_a_withdrawal_those_below_move_up(draft, certify, change, uploaded):
     certify(draft)
     page = change("withdrawal", names=["C"])
-    assert order(election) == "ABD"
+    assert order(uploaded) == "ABD"
     assert "1 A Up from 2 C left the list." in page
     assert "Not on the list C Counted in place 1." in page
-    assert [(v.number, v.state) for v in election.versions.all()] == [
+    assert [(v.number, v.state) for v in uploaded.versions.all()] == [
         (2, "draft"),
         (1, "certified"),
     ]
     assert draft.result.order == list("CABD")
 
 
-def test_the_vacancy_rule_may_ask_for_a_recount(election, officer, count_list, change):
-    freeze(election, EXAMPLE_1)
-    settle(election, officer, on_leaving="recount")
+def test_the_vacancy_rule_may_ask_for_a_recount(uploaded, officer, count_list, change):
+    freeze(uploaded, EXAMPLE_1)
+    settle(uploaded, officer, on_leaving="recount")
     count_list()
     assert "Not on the list C Left the list, and the ballots were counted again" in change(
         "withdrawal", names=["C"]
     )
-    assert current_version(election).result.withdrawn == (2,)
+    assert current_version(uploaded).result.withdrawn == (2,)
 
 
-def test_a_short_list_is_filled_from_below(count_list, change, election):
+def test_a_short_list_is_filled_from_below(count_list, change, uploaded):
     count_list(places=2)
     change("withdrawal", names=["C"])
-    assert order(election) == "AB"
+    assert order(uploaded) == "AB"
 
 
-def test_a_change_sent_twice_makes_one_version(draft, change, election):
+def test_a_change_sent_twice_makes_one_version(draft, change, uploaded):
     change("withdrawal", draft, names=["C"])
     assert "The list has changed since" in change("withdrawal", draft, names=["C"])
-    assert election.versions.count() == 2
+    assert uploaded.versions.count() == 2
 
 
-def test_a_candidate_steps_down(draft, change, election, auditor_client):
+def test_a_candidate_steps_down(draft, change, uploaded, auditor_client):
     change("step-down", name="A", place=4)
-    assert order(election) == "CBDA"
-    page = auditor_client.get(page_of(current_version(election), "place", 4))
+    assert order(uploaded) == "CBDA"
+    page = auditor_client.get(page_of(current_version(uploaded), "place", 4))
     assert "A asked to step down, so the ballots did not decide this place" in page.text
 
 
-def test_who_stepped_down_to_the_end_stays_last_when_the_list_shrinks(draft, change, election):
+def test_who_stepped_down_to_the_end_stays_last_when_the_list_shrinks(draft, change, uploaded):
     change("step-down", name="A", place=4)
     change("step-down", name="C", place=3)
     page = change("withdrawal", names=["B"])
-    assert order(election) == "DCA"
+    assert order(uploaded) == "DCA"
     assert "A stepped down to place 4." in page
     assert "A stepped down to place 3." not in page
     assert "the place kept for A is now place 3." in page
 
 
 def test_the_last_fixed_places_stay_last_when_the_list_shrinks(
-    election, officer, officer_client, count_list, change
+    uploaded, officer, officer_client, count_list, change
 ):
-    freeze(election, EXAMPLE_1)
-    fix_place(election=election, officer=officer, name="A", place=4)
-    fix_place(election=election, officer=officer, name="C", place=3)
+    freeze(uploaded, EXAMPLE_1)
+    fix_place(election=uploaded, officer=officer, name="A", place=4)
+    fix_place(election=uploaded, officer=officer, name="C", place=3)
     count_list()
     the_list = change("withdrawal", names=["B"])
-    assert order(election) == "DCA"
-    the_place = text_of(officer_client.get(page_of(current_version(election), "place", 3)))
+    assert order(uploaded) == "DCA"
+    the_place = text_of(officer_client.get(page_of(current_version(uploaded), "place", 3)))
     for page in the_list, the_place:
         assert "The list became shorter, so the place kept for A is now place 3." in page
         assert "A has a fixed place." in page
@@ -102,8 +102,9 @@ def test_the_last_fixed_places_stay_last_when_the_list_shrinks(
         assert "stepped down" not in page
 
 
-def test_a_withdrawal_during_the_vote_leaves_a_fixed_last_place_last(frozen_vote, run_jobs):
-    frozen_vote.fixed_places.create(place=5, candidate=frozen_vote.candidates.get(number=1))
+def test_a_withdrawal_during_the_vote_leaves_a_fixed_last_place_last(setup_vote, request, run_jobs):
+    setup_vote.fixed_places.create(place=5, candidate=setup_vote.candidates.get(number=1))
+    frozen_vote = request.getfixturevalue("frozen_vote")
     frozen_vote.candidates.filter(number=2).update(withdrawn=True)
     start_count(election=frozen_vote, actor=None)
     run_jobs()
@@ -121,16 +122,16 @@ def test_a_withdrawal_during_the_vote_leaves_a_fixed_last_place_last(frozen_vote
         ("waiver", {"indexes": [0]}, "not one of the available choices"),
     ],
 )
-def test_a_bad_change_is_named_and_makes_no_version(draft, change, election, kind, fields, error):
+def test_a_bad_change_is_named_and_makes_no_version(draft, change, uploaded, kind, fields, error):
     assert error in change(kind, **fields)
-    assert election.versions.count() == 1
+    assert uploaded.versions.count() == 1
 
 
 def test_a_waiver_resolves_the_conflict_that_a_withdrawal_made(
-    election, officer, count_list, change
+    uploaded, officer, count_list, change
 ):
-    freeze(election, EXAMPLE_1)
-    add_rule(election, officer, ["D"], top=2, at_least=1)
+    freeze(uploaded, EXAMPLE_1)
+    add_rule(uploaded, officer, ["D"], top=2, at_least=1)
     count_list()
     page = change("withdrawal", names=["D"], reason="D is ill.")
     assert "The count did not finish" in page
@@ -139,18 +140,18 @@ def test_a_waiver_resolves_the_conflict_that_a_withdrawal_made(
     assert "Waive a balance rule Count again" in page
 
     page = change("waiver", indexes=[0], reason="Nobody else qualifies.")
-    assert (current_version(election).number, order(election)) == (2, "CAB")
+    assert (current_version(uploaded).number, order(uploaded)) == (2, "CAB")
     assert "D left the list. D is ill. Waived: At least 1 place" in page
     assert "”. Nobody else qualifies." in page
     assert "Not met for places 1 to 2: At least 1 place in the top 2" in page
 
 
-def test_a_first_count_can_need_a_waiver(election, officer, count_list, change):
-    freeze(election, EXAMPLE_1)
-    add_rule(election, officer, ["D"], top=2, at_least=2)
+def test_a_first_count_can_need_a_waiver(uploaded, officer, count_list, change):
+    freeze(uploaded, EXAMPLE_1)
+    add_rule(uploaded, officer, ["D"], top=2, at_least=2)
     assert count_list().counted_at is None
     assert "Waived: At least 2 places" in change("waiver", indexes=[0])
-    assert (current_version(election).number, order(election)) == (1, "CABD")
+    assert (current_version(uploaded).number, order(uploaded)) == (1, "CABD")
 
 
 def test_a_mistaken_change_is_set_aside_and_stays_on_record(draft, change, officer_client):

@@ -15,14 +15,14 @@ from tests.outcome.results.reading import text_of
 
 
 @pytest.fixture
-def rules_url(election):
-    freeze(election, SHORT_OF_DROOP)
-    return reverse("results:rules", args=[election.pk])
+def rules_url(uploaded):
+    freeze(uploaded, SHORT_OF_DROOP)
+    return reverse("results:rules", args=[uploaded.pk])
 
 
 @pytest.fixture
-def list_url(election):
-    return reverse("results:list", args=[election.pk])
+def list_url(uploaded):
+    return reverse("results:list", args=[uploaded.pk])
 
 
 def test_the_guard_is_offered_ticked(officer_client, rules_url):
@@ -40,11 +40,11 @@ def test_the_guard_is_offered_ticked(officer_client, rules_url):
     ],
 )
 def test_the_worker_counts_by_the_chosen_rules(
-    officer_client, election, rules_url, run_jobs, form, arguments
+    officer_client, uploaded, rules_url, run_jobs, form, arguments
 ):
     assert "Counting the ballots" in officer_client.post(rules_url, form, follow=True).text
     run_jobs()
-    assert election.versions.get().result == count(SHORT_OF_DROOP, **arguments)
+    assert uploaded.versions.get().result == count(SHORT_OF_DROOP, **arguments)
 
 
 @pytest.mark.parametrize(
@@ -59,25 +59,25 @@ def test_the_worker_counts_by_the_chosen_rules(
         ({"ties": "names", "lot": "A\nB\nC\nZed"}, "No candidate is called “Zed”"),
     ],
 )
-def test_bad_rules_are_named_and_start_nothing(officer_client, election, rules_url, form, error):
+def test_bad_rules_are_named_and_start_nothing(officer_client, uploaded, rules_url, form, error):
     page = text_of(officer_client.post(rules_url, form))
     assert "There is a problem" in page
     assert error in page
-    assert not election.versions.exists()
+    assert not uploaded.versions.exists()
 
 
-def test_sending_the_same_rules_again_counts_once(officer_client, election, rules_url, run_jobs):
+def test_sending_the_same_rules_again_counts_once(officer_client, uploaded, rules_url, run_jobs):
     for _ in range(2):
         officer_client.post(rules_url, {"guard": "on"})
     run_jobs()
     officer_client.post(rules_url, {"guard": "on"})
-    assert (election.versions.count(), Job.objects.count()) == (1, 1)
+    assert (uploaded.versions.count(), Job.objects.count()) == (1, 1)
 
 
-def test_other_rules_wait_for_the_running_count(officer_client, election, rules_url):
+def test_other_rules_wait_for_the_running_count(officer_client, uploaded, rules_url):
     officer_client.post(rules_url, {"guard": "on"})
     assert "A count is running" in officer_client.post(rules_url, {}).text
-    assert election.versions.get().rules.guard
+    assert uploaded.versions.get().rules.guard
 
 
 def test_counting_again_keeps_the_first_version(count_list):
@@ -87,16 +87,16 @@ def test_counting_again_keeps_the_first_version(count_list):
 
 
 def test_a_cancelled_count_says_so_and_starts_again(
-    officer_client, election, rules_url, list_url, run_jobs
+    officer_client, uploaded, rules_url, list_url, run_jobs
 ):
     officer_client.post(rules_url, {})
-    cancel(job=election.versions.get().job)
+    cancel(job=uploaded.versions.get().job)
     assert "cancelled" in officer_client.get(list_url).text
 
     for _ in range(2):
-        officer_client.post(reverse("results:start", args=[election.pk]))
+        officer_client.post(reverse("results:start", args=[uploaded.pk]))
     assert len(run_jobs()) == 1
-    assert election.versions.get().result.order == list("ACBD")
+    assert uploaded.versions.get().result.order == list("ACBD")
 
 
 def test_a_failed_count_gives_its_reason_and_its_number(count_list, officer_client, list_url):
@@ -105,16 +105,16 @@ def test_a_failed_count_gives_its_reason_and_its_number(count_list, officer_clie
     assert count_list().number == 1
 
 
-def test_there_is_nothing_to_count_before_the_ballots_are_in(officer_client, election, list_url):
+def test_there_is_nothing_to_count_before_the_ballots_are_in(officer_client, uploaded, list_url):
     assert "There is no list yet" in officer_client.get(list_url).text
-    assert officer_client.get(reverse("results:rules", args=[election.pk])).status_code == 409
-    assert officer_client.post(reverse("results:start", args=[election.pk])).status_code == 409
+    assert officer_client.get(reverse("results:rules", args=[uploaded.pk])).status_code == 409
+    assert officer_client.post(reverse("results:start", args=[uploaded.pk])).status_code == 409
 
 
-def test_only_an_officer_starts_a_count(election, auditor):
-    freeze(election, EXAMPLE_1)
+def test_only_an_officer_starts_a_count(uploaded, auditor):
+    freeze(uploaded, EXAMPLE_1)
     with pytest.raises(PermissionDenied):
-        start_count(election=election, actor=auditor, rules=ListRules())
+        start_count(election=uploaded, actor=auditor, rules=ListRules())
 
 
 def test_certifying_fixes_the_rules(draft, certify, count_list):

@@ -46,8 +46,8 @@ def test_json_has_the_order_the_moves_and_the_certificate(count_list, certify, e
 
 
 @pytest.mark.parametrize("advisory", [True, False])
-def test_every_export_says_whether_the_vote_is_advisory(draft, election, export, advisory):
-    change(election, advisory=advisory)
+def test_every_export_says_whether_the_vote_is_advisory(draft, uploaded, export, advisory):
+    change(uploaded, advisory=advisory)
     table = export(draft, "csv")
     assert table.text.count("Advisory vote") == (4 if advisory else 0)
     assert ("-advisory-list.csv" in table["Content-Disposition"]) == advisory

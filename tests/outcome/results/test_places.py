@@ -99,9 +99,9 @@ def test_every_move_has_a_reason(count_balanced, auditor_client):
     assert all(SECRET_TAG in entry.reasons[0] for entry in moved)
 
 
-def test_a_fixed_name_need_not_be_on_the_ballot(election, officer, count_list, read):
-    freeze(election, EXAMPLE_1)
-    fix_place(election=election, officer=officer, name="The Leader", place=1)
+def test_a_fixed_name_need_not_be_on_the_ballot(uploaded, officer, count_list, read):
+    freeze(uploaded, EXAMPLE_1)
+    fix_place(election=uploaded, officer=officer, name="The Leader", place=1)
     version = count_list()
     assert "The rules fixed this place for The Leader" in read(version, "place", 1)
     assert "2 C Down from 1 The Leader has a fixed place." in read(version, "list")
@@ -114,9 +114,9 @@ def test_the_public_list_has_photos(draft, make_public, client):
         assert str(photo.pk) in client.get(page_of(make_public(draft), *page, public=True)).text
 
 
-def test_an_empty_list_makes_no_claim(election, officer, count_list, read):
-    freeze(election, [(9, ["RON", "A"]), (1, ["A", "B"])])
-    settle(election, officer, reopen="RON")
+def test_an_empty_list_makes_no_claim(uploaded, officer, count_list, read):
+    freeze(uploaded, [(9, ["RON", "A"]), (1, ["A", "B"])])
+    settle(uploaded, officer, reopen="RON")
     page = read(count_list(), "list")
     assert "this list is empty" in page
     assert "A Rejected: 9 of 10 ballots" in page

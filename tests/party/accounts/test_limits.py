@@ -69,16 +69,16 @@ def test_the_old_password_cannot_be_guessed_on_the_account_page(officer_client):
     assert [answer.status_code for answer in answers[-2:]] == [200, 429]
 
 
-def test_a_right_code_works_in_a_hall_that_has_used_up_its_limit(running_vote):
+def test_a_right_code_works_in_a_hall_that_has_used_up_its_limit(open_vote):
     hall = Client(REMOTE_ADDR=HALL)
-    ballot = f"/vote/{running_vote.pk}/"
+    ballot = f"/vote/{open_vote.pk}/"
     use_up(WRONG_CODES.of(HALL), but=2)
     assert hall.get("/v/WRONG/").url.endswith("?bad-link")
     assert hall.post("/vote/", {"code": "wrong"}).status_code == 200
     for path in ("/vote/", ballot):
         assertContains(hall.post(path, {"code": "wrong"}), "right code still", status_code=429)
 
-    code = issue_credential(entry=RollEntry.objects.of(running_vote).first())
+    code = issue_credential(entry=RollEntry.objects.of(open_vote).first())
     assert hall.post("/vote/", {"code": code}).url == ballot
     assert hall.get(f"/v/{code}/").url == ballot
     assert hall.post(ballot, {"code": code}).status_code == 200

@@ -12,12 +12,7 @@ from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.balance.services import freeze_rules
 from listbuilder.setup.candidates.services.entering import remove_candidate
-from tests.fixtures.votes import NAMES, mark_open
-
-
-@pytest.fixture
-def election(setup_vote):
-    return setup_vote
+from tests.fixtures.votes import NAMES, open_now
 
 
 def url(election, name, *args):
@@ -185,7 +180,7 @@ def test_re_open_nominations_joins_and_leaves_the_ballot(officer_client, electio
 def test_frozen_rules_never_change(officer_client, election, officer):
     row = add_rule(election, officer, NAMES[:2])
     freeze_rules(election=election, actor=officer)
-    mark_open(election)
+    open_now(election)
 
     assert officer_client.post(url(election, "remove_rule", row.pk)).status_code == 409
     assert officer_client.get(url(election, "settings")).status_code == 409

@@ -6,14 +6,9 @@ from pytest_django.asserts import assertContains, assertRedirects
 
 from listbuilder.setup.candidates.models import Photo
 from listbuilder.setup.candidates.names import pasted_names
-from tests.fixtures.votes import NAMES, mark_open
+from tests.fixtures.votes import NAMES, open_now
 from tests.office.officers.helpers import url
 from tests.setup.candidates.test_photos import saved
-
-
-@pytest.fixture
-def election(setup_vote):
-    return setup_vote
 
 
 def ballot(election):
@@ -96,7 +91,7 @@ def test_removing_closes_the_gap(officer_client, election):
 
 
 def test_the_ballot_is_fixed_once_voting_has_opened(officer_client, election):
-    candidate = mark_open(election).candidates.first()
+    candidate = open_now(election).candidates.first()
     officer_client.post(url("candidates:list", election), {"names": "Fay"})
     officer_client.post(url("candidates:edit", election, candidate.pk), {"name": "Fay"})
     officer_client.post(url("candidates:remove", election, candidate.pk))

@@ -14,12 +14,12 @@ from tests.fixtures.votes import first_officer
 
 
 @pytest.mark.django_db(transaction=True)
-def test_a_change_to_the_roll_waits_for_an_act_that_has_begun(running_vote):
-    officer = first_officer(running_vote)
+def test_a_change_to_the_roll_waits_for_an_act_that_has_begun(open_vote):
+    officer = first_officer(open_vote)
 
     def add_late():
         try:
-            election = Election.objects.get(pk=running_vote.pk)
+            election = Election.objects.get(pk=open_vote.pk)
             add_entry(
                 election=election, number="9", name="Late", email="", reason="", officer=officer
             )
@@ -27,10 +27,10 @@ def test_a_change_to_the_roll_waits_for_an_act_that_has_begun(running_vote):
             connection.close()
 
     with ThreadPoolExecutor(1) as pool, transaction.atomic():
-        begin_act(running_vote, officer)
+        begin_act(open_vote, officer)
         adding = pool.submit(add_late)
         wait([adding], timeout=0.5)  # Time enough to finish, if it is wrongly let through.
-        close_voting(election=running_vote, officer=officer)
+        close_voting(election=open_vote, officer=officer)
 
     with pytest.raises(Refusal):
         adding.result()

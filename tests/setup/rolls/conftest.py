@@ -2,8 +2,7 @@ import re
 
 import pytest
 
-from listbuilder.setup.rolls.services.mailing import send_invitations
-from tests.fixtures.rolls import make_roll
+from listbuilder.setup.rolls.models import RollEntry
 
 
 def code_in(text):
@@ -17,13 +16,12 @@ def election(open_vote):
 
 @pytest.fixture
 def entries(election):
-    return make_roll(election, 3)
+    return list(RollEntry.objects.of(election).order_by("pk"))
 
 
 @pytest.fixture
 def codes(election, entries, run_jobs, mailoutbox):
     """The code that each entry was invited with. The outbox is left empty."""
-    send_invitations(election=election, actor=None)
     run_jobs()
     found = [code_in(message.body) for message in mailoutbox]
     mailoutbox.clear()

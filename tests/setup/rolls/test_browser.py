@@ -1,11 +1,9 @@
 from django.urls import reverse
 
 from listbuilder.party.members.models import User
-from listbuilder.setup.rolls.services.drawing import freeze_roll
-from listbuilder.setup.rolls.services.mailing import send_invitations
 from tests.fixtures.browser import assert_accessible, sign_in
 from tests.fixtures.members import MEMBERS
-from tests.fixtures.votes import mark_open
+from tests.fixtures.votes import open_now
 
 
 def test_from_a_file_to_a_corrected_address(page, setup_vote, smtp, run_jobs):
@@ -28,9 +26,8 @@ def test_from_a_file_to_a_corrected_address(page, setup_vote, smtp, run_jobs):
     page.get_by_label("South (1)").check()
     press("Draw up the roll")
     run_jobs()
-    freeze_roll(election=setup_vote, actor=None)
     smtp.refusals["cy@example.org"] = "550 No such user"
-    send_invitations(election=mark_open(setup_vote), actor=None)
+    open_now(setup_vote)
     run_jobs()
 
     page.goto(reverse("rolls:mail", args=[setup_vote.pk]))

@@ -7,7 +7,7 @@ from listbuilder.core.activity.services import check_log
 from listbuilder.setup.rolls.credentials import find_credential, personal_link
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services.mailing import send_invitations
-from tests.fixtures.votes import mark_closed
+from tests.fixtures.votes import close_now
 from tests.setup.rolls.conftest import code_in
 
 
@@ -95,7 +95,7 @@ def test_revoking_ends_every_code_and_session_of_one_member(
 
 def test_a_change_needs_a_reason_and_ends_with_the_vote(election, entries, codes, act):
     assertContains(act("revoke", entries[0], reason=""), "Give a reason")
-    mark_closed(election)
+    close_now(election)
 
     assertContains(act("add", number="9", name="Eve"), "cannot be done now")
     assertContains(act("correct", entries[0], email="a@example.org"), "cannot be done now")

@@ -13,8 +13,7 @@ from listbuilder.office.officers import steps
 from listbuilder.setup.rolls.credentials import find_credential, personal_link
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services import mailing
-from tests.fixtures.rolls import make_roll
-from tests.fixtures.votes import change
+from tests.fixtures.votes import change, open_now
 from tests.setup.rolls.conftest import code_in
 
 
@@ -144,7 +143,7 @@ def test_a_fresh_link_gives_away_nobody_and_reaches_both_who_share(
     assert find_credential(codes[0])
 
 
-def test_fresh_links_cannot_flood_a_mailbox(entries, ask, mailoutbox):
+def test_fresh_links_cannot_flood_a_mailbox(entries, codes, ask, mailoutbox):
     def ask_after(wait):
         Mail.objects.update(created_at=F("created_at") - wait)
         ask(entries[0].email)
@@ -160,8 +159,10 @@ def test_fresh_links_cannot_flood_a_mailbox(entries, ask, mailoutbox):
     ]
 
 
-def test_nor_one_that_many_members_share(election, ask, mailoutbox):
-    make_roll(election, 20)
+def test_nor_one_that_many_members_share(setup_vote, ask, run_jobs, mailoutbox):
+    open_now(setup_vote, voters=20)
+    run_jobs()
+    mailoutbox.clear()
     RollEntry.objects.update(email="branch@example.org")
 
     ask("branch@example.org")

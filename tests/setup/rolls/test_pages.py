@@ -2,7 +2,9 @@ from django.urls import reverse
 
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.urls import of_an_election
+from tests.fixtures.people import client_of
 from tests.fixtures.rolls import make_roll
+from tests.fixtures.votes import first_officer, open_now
 
 
 def test_every_route_with_every_role(
@@ -39,8 +41,9 @@ def test_an_entry_of_another_election_is_not_found(election, entries, outsider, 
         assert officer_client.get(url).status_code == 404
 
 
-def test_the_roll_is_searched_and_paged(election, officer_client, django_assert_max_num_queries):
-    make_roll(election, 120)
+def test_the_roll_is_searched_and_paged(setup_vote, django_assert_max_num_queries):
+    election = open_now(setup_vote, voters=120)
+    officer_client = client_of(first_officer(election))
     RollEntry.objects.filter(number__in=["7", "77"]).update(has_voted=True)
 
     def shown(**query):

@@ -6,9 +6,7 @@ from playwright.sync_api import expect
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.rolls.credentials import issue_credential
 from tests.fixtures.browser import assert_accessible
-from tests.fixtures.rolls import make_roll
-from tests.fixtures.votes import change
-from tests.fixtures.voting import make_server_key, seal_and_open
+from tests.fixtures.votes import change, make_server_key, open_now
 from tests.vote.voting.conftest import in_the_box
 
 PHONE = {"viewport": {"width": 320, "height": 568}, "has_touch": True, "is_mobile": True}
@@ -27,12 +25,12 @@ def election(transactional_db, setup_vote):
         for n in range(6, 51)
     )
     make_server_key(change(setup_vote, name_order="alphabet"))
-    return seal_and_open(setup_vote)
+    return open_now(setup_vote)
 
 
 @pytest.fixture
 def visit(election, live_server, open_page):
-    link = f"/v/{issue_credential(entry=make_roll(election)[0])}/"
+    link = f"/v/{issue_credential(entry=election.rolls.get().entries.first())}/"
 
     def visit(**options):
         page = open_page(live_server.url, **options)

@@ -16,7 +16,7 @@ from listbuilder.vote.voting import sealing, session
 from listbuilder.vote.voting.models import Envelope
 from listbuilder.vote.voting.services.casting import find_voter
 from listbuilder.vote.voting.status import turnout
-from tests.fixtures.votes import change, mark_closed
+from tests.fixtures.votes import change, close_now
 from tests.fixtures.voting import Voter, form_of, tracker_on
 from tests.vote.voting.conftest import in_the_box
 
@@ -115,7 +115,7 @@ def test_after_the_close_a_new_ballot_is_refused_but_a_receipt_comes_again(
     tracker = tracker_on(voter.send(form))
     late = voter.review([2, 3])
     if closed_by == "officer":
-        mark_closed(election)
+        close_now(election)
     else:
         change(election, closes_at=timezone.now() - timedelta(seconds=1))
 

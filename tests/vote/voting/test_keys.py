@@ -14,8 +14,8 @@ from listbuilder.vote.voting.services import keys
 from listbuilder.vote.voting.status import box_of, share_handed_in
 from tests.fixtures.people import client_of, give_role
 from tests.fixtures.rolls import make_roll
-from tests.fixtures.votes import change, mark_closed
-from tests.fixtures.voting import Voter, seal_and_open
+from tests.fixtures.votes import change, close_now, open_now
+from tests.fixtures.voting import Voter
 from tests.vote.voting.stored import database_dump
 
 
@@ -69,9 +69,9 @@ def test_from_making_the_key_to_opening_the_box_with_two_of_three_shares(
             assertContains(post(trustee, "share", election, file=upload(file)), "You have proved")
     assert on_server(election) == []
 
-    seal_and_open(election)
+    open_now(election)
     Voter(RollEntry.objects.of(election).first()).vote([2, 1])
-    mark_closed(election)
+    close_now(election)
     post(trustees[2], "share", election, hand_in="", file=upload(files[2]))
     assert share_handed_in(election)
     assertContains(post(officer, "open_box", election), "1 more trustee", status_code=409)
@@ -97,12 +97,12 @@ def test_from_making_the_key_to_opening_the_box_with_two_of_three_shares(
 
 def test_a_share_left_by_a_crash_is_gone_before_voting_opens(election, kept):
     assert len(on_server(election)) == 3  # No commit ran its removal, as after a crash.
-    seal_and_open(election)
+    open_now(election)
     assert on_server(election) == []
 
 
 def test_a_wrong_share_is_refused_at_once_and_locks_nothing(election, trustees, kept):
-    mark_closed(seal_and_open(election))
+    close_now(open_now(election))
     foreign = shares.new_key(threshold=2, holders=3)[1][0]
 
     for data, reason in [
@@ -121,7 +121,7 @@ def test_a_wrong_share_is_refused_at_once_and_locks_nothing(election, trustees, 
 
 def test_no_share_is_given_or_taken_while_voting_is_open(election, officer, trustees, kept):
     assert post(trustees[0], "collect_share", election).status_code == 409
-    seal_and_open(election)
+    open_now(election)
 
     for act in ("hand_in", "prove"):
         post(trustees[0], "share", election, words=kept[0], **{act: ""})
@@ -175,13 +175,13 @@ def test_a_server_key_needs_a_copy_which_restores_it(election, officer, run_jobs
     with pytest.raises(Refusal, match="Download a copy"):
         keys.seal_box(election=election, actor=None)
     copy = post(officer, "download_key", election).content
-    seal_and_open(election)
+    open_now(election)
     assert post(officer, "download_key", election).status_code == 409
     voter = Voter(RollEntry.objects.of(election).first())
 
     KeyFolder(election.pk).empty()  # As on a server restored from a backup.
     voter.vote([3])
-    mark_closed(election)
+    close_now(election)
     assertContains(post(officer, "open_box", election), "no longer has the key", status_code=409)
     assertContains(post(officer, "restore_key", election, file=upload(copy)), "has its key again")
     post(officer, "open_box", election)

@@ -17,9 +17,10 @@ from listbuilder.vote.voting import status, tasks
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import BadEnvelope, Envelope, Opening
 from listbuilder.vote.voting.services import opening
+from listbuilder.vote.voting.services.opening import order_opening
 from tests.fixtures.people import client_of
-from tests.fixtures.votes import change
-from tests.fixtures.voting import close_and_order_opening, first_officer
+from tests.fixtures.votes import change, first_officer
+from tests.fixtures.voting import close_and_order_opening
 
 RANKINGS = [[3, 1], [1, 2, 3, 4, 5], [3, 1], []]
 LINES = ((1, ()), (1, (0, 1, 2, 3, 4)), (2, (2, 0)))
@@ -110,7 +111,7 @@ def test_an_envelope_that_was_repaired_is_counted(election, voters, trackers, ru
     assert BadEnvelope.objects.exists()
 
     good.save()
-    close_and_order_opening(election)
+    order_opening(election=election, officer=first_officer(election))
     run_jobs()
 
     assert figures(election) == (6, 4, 0, 4)

@@ -35,13 +35,8 @@ from listbuilder.vote.voting.shares import digest
 from listbuilder.vote.voting.status import box_of, shares_at_hand
 from listbuilder.vote.voting.views import voters as voters_views
 from tests.fixtures.rolls import make_roll
-from tests.fixtures.voting import (
-    Voter,
-    close_and_order_opening,
-    make_server_key,
-    seal_and_open,
-    tracker_on,
-)
+from tests.fixtures.votes import make_server_key, open_now
+from tests.fixtures.voting import Voter, close_and_order_opening, tracker_on
 from tests.vote.voting.stored import database_dump, raw_files
 
 RANKING = [9, 2, 12, 5, 7, 1, 11, 4, 10]
@@ -70,7 +65,7 @@ def election(transactional_db, new_vote):
     )
     make_roll(new_vote, 8)
     make_server_key(new_vote)
-    return seal_and_open(new_vote)
+    return open_now(new_vote)
 
 
 @pytest.fixture

@@ -33,6 +33,7 @@ class HostingConfig(AppConfig):
         import listbuilder.outcome.results.tasks
         import listbuilder.party.accounts.mails
         import listbuilder.party.accounts.tasks
+        import listbuilder.party.branding.mails
         import listbuilder.party.members.events
         import listbuilder.party.members.tasks
         import listbuilder.setup.balance.events

@@ -43,6 +43,16 @@ class Letter:
 
 
 @dataclass(frozen=True)
+class Letterhead:
+    """The party, as every mail shows it. Colours are six hexadecimal digits."""
+
+    name: str = ""
+    logo: str = ""  # a full address
+    colour: str = ""
+    accent: str = ""
+
+
+@dataclass(frozen=True)
 class Kind:
     label: "StrOrPromise"
     write: Callable[..., Letter | None]
@@ -51,6 +61,7 @@ class Kind:
 Writer = TypeVar("Writer", bound=Callable[..., Letter | None])
 
 _kinds: dict[str, Kind] = {}
+_letterhead: Callable[[], Letterhead] = Letterhead
 
 
 def mail_kind(name: str, *, label: "StrOrPromise") -> Callable[[Writer], Writer]:
@@ -67,6 +78,16 @@ def mail_kind(name: str, *, label: "StrOrPromise") -> Callable[[Writer], Writer]
 
 def kinds() -> dict[str, Kind]:
     return _kinds
+
+
+def use_letterhead(find: Callable[[], Letterhead]) -> None:
+    """Register the function that looks up the party, of which this app knows nothing."""
+    global _letterhead
+    _letterhead = find
+
+
+def letterhead() -> Letterhead:
+    return _letterhead()
 
 
 def public_url(name: str, *args: object) -> str:

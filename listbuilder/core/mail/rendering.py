@@ -1,42 +1,39 @@
 """Turns a letter into a message with a plain-text and an HTML part."""
 
 import re
-import secrets
+from email.charset import QP, Charset
 from email.headerregistry import Address
 from email.utils import make_msgid, parseaddr
-from typing import Any
 
-from django.apps import apps
+import idna
 from django.conf import settings
 from django.core.mail import EmailMultiAlternatives
 from django.template.loader import render_to_string
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from listbuilder.core.mail.letters import Letter
+from listbuilder.core.mail.letters import Letter, letterhead
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 
+# Django would send 8-bit bodies without asking whether the server takes them.
+_QUOTED_PRINTABLE = Charset("utf-8")
+_QUOTED_PRINTABLE.body_encoding = QP
+
 
 class Message(EmailMultiAlternatives):
+    encoding = _QUOTED_PRINTABLE  # type: ignore[assignment]
     letter: Letter  # for the demo's mail page
-
-    def message(self, *args: Any, **kwargs: Any) -> Any:
-        message = super().message(*args, **kwargs)
-        # Left to choose a boundary, Python compiles a regular expression for every mail.
-        message.set_boundary(secrets.token_hex(16))
-        return message
 
 
 def render(letter: Letter, *, to: str, repeated: bool = False) -> Message:
-    # The members app sends mail itself, so it stands above this one and cannot be imported.
-    party = apps.get_model("members", "Party").current().name
+    party = letterhead()
     body = list(letter.body)
     if repeated:
         body.append(_("You may get this mail twice, because our first attempt was cut off."))
     context = {"subject": letter.subject, "body": body, "party": party, "language": get_language()}
     name, address = parseaddr(settings.DEFAULT_FROM_EMAIL)
-    sender = Address(_header_text(name or party), addr_spec=address)
+    sender = Address(_header_text(name or party.name), addr_spec=address)
     message = Message(
         subject=_header_text(letter.subject),
         body=render_to_string("core/mail/letter.txt", context).strip() + "\n",
@@ -53,6 +50,12 @@ def render(letter: Letter, *, to: str, repeated: bool = False) -> Message:
     message.attach_alternative(render_to_string("core/mail/letter.html", context), "text/html")
     message.letter = letter
     return message
+
+
+def with_ascii_domain(address: str) -> str:
+    """By IDNA 2008. Django uses IDNA 2003, which turns straße.example into another domain."""
+    local, at, domain = address.rpartition("@")
+    return address if domain.isascii() else local + at + idna.encode(domain, uts46=True).decode()
 
 
 def _header_text(text: str) -> str:

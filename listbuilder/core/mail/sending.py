@@ -15,7 +15,7 @@ from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, F, Max, OuterRef, QuerySet
 from django.urls import reverse
 from django.utils import timezone, translation
 
@@ -23,7 +23,8 @@ from listbuilder.core.jobs.models import Job
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.mail.letters import kinds
 from listbuilder.core.mail.models import Mail, Server
-from listbuilder.core.mail.rendering import render
+from listbuilder.core.mail.rendering import render, with_ascii_domain
+from listbuilder.core.mail.replies import CLOSING_CONNECTION, Reply, concerns_recipient
 
 logger = logging.getLogger(__name__)
 
@@ -34,11 +35,10 @@ BATCH_SECONDS = 10
 LONGEST_SLEEP = timedelta(seconds=3)
 
 RETRY_MINUTES = (1, 5, 15, 30, 60, 120, 240)
-PAUSE_SECONDS = (5, 15, 30, 60, 120, 300)
+PAUSE_SECONDS = (5, 15, 30, 60, 120, 240)
 
-CLOSING_CONNECTION = 421
-# Many servers say this only when they hear the recipient.
-SIGN_IN_OR_TLS_REQUIRED = 530
+# So many refusals in a row that name no fault of the recipient are taken to concern the sender.
+SUSPICIOUS_REFUSALS = 3
 
 
 class ServerTrouble(Exception):
@@ -87,8 +87,8 @@ def recover_cut_off() -> None:
 def _connect(connection: BaseEmailBackend) -> None:
     try:
         connection.open()
-    except OSError as error:  # smtplib's and ssl's errors are of this kind too
-        raise ServerTrouble(answer_in(error)[1]) from error
+    except OSError as error:
+        raise ServerTrouble(Reply.of(error).text) from error
 
 
 def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
@@ -99,7 +99,9 @@ def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
         return False
     time.sleep(max(wait.total_seconds(), 0))
     with run.holding():
-        mail = _next_mail()
+        # During a pause all take turns, or one urgent mail that is refused would block the rest.
+        order = ("due_at", "pk") if server.problem else ("bulk", "due_at", "pk")
+        mail = due_mails().select_for_update(skip_locked=True).order_by(*order).first()
         if mail is None:
             return False
         if wait > timedelta(0) and Server.current().next_at > timezone.now():
@@ -115,14 +117,8 @@ def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
         mail.state, mail.attempts = Mail.State.SENDING, mail.attempts + 1
         mail.job_id, mail.job_attempt = run.job.pk, run.job.attempt
         mail.save(update_fields=["to", "state", "attempts", "job_id", "job_attempt"])
-    if _hand_over(mail, message, connection) and server.failures:
-        Server.objects.update(failures=0, problem="")
+    _hand_over(mail, message, connection, server)
     return True
-
-
-def _next_mail() -> Mail | None:
-    """The first of `due_mails` that no other worker holds."""
-    return due_mails().select_for_update(skip_locked=True).order_by("bulk", "due_at", "pk").first()
 
 
 def _take_turn() -> bool:
@@ -149,33 +145,72 @@ def _write(mail: Mail) -> EmailMessage | None:
         return None
 
 
-def _hand_over(mail: Mail, message: EmailMessage, connection: BaseEmailBackend) -> bool:
-    """Says whether the mail's fate is settled, which shows that the server works."""
+def _hand_over(
+    mail: Mail, message: EmailMessage, connection: BaseEmailBackend, server: Server
+) -> None:
     try:
+        message.to = [with_ascii_domain(mail.to)]
         connection.send_messages([message])
-    except ValueError:  # Django cannot put this address into a header.
-        _settle(mail, state=Mail.State.FAILED, problem=Mail.Problem.REFUSED, reply="")
+    except ValueError:  # This address cannot be put into a header.
+        _fail(mail, "Invalid address")
+    except smtplib.SMTPSenderRefused as error:
+        _this_attempt(mail).update(state=Mail.State.WAITING, attempts=F("attempts") - 1)
+        raise ServerTrouble(Reply.of(error).text) from None
     except OSError as error:
-        code, reply = answer_in(error)
-        reply = _without_secrets(reply, message)
-        if isinstance(error, smtplib.SMTPSenderRefused):
-            _settle(mail, state=Mail.State.WAITING, attempts=mail.attempts - 1)
-            raise ServerTrouble(reply) from None
-        if code == SIGN_IN_OR_TLS_REQUIRED:
-            # It may be meant for this recipient alone, so the others go first.
-            due_at = timezone.now() + timedelta(seconds=2 * PAUSE_SECONDS[-1])
-            _settle(mail, state=Mail.State.WAITING, attempts=mail.attempts - 1, due_at=due_at)
-            raise ServerTrouble(reply) from None
-        if code >= 500:
-            _settle(mail, state=Mail.State.FAILED, problem=Mail.Problem.REFUSED, reply=reply)
-        else:
-            _retry(mail, Mail.Problem.DEFERRED if code else Mail.Problem.CUT_OFF, reply)
-            if code in (0, CLOSING_CONNECTION):
-                raise ServerTrouble(reply) from None
-            return False
+        reply = Reply.of(error)
+        _refused(mail, Reply(reply.code, _without_secrets(reply.text, message)), server)
     else:
-        _settle(mail, state=Mail.State.SENT, sent_at=timezone.now(), problem="", reply="")
-    return True
+        now = timezone.now()
+        _this_attempt(mail).update(state=Mail.State.SENT, sent_at=now, problem="", reply="")
+        if server.failures:
+            Server.objects.update(failures=0, problem="")
+
+
+def _refused(mail: Mail, reply: Reply, server: Server) -> None:
+    """Pause all mail if the reply concerns the sender. Otherwise only this mail is affected."""
+    trouble = ServerTrouble(reply.text.replace(mail.to, "…"))  # Every election's officers see it.
+    if reply.concerns_sender:
+        _put_back(_this_attempt(mail), reply, refused_before=bool(mail.reply))
+        raise trouble
+    if reply.code < 500:
+        _retry(mail, Mail.Problem.DEFERRED if reply.code else Mail.Problem.CUT_OFF, reply.text)
+        if reply.code in (0, CLOSING_CONNECTION):
+            raise trouble
+        return
+    # The server has accepted other mail since it first refused this one.
+    singled_out = mail.reply and not server.problem
+    if not singled_out and not concerns_recipient(reply.text):
+        earlier = _unexplained_refusals()
+        if server.problem or len(earlier) + 1 >= SUSPICIOUS_REFUSALS:
+            _put_back(_this_attempt(mail) | Mail.objects.filter(pk__in=earlier), reply)
+            raise trouble
+    _fail(mail, reply.text)
+
+
+def _unexplained_refusals() -> list[int]:
+    """The mails refused since the server last accepted one, for no fault of the recipient."""
+    refused = Mail.objects.filter(state=Mail.State.FAILED, problem=Mail.Problem.REFUSED)
+    if last_sent := Mail.objects.aggregate(last=Max("sent_at"))["last"]:
+        refused = refused.filter(due_at__gt=last_sent)
+    return [pk for pk, text in refused.values_list("pk", "reply") if not concerns_recipient(text)]
+
+
+def _put_back(mails: QuerySet[Mail], reply: Reply, *, refused_before: bool = False) -> None:
+    """It costs no attempt. The reply may yet be meant for these mails alone, so others go first."""
+    delay = timedelta(seconds=PAUSE_SECONDS[-1 if refused_before else 0])
+    mails.update(
+        state=Mail.State.WAITING,
+        attempts=F("attempts") - 1,
+        due_at=timezone.now() + delay,
+        problem="",
+        reply=reply.text,
+    )
+
+
+def _fail(mail: Mail, reply: str) -> None:
+    _this_attempt(mail).update(
+        state=Mail.State.FAILED, problem=Mail.Problem.REFUSED, reply=reply, due_at=timezone.now()
+    )
 
 
 def _retry(mail: Mail, problem: Mail.Problem, reply: str = "", *, at_once: bool = False) -> None:
@@ -188,10 +223,6 @@ def _retry(mail: Mail, problem: Mail.Problem, reply: str = "", *, at_once: bool 
         reply=reply,
         maybe_doubled=mail.maybe_doubled or problem == Mail.Problem.CUT_OFF,
     )
-
-
-def _settle(mail: Mail, **changes: object) -> None:
-    _this_attempt(mail).update(**changes)
 
 
 def _this_attempt(mail: Mail) -> QuerySet[Mail]:
@@ -209,20 +240,8 @@ def _pause(problem: str) -> None:
     )
 
 
-def answer_in(error: OSError) -> tuple[int, str]:
-    """The server's status code, or 0 if it gave none, and its words."""
-    if isinstance(error, smtplib.SMTPRecipientsRefused):
-        error = smtplib.SMTPResponseException(*next(iter(error.recipients.values())))
-    if not isinstance(error, smtplib.SMTPResponseException):
-        return 0, str(error) or type(error).__name__
-    words = error.smtp_error
-    text = words.decode(errors="replace") if isinstance(words, bytes) else words
-    return max(error.smtp_code, 0), " ".join(f"{error.smtp_code} {text}".replace("\0", "").split())
-
-
 def _without_secrets(reply: str, message: EmailMessage) -> str:
     """A spam filter may quote the link that it dislikes, and replies are stored."""
     body = str(message.body).lower()
-    return re.sub(r"[\w-]{12,}", lambda word: "…" if word[0].lower() in body else word[0], reply)[
-        :500
-    ]
+    reply = re.sub(r"[\w-]{12,}", lambda word: "…" if word[0].lower() in body else word[0], reply)
+    return reply[:500]

@@ -13,11 +13,15 @@ from django.core.mail.backends.smtp import EmailBackend
 
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.letters import public_url
-from listbuilder.core.mail.selectors import can_send_mail
-from listbuilder.core.mail.sending import SIGN_IN_OR_TLS_REQUIRED, answer_in
+from listbuilder.core.mail.replies import SIGN_IN_OR_TLS_REQUIRED, Reply
+from listbuilder.core.mail.selectors import can_send_mail, server_status
 from listbuilder.hosting.doctor.findings import SECONDS_TO_ANSWER, Finding
 from listbuilder.settings.environment import LOOPBACK
 
+_PAUSED = (
+    "Wait for the account's limit to pass, or have the provider raise it or allow EMAIL_FROM. "
+    "Mail is tried again at least every five minutes."
+)
 _PROXY = "Check the proxy's configuration against docs/hosts/server/nginx.conf."
 _REMEDIES = {
     301: "The proxy must set X-Forwarded-Proto to https, and pass on the Host header.",
@@ -28,7 +32,7 @@ _REMEDIES = {
 
 
 def mail() -> Iterator[Finding]:
-    """It signs in to the mail server and names the sender, and sends nothing."""
+    """It signs in to the mail server and begins a mail to the sender, but sends nothing."""
     if not can_send_mail():
         text = "No server is set, so members get no invitations by mail."
         yield Finding("Mail", "note", text, "Set EMAIL_URL; see docs/hosts/settings.md.")
@@ -42,11 +46,18 @@ def mail() -> Iterator[Finding]:
             code, words = backend.connection.mail(sender)
             if code != 250:
                 raise smtplib.SMTPSenderRefused(code, words, sender)
+            # Postfix keeps its refusal of a sender until it hears a recipient.
+            code, words = backend.connection.rcpt(sender)
+            if code >= 400 and Reply.of(smtplib.SMTPResponseException(code, words)).concerns_sender:
+                raise smtplib.SMTPSenderRefused(code, words, sender)
     except OSError as error:  # smtplib's and ssl's errors are of this kind too
-        text = f"{server} cannot be used: {answer_in(error)[1]}"
+        text = f"{server} cannot be used: {Reply.of(error).text}"
         yield Finding("Mail", "FAULT", text, _mail_remedy(error))
         return
-    if settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL or settings.EMAIL_HOST in LOOPBACK:
+    if problem := server_status().problem:
+        text = f"{server} answers, but mail is paused, because it last said: {problem}"
+        yield Finding("Mail", "FAULT", text, _PAUSED)
+    elif settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL or settings.EMAIL_HOST in LOOPBACK:
         yield Finding("Mail", "ok", f"{server} answers. Send a test mail from an election, too.")
     else:
         text = f"{server} answers, but the network sees the password and every personal link."
@@ -56,7 +67,7 @@ def mail() -> Iterator[Finding]:
 def _mail_remedy(error: OSError) -> str:
     if isinstance(error, smtplib.SMTPAuthenticationError):
         return "Check the user and the password in EMAIL_URL. In them, write % as %25."
-    if answer_in(error)[0] == SIGN_IN_OR_TLS_REQUIRED:
+    if Reply.of(error).code == SIGN_IN_OR_TLS_REQUIRED:
         return "Write EMAIL_URL as smtp+tls://user:password@host."
     if isinstance(error, smtplib.SMTPSenderRefused):
         return "Set EMAIL_FROM to an address from which this account may send."

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+import idna
+
 _ATOM = r"[a-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _LABEL = r"[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?"
 _LOCAL = re.compile(rf"{_ATOM}(?:\.{_ATOM})*")
@@ -27,7 +29,7 @@ def bare_address(text: str) -> str:
         text = text.strip("'\"")
     local, _, domain = text.rpartition("@")
     try:
-        ascii_domain = domain if domain.isascii() else domain.encode("idna").decode()
+        ascii_domain = domain if domain.isascii() else idna.encode(domain, uts46=True).decode()
     except UnicodeError:
         return ""
     # A mail library would decode "=?…?=" into another address.

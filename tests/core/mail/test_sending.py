@@ -15,6 +15,7 @@ from listbuilder.core.mail import demo, sending
 from listbuilder.core.mail.models import Mail, Server
 from listbuilder.core.mail.services import SENDER, send_mail, try_server_now
 from listbuilder.core.mail.tasks import send_what_is_due
+from listbuilder.hosting.doctor import outside
 from listbuilder.party.members.models import Party
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import Credential, RollEntry
@@ -243,3 +244,92 @@ def test_only_the_demo_shows_its_mail_and_it_sends_none(
     assert not smtp.messages
     assert len(list(demo.folder().iterdir())) == 3
     assert find_credential(code_in(client.get(reverse("mail:demo")).text)).entry.number == "3"
+
+
+def refuse_all(smtp, when, reply):
+    if when == "RCPT":
+        smtp.refusals = {to: reply.format(to=to) for to in VOTERS}
+    else:
+        smtp.after_data = lambda message: reply
+
+
+@pytest.mark.parametrize(
+    ("when", "reply"),
+    [
+        ("DATA", "550 5.4.5 Daily user sending limit exceeded."),
+        ("DATA", "454 Throttling failure: Daily message quota exceeded"),
+        ("DATA", "554 Message rejected: Email address is not verified."),
+        ("RCPT", "553 5.7.1 <v@example.org>: Sender address rejected: not owned by user v"),
+        ("RCPT", "554 5.7.1 <{to}>: Relay access denied"),
+        ("RCPT", "554 5.7.1 <{to}>: Recipient address rejected: Access denied"),
+        ("DATA", "550 Words that nobody has seen before"),
+    ],
+)
+def test_a_refusal_of_the_sender_pauses_all_mail(
+    when, reply, election, smtp, later, officer_client
+):
+    refuse_all(smtp, when, reply)
+
+    for _ in range(9):
+        later()
+
+    assert states() == [("waiting", 0)] * 3
+    next_try = max(Server.current().next_at, Mail.objects.earliest("due_at").due_at)
+    assert timezone.now() < next_try < timezone.now() + timedelta(minutes=5)
+    assertContains(officer_client.get(election.get_absolute_url()), reply[-13:])
+    (finding,) = outside.mail()
+    assert (finding.verdict, reply[-13:] in finding.text) == ("FAULT", True)
+    assert "voter" not in finding.text
+
+    smtp.refusals, smtp.after_data = {}, lambda message: None
+    later()
+    assert smtp.recipients == VOTERS
+    assert next(outside.mail()).verdict == "ok"
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        "550 5.1.1 <{to}>: Recipient address rejected: User unknown in relay recipient table",
+        "552 5.2.2 Over quota",
+        "550 No such user: sender@relay.example",
+    ],
+)
+def test_wrong_addresses_in_a_row_pause_nothing(reply, election, smtp, run_jobs):
+    refuse_all(smtp, "RCPT", reply)
+    run_jobs()
+    assert (states(), Server.current().problem) == ([("failed", 1)] * 3, "")
+
+
+def test_unexplained_refusals_are_final_once_other_mail_gets_through(
+    election, officer, smtp, later
+):
+    refuse_all(smtp, "RCPT", "550 Blocked")
+    later()
+    send_test_mail(election=election, to="me@example.org", officer=officer)
+    Server.objects.update(next_at=timezone.now())
+    sending.send_batch(Run.claim(enqueue(SENDER, queue=Queue.MAIL).pk, "tests"))
+
+    later()
+
+    assert states() == [("failed", 1)] * 3 + [("sent", 1)]
+
+
+def test_the_doctor_hears_a_refusal_that_waits_for_the_recipient(db, smtp, settings):
+    smtp.refusals = {settings.DEFAULT_FROM_EMAIL: "550 5.1.1 User unknown"}
+    assert next(outside.mail()).verdict == "ok"
+    smtp.refusals = {settings.DEFAULT_FROM_EMAIL: "553 5.7.1 Sender address rejected"}
+    assert "EMAIL_FROM" in next(outside.mail()).remedy
+
+
+def test_mail_is_seven_bit_and_goes_to_the_domain_as_written(election, smtp, run_jobs):
+    RollEntry.objects.filter(number="1").update(name="Änna", email="anna@straße.example")
+    RollEntry.objects.filter(number="2").update(email="bo@☃.example")
+
+    run_jobs()
+
+    assert smtp.recipients == ["anna@xn--strae-oqa.example", VOTERS[2]]
+    assert smtp.messages[0]["To"] == smtp.recipients[0]
+    assert "Dear Änna," in text_of(smtp.messages[0])
+    assert all(raw.isascii() for raw in smtp.raw)
+    assert Mail.objects.get(state="failed").problem == "refused"

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Sized
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from django.db import connection
@@ -24,6 +25,12 @@ def writing(run: Run, chunk: Sized) -> Iterator[None]:
         yield
     if connection.vendor == "sqlite" and len(chunk) >= CHUNK:
         time.sleep(GAP_SECONDS)
+
+
+def create_in_chunks(run: Run, rows: Iterator[Any]) -> None:
+    while chunk := list(islice(rows, CHUNK)):
+        with writing(run, chunk):
+            type(chunk[0]).objects.bulk_create(chunk)
 
 
 def delete_in_chunks(run: Run, rows: QuerySet[Any]) -> None:

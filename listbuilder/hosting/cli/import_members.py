@@ -10,16 +10,17 @@ from counting.errors import CountingError
 from counting.files.text import load
 from listbuilder.core.errors import Refusal
 from listbuilder.hosting.cli._installation import data_option, open_installation
-from listbuilder.party.members.files.dates import DateOrder
-from listbuilder.party.members.files.headings import Field
-from listbuilder.party.members.files.merging import compare
-from listbuilder.party.members.files.reading import NAME_PARTS, Reading, read_members
-from listbuilder.party.members.files.sheets import (
+from listbuilder.party.members.files.columns import (
     Matching,
     MemberTable,
+    Remembered,
     guess_matching,
-    read_sheets,
+    read_member_tables,
 )
+from listbuilder.party.members.files.dates import DateOrder
+from listbuilder.party.members.files.headings import NAME_PARTS, Field
+from listbuilder.party.members.files.merging import Doubt, compare
+from listbuilder.party.members.files.reading import Reading, read_members
 
 SHOWN = 10
 
@@ -68,13 +69,15 @@ def command(
         open_installation(data)
     try:
         content = load(file)
-        sheets = read_sheets(content)
-        matching = _matching(sheets, sheet, columns)
+        tables = read_member_tables(content)
+        matching = _matching(tables, sheet, columns, {} if dry_run else _remembered())
         reading = read_members(
-            sheets, replace(matching, date_order=DateOrder(dates) if dates else None)
+            tables, replace(matching, date_order=DateOrder(dates) if dates else None)
         )
-        outcome = "Dry run: nothing was imported."
-        if not dry_run:
+        if dry_run:
+            reading.problems += compare(reading, []).problems
+            outcome = "Dry run: nothing was imported."
+        else:
             outcome = _import(file.name, content, reading, lapse)
     except (CountingError, Refusal, OSError) as error:
         raise click.ClickException(plain(str(error))) from error
@@ -86,13 +89,23 @@ def command(
         click.echo(plain(note), err=as_json)
 
 
-def _matching(sheets: list[MemberTable], name: str | None, choices: tuple[str, ...]) -> Matching:
-    names = [sheet.table.name for sheet in sheets]
+def _remembered() -> Remembered:
+    from listbuilder.party.members.models import Register
+
+    columns: Remembered = (Register.current() or Register()).columns
+    return columns
+
+
+def _matching(
+    tables: list[MemberTable], name: str | None, choices: tuple[str, ...], remembered: Remembered
+) -> Matching:
+    names = [each.source.name for each in tables]
     if name is not None and name not in names:
         raise Refusal(f"The file has no sheet “{name}”. Its sheets: {', '.join(names) or 'none'}.")
-    at = guess_matching(sheets).sheet if name is None else names.index(name)
-    columns, headings = dict(sheets[at].guess), sheets[at].headings
-    listed = f"The headings on line {sheets[at].header_line} are: {', '.join(headings[:40])}."
+    at = guess_matching(tables, remembered).sheet if name is None else names.index(name)
+    matching = tables[at].matching(at, remembered)
+    columns, headings = dict(matching.columns), tables[at].headings
+    listed = f"The headings on line {tables[at].header_line} are: {', '.join(headings[:40])}."
     for choice in choices:
         field, equals, wanted = choice.partition("=")
         if not equals or field not in list(Field):
@@ -112,13 +125,14 @@ def _matching(sheets: list[MemberTable], name: str | None, choices: tuple[str, .
             "Name it with --column number=HEADING. "
             "If you have no numbers, name the column of e-mail addresses."
         )
-    return Matching(at, columns)
+    return replace(matching, columns=columns)
 
 
 def _import(name: str, content: bytes, reading: Reading, lapse: bool | None) -> str:
     from listbuilder.core.jobs.models import Job
     from listbuilder.core.jobs.services import cancel
-    from listbuilder.party.members.services import current_register_id, import_unseen, people_in
+    from listbuilder.party.members.models import Register
+    from listbuilder.party.members.services import import_unseen, people_in
 
     if reading.ambiguous_date:
         raise Refusal(
@@ -127,8 +141,11 @@ def _import(name: str, content: bytes, reading: Reading, lapse: bool | None) -> 
         )
     if not reading.people:
         raise Refusal("The file holds no members. --dry-run lists its problems.")
-    register_id = current_register_id()
-    changes = compare(reading, people_in(register_id))
+    register = Register.current() or Register()
+    changes = compare(reading, people_in(register), register.told_apart)
+    answers = _ask_about(changes.doubts) if sys.stdin.isatty() else {}
+    if answers:
+        changes = compare(reading, people_in(register), register.told_apart, answers)
     reading.problems += changes.problems
     absent = counted(len(changes.absent), "member")
     if lapse is None and changes.absent and sys.stdin.isatty():
@@ -137,8 +154,9 @@ def _import(name: str, content: bytes, reading: Reading, lapse: bool | None) -> 
         file_name=name,
         content=content,
         matching=reading.matching,
-        register_id=register_id,
+        register_id=register.pk,
         lapse=bool(lapse),
+        answers=answers,
     )
     try:
         run.execute()
@@ -153,6 +171,18 @@ def _import(name: str, content: bytes, reading: Reading, lapse: bool | None) -> 
         fate = "marked as lapsed" if lapse else "kept; --lapse would mark them as lapsed"
         outcome += f" The file lacks {absent}: {fate}."
     return outcome
+
+
+def _ask_about(doubts: list[Doubt]) -> dict[str, bool]:
+    answers, answer = {}, ""
+    for doubt in doubts:
+        if not doubt.presumed_one:
+            if not answer.startswith("all"):
+                question = f"{doubt} If so, {doubt.if_one}. One person or two?"
+                choices = click.Choice(["one", "two", "all-one", "all-two"])
+                answer = click.prompt(plain(question), type=choices, err=True)
+            answers[doubt.key] = answer.endswith("one")
+    return answers
 
 
 def _print_json(reading: Reading) -> None:

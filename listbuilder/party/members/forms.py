@@ -7,10 +7,10 @@ from django.utils.translation import gettext_lazy as _
 
 from counting.errors import CountingError
 from counting.files.text import check_size
+from listbuilder.party.members.files.columns import Matching
 from listbuilder.party.members.files.dates import DateOrder
-from listbuilder.party.members.files.headings import Field
-from listbuilder.party.members.files.reading import NAME_PARTS
-from listbuilder.party.members.files.sheets import Matching
+from listbuilder.party.members.files.headings import NAME_PARTS, Field
+from listbuilder.party.members.files.merging import OTHER_DOUBTS
 
 LABELS = {
     Field.NUMBER: _("Member number"),
@@ -122,7 +122,35 @@ class ConfirmForm(forms.Form):
         },
     )
 
-    def __init__(self, data: Any, *, seen: str, anybody_absent: bool) -> None:
-        super().__init__(data, initial={"seen": seen})
-        if not anybody_absent:
+    # Only our page sends this. A script that knows of no doubts imports as the command does.
+    asked = forms.BooleanField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, data: Any, *, seen: str, preview: dict[str, Any]) -> None:
+        super().__init__(data, initial={"seen": seen, "asked": True})
+        if not preview["absent"]:
             del self.fields["absent"]
+        self.doubts: dict[str, str] = {}
+        for doubt in preview.get("doubts", []):
+            one = gettext("One person: %(if_one)s") % doubt
+            self._ask(doubt["key"], doubt["text"], one, presumed_one=doubt["presumed_one"])
+        if others := preview.get("other_doubts"):
+            text = gettext("Further such pairs, which are listed among the problems: %d.") % others
+            self._ask(OTHER_DOUBTS, text, gettext("Each pair is one person"), presumed_one=False)
+
+    def _ask(self, key: str, text: str, one: str, *, presumed_one: bool) -> None:
+        self.doubts[f"doubt-{key}"] = key
+        self.fields[f"doubt-{key}"] = forms.ChoiceField(
+            label=text,
+            choices=[("one", one), ("two", gettext("Two people, each with a vote"))],
+            initial="one" if presumed_one else None,
+            required="asked" in self.data,
+            widget=forms.RadioSelect,
+            error_messages={"required": gettext("Say whether this is one person or two.")},
+        )
+
+    def questions(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.doubts]
+
+    def answers(self) -> dict[str, bool]:
+        given = {key: self.cleaned_data[name] for name, key in self.doubts.items()}
+        return {key: answer == "one" for key, answer in given.items() if answer}

@@ -87,6 +87,10 @@ class Register(models.Model):
     groups = models.JSONField(default=dict)  # the same for each other column with few values
     has_joining_dates = models.BooleanField(default=False)
 
+    # What the next import need not ask again.
+    columns = models.JSONField(default=dict)  # see `Remembered` in files/columns.py
+    told_apart = models.JSONField(default=list)  # pairs that look like one person and are not
+
     class Meta:
         constraints = [
             models.UniqueConstraint(
@@ -143,13 +147,14 @@ class MemberImport(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
-    sheets = models.JSONField(default=list)  # each one's name, headings, examples and guess
+    sheets = models.JSONField(default=list)  # each one's name, headings, examples and matching
     matching = models.JSONField(null=True)
     preview = models.JSONField(null=True)
     register_id = models.BigIntegerField(null=True)  # the members that the preview compares with
 
     confirmed = models.BooleanField(default=False)
     lapse = models.BooleanField(default=False)
+    answers = models.JSONField(default=dict)  # for each doubt, whether it is one person
     finished_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
@@ -176,3 +181,14 @@ class ImportProblem(models.Model):
 
     def __str__(self) -> str:
         return self.why
+
+
+class ImportChange(models.Model):
+    """What a file would change for one member. It is deleted once the file is imported."""
+
+    upload = models.ForeignKey(MemberImport, models.CASCADE, related_name="changes")
+    member = models.TextField()
+    what = models.TextField()
+
+    def __str__(self) -> str:
+        return self.what

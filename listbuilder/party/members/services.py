@@ -1,34 +1,37 @@
 """An import, from the upload through its preview to a new register of members."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 from datetime import timedelta
 from itertools import islice
 from typing import Any
 
 from django.db import transaction
-from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from listbuilder.core.activity.models import PARTY_LOG
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
-from listbuilder.core.jobs.chunks import CHUNK, delete_in_chunks, writing
+from listbuilder.core.jobs.chunks import CHUNK, create_in_chunks, delete_in_chunks
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import cancel, enqueue
 from listbuilder.party.members.events import MembersImported
-from listbuilder.party.members.files.headings import Field
-from listbuilder.party.members.files.merging import Changes, compare
-from listbuilder.party.members.files.reading import Person, Reading, read_members, tidy
-from listbuilder.party.members.files.sheets import (
+from listbuilder.party.members.files.columns import (
     Matching,
     MemberTable,
     guess_matching,
-    read_sheets,
+    read_member_tables,
+    remember,
 )
+from listbuilder.party.members.files.headings import Field
+from listbuilder.party.members.files.merging import Changes, compare, differences
+from listbuilder.party.members.files.reading import Person, Reading, read_members, tidy
+from listbuilder.party.members.identity import described
 from listbuilder.party.members.models import (
+    ImportChange,
     ImportFile,
     ImportProblem,
     Member,
@@ -39,7 +42,16 @@ from listbuilder.party.members.models import (
 from listbuilder.party.members.search import search_text
 
 PREVIEW_ROWS = 10
+MOST_QUESTIONS = 50  # Any further doubts share one answer.
 KEPT_FOR = timedelta(days=7)
+
+# Officers see the values of a column that they can select by. One with more values than this,
+# or in which most values belong to one member, is personal rather than a grouping.
+MOST_GROUPS = 500
+FEW_GROUPS = 12
+
+# The fields that `Person` and `Member` share, in the order of `Person`.
+_DETAILS = ("number", "name", "email", "region", "joined", "other", "lapsed", "language")
 
 
 @transaction.atomic
@@ -51,7 +63,13 @@ def start_import(*, file_name: str, content: bytes, administrator: User) -> Memb
 
 @transaction.atomic
 def import_unseen(
-    *, file_name: str, content: bytes, matching: Matching, register_id: int | None, lapse: bool
+    *,
+    file_name: str,
+    content: bytes,
+    matching: Matching,
+    register_id: int | None,
+    lapse: bool,
+    answers: Mapping[str, bool] | None = None,
 ) -> Run:
     """For the command line, which has shown its own preview and does the job itself."""
     upload = _store(
@@ -60,6 +78,7 @@ def import_unseen(
         matching=matching.dump(),
         register_id=register_id,
         lapse=lapse,
+        answers=answers or {},
         confirmed=True,
     )
     run = Run.claim(_start_job(upload, "members.import").pk, "command line")
@@ -71,11 +90,19 @@ def import_unseen(
 def match_columns(*, upload: MemberImport, matching: Matching) -> None:
     _lock_unfinished(upload)
     upload.matching, upload.preview, upload.confirmed = matching.dump(), None, False
+    upload.answers = {}
     _start_job(upload, "members.preview")
 
 
 @transaction.atomic
-def confirm_import(*, upload: MemberImport, seen: str, lapse: bool, administrator: User) -> None:
+def confirm_import(
+    *,
+    upload: MemberImport,
+    seen: str,
+    lapse: bool,
+    answers: Mapping[str, bool],
+    administrator: User,
+) -> None:
     """`seen` is the job that made the preview which the administrator agreed to."""
     _lock(upload)
     if upload.confirmed:
@@ -85,6 +112,7 @@ def confirm_import(*, upload: MemberImport, seen: str, lapse: bool, administrato
     if not upload.preview["members"]:
         raise Refusal(_("The file holds no members."))
     upload.confirmed, upload.lapse, upload.administrator = True, lapse, administrator
+    upload.answers = answers
     _start_job(upload, "members.import")
 
 
@@ -133,66 +161,114 @@ def _start_job(upload: MemberImport, name: str) -> Job:
     return job
 
 
-def make_preview(*, run: Run, upload: MemberImport) -> None:
-    sheets = read_sheets(bytes(upload.file.content))
-    matching = Matching.load(upload.matching) if upload.matching else guess_matching(sheets)
-    upload.sheets, upload.matching = [_describe(sheet) for sheet in sheets], matching.dump()
-    if Field.NUMBER in matching.columns:
-        upload.register_id = current_register_id()
-        _compare(run, upload, sheets)
-    with run.finishing():
-        upload.save()
-
-
-def import_members(*, run: Run, upload: MemberImport) -> None:
-    require_current(upload.register_id)
-    changes = _compare(run, upload, read_sheets(bytes(upload.file.content)))
-    register = write_register(run=run, people=changes.everybody(lapse=upload.lapse))
-    with run.finishing():
-        publish_register(register=register, replacing=upload.register_id)
-        upload.finished_at, upload.sheets = timezone.now(), []
-        upload.save()
-        ImportFile.objects.filter(upload=upload).delete()
-        event = MembersImported(
-            new=len(changes.new),
-            updated=len(changes.updated),
-            lapsed=len(changes.absent) if upload.lapse else 0,
-            file_name=upload.file_name,
+def make_preview(*, run: Run, upload: MemberImport) -> Changes | None:
+    """Fill in `upload`, which the caller saves. Without member numbers there are no changes."""
+    tables = read_member_tables(bytes(upload.file.content))
+    register = Register.current() or Register()
+    upload.register_id = register.pk
+    upload.matching = upload.matching or guess_matching(tables, register.columns).dump()
+    upload.sheets = [
+        _describe(table, table.matching(at, register.columns)) for at, table in enumerate(tables)
+    ]
+    if Field.NUMBER not in upload.matching["columns"]:
+        return None
+    changes = _compare(run, upload, tables, register)
+    if register.pk:
+        rows = [(after, differences(before, after)) for before, after in changes.updated]
+        rows += [(person, _("New")) for person in changes.new]
+        rows += [(person, _("Not in the file")) for person in changes.absent]
+        create_in_chunks(
+            run, (ImportChange(upload=upload, member=described(p), what=what) for p, what in rows)
         )
-        record(election_id=PARTY_LOG, event=event, actor=upload.administrator)
-        enqueue("members.clear", queue=Queue.IMPORTS, cancellable=False)
+    return changes
 
 
-def _compare(run: Run, upload: MemberImport, sheets: list[MemberTable]) -> Changes:
+def write_register(*, run: Run, upload: MemberImport) -> Register:
+    """Store the members as the file leaves them. Nobody sees them until `publish_register`."""
+    old = _require_current(upload)
+    tables = read_member_tables(bytes(upload.file.content))
+    changes = _compare(run, upload, tables, old)
+    matching = Matching.load(upload.matching or {})
+    people = changes.everybody(lapse=upload.lapse)
+    current = [person for person in people if not person.lapsed]
+    regions = Counter(person.region for person in current)
+    register = Register.objects.create(
+        job=run.job,
+        regions=regions if any(regions) else {},
+        groups=_groups(current),
+        has_joining_dates=any(person.joined for person in current),
+        columns=remember(old.columns, tables[matching.sheet], matching),
+        told_apart=changes.told_apart,
+    )
+    searches = {p.number: search_text(name=p.name, number=p.number, email=p.email) for p in people}
+
+    def members() -> Iterator[Member]:
+        for done, person in enumerate(sorted(people, key=lambda p: searches[p.number])):
+            run.progress(done, len(people), step)
+            details = {name: getattr(person, name) for name in _DETAILS}
+            yield Member(register_id=register.pk, search=searches[person.number], **details)
+
+    step = _("Storing the members")
+    create_in_chunks(run, members())
+    return register
+
+
+def publish_register(*, upload: MemberImport, register: Register) -> None:
+    """Call this in a transaction. Of two imports that began with the same members, one wins."""
+    list(Register.objects.select_for_update().order_by("pk").values_list("pk"))
+    _require_current(upload)
+    Register.objects.update(published=False)
+    register.published = True
+    register.save(update_fields=["published"])
+    upload.finished_at, upload.sheets = timezone.now(), []
+    upload.save()
+    ImportFile.objects.filter(upload=upload).delete()
+    assert upload.preview is not None
+    event = MembersImported(
+        new=upload.preview["new"],
+        updated=upload.preview["updated"],
+        lapsed=upload.preview["absent"] if upload.lapse else 0,
+        file_name=upload.file_name,
+    )
+    record(election_id=PARTY_LOG, event=event, actor=upload.administrator)
+    enqueue("members.clear", queue=Queue.IMPORTS, cancellable=False)
+
+
+def _require_current(upload: MemberImport) -> Register:
+    register = Register.current() or Register()
+    if register.pk != upload.register_id:
+        raise Refusal(
+            _("Another import has changed the members since this preview. Nothing was imported.")
+        )
+    return register
+
+
+def _compare(run: Run, upload: MemberImport, tables: list[MemberTable], old: Register) -> Changes:
     """Read the file, store its problems, and note the preview in `upload`."""
-    assert upload.matching is not None
-    step = _("Reading the file")
-    reading = read_members(sheets, Matching.load(upload.matching), lambda: run.progress(0, 0, step))
-    changes = compare(reading, people_in(upload.register_id))
+    step, matching = _("Reading the file"), Matching.load(upload.matching or {})
+    reading = read_members(tables, matching, lambda: run.progress(0, 0, step))
+    changes = compare(reading, people_in(old), old.told_apart, upload.answers)
     problems = sorted(reading.problems + changes.problems, key=lambda p: (not p.left_out, p.lines))
     delete_in_chunks(run, upload.problems.all())
-    for start in range(0, len(problems), CHUNK):
-        chunk = problems[start : start + CHUNK]
-        with writing(run, chunk):
-            ImportProblem.objects.bulk_create(
-                ImportProblem(upload=upload, lines=p.lines, why=p.why, left_out=p.left_out)
-                for p in chunk
-            )
+    delete_in_chunks(run, upload.changes.all())
+    create_in_chunks(run, (ImportProblem(upload=upload, **asdict(each)) for each in problems))
     upload.preview = _preview(reading, changes)
     return changes
 
 
-def _describe(sheet: MemberTable) -> dict[str, Any]:
-    examples = (next((row[at] for row in sheet.sample if row[at]), "") for at in range(sheet.width))
+def _describe(table: MemberTable, matching: Matching) -> dict[str, Any]:
+    examples = (next((row[at] for row in table.sample if row[at]), "") for at in range(table.width))
     return {
-        "name": sheet.table.name,
-        "headings": sheet.headings,
+        "name": table.source.name,
+        "headings": table.headings,
         "examples": [tidy(example)[:40] for example in examples],
-        "guess": sheet.guess,
+        "guess": matching.columns,
+        "unticked": sorted(matching.ignored),
     }
 
 
 def _preview(reading: Reading, changes: Changes) -> dict[str, Any]:
+    doubts = sorted(changes.doubts, key=lambda doubt: doubt.presumed_one)
     return {
         **changes.counts(),
         "members": len(reading.people),
@@ -201,6 +277,11 @@ def _preview(reading: Reading, changes: Changes) -> dict[str, Any]:
         "ambiguous_date": reading.ambiguous_date,
         "first": [_shown(person) for person in islice(reading.people.values(), PREVIEW_ROWS)],
         "first_absent": [_shown(person) for person in changes.absent[:PREVIEW_ROWS]],
+        "doubts": [
+            {"key": d.key, "text": str(d), "if_one": d.if_one, "presumed_one": d.presumed_one}
+            for d in doubts[:MOST_QUESTIONS]
+        ],
+        "other_doubts": sum(not doubt.presumed_one for doubt in doubts[MOST_QUESTIONS:]),
     }
 
 
@@ -214,58 +295,13 @@ def _shown(person: Person) -> dict[str, str]:
     }
 
 
-# Officers see the values of a column that they can select by. One with more values than this,
-# or in which most values belong to one member, is personal rather than a grouping.
-MOST_GROUPS = 500
-FEW_GROUPS = 12
-
-# Sent in the transaction that publishes a register.
-register_published = Signal()
-
-
 def current_register_id() -> int | None:
     return Register.objects.filter(published=True).values_list("pk", flat=True).first()
 
 
-def people_in(register_id: int | None) -> Iterator[Person]:
-    rows = Member.objects.filter(register=register_id or 0).order_by("pk")
-    values = rows.values_list(
-        "number", "name", "email", "region", "joined", "other", "lapsed", "language"
-    )
-    return (Person(*row) for row in values.iterator(CHUNK))
-
-
-def write_register(*, run: Run, people: list[Person]) -> Register:
-    current = [person for person in people if not person.lapsed]
-    regions = Counter(person.region for person in current)
-    register = Register.objects.create(
-        job=run.job,
-        regions=regions if any(regions) else {},
-        groups=_groups(current),
-        has_joining_dates=any(person.joined for person in current),
-    )
-    searches = {p.number: search_text(name=p.name, number=p.number, email=p.email) for p in people}
-    people = sorted(people, key=lambda person: searches[person.number])
-    for start in range(0, len(people), CHUNK):
-        members = [
-            Member(
-                register_id=register.pk,
-                number=person.number,
-                name=person.name,
-                email=person.email,
-                region=person.region,
-                joined=person.joined,
-                language=person.language,
-                other=person.other,
-                lapsed=person.lapsed,
-                search=searches[person.number],
-            )
-            for person in people[start : start + CHUNK]
-        ]
-        with writing(run, members):
-            Member.objects.bulk_create(members)
-        run.progress(start, len(people), _("Storing the members"))
-    return register
+def people_in(register: Register) -> Iterator[Person]:
+    rows = Member.objects.filter(register=register.pk or 0).order_by("pk").values_list(*_DETAILS)
+    return (Person(*row) for row in rows.iterator(CHUNK))
 
 
 def _groups(people: list[Person]) -> dict[str, dict[str, int]]:
@@ -279,23 +315,6 @@ def _groups(people: list[Person]) -> dict[str, dict[str, int]]:
         for heading, values in columns.items()
         if len(values) <= min(MOST_GROUPS, max(FEW_GROUPS, values.total() // 2))
     }
-
-
-def publish_register(*, register: Register, replacing: int | None) -> None:
-    """Call this in a transaction. Of two imports that began with the same members, one wins."""
-    list(Register.objects.select_for_update().order_by("pk").values_list("pk"))
-    require_current(replacing)
-    Register.objects.update(published=False)
-    register.published = True
-    register.save(update_fields=["published"])
-    register_published.send(sender=Register)
-
-
-def require_current(register_id: int | None) -> None:
-    if current_register_id() != register_id:
-        raise Refusal(
-            _("Another import has changed the members since this preview. Nothing was imported.")
-        )
 
 
 def clear_registers(*, run: Run) -> None:

@@ -1,19 +1,10 @@
+"""The two jobs of an import also concern the rolls, so they are in setup/rolls/tasks.py."""
+
 from datetime import timedelta
 
 from listbuilder.core.jobs.clock import periodic
 from listbuilder.core.jobs.running import Run, handler
 from listbuilder.party.members import services
-from listbuilder.party.members.models import MemberImport
-
-
-@handler("members.preview")
-def preview(run: Run, *, upload_id: str) -> None:
-    services.make_preview(run=run, upload=MemberImport.objects.get(pk=upload_id))
-
-
-@handler("members.import")
-def import_members(run: Run, *, upload_id: str) -> None:
-    services.import_members(run=run, upload=MemberImport.objects.get(pk=upload_id))
 
 
 @handler("members.clear")

@@ -19,9 +19,9 @@ from listbuilder.core.form_pages import form_page, posted
 from listbuilder.core.jobs.models import Job
 from listbuilder.party.members import services
 from listbuilder.party.members.access import administrator_required, signed_in
+from listbuilder.party.members.files.columns import Matching
 from listbuilder.party.members.files.dates import DateOrder
 from listbuilder.party.members.files.headings import Field
-from listbuilder.party.members.files.sheets import Matching
 from listbuilder.party.members.forms import LABELS, ColumnsForm, ConfirmForm, DatesForm, UploadForm
 from listbuilder.party.members.models import Member, MemberImport, Register
 from listbuilder.party.members.search import matching
@@ -106,14 +106,13 @@ def review(request: HttpRequest, upload_id: UUID) -> HttpResponse:
             services.match_columns(upload=upload, matching=replace(matching, date_order=order))
             return redirect("members:import", upload.pk)
         return render(request, "party/members/dates.html", {"upload": upload, "form": dates})
-    form = ConfirmForm(
-        posted(request), seen=str(upload.job_id), anybody_absent=upload.preview["absent"] > 0
-    )
+    form = ConfirmForm(posted(request), seen=str(upload.job_id), preview=upload.preview)
     if form.is_valid():
         services.confirm_import(
             upload=upload,
             seen=form.cleaned_data["seen"],
             lapse=form.cleaned_data.get("absent") == "lapse",
+            answers=form.answers(),
             administrator=signed_in(request),
         )
         return redirect("members:import", upload.pk)
@@ -131,6 +130,10 @@ def review(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         form=form,
         matched=matched,
         kept=kept,
+        unticked=[headings[at] for at in sorted(matching.ignored - {*matching.columns.values()})],
+        changes=Paginator(upload.changes.order_by("pk"), PER_PAGE).get_page(
+            request.GET.get("changes")
+        ),
         first=first,
         has_regions=Field.REGION in matching.columns,
         has_dates=Field.JOINED in matching.columns,
@@ -157,8 +160,9 @@ def columns(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     if (wanted := request.GET.get("sheet", str(matching.sheet))) != str(matching.sheet):
         if wanted not in map(str, range(len(upload.sheets))):
             raise Http404
-        guess = upload.sheets[int(wanted)]["guess"]
-        matching = Matching(int(wanted), {Field(name): at for name, at in guess.items()})
+        sheet = upload.sheets[int(wanted)]
+        guess = {Field(name): at for name, at in sheet["guess"].items()}
+        matching = Matching(int(wanted), guess, frozenset(sheet.get("unticked", [])))
     form = ColumnsForm(posted(request), sheet=upload.sheets[matching.sheet], matching=matching)
     if form.is_valid():
         services.match_columns(upload=upload, matching=form.matching())

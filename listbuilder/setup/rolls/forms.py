@@ -1,3 +1,4 @@
+from collections import Counter
 from typing import Any
 
 from django import forms
@@ -32,13 +33,41 @@ def reason_field() -> forms.CharField:
     )
 
 
+class ValuesField(forms.MultipleChoiceField):
+    """A column's values to tick. “north” and “North” are one, in the commoner spelling."""
+
+    widget = forms.CheckboxSelectMultiple
+
+    def __init__(self, label: str, counts: dict[str, int], chosen: list[str]) -> None:
+        self.spellings: dict[str, str] = {}
+        totals: Counter[str] = Counter()
+        for value in sorted({*counts, *chosen}, key=lambda v: (-counts.get(v, 0), v)):
+            totals[self.spellings.setdefault(value.casefold(), value)] += counts.get(value, 0)
+        super().__init__(
+            label=label,
+            required=False,
+            # The "=" lets an empty cell be a choice like any other.
+            choices=[
+                (f"={value}", f"{value or gettext('(empty)')} ({intcomma(totals[value])})")
+                for value in sorted(totals, key=lambda value: (not value, fold(value)))
+            ],
+            initial=self.to_python([f"={value}" for value in chosen]),
+        )
+
+    def to_python(self, value: Any) -> list[str]:
+        ticked = (each[1:] for each in super().to_python(value) or [])
+        return list(dict.fromkeys(f"={self.spellings.get(v.casefold(), v)}" for v in ticked))
+
+
 class SelectionForm(forms.Form):
     """Offers what the imported members have: regions, joining dates and other groupings."""
 
     def __init__(self, data: Any, *, register: Register, selection: Selection) -> None:
         super().__init__(data)
         if register.regions or selection.regions:
-            self._add_choices("regions", gettext("Region"), register.regions, selection.regions)
+            self.fields["regions"] = ValuesField(
+                gettext("Region"), register.regions, selection.regions
+            )
         if register.has_joining_dates or selection.joined_by:
             self.fields["joined_by"] = forms.DateField(
                 label=_("Joined on or before"),
@@ -55,23 +84,7 @@ class SelectionForm(forms.Form):
         }
         for name, heading in self.columns.items():
             chosen = selection.columns.get(heading, [])
-            self._add_choices(name, heading, register.groups.get(heading, {}), chosen)
-
-    def _add_choices(
-        self, name: str, label: str, counts: dict[str, int], chosen: list[str]
-    ) -> None:
-        values = sorted({*counts, *chosen}, key=lambda value: (not value, fold(value)))
-        self.fields[name] = forms.MultipleChoiceField(
-            label=label,
-            required=False,
-            # The "=" lets an empty cell be a choice like any other.
-            choices=[
-                (f"={value}", f"{value or gettext('(empty)')} ({intcomma(counts.get(value, 0))})")
-                for value in values
-            ],
-            initial=[f"={value}" for value in chosen],
-            widget=forms.CheckboxSelectMultiple,
-        )
+            self.fields[name] = ValuesField(heading, register.groups.get(heading, {}), chosen)
 
     def main_fields(self) -> list[forms.BoundField]:
         return [field for field in self if field.name not in self.columns]

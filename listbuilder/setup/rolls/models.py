@@ -10,6 +10,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from listbuilder.core.jobs.models import Job
+from listbuilder.party.members.files.reading import Person
 from listbuilder.party.members.models import Member
 from listbuilder.setup.elections.models import Election
 
@@ -22,12 +23,15 @@ class Selection:
     joined_by: date | None = None
     columns: dict[str, list[str]] = field(default_factory=dict)
 
-    def admits(self, member: Member) -> bool:
+    def admits(self, member: Member | Person) -> bool:
+        def among(value: str, values: list[str]) -> bool:
+            return value.casefold() in map(str.casefold, values)
+
         return (
             not member.lapsed
-            and (not self.regions or member.region in self.regions)
+            and (not self.regions or among(member.region, self.regions))
             and (not self.joined_by or bool(member.joined and member.joined <= self.joined_by))
-            and all(member.other.get(name, "") in values for name, values in self.columns.items())
+            and all(among(member.other.get(name, ""), ok) for name, ok in self.columns.items())
         )
 
     def dump(self) -> dict[str, Any]:

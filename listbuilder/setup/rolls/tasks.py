@@ -1,10 +1,8 @@
 from datetime import timedelta
 
-from django.dispatch import receiver
-
 from listbuilder.core.jobs.clock import periodic
 from listbuilder.core.jobs.running import Run, handler
-from listbuilder.party.members.services import register_published
+from listbuilder.party.members.models import MemberImport
 from listbuilder.setup.rolls.services import drawing, mailing
 
 
@@ -18,10 +16,14 @@ def queue_mailing(run: Run, *, mailing_id: int) -> None:
     mailing.queue_mailing(run=run, mailing_id=mailing_id)
 
 
-# Only a job publishes members, and whatever runs a job has loaded this module.
-@receiver(register_published)
-def follow_the_members(**kwargs: object) -> None:
-    drawing.redraw_rolls()
+@handler("members.preview")
+def preview_import(run: Run, *, upload_id: str) -> None:
+    drawing.preview_import(run=run, upload=MemberImport.objects.get(pk=upload_id))
+
+
+@handler("members.import")
+def import_members(run: Run, *, upload_id: str) -> None:
+    drawing.import_members(run=run, upload=MemberImport.objects.get(pk=upload_id))
 
 
 @periodic(every=timedelta(minutes=1))

@@ -27,7 +27,8 @@ PURGED = """
 PARTLY_PURGED = "activity.Detail candidates.Photo jobs.Job"
 # Deleted by the opening of the box, by the import, or by the clock within a day.
 SHORT_LIVED = """
-    jobs.Worker members.ImportFile paper.Batch paper.Decision paper.Typing throttle.Failures
+    jobs.Worker members.ImportChange members.ImportFile
+    paper.Batch paper.Decision paper.Typing throttle.Failures
     uploads.BallotFile uploads.PackedBallots uploads.Piece uploads.Upload voting.Envelope
 """
 ABOUT_ACCOUNTS = """

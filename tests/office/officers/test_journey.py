@@ -1,6 +1,6 @@
 import pytest
 
-from listbuilder.party.members.files.sheets import guess_matching, read_sheets
+from listbuilder.party.members.files.columns import guess_matching, read_member_tables
 from listbuilder.party.members.services import import_unseen
 from listbuilder.setup.elections.models import Election
 from tests.fixtures.browser import assert_accessible, sign_in
@@ -10,7 +10,7 @@ MEMBERS = b"Number,Name,E-mail\n1,Ada,ada@example.org\n2,Bo,bo@example.org\n"
 
 @pytest.fixture
 def members(transactional_db):
-    matching = guess_matching(read_sheets(MEMBERS))
+    matching = guess_matching(read_member_tables(MEMBERS))
     import_unseen(
         file_name="members.csv", content=MEMBERS, matching=matching, register_id=None, lapse=False
     ).execute()

@@ -3,13 +3,14 @@ import os
 import subprocess
 import sys
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
 
 from listbuilder.hosting.cli import import_members as cli
-from listbuilder.party.members import services
 from listbuilder.party.members.models import ImportFile, Member, Register
+from listbuilder.setup.rolls.services import drawing
 from tests.fixtures.members import MEMBERS, start_importing
 from tests.party.members.test_reading import EXPECTED, FILES
 
@@ -76,7 +77,7 @@ def test_an_import_that_dies_halfway_shows_nothing_and_can_start_again(
     before = stored("number", "name")
     run = start_importing("Member number,Name\n9,New\n")
     with monkeypatch.context() as patch:
-        patch.setattr(services, "publish_register", lambda **_: sys.exit())
+        patch.setattr(drawing, "publish_register", lambda **_: sys.exit())
         with pytest.raises(SystemExit):
             run.execute()
 
@@ -122,9 +123,9 @@ def test_a_dry_run_prints_only_json_and_makes_no_installation(tmp_path):
 def command(db, tmp_path, monkeypatch):
     monkeypatch.setattr(cli, "open_installation", lambda data: None)
 
-    def command(text, *options):
+    def command(text, *options, input=None):
         (tmp_path / "members.csv").write_text(text, encoding="utf-8")
-        return CliRunner().invoke(cli.command, [str(tmp_path / "members.csv"), *options])
+        return CliRunner().invoke(cli.command, [str(tmp_path / "members.csv"), *options], input)
 
     return command
 
@@ -146,3 +147,56 @@ def test_the_command_asks_for_what_it_cannot_know(command):
     assert not stored("number")
     command(text, "--column", "number=Key", "--dates", "month-first")
     assert stored("number", "joined") == [("1", date(2020, 3, 4))]
+
+
+MARRIED, REMARRIED = (
+    f"Number;Name;Email\n{line};m3@example.org\n" for line in ("0003;Married", "3;Remarried")
+)
+
+
+def test_without_a_terminal_a_doubt_is_imported_and_listed(command):
+    command(MARRIED)
+
+    (problem,) = json.loads(command(REMARRIED, "--json").stdout)["problems"]
+
+    assert problem["lines"] == [2]
+    assert "Married (0003, m3@example.org) and Remarried (3, m3@example.org)" in problem["why"]
+    assert stored("number") == [("0003",), ("3",)]
+
+
+def test_at_a_terminal_a_doubt_is_asked_about(command, monkeypatch):
+    command(MARRIED)
+    monkeypatch.setattr(cli, "sys", SimpleNamespace(stdin=SimpleNamespace(isatty=lambda: True)))
+
+    assert "may be one person" in command(REMARRIED, input="one\n").stderr
+    assert stored("number", "name") == [("3", "Remarried")]
+
+
+def test_a_dry_run_lists_the_doubts_within_the_file(command):
+    text = "Number,Name\n0042,Ann Lee\n42,LEE Ann\n042,Bo Ek\n"
+
+    problems = json.loads(command(text, "--dry-run", "--json").stdout)["problems"]
+
+    assert [problem["lines"] for problem in problems] == [[2, 3]]
+
+
+def test_the_command_remembers_its_columns(command):
+    text = "Key,Name,Region,Group\n1,Ann,North,Port\n"
+    command(text, "--column", "number=Key", "--column", "region=Group")
+
+    assert "1 unchanged" in command(text).output
+    assert stored("region") == [("Port",)]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [",Bo Berg,berg@example.org", "#N/A,Bo Berg,", "2,Berg, Bo,b@example.org", "9.0E+16,BO BERG,"],
+)
+def test_a_line_without_its_number_lapses_nobody_whom_it_may_mean(import_members, line):
+    import_members()
+    import_members(f"Member number,Name,Email\n003,Cy,cy@example.org\n{line}\n", lapse=True)
+
+    assert sorted(number for number, lapsed in stored("number", "lapsed") if lapsed) == [
+        "001",
+        "004",
+    ]

@@ -1,3 +1,4 @@
+import re
 import uuid
 from datetime import date
 
@@ -7,6 +8,8 @@ from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from listbuilder.party.members.models import Member, MemberImport
+from listbuilder.setup.rolls.models import RollEntry, Selection
+from listbuilder.setup.rolls.services.drawing import choose_roll
 from tests.fixtures.members import MEMBERS
 
 
@@ -111,3 +114,83 @@ def test_only_administrators_come_in(
         assert client.post(path).url.startswith(reverse("accounts:sign_in"))
         for other in (officer_client, trustee_client, auditor_client):
             assert (other.get(path).status_code, other.post(path).status_code) == (403, 403)
+
+
+def members(*fields):
+    return sorted(Member.objects.current().values_list(*fields))
+
+
+@pytest.fixture
+def answer(administrator_client, confirm):
+    def answer(url, choice, **more):
+        names = re.findall(r'name="(doubt-\w+)"', administrator_client.get(url).text)
+        return confirm(url, asked="True", **dict.fromkeys(names, choice), **more)
+
+    return answer
+
+
+def test_a_doubt_shows_both_and_must_be_answered(import_members, upload, confirm, answer):
+    import_members("Number;Name;Email;Branch\n0003;Married;m3@example.org;Port\n")
+    url = upload("Number;Name;Email\n3;Remarried;m3@example.org\n")
+
+    page = confirm(url, asked="True", absent="keep")
+    assertContains(page, "Say whether this is one person or two")
+    assertContains(page, "Married (0003, m3@example.org) and Remarried (3, m3@example.org)")
+    answer(url, "one", absent="keep")
+    assert members("number", "name", "region") == [("3", "Remarried", "Port")]
+
+
+FATHER_AND_SON = "Number,Name,Email\n1,Jo Orr,orr@example.org\n2,Jo Orr,orr@example.org\n"
+
+
+def test_one_person_on_two_lines_is_imported_once(upload, answer):
+    answer(upload(FATHER_AND_SON), "one")
+
+    assert members("number") == [("1",)]
+
+
+def test_two_people_are_asked_about_once(administrator_client, upload, answer):
+    answer(upload(FATHER_AND_SON), "two")
+
+    assert members("number") == [("1",), ("2",)]
+    assertNotContains(administrator_client.get(upload(FATHER_AND_SON)), "one person")
+
+
+def test_more_doubts_than_a_page_holds_share_an_answer(import_members, upload, answer):
+    import_members("Number,Name\n" + "".join(f"00{n},Old {n}\n" for n in range(60)))
+
+    url = upload("Number,Name\n" + "".join(f"{n},New {n}\n" for n in range(60)))
+    answer(url, "one", absent="keep")
+
+    assert members("name") == sorted((f"New {n}",) for n in range(60))
+
+
+def test_the_chosen_columns_are_remembered(administrator_client, upload, confirm, run_jobs):
+    text = "Number,Name,Region,Group,IBAN\n1,Ann,North,Port,DE1\n"
+    url = upload(text)
+    administrator_client.post(f"{url}columns/", {"number": 0, "name": 1, "region": 3, "kept": [2]})
+    run_jobs()
+    confirm(url)
+    confirm(upload("Number,Name\n1,Ann Lee\n"))
+
+    confirm(upload("iban,Group,Number,Region,Email\nDE1,Port,1,North,ann@example.org\n"))
+
+    member = Member.objects.get()
+    assert (member.region, member.other) == ("Port", {"Region": "North"})
+    assert member.email == "ann@example.org"
+
+
+def test_the_preview_says_what_changes_for_each_member_and_roll(
+    administrator_client, setup_vote, officer, import_members, upload, confirm, run_jobs
+):
+    import_members()
+    choose_roll(election=setup_vote, selection=Selection(regions=["North"]), officer=officer)
+    run_jobs()
+    url = upload("Number,Name,Region\n001,Änne Berg,South\n5,Eve,north\n6,Fay,NORTH\n")
+
+    page = administrator_client.get(url)
+    for text in ("Region: North → South", "2 now, 3 after", "1 fewer if", "Joining: Eve; Fay"):
+        assertContains(page, text)
+    assertContains(page, "Leaving:</span> Änne Berg")
+    confirm(url, absent="lapse")
+    assert [entry.name for entry in RollEntry.objects.of(setup_vote)] == ["Eve", "Fay"]

@@ -7,17 +7,17 @@ import pytest
 import xlsxwriter
 
 from listbuilder.party.members.addresses import bare_address
+from listbuilder.party.members.files.columns import guess_matching, read_member_tables
 from listbuilder.party.members.files.dates import DateOrder, read_date
 from listbuilder.party.members.files.headings import guess
 from listbuilder.party.members.files.reading import read_members
-from listbuilder.party.members.files.sheets import guess_matching, read_sheets
 
 FILES = Path(__file__).parent / "files"
 EXPECTED = json.loads((FILES / "expected.json").read_text(encoding="utf-8"))
 
 
 def read(content):
-    sheets = read_sheets(content.encode() if isinstance(content, str) else content)
+    sheets = read_member_tables(content.encode() if isinstance(content, str) else content)
     return read_members(sheets, guess_matching(sheets))
 
 
@@ -218,7 +218,8 @@ def test_a_roll_cut_inside_its_last_address_is_reported(whole):
 
 def test_no_link_goes_to_the_start_of_a_domain():
     reading = read(ROLL + "cy@example.co")
-    assert (list(reading.people), reading.doubtful) == (["101", "102"], {"103"})
+    assert list(reading.people) == ["101", "102"]
+    assert [person.number for person in reading.left_out] == ["103"]
     assert read(ROLL + "cy@example.co\n").people["103"].email == "cy@example.co"
 
 

@@ -92,3 +92,15 @@ def test_the_download_keeps_names_and_numbers_as_text(election, draw, officer_cl
 
     book = CalamineWorkbook.from_filelike(BytesIO(response.getvalue()))
     assert book.get_sheet_by_index(0).to_python()[1:] == [["003", "=Cy Marsh", "cy@example.org"]]
+
+
+def test_regions_alike_but_for_case_are_one(election, officer_client, import_members, run_jobs):
+    import_members(MEMBERS.replace("South", "north"))
+    url = reverse("rolls:choose", args=[election.pk])
+    choices = officer_client.get(url).context["form"].fields["regions"].choices
+
+    officer_client.post(url, {"regions": ["=north"]})
+    run_jobs()
+
+    assert choices == [("=North", "North (3)"), ("=", "(empty) (1)")]
+    assert numbers(election) == [1, 2, 3]

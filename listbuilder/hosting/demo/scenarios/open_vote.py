@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw
 from listbuilder.core.jobs.running import Run
 from listbuilder.hosting.demo.made_up import WINGS
 from listbuilder.office.officers.services.opening import open_voting
-from listbuilder.party.members.files.sheets import guess_matching, read_sheets
+from listbuilder.party.members.files.columns import guess_matching, read_member_tables
 from listbuilder.party.members.models import User
 from listbuilder.party.members.services import current_register_id, import_unseen
 from listbuilder.setup.candidates.photos import SIDE, make_portrait
@@ -83,7 +83,7 @@ def _import_members() -> None:
     import_unseen(
         file_name="made-up-members.csv",
         content=content,
-        matching=guess_matching(read_sheets(content)),
+        matching=guess_matching(read_member_tables(content)),
         register_id=None,
         lapse=False,
     ).execute()

@@ -20,6 +20,8 @@ class Field(StrEnum):
     LANGUAGE = "language"
 
 
+NAME_PARTS = (Field.NAME, Field.FIRST_NAME, Field.INFIX, Field.LAST_NAME, Field.SECOND_LAST_NAME)
+
 _SMALL_WORD = re.compile("of|the|s|your|des|der|van|het|de|d|du|l|la|le|del|el")
 _MEMBER = (
     "(?:party|partei)?(?:members?(?:hip)?|mitgl(?:ied(?:s|er|es|schafts)?)?|lid(?:maatschaps?)?|leden"

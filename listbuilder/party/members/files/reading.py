@@ -15,15 +15,14 @@ from counting.files.text import quoted
 from listbuilder.core.errors import Refusal
 from listbuilder.core.languages.names import language_called
 from listbuilder.party.members.addresses import bare_address
+from listbuilder.party.members.files.columns import Matching, MemberTable
 from listbuilder.party.members.files.dates import is_ambiguous, order_shown_by, read_date
-from listbuilder.party.members.files.headings import Field
-from listbuilder.party.members.files.sheets import Matching, MemberTable
+from listbuilder.party.members.files.headings import NAME_PARTS, Field
+from listbuilder.party.members.identity import name_key
 
 MAX_MEMBERS = 2_000_000
 LONGEST_NUMBER = 64
 LONGEST_TEXT = 200
-
-NAME_PARTS = (Field.NAME, Field.FIRST_NAME, Field.INFIX, Field.LAST_NAME, Field.SECOND_LAST_NAME)
 
 # Common endings of domains that are not the start of a more common one, as "co" is.
 _ENDING = re.compile(
@@ -47,7 +46,7 @@ class Person:
     other: dict[str, str] = field(default_factory=dict)
     lapsed: bool = False
     language: str = ""
-    line: int = 0
+    line: int = field(default=0, compare=False)  # 0 for a member who is not from this file
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,10 +63,14 @@ class Reading:
     people: dict[str, Person] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # Numbers on lines that were left out. Those members stay as they are, and do not lapse.
-    doubtful: set[str] = field(default_factory=set)
+    # What could be read of the lines that were left out. Those members do not lapse.
+    left_out: list[Person] = field(default_factory=list)
     # A date whose day and month could be either way round. Nothing is imported until we are told.
     ambiguous_date: str = ""
+
+    @property
+    def unticked(self) -> set[str]:
+        return {self.headings[at] for at in self.matching.ignored}
 
     def report(self, lines: list[int], why: str, *, left_out: bool = False) -> None:
         self.problems.append(Problem(lines, why, left_out))
@@ -81,20 +84,20 @@ def tidy(cell: str) -> str:
 
 
 def read_members(
-    sheets: list[MemberTable], matching: Matching, progress: Callable[[], None] = lambda: None
+    tables: list[MemberTable], matching: Matching, progress: Callable[[], None] = lambda: None
 ) -> Reading:
-    sheet = sheets[matching.sheet]
-    reading = Reading(matching, sheet.headings, notes=list(sheet.table.notes))
-    if len(sheets) > 1:
+    table = tables[matching.sheet]
+    reading = Reading(matching, table.headings, notes=list(table.source.notes))
+    if len(tables) > 1:
         note = _("The file has several sheets. Only “%(name)s” was read.")
-        reading.notes.append(note % {"name": sheet.table.name})
+        reading.notes.append(note % {"name": table.source.name})
     taken = {*matching.columns.values(), *matching.ignored}
-    others = [(at, heading) for at, heading in enumerate(sheet.headings) if at not in taken]
+    others = [(at, heading) for at, heading in enumerate(table.headings) if at not in taken]
 
     by_number: dict[str, list[Person]] = defaultdict(list)
     cells_of: dict[int, tuple[str, str]] = {}
     other_languages: dict[str, list[int]] = defaultdict(list)
-    for line, cells in _rows(sheet, reading):
+    for line, cells in _rows(table, reading):
         progress()
         if len(cells_of) >= MAX_MEMBERS:
             raise Refusal(_("The file has more than 2,000,000 members, the limit."))
@@ -102,7 +105,7 @@ def read_members(
         person = _person(line, values, matching)
         if fault := _fault(person):
             reading.report([line], fault, left_out=True)
-            reading.doubtful.add(person.number)
+            reading.left_out.append(person)
             continue
         person.other = {heading: sys.intern(cells[at][:LONGEST_TEXT]) for at, heading in others}
         by_number[person.number].append(person)
@@ -114,29 +117,29 @@ def read_members(
         why = _("%(text)s is not a language that we offer, so the election’s is used.")
         reading.report(lines, why % {"text": quoted(text)})
     _settle_numbers(reading, by_number)
-    if sheet.table.open_end:
-        _check_end(sheet, reading)
+    if table.source.open_end:
+        _check_end(table, reading)
     _check_details(reading, {line: email for line, (email, _joined) in cells_of.items()})
     _read_dates(reading, {line: joined for line, (_email, joined) in cells_of.items()})
     reading.problems.sort(key=lambda problem: problem.lines)
     return reading
 
 
-def _rows(sheet: MemberTable, reading: Reading) -> Iterator[tuple[int, list[str]]]:
+def _rows(table: MemberTable, reading: Reading) -> Iterator[tuple[int, list[str]]]:
     """The rows that fit the header, without the header itself where each page repeats it."""
-    for line, cells in sheet.rows():
-        if len(cells) > sheet.width and extent(cells) > sheet.width:
+    for line, cells in table.rows():
+        if len(cells) > table.width and extent(cells) > table.width:
             why = _("This line has more cells than the header, so they may have slipped sideways.")
             reading.report([line], why, left_out=True)
-            reading.doubtful.update(cells)
-        elif cells[: len(sheet.header)] != sheet.header:
-            yield line, [tidy(cell) for cell in sheet.fit(cells)]
+            reading.left_out += [Person(cell, cell, "", line=line) for cell in cells if cell]
+        elif cells[: len(table.header)] != table.header:
+            yield line, [tidy(cell) for cell in table.fit(cells)]
 
 
-def _check_end(sheet: MemberTable, reading: Reading) -> None:
+def _check_end(table: MemberTable, reading: Reading) -> None:
     """A text file has no closing mark, so a cut shows only in what is left of the last line."""
     reading.notes.append(_("The last line has no line end. Check that the file was not cut short."))
-    for line, cells in deque(sheet.rows(), maxlen=1):
+    for line, cells in deque(table.rows(), maxlen=1):
         ends_in = {name for name, at in reading.matching.columns.items() if at == len(cells) - 1}
         last = next((person for person in reading.people.values() if person.line == line), None)
         others = [person for person in reading.people.values() if person is not last]
@@ -147,14 +150,14 @@ def _check_end(sheet: MemberTable, reading: Reading) -> None:
             doubtful = all(len(person.number) > len(last.number) for person in others)
         if last and cut:  # A voting link must not go to a stranger's domain.
             del reading.people[last.number]
-            reading.doubtful.add(last.number)
+            reading.left_out.append(last)
         if doubtful:
             why = _(
                 "The file seems to be cut short inside %(text)s. If that is whole, "
                 "add a line end after it."
             )
             reading.report([line], why % {"text": quoted(cells[-1])}, left_out=cut)
-        elif len(cells) < len(sheet.header):
+        elif len(cells) < len(table.header):
             why = _("The last line is incomplete. The file may have been cut short.")
             reading.report([line], why)
 
@@ -218,11 +221,11 @@ def _settle_numbers(reading: Reading, by_number: dict[str, list[Person]]) -> Non
         if len({(row.name, row.email) for row in rows}) > 1:
             why = _("Member number %(number)s is given with different names or addresses.")
             reading.report(lines, why % values, left_out=True)
-            reading.doubtful.add(number)
+            reading.left_out += rows
         elif 2 * digits > len(by_number) and not rows[0].email and not re.search(r"\d", number):
             why = _("%(number)s looks like a remark or a total, not like a member number.")
             reading.report(lines, why % values, left_out=True)
-            reading.doubtful.add(number)
+            reading.left_out += rows
         else:
             reading.people[number] = rows[0]
             if len(rows) > 1:
@@ -253,13 +256,9 @@ def _check_details(reading: Reading, written: dict[int, str]) -> None:
             why = _("Member %(number)s has no e-mail address.") % {"number": quoted(person.number)}
             reading.report([person.line], why)
     for address, people in sharing.items():
-        if len(people) > 1:
+        # Those who also share their name are reported as perhaps one person, by `compare`.
+        if len(people) > 1 and len({name_key(p.name) or p.number for p in people}) > 1:
             why = _("These members share %(address)s. Each will get a link of their own.")
-            if len({person.name.casefold() for person in people}) < len(people):
-                why = _(
-                    "The same name and %(address)s stand under different numbers. "
-                    "If that is one person, they would get more than one vote."
-                )
             reading.report([person.line for person in people], why % {"address": address})
 
 

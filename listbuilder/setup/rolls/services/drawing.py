@@ -1,6 +1,7 @@
-"""Drawing a roll from the members, and freezing it."""
+"""Drawing a roll from the members, again after each import, and freezing it."""
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -10,7 +11,15 @@ from listbuilder.core.jobs.chunks import CHUNK, delete_in_chunks, writing
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
-from listbuilder.party.members.models import Member, Register, User
+from listbuilder.party.members.files.merging import Changes
+from listbuilder.party.members.files.reading import Person
+from listbuilder.party.members.models import Member, MemberImport, Register, User
+from listbuilder.party.members.services import (
+    PREVIEW_ROWS,
+    make_preview,
+    publish_register,
+    write_register,
+)
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services.acting import begin_act
 from listbuilder.setup.rolls.events import RollChosen, RollFrozen
@@ -34,12 +43,60 @@ def can_choose(election: Election) -> bool:
     return election.state == Election.State.SETUP and not frozen.exists()
 
 
-def redraw_rolls() -> None:
-    """After an import: draw again every roll that is not frozen."""
-    for election in Election.objects.filter(state=Election.State.SETUP).order_by("pk"):
-        election.lock()
-        if can_choose(election) and (roll := latest_roll(election)):
-            _start_drawing(election, Selection.load(roll.selection))
+def preview_import(*, run: Run, upload: MemberImport) -> None:
+    """What a file would change for the members, and for each roll that is not frozen."""
+    changes = make_preview(run=run, upload=upload)
+    if changes and upload.preview:
+        upload.preview["rolls"] = [
+            {"title": election.title, **_effect(changes, selection)}
+            for election in _in_setup()
+            if (selection := _following(election))
+        ]
+    with run.finishing():
+        upload.save()
+
+
+def import_members(*, run: Run, upload: MemberImport) -> None:
+    """One transaction switches to the new members and has the rolls drawn again."""
+    register = write_register(run=run, upload=upload)
+    with run.finishing():
+        publish_register(upload=upload, register=register)
+        for election in _in_setup():
+            begin_act(election, None)
+            if selection := _following(election):
+                _start_drawing(election, selection)
+
+
+def _in_setup() -> QuerySet[Election]:
+    return Election.objects.filter(state=Election.State.SETUP).order_by("pk")
+
+
+def _following(election: Election) -> Selection | None:
+    """The conditions of the election's roll, if it still follows the imports."""
+    roll = latest_roll(election) if can_choose(election) else None
+    return Selection.load(roll.selection) if roll else None
+
+
+def _effect(changes: Changes, selection: Selection) -> dict[str, object]:
+    admits = selection.admits
+    joining = [new for old, new in changes.updated if admits(new) and not admits(old)]
+    joining += filter(admits, changes.new)
+    leaving = [old for old, new in changes.updated if admits(old) and not admits(new)]
+    after = sum(map(admits, changes.everybody(lapse=False)))
+    return {
+        "before": after - len(joining) + len(leaving),
+        "after": after,
+        "lapsing": sum(map(admits, changes.absent)),
+        "joining": _some_of(joining),
+        "leaving": _some_of(leaving),
+    }
+
+
+def _some_of(people: list[Person]) -> str:
+    names = "; ".join(person.name or person.number for person in people[:PREVIEW_ROWS])
+    if len(people) <= PREVIEW_ROWS:
+        return names
+    return _("%(names)s; and %(n)d more") % {"names": names, "n": len(people) - PREVIEW_ROWS}
 
 
 def latest_roll(election: Election) -> Roll | None:
@@ -68,7 +125,7 @@ def draw_roll(*, run: Run, roll_id: int) -> None:
         _copy_members(run, roll)
         with run.holding():
             election = roll.election
-            election.lock()
+            begin_act(election, None)
             if latest_roll(election) != roll:
                 return  # A later drawing clears this one away.
             if not can_choose(election):
@@ -128,7 +185,7 @@ def roll_problem(election: Election) -> str:
 @transaction.atomic
 def freeze_roll(*, election: Election, actor: User | None) -> Roll:
     """From now on no import alters the roll. Freezing it a second time does nothing."""
-    election.lock()
+    begin_act(election, None)
     if problem := roll_problem(election):
         raise Refusal(problem)
     roll = election.rolls.get(published=True)

@@ -1,0 +1,118 @@
+"""The tables in a file of members, and which of their columns holds what."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from counting.files.tables import Row, Table, extent, read_tables, split_header
+from listbuilder.party.members.files.dates import DateOrder
+from listbuilder.party.members.files.headings import NAME_PARTS, Field, guess, is_known
+
+SAMPLE_ROWS = 200
+
+# How earlier imports were read: the "sheet" by name, and under "columns", oldest first, each
+# heading with its fields, or with UNTICKED, or with nothing if it was kept as it is.
+Remembered = Mapping[str, Any]
+UNTICKED = "unticked"
+
+
+@dataclass(frozen=True)
+class Matching:
+    """How to read a file. Columns that are neither matched nor ignored are kept as they are."""
+
+    sheet: int
+    columns: Mapping[Field, int]
+    ignored: frozenset[int] = field(default_factory=frozenset)
+    date_order: DateOrder | None = None
+
+    def dump(self) -> dict[str, Any]:
+        return {
+            "version": 1,
+            "sheet": self.sheet,
+            "columns": dict(self.columns),
+            "ignored": sorted(self.ignored),
+            "date_order": self.date_order,
+        }
+
+    @classmethod
+    def load(cls, stored: Mapping[str, Any]) -> "Matching":
+        return cls(
+            stored["sheet"],
+            {Field(name): at for name, at in stored["columns"].items()},
+            frozenset(stored["ignored"]),
+            DateOrder(stored["date_order"]) if stored["date_order"] else None,
+        )
+
+
+class MemberTable:
+    """A sheet or a text file, with its headings found."""
+
+    def __init__(self, source: Table) -> None:
+        self.source = source
+        _titles, (self.header_line, header), rows = split_header(source, is_known)
+        self.header = header[: extent(header)]
+        sample = [cells for _line, cells in islice(rows, SAMPLE_ROWS)]
+        # A column may lack a heading, but one or two long rows do not make a column.
+        extents = sorted(map(extent, sample))
+        self.width = max(len(self.header), extents[len(extents) // 4] if extents else 0)
+        self.sample = [self.fit(cells) for cells in sample]
+        self.headings = _distinct(self.fit(self.header))
+        self.guess = guess(self.fit(self.header), self.sample)
+
+    def matching(self, sheet: int, remembered: Remembered) -> Matching:
+        """Each heading is read as it was last time. Only new headings are guessed."""
+        places = {heading.casefold(): at for at, heading in enumerate(self.headings)}
+        uses = {places[name]: use for name, use in remembered.get("columns", []) if name in places}
+        chosen = {Field(name): at for at, use in uses.items() for name in use if name != UNTICKED}
+        guessed = {name: at for name, at in self.guess.items() if at not in uses}
+        if (guessed.keys() - chosen.keys()) & {*NAME_PARTS} and Field.NAME in guessed | chosen:
+            # Beside a new “First name”, “Name” may now be the last name, so guess the names anew.
+            chosen = {name: at for name, at in chosen.items() if name not in NAME_PARTS}
+            guessed |= {name: at for name, at in self.guess.items() if name in NAME_PARTS}
+        unticked = frozenset(at for at, use in uses.items() if UNTICKED in use)
+        return Matching(sheet, guessed | chosen, unticked)
+
+    def rows(self) -> Iterator[Row]:
+        return split_header(self.source, is_known)[2]
+
+    def fit(self, cells: list[str]) -> list[str]:
+        return cells[: self.width] + [""] * (self.width - len(cells))
+
+
+def read_member_tables(data: bytes) -> list[MemberTable]:
+    return [MemberTable(table) for table in read_tables(data, is_known)]
+
+
+def guess_matching(tables: list[MemberTable], remembered: Remembered | None = None) -> Matching:
+    """The sheet that was read last time, or else the first with member numbers and more."""
+    matchings = [table.matching(at, remembered or {}) for at, table in enumerate(tables)]
+
+    def promise(matching: Matching) -> tuple[int, bool]:
+        score = (Field.NUMBER in matching.columns) + min(len(matching.columns), 2)
+        return score, tables[matching.sheet].source.name == (remembered or {}).get("sheet")
+
+    return max(matchings, key=promise)
+
+
+def remember(remembered: Remembered, table: MemberTable, matching: Matching) -> Remembered:
+    """Columns that this file lacks stay remembered, so a short list in between loses nothing."""
+    uses: dict[str, list[str]] = {}
+    for at, heading in enumerate(table.headings):
+        fields = [name.value for name, column in matching.columns.items() if column == at]
+        uses[heading.casefold()] = fields or ([UNTICKED] if at in matching.ignored else [])
+    earlier = [pair for pair in remembered.get("columns", []) if pair[0] not in uses]
+    return {"sheet": table.source.name, "columns": [*earlier, *uses.items()]}
+
+
+def _distinct(header: list[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    headings = []
+    for number, cell in enumerate(header, 1):
+        heading = " ".join(cell.split())[:100] or _("Column %(number)d") % {"number": number}
+        seen[heading] += 1
+        headings.append(heading if seen[heading] == 1 else f"{heading} ({seen[heading]})")
+    return headings

@@ -13,15 +13,13 @@ from listbuilder.office.hall.services.desk import check_in
 from listbuilder.office.nominations.selectors import nomination_of
 from listbuilder.office.nominations.services import linking, nominating
 from listbuilder.office.nominations.services.linking import issue_link
-from listbuilder.office.officers.services.closing import close_voting
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import close_voting, open_voting
 from listbuilder.outcome.results.services import mail_result, publish, sign
 from listbuilder.party.accounts.services import request_password_link
 from listbuilder.party.members.models import Party, User
-from listbuilder.setup.candidates.services.entering import add_candidates
+from listbuilder.setup.candidates.services import add_candidates
 from listbuilder.setup.elections.models import Election, Role
-from listbuilder.setup.elections.services.creating import create_election
-from listbuilder.setup.elections.services.inviting import invite
+from listbuilder.setup.elections.services import create_election, invite
 from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services import changes
 from listbuilder.setup.rolls.services.drawing import choose_roll

@@ -22,6 +22,7 @@ class HostingConfig(AppConfig):
         import listbuilder.office.nominations.events
         import listbuilder.office.nominations.mails
         import listbuilder.office.nominations.tasks
+        import listbuilder.office.officers.events
         import listbuilder.office.officers.mails
         import listbuilder.office.officers.tasks
         import listbuilder.office.uploads.tasks
@@ -37,6 +38,8 @@ class HostingConfig(AppConfig):
         import listbuilder.party.members.events
         import listbuilder.party.members.tasks
         import listbuilder.setup.balance.events
+        import listbuilder.setup.candidates.events
+        import listbuilder.setup.elections.events
         import listbuilder.setup.elections.mails
         import listbuilder.setup.rolls.events
         import listbuilder.setup.rolls.mails

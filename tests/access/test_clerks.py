@@ -6,10 +6,9 @@ from lxml import html
 
 from listbuilder.core.errors import Refusal
 from listbuilder.office.hall.services import desk
-from listbuilder.office.officers.services.closing import close_voting
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import close_voting, open_voting
 from listbuilder.setup.elections.access import AUDITOR, CLERK
-from listbuilder.setup.elections.services.inviting import invite, roles_on_offer
+from listbuilder.setup.elections.services import invite, roles_on_offer
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.paper import services
 from tests.fixtures.paper import open_the_envelopes, typed_twice

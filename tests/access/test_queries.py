@@ -12,7 +12,7 @@ from listbuilder.office.nominations.services.linking import participant_for
 from listbuilder.party.members.models import User
 from listbuilder.setup.candidates.models import Candidate, Photo
 from listbuilder.setup.elections.models import Election, Role
-from listbuilder.setup.elections.services.inviting import invite
+from listbuilder.setup.elections.services import invite
 from listbuilder.setup.rolls.credentials import issue_credential
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.models import BadEnvelope

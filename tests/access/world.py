@@ -2,8 +2,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from unittest import mock
 
-from listbuilder.office.officers.services.closing import close_voting
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import close_voting, open_voting
 from listbuilder.outcome.results.services import publish, sign
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role

@@ -56,10 +56,9 @@ def measure(size):
     from listbuilder.core.jobs.models import Job
     from listbuilder.core.jobs.running import Run
     from listbuilder.core.mail.models import Mail
-    from listbuilder.office.officers.services.closing import close_voting
-    from listbuilder.office.officers.services.opening import open_voting
-    from listbuilder.setup.candidates.services.entering import add_candidates
-    from listbuilder.setup.elections.services.creating import create_election
+    from listbuilder.office.officers.services import close_voting, open_voting
+    from listbuilder.setup.candidates.services import add_candidates
+    from listbuilder.setup.elections.services import create_election
     from listbuilder.setup.rolls.models import Selection
     from listbuilder.setup.rolls.services.drawing import choose_roll
     from listbuilder.vote.voting.models import Opening

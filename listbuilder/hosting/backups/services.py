@@ -26,9 +26,8 @@ from listbuilder.hosting.backups.archive import Manifest, Reader, read_archive, 
 from listbuilder.hosting.backups.events import Restored, VotingPaused, VotingResumed
 from listbuilder.hosting.backups.models import Restoration
 from listbuilder.party.members.models import User
-from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.rules import date_sentences
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.models import Election, date_sentences
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import Mailing
 from listbuilder.setup.rolls.services.mailing import (
     INVITATION,

@@ -13,8 +13,8 @@ from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.core.mail.selectors import server_status
 from listbuilder.hosting.backups.models import Restoration
 from listbuilder.hosting.backups.services import deadline_has_passed, resume_voting
-from listbuilder.office.officers.forms.dates import LocalTimesForm
 from listbuilder.setup.elections.access import OFFICER, election_view, signed_in
+from listbuilder.setup.elections.forms import LocalTimesForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.status import lacks_key, turnout

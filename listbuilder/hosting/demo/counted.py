@@ -2,9 +2,9 @@ from listbuilder.hosting.demo.samples import Sample
 from listbuilder.outcome.results.models import ListRules
 from listbuilder.outcome.results.services import start_count
 from listbuilder.party.members.models import User
-from listbuilder.setup.candidates.services.adopting import adopt_candidates
+from listbuilder.setup.candidates.services import adopt_candidates
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.creating import create_election
+from listbuilder.setup.elections.services import create_election
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
 

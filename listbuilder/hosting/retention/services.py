@@ -22,7 +22,7 @@ from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import Member, MemberImport, Register, User
 from listbuilder.party.members.services import clear_registers, current_register_id
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.services.opening import truncate_log
 

@@ -1,5 +1,4 @@
 from dataclasses import dataclass
-from uuid import UUID
 
 from django.utils.translation import gettext_lazy as _
 
@@ -73,26 +72,3 @@ class DraftRevealBegun(RevealBegun):
 class ScreenLinkRenewed(Event):
     kind = "screen_link_renewed"
     sentence = _("Gave the screen a new address, and ended the old one.")
-
-
-@dataclass(frozen=True)
-class CopiedFrom(Event):
-    kind = "copied_from"
-    sentence = _(
-        "Copied the set-up of “%(title)s”. People with a role: %(people)s. "
-        "Check-ins that were kept: %(check_ins)s."
-    )
-
-    source_id: UUID
-    check_ins: int
-    title: str = private()
-    people: str = private()
-
-
-@dataclass(frozen=True)
-class CopiedTo(Event):
-    kind = "copied_to"
-    sentence = _("Copied the set-up of this election to “%(title)s”.")
-
-    target_id: UUID
-    title: str = private()

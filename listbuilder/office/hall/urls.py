@@ -13,7 +13,6 @@ of_an_election = [
     path("desk/slips/", desk.awaited_slips, name="awaited_slips"),
     path("desk/<int:entry_id>/", desk.delegate, name="delegate"),
     path("desk/<int:entry_id>/check-in/", desk.check_in, name="check_in"),
-    path("overview/copy/", creating.copy, name="copy"),
     path("list/<int:number>/confirmation/", confirmation.confirmation, name="confirmation"),
 ]
 

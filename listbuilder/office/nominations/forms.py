@@ -7,10 +7,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.office.nominations.models import Call
-from listbuilder.office.officers.forms.dates import LocalTimesForm
 from listbuilder.setup.candidates.forms import CandidateForm
 from listbuilder.setup.candidates.models import Candidate
-from listbuilder.setup.elections.fields import TextBlockField
+from listbuilder.setup.elections.forms import LocalTimesForm, TextBlockField
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.forms import AddressField
 

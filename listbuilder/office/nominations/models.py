@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from listbuilder.setup.balance.models import Tag
 from listbuilder.setup.candidates.models import Candidate, Photo
-from listbuilder.setup.candidates.services.entering import MAX_NAME_LENGTH
+from listbuilder.setup.candidates.services import MAX_NAME_LENGTH
 from listbuilder.setup.elections.models import Election
 
 

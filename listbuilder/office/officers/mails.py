@@ -2,7 +2,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
-from listbuilder.office.officers.services.opening import blockers_of
+from listbuilder.office.officers.services import blockers_of
 from listbuilder.setup.elections.models import Election
 
 

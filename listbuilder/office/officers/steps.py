@@ -22,8 +22,7 @@ from listbuilder.office.nominations.models import Call, Nomination
 from listbuilder.office.nominations.selectors import promises
 from listbuilder.setup.balance.selectors import balance_of, verdict_on
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE
-from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.rules import date_sentences
+from listbuilder.setup.elections.models import Election, date_sentences
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.drawing import latest_roll, roll_problem
 from listbuilder.vote.paper.status import lacks_second_typist, without_email

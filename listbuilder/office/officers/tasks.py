@@ -11,8 +11,7 @@ from counting.errors import CountingError
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.clock import for_each, periodic
 from listbuilder.core.jobs.running import Run, handler
-from listbuilder.office.officers.services.closing import close_if_due
-from listbuilder.office.officers.services.opening import open_if_due
+from listbuilder.office.officers.services import close_if_due, open_if_due
 from listbuilder.outcome.results.services import start_count
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.voting.services.opening import open_box

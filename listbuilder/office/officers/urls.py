@@ -10,6 +10,7 @@ of_an_election = [
     path("overview/dates/", setup.dates, name="dates"),
     path("overview/open/", setup.review, name="review"),
     path("overview/delete/", setup.delete, name="delete"),
+    path("overview/copy/", setup.copy, name="copy"),
     path("overview/close/", running.close, name="close"),
     path("overview/extend/", running.extend, name="extend"),
     path("candidates/<int:candidate_id>/withdraw/", running.withdraw, name="withdraw"),

@@ -23,9 +23,9 @@ from listbuilder.office.uploads.models import LIFETIME, BallotFile, PackedBallot
 from listbuilder.office.uploads.reading import Outcome, read_upload
 from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import User
-from listbuilder.setup.candidates.services.adopting import adopt_candidates
+from listbuilder.setup.candidates.services import adopt_candidates
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.creating import create_election
+from listbuilder.setup.elections.services import create_election
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
 

@@ -11,7 +11,7 @@ from listbuilder.outcome.results.models import ListVersion
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import AUDITOR, require_role
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 
 
 @transaction.atomic

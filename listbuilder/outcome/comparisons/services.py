@@ -23,7 +23,7 @@ from listbuilder.outcome.results.models import ListVersion
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, roles_of
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 
 
 def may_compare(version: ListVersion, roles: frozenset[str]) -> bool:

@@ -34,7 +34,7 @@ from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import conflict_sentences
 from listbuilder.setup.balance.services import close_rules
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.services.mailing import mail_the_roll
 
 RESULT_MAIL = "result"

@@ -25,9 +25,9 @@ from listbuilder.setup.balance.selectors import (
 )
 from listbuilder.setup.balance.sentences import fixed_sentence, rule_sentence
 from listbuilder.setup.candidates.models import Candidate
-from listbuilder.setup.candidates.services.entering import add_candidates, remove_candidate
+from listbuilder.setup.candidates.services import add_candidates, remove_candidate
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 
 
 def require_changeable(election: Election) -> None:

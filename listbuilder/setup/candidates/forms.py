@@ -1,13 +1,58 @@
+"""Names as officers type and paste them, statements, and the portrait made of a picture."""
+
+import re
+from io import BytesIO
+from typing import IO
+
 from django import forms
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
+from PIL import Image, ImageOps
 
+from counting.files.names import clean
 from listbuilder.core.errors import Refusal
-from listbuilder.core.pictures import MAX_MEGABYTES
-from listbuilder.setup.candidates.names import pasted_names, tidy_name
-from listbuilder.setup.candidates.photos import make_portrait
-from listbuilder.setup.candidates.services.entering import MAX_NAME_LENGTH, MAX_STATEMENT_LENGTH
-from listbuilder.setup.elections.fields import TextBlockField
+from listbuilder.core.pictures import MAX_MEGABYTES, read_picture
+from listbuilder.setup.candidates.services import MAX_NAME_LENGTH, MAX_STATEMENT_LENGTH
+from listbuilder.setup.elections.forms import TextBlockField
+
+# Numbering, bullets and a spreadsheet's column of row numbers.
+_MARKER = re.compile(r"\s*(?:\(?\d{1,3}[.)](?!\d)|\d{1,3}\t|[-–*]\s|[•◦▪·\uf0b7])")
+# Nothing a reader sees, but they make two equal names differ or turn the text around.
+_UNSEEN = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\xad]")
+
+SIDE = 480
+
+# In a tall picture the face is above the middle.
+CENTRE = (0.5, 0.25)
+
+
+def tidy_name(name: str) -> str:
+    return " ".join(clean(_UNSEEN.sub("", name)).split())
+
+
+def pasted_names(text: str) -> list[str]:
+    """One name a line, as a document, a mail or a spreadsheet gives them."""
+    names = []
+    for line in text.lstrip("\ufeff").splitlines():
+        marker = _MARKER.match(line)
+        if name := tidy_name(line[marker.end() if marker else 0 :]).strip(",; "):
+            names.append(name)
+    return names
+
+
+def make_portrait(file: IO[bytes]) -> bytes:
+    """An upright, square JPEG without the camera's notes on place, time and owner."""
+    picture = read_picture(file, _square)
+    portrait = Image.new("RGB", picture.size, "white")
+    portrait.paste(picture, mask=picture)
+    output = BytesIO()
+    portrait.save(output, "JPEG", quality=82, optimize=True)
+    return output.getvalue()
+
+
+def _square(picture: Image.Image) -> Image.Image:
+    side = min(SIDE, *picture.size)
+    return ImageOps.fit(picture, (side, side), centering=CENTRE)
 
 
 class NamesForm(forms.Form):

@@ -1,16 +1,16 @@
 from django.urls import include, path
 
-from listbuilder.setup.candidates.views import entering, photo
+from listbuilder.setup.candidates import views
 
 app_name = "candidates"
 
 of_an_election = [
-    path("", entering.candidates, name="list"),
-    path("<int:candidate_id>/", entering.edit, name="edit"),
-    path("<int:candidate_id>/remove/", entering.remove, name="remove"),
+    path("", views.candidates, name="list"),
+    path("<int:candidate_id>/", views.edit, name="edit"),
+    path("<int:candidate_id>/remove/", views.remove, name="remove"),
 ]
 
 urlpatterns = [
     path("elections/<uuid:election_id>/candidates/", include(of_an_election)),
-    path("photos/<uuid:photo_id>.jpg", photo.photo, name="photo"),
+    path("photos/<uuid:photo_id>.jpg", views.photo, name="photo"),
 ]

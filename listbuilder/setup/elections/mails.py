@@ -2,8 +2,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from listbuilder.core.mail.letters import Button, Letter, mail_kind
-from listbuilder.setup.elections.models import Invitation, Role
-from listbuilder.setup.elections.models.role import DUTIES
+from listbuilder.setup.elections.models import DUTIES, Invitation, Role
 
 
 @mail_kind("role_invitation", label=gettext_lazy("Invitation to a role"))

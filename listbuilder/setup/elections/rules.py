@@ -1,80 +1,271 @@
-"""A vote's rules as values for the log, and as sentences for people."""
+"""A vote's rules, each declared once.
 
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+The column, the form's field, the sentence on the pages, the log's entries and the copy of an
+election all follow from the declaration in `Rules`.
+"""
 
-from listbuilder.setup.elections.models import Election
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
 
-RULE_FIELDS = (
-    "name_order",
-    "least_choices",
-    "blank_allowed",
-    "paper_rule",
-    "guard",
-    "key_holder",
-    "threshold",
-    "public_ballots",
-    "one_officer_certifies",
-    "in_hall",
-    "advisory",
-)
+from django import forms
+from django.db import models
+from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext_lazy as _
+
+from counting.limits import MAX_CANDIDATES
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+Column = TypeVar("Column", bound="models.Field[Any, Any]")
+
+# A key has at most 16 shares, and at least one of them is spare.
+MAX_THRESHOLD = 15
+
+# The headings of the form.
+BALLOT, KEY, COUNT = SECTIONS = _("The ballot"), _("The key"), _("The count and the result")
 
 
-def rule_sentences(election: Election) -> list[str]:
-    orders: dict[str, str] = {
-        Election.NameOrder.SHUFFLED: _("The names are shuffled for each voter."),
-        Election.NameOrder.LOT: _("The names stand in an order drawn by lot."),
-        Election.NameOrder.ALPHABET: _("The names stand in alphabetical order."),
-    }
-    paper: dict[str, list[str]] = {
-        Election.PaperRule.NONE: [],
-        Election.PaperRule.PAPER: [
-            _("Members may vote by post. If one also votes online, the paper counts.")
-        ],
-        Election.PaperRule.ONLINE: [
-            _("Members may vote by post. If one also votes online, the online ballot counts.")
-        ],
-    }
-    least = ngettext(
+@dataclass(frozen=True)
+class Rule:
+    """How one rule is asked for and told.
+
+    `sentences` has one for each value that is worth telling, or makes it from the election.
+    `switched_off` goes into the log when the rule changes to a value that has none.
+    A `headline` is told before the other rules. `form` holds options for the form's field.
+    """
+
+    section: "StrOrPromise"
+    label: "StrOrPromise"
+    sentences: "Mapping[Any, StrOrPromise] | Callable[[Rules], str]"
+    help_text: "StrOrPromise" = ""
+    switched_off: "StrOrPromise" = ""
+    headline: bool = False
+    form: Mapping[str, Any] | None = None
+
+    def stored_in(self, column: Column) -> Column:
+        _DECLARED[column] = self
+        return column
+
+
+_DECLARED: dict["models.Field[Any, Any]", Rule] = {}
+
+
+def _least_choices(rules: "Rules") -> str:
+    return ngettext(
         "A voter ranks at least %(count)d candidate.",
         "A voter ranks at least %(count)d candidates.",
-        election.least_choices,
+        rules.least_choices,
+    ) % {"count": rules.least_choices}
+
+
+def _key_holder(rules: "Rules") -> str:
+    if rules.key_holder == Rules.KeyHolder.SERVER:
+        return gettext("The server holds the key to the ballot box.")
+    return gettext("Any %(count)d trustees together can open the ballot box.") % {
+        "count": rules.threshold
+    }
+
+
+class Rules(models.Model):
+    """The part of an `Election` that never changes once voting has opened.
+
+    Word a yes-or-no rule so that “no” is the usual case: a script that does not know it sends none.
+    """
+
+    class NameOrder(models.TextChoices):
+        SHUFFLED = "shuffled", _("Shuffled for each voter")
+        LOT = "lot", _("By lot, the same for everybody")
+        ALPHABET = "alphabet", _("By alphabet")
+
+    class KeyHolder(models.TextChoices):
+        SERVER = "server", _("The server")
+        TRUSTEES = "trustees", _("Trustees")
+
+    class PaperRule(models.TextChoices):
+        NONE = "none", _("No postal votes")
+        PAPER = "paper", _("Postal votes; if a member also votes online, the paper counts")
+        ONLINE = (
+            "online",
+            _("Postal votes; if a member also votes online, the online ballot counts"),
+        )
+
+    name_order = Rule(
+        BALLOT,
+        label=_("Order of the names on the ballot"),
+        help_text=_("Names near the top get more votes. Shuffling shares that advantage evenly."),
+        sentences={
+            NameOrder.SHUFFLED: _("The names are shuffled for each voter."),
+            NameOrder.LOT: _("The names stand in an order drawn by lot."),
+            NameOrder.ALPHABET: _("The names stand in alphabetical order."),
+        },
+    ).stored_in(models.CharField(max_length=10, choices=NameOrder, default=NameOrder.SHUFFLED))
+
+    least_choices = Rule(
+        BALLOT,
+        label=_("Least number of choices"),
+        help_text=_("How many candidates a voter must rank. They may always rank more."),
+        sentences=_least_choices,
+        form={"min_value": 1, "max_value": MAX_CANDIDATES},
+    ).stored_in(models.PositiveSmallIntegerField(default=1))
+
+    blank_allowed = Rule(
+        BALLOT,
+        label=_("Allow a blank ballot"),
+        help_text=_("It counts towards turnout, and for no candidate."),
+        sentences={
+            True: _("A blank ballot is allowed."),
+            False: _("A blank ballot is not allowed."),
+        },
+    ).stored_in(models.BooleanField(default=False))
+
+    paper_rule = Rule(
+        BALLOT,
+        label=_("Voting by post"),
+        sentences={
+            PaperRule.PAPER: _(
+                "Members may vote by post. If one also votes online, the paper counts."
+            ),
+            PaperRule.ONLINE: _(
+                "Members may vote by post. If one also votes online, the online ballot counts."
+            ),
+        },
+        switched_off=_("There are no postal votes."),
+    ).stored_in(models.CharField(max_length=10, choices=PaperRule, default=PaperRule.NONE))
+
+    guard = Rule(
+        COUNT,
+        label=_("Use the guard"),
+        help_text=_(
+            "In rare cases the count gives a group of voters fewer top places than its size "
+            "deserves. The guard then mends the list. Without it, the list stands as counted "
+            "and its certificate reports the shortfall."
+        ),
+        sentences={
+            True: _("The guard moves a candidate if the count leaves a group short of its share."),
+            False: _(
+                "The guard is not used, so a rare shortfall in a group’s share is only reported."
+            ),
+        },
+    ).stored_in(models.BooleanField(default=False))
+
+    key_holder = Rule(
+        KEY,
+        label=_("Who holds the key to the ballot box?"),
+        sentences=_key_holder,
+        form={
+            "choices": {
+                KeyHolder.SERVER: _(
+                    "The server. This is quickest, but whoever runs the server could read ballots."
+                ),
+                KeyHolder.TRUSTEES: _(
+                    "Three or more trustees, with a share each. Choose this for a contested list."
+                ),
+            }
+        },
+    ).stored_in(models.CharField(max_length=10, choices=KeyHolder, default=KeyHolder.SERVER))
+
+    threshold = Rule(
+        KEY,
+        label=_("Trustees needed to open the box"),
+        help_text=_(
+            "Only if trustees hold the key. Invite at least one more, in case a share is lost."
+        ),
+        sentences={},  # The sentence on the key's holder tells it.
+        form={"min_value": 2, "max_value": MAX_THRESHOLD},
+    ).stored_in(models.PositiveSmallIntegerField(default=2))
+
+    public_ballots = Rule(
+        COUNT,
+        label=_("Publish the anonymous ballots and every round"),
+        help_text=_(
+            "Anybody can then repeat the count. But a voter who is under pressure could be "
+            "recognised by a ranking that was dictated to them. Auditors always see everything."
+        ),
+        sentences={
+            True: _("The public may see the anonymous ballots and every round of the count."),
+            False: _("Only auditors see the anonymous ballots and every round of the count."),
+        },
+    ).stored_in(models.BooleanField(default=False))
+
+    one_officer_certifies = Rule(
+        COUNT,
+        label=_("One officer may certify the list alone"),
+        help_text=_("Otherwise a second officer must sign it too."),
+        sentences={
+            True: _("One officer may certify the list."),
+            False: _("Two officers must certify the list."),
+        },
+    ).stored_in(models.BooleanField(default=False))
+
+    in_hall = Rule(
+        BALLOT,
+        label=_("Vote in a conference hall"),
+        help_text=_(
+            "Only delegates who are checked in at a desk may vote. Each gets a printed slip, "
+            "and nobody is mailed a link."
+        ),
+        sentences={True: _("Only delegates who are checked in at the hall may vote.")},
+        switched_off=_("Everybody on the roll may vote, without checking in."),
+        headline=True,
+    ).stored_in(models.BooleanField(default=False))
+
+    advisory = Rule(
+        COUNT,
+        label=_("Label the vote as advisory"),
+        help_text=_(
+            "For where the law asks for a final vote on paper. The list is then a proposal, "
+            "and you can print a ballot paper to confirm it."
+        ),
+        sentences={
+            True: _(
+                "This vote is advisory: its list is a proposal, which a final vote must confirm."
+            )
+        },
+        switched_off=_("The vote is not advisory."),
+        headline=True,
+    ).stored_in(models.BooleanField(default=False))
+
+    class Meta:
+        abstract = True
+
+
+RULES = {column.name: rule for column, rule in _DECLARED.items()}
+
+
+def rule_values(election: Rules) -> dict[str, object]:
+    return {name: getattr(election, name) for name in RULES}
+
+
+def rule_sentences(election: Rules) -> list[str]:
+    sentences: list[str] = []
+    for name, rule in RULES.items():
+        if sentence := _sentence(election, name):
+            sentences.insert(0 if rule.headline else len(sentences), sentence)
+    return sentences
+
+
+def changed_sentences(before: Rules, after: Rules) -> list[str]:
+    known = rule_sentences(before)
+    return [sentence for sentence in rule_sentences(after) if sentence not in known] + [
+        str(rule.switched_off)
+        for name, rule in RULES.items()
+        if rule.switched_off and _sentence(before, name) and not _sentence(after, name)
+    ]
+
+
+def _sentence(election: Rules, name: str) -> str:
+    told = RULES[name].sentences
+    return told(election) if callable(told) else str(told.get(getattr(election, name), ""))
+
+
+def rule_field(name: str) -> forms.Field:
+    rule, column = RULES[name], Rules._meta.get_field(name)
+    assert isinstance(column, models.Field)
+    options = {"widget": forms.RadioSelect} if column.choices else {}
+    field = column.formfield(
+        label=rule.label, help_text=rule.help_text, **options, **rule.form or {}
     )
-    advisory = _("This vote is advisory: its list is a proposal, which a final vote must confirm.")
-    hall = _("Only delegates who are checked in at the hall may vote.")
-    return [
-        *([advisory] if election.advisory else []),
-        *([hall] if election.in_hall else []),
-        orders[election.name_order],
-        least % {"count": election.least_choices},
-        _("A blank ballot is allowed.")
-        if election.blank_allowed
-        else _("A blank ballot is not allowed."),
-        *paper[election.paper_rule],
-        _("The guard moves a candidate if the count leaves a group short of its share.")
-        if election.guard
-        else _("The guard is not used, so a rare shortfall in a group’s share is only reported."),
-        _("Any %(count)d trustees together can open the ballot box.")
-        % {"count": election.threshold}
-        if election.key_holder == Election.KeyHolder.TRUSTEES
-        else _("The server holds the key to the ballot box."),
-        _("The public may see the anonymous ballots and every round of the count.")
-        if election.public_ballots
-        else _("Only auditors see the anonymous ballots and every round of the count."),
-        _("One officer may certify the list.")
-        if election.one_officer_certifies
-        else _("Two officers must certify the list."),
-    ]
-
-
-def date_sentences(election: Election) -> list[str]:
-    """The plan of a vote that has not opened yet."""
-    return [
-        _("Voting opens by itself on %(time)s.") % {"time": election.local_time(election.opens_at)}
-        if election.opens_at
-        else _("An officer opens the vote by hand."),
-        _("Voting closes by itself on %(time)s.")
-        % {"time": election.local_time(election.closes_at)}
-        if election.closes_at
-        else _("An officer closes the vote by hand."),
-    ]
+    assert field is not None
+    return field

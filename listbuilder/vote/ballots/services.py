@@ -3,7 +3,7 @@ from django.db import transaction
 from listbuilder.core.activity.services import record
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.vote.ballots.events import BallotsFrozen
 from listbuilder.vote.ballots.models import BallotSet
 

@@ -13,7 +13,7 @@ from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.changes import can_change

@@ -40,7 +40,6 @@ def version(world):
 
 ROUTES = {
     "hall:create": form(ADMINISTRATOR, "setup"),
-    "hall:copy": form(OFFICER),
     "hall:home": form(OFFICER, election_id=hall),
     "hall:reveal": button(OFFICER, "draft", election_id=hall),
     "hall:renew_link": button(OFFICER, election_id=hall),

@@ -1,6 +1,6 @@
 from listbuilder.setup.candidates.models import Photo
 from listbuilder.setup.elections.models import Role
-from listbuilder.setup.elections.services.inviting import invite
+from listbuilder.setup.elections.services import invite
 from tests.access.expectations import (
     ADMINISTRATOR,
     AUDITOR,
@@ -33,6 +33,7 @@ def invitation(world):
 ROUTES = {
     "office:create": form(ADMINISTRATOR),
     "office:overview": [page(OFFICER | TRUSTEE | AUDITOR | CLERK, stage) for stage in STAGES],
+    "office:copy": form(OFFICER),
     "office:rules": form(OFFICER, "setup"),
     "office:dates": form(OFFICER, "setup"),
     "office:review": form(OFFICER, "setup"),

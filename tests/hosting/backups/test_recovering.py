@@ -16,10 +16,9 @@ from listbuilder.core.mail.models import Mail
 from listbuilder.hosting.backups.models import Restoration
 from listbuilder.hosting.backups.services import recover, resume_voting
 from listbuilder.office.officers import steps
-from listbuilder.office.officers.services.closing import close_voting, extend_voting
-from listbuilder.office.officers.services.opening import open_voting
-from listbuilder.office.officers.services.withdrawing import withdraw_candidate
+from listbuilder.office.officers.services import close_voting, extend_voting, open_voting
 from listbuilder.office.officers.tasks import keep_the_dates
+from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.setup.elections.models import WrongState
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import RollEntry

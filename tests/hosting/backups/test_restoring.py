@@ -20,7 +20,7 @@ from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Worker
 from listbuilder.hosting.backups import services, tables
 from listbuilder.hosting.backups.services import make_backup, resume_voting
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import open_voting
 from listbuilder.party.members.models import Party, Register, User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry

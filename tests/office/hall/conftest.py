@@ -4,8 +4,7 @@ import pytest
 from django.test import Client
 
 from listbuilder.office.hall.services.desk import check_in
-from listbuilder.office.officers.services.closing import close_voting
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import close_voting, open_voting
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.services.opening import order_opening
 from tests.fixtures.votes import change, make_ready

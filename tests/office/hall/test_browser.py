@@ -1,6 +1,6 @@
 from listbuilder.core.mail.models import Mail
 from listbuilder.office.hall.models import Screen
-from listbuilder.office.officers.services.closing import close_voting
+from listbuilder.office.officers.services import close_voting
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.voting.services.opening import order_opening
 from tests.fixtures.browser import assert_accessible, sign_in

@@ -5,13 +5,13 @@ from django.utils import timezone
 
 from listbuilder.office.nominations.forms import CallForm
 from listbuilder.office.nominations.models import Call
-from listbuilder.office.officers.services.opening import open_voting, steps_of
+from listbuilder.office.officers.services import open_voting, steps_of
 from listbuilder.outcome.results.services import withdraw
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.balance.selectors import balance_of, rules_may_change
 from listbuilder.setup.candidates.models import Photo
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.rules import RULE_FIELDS
+from listbuilder.setup.elections.rules import RULES
 from listbuilder.setup.rolls.models import Credential, Roll, RollEntry
 from listbuilder.setup.rolls.services.drawing import freeze_roll
 from listbuilder.vote.voting.services.keys import download_key
@@ -31,7 +31,7 @@ def creator_client(election):
 @pytest.fixture
 def copy(election, creator_client):
     def copy(form=AGAIN):
-        response = creator_client.post(url("hall:copy", election), form)
+        response = creator_client.post(url("office:copy", election), form)
         assert response.status_code == 302, response.context["form"].errors
         return Election.objects.get(title=form["title"])
 
@@ -86,7 +86,7 @@ def test_rules_candidates_and_settings_are_copied(election, balanced, copy):
         election=election, opens_at=now, closes_at=now + timedelta(days=1), seconders=3
     )
     twin = copy()
-    for name in (*RULE_FIELDS, "time_zone"):
+    for name in (*RULES, "time_zone"):
         assert getattr(twin, name) == getattr(election, name)
     assert balance_of(twin) == balance_of(election)
     assert rules_may_change(twin)
@@ -106,7 +106,7 @@ def test_another_region_gets_the_rules_with_its_own_roll(
     arrive(entries[0])
     import_members()
     form = {"title": "South", "regions": "=South", "check_ins": "on"}
-    unclear = creator_client.post(url("hall:copy", election), {**form, "roll": "same"})
+    unclear = creator_client.post(url("office:copy", election), {**form, "roll": "same"})
     assert "choose a new roll" in unclear.text
     twin = copy({**form, "roll": "new"})
     run_jobs()
@@ -130,6 +130,6 @@ def test_check_ins_can_be_left_behind(entries, arrive, copy):
 
 
 def test_only_an_administrator_makes_a_new_election_this_way(election, officer_client):
-    response = officer_client.post(url("hall:copy", election), AGAIN)
+    response = officer_client.post(url("office:copy", election), AGAIN)
     assert "only an administrator" in response.text
     assert Election.objects.count() == 1

@@ -4,7 +4,7 @@ from listbuilder.core.activity.models import Entry as Logged
 from listbuilder.office.hall.address import typed_address
 from listbuilder.office.hall.models import Screen
 from listbuilder.office.hall.reveal import Reveal
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import open_voting
 from listbuilder.outcome.results.explanations import Entry
 from listbuilder.outcome.results.services import withdraw
 from tests.fixtures.lists import page_of

@@ -10,10 +10,10 @@ from listbuilder.core.activity.models import Entry
 from listbuilder.core.activity.services import check_log
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.models import Mail
-from listbuilder.office.hall.services.creating import copy_election
 from listbuilder.office.nominations.models import Call, Participant, Second
 from listbuilder.office.nominations.services.nominating import end_call, set_call
-from listbuilder.office.officers.services.opening import blockers_of, open_voting, steps_of
+from listbuilder.office.officers.copying import copy_election
+from listbuilder.office.officers.services import blockers_of, open_voting, steps_of
 from listbuilder.setup.candidates.models import Photo
 from listbuilder.setup.rolls.models import RollEntry
 from tests.fixtures.votes import change

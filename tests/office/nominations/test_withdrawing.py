@@ -3,7 +3,7 @@
 import pytest
 
 from listbuilder.office.nominations.models import Second
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import open_voting
 from listbuilder.setup.candidates.models import Photo
 from tests.office.nominations.conftest import close_nominations, mails_to
 

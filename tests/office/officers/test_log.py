@@ -6,9 +6,9 @@ from pytest_django.asserts import assertContains, assertNotContains
 from counting.chain import check_chain, read_chain
 from listbuilder.core.activity.events import KINDS
 from listbuilder.core.activity.models import Detail, Entry
-from listbuilder.setup.candidates.services.entering import add_candidates
+from listbuilder.setup.candidates.services import add_candidates
 from listbuilder.setup.elections.models import Role
-from listbuilder.setup.elections.services.inviting import invite
+from listbuilder.setup.elections.services import invite
 from tests.fixtures.people import give_role
 from tests.office.officers.helpers import last_entry, url
 

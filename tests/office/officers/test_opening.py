@@ -11,7 +11,7 @@ from listbuilder.core.activity.models import Entry
 from listbuilder.core.activity.services import check_log
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.clock import Clock
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import open_voting
 from listbuilder.office.officers.tasks import keep_the_dates
 from tests.fixtures.votes import NAMES, change
 from tests.forms import form_of
@@ -75,9 +75,7 @@ def test_an_officer_opens_only_what_they_have_read(officer_client, election):
 
 def test_a_late_refusal_leaves_nothing_frozen(election, officer):
     before = events(election)
-    refusing = mock.patch(
-        "listbuilder.office.officers.services.opening.seal_box", side_effect=Refusal
-    )
+    refusing = mock.patch("listbuilder.office.officers.services.seal_box", side_effect=Refusal)
     with refusing, pytest.raises(Refusal):
         open_voting(election=election, officer=officer)
     assert events(election) == before

@@ -5,7 +5,7 @@ import pytest
 from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
-from listbuilder.office.officers.services.closing import close_if_due, close_voting
+from listbuilder.office.officers.services import close_if_due, close_voting
 from listbuilder.office.officers.tasks import keep_the_dates
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.elections.models import Election
@@ -91,7 +91,7 @@ def test_a_vote_without_ballots_leads_to_a_re_ballot(officer_client, election, r
     overview = officer_client.get(url("office:overview", election))
     assertContains(overview, "The count did not finish")
     page = officer_client.get(url("results:list", election))
-    assertContains(page, url("hall:copy", election))
+    assertContains(page, url("office:copy", election))
     assertNotContains(page, "Count again")
 
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from pytest_django.asserts import assertContains
 
-from listbuilder.office.officers.services.closing import extend_voting
+from listbuilder.office.officers.services import extend_voting
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.services.drawing import freeze_roll
 from tests.fixtures.people import client_of
@@ -49,7 +49,7 @@ def test_a_changed_form_a_new_page_and_a_script_each_make_another(administrator_
 @pytest.mark.parametrize(
     ("page", "typed", "event"),
     [
-        ("hall:copy", {}, "copied_to"),
+        ("office:copy", {}, "copied_to"),
         ("office:people", {"email": "new@example.org", "kind": "auditor"}, "role_offered"),
         ("office:rules", {"title": "Two  spaces"}, "election_described"),
         ("office:dates", {}, "dates_changed"),

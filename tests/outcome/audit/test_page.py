@@ -10,7 +10,7 @@ from counting.bundle.verify import verify
 from counting.chain import START
 from counting.stored import dump_result
 from listbuilder.core.activity.models import Entry, Log
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import open_voting
 from listbuilder.outcome.results.models import VersionFiles, _load_result
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.models import Opening

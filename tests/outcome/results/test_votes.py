@@ -9,9 +9,8 @@ from django.urls import reverse
 from counting.bundle.archive import unpack
 from counting.bundle.verify import verify
 from counting.lot import ticket
-from listbuilder.office.officers.services.closing import close_voting
-from listbuilder.office.officers.services.opening import open_voting
-from listbuilder.office.officers.services.withdrawing import withdraw_candidate
+from listbuilder.office.officers.services import close_voting, open_voting
+from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.outcome.results.models import current_version
 from listbuilder.outcome.results.services import still_in
 from listbuilder.setup.balance.models import Settings

@@ -14,7 +14,7 @@ from listbuilder.hosting.doctor import outside
 from listbuilder.party.accounts.second_factor.services import set_up
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Invitation, Role
-from listbuilder.setup.elections.services.inviting import invite
+from listbuilder.setup.elections.services import invite
 from tests.fixtures.services import free_port
 from tests.party.accounts.test_second_factor import CODE, SECRET, SET_UP, is_in
 

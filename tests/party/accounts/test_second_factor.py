@@ -14,7 +14,7 @@ from listbuilder.party.accounts.models import RecoveryCode, SecondFactor
 from listbuilder.party.accounts.second_factor import services
 from listbuilder.party.accounts.services import first_administrator_link, password_link
 from listbuilder.setup.elections.models import Invitation, Role
-from listbuilder.setup.elections.services.inviting import invite
+from listbuilder.setup.elections.services import invite
 from tests.fixtures.people import PASSWORD, client_of
 
 CODE, MANAGE, SET_UP = "/sign-in/code/", "/account/second-factor/", "/account/second-factor/set-up/"

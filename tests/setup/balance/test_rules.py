@@ -11,7 +11,7 @@ from listbuilder.setup.balance import services
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.balance.services import freeze_rules
-from listbuilder.setup.candidates.services.entering import remove_candidate
+from listbuilder.setup.candidates.services import remove_candidate
 from tests.fixtures.votes import NAMES, open_now
 
 

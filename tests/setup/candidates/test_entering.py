@@ -4,8 +4,8 @@ from django.test import Client
 from PIL import Image
 from pytest_django.asserts import assertContains, assertRedirects
 
+from listbuilder.setup.candidates.forms import pasted_names
 from listbuilder.setup.candidates.models import Photo
-from listbuilder.setup.candidates.names import pasted_names
 from tests.fixtures.votes import NAMES, open_now
 from tests.office.officers.helpers import url
 from tests.setup.candidates.test_photos import saved

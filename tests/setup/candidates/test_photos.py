@@ -6,7 +6,7 @@ from PIL import Image, ImageCms
 
 from listbuilder.core import pictures
 from listbuilder.core.errors import Refusal
-from listbuilder.setup.candidates.photos import make_portrait
+from listbuilder.setup.candidates.forms import make_portrait
 
 
 def saved(picture, kind="JPEG", **options):

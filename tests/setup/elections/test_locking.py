@@ -6,9 +6,9 @@ import pytest
 from django.db import connection, transaction
 
 from listbuilder.core.errors import Refusal
-from listbuilder.office.officers.services.closing import close_voting
+from listbuilder.office.officers.services import close_voting
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.services.changes import add_entry
 from tests.fixtures.votes import first_officer
 

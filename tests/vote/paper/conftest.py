@@ -1,8 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from listbuilder.office.officers.services.closing import close_voting
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import close_voting, open_voting
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.paper.services import check_off
 from tests.fixtures.paper import open_the_envelopes

@@ -1,4 +1,4 @@
-from listbuilder.office.officers.services.closing import close_voting
+from listbuilder.office.officers.services import close_voting
 from listbuilder.vote.paper.models import Typing
 from listbuilder.vote.paper.status import reconcile
 from tests.fixtures.browser import assert_accessible, sign_in

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
-from listbuilder.office.officers.services.closing import close_voting, extend_voting
+from listbuilder.office.officers.services import close_voting, extend_voting
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.paper import services
 from listbuilder.vote.paper.models import Pile, PostalEnvelope

@@ -6,7 +6,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from listbuilder.core.activity.models import Detail, Entry
-from listbuilder.office.officers.services.closing import close_voting
+from listbuilder.office.officers.services import close_voting
 from listbuilder.party.members.models import Member, Register
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import Credential, RollEntry

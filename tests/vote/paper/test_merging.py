@@ -11,7 +11,7 @@ from counting.bundle import BundleError, archive, write_bundle
 from counting.bundle.verify import verify
 from listbuilder.core.activity.services import log_links, record
 from listbuilder.core.errors import Refusal
-from listbuilder.office.officers.services.closing import close_voting
+from listbuilder.office.officers.services import close_voting
 from listbuilder.outcome.audit.checks import checks
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.paper import services

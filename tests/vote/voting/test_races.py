@@ -8,7 +8,7 @@ import pytest
 from django.db import connection, transaction
 
 from listbuilder.core.activity.models import Entry
-from listbuilder.office.officers.services.closing import close_voting
+from listbuilder.office.officers.services import close_voting
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.services.changes import revoke_credentials
 from listbuilder.vote.voting import sealing

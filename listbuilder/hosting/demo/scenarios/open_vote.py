@@ -10,16 +10,15 @@ from PIL import Image, ImageDraw
 
 from listbuilder.core.jobs.running import Run
 from listbuilder.hosting.demo.made_up import WINGS
-from listbuilder.office.officers.services.opening import open_voting
+from listbuilder.office.officers.services import open_voting
 from listbuilder.party.members.files.columns import guess_matching, read_member_tables
 from listbuilder.party.members.models import User
 from listbuilder.party.members.services import current_register_id, import_unseen
-from listbuilder.setup.candidates.photos import SIDE, make_portrait
-from listbuilder.setup.candidates.services.entering import add_candidates, change_candidate
+from listbuilder.setup.candidates.forms import SIDE, make_portrait
+from listbuilder.setup.candidates.services import add_candidates, change_candidate
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.rules import RULE_FIELDS
-from listbuilder.setup.elections.services.creating import create_election
-from listbuilder.setup.elections.services.planning import change_rules
+from listbuilder.setup.elections.rules import RULES
+from listbuilder.setup.elections.services import change_rules, create_election
 from listbuilder.setup.rolls.credentials import find_credential, issue_credential
 from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll
@@ -55,7 +54,7 @@ def seed(officer: User) -> None:
         title=TITLE, description=DESCRIPTION, source=Election.Source.VOTE, creator=officer
     )
     # The visitor is the only officer, and may look at everything.
-    rules = {name: getattr(election, name) for name in RULE_FIELDS}
+    rules = {name: getattr(election, name) for name in RULES}
     rules |= {"one_officer_certifies": True, "public_ballots": True}
     change_rules(
         election=election, officer=officer, title=TITLE, description=DESCRIPTION, rules=rules

@@ -9,9 +9,9 @@ from listbuilder.outcome.results.models import ListRules, ListVersion
 from listbuilder.outcome.results.services import publish, sign, start_count, withdraw
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services import save_rule, save_settings, save_tag
-from listbuilder.setup.candidates.services.adopting import adopt_candidates
+from listbuilder.setup.candidates.services import adopt_candidates
 from listbuilder.setup.elections.models import Election, Role
-from listbuilder.setup.elections.services.creating import create_election
+from listbuilder.setup.elections.services import create_election
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
 

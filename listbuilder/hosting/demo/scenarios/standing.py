@@ -13,7 +13,7 @@ from listbuilder.office.nominations.services.nominating import approve, second, 
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services import save_rule, save_tag
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.creating import create_election
+from listbuilder.setup.elections.services import create_election
 from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll
 

@@ -16,7 +16,7 @@ from listbuilder.office.hall.selectors import awaiting_slips, desk_is_open
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import OFFICER, roles_of
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
 from listbuilder.setup.rolls.models import Credential, RollEntry
 from listbuilder.setup.rolls.services.changes import add_entry

@@ -10,7 +10,7 @@ from listbuilder.office.hall.models import Screen
 from listbuilder.office.hall.reveal import counted_version
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 
 
 @transaction.atomic

@@ -1,15 +1,12 @@
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
 
 from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
-from listbuilder.office.hall.forms import CopyForm, HallVoteForm
-from listbuilder.office.hall.services.creating import copy_election, create_hall_vote
+from listbuilder.office.hall.forms import HallVoteForm
+from listbuilder.office.hall.services.creating import create_hall_vote
 from listbuilder.party.members.access import administrator_required
 from listbuilder.party.members.models import Register
-from listbuilder.setup.elections.access import OFFICER, election_view, require_vote, signed_in
-from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.access import signed_in
 
 
 @form_page
@@ -29,17 +26,3 @@ def create(request: HttpRequest) -> HttpResponse:
             )
             return redirect("hall:home", election.pk)
     return render(request, "office/hall/create.html", {"form": form})
-
-
-@form_page
-@election_view(OFFICER)
-@once
-def copy(request: HttpRequest, election: Election) -> HttpResponse:
-    require_vote(election)
-    form = CopyForm(posted(request), election=election)
-    if form.is_valid():
-        with refusal_shown_on(form):
-            twin = copy_election(source=election, officer=signed_in(request), **form.cleaned_data)
-            messages.success(request, _("This is the copy. It has no dates, and is not open yet."))
-            return redirect("hall:home", twin.pk) if twin.in_hall else redirect(twin)
-    return render(request, "office/hall/copy.html", {"election": election, "form": form})

@@ -23,8 +23,7 @@ from listbuilder.office.hall.reveal import reveal_on
 from listbuilder.office.hall.selectors import attendance, desk_is_open
 from listbuilder.office.hall.services import revealing
 from listbuilder.office.hall.views.access import hall_view
-from listbuilder.office.officers.services.closing import extend_voting
-from listbuilder.office.officers.services.opening import steps_of
+from listbuilder.office.officers.services import extend_voting, steps_of
 from listbuilder.setup.elections.access import OFFICER, signed_in
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.voting.status import box_of, why_new_key

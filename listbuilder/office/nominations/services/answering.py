@@ -15,13 +15,13 @@ from listbuilder.office.nominations.models import Nomination, Participant
 from listbuilder.office.nominations.selectors import Place, nomination_of, place_of, wish_is_met
 from listbuilder.office.nominations.services.linking import tell, tell_officers
 from listbuilder.office.nominations.services.nominating import begin_own_act
-from listbuilder.office.officers.services.withdrawing import withdraw_candidate
+from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.outcome.results import services as changes
 from listbuilder.outcome.results.explanations import own_wish
 from listbuilder.outcome.results.models import ListVersion, current_version, published_version
-from listbuilder.setup.candidates.services.entering import remove_candidate
+from listbuilder.setup.candidates.services import remove_candidate
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 
 WISH_FIELDS = ["wishes_to_leave", "wished_place", "wish_pending", "accepted_place"]
 

@@ -20,7 +20,7 @@ from listbuilder.office.nominations.selectors import address_of, entry_of, peopl
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services.mailing import DAILY_PER_ADDRESS, DAILY_PER_MEMBER, GAP
 

@@ -25,9 +25,9 @@ from listbuilder.office.nominations.services.linking import tell, tell_officers
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.models import Tag
 from listbuilder.setup.candidates.models import Candidate, Photo
-from listbuilder.setup.candidates.services.entering import add_candidates, change_candidate
+from listbuilder.setup.candidates.services import add_candidates, change_candidate
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.services.drawing import roll_problem
 from listbuilder.setup.rolls.services.mailing import mail_the_roll
 

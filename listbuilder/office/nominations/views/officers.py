@@ -17,7 +17,6 @@ from listbuilder.office.nominations.forms import AddressesForm, CallForm, Decisi
 from listbuilder.office.nominations.models import Call
 from listbuilder.office.nominations.services import nominating
 from listbuilder.office.nominations.services.linking import give_links
-from listbuilder.office.officers.forms.reason import ReasonForm
 from listbuilder.outcome.results.models import published_version
 from listbuilder.outcome.results.services import listed
 from listbuilder.setup.elections.access import (
@@ -28,6 +27,7 @@ from listbuilder.setup.elections.access import (
     require_vote,
     signed_in,
 )
+from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.services.drawing import roll_problem
 from listbuilder.setup.rolls.services.mailing import recipients

@@ -8,7 +8,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.selectors import server_status
-from listbuilder.office.officers.services.opening import steps_of
+from listbuilder.office.officers.services import steps_of
 from listbuilder.office.officers.stages import Stage, stage_of
 from listbuilder.office.officers.steps import Status, lacks_second_officer
 from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE, election_view

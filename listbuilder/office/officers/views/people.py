@@ -13,10 +13,10 @@ from django.views.decorators.http import require_POST
 
 from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
 from listbuilder.core.mail.selectors import can_send_mail, server_status
-from listbuilder.office.officers.forms.people import InvitationForm, NewAccountForm
-from listbuilder.office.officers.forms.reason import ReasonForm
-from listbuilder.office.officers.services.removing import remove_role, require_removable
+from listbuilder.office.officers.forms import InvitationForm, NewAccountForm
+from listbuilder.office.officers.services import remove_role, require_removable
 from listbuilder.party.members.models import User
+from listbuilder.setup.elections import services
 from listbuilder.setup.elections.access import (
     AUDITOR,
     OFFICER,
@@ -25,9 +25,8 @@ from listbuilder.setup.elections.access import (
     roles_of,
     signed_in,
 )
-from listbuilder.setup.elections.models import Election, Invitation, Role
-from listbuilder.setup.elections.models.role import DUTIES
-from listbuilder.setup.elections.services import inviting
+from listbuilder.setup.elections.forms import ReasonForm
+from listbuilder.setup.elections.models import DUTIES, Election, Invitation, Role
 
 
 @form_page
@@ -39,7 +38,7 @@ def people(request: HttpRequest, election: Election) -> HttpResponse:
     form = InvitationForm(posted(request), election=election)
     if form.is_valid():
         with refusal_shown_on(form):
-            made = inviting.invite(
+            made = services.invite(
                 election=election, officer=signed_in(request), **form.cleaned_data
             )
             messages.success(request, _tell_of(made))
@@ -51,7 +50,7 @@ def people(request: HttpRequest, election: Election) -> HttpResponse:
     for kind, title in zip(Role.Kind, titles, strict=True):
         held = [role for role in roles if role.kind == kind]
         offered = [invitation for invitation in invitations if invitation.kind == kind]
-        if held or offered or kind in inviting.roles_on_offer(election):
+        if held or offered or kind in services.roles_on_offer(election):
             groups.append((title, DUTIES[kind], held, offered))
     context = {
         "election": election,
@@ -79,7 +78,7 @@ def cancel_invitation(
     request: HttpRequest, election: Election, invitation_id: UUID
 ) -> HttpResponse:
     if invitation := election.role_invitations.filter(pk=invitation_id).first():
-        inviting.cancel_invitation(invitation=invitation, officer=signed_in(request))
+        services.cancel_invitation(invitation=invitation, officer=signed_in(request))
         messages.success(request, _("The invitation was cancelled. Its link no longer works."))
     return redirect("office:people", election.pk)
 
@@ -115,13 +114,13 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
     if form is not None and form.is_valid():
         with refusal_shown_on(form):
             name, password = form.cleaned_data["name"], form.cleaned_data["password"]
-            user = inviting.accept_with_new_account(
+            user = services.accept_with_new_account(
                 invitation=invitation, name=name, password=password
             )
             login(request, user)
             return redirect(invitation.election)
     if request.method == "POST" and account is not None and request.user == account:
-        inviting.accept(invitation=invitation, user=account)
+        services.accept(invitation=invitation, user=account)
         return redirect(invitation.election)
     context = {
         "invitation": invitation,

@@ -8,15 +8,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
-from listbuilder.office.officers.forms.dates import ExtensionForm
-from listbuilder.office.officers.forms.reason import ReasonForm
-from listbuilder.office.officers.services.closing import (
+from listbuilder.office.officers.services import (
     close_voting,
     extend_voting,
     require_extensible,
 )
-from listbuilder.office.officers.services.withdrawing import withdraw_candidate
+from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.setup.elections.access import OFFICER, election_view, require_vote, signed_in
+from listbuilder.setup.elections.forms import ExtensionForm, ReasonForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.voting.status import turnout
 

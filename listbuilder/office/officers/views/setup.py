@@ -8,19 +8,18 @@ from django.utils.translation import gettext as _
 
 from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.core.mail.selectors import server_status
-from listbuilder.office.officers.forms.dates import DatesForm
-from listbuilder.office.officers.forms.rules import NewElectionForm, RulesForm
-from listbuilder.office.officers.services.opening import open_voting, steps_of
-from listbuilder.office.officers.services.removing import delete_election
+from listbuilder.office.officers.copying import copy_election
+from listbuilder.office.officers.forms import CopyForm
+from listbuilder.office.officers.services import delete_election, open_voting, steps_of
 from listbuilder.office.officers.steps import lacks_second_officer
 from listbuilder.party.members.access import administrator_required
 from listbuilder.setup.balance.selectors import balance_of
-from listbuilder.setup.candidates.services.freezing import candidates_digest
+from listbuilder.setup.candidates.services import candidates_digest
 from listbuilder.setup.elections.access import OFFICER, election_view, require_vote, signed_in
-from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.rules import RULE_FIELDS, date_sentences, rule_sentences
-from listbuilder.setup.elections.services.creating import create_election
-from listbuilder.setup.elections.services.planning import change_dates, change_rules
+from listbuilder.setup.elections.forms import DatesForm, NewElectionForm, RulesForm
+from listbuilder.setup.elections.models import Election, date_sentences
+from listbuilder.setup.elections.rules import RULES, rule_sentences, rule_values
+from listbuilder.setup.elections.services import change_dates, change_rules, create_election
 from listbuilder.setup.rolls.models import Roll, RollEntry
 
 
@@ -53,7 +52,7 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
                 title=form.cleaned_data["title"],
                 description=form.cleaned_data["description"],
                 language=form.cleaned_data["language"],
-                rules={name: form.cleaned_data[name] for name in RULE_FIELDS},
+                rules={name: form.cleaned_data[name] for name in RULES},
             )
             messages.success(request, _("The rules were saved."))
             return redirect(election)
@@ -119,7 +118,7 @@ def _under_review(election: Election) -> dict[str, object]:
         _("the dates"): [election.opens_at, election.closes_at, election.time_zone],
         _("the roll"): [roll and roll.pk, entries.count(), entries.filter(email="").count()],
         _("the candidates"): candidates_digest(election),
-        _("the rules"): [getattr(election, name) for name in RULE_FIELDS],
+        _("the rules"): rule_values(election),
         _("the balance rules"): balance_of(election),
     }
 
@@ -134,3 +133,17 @@ def delete(request: HttpRequest, election: Election) -> HttpResponse:
         messages.success(request, _("“%(title)s” was deleted.") % {"title": election.title})
         return redirect("home")
     return render(request, "office/officers/delete.html", {"election": election})
+
+
+@form_page
+@election_view(OFFICER)
+@once
+def copy(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election)
+    form = CopyForm(posted(request), election=election)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            twin = copy_election(source=election, officer=signed_in(request), **form.cleaned_data)
+            messages.success(request, _("This is the copy. It has no dates, and is not open yet."))
+            return redirect("hall:home", twin.pk) if twin.in_hall else redirect(twin)
+    return render(request, "office/officers/copy.html", {"election": election, "form": form})

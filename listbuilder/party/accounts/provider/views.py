@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from listbuilder.core.errors import Refusal
 from listbuilder.core.redirects import next_path
-from listbuilder.setup.elections.services.inviting import account_for_verified_address
+from listbuilder.setup.elections.services import account_for_verified_address
 
 NEXT = "after_provider"
 

@@ -9,7 +9,7 @@ from listbuilder.core.mail.models import Mail
 from listbuilder.party.members.models import Member, User
 from listbuilder.party.members.search import fold, search_text
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.events import (
     AddressCorrected,
     CredentialsRevoked,

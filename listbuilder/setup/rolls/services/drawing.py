@@ -21,7 +21,7 @@ from listbuilder.party.members.services import (
     write_register,
 )
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.events import RollChosen, RollFrozen
 from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
 

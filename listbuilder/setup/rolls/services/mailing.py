@@ -21,7 +21,7 @@ from listbuilder.core.mail.services import queue_mails, send_mail, try_server_no
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import OFFICER, require_role
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.events import RollMailed
 from listbuilder.setup.rolls.models import Mailing, RollEntry
 
@@ -80,7 +80,7 @@ def start_queueing(*, mailing: Mailing) -> None:
 @transaction.atomic
 def send_invitations(*, election: Election, actor: User | None) -> None:
     """Invite the roll, once: voting that opens a second time invites nobody again."""
-    election.lock()
+    begin_act(election, None)
     if not election.in_hall and not election.mailings.filter(kind=INVITATION).exists():
         mail_the_roll(election=election, kind=INVITATION, actor=actor)
 

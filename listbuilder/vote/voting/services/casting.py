@@ -11,8 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.debug import sensitive_variables
 
-from listbuilder.setup.elections.locking import lock_election
-from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.models import Election, lock_election
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting import sealing
 from listbuilder.vote.voting.models import Envelope

@@ -16,7 +16,7 @@ from listbuilder.core.mail.services import send_mail
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import TRUSTEE, require_role
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.vote.voting import events, shares
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Box, Share

@@ -18,7 +18,7 @@ from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots

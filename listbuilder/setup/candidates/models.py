@@ -1,3 +1,5 @@
+"""The people who stand, and their photos."""
+
 import uuid
 
 from django.db import models

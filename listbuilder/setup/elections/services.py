@@ -1,60 +1,126 @@
-"""Offering a role, and taking it."""
+"""Creating an election, changing its rules and dates, and giving people roles in it."""
 
-from dataclasses import dataclass
-from uuid import UUID
+from collections.abc import Mapping
+from copy import copy
+from datetime import datetime
 
+from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.selectors import can_send_mail
 from listbuilder.core.mail.services import send_mail
+from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import User
-from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE
-from listbuilder.setup.elections.models import Election, Invitation, Role
-from listbuilder.setup.elections.models.invitation import LIFETIME
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections import events
+from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE, require_role
+from listbuilder.setup.elections.models import (
+    INVITATION_LIFETIME,
+    Election,
+    Invitation,
+    Role,
+    date_sentences,
+)
+from listbuilder.setup.elections.rules import RULES, changed_sentences
 
 
-@dataclass(frozen=True)
-class RoleOffered(Event):
-    kind = "role_offered"
-    sentence = _("Invited %(email)s by mail. Role: %(label)s.")
+def begin_act(
+    election: Election, officer: User | None, *states: Election.State, or_clerk: bool = False
+) -> None:
+    """Start every change to an election with this, inside its transaction.
 
-    role: str
-    label: str = private()
-    email: str = private()
+    It waits for casts and other acts, reads the election anew, and only then checks the officer
+    and the state. The clock acts without an officer. Without `states`, any state will do.
+    `or_clerk` is for the few acts that a clerk may do as well.
+    """
+    election.lock()
+    if officer is not None:
+        kinds = (OFFICER, CLERK) if or_clerk else (OFFICER,)
+        require_role(officer, election, *kinds)
+    if states:
+        election.require(*states)
 
 
-@dataclass(frozen=True)
-class RoleOfferedByHand(RoleOffered):
-    kind = "role_offered_by_hand"
-    sentence = _(
-        "Invited %(email)s. Role: %(label)s. No mail server is set up, so the officers were "
-        "shown the link to pass it on."
+@transaction.atomic
+def create_election(
+    *,
+    title: str,
+    source: Election.Source,
+    creator: User,
+    description: str = "",
+    time_zone: str = "",
+    language: str = "",
+) -> Election:
+    """The administrator who creates an election is its first officer."""
+    require_administrator(creator)
+    election = Election.objects.create(
+        title=title,
+        source=source,
+        guard=source != Election.Source.UPLOAD,  # a file's rules are chosen with its count
+        description=description,
+        time_zone=time_zone or settings.TIME_ZONE,
+        language=language or settings.LANGUAGE_CODE,
     )
+    Role.objects.create(election=election, user=creator, kind=Role.Kind.OFFICER)
+    record(
+        election_id=election.pk,
+        event=events.ElectionCreated(source=source, officer_id=creator.pk, title=title),
+        actor=creator,
+    )
+    return election
 
 
-@dataclass(frozen=True)
-class OfferCancelled(RoleOffered):
-    kind = "role_offer_cancelled"
-    sentence = _("Cancelled the invitation of %(email)s. Role: %(label)s.")
+@transaction.atomic
+def change_rules(
+    *,
+    election: Election,
+    officer: User,
+    title: str,
+    description: str,
+    rules: Mapping[str, object],
+    language: str = "",
+) -> None:
+    """`rules` has a value for each of RULES."""
+    begin_act(election, officer, Election.State.SETUP)
+    if rules["in_hall"] and rules["paper_rule"] != Election.PaperRule.NONE:
+        raise Refusal(gettext("Only those present vote in a hall, so nobody can vote by post."))
+    if (title, description) != (election.title, election.description):
+        described = events.ElectionDescribed(title=title, description=description)
+        record(election_id=election.pk, event=described, actor=officer)
+    before = copy(election)
+    election.title, election.description, election.rules_checked = title, description, True
+    for name in RULES:
+        setattr(election, name, rules[name])
+    election.language = language or election.language
+    election.save(update_fields=["title", "description", "language", "rules_checked", *RULES])
+    if changes := changed_sentences(before, election):
+        record(election_id=election.pk, event=events.RulesChanged(" ".join(changes)), actor=officer)
 
 
-@dataclass(frozen=True)
-class RoleTaken(Event):
-    kind = "role_taken"
-    sentence = _("Joined the election as %(email)s. Role: %(label)s.")
-
-    role: str
-    user_id: UUID
-    label: str = private()
-    email: str = private()
+@transaction.atomic
+def change_dates(
+    *,
+    election: Election,
+    officer: User,
+    time_zone: str,
+    opens_at: datetime | None,
+    closes_at: datetime | None,
+) -> None:
+    begin_act(election, officer, Election.State.SETUP)
+    times = [moment for moment in (timezone.now(), opens_at, closes_at) if moment]
+    if times != sorted(set(times)):
+        raise Refusal(gettext("Voting must open in the future, and close after it has opened."))
+    election.time_zone, election.opens_at, election.closes_at = time_zone, opens_at, closes_at
+    election.opening_missed = False
+    election.save(update_fields=["time_zone", "opens_at", "closes_at", "opening_missed"])
+    plan = " ".join(date_sentences(election))
+    record(
+        election_id=election.pk, event=events.DatesChanged(opens_at, closes_at, plan), actor=officer
+    )
 
 
 def roles_on_offer(election: Election) -> list[Role.Kind]:
@@ -84,12 +150,12 @@ def invite(*, election: Election, officer: User, email: str, kind: Role.Kind) ->
         kind=kind,
         invited_by=officer,
         by_hand=not can_send_mail(),
-        expires_at=timezone.now() + LIFETIME,
+        expires_at=timezone.now() + INVITATION_LIFETIME,
     )
     if not invitation.by_hand:
         arguments = {"invitation_id": invitation.pk}
         send_mail(kind="role_invitation", to=email, arguments=arguments, election_id=election.pk)
-    offered = RoleOfferedByHand if invitation.by_hand else RoleOffered
+    offered = events.RoleOfferedByHand if invitation.by_hand else events.RoleOffered
     record(election_id=election.pk, event=offered(kind, str(kind.label), email), actor=officer)
     return invitation
 
@@ -98,7 +164,9 @@ def invite(*, election: Election, officer: User, email: str, kind: Role.Kind) ->
 def cancel_invitation(*, invitation: Invitation, officer: User) -> None:
     begin_act(invitation.election, officer)
     if Invitation.objects.filter(pk=invitation.pk).delete()[0]:
-        event = OfferCancelled(invitation.kind, invitation.get_kind_display(), invitation.email)
+        event = events.OfferCancelled(
+            invitation.kind, invitation.get_kind_display(), invitation.email
+        )
         record(election_id=invitation.election_id, event=event, actor=officer)
 
 
@@ -166,5 +234,5 @@ def _check(election: Election, email: str, kind: Role.Kind) -> None:
 def _give_role(election: Election, user: User, kind: Role.Kind) -> None:
     Role.objects.create(election=election, user=user, kind=kind)
     election.role_invitations.filter(email=user.email, kind=kind).delete()
-    event = RoleTaken(kind, user.pk, str(kind.label), user.email)
+    event = events.RoleTaken(kind, user.pk, str(kind.label), user.email)
     record(election_id=election.pk, event=event, actor=user)

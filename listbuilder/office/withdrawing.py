@@ -1,27 +1,16 @@
-from dataclasses import dataclass
+"""Withdrawing a candidate from a running vote, which an officer or the candidate may ask for."""
 
 from django.db import transaction
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.selectors import balance_of
+from listbuilder.setup.candidates import events
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
-
-
-@dataclass(frozen=True)
-class CandidateWithdrawn(Event):
-    kind = "candidate_withdrawn"
-    sentence = _("Recorded that %(name)s has withdrawn. Reason: %(reason)s")
-
-    number: int
-    name: str = private()
-    reason: str = private()
+from listbuilder.setup.elections.services import begin_act
 
 
 @transaction.atomic
@@ -43,5 +32,5 @@ def withdraw_candidate(*, candidate: Candidate, officer: User | None, reason: st
         raise Refusal(gettext("This is the last candidate, and a count needs at least one."))
     candidate.withdrawn = True
     candidate.save(update_fields=["withdrawn"])
-    event = CandidateWithdrawn(candidate.number, candidate.name, reason)
+    event = events.CandidateWithdrawn(candidate.number, candidate.name, reason)
     record(election_id=election.pk, event=event, actor=officer)

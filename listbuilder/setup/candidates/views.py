@@ -1,13 +1,20 @@
+"""The officers' pages for the candidates, and the address of each photo."""
+
+from uuid import UUID
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import require_safe
 
 from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import Reviewed, form_page, once, refusal_shown_on
+from listbuilder.setup.candidates import services
 from listbuilder.setup.candidates.forms import CandidateForm, NamesForm
-from listbuilder.setup.candidates.services import entering
+from listbuilder.setup.candidates.models import Photo
 from listbuilder.setup.elections.access import (
     AUDITOR,
     OFFICER,
@@ -31,7 +38,7 @@ def candidates(request: HttpRequest, election: Election) -> HttpResponse:
         if form.is_valid():
             names = form.cleaned_data["names"]
             try:
-                entering.add_candidates(election=election, officer=officer, names=names)
+                services.add_candidates(election=election, officer=officer, names=names)
             except Refusal as refusal:
                 form.add_error("names", str(refusal))
             else:
@@ -56,7 +63,7 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
         form = CandidateForm(initial=stored.first())
     elif (form := CandidateForm(request.POST, request.FILES)).is_valid():
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
-            entering.change_candidate(
+            services.change_candidate(
                 candidate=candidate,
                 officer=signed_in(request),
                 name=form.cleaned_data["name"],
@@ -85,9 +92,17 @@ def remove(request: HttpRequest, election: Election, candidate_id: int) -> HttpR
     candidate = get_object_or_404(election.candidates, pk=candidate_id)
     election.require(Election.State.SETUP)
     if request.method == "POST":
-        entering.remove_candidate(candidate=candidate, officer=signed_in(request))
+        services.remove_candidate(candidate=candidate, officer=signed_in(request))
         messages.success(request, _("%(name)s was removed.") % {"name": candidate.name})
         return redirect("candidates:list", election.pk)
     return render(
         request, "setup/candidates/remove.html", {"election": election, "candidate": candidate}
     )
+
+
+@require_safe
+@cache_control(private=True, max_age=365 * 24 * 60 * 60, immutable=True)
+def photo(request: HttpRequest, photo_id: UUID) -> HttpResponse:
+    """Open to whoever knows the random address, which only a page that shows the photo gives."""
+    stored = get_object_or_404(Photo, pk=photo_id)
+    return HttpResponse(bytes(stored.data), content_type="image/jpeg")

@@ -1,20 +1,129 @@
-"""Dates are typed as the clock on the wall shows them, which twice a year is not one moment."""
+"""Forms for an election's title, rules and dates, and the fields that other apps share."""
 
 from datetime import UTC, date, datetime, time
+from functools import cache
 from typing import Any
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
 
 from django import forms
+from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from listbuilder.office.officers.forms.reason import reason_field
-from listbuilder.setup.elections.fields import time_zones
-from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.models.election import zone_label
+from listbuilder.setup.elections.models import Election, zone_label
+from listbuilder.setup.elections.rules import RULES, SECTIONS, rule_field
+
+# Old names such as “Etc/GMT+1” are left out: its sign is the opposite of what people expect.
+REGIONS = (
+    "Africa/",
+    "America/",
+    "Asia/",
+    "Atlantic/",
+    "Australia/",
+    "Europe/",
+    "Indian/",
+    "Pacific/",
+)
 
 MAX_YEARS_AHEAD = 5
+
+
+class TextBlockField(forms.CharField):
+    """Several lines of text. A line break counts as one character, as it does for the typist."""
+
+    def __init__(self, *, rows: int, **kwargs: Any) -> None:
+        super().__init__(widget=forms.Textarea({"rows": rows}), **kwargs)
+
+    def to_python(self, value: Any) -> str:
+        return "\n".join((super().to_python(value) or "").splitlines())
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        # With `maxlength`, a browser silently drops the end of pasted text.
+        return {}
+
+
+@cache
+def time_zones() -> list[tuple[str, str]]:
+    names = {name for name in available_timezones() if name.startswith(REGIONS)}
+    return [(name, name.replace("_", " ")) for name in sorted({*names, "UTC", settings.TIME_ZONE})]
+
+
+def reason_field() -> TextBlockField:
+    return TextBlockField(
+        label=_("Reason"),
+        help_text=_("It goes into the log, which officers and auditors read."),
+        max_length=500,
+        rows=3,
+        error_messages={"required": _("Give a reason.")},
+    )
+
+
+class ReasonForm(forms.Form):
+    reason = reason_field()
+
+
+def _last_language() -> str:
+    votes = Election.objects.filter(source=Election.Source.VOTE).order_by("-created_at")
+    return votes.values_list("language", flat=True).first() or settings.LANGUAGE_CODE
+
+
+def language_field() -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=_("Language of mails and printed papers"),
+        help_text=_("For members who have no language of their own in the file of members."),
+        choices=settings.LANGUAGES,
+        initial=_last_language,
+        required=False,
+    )
+
+
+class TitleForm(forms.Form):
+    title = forms.CharField(
+        label=_("Title"),
+        help_text=_("Members see it in their invitation, such as “City council list 2027”."),
+        max_length=200,
+        error_messages={"required": _("Enter a title.")},
+    )
+    description = TextBlockField(
+        label=_("Description (optional)"),
+        help_text=_("A few words to the voters on what they are deciding."),
+        max_length=2000,
+        required=False,
+        rows=3,
+    )
+
+    def clean_title(self) -> str:
+        return " ".join(self.cleaned_data["title"].split())
+
+
+class NewElectionForm(TitleForm):
+    language = language_field()
+    # A script fills in the device's zone, as a first guess for the dates.
+    time_zone = forms.CharField(required=False, widget=forms.HiddenInput({"data-time-zone": ""}))
+
+    def clean_time_zone(self) -> str:
+        zone: str = self.cleaned_data["time_zone"]
+        return zone if zone in dict(time_zones()) else ""
+
+
+class RulesForm(TitleForm):
+    language = language_field()
+
+    def __init__(self, data: Any = None, *, election: Election) -> None:
+        super().__init__(data)
+        self.fields.update({name: rule_field(name) for name in RULES})
+        self.election = election
+        self.initial = self.stored()
+
+    def stored(self) -> dict[str, object]:
+        return {name: getattr(self.election, name) for name in self.fields}
+
+    def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [
+            (str(section), [self[name] for name, rule in RULES.items() if rule.section == section])
+            for section in SECTIONS
+        ]
 
 
 def moments_at(day: date, clock: time, zone: ZoneInfo) -> list[datetime]:
@@ -25,7 +134,10 @@ def moments_at(day: date, clock: time, zone: ZoneInfo) -> list[datetime]:
 
 
 class LocalTimesForm(forms.Form):
-    """Each moment NAME has the fields NAME_date and NAME_time, and NAME_which if that is needed."""
+    """Times are typed as the clock on the wall shows them, which twice a year is not one moment.
+
+    Each moment NAME has the fields NAME_date and NAME_time, and NAME_which if that is needed.
+    """
 
     def add_moment(self, name: str, *, date_label: str, time_label: str, required: bool) -> None:
         self.fields[f"{name}_date"] = forms.DateField(

@@ -1,59 +1,27 @@
-"""Adding, changing and removing candidates, which is possible until voting opens."""
+"""Entering candidates, which is possible until voting opens, and freezing them when it does."""
 
+import hashlib
+import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 from django.db import transaction
 from django.utils.text import Truncator
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
+from counting import Ballots
 from counting.limits import MAX_CANDIDATES
+from counting.lot import ticket
 from counting.names import name_key
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
+from listbuilder.setup.candidates import events
 from listbuilder.setup.candidates.models import Candidate, Photo
-from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services.acting import begin_act
+from listbuilder.setup.elections.models import Election, draw_seed
+from listbuilder.setup.elections.services import begin_act
 
 MAX_NAME_LENGTH = 120
 MAX_STATEMENT_LENGTH = 3000
-
-
-@dataclass(frozen=True)
-class CandidatesAdded(Event):
-    kind = "candidates_added"
-    sentence = _("Added to the candidates: %(names)s.")
-
-    count: int
-    names: str = private()
-
-
-@dataclass(frozen=True)
-class CandidateChanged(Event):
-    kind = "candidate_changed"
-    sentence = _("Changed the statement or photo of %(name)s.")
-
-    name: str = private()
-
-
-@dataclass(frozen=True)
-class CandidateRenamed(Event):
-    kind = "candidate_renamed"
-    sentence = _("Changed the name “%(old)s” to “%(new)s”.")
-
-    old: str = private()
-    new: str = private()
-
-
-@dataclass(frozen=True)
-class CandidateRemoved(Event):
-    kind = "candidate_removed"
-    sentence = _("Removed %(name)s from the candidates.")
-
-    name: str = private()
 
 
 @transaction.atomic
@@ -71,7 +39,7 @@ def add_candidates(*, election: Election, officer: User, names: Sequence[str]) -
         Candidate(election=election, number=number, name=name)
         for number, name in enumerate(names, len(present) + 1)
     )
-    event = CandidatesAdded(count=len(names), names="; ".join(names))
+    event = events.CandidatesAdded(count=len(names), names="; ".join(names))
     record(election_id=election.pk, event=event, actor=officer)
     return added
 
@@ -99,9 +67,11 @@ def change_candidate(
     candidate.name, candidate.statement = name, statement
     candidate.save(update_fields=["name", "statement", "photo"])
     if name != old_name:
-        record(election_id=election.pk, event=CandidateRenamed(old_name, name), actor=officer)
+        record(
+            election_id=election.pk, event=events.CandidateRenamed(old_name, name), actor=officer
+        )
     if (statement, candidate.photo_id) != old_content:
-        record(election_id=election.pk, event=CandidateChanged(name), actor=officer)
+        record(election_id=election.pk, event=events.CandidateChanged(name), actor=officer)
 
 
 @transaction.atomic
@@ -114,7 +84,7 @@ def remove_candidate(*, candidate: Candidate, officer: User | None) -> None:
     for later in election.candidates.filter(number__gt=candidate.number):
         later.number -= 1
         later.save(update_fields=["number"])
-    record(election_id=election.pk, event=CandidateRemoved(candidate.name), actor=officer)
+    record(election_id=election.pk, event=events.CandidateRemoved(candidate.name), actor=officer)
 
 
 def _begin(candidate: Candidate, officer: User | None) -> Election:
@@ -144,3 +114,46 @@ def _check_names(names: Iterable[str], *, taken: Iterable[str]) -> None:
                 % {"name": name}
             )
         keys.add(name_key(name))
+
+
+def candidates_digest(election: Election) -> str:
+    """Changes with any candidate's number, name, statement or photo."""
+    rows = list(election.candidates.values_list("number", "name", "statement", "photo_id"))
+    return hashlib.sha256(json.dumps(rows, default=str).encode()).hexdigest()
+
+
+def freeze_candidates(*, election: Election, actor: User | None) -> None:
+    """Log the candidates and draw their lot, in the transaction that opens the vote.
+
+    The seed is new, since an officer who knew it could spell a name so that it wins ties.
+    """
+    candidates = list(election.candidates.all())
+    frozen = events.CandidatesFrozen(
+        count=len(candidates),
+        candidates_sha256=candidates_digest(election),
+        names="; ".join(f"{candidate.number}. {candidate.name}" for candidate in candidates),
+    )
+    record(election_id=election.pk, event=frozen, actor=actor)
+
+    election.lot_seed = draw_seed()
+    election.save(update_fields=["lot_seed"])
+    candidates.sort(key=lambda candidate: ticket(election.lot_seed, candidate.name))
+    for position, candidate in enumerate(candidates, 1):
+        candidate.lot_position = position
+    Candidate.objects.bulk_update(candidates, ["lot_position"])
+    drawn = events.LotDrawn(
+        lot_seed=election.lot_seed,
+        order=tuple(candidate.number for candidate in candidates),
+        names="; ".join(candidate.name for candidate in candidates),
+    )
+    record(election_id=election.pk, event=drawn, actor=actor)
+
+
+def adopt_candidates(*, election: Election, ballots: Ballots) -> None:
+    """Give an uploaded election its file's candidates, in the transaction that freezes it."""
+    Candidate.objects.bulk_create(
+        Candidate(
+            election=election, number=index + 1, name=name, withdrawn=index in ballots.withdrawn
+        )
+        for index, name in enumerate(ballots.candidates)
+    )

@@ -1,0 +1,202 @@
+"""Opening, extending and closing a vote, and removing a role or a whole election."""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext
+
+from listbuilder.core.activity.models import PARTY_LOG, Detail
+from listbuilder.core.activity.services import record
+from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.models import Job
+from listbuilder.core.jobs.services import cancel
+from listbuilder.core.mail.models import Mail
+from listbuilder.core.mail.services import send_mail
+from listbuilder.office.officers import events, steps
+from listbuilder.party.members.models import User
+from listbuilder.setup.balance.services import freeze_rules
+from listbuilder.setup.candidates.services import freeze_candidates
+from listbuilder.setup.elections.access import OFFICER, TRUSTEE
+from listbuilder.setup.elections.models import Election, Role, date_sentences
+from listbuilder.setup.elections.rules import rule_sentences, rule_values
+from listbuilder.setup.elections.services import begin_act, cancel_invitation
+from listbuilder.setup.rolls.services.drawing import freeze_roll
+from listbuilder.setup.rolls.services.mailing import send_invitations
+from listbuilder.vote.voting.keyfolder import KeyFolder
+from listbuilder.vote.voting.services.keys import seal_box
+from listbuilder.vote.voting.status import is_keyholder, lacks_key, share_handed_in, turnout
+
+# The task list, in its order. Voting cannot open while any of these yields a blocker.
+SETUP_STEPS = [
+    steps.title_and_rules,
+    steps.dates,
+    steps.nominations,
+    steps.private_tags,
+    steps.candidates,
+    steps.balance_rules,
+    steps.roll,
+    steps.people,
+    steps.key,
+    steps.hall,
+    steps.test_mail,
+    steps.paper,
+    steps.preview,
+]
+
+
+def steps_of(election: Election) -> list[steps.Step]:
+    return [step for task in SETUP_STEPS for step in task(election)]
+
+
+def blockers_of(election: Election) -> list[str]:
+    return [blocker for step in steps_of(election) for blocker in step.blockers]
+
+
+@transaction.atomic
+def open_voting(*, election: Election, officer: User | None) -> None:
+    """Freeze and log the rules, the candidates, the lot and the roll, and invite the members."""
+    begin_act(election, officer, Election.State.SETUP)
+    if election.source != Election.Source.VOTE:
+        raise Refusal(gettext("This election’s ballots come from a file, so there is no vote."))
+    if blockers := blockers_of(election):
+        raise Refusal(" ".join(blockers))
+
+    frozen = events.RulesFrozen(rule_values(election), " ".join(rule_sentences(election)))
+    record(election_id=election.pk, event=frozen, actor=officer)
+    freeze_rules(election=election, actor=officer)
+    freeze_candidates(election=election, actor=officer)
+    freeze_roll(election=election, actor=officer)
+    seal_box(election=election, actor=officer)
+    election.role_invitations.filter(kind=TRUSTEE).delete()
+
+    election.state, election.opened_at = Election.State.OPEN, timezone.now()
+    election.save(update_fields=["state", "opened_at"])
+    _opening, closing = date_sentences(election)
+    record(
+        election_id=election.pk,
+        event=events.VotingOpened(election.closes_at, closing),
+        actor=officer,
+    )
+    send_invitations(election=election, actor=officer)
+
+
+@transaction.atomic
+def open_if_due(election: Election) -> None:
+    """The clock's one try. If something is missing, it tells the officers and leaves it to them."""
+    begin_act(election, None)
+    due = election.opens_at is not None and election.opens_at <= timezone.now()
+    if election.state != Election.State.SETUP or election.opening_missed or not due:
+        return
+    try:
+        open_voting(election=election, officer=None)
+    except Refusal as refusal:
+        election.refresh_from_db()
+        election.opening_missed = True
+        election.save(update_fields=["opening_missed"])
+        record(election_id=election.pk, event=events.OpeningMissed(str(refusal)), actor=None)
+        for email in election.roles.filter(kind=OFFICER).values_list("user__email", flat=True):
+            arguments = {"election_id": election.pk}
+            send_mail(kind="opening_missed", to=email, arguments=arguments, election_id=election.pk)
+
+
+@transaction.atomic
+def close_voting(*, election: Election, officer: User | None) -> None:
+    """Every cast has either committed before this, or will find the vote closed."""
+    begin_act(election, officer, Election.State.OPEN, Election.State.PAUSED)
+    now = timezone.now()
+    deadline = election.closes_at or now
+    election.state, election.closed_at = Election.State.CLOSED, min(now, deadline)
+    election.save(update_fields=["state", "closed_at"])
+    figures = turnout(election)
+    event = (events.VotingClosedEarly if now < deadline else events.VotingClosed)(
+        closed_at=election.closed_at,
+        voted=figures.voted,
+        roll=figures.roll,
+        time=election.local_time(election.closed_at),
+    )
+    record(election_id=election.pk, event=event, actor=officer)
+
+
+@transaction.atomic
+def close_if_due(election: Election) -> None:
+    """Looks at the deadline under the lock, since an officer may just have extended it."""
+    begin_act(election, None)
+    if election.state == Election.State.OPEN and not election.accepts_ballots(timezone.now()):
+        close_voting(election=election, officer=None)
+
+
+def require_extensible(election: Election) -> None:
+    election.require(Election.State.OPEN, Election.State.CLOSED)
+    if share_handed_in(election):
+        raise Refusal(gettext("Opening the ballot box has begun, so voting cannot start again."))
+
+
+@transaction.atomic
+def extend_voting(*, election: Election, officer: User, closes_at: datetime, reason: str) -> None:
+    """Set a later deadline, or a first one. A vote that has closed opens again."""
+    begin_act(election, officer)
+    require_extensible(election)
+    now, old = timezone.now(), election.closes_at
+    still_open = election.accepts_ballots(now)
+    if not still_open and lacks_key(election):  # or members would vote into a box that stays shut
+        raise Refusal(gettext("Give the server its key back first, under “Ballot box”."))
+    earliest = old if still_open and old else now
+    if closes_at <= earliest:
+        raise Refusal(
+            gettext("The new deadline must be later than %(time)s.")
+            % {"time": election.local_time(earliest)}
+        )
+    election.state, election.closes_at, election.closed_at = Election.State.OPEN, closes_at, None
+    election.save(update_fields=["state", "closes_at", "closed_at"])
+    event = (events.VotingExtended if still_open else events.VotingReopened)(
+        old_closes_at=old, closes_at=closes_at, time=election.local_time(closes_at), reason=reason
+    )
+    record(election_id=election.pk, event=event, actor=officer)
+
+
+def require_removable(role: Role) -> None:
+    election = role.election
+    if role.kind == OFFICER and not election.roles.filter(kind=OFFICER).exclude(pk=role.pk):
+        raise Refusal(gettext("An election needs an officer. Invite another one first."))
+    sealed = election.state in Election.SEALED
+    if role.kind == TRUSTEE and sealed and is_keyholder(election, role.user):
+        raise Refusal(
+            gettext("This trustee holds a share of the key, and stays until the box is open.")
+        )
+
+
+@transaction.atomic
+def remove_role(*, role: Role, officer: User, reason: str) -> None:
+    """An officer's open invitations go with them, or they could come back through one."""
+    election = role.election
+    begin_act(election, officer)
+    if not Role.objects.filter(pk=role.pk).exists():
+        return
+    require_removable(role)
+    if role.kind == OFFICER:
+        for invitation in election.role_invitations.filter(invited_by=role.user):
+            cancel_invitation(invitation=invitation, officer=officer)
+    role.delete()
+    event = events.RoleRemoved(
+        role.kind, role.user_id, role.get_kind_display(), str(role.user), reason
+    )
+    record(election_id=election.pk, event=event, actor=officer)
+
+
+@transaction.atomic
+def delete_election(*, election: Election, officer: User) -> None:
+    """Its log keeps the hashes and loses the names. The party's own log tells who deleted it."""
+    begin_act(election, officer, Election.State.SETUP)
+    election_id = election.pk
+    for job in Job.objects.filter(election_id=election_id, state__in=Job.ACTIVE):
+        cancel(job=job)
+    Mail.objects.filter(election_id=election_id).delete()
+    Detail.objects.filter(entry__log=election_id).delete()
+    record(
+        election_id=PARTY_LOG,
+        event=events.ElectionDeleted(election_id, election.title),
+        actor=officer,
+    )
+    election.delete()
+    transaction.on_commit(KeyFolder(election_id).empty)

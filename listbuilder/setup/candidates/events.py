@@ -1,0 +1,69 @@
+from dataclasses import dataclass
+
+from django.utils.translation import gettext_lazy as _
+
+from listbuilder.core.activity.events import Event, private
+
+
+@dataclass(frozen=True)
+class CandidatesAdded(Event):
+    kind = "candidates_added"
+    sentence = _("Added to the candidates: %(names)s.")
+
+    count: int
+    names: str = private()
+
+
+@dataclass(frozen=True)
+class CandidateChanged(Event):
+    kind = "candidate_changed"
+    sentence = _("Changed the statement or photo of %(name)s.")
+
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class CandidateRenamed(Event):
+    kind = "candidate_renamed"
+    sentence = _("Changed the name “%(old)s” to “%(new)s”.")
+
+    old: str = private()
+    new: str = private()
+
+
+@dataclass(frozen=True)
+class CandidateRemoved(Event):
+    kind = "candidate_removed"
+    sentence = _("Removed %(name)s from the candidates.")
+
+    name: str = private()
+
+
+@dataclass(frozen=True)
+class CandidatesFrozen(Event):
+    kind = "candidates_frozen"
+    sentence = _("Froze the candidates, %(count)s in all: %(names)s.")
+
+    count: int
+    candidates_sha256: str
+    names: str = private()
+
+
+@dataclass(frozen=True)
+class LotDrawn(Event):
+    kind = "lot_drawn"
+    sentence = _("Drew the lot at random. In a tie, the earlier of these names wins: %(names)s.")
+
+    lot_seed: str
+    order: tuple[int, ...]
+    names: str = private()
+
+
+@dataclass(frozen=True)
+class CandidateWithdrawn(Event):
+    kind = "candidate_withdrawn"
+    sentence = _("Recorded that %(name)s has withdrawn. Reason: %(reason)s")
+
+    number: int
+    name: str = private()
+    reason: str = private()

@@ -1,3 +1,0 @@
-from listbuilder.setup.candidates.models.candidate import Candidate, Photo
-
-__all__ = ["Candidate", "Photo"]

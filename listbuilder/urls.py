@@ -12,7 +12,6 @@ urlpatterns = [
     path("", include("listbuilder.vote.voting.urls")),  # first, since most requests are for these
     path("", home, name="home"),
     path("health/", views.health, name="health"),
-    path("", include("listbuilder.hosting.demo.urls")),
     path("", include("listbuilder.party.accounts.urls")),
     path("", include("listbuilder.office.nominations.urls")),
     path("", include("listbuilder.party.branding.urls")),
@@ -29,6 +28,5 @@ urlpatterns = [
     path("", include("listbuilder.setup.candidates.urls")),
     path("", include("listbuilder.setup.rolls.urls")),
     path("", include("listbuilder.party.members.urls")),
-    path("", include("listbuilder.core.mail.urls")),
     path("jobs/", include((jobs, "jobs"))),
 ]

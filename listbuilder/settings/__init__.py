@@ -8,9 +8,6 @@ from counting.limits import MAX_FILE_BYTES
 from listbuilder.settings.environment import *
 from listbuilder.settings.environment import LOG_LEVEL
 
-# `listbuilder demo` turns this on, through settings of its own.
-DEMO = False
-
 INSTALLED_APPS = [
     "listbuilder.hosting",  # Its apps.py loads every app's events, mails and jobs.
     "listbuilder.office.nominations",
@@ -76,12 +73,12 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 PACKAGE_DIR = Path(__file__).resolve().parents[1]
 # A wheel holds templates/ and static/ inside the package; a checkout holds them beside it.
-_assets = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
+ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
 
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [_assets / "templates"],
+        "DIRS": [ASSETS_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -96,7 +93,7 @@ TEMPLATES = [
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [_assets / "static"]
+STATICFILES_DIRS = [ASSETS_DIR / "static"]
 WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en-gb"
@@ -113,7 +110,6 @@ USE_I18N = True
 # The pages that people see without an account. All others are English.
 TRANSLATED_ROUTES = [
     "home",
-    "demo_vote",
     "voting:link",
     "voting:code",
     "voting:ballot",

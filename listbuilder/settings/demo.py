@@ -1,18 +1,25 @@
 """The settings of `listbuilder demo`. No environment variable opens a real installation so."""
 
+from listbuilder import settings as real
 from listbuilder.settings import *
-from listbuilder.settings import DATA_DIR, DATABASES
 
-DEMO = True
+ROOT_URLCONF = "listbuilder.hosting.demo.urls"
+MIDDLEWARE = [*real.MIDDLEWARE, "listbuilder.hosting.demo.middleware.Visitors"]
+TRANSLATED_ROUTES = [*real.TRANSLATED_ROUTES, "demo_vote"]
+
+# These templates extend or replace the real ones of the same name.
+_templates = real.ASSETS_DIR / "templates"
+TEMPLATES = [real.TEMPLATES[0] | {"DIRS": [_templates / "hosting/demo/instead", _templates]}]
 
 # Its one officer is entered with a button.
 REQUIRE_SECOND_FACTOR = False
 OIDC_ISSUER = OIDC_NAME = ""
 
 # Even in a real installation's folder, the demo would not open its database.
-DATABASES["default"]["NAME"] = DATA_DIR / "demo.sqlite3"
+DATABASES = {"default": real.DATABASES["default"] | {"NAME": real.DATA_DIR / "demo.sqlite3"}}
 
-EMAIL_BACKEND = "listbuilder.core.mail.demo.Mailbox"
+EMAIL_BACKEND = "listbuilder.hosting.demo.mailbox.Mailbox"
+EMAIL_RATE = 1_000_000
 
 # Browsers share cookies between ports, and a real installation may run beside the demo.
 SESSION_COOKIE_NAME = "demo_sessionid"

@@ -23,7 +23,7 @@ _QUOTED_PRINTABLE.body_encoding = QP
 
 class Message(EmailMultiAlternatives):
     encoding = _QUOTED_PRINTABLE  # type: ignore[assignment]
-    letter: Letter  # for the demo's mail page
+    letter: Letter  # for a backend that shows mail and does not send it
 
 
 def render(letter: Letter, *, to: str, repeated: bool = False) -> Message:

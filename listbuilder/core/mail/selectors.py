@@ -9,7 +9,7 @@ from listbuilder.core.mail.models import Mail, Server
 
 def can_send_mail() -> bool:
     """Whether mail has anywhere to go. If not, it waits in the queue until it has."""
-    return bool(settings.DEMO or settings.EMAIL_BACKEND != settings.NO_MAIL_SERVER)
+    return bool(settings.EMAIL_BACKEND != settings.NO_MAIL_SERVER)
 
 
 def test_mail_sent(election_id: UUID) -> bool:

@@ -61,7 +61,7 @@ def send_batch(run: Run) -> None:
     if not has_work():
         return
     reverse("home")  # The first call imports every view, which must not happen under a lock.
-    connection = get_connection("listbuilder.core.mail.demo.Mailbox" if settings.DEMO else None)
+    connection = get_connection()
     try:
         _connect(connection)
         deadline = time.monotonic() + BATCH_SECONDS
@@ -123,7 +123,7 @@ def _send_next(run: Run, connection: BaseEmailBackend) -> bool:
 
 def _take_turn() -> bool:
     now = timezone.now()
-    gap = timedelta(0) if settings.DEMO else timedelta(minutes=1) / settings.EMAIL_RATE
+    gap = timedelta(minutes=1) / settings.EMAIL_RATE
     return bool(Server.objects.filter(next_at__lte=now).update(next_at=now + gap))
 
 

@@ -1,1 +1,1 @@
-"""`listbuilder demo`, and the sample ballot files that every installation offers."""
+"""`listbuilder demo`. Only its own settings load any of this, and no other app knows of it."""

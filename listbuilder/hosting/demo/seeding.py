@@ -1,8 +1,6 @@
-"""Fills the demo. Each module in scenarios/ has an `ORDER` and a function `seed(officer)`."""
+"""Fills the demo with its made-up party."""
 
-import pkgutil
 from dataclasses import dataclass
-from importlib import import_module
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
@@ -10,10 +8,21 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.activity.events import Event
 from listbuilder.core.activity.models import PARTY_LOG, Entry
 from listbuilder.core.activity.services import record
-from listbuilder.hosting.demo import scenarios
+from listbuilder.hosting.demo import counts, votes
 from listbuilder.party.members.models import Party, User
 
 OFFICER_EMAIL = "demo.officer@example.org"
+
+# In the order of the home page. The log keeps each name, so that none is seeded twice.
+SCENARIOS = {
+    "paper": counts.papers_examples,
+    "claim_9": counts.claim_9,
+    "party": counts.large_count,
+    "published": counts.published_list,
+    "open_vote": votes.open_vote,
+    "standing": votes.open_nominations,  # The open vote has imported its members.
+    "comparisons": counts.comparisons,
+}
 
 
 @dataclass(frozen=True)
@@ -35,11 +44,9 @@ def seed_demo() -> None:
     """Add the scenarios that this data folder has not had yet, each whole or not at all."""
     Party.objects.get_or_create(pk=1, defaults={"name": "Made-up Party"})
     officer = demo_officer()
-    names = [module.name for module in pkgutil.iter_modules(scenarios.__path__)]
-    modules = {name: import_module(f"{scenarios.__name__}.{name}") for name in names}
     seeded = Entry.objects.filter(log=PARTY_LOG, event=ScenarioSeeded.kind)
-    for name in sorted(names, key=lambda name: modules[name].ORDER):
+    for name, seed in SCENARIOS.items():
         with transaction.atomic():
             if not seeded.filter(data__scenario=name).exists():
-                modules[name].seed(officer)
+                seed(officer)
                 record(election_id=PARTY_LOG, event=ScenarioSeeded(scenario=name), actor=None)

@@ -1,10 +1,12 @@
-from django.urls import path
+from django.urls import include, path
 
-from listbuilder.hosting.demo import argument, views, vote
+from listbuilder.hosting.demo import views
 
 urlpatterns = [
-    path("samples/<file_name>", views.sample, name="sample"),
+    path("", views.home, name="home"),
     path("demo/officer/", views.become_officer, name="become_officer"),
-    path("demo/argument/", argument.argument, name="argument"),
-    path("demo/vote/", vote.guide, name="demo_vote"),
+    path("demo/argument/", views.argument, name="argument"),
+    path("demo/vote/", views.guide, name="demo_vote"),
+    path("demo/mail/", views.demo_mail, name="demo_mail"),
+    path("", include("listbuilder.urls")),
 ]

@@ -9,4 +9,5 @@ urlpatterns = [
     path("upload/<uuid:upload_id>/", views.preview, name="preview"),
     path("upload/<uuid:upload_id>/again/", views.read_again, name="read_again"),
     path("upload/<uuid:upload_id>/discard/", views.discard, name="discard"),
+    path("samples/<file_name>", views.sample, name="sample"),
 ]

@@ -1,17 +1,18 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
 from counting.files.near_names import NEARLY_MATCH
 from listbuilder.core.form_pages import form_page, posted
-from listbuilder.hosting.demo.samples import SAMPLES
 from listbuilder.office.uploads import services
 from listbuilder.office.uploads.forms import ElectionForm, FilesForm, QuestionForm
 from listbuilder.office.uploads.models import Upload
+from listbuilder.office.uploads.samples import SAMPLES
 from listbuilder.party.members.access import administrator_required
 from listbuilder.setup.elections.access import signed_in
 
@@ -96,3 +97,12 @@ def _near_names_apart(notes: list[str]) -> tuple[list[str], list[str]]:
     if len(near) <= NEAR_NOTES_IN_VIEW:
         return notes, []
     return [note for note in notes if note not in near], near
+
+
+@require_safe
+def sample(request: HttpRequest, file_name: str) -> HttpResponse:
+    for offered in SAMPLES:
+        if offered.file_name == file_name:
+            headers = {"Content-Disposition": content_disposition_header(True, file_name)}
+            return HttpResponse(offered.text(), "text/plain; charset=utf-8", headers=headers)
+    raise Http404

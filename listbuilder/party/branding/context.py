@@ -13,6 +13,5 @@ def installation(request: HttpRequest) -> dict[str, object]:
     return {
         "party_look": SimpleLazyObject(look),
         "party_name": SimpleLazyObject(lambda: look().name),
-        "demo": settings.DEMO,
         "provider_name": settings.OIDC_NAME,
     }

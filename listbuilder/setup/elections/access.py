@@ -1,7 +1,7 @@
 """Who may see and do what.
 
 An administrator creates elections but has no say in one, nor sight of its draft, without a role
-in it. In the demo, a visitor who has not signed in reads whatever an auditor may read.
+in it.
 """
 
 from collections.abc import Callable
@@ -9,7 +9,6 @@ from functools import wraps
 from typing import Any
 from uuid import UUID
 
-from django.conf import settings
 from django.contrib.auth.models import AnonymousUser
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
@@ -32,7 +31,7 @@ View = Callable[..., HttpResponseBase]
 
 def roles_of(user: User | AnonymousUser, election: Election) -> frozenset[str]:
     if not isinstance(user, User):
-        return frozenset([AUDITOR] if settings.DEMO else [])
+        return frozenset()
     return frozenset(election.roles.filter(user=user).values_list("kind", flat=True))
 
 
@@ -40,7 +39,7 @@ def visible_elections(user: User | AnonymousUser) -> QuerySet[Election]:
     """The elections in which this person has a role, newest first."""
     elections = Election.objects.order_by("-created_at")
     if not isinstance(user, User):
-        return elections if settings.DEMO else elections.none()
+        return elections.none()
     return elections.filter(roles__user=user).distinct()
 
 
@@ -67,8 +66,7 @@ def election_view(*kinds: Role.Kind) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: HttpRequest, election_id: UUID, **kwargs: Any) -> HttpResponseBase:
-            visiting = settings.DEMO and AUDITOR in kinds and request.method in ("GET", "HEAD")
-            if not request.user.is_authenticated and not visiting:
+            if not request.user.is_authenticated:
                 return redirect_to_login(request.get_full_path())
             election = get_object_or_404(Election, pk=election_id)
             roles = roles_of(request.user, election)

@@ -1,6 +1,6 @@
 from listbuilder.core.jobs.models import Queue
 from listbuilder.core.jobs.services import enqueue
-from listbuilder.hosting.demo.samples import SAMPLES
+from listbuilder.office.uploads.samples import SAMPLES
 from tests.access.expectations import (
     ADMINISTRATOR,
     AUDITOR,
@@ -26,10 +26,7 @@ def second_administrator(world):
 ROUTES = {
     "home": page(EVERYBODY),
     "health": page(EVERYBODY),
-    "sample": page(EVERYBODY, file_name=SAMPLES[0].file_name),
-    "become_officer": button(NOBODY),  # outside the demo, as are the next two
-    "argument": page(NOBODY),
-    "demo_vote": form(NOBODY),
+    "uploads:sample": page(EVERYBODY, file_name=SAMPLES[0].file_name),
     "accounts:set_up": form(NOBODY, token="guessed"),
     "accounts:sign_in": form(EVERYBODY),
     "accounts:code": form(SIGNED_IN),

@@ -3,7 +3,6 @@ from tests.access.expectations import (
     ADMINISTRATOR,
     AUDITOR,
     EVERYBODY,
-    NOBODY,
     OFFICER,
     button,
     form,
@@ -45,5 +44,4 @@ ROUTES = {
     "rolls:resend": button(OFFICER),
     "rolls:fresh_link": form(EVERYBODY),
     "rolls:fresh_link_any": form(EVERYBODY),
-    "mail:demo": page(NOBODY),  # outside the demo
 }

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 from django.db import connection, transaction
+from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 from pytest_django.asserts import assertContains
@@ -11,10 +12,11 @@ from pytest_django.asserts import assertContains
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue, sweep
-from listbuilder.core.mail import demo, sending
+from listbuilder.core.mail import sending
 from listbuilder.core.mail.models import Mail, Server
 from listbuilder.core.mail.services import SENDER, send_mail, try_server_now
 from listbuilder.core.mail.tasks import send_what_is_due
+from listbuilder.hosting.demo import mailbox
 from listbuilder.hosting.doctor import outside
 from listbuilder.party.members.models import Party
 from listbuilder.setup.rolls.credentials import find_credential
@@ -233,17 +235,17 @@ def test_a_killed_worker_loses_no_mail(start_here, election, smtp, run_jobs):
 
 
 def test_only_the_demo_shows_its_mail_and_it_sends_none(
-    election, smtp, client, settings, tmp_path, run_jobs
+    as_demo, election, smtp, client, settings, tmp_path, run_jobs
 ):
     settings.DATA_DIR = tmp_path
-    assert client.get(reverse("mail:demo")).status_code == 404
-    settings.DEMO = True
+    assert Client().get("/demo/mail/").status_code == 404
+    as_demo()
 
     run_jobs()
 
     assert not smtp.messages
-    assert len(list(demo.folder().iterdir())) == 3
-    assert find_credential(code_in(client.get(reverse("mail:demo")).text)).entry.number == "3"
+    assert len(list(mailbox.folder().iterdir())) == 3
+    assert find_credential(code_in(client.get(reverse("demo_mail")).text)).entry.number == "3"
 
 
 def refuse_all(smtp, when, reply):

@@ -12,8 +12,8 @@ from pytest_django.asserts import assertContains, assertNotContains
 from counting import count
 from counting.files.reading import read_data
 from listbuilder.core.jobs.models import Job
-from listbuilder.hosting.demo import samples
 from listbuilder.hosting.demo.seeding import seed_demo
+from listbuilder.office.uploads import samples
 from listbuilder.setup.elections.models import Election
 from tests.fixtures.processes import ROOT
 from tests.fixtures.services import wait_for
@@ -39,8 +39,8 @@ def test_a_downloaded_sample_reads_back(client, sample):
     assert read_data(response.content) == sample.ballots()
 
 
-def test_seeding_twice_doubles_nothing_and_example_1_is_counted_first(db, settings):
-    settings.DEMO = True
+def test_seeding_twice_doubles_nothing_and_example_1_is_counted_first(as_demo, db):
+    as_demo()
     seed_demo()
     before = Election.objects.count(), Job.objects.count()
     seed_demo()
@@ -51,8 +51,8 @@ def test_seeding_twice_doubles_nothing_and_example_1_is_counted_first(db, settin
     )
 
 
-def test_a_visitor_reads_and_one_click_makes_them_the_officer(client, draft, settings):
-    settings.DEMO = True
+def test_a_visitor_reads_and_one_click_makes_them_the_officer(as_demo, client, draft):
+    as_demo()
     address = draft.election.get_absolute_url()
     assertContains(client.get(address, follow=True), "Try it as the officer")
     assert client.post(reverse("results:rules", args=[draft.election_id])).url.startswith(
@@ -60,6 +60,7 @@ def test_a_visitor_reads_and_one_click_makes_them_the_officer(client, draft, set
     )
 
     assertContains(client.post("/demo/officer/", follow=True), "signed in as <bdi>Demo officer")
+    assertContains(client.get(reverse("accounts:set_up_second_factor")), "share", status_code=409)
 
 
 def test_none_of_it_exists_outside_the_demo(client, draft):

@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 import httpx
 import pytest
 
-from listbuilder.hosting.demo.samples import EXAMPLE_1
+from listbuilder.office.uploads.samples import EXAMPLE_1
 from tests.fixtures.people import PASSWORD
 from tests.fixtures.services import wait_for
 

@@ -47,8 +47,8 @@ def test_a_visitor_votes_from_the_mail_page_closes_the_vote_and_sees_the_list(st
     assert "Traceback" not in demo.output
 
 
-def test_a_new_vote_starts_only_once_the_last_is_over(client, db, settings):
-    settings.DEMO = True
+def test_a_new_vote_starts_only_once_the_last_is_over(as_demo, client, db):
+    as_demo()
     for _click in range(2):
         client.post("/demo/vote/")
     assert Election.objects.update(state="frozen") == 1

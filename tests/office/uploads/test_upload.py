@@ -8,8 +8,8 @@ from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains, assertRedirects
 
 from counting import Ballots
-from listbuilder.hosting.demo.samples import SAMPLES
 from listbuilder.office.uploads.models import BallotFile, PackedBallots, Piece, Upload
+from listbuilder.office.uploads.samples import SAMPLES
 from listbuilder.office.uploads.tasks import clear_abandoned_uploads
 from listbuilder.setup.elections.models import Election
 from tests.fixtures.browser import assert_accessible, sign_in

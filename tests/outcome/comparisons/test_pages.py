@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 from django.db import connection
+from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
@@ -12,7 +13,7 @@ from counting.methods.catalogue import METHODS
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import cancel
-from listbuilder.hosting.demo.scenarios import comparisons, paper
+from listbuilder.hosting.demo import counts
 from listbuilder.hosting.demo.seeding import demo_officer
 from listbuilder.outcome.comparisons import services
 from listbuilder.outcome.comparisons.models import Comparison
@@ -179,11 +180,11 @@ def test_queries_do_not_grow_with_the_list(compared, uploaded, officer_client):
     assertNotContains(officer_client.get(url("compare", uploaded)), "<b>")
 
 
-def test_the_demo_shows_the_papers_argument_to_a_visitor(client, settings, run_jobs):
-    assert client.get(reverse("argument")).status_code == 404
-    settings.DEMO = True
-    paper.seed(demo_officer())
-    comparisons.seed(demo_officer())
+def test_the_demo_shows_the_papers_argument_to_a_visitor(as_demo, client, run_jobs):
+    assert Client().get("/demo/argument/").status_code == 404
+    as_demo()
+    counts.papers_examples(demo_officer())
+    counts.comparisons(demo_officer())
     assertContains(client.get("/"), reverse("argument"))
     assertContains(client.get(reverse("argument")), "<progress")
     run_jobs()

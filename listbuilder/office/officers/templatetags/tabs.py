@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import template
-from django.conf import settings
 from django.http import HttpRequest
 from django.template import Context
 from django.urls import reverse
@@ -37,9 +36,6 @@ def _of_the_site(request: HttpRequest) -> Iterator[Tab]:
     if administrator:
         yield Tab(_("Elections"), reverse("home"))
         yield Tab(_("Members"), reverse("members:list"))
-    if settings.DEMO:
-        yield Tab(_("Demo mail"), reverse("mail:demo"))
-    if administrator:
         yield Tab(_("Personal data"), reverse("retention:overview"))
         yield Tab(_("Administrators"), reverse("accounts:administrators"))
         yield Tab(_("Party"), reverse("branding:party"))

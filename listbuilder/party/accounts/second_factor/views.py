@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.cache import never_cache
 
-from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import posted
 from listbuilder.core.redirects import back, next_path
 from listbuilder.core.throttle.limits import with_retry_after
@@ -56,8 +55,6 @@ def set_up(request: HttpRequest) -> HttpResponse:
     user = gate.claimant(request)
     if user is None:
         return redirect_to_login(request.get_full_path())
-    if settings.DEMO:
-        raise Refusal(_("All visitors share the demo’s officer, who cannot have a second factor."))
     replacing = gate.factor_of(user) is not None
     if replacing and not gate.passed_recently(request):
         return redirect(gate.second_step(user, then=request.get_full_path()))

@@ -1,21 +1,32 @@
-"""A list that has gone the whole way: balanced, certified, published, and changed since."""
+"""The demo's elections from ballot files."""
+
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
 from counting import Ballots
 from listbuilder.core.jobs.running import Run
-from listbuilder.hosting.demo.made_up import WINGS, made_up_party
-from listbuilder.outcome.results.models import ListRules, ListVersion
+from listbuilder.office.uploads.samples import (
+    CLAIM_9,
+    EXAMPLE_1,
+    EXAMPLE_2,
+    EXAMPLE_3,
+    PARTY,
+    WINGS,
+    Sample,
+    made_up_party,
+)
+from listbuilder.outcome.comparisons.services import may_compare, start_comparison
+from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
 from listbuilder.outcome.results.services import publish, sign, start_count, withdraw
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services import save_rule, save_settings, save_tag
 from listbuilder.setup.candidates.services import adopt_candidates
+from listbuilder.setup.elections.access import roles_of, visible_elections
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.services import create_election
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
-
-ORDER = 40
 
 STANDING = [name for _share, wing in WINGS for name in wing[:3]]
 WOMEN = ["Amara Okafor", "Priya Raman", "Noor Haddad", "Chloé Marchand", "Leila Farahani",
@@ -23,7 +34,46 @@ WOMEN = ["Amara Okafor", "Priya Raman", "Noor Haddad", "Chloé Marchand", "Leila
 YOUNG = ["Oskar Vermeulen", "Mei-Lin Zhao"]
 
 
-def seed(officer: User) -> None:
+def count_sample(sample: Sample, *, officer: User, guard: bool) -> Election:
+    """Do what an officer would who uploaded this sample. The worker then counts it."""
+    ballots = sample.ballots()
+    election = create_election(
+        title=str(sample.title),
+        description=str(sample.description),
+        source=Election.Source.UPLOAD,
+        creator=officer,
+    )
+    adopt_candidates(election=election, ballots=ballots)
+    freeze_ballots(election=election, ballot_set=BallotSet.of(ballots), actor=officer)
+    rules = ListRules(guard=guard, public_ballots=True, one_officer_certifies=True)
+    start_count(election=election, actor=officer, rules=rules)
+    return election
+
+
+def papers_examples(officer: User) -> None:
+    """The paper's three examples, counted as the paper counts them."""
+    for sample in (EXAMPLE_1, EXAMPLE_2, EXAMPLE_3):
+        count_sample(sample, officer=officer, guard=False)
+
+
+def claim_9(officer: User) -> None:
+    """The ballots on which the paper's count is not proportional, without the guard and with it."""
+    count_sample(CLAIM_9, officer=officer, guard=False)
+    guarded = replace(
+        CLAIM_9,
+        title=_("The same 100 ballots, with the guard"),
+        description=_("The guard gives B the place that those 36 ballots are owed."),
+    )
+    count_sample(guarded, officer=officer, guard=True)
+
+
+def large_count(officer: User) -> None:
+    """A count of a real size."""
+    count_sample(PARTY, officer=officer, guard=True)
+
+
+def published_list(officer: User) -> None:
+    """A list that has gone the whole way: balanced, certified, published, and changed since."""
     election = create_election(
         title=_("A made-up city council list"),
         description=_(
@@ -85,3 +135,11 @@ def _count_and_publish(version: ListVersion, *officers: User) -> None:
     for officer in officers:
         sign(version=version, officer=officer, fingerprint=version.fingerprint)
     publish(version=version, officer=officers[0])
+
+
+def comparisons(officer: User) -> None:
+    """Every method on every sample that has been counted, which also feeds the paper's argument."""
+    for election in visible_elections(officer).reverse():
+        version = current_version(election)
+        if version is not None and may_compare(version, roles_of(officer, election)):
+            start_comparison(version=version, actor=officer)

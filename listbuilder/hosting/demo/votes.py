@@ -1,19 +1,28 @@
-"""A vote that is open, in which most members have voted and the visitor can too."""
+"""The demo's members, and the votes in which a visitor can take part."""
 
+from datetime import timedelta
 from functools import partial
 from io import BytesIO
 from itertools import product
 from random import Random
 
 from django.db import transaction
+from django.utils import timezone
 from PIL import Image, ImageDraw
 
 from listbuilder.core.jobs.running import Run
-from listbuilder.hosting.demo.made_up import WINGS
+from listbuilder.core.mail.models import Mail
+from listbuilder.office.nominations.selectors import nomination_of
+from listbuilder.office.nominations.services.linking import participant_for
+from listbuilder.office.nominations.services.nominating import approve, second, set_call, stand
 from listbuilder.office.officers.services import open_voting
+from listbuilder.office.uploads.samples import (
+    WINGS,
+)
 from listbuilder.party.members.files.columns import guess_matching, read_member_tables
 from listbuilder.party.members.models import User
 from listbuilder.party.members.services import current_register_id, import_unseen
+from listbuilder.setup.balance.services import save_rule, save_tag
 from listbuilder.setup.candidates.forms import SIDE, make_portrait
 from listbuilder.setup.candidates.services import add_candidates, change_candidate
 from listbuilder.setup.elections.models import Election
@@ -25,8 +34,6 @@ from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.vote.voting.sealing import fresh_value
 from listbuilder.vote.voting.services.casting import Submission, cast_ballot
 from listbuilder.vote.voting.services.keys import download_key, make_key
-
-ORDER = 80  # Late, because the home page lists the newest election first.
 
 TITLE = "Town council list"
 DESCRIPTION = "The made-up members of a made-up branch rank their candidates. Have a go yourself."
@@ -46,8 +53,17 @@ CAUSES = [
 ]
 
 
+# Each nominee's cause, tags and number of seconders.
+NOMINEES = [
+    ("a train to every market town", ["woman"], 2),
+    ("warm homes at a fair rent", ["under 30"], 2),
+    ("a dentist for every child", ["woman", "under 30"], 1),
+]
+
+
 @transaction.atomic
-def seed(officer: User) -> None:
+def open_vote(officer: User) -> None:
+    """A vote that is open, in which most members have voted and the visitor can too."""
     if current_register_id() is None:
         _import_members()
     election = create_election(
@@ -60,11 +76,7 @@ def seed(officer: User) -> None:
         election=election, officer=officer, title=TITLE, description=DESCRIPTION, rules=rules
     )
     _add_candidates(election, officer)
-    roll = choose_roll(election=election, selection=Selection(), officer=officer)
-    assert roll.job_id is not None
-    drawing = Run.claim(roll.job_id, "demo")
-    assert drawing is not None
-    drawing.execute()
+    _draw_roll(election, officer)
     make_key(election=election, officer=officer)
     download_key(election=election, officer=officer)
     open_voting(election=election, officer=officer)
@@ -86,6 +98,13 @@ def _import_members() -> None:
         register_id=None,
         lapse=False,
     ).execute()
+
+
+def _draw_roll(election: Election, officer: User) -> None:
+    roll = choose_roll(election=election, selection=Selection(), officer=officer)
+    drawing = Run.claim(str(roll.job_id), "demo")
+    assert drawing is not None
+    drawing.execute()
 
 
 def _add_candidates(election: Election, officer: User) -> None:
@@ -122,3 +141,39 @@ def _cast_ballots(election: Election) -> None:
         assert credential is not None
         submission = Submission(ranking[: chance.randint(3, 8)], fresh_value(), str(entry.pk), 0)
         cast_ballot(election_id=election.pk, credential=credential.digest, submission=submission)
+
+
+def open_nominations(officer: User) -> None:
+    """Nominations that are open: one approved, one to decide, and one that needs a seconder."""
+    election = create_election(
+        title="County council list",
+        description="Nominations are open in this made-up branch. Stand, or second somebody.",
+        source=Election.Source.VOTE,
+        creator=officer,
+    )
+    _draw_roll(election, officer)
+    for name, public in [("woman", True), ("under 30", False)]:
+        save_tag(election=election, officer=officer, name=name, public=public, candidates=[])
+    keys = {"top": 2, "at_least": 1}
+    save_rule(election=election, officer=officer, keys=keys, tag_name="woman")
+    closes_at = timezone.now() + timedelta(days=90)
+    set_call(election=election, officer=officer, opens_at=None, closes_at=closes_at, seconders=2)
+
+    entries = RollEntry.objects.of(election).order_by("pk")[:9]
+    members = [participant_for(entry=entry) for entry in entries]
+    for nominee, (cause, tags, seconders) in zip(members[1::3], NOMINEES, strict=False):
+        stand(
+            participant=nominee,
+            name=nominee.name,
+            statement=f"I am standing for {cause}.\n\nThis nominee is made up for the demo.",
+            tag_ids=election.tags.filter(name__in=tags).values_list("pk", flat=True),
+            portrait=silhouette(hue=40 * members.index(nominee)),
+        )
+        nomination = nomination_of(nominee)
+        assert nomination is not None
+        for seconder in members[::3][:seconders]:
+            second(participant=seconder, nomination=nomination)
+        if not election.candidates.exists():
+            approve(nomination=nomination, officer=officer, revision=nomination.revision)
+    # The demo's mail page should begin with the invitations to vote.
+    Mail.objects.filter(election_id=election.pk).delete()

@@ -1,7 +1,7 @@
 """An election's balance rules as the count takes them, and whether they can be met."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from django.utils.translation import gettext as _
@@ -12,6 +12,7 @@ from counting.balance.file import as_data, from_data
 from counting.balance.outcome import Dropped
 from counting.balance.rules import Balance, BalanceError, MaxDrop
 from counting.balance.solver import TooHardError
+from counting.bundle import balance_digest
 from listbuilder.core.errors import Refusal
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.balance.sentences import conflict_sentences, rule_sentence
@@ -42,6 +43,16 @@ def balance_of(election: Election) -> Balance | None:
     else:
         balance = from_data(settings.frozen["rules"])
     return None if balance == Balance() else balance
+
+
+def balance_in_force(election: Election) -> Balance:
+    """With the waivers, leavers and lower places of the latest list that these rules made."""
+    balance = balance_of(election) or Balance()
+    version = election.versions.filter(set_aside_at=None).exclude(counted_at=None).first()
+    if version and balance_digest(version.rules.balance) == balance_digest(balance):
+        return version.rules.balance or balance
+    withdrawn = election.candidates.filter(withdrawn=True, name__in=balance.fixed)
+    return replace(balance, left=tuple(withdrawn.values_list("name", flat=True)))
 
 
 def _from_rows(election: Election, settings: Settings) -> Balance:

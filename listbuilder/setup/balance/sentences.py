@@ -71,8 +71,7 @@ def all_sentences(balance: Balance | None, *, public: bool) -> list[str]:
         elif rule.soft:
             sentence += " " + _("This rule is met as far as it can be.")
         sentences.append(sentence)
-    by_place = sorted(rules.fixed.items(), key=lambda fixed: fixed[1])
-    sentences += [fixed_sentence(name, place) for name, place in by_place]
+    sentences += fixed_sentences(rules).values()
     if rules.rules or rules.fixed:
         sentences.append(
             _("Where the next name cannot have a place, it goes to the highest who can.")
@@ -100,6 +99,25 @@ def reopen_name(language: str) -> str:
 
 def fixed_sentence(name: str, place: int) -> str:
     return fill(_("Place %(place)d is fixed for %(name)s."), {"name": name, "place": place})
+
+
+def fixed_sentences(rules: Balance) -> dict[int, str]:
+    """For each fixed place from the top: whose it is, or why it is no longer theirs."""
+    sentences = {}
+    for name, place in sorted(rules.fixed.items(), key=lambda fixed: fixed[1]):
+        values = {"name": name, "place": place, "now": rules.step_down.get(name)}
+        if name in rules.left:
+            sentences[place] = (
+                _("Place %(place)d was fixed for %(name)s, who has left the list.") % values
+            )
+        elif name in rules.step_down:
+            sentences[place] = (
+                _("Place %(place)d was fixed for %(name)s, who has moved to place %(now)d.")
+                % values
+            )
+        else:
+            sentences[place] = fixed_sentence(name, place)
+    return sentences
 
 
 def conflict_sentences(balance: Balance, conflict: ConflictError) -> list[str]:

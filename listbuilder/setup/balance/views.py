@@ -8,13 +8,17 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from counting.balance.file import as_toml
-from counting.balance.rules import Balance
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.setup.balance import services
 from listbuilder.setup.balance.forms import PRESETS, FixedPlaceForm, RuleForm, SettingsForm, TagForm
 from listbuilder.setup.balance.models import Settings
-from listbuilder.setup.balance.selectors import balance_of, rules_may_change, verdict_on
-from listbuilder.setup.balance.sentences import rule_sentence
+from listbuilder.setup.balance.selectors import (
+    balance_in_force,
+    balance_of,
+    rules_may_change,
+    verdict_on,
+)
+from listbuilder.setup.balance.sentences import fixed_sentences, rule_sentence
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, roles_of, signed_in
 from listbuilder.setup.elections.models import Election
 
@@ -23,7 +27,7 @@ from listbuilder.setup.elections.models import Election
 @election_view(OFFICER, AUDITOR)
 def rules(request: HttpRequest, election: Election) -> HttpResponse:
     found = balance_of(election)
-    balance = found or Balance()
+    balance = balance_in_force(election)
     may_change = rules_may_change(election)
     editing = may_change and OFFICER in roles_of(request.user, election)
     # What is shown is what the count takes. The rows only add the links that change it.
@@ -40,11 +44,11 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
         "editing": editing,
         "verdict": verdict_on(found, election) if found and may_change else None,
         "rules": [
-            {"sentence": rule_sentence(rule), "hard": rule.hard, "pk": pk}
+            {"sentence": rule_sentence(rule), "hard": rule.hard, "waived": rule.waived, "pk": pk}
             for rule, pk in zip(balance.rules, rule_ids + [0] * len(balance.rules), strict=False)
         ],
         "tags": election.tags.prefetch_related("candidates", "outsiders") if editing else tags,
-        "fixed": sorted((place, name) for name, place in balance.fixed.items()),
+        "fixed": fixed_sentences(balance).items(),
         "choose": Settings.Choose(balance.choose).label,
         "on_leaving": Settings.OnLeaving(balance.on_leaving).label,
     }
@@ -55,7 +59,7 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
 @election_view(OFFICER, AUDITOR)
 def download(request: HttpRequest, election: Election) -> HttpResponse:
     return HttpResponse(
-        as_toml(balance_of(election) or Balance()),
+        as_toml(balance_in_force(election)),
         content_type="application/toml; charset=utf-8",
         headers={"Content-Disposition": 'attachment; filename="rules.toml"'},
     )

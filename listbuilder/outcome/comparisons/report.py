@@ -239,7 +239,9 @@ def moves_chart(lists: Sequence[MethodReport]) -> Chart:
     headings = [
         (x, HEADINGS_HEIGHT - 14 - LINE_OF_TEXT * up, line)
         for x, report in zip(xs, lists, strict=True)
-        for up, line in enumerate(reversed(textwrap.wrap(report.title, HEADING_LETTERS)))
+        for up, line in enumerate(
+            reversed(textwrap.wrap(report.title, HEADING_LETTERS, break_on_hyphens=False))
+        )
     ]
     cut = _y(places) - ROW // 2 if len(everyone) > places else None
     width = xs[-1] + xs[0]

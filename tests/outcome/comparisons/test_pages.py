@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 from django.db import connection
@@ -17,10 +18,11 @@ from listbuilder.hosting.demo import counts
 from listbuilder.hosting.demo.seeding import demo_officer
 from listbuilder.outcome.comparisons import services
 from listbuilder.outcome.comparisons.models import Comparison
+from listbuilder.outcome.comparisons.report import reports
 from listbuilder.outcome.comparisons.services import start_comparison
 from listbuilder.outcome.comparisons.words import WORDS
 from listbuilder.outcome.results.models import ListRules
-from listbuilder.outcome.results.services import new_version, start_count
+from listbuilder.outcome.results.services import new_version, set_aside, start_count, withdraw
 from listbuilder.setup.elections.models import Election
 from tests.fixtures.browser import assert_accessible, sign_in
 from tests.fixtures.lists import EXAMPLE_1, SHORT_OF_DROOP, freeze
@@ -130,6 +132,25 @@ def test_it_says_when_the_official_list_is_not_the_count(compared, uploaded, off
     assertContains(officer_client.get(url("compare", uploaded)), "official list differs")
 
 
+def test_a_finished_comparison_outlives_its_version(
+    compared, count_list, uploaded, officer, officer_client, run_jobs
+):
+    first = compared().version
+    later = withdraw(version=first, officer=officer, names=["D"], reason="Left.")
+    run_jobs()
+    response = officer_client.get(url("compare", uploaded))
+    assertContains(response, "Version 2 rests on the same count.")
+    assertContains(response, "Alabama paradox")
+    assertNotContains(response, "Compare the methods")
+    assert officer_client.get(url("rounds", uploaded, "stv", 2)).status_code == 200
+
+    set_aside(version=later, officer=officer)
+    count_list(withdraw=("D",))
+    response = officer_client.get(url("compare", uploaded))
+    assertContains(response, "may differ in version 3")
+    assertContains(response, "Compare the methods")
+
+
 def test_rounds(compared, uploaded, auditor_client):
     compared()
     response = auditor_client.get(url("rounds", uploaded, "bottom-up", 4))
@@ -197,12 +218,20 @@ def test_the_demo_shows_the_papers_argument_to_a_visitor(as_demo, client, run_jo
 
 
 def test_the_pages_are_accessible(page, compared, uploaded, officer):
-    compared(Ballots.from_pairs(EXAMPLE_1), places=3)
+    findings = compared(Ballots.from_pairs(EXAMPLE_1), places=3).findings()
+    lists = [report for report in reports(findings, "ABCD") if report.makes_list]
     sign_in(page, officer)
     page.goto(url("compare", uploaded))
     page.get_by_label("Follow a candidate").select_option(label="D")
     page.get_by_role("button", name="Follow").click()
     assert page.locator(".track--followed title").text_content() == "D"
+    assert page.locator(".track--followed .track__number").all_text_contents() == [
+        str(report.order.index(3) + 1) for report in lists if 3 in report.order
+    ]
+    boxes = [each.bounding_box() for each in page.locator(".moves__heading").all()]
+    for one, other in combinations(boxes, 2):
+        left, right = sorted((one, other), key=lambda box: box["x"])
+        assert one["y"] != other["y"] or left["x"] + left["width"] + 12 < right["x"]
     assert_accessible(page)
     page.goto(url("rounds", uploaded, "stv", 3))
     assert_accessible(page)

@@ -41,8 +41,8 @@ def test_a_withdrawn_candidate_gives_up_a_fixed_place(
     fix_place(election=uploaded, officer=officer, name="D", place=1)
     version = make_public(count_list(withdraw=() if in_file else ("D",)))
 
-    assert version.result.order == list("ABC")
-    assert verify(unpack(io.BytesIO(version.read_bundle()))).result.order == list("ABC")
+    assert version.result.order == list("CAB")
+    assert verify(unpack(io.BytesIO(version.read_bundle()))).result.order == list("CAB")
     page = text_of(client.get(page_of(version, "list", public=True)))
     assert "Not on the list D Withdrew before the count." in page
     assert "Place 1 was fixed for D, who has left the list." in page

@@ -1,13 +1,18 @@
-"""A ballot set as it was cast, and the one rule by which every ballot is read."""
+"""A ballot set as it was cast, the one rule by which every ballot is read, and the lot order."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from hashlib import sha256
+from itertools import chain
 from numbers import Real
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from counting.errors import CountingError
 from counting.limits import MAX_BALLOTS, MAX_CANDIDATES, MAX_LINES
@@ -256,3 +261,42 @@ def _read_ranking(
         if Tidying.EQUAL_RANKS not in touched:
             choices += standing
     return tuple(choices), touched
+
+
+def lot_order(
+    ballots: Ballots, *, seed: str | None = None, lot: Sequence[str] | None = None
+) -> tuple[int, ...]:
+    """The standing candidates, with the winner of any tie first.
+
+    That is the order of the names in `lot`, or the one drawn from `seed`, or the ballots' own.
+    """
+    if seed is not None and lot is not None:
+        raise CountingError("Give a seed or a lot order, not both.")
+    if seed is not None:
+        return tuple(sorted(ballots.standing, key=lambda c: ticket(seed, ballots.candidates[c])))
+    if lot is None:
+        return ballots.standing
+    order = tuple(c for c in map(ballots.number, lot) if c not in ballots.withdrawn)
+    if tuple(sorted(order)) != ballots.standing:
+        raise CountingError("The lot order must name every standing candidate once.")
+    return order
+
+
+def ticket(seed: str, name: str) -> str:
+    """SHA-256, in hex, of the seed, a line feed and the name in UTF-8. The lowest comes first."""
+    return sha256(f"{seed}\n{name}".encode(errors="surrogateescape")).hexdigest()
+
+
+class Packed(NamedTuple):
+    """A profile as flat arrays: ballot i ranks names[starts[i]:starts[i + 1]]."""
+
+    names: NDArray[np.int16]
+    starts: NDArray[np.int64]
+    weights: NDArray[np.int64]
+
+
+def pack(profile: Profile) -> Packed:
+    rankings = [ranking for _, ranking in profile]
+    starts = np.cumsum([0, *map(len, rankings)], dtype=np.int64)
+    names = np.fromiter(chain.from_iterable(rankings), np.int16, starts[-1])
+    return Packed(names, starts, np.array([weight for weight, _ in profile], np.int64))

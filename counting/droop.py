@@ -1,12 +1,14 @@
-"""The Droop certificate: does every solid coalition have its share of the top N, for every N?"""
+"""Does every solid coalition have its share of the top N places, for every N?
+
+The Droop certificate answers that, and the guard reorders a list until the answer is yes.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from counting.ballots import Profile
-from counting.packed import pack
+from counting.ballots import Profile, pack
 from counting.record import members
 
 
@@ -91,3 +93,38 @@ def certify(order: Sequence[int], coalitions: Iterable[Coalition], valid: int) -
         if gaps:
             shortfalls.append(Shortfall(coalition, tuple(gaps)))
     return Certificate(len(order), owed_any, tuple(shortfalls))
+
+
+@dataclass(frozen=True)
+class Protection:
+    """A candidate would have gone to `place`, but a coalition needed them above it."""
+
+    place: int
+    candidate: int
+    coalition: Coalition
+    owed: int  # among the places above
+
+
+def guard_list(
+    counted: Sequence[int], coalitions: Sequence[Coalition], valid: int
+) -> tuple[tuple[int, ...], tuple[Protection, ...]]:
+    """Fill the list from the bottom, each time with the lowest whom no coalition needs above."""
+    rest = list(counted)
+    inside = {coalition: set(coalition.candidates) for coalition in coalitions}
+    bottom_up, protections = [], []
+    while rest:
+        place = len(rest)
+        owed = {coalition: coalition.owed(place - 1, valid) for coalition in coalitions}
+        tight = [c for c in coalitions if len(inside[c]) <= owed[c]]
+        for candidate in reversed(rest):
+            needs = next((c for c in tight if candidate in inside[c]), None)
+            if needs is None:
+                break
+            protections.append(Protection(place, candidate, needs, owed[needs]))
+        else:
+            raise AssertionError(f"No candidate can take place {place}, though one always can.")
+        rest.remove(candidate)
+        bottom_up.append(candidate)
+        for left in inside.values():
+            left.discard(candidate)
+    return tuple(reversed(bottom_up)), tuple(protections)

@@ -7,12 +7,10 @@ from counting.balance.conditions import match_people
 from counting.balance.filling import compose, rejections, strike
 from counting.balance.outcome import Balanced
 from counting.balance.rules import Balance
-from counting.ballots import Ballots, Profile
-from counting.droop import certify, solid_coalitions
+from counting.ballots import Ballots, Profile, lot_order
+from counting.droop import certify, guard_list, solid_coalitions
 from counting.engine import Engine
 from counting.errors import CountingError
-from counting.guard import guard_list
-from counting.lot import lot_order
 from counting.record import PlaceCount
 from counting.reference import ReferenceCount
 from counting.result import Result

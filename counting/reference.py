@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from counting.ballots import Profile
 from counting.record import Decision, PlaceCount, mask
-from counting.table import Column, RoundTable, Row
+from counting.rounds import Column, RoundTable, Row
 
 
 @dataclass

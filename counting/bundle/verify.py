@@ -10,9 +10,8 @@ from typing import Any
 from counting.balance.file import from_data
 from counting.balance.rules import Balance
 from counting.ballots import Ballots
-from counting.bundle import archive
+from counting.bundle import METHOD, archive, balance_digest, decision_lines, stated_result
 from counting.bundle.archive import BundleError, Files, digest, read_json
-from counting.bundle.contents import METHOD, balance_digest, decision_lines, stated_result
 from counting.chain import check_chain, read_chain
 from counting.errors import CountingError
 from counting.files.blt import write_blt

@@ -1,20 +1,20 @@
 """`count --explain`: which stage gave a place to its holder, and the rounds behind that."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
+from string import ascii_uppercase
 from typing import Any
 
 from counting.balance.outcome import How
 from counting.ballots import Profile
-from counting.cli.balance import print_placement
-from counting.cli.report import MOST_SHOWN, protection_words, span, tie_words
-from counting.cli.tables import TablePrinter, choose_rounds, table_json
-from counting.cli.terminal import counted, heading, listed, say, table
+from counting.cli import terminal
+from counting.cli.report import MOST_SHOWN, print_placement, protection_words, span, tie_words
+from counting.cli.terminal import counted, listed, say
 from counting.errors import CountingError
-from counting.methods.tables import Table, top_down_table
+from counting.methods.tables import Action, CountTable, Figure, Heading, Line, Verb, top_down_table
 from counting.record import PlaceCount
 from counting.result import Result
-from counting.rounds import round_table
-from counting.table import rounded
+from counting.rounds import Column, Mark, exact, round_table, rounded
 
 # A place with more rounds than this is folded to its exclusions and its last round.
 UNFOLDED_ROUNDS = 12
@@ -54,7 +54,7 @@ class Explanation:
             return "last"
         return "lot" if self.count.decisions[-1].tie else "count"
 
-    def table(self, numbers: Sequence[int]) -> Table:
+    def table(self, numbers: Sequence[int]) -> CountTable:
         rounds = [round_table(self.profile, self.result.lot, self.count, n) for n in numbers]
         return top_down_table(self.count, rounds)
 
@@ -70,7 +70,7 @@ class Explanation:
 
     def print(self) -> None:
         names = self.result.people
-        heading(f"Place {self.place}: {names[self.holder]}")
+        terminal.heading(f"Place {self.place}: {names[self.holder]}")
         if self.placement and self.result.balanced and self.stage == "composition":
             print_placement(self.placement, self.result, self.result.balanced)
         if self.guarded_place is None:
@@ -119,18 +119,18 @@ class Explanation:
         )
 
     def _print_exclusions(self) -> None:
-        heading(f"The exclusions for place {self.rounds_place}")
+        terminal.heading(f"The exclusions for place {self.rounds_place}")
         rows = []
         for stage in self.count.stages():
             decision = self.count.decisions[stage[-1] - 1]
             by_lot = " (by lot)" if decision.tie else ""
             rows.append([span(stage), self.result.candidates[decision.candidate] + by_lot])
-        table(["Rounds", "Excluded in the last of them"], rows)
+        terminal.table(["Rounds", "Excluded in the last of them"], rows)
         say(f"Only the last round follows. For others, add for instance --rounds {rows[0][0]}.")
 
     def _print_rounds(self) -> None:
         count = self.count
-        heading(f"Rounds for place {self.rounds_place}")
+        terminal.heading(f"Rounds for place {self.rounds_place}")
         if count.elected:
             say(f"Previously elected: {listed(self.result.names(count.elected))}")
         say("The figures are priorities. A number after a hopeful is their rank on the ballot.")
@@ -140,3 +140,140 @@ class Explanation:
         together = len(count.decisions) <= UNFOLDED_ROUNDS or count.place == 1
         for numbers in [self.numbers] if together else [[n] for n in self.numbers]:
             printer.print_table(self.table(numbers))
+
+
+FIGURES = {
+    Figure.QUOTA: "Quota",
+    Figure.NON_TRANSFERABLE: "Non-transferable",
+    Figure.BALLOTS: "Ballots",
+    Figure.PLACED: "Placed",
+    Figure.PRIORITY: "Priority",
+}
+VERBS = {
+    Verb.ELECT: "Elect {}",
+    Verb.EXCLUDE: "Exclude {}",
+    Verb.PROMOTE: "Promote {}",
+    Verb.REDUCE: "Reduce {}",
+    Verb.TRANSFER: "Transfer the surplus of {}",
+    Verb.NARROW: "Narrow to {}",
+    Verb.PLACE: "{} takes the place",
+}
+MARKS = {Mark.ELECTED: "E: elected.", Mark.PROMOTED: "P: promoted.", Mark.EXCLUDED: "X: excluded."}
+
+
+class TablePrinter:
+    """Prints rounds, in blocks of columns if the terminal is too narrow for all of them.
+
+    Names are too long to head columns, so each candidate gets letters, explained in a key.
+    """
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        short = all(name.isalpha() and len(name) <= 3 for name in names)
+        self.letters = names if short else [_letters(c) for c in range(len(names))]
+
+    def print_key(self, candidates: Iterable[int]) -> None:
+        if self.letters is not self.names:
+            terminal.table(
+                ["Key", "Candidate"], [[self.letters[c], self.names[c]] for c in sorted(candidates)]
+            )
+
+    def print_table(self, table: CountTable) -> None:
+        columns = [
+            [self._heading(heading), *(table.text(line, heading) for line in table.lines)]
+            for heading in table.headings
+        ]
+        labels = ["Round", *(line.label for line in table.lines)]
+        blocks = _blocks(columns, terminal.width() - _width(labels) - 20)
+        blocks[-1].append(["Actions", *map(self._actions, table.lines)])
+        for block in blocks:
+            say()
+            headers, *rows = zip(labels, *block, strict=True)
+            terminal.table(headers, rows, right=range(1, len(block) + (block is not blocks[-1])))
+        cells = [cell for line in table.lines for cell in line.cells.values()]
+        if marks := [words for mark, words in MARKS.items() if any(c is mark for c in cells)]:
+            say(" ".join(marks))
+
+    def _heading(self, heading: Heading) -> str:
+        if isinstance(heading, Column):
+            return f"{self.letters[heading.candidate]}{heading.rank or ''}"
+        return FIGURES[heading]
+
+    def _actions(self, line: Line) -> str:
+        return ". ".join(map(self._action, line.actions))
+
+    def _action(self, action: Action) -> str:
+        words = VERBS[action.verb].format(", ".join(map(self._heading, action.who)))
+        return f"{words} (by lot)" if action.by_lot else words
+
+
+def _letters(candidate: int) -> str:
+    """A to Z, then AA, AB and so on."""
+    high, low = divmod(candidate, 26)
+    return (_letters(high - 1) if high else "") + ascii_uppercase[low]
+
+
+def _width(column: Iterable[str]) -> int:
+    return max(map(terminal.cells, column)) + len(terminal.GAP)
+
+
+def _blocks(columns: Iterable[list[str]], room: int) -> list[list[list[str]]]:
+    blocks: list[list[list[str]]] = [[]]
+    used = 0
+    for column in columns:
+        if blocks[-1] and used + _width(column) > room:
+            blocks.append([])
+            used = 0
+        blocks[-1].append(column)
+        used += _width(column)
+    return blocks
+
+
+def choose_rounds(text: str | None, rounds: int, unfolded: int, ending: int) -> list[int]:
+    """The rounds that --rounds names: "all", or numbers and ranges such as "3,10-12".
+
+    Without it, that is all of up to `unfolded` rounds, and otherwise the last `ending`.
+    """
+    every = range(1, rounds + 1)
+    if text is None:
+        return list(every if rounds <= unfolded else every[-ending:])
+    if text == "all":
+        return list(every)
+    chosen: set[int] = set()
+    for part in text.split(","):
+        if not (found := re.fullmatch(r"\s*([0-9]{1,9})(?:-([0-9]{1,9}))?\s*", part)):
+            raise CountingError(f"--rounds takes “all” or numbers such as 3,10-12, not “{text}”.")
+        first, last = sorted((int(found[1]), int(found[2] or found[1])))
+        if first not in every or last not in every:
+            raise CountingError(
+                f"That count has {counted(rounds, 'round')}, "
+                f"so no round {last if first in every else first}."
+            )
+        chosen.update(range(first, last + 1))
+    return sorted(chosen)
+
+
+def table_json(table: CountTable, names: Sequence[str]) -> list[dict[str, Any]]:
+    """The rows with their exact figures, as text such as "4005/134". Cells of 0 are left out."""
+
+    def column(heading: Heading) -> dict[str, Any]:
+        if not isinstance(heading, Column):
+            return {"figure": heading.value}
+        rank = {"rank": heading.rank} if heading.rank else {}
+        return {"candidate": names[heading.candidate], **rank}
+
+    return [
+        {
+            "row": line.label,
+            "cells": [
+                {**column(heading), "value": exact(line.cells[heading])}
+                for heading in table.headings
+                if line.cells.get(heading)
+            ],
+            "actions": [
+                {"action": verb.value, "who": list(map(column, who)), "by_lot": by_lot}
+                for verb, who, by_lot in line.actions
+            ],
+        }
+        for line in table.lines
+    ]

@@ -9,8 +9,7 @@ import numpy as np
 from counting.ballots import Profile
 from counting.engine import kernel
 from counting.engine.exact import mark_lowest
-from counting.engine.originals import Originals
-from counting.engine.state import State, new_state
+from counting.engine.state import Originals, State, new_state
 from counting.record import Decision, PlaceCount
 
 # Up to this much work, plain Python takes about as long as compiled code takes to load.

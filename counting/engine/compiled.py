@@ -9,10 +9,10 @@ from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import overload, register_jitable
 
-from counting.engine import bits, floats, kernel, piles, routes, state
+from counting.engine import kernel, state
 from counting.engine.state import State
 
-MODULES = (bits, floats, kernel, piles, routes, state)
+MODULES = (kernel, state)
 
 # The kernel allocates nothing, so numba's reference counting (_nrt) would only slow it down. There
 # is no fastmath: the error bound is derived for IEEE arithmetic.
@@ -20,12 +20,12 @@ OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _compile() -> Callable[[State, bool, bool], tuple[int, bool]]:
-    overload(bits.lowest_bit, jit_options=OPTIONS, strict=False)(
+    overload(kernel.lowest_bit, jit_options=OPTIONS, strict=False)(
         lambda word: lambda word: trailing_zeros(word)
     )
     for module in MODULES:
         for _, function in inspect.getmembers(module, inspect.isfunction):
-            if function.__module__ == module.__name__ and function is not bits.lowest_bit:
+            if function.__module__ == module.__name__ and function is not kernel.lowest_bit:
                 register_jitable(**OPTIONS, forceinline=True)(function)
 
     # numba notices a change only to this file, or to what the function below closes over.

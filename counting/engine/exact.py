@@ -9,7 +9,7 @@ from math import prod
 import numpy as np
 from numpy.typing import NDArray
 
-from counting.engine.routes import swap_turns
+from counting.engine.kernel import swap_turns
 from counting.engine.state import State
 
 # A priority as V, and 1 + S times the common denominator.

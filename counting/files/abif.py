@@ -10,18 +10,22 @@ from itertools import groupby
 from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
 from counting.errors import BallotFileError
 from counting.files import names
-from counting.files.near_names import near_name_notes
-from counting.files.numbered import OVERVOTE_WORDS, SKIPPED_WORDS, add_ballot, check_promise
-from counting.files.questions import Answers, ask, ask_if_complete
+from counting.files.names import near_name_notes
+from counting.files.numbers import (
+    OVERVOTE_WORDS,
+    SKIPPED_WORDS,
+    add_ballot,
+    check_promise,
+    read_weight,
+)
 from counting.files.text import (
     NumberedLine,
     ends_in_a_separator,
     filled_lines,
     note_open_end,
-    quoted,
-    read_weight,
     unquote,
 )
+from counting.files.wording import Answers, ask, ask_if_complete, quoted
 from counting.limits import MAX_CANDIDATES
 from counting.names import name_key
 

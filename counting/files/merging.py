@@ -6,9 +6,8 @@ from dataclasses import replace
 from itertools import islice
 
 from counting.ballots import Ballots, BallotTally, Tidying, name_order
-from counting.files.names import check_candidates
-from counting.files.near_names import MOST_NOTES, near_note, near_pairs
-from counting.files.text import quoted, some
+from counting.files.names import MOST_NOTES, check_candidates, near_note, near_pairs
+from counting.files.wording import quoted, some
 from counting.names import name_key
 
 # The name of a file or sheet, and its ballots.

@@ -1,14 +1,18 @@
-"""Candidates' names: tidied on the way in, and kept exactly on the way out."""
+"""Candidates' names: tidied on the way in, compared, and kept exactly on the way out."""
 
 import json
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import combinations, islice
 
+from counting.ballots import Ballots, names_at
 from counting.errors import BallotFileError
-from counting.files.text import quoted
+from counting.files.wording import quoted
 from counting.limits import MAX_CANDIDATES, MAX_NAME_LENGTH
+from counting.names import name_key
 
 _UNWRITABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]")
 _EXACT = re.compile(r'^# EXACT NAME ([0-9]{1,4}): (".*")', re.MULTILINE)
@@ -84,3 +88,62 @@ def usual_spelling(forms: Counter[str], notes: list[str]) -> str:
         others = ", ".join(quoted(form) for form in sorted(forms)[:6] if form != usual)
         notes.append(f"{quoted(usual)} is also spelled {others}. They count as one candidate.")
     return usual
+
+
+MOST_NOTES = 20
+NEARLY_MATCH = " nearly match"  # by which the preview knows these notes
+
+
+def near_name_notes(ballots: Ballots) -> list[str]:
+    """Names in one file that may be one person spelled twice. They are reported, never merged.
+
+    Two names that a voter has ranked together are two people.
+    """
+    pairs = set(islice(near_pairs(ballots.candidates), 200))
+    involved = {c for pair in pairs for c in pair}
+    for _, ranking in islice(ballots.lines, 50_000):
+        if not pairs:
+            break
+        ranked = {c for rank in ranking for c in names_at(rank)} & involved
+        if len(ranked) > 1:
+            pairs = {pair for pair in pairs if not ranked.issuperset(pair)}
+    names = ballots.candidates
+    return [near_note(quoted(names[a]), quoted(names[b])) for a, b in sorted(pairs)[:MOST_NOTES]]
+
+
+def near_note(one: str, other: str) -> str:
+    return (
+        f"{one} and {other}{NEARLY_MATCH}, but count as two candidates. "
+        "If they are one person, spell the name alike everywhere."
+    )
+
+
+def near_pairs(
+    names: Sequence[str], possible: Callable[[int, int], bool] = lambda a, b: True
+) -> Iterator[tuple[int, int]]:
+    words = [_bare_words(name) for name in names]
+    for a, b in combinations(range(len(names)), 2):
+        if possible(a, b) and _are_near(words[a], words[b]):
+            yield a, b
+
+
+def _bare_words(name: str) -> list[str]:
+    letters = unicodedata.normalize("NFKD", name_key(name[:60]))
+    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def _are_near(one: list[str], other: list[str]) -> bool:
+    if not one or not other:
+        return False
+    if set(one) <= set(other) or set(other) <= set(one):  # a middle name, a party, another order
+        return True
+    a, b = "".join(one), "".join(other)
+    if one[-1] == other[-1] and (a.startswith(other[0]) or b.startswith(one[0])):  # "J. Smith"
+        return one[0] != other[0] or len(one) != len(other) or len(one[0]) > 1
+    if abs(len(a) - len(b)) > 3 or len(set(a) ^ set(b)) > 4:
+        return False
+    if all(
+        len(word) == 1 or word.isdigit() for word in set(one) ^ set(other)
+    ):  # "List A", "List B"
+        return False
+    return sorted(a) == sorted(b) or SequenceMatcher(None, a, b).ratio() >= 0.8

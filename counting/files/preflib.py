@@ -6,21 +6,18 @@ from itertools import chain, islice
 
 from counting.ballots import Ballots, names_at
 from counting.errors import BallotFileError
-from counting.files.blt_names import NAME_COMMENT
+from counting.files.blt import NAME_COMMENT
 from counting.files.names import check_candidates, clean, exact_comments, listed_names, plain
-from counting.files.numbered import NumberedTally, check_promise
-from counting.files.questions import Answers, ask_if_complete
+from counting.files.numbers import NumberedTally, check_promise, read_weight, whole
 from counting.files.text import (
     PADDING,
     NumberedLine,
     ends_in_a_separator,
     filled_lines,
     note_open_end,
-    quoted,
-    read_weight,
     unquote,
-    whole,
 )
+from counting.files.wording import Answers, ask_if_complete, quoted
 
 _FIELD = re.compile(r"#\s*([A-Za-z ]{1,30}):(.*)")
 _OWN_FIELD = re.compile(r'^[ \t"]*#\s*(ALTERNATIVE\sNAME|NUMBER\sALTERNATIVES)', re.M | re.I)

@@ -13,9 +13,9 @@ from counting.files.layouts.choosing import read_table_ballots
 from counting.files.layouts.headings import is_known
 from counting.files.merging import merge
 from counting.files.names import clean
-from counting.files.questions import Answers, GivenAnswers
 from counting.files.tables import Table, filled, is_workbook, read_tables, text_table
 from counting.files.text import decode, filled_lines, load
+from counting.files.wording import Answers, GivenAnswers
 
 _JSON = re.compile(r'\s*(\{\s*"|\[\s*[\[{"])')
 # How PrefLib, ABIF and the older PrefLib begin.

@@ -8,8 +8,12 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice, takewhile
 
+from python_calamine import CalamineSheet
+
 from counting.errors import BallotFileError
+from counting.files.names import clean
 from counting.files.text import check_size, decode, split_lines
+from counting.files.workbook import read_workbook, sheet_rows
 from counting.limits import MAX_COLUMNS, MAX_LINE_LENGTH
 
 # The line or row number, and the cells without the spaces around them. Rows may differ in length.
@@ -45,15 +49,31 @@ def read_tables(data: bytes, known: Known = _nothing) -> list[Table]:
     """The visible sheets that hold something, or a text file's one table. Never none."""
     check_size(len(data))
     if is_workbook(data):
-        from counting.files.workbook import read_workbook  # A text file need not load the library.
-
-        return read_workbook(data)
+        return _workbook_tables(data)
     text, notes = decode(data)
     return [text_table(text, known, notes)]
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def _workbook_tables(data: bytes) -> list[Table]:
+    sheets, notes = read_workbook(data)
+    tables = [
+        Table(clean(name), partial(_workbook_rows, sheet), tuple(notes))
+        for name, sheet in sheets.items()
+    ]
+    tables = [table for table in tables if any(table.rows())]
+    if not tables:
+        raise BallotFileError("The workbook is empty: no visible sheet holds anything.")
+    return tables
+
+
+def _workbook_rows(sheet: CalamineSheet) -> Iterator[Row]:
+    for number, cells in enumerate(sheet_rows(sheet), 1):
+        if any(cells):
+            yield number, within_columns(cells, number) if len(cells) > MAX_COLUMNS else cells
 
 
 def text_table(text: str, known: Known = _nothing, notes: Sequence[str] = ()) -> Table:

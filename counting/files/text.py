@@ -1,10 +1,9 @@
-"""From a file's bytes to its lines, and from a piece of a line to a number."""
+"""Decoding: from a file's bytes to its lines of text."""
 
 import codecs
 import os
 import re
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Iterator
 
 from counting.errors import BallotFileError
 from counting.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_LINES
@@ -38,8 +37,6 @@ _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|svg|table)", re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 # Accented letters and curly quotes in UTF-8. Windows-1252 text hardly ever has these pairs.
 _UTF8_LETTER = re.compile(rb"[\xc3\xc5\xce\xd0][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
-_WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]0{1,2}|\.0{4,20})?")
-_EXPONENT = re.compile(r"[0-9](\.[0-9]{1,15})?[eE]\+0?[0-2]")
 _EMPTY_CELLS = (',""', ';""', '\t""')
 _CHUNK = 1 << 16
 
@@ -155,39 +152,6 @@ def unquote(text: str) -> str:
     if len(text) > 1 and text[0] == '"' == text[-1] and '"' not in text[1:-1].replace('""', ""):
         return text[1:-1].replace('""', '"')
     return text
-
-
-def whole(text: str) -> int | None:
-    """The whole number that this is. `1.0` is one; `1.000` might be a thousand, so it is none."""
-    match = _WHOLE.fullmatch(text)
-    if match:
-        return int(match[1])
-    # A spreadsheet's "1.2E+01" is 12, but its "1.2E+05" has lost digits to rounding.
-    if _EXPONENT.fullmatch(text) and (number := Fraction(text)).denominator == 1:
-        return int(number)
-    return None
-
-
-def read_weight(text: str, line: int) -> int:
-    weight = whole(text)
-    if weight is None:
-        cause = f"The weight {quoted(text)} is not a whole number of ballots in plain digits."
-        if text.isascii() and text.isdigit():
-            cause = f"The weight {quoted(text)} is larger than the limit."
-        raise BallotFileError(cause, line)
-    return weight
-
-
-def quoted(text: str) -> str:
-    """A piece of the file, short and harmless enough for a message."""
-    shown = "".join(c if c.isprintable() else " " for c in text[:60])
-    return f"“{shown}…”" if len(text) > 60 else f"“{shown}”"
-
-
-def some(items: Sequence[str], most: int = 12) -> str:
-    """A list for a note, cut short if it is long."""
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + more
 
 
 def note_open_end(text: str) -> list[str]:

@@ -6,11 +6,11 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from counting.errors import CountingError
-from counting.methods.catalogue import METHODS, Kind, Method
+from counting.listing import Progress
+from counting.methods import METHODS, Kind, Method, Outcome, run, silent
 from counting.methods.contest import Contest
-from counting.methods.running import Outcome, Progress, run, silent
 from counting.record import mask, members
-from counting.stored import dump_certificate, load_certificate
+from counting.result import dump_certificate, load_certificate
 
 VERSION = 1
 STEPS = 100

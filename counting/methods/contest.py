@@ -7,11 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from counting.ballots import Ballots
+from counting.ballots import Ballots, lot_order, pack
 from counting.droop import Coalition, solid_coalitions
 from counting.errors import CountingError
-from counting.lot import lot_order
-from counting.packed import pack
 
 Ranks = NDArray[np.int16]
 Numbers = NDArray[np.int64]

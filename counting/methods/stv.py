@@ -1,23 +1,23 @@
-"""The single transferable vote. Rule numbers are those of Schedule 1 to the Scottish Local
-Government Elections Order 2007.
+"""The single transferable vote, the two lists that repeat it, and instant runoff.
+
+Rule numbers are those of Schedule 1 to the Scottish Local Government Elections Order 2007.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from counting.methods.contest import EXHAUSTED, Contest
-from counting.methods.log import Log, act
-from counting.methods.tables import Action, Cell, Figure, Verb
-from counting.table import Mark
+from counting.methods.tables import Action, Cell, Figure, Log, Verb, act
+from counting.rounds import Mark
 
 # Rule 48(3) works to five decimal places, so values are whole numbers of this part of a vote.
 DECIMALS = 5
 VOTE = 10**DECIMALS
 
 
-def elect(contest: Contest, seats: int, log: Log) -> list[int]:
+def scottish(contest: Contest, seats: int, log: Log) -> list[int]:
     count = Stv(contest, contest.lot, seats, log)
     count.run()
     return count.elected
@@ -126,3 +126,56 @@ class Stv:
             gone = not self.totals[c] and c not in self.continuing and c not in self.elected
             figures[c] = Mark.EXCLUDED if gone else Fraction(self.totals[c], VOTE)
         return figures
+
+
+def rosenstiel(contest: Contest, settled: Sequence[int], log: Log) -> Iterator[int]:
+    """Rosenstiel's bottom-up STV: elect all but one of those left, who takes the lowest place."""
+    left = contest.without(settled)
+    while len(left) > 1:
+        count = Stv(contest, left, len(left) - 1, log)
+        count.run()
+        (loser,) = set(left).difference(count.elected)
+        yield loser
+        left.remove(loser)
+    yield from left
+
+
+def otten(contest: Contest, settled: Sequence[int], log: Log) -> Iterator[int]:
+    """Otten's top-down STV: for place N, count N seats and exclude nobody who is already placed."""
+    placed = set(settled)
+    while len(placed) < len(contest.lot):
+        winner = _next_place(contest, placed, log)
+        yield winner
+        placed.add(winner)
+
+
+def _next_place(contest: Contest, placed: set[int], log: Log) -> int:
+    """The first other candidate to be elected: by reaching the quota, or as the last one left."""
+    count = Stv(contest, contest.lot, len(placed) + 1, log)
+    count.run(protected=placed, until=lambda: not placed.issuperset(count.elected))
+    winner, *rivals = (c for c in count.elected if c not in placed)
+    if rivals and count.standing[rivals[0]] == count.standing[winner]:
+        log.mark_by_lot()
+    return winner
+
+
+def instant_runoff(contest: Contest, seats: int, log: Log) -> list[int]:
+    """Instant runoff: exclude the candidate with the fewest votes until one is left."""
+    assert seats == 1
+    hopefuls = list(contest.lot)
+    piles = contest.piles(hopefuls)
+
+    def figures() -> dict[int, Cell]:
+        return {c: Fraction(votes[c]) if c in hopefuls else Mark.EXCLUDED for c in contest.lot}
+
+    while len(hopefuls) > 1:
+        votes = piles.votes()
+        fewest = min(votes[c] for c in hopefuls)
+        *level, lowest = (c for c in hopefuls if votes[c] == fewest)
+        actions = [act(Verb.EXCLUDE, [lowest], bool(level))]
+        if len(hopefuls) == 2:
+            actions.append(act(Verb.ELECT, set(hopefuls) - {lowest}))
+        log.round(figures, *actions)
+        hopefuls.remove(lowest)
+        piles.pass_on(lowest)
+    return hopefuls

@@ -1,13 +1,13 @@
-"""The one shape in which every method's rounds are shown, on a terminal and on a page."""
+"""The log in which a method writes its rounds, and the one kind of table that shows them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
 
 from counting.record import PlaceCount
-from counting.table import Column, Mark, RoundTable, paper_columns, rounded
+from counting.rounds import Column, Mark, RoundTable, paper_columns, rounded
 
 
 class Figure(StrEnum):
@@ -49,7 +49,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class CountTable:
     headings: tuple[Heading, ...]
     lines: tuple[Line, ...]
     decimals: int = 2
@@ -63,7 +63,7 @@ class Table:
 FULL_WIDTH = 16
 
 
-def top_down_table(count: PlaceCount, rounds: Sequence[RoundTable]) -> Table:
+def top_down_table(count: PlaceCount, rounds: Sequence[RoundTable]) -> CountTable:
     """These rounds in the layout of Tables 1 to 3. A wide one omits columns that are all 0."""
     columns = paper_columns(count)
     if len(columns) > FULL_WIDTH:
@@ -87,4 +87,53 @@ def top_down_table(count: PlaceCount, rounds: Sequence[RoundTable]) -> Table:
                 if table.number == len(count.decisions):
                     actions.append(Action(Verb.PLACE, (Column(count.winner),)))
             lines.append(Line(table.label(index), cells, tuple(actions)))
-    return Table(tuple(columns), tuple(lines))
+    return CountTable(tuple(columns), tuple(lines))
+
+
+# A round's figures, by candidate or for a column of another kind.
+Figures = Mapping[int, Cell] | Mapping[int | Figure, Cell]
+
+
+class Log:
+    """Counts the rounds, and works out the figures of the `wanted` ones only."""
+
+    def __init__(self, wanted: Container[int] = (), pulse: Callable[[], None] = lambda: None):
+        self.wanted = wanted
+        self.pulse = pulse
+        self.rounds = 0
+        self.rounds_by_lot = 0
+        self.winner_by_lot = False
+        self.lines: list[Line] = []
+
+    def round(self, figures: Callable[[], Figures], *actions: Action) -> None:
+        """Record a round: the figures as they stand now, and what is about to be done."""
+        self.pulse()
+        self.rounds += 1
+        self.rounds_by_lot += any(action.by_lot for action in actions)
+        if self.rounds in self.wanted:
+            cells: dict[Heading, Cell] = {
+                key if isinstance(key, Figure) else Column(key): cell
+                for key, cell in figures().items()
+            }
+            self.lines.append(Line(str(self.rounds), cells, actions))
+
+    def mark_by_lot(self) -> None:
+        """The lot chose the winner from among those whom the last round elected."""
+        self.rounds_by_lot += 1
+        self.winner_by_lot = True
+
+    def table(self, winner: int | None, decimals: int) -> CountTable:
+        """The wanted rounds. The count's last round also says who took the place."""
+        lines = list(self.lines)
+        if winner is not None and lines and self.rounds in self.wanted:
+            actions = lines[-1].actions
+            if not any(action.verb is Verb.PLACE for action in actions):
+                place = act(Verb.PLACE, [winner], self.winner_by_lot)
+                lines[-1] = lines[-1]._replace(actions=(*actions, place))
+        used = {heading for line in lines for heading in line.cells}
+        candidates = sorted(heading for heading in used if isinstance(heading, Column))
+        return CountTable((*candidates, *(f for f in Figure if f in used)), tuple(lines), decimals)
+
+
+def act(verb: Verb, candidates: Iterable[int], by_lot: bool = False) -> Action:
+    return Action(verb, tuple(map(Column, candidates)), by_lot)

@@ -13,8 +13,8 @@ from statistics import median
 from time import perf_counter
 
 from counting import count, read_ballots
+from counting.result import dump_result
 from counting.rounds import round_table
-from counting.stored import dump_result
 from tests.benchmarks.party import party
 
 

@@ -58,9 +58,8 @@ def contests(files):
 
 
 def main(peer, python, *files):
-    from counting.methods.catalogue import METHODS
+    from counting.methods import METHODS, run
     from counting.methods.contest import Contest
-    from counting.methods.running import run
 
     cases, ours, tally = [], [], Counter()
     for ballots, stv_seats in contests(files):

@@ -7,7 +7,7 @@ import sys
 from time import process_time
 
 from counting import read_ballots
-from counting.methods.catalogue import METHODS, TOP_DOWN
+from counting.methods import METHODS, TOP_DOWN
 from counting.methods.comparison import examine
 from counting.methods.contest import Contest
 

@@ -14,12 +14,11 @@ from counting.files.layouts.doubts import Named
 from counting.files.layouts.headings import RANKINGS, rank_heading, ranks_in, split_heading
 from counting.files.layouts.remarks import ask_about_remarks, withdraw_marked
 from counting.files.layouts.shape import ask_about_last_row
-from counting.files.layouts.sheet import Reading, Sheet
+from counting.files.layouts.sheet import BallotTable, Reading
 from counting.files.layouts.weights import Weights
 from counting.files.names import check_candidates, check_name, clean, tell_apart, usual_spelling
-from counting.files.numbered import add_ballot
-from counting.files.questions import Answers
-from counting.files.text import quoted, whole
+from counting.files.numbers import add_ballot, whole
+from counting.files.wording import Answers, quoted
 from counting.names import name_key
 
 _SPELLED_OUT = re.compile(r'Candidate [0-9]+( \(withdrawn\))?: (".*")')
@@ -27,7 +26,7 @@ _SPELLED_OUT = re.compile(r'Candidate [0-9]+( \(withdrawn\))?: (".*")')
 _MARK = re.compile(r"-?[0-9]{1,3}(?:[.,][0-9]+)?|[xX✓✔]|\$?overvote", re.IGNORECASE)
 
 
-def readings(sheet: Sheet, *, rivals: bool) -> Iterator[Reading]:
+def readings(sheet: BallotTable, *, rivals: bool) -> Iterator[Reading]:
     """With `rivals`, another layout fits, so mere columns of small numbers are not enough."""
     groups: defaultdict[str, Named] = defaultdict(dict)
     parts = {column: split_heading(column.heading) for column in sheet.columns}
@@ -64,7 +63,7 @@ def readings(sheet: Sheet, *, rivals: bool) -> Iterator[Reading]:
         )
 
 
-def spelled_out(sheet: Sheet) -> Reading | None:
+def spelled_out(sheet: BallotTable) -> Reading | None:
     """Our own form of heading, for names that a plain one cannot hold."""
     matches = {
         c: _SPELLED_OUT.fullmatch(sheet.header_cells[c.index])
@@ -92,7 +91,7 @@ def _numbered_from_one(named: Named) -> bool:
     return list(named.values()) == [str(n + 1) for n in range(len(named))]
 
 
-def _is_sure(sheet: Sheet, named: Named, orderly: float) -> bool:
+def _is_sure(sheet: BallotTable, named: Named, orderly: float) -> bool:
     ranked = [column for column in named if column.values]
     numbers = [whole(name) for name in named.values()]
     if None not in numbers:  # They could be a first ballot, or the ranks.
@@ -105,7 +104,7 @@ def _is_sure(sheet: Sheet, named: Named, orderly: float) -> bool:
     return orderly >= 0.7 or (len(ranked) > 1 and (texts < 2 or in_range))
 
 
-def _by_prefix(sheet: Sheet, group: Named) -> dict[str, Named]:
+def _by_prefix(sheet: BallotTable, group: Named) -> dict[str, Named]:
     """Other services write "Question - Candidate"."""
     groups: defaultdict[str, Named] = defaultdict(dict)
     headings = _candidate_columns(group)
@@ -145,7 +144,7 @@ def _candidate_columns(group: Named) -> Named:
     return named
 
 
-def read_columns(sheet: Sheet, named: Named, answers: Answers) -> Ballots:
+def read_columns(sheet: BallotTable, named: Named, answers: Answers) -> Ballots:
     ask_about_last_row(sheet, answers, partial(doubts.is_totals, named))
     ask_about_remarks(sheet, named, answers)
     named = doubts.settle_doubtful(sheet, named, answers)
@@ -161,7 +160,7 @@ def read_columns(sheet: Sheet, named: Named, answers: Answers) -> Ballots:
     return withdraw_marked(tally.finish(names, title=sheet.title, notes=sheet.notes))
 
 
-def _candidates(sheet: Sheet, named: Named) -> tuple[list[str], dict[Column, int]]:
+def _candidates(sheet: BallotTable, named: Named) -> tuple[list[str], dict[Column, int]]:
     """Two columns of the very same name are namesakes; two spellings of a name are one person."""
     spellings: list[Counter[str]] = []
     latest: dict[str, int] = {}
@@ -181,7 +180,7 @@ def _candidates(sheet: Sheet, named: Named) -> tuple[list[str], dict[Column, int
 
 
 def _tally(
-    sheet: Sheet, numbers: dict[Column, int], answers: Answers, first_rank: int
+    sheet: BallotTable, numbers: dict[Column, int], answers: Answers, first_rank: int
 ) -> BallotTally:
     weights = Weights(sheet, numbers, answers)
     tally = BallotTally()

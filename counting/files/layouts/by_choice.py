@@ -10,11 +10,10 @@ from counting.files.layouts import headings
 from counting.files.layouts.column import Column, short
 from counting.files.layouts.doubts import ask_about_zero
 from counting.files.layouts.remarks import ask_about_remarks
-from counting.files.layouts.sheet import Reading, Sheet
+from counting.files.layouts.sheet import BallotTable, Reading
 from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
-from counting.files.questions import Answers, ask, distinct_keys
-from counting.files.text import quoted
+from counting.files.wording import Answers, ask, distinct_keys, quoted
 from counting.limits import MAX_CANDIDATES
 from counting.names import name_key
 
@@ -22,7 +21,7 @@ _FILLERS = {"number", "no", "nr", "id", "name", "vote", "ballot"}
 _SPELLINGS = 8 * MAX_CANDIDATES
 
 
-def readings(sheet: Sheet) -> Iterator[Reading]:
+def readings(sheet: BallotTable) -> Iterator[Reading]:
     ranks = [c for c in _headed(sheet, headings.RANKINGS) if c.share(headings.ranks_in) > 0.5]
     names = [c for c in _headed(sheet, headings.CHOICES) if c.values]
     # Beside "Candidate", a plain "Name" is the voter's; and a name says more than its id.
@@ -49,7 +48,7 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
             )
 
 
-def _headed(sheet: Sheet, vocabulary: frozenset[str]) -> list[Column]:
+def _headed(sheet: BallotTable, vocabulary: frozenset[str]) -> list[Column]:
     return [
         column
         for column in sheet.columns
@@ -59,7 +58,9 @@ def _headed(sheet: Sheet, vocabulary: frozenset[str]) -> list[Column]:
     ]
 
 
-def _read(sheet: Sheet, ballot: Column, rank: Column, name: Column, answers: Answers) -> Ballots:
+def _read(
+    sheet: BallotTable, ballot: Column, rank: Column, name: Column, answers: Answers
+) -> Ballots:
     ask_about_remarks(sheet, [name], answers)
     # Each precinct or batch may number its ballots from 1.
     places = [c for c in sheet.columns if c.bookkeeping and headings.PLACES.intersection(c.words)]
@@ -111,7 +112,7 @@ def _groups(marks: Sequence[int], choices: Sequence[str], first_rank: int) -> li
     return gap + list(by_rank.values())
 
 
-def _contest(sheet: Sheet, answers: Answers) -> tuple[int, str] | None:
+def _contest(sheet: BallotTable, answers: Answers) -> tuple[int, str] | None:
     """The column that tells several contests apart, and the one to count."""
     for column in _headed(sheet, headings.CONTESTS):
         if len(column.values) > 1:

@@ -11,18 +11,18 @@ from counting.files.layouts.column import Column, short, span
 from counting.files.layouts.headings import BLANKS, CHOICES, rank_heading, ranks_in, split_heading
 from counting.files.layouts.remarks import ask_about_remarks
 from counting.files.layouts.shape import ask_about_last_row
-from counting.files.layouts.sheet import SAMPLE, Reading, Sheet
+from counting.files.layouts.sheet import SAMPLE, BallotTable, Reading
 from counting.files.layouts.spellings import NamedTally, too_many_names
 from counting.files.layouts.weights import Weights
-from counting.files.questions import Answers, ask
+from counting.files.numbers import whole
 from counting.files.tables import filled
-from counting.files.text import whole
+from counting.files.wording import Answers, ask
 from counting.names import name_key
 
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,3})\W?")
 
 
-def readings(sheet: Sheet) -> Iterator[Reading]:
+def readings(sheet: BallotTable) -> Iterator[Reading]:
     groups = _rank_groups(sheet)
     for question, ranks in groups:
         columns = [ranks[rank] for rank in sorted(ranks)]
@@ -61,7 +61,7 @@ def _stands_alone(column: Column) -> bool:
     return rank == 1 and not (rest and column.numeric)
 
 
-def _rank_groups(sheet: Sheet) -> list[tuple[str, dict[int, Column]]]:
+def _rank_groups(sheet: BallotTable) -> list[tuple[str, dict[int, Column]]]:
     """The columns of each question, by rank."""
     found = [(named, column) for column in sheet.columns if (named := rank_heading(column.heading))]
     # In "Rank 1 to 5 [Ann]" the cells hold the ranks.
@@ -115,7 +115,7 @@ def _overlap(columns: Sequence[Column], others: set[Column]) -> bool:
     return any(column.share(lambda value: name_key(value) in names) > 0.5 for column in columns)
 
 
-def _read_ranks(sheet: Sheet, ranks: dict[int, Column], answers: Answers) -> Ballots:
+def _read_ranks(sheet: BallotTable, ranks: dict[int, Column], answers: Answers) -> Ballots:
     if missing := [rank for rank in range(1, max(ranks)) if rank not in ranks]:
         cause = f"The header has a column for rank {max(ranks)}, but none for rank {missing[0]}."
         raise BallotFileError(cause, sheet.line)
@@ -139,7 +139,7 @@ def _read_ranks(sheet: Sheet, ranks: dict[int, Column], answers: Answers) -> Bal
     return read_columns(sheet, columns, answers)
 
 
-def _ask_if_totals(sheet: Sheet, columns: list[Column], answers: Answers) -> None:
+def _ask_if_totals(sheet: BallotTable, columns: list[Column], answers: Answers) -> None:
     """A result sheet has the same headings, above each candidate's number of first choices."""
     if not all(column.numeric for column in columns):
         return
@@ -159,7 +159,7 @@ def _is_further_rank(column: Column, columns: list[Column]) -> bool:
     return holds_names(column) and _overlap([column], set(columns))
 
 
-def read_columns(sheet: Sheet, columns: Sequence[Column], answers: Answers) -> Ballots:
+def read_columns(sheet: BallotTable, columns: Sequence[Column], answers: Answers) -> Ballots:
     """Read these columns as the first choice, the second and so on."""
     ask_about_last_row(sheet, answers, partial(_is_doubtful, columns))
     ask_about_remarks(sheet, columns, answers)
@@ -172,7 +172,7 @@ def read_columns(sheet: Sheet, columns: Sequence[Column], answers: Answers) -> B
     return tally.finish_sheet()
 
 
-def _spellings(sheet: Sheet, columns: Sequence[Column]) -> Counter[str]:
+def _spellings(sheet: BallotTable, columns: Sequence[Column]) -> Counter[str]:
     spellings = Counter[str]()
     if all(len(column.values) < SAMPLE for column in columns):
         for column in columns:

@@ -8,17 +8,16 @@ from counting.errors import AmbiguousFileError, BallotFileError
 from counting.files.layouts import by_candidate, by_choice, by_rank, in_one_cell, unheaded
 from counting.files.layouts.column import short
 from counting.files.layouts.shape import check_shape
-from counting.files.layouts.sheet import Reading, Sheet
+from counting.files.layouts.sheet import BallotTable, Reading
 from counting.files.layouts.validity import leave_out_invalid
 from counting.files.merging import merge
 from counting.files.names import clean
-from counting.files.questions import Answers, ask, distinct_keys
 from counting.files.tables import Table, filled
-from counting.files.text import quoted
+from counting.files.wording import Answers, ask, distinct_keys, quoted
 
 
 def read_table_ballots(tables: Sequence[Table], answers: Answers) -> Ballots:
-    sheets = [Sheet(table) for table in tables]
+    sheets = [BallotTable(table) for table in tables]
     found = {sheet: readings for sheet in sheets if (readings := _readings(sheet))}
     if not found:
         raise _no_ballots(sheets[0])
@@ -33,7 +32,7 @@ def read_table_ballots(tables: Sequence[Table], answers: Answers) -> Ballots:
     return replace(ballots, notes=(*ballots.notes, *unread))
 
 
-def _readings(sheet: Sheet) -> list[Reading]:
+def _readings(sheet: BallotTable) -> list[Reading]:
     if own := by_candidate.spelled_out(sheet):
         return [own]
     found = [*by_rank.readings(sheet), *by_choice.readings(sheet), *in_one_cell.readings(sheet)]
@@ -44,7 +43,7 @@ def _readings(sheet: Sheet) -> list[Reading]:
     return [replace(reading, key=key) for reading, key in zip(found, keys, strict=True)]
 
 
-def _choose_sheets(sheets: list[Sheet], answers: Answers) -> list[Sheet]:
+def _choose_sheets(sheets: list[BallotTable], answers: Answers) -> list[BallotTable]:
     keys = distinct_keys([f"sheet:{short(sheet.table.name)}" for sheet in sheets])
     choices = {
         key: f"Only {quoted(sheet.table.name)}, which has {sheet.size:,} rows"
@@ -56,7 +55,7 @@ def _choose_sheets(sheets: list[Sheet], answers: Answers) -> list[Sheet]:
     return sheets if key == "all-sheets" else [sheets[keys.index(key)]]
 
 
-def _read(sheet: Sheet, readings: list[Reading], answers: Answers) -> Ballots:
+def _read(sheet: BallotTable, readings: list[Reading], answers: Answers) -> Ballots:
     try:
         return _read_chosen(sheet, readings, answers)
     except AmbiguousFileError as question:
@@ -68,7 +67,7 @@ def _read(sheet: Sheet, readings: list[Reading], answers: Answers) -> Ballots:
         raise
 
 
-def _read_chosen(sheet: Sheet, readings: list[Reading], answers: Answers) -> Ballots:
+def _read_chosen(sheet: BallotTable, readings: list[Reading], answers: Answers) -> Ballots:
     question, default = "The table can be read in more than one way. Where are the ballots?", None
     if len(readings) == 1:
         question = "The header does not say for certain how the table is to be read."
@@ -84,7 +83,7 @@ def _read_chosen(sheet: Sheet, readings: list[Reading], answers: Answers) -> Bal
     return reading.read(answers)
 
 
-def _no_ballots(sheet: Sheet) -> BallotFileError:
+def _no_ballots(sheet: BallotTable) -> BallotFileError:
     first_row = quoted(", ".join(filled(sheet.header_cells)))
     if not sheet.size:
         return BallotFileError(f"The file holds no ballots: it ends after {first_row}.", sheet.line)

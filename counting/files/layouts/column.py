@@ -8,7 +8,8 @@ from functools import cached_property
 
 from counting.files.layouts.headings import is_bookkeeping, words_of
 from counting.files.names import clean
-from counting.files.text import quoted, whole
+from counting.files.numbers import whole
+from counting.files.wording import quoted
 
 FIGURE = re.compile(r"[0-9][0-9.,% ]*")
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from counting.errors import BallotFileError
 from counting.files.layouts.column import Column
 from counting.files.layouts.headings import is_weight, ranks_in
-from counting.files.layouts.sheet import Sheet
-from counting.files.questions import Answers, ask
-from counting.files.text import quoted, whole
+from counting.files.layouts.sheet import BallotTable
+from counting.files.numbers import whole
+from counting.files.wording import Answers, ask, quoted
 
 # The candidates' columns, from left to right, and their names.
 Named = dict[Column, str]
@@ -17,7 +17,7 @@ def _ranks(cells: list[str], columns: Iterable[Column]) -> list[int]:
     return sorted(rank for c in columns for rank in ranks_in(cells[c.index]) or () if rank)
 
 
-def orderliness(sheet: Sheet, columns: Iterable[Column]) -> float:
+def orderliness(sheet: BallotTable, columns: Iterable[Column]) -> float:
     """Which part of the sample ranks 1, 2, 3 in these columns, with no gap and nothing twice."""
     columns = list(columns)
     rankings = [_ranks(cells, columns) for _, cells in sheet.sample[:300]]
@@ -38,7 +38,7 @@ def is_totals(named: Named, cells: list[str]) -> bool:
     return elsewhere == sum(map(is_high, own.values())) > 1
 
 
-def settle_doubtful(sheet: Sheet, named: Named, answers: Answers) -> Named:
+def settle_doubtful(sheet: BallotTable, named: Named, answers: Answers) -> Named:
     """Ask where the heading says one thing and the numbers another.
 
     A column of small ids spoils the rankings, and a candidate called Ward completes them.
@@ -62,7 +62,7 @@ def settle_doubtful(sheet: Sheet, named: Named, answers: Answers) -> Named:
     return named
 
 
-def _spoils(sheet: Sheet, column: Column, named: Named, without: Named) -> bool:
+def _spoils(sheet: BallotTable, column: Column, named: Named, without: Named) -> bool:
     if len(without) < 2 or orderliness(sheet, named) > 0.7:
         return False
     counts_rows = column.serial and column.values.total() == sheet.size > len(named)
@@ -74,7 +74,7 @@ def _spoils(sheet: Sheet, column: Column, named: Named, without: Named) -> bool:
     return counts_rows or stands_out or (full and orderliness(sheet, without) >= 0.9)
 
 
-def _completes(sheet: Sheet, column: Column, named: Named, with_it: Named) -> bool:
+def _completes(sheet: BallotTable, column: Column, named: Named, with_it: Named) -> bool:
     if column.words[-1:] == ["id"] or (column.serial and column.values.total() == sheet.size):
         return False
     before, after = orderliness(sheet, named), orderliness(sheet, with_it)
@@ -88,7 +88,7 @@ def _outgrows(column: Column, candidates: int) -> bool:
     return many and column.share(lambda value: (whole(value) or 0) > candidates) > 0.5
 
 
-def check_unnamed(sheet: Sheet, named: Named) -> None:
+def check_unnamed(sheet: BallotTable, named: Named) -> None:
     first = min(column.index for column in named)
     last = max(column.index for column in named)
     for column in sheet.columns[first : last + 2]:
@@ -98,7 +98,7 @@ def check_unnamed(sheet: Sheet, named: Named) -> None:
             raise BallotFileError(cause, sheet.line)
 
 
-def check_unreadable(sheet: Sheet, named: Named, answers: Answers) -> None:
+def check_unreadable(sheet: BallotTable, named: Named, answers: Answers) -> None:
     """A candidate whose ranks we cannot read leaves gaps just where their cells are filled."""
     rows = [(cells, _ranks(cells, named)) for _, cells in sheet.sample[:300]]
     gappy = [cells for cells, ranks in rows if ranks and ranks[-1] > len(ranks)]
@@ -114,7 +114,7 @@ def check_unreadable(sheet: Sheet, named: Named, answers: Answers) -> None:
             ask(answers, question, {f"ignore:{column.key}": "It is no candidate"}, sheet.line)
 
 
-def lowest_rank(sheet: Sheet, named: Named, answers: Answers) -> int:
+def lowest_rank(sheet: BallotTable, named: Named, answers: Answers) -> int:
     """0 usually marks a candidate who was not ranked, but some programs count from it."""
     zeros = [
         sum(ranks_in(cells[column.index]) == (0,) for column in named)
@@ -128,7 +128,7 @@ def lowest_rank(sheet: Sheet, named: Named, answers: Answers) -> int:
     return 1
 
 
-def check_ranks(sheet: Sheet, named: Named, answers: Answers, first_rank: int) -> None:
+def check_ranks(sheet: BallotTable, named: Named, answers: Answers, first_rank: int) -> None:
     """Scores, ticks and a table on its side all look like ballots full of equal ranks."""
     rankings = [ranks for _, cells in sheet.sample if len(ranks := _ranks(cells, named)) > 1]
     tied = sum(len(set(ranks)) < len(ranks) for ranks in rankings)
@@ -153,6 +153,6 @@ def check_ranks(sheet: Sheet, named: Named, answers: Answers, first_rank: int) -
         )
 
 
-def ask_about_zero(sheet: Sheet, answers: Answers) -> int:
+def ask_about_zero(sheet: BallotTable, answers: Answers) -> int:
     choices = {"zero:first": "0 is the first choice", "zero:unranked": "0 is not ranked at all"}
     return int(ask(answers, "What does rank 0 mean?", choices, sheet.line) == "zero:unranked")

@@ -3,8 +3,7 @@
 import re
 from functools import lru_cache
 
-from counting.files.numbered import OVERVOTE_WORDS, SKIPPED_WORDS
-from counting.files.text import whole
+from counting.files.numbers import OVERVOTE_WORDS, SKIPPED_WORDS, whole
 from counting.names import name_key
 
 

@@ -9,15 +9,14 @@ from counting.errors import BallotFileError
 from counting.files.layouts.column import Column
 from counting.files.layouts.headings import announces_ranking, rank_heading
 from counting.files.layouts.remarks import ask_about_remarks
-from counting.files.layouts.sheet import SAMPLE, Reading, Sheet
+from counting.files.layouts.sheet import SAMPLE, BallotTable, Reading
 from counting.files.layouts.spellings import NamedTally
 from counting.files.layouts.weights import Weights
-from counting.files.questions import Answers, ask
-from counting.files.text import quoted
+from counting.files.wording import Answers, ask, quoted
 from counting.names import name_key
 
 
-def readings(sheet: Sheet) -> Iterator[Reading]:
+def readings(sheet: BallotTable) -> Iterator[Reading]:
     for column in sheet.columns:
         announced = announces_ranking(column.heading)
         if rank_heading(column.heading) or (
@@ -67,7 +66,9 @@ def _groups(cell: str, separator: str) -> list[list[str]]:
     return [_split(rank, "=") for rank in _split(cell, separator)]
 
 
-def _ask_about_first_rows(sheet: Sheet, column: Column, separator: str, answers: Answers) -> None:
+def _ask_about_first_rows(
+    sheet: BallotTable, column: Column, separator: str, answers: Answers
+) -> None:
     """Below a title, a heading that we do not know looks like a vote for one more candidate."""
     while len(sheet.sample) > 2:
         (line, cells), *others = sheet.sample
@@ -83,7 +84,7 @@ def _ask_about_first_rows(sheet: Sheet, column: Column, separator: str, answers:
         sheet.sample = others
 
 
-def _read(sheet: Sheet, column: Column, separator: str, answers: Answers) -> Ballots:
+def _read(sheet: BallotTable, column: Column, separator: str, answers: Answers) -> Ballots:
     if not announces_ranking(column.heading):
         _ask_about_first_rows(sheet, column, separator, answers)
     ask_about_remarks(sheet, [column], answers)

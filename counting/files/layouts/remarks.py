@@ -9,10 +9,9 @@ from functools import lru_cache
 from counting.ballots import Ballots
 from counting.files.layouts.column import Column, short
 from counting.files.layouts.headings import JOINTS, is_remark, names_nobody, ranks_in
-from counting.files.layouts.sheet import Sheet
-from counting.files.questions import Answers, ask
+from counting.files.layouts.sheet import BallotTable
 from counting.files.tables import Row, filled
-from counting.files.text import quoted, some
+from counting.files.wording import Answers, ask, quoted, some
 from counting.names import name_key
 
 # Each text, and the rows that hold it.
@@ -32,7 +31,7 @@ _ALL = {
 }
 
 
-def ask_about_remarks(sheet: Sheet, used: Collection[Column], answers: Answers) -> None:
+def ask_about_remarks(sheet: BallotTable, used: Collection[Column], answers: Answers) -> None:
     """A remark would pass for a blank ballot, or for a vote for one more candidate."""
     names = Counter[str]()
     for column in used:
@@ -59,7 +58,7 @@ def _names_in(cell: str) -> frozenset[str]:
     return frozenset(name_key(name) for name in JOINTS.split(cell) if not names_nobody(name))
 
 
-def _lone_rows(sheet: Sheet, used: Collection[Column], names: Counter[str]) -> Found:
+def _lone_rows(sheet: BallotTable, used: Collection[Column], names: Counter[str]) -> Found:
     """The rows with one cell that no ballot explains. Where that is no surprise, a note will do."""
     lone, outside = {}, {}
     for text, rows in sheet.lone_rows.items():
@@ -118,7 +117,7 @@ def _is_out_of_place(text: str, column: Column) -> bool:
     return not _ID.search(text) or (" " in text and 2 * sum(" " in v for v in ids) < len(ids))
 
 
-def _strange_rows(sheet: Sheet, used: Collection[Column], names: Counter[str]) -> Found:
+def _strange_rows(sheet: BallotTable, used: Collection[Column], names: Counter[str]) -> Found:
     """Rows such as "Checked by, Jo" or "Subtotal, 12", which share no name with a ballot."""
     numeric = all(column.share(ranks_in) > 0.5 or not column.values for column in used)
     ids = [c for c in sheet.columns if c not in used and c.share(_ID.search) > 0.5]
@@ -157,7 +156,7 @@ def _is_label(cell: str, numbers: Column) -> bool:
     return numbers.values[cell] == 1 and (dated or wordy) and not names_nobody(cell)
 
 
-def _note(sheet: Sheet, what: str, texts: list[str]) -> None:
+def _note(sheet: BallotTable, what: str, texts: list[str]) -> None:
     if texts:
         sheet.notes.append(f"{what}: {some(list(map(quoted, texts)))}.")
 

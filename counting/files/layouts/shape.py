@@ -5,14 +5,15 @@ from collections.abc import Callable
 
 from counting.errors import BallotFileError
 from counting.files.layouts.headings import is_weight
-from counting.files.layouts.sheet import Sheet
-from counting.files.questions import Answers, ask, ask_if_complete
+from counting.files.layouts.sheet import BallotTable
+from counting.files.numbers import whole
 from counting.files.tables import extent, filled
-from counting.files.text import OPEN_END, quoted, whole
+from counting.files.text import OPEN_END
+from counting.files.wording import Answers, ask, ask_if_complete, quoted
 from counting.names import name_key
 
 
-def check_shape(sheet: Sheet, answers: Answers) -> None:
+def check_shape(sheet: BallotTable, answers: Answers) -> None:
     """Refuse rows that have slipped sideways, and ask about a last row that is not whole."""
     width = len(sheet.header_cells)
     regular = sheet.headed and sheet.row_lengths[width] >= max(1, sheet.size - sheet.size // 10 - 1)
@@ -37,7 +38,7 @@ def check_shape(sheet: Sheet, answers: Answers) -> None:
         sheet.notes.append(OPEN_END)
 
 
-def _is_cut(sheet: Sheet, cells: list[str], others_are_full: bool) -> bool:
+def _is_cut(sheet: BallotTable, cells: list[str], others_are_full: bool) -> bool:
     if others_are_full and len(cells) < len(sheet.header_cells):
         return True
     end = name_key(cells[-1])
@@ -54,7 +55,7 @@ def _is_cut(sheet: Sheet, cells: list[str], others_are_full: bool) -> bool:
 
 
 def ask_about_last_row(
-    sheet: Sheet, answers: Answers, doubtful: Callable[[list[str]], bool]
+    sheet: BallotTable, answers: Answers, doubtful: Callable[[list[str]], bool]
 ) -> None:
     if len(sheet.last_rows) < 2:
         return
@@ -67,7 +68,7 @@ def ask_about_last_row(
         sheet.take_out([(line, cells)], "is no ballot")
 
 
-def _is_sum_of_weights(sheet: Sheet, cells: list[str]) -> bool:
+def _is_sum_of_weights(sheet: BallotTable, cells: list[str]) -> bool:
     first, *others = filled(cells)
     column = sheet.columns[cells.index(first)]
     if others or not is_weight(column.heading):

@@ -12,9 +12,9 @@ from counting.files.layouts.column import FIGURE, Column
 from counting.files.layouts.headings import TOTALS, announces_ranking, is_known
 from counting.files.layouts.sub_headings import is_rule, sub_headings
 from counting.files.names import clean
-from counting.files.questions import Answers
+from counting.files.numbers import whole
 from counting.files.tables import Row, Table, filled, split_header
-from counting.files.text import quoted, whole
+from counting.files.wording import Answers, quoted
 from counting.limits import MAX_COLUMNS, MAX_TABLE_CELLS
 from counting.names import name_key
 
@@ -34,14 +34,14 @@ _FOOTER = re.compile(r"(totals?|exported|generated|printed|source|notes?|end of)
 class Reading:
     """One way in which a table could hold ballots."""
 
-    sheet: "Sheet"
+    sheet: "BallotTable"
     key: str
     label: str
     read: Callable[[Answers], Ballots]
     sure: bool = True  # if not, it is put as a question even where it is the only one
 
 
-class Sheet:
+class BallotTable:
     """With `headed` false, the row that would be the header is taken for a ballot."""
 
     def __init__(self, table: Table, *, headed: bool = True) -> None:

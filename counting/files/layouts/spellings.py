@@ -11,12 +11,10 @@ from counting.errors import BallotFileError
 from counting.files.layouts.column import short
 from counting.files.layouts.headings import MISSING, NO_CHOICE, NO_VOTE, REMARKS
 from counting.files.layouts.remarks import withdraw_marked
-from counting.files.layouts.sheet import Sheet
-from counting.files.names import check_name, clean, usual_spelling
-from counting.files.near_names import near_name_notes
-from counting.files.numbered import OVERVOTE_WORDS, add_ballot
-from counting.files.questions import Answers, ask
-from counting.files.text import quoted
+from counting.files.layouts.sheet import BallotTable
+from counting.files.names import check_name, clean, near_name_notes, usual_spelling
+from counting.files.numbers import OVERVOTE_WORDS, add_ballot
+from counting.files.wording import Answers, ask, quoted
 from counting.limits import MAX_CANDIDATES
 from counting.names import name_key
 
@@ -34,7 +32,7 @@ class NamedTally(BallotTally):
 
     def __init__(
         self,
-        sheet: Sheet,
+        sheet: BallotTable,
         cells: Counter[str],
         answers: Answers,
         sample: Sequence[Sequence[str]] = (),

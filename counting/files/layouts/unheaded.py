@@ -6,13 +6,14 @@ from functools import partial
 from counting.files.layouts import by_candidate, by_rank, doubts, in_one_cell
 from counting.files.layouts.column import Column, span
 from counting.files.layouts.headings import BLANKS, is_known
-from counting.files.layouts.sheet import Reading, Sheet
+from counting.files.layouts.sheet import BallotTable, Reading
+from counting.files.numbers import whole
 from counting.files.tables import filled
-from counting.files.text import quoted, whole
+from counting.files.wording import quoted
 from counting.names import name_key
 
 
-def readings(headed: Sheet) -> Iterator[Reading]:
+def readings(headed: BallotTable) -> Iterator[Reading]:
     first_row = filled(headed.header_cells)
     shown = quoted(", ".join(first_row))
     later = {name_key(value) for column in headed.columns for value in column.values}
@@ -27,7 +28,7 @@ def readings(headed: Sheet) -> Iterator[Reading]:
         )
     if not again and any(map(is_known, first_row)):
         return
-    sheet = Sheet(headed.table, headed=False)
+    sheet = BallotTable(headed.table, headed=False)
     if columns := _name_columns(sheet):
         others = [column for column in sheet.columns if column.values and column not in columns]
         words = sum(whole(cell) is None for cell in first_row)
@@ -46,7 +47,7 @@ def readings(headed: Sheet) -> Iterator[Reading]:
         yield from _numbers(sheet)
 
 
-def _name_columns(sheet: Sheet) -> list[Column]:
+def _name_columns(sheet: BallotTable) -> list[Column]:
     """The neighbouring columns that share their names, if a row hardly ever repeats one."""
     names = [
         column
@@ -64,7 +65,7 @@ def _name_columns(sheet: Sheet) -> list[Column]:
     return columns if 2 * sum(len(set(row)) < len(row) for row in rows) < len(rows) else []
 
 
-def _numbers(sheet: Sheet) -> Iterator[Reading]:
+def _numbers(sheet: BallotTable) -> Iterator[Reading]:
     """In "2, 3, 1" the first choice is candidate 2 by one reading, and candidate 3 by the other."""
     columns = [column for column in sheet.columns if column.values]
     if len(columns) < 2 or not all(column.numeric for column in columns):

@@ -6,9 +6,8 @@ from counting.errors import BallotFileError
 from counting.files.layouts import headings
 from counting.files.layouts.column import Column, short
 from counting.files.layouts.headings import NO, YES
-from counting.files.layouts.sheet import Sheet
-from counting.files.questions import Answers, ask, distinct_keys
-from counting.files.text import quoted, some
+from counting.files.layouts.sheet import BallotTable
+from counting.files.wording import Answers, ask, distinct_keys, quoted, some
 from counting.names import name_key
 
 _GOOD = headings.VALID | headings.APPROVED
@@ -18,7 +17,7 @@ _FILLERS = {"is", "this", "ballot", "vote", "paper", "stimme", "stem", "bulletin
 _FILLERS |= (YES | NO) - _GOOD
 
 
-def leave_out_invalid(sheet: Sheet, answers: Answers) -> None:
+def leave_out_invalid(sheet: BallotTable, answers: Answers) -> None:
     for column in sheet.columns:
         gone = set()
         marks = dict(_marks(sheet, column))
@@ -43,7 +42,7 @@ def leave_out_invalid(sheet: Sheet, answers: Answers) -> None:
             )
 
 
-def _marks(sheet: Sheet, column: Column) -> Iterator[tuple[str, bool]]:
+def _marks(sheet: BallotTable, column: Column) -> Iterator[tuple[str, bool]]:
     """What in this column may strike a row out, and whether it surely does."""
     words = set(column.words) - _FILLERS
     # A longer heading is a question to the voter, such as "Include me in the newsletter".

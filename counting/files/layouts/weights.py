@@ -5,9 +5,9 @@ from itertools import islice
 
 from counting.files.layouts.column import Column
 from counting.files.layouts.headings import PLACES, WEIGHTS, is_weight, rank_heading
-from counting.files.layouts.sheet import Sheet
-from counting.files.questions import Answers, ask, distinct_keys
-from counting.files.text import quoted, read_weight, some, whole
+from counting.files.layouts.sheet import BallotTable
+from counting.files.numbers import read_weight, whole
+from counting.files.wording import Answers, ask, distinct_keys, quoted, some
 
 # These head an id as often as a weight.
 _EITHER: tuple[list[str], ...] = (["number"], ["no"], ["nr"], ["num"], ["total"], ["sum"], [])
@@ -16,7 +16,7 @@ _EITHER: tuple[list[str], ...] = (["number"], ["no"], ["nr"], ["num"], ["total"]
 class Weights:
     """Also notes which columns were used, so that a reader can see what was not."""
 
-    def __init__(self, sheet: Sheet, used: Collection[Column], answers: Answers) -> None:
+    def __init__(self, sheet: BallotTable, used: Collection[Column], answers: Answers) -> None:
         self.column = _weight_column(sheet, used, answers)
         self._known: dict[str, int] = {}
         if self.column:
@@ -36,7 +36,7 @@ class Weights:
         return self._known[cell]
 
 
-def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> Column | None:
+def _weight_column(sheet: BallotTable, used: Collection[Column], answers: Answers) -> Column | None:
     others = [column for column in sheet.columns if column.values and column not in used]
     named = [c for c in others if is_weight(c.heading) and c not in sheet.verdict_columns]
     sure = len(named) == 1 and not (named[0].serial and sheet.size > 4)
@@ -53,14 +53,16 @@ def _weight_column(sheet: Sheet, used: Collection[Column], answers: Answers) -> 
     return columns.get(ask(answers, question, choices, sheet.line, default))
 
 
-def _unnamed_weights(sheet: Sheet, used: Collection[Column], others: list[Column]) -> list[Column]:
+def _unnamed_weights(
+    sheet: BallotTable, used: Collection[Column], others: list[Column]
+) -> list[Column]:
     # A table with weights tends to have each ranking once; single ballots are bound to agree.
     rankings = {tuple(cells[column.index] for column in used) for _, cells in sheet.sample}
     summed = not sheet.headed or len(rankings) >= len(sheet.sample) * 0.9
     return [c for c in others if c not in sheet.rank_columns and _could_weigh(sheet, c, summed)]
 
 
-def _could_weigh(sheet: Sheet, column: Column, summed: bool) -> bool:
+def _could_weigh(sheet: BallotTable, column: Column, summed: bool) -> bool:
     numbers = [number for value in column.values if (number := whole(value)) is not None]
     if not numbers or not column.numeric or column.serial or rank_heading(column.heading):
         return False
@@ -75,7 +77,7 @@ def _could_weigh(sheet: Sheet, column: Column, summed: bool) -> bool:
     return summed or column.share(lambda value: whole(value) == 1) > 0.5
 
 
-def _note_repeated_voters(sheet: Sheet, used: Collection[Column]) -> None:
+def _note_repeated_voters(sheet: BallotTable, used: Collection[Column]) -> None:
     """Open forms let a person vote twice. Which ballot counts is not for a reader to decide."""
     identities = [
         column

@@ -14,7 +14,7 @@ from counting import AmbiguousFileError, BallotFileError, Ballots, CountingError
 from counting.files.merging import Part, merge
 from counting.files.names import clean
 from counting.files.reading import read_data
-from counting.files.text import quoted
+from counting.files.wording import quoted
 from counting.limits import MAX_NAME_LENGTH
 from listbuilder.office.uploads.models import Upload
 from listbuilder.vote.ballots.models import BallotSet

@@ -7,7 +7,7 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from counting.files.near_names import NEARLY_MATCH
+from counting.files.names import NEARLY_MATCH
 from listbuilder.core.form_pages import form_page, posted
 from listbuilder.office.uploads import services
 from listbuilder.office.uploads.forms import ElectionForm, FilesForm, QuestionForm

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from counting import CountingError
-from counting.bundle import archive, ballots_digest, trackers_digest
-from counting.bundle.contents import decision_lines, stated_result
+from counting.bundle import archive, ballots_digest, decision_lines, stated_result, trackers_digest
 from counting.bundle.verify import fingerprint
 from counting.chain import Link, export_chain
 from listbuilder.core.activity.services import check_log, log_links

@@ -5,7 +5,7 @@ from django.db import models
 
 from counting.balance.filling import strike
 from counting.ballots import Ballots
-from counting.methods.catalogue import METHODS
+from counting.methods import METHODS
 from counting.methods.comparison import Finding, load_finding
 from counting.methods.contest import Contest
 from listbuilder.core.jobs.models import Job

@@ -10,10 +10,10 @@ from django.utils.text import Truncator, get_text_list
 from django.utils.translation import gettext as _
 from rich.cells import cell_len
 
-from counting.methods.catalogue import TOP_DOWN, Kind
+from counting.methods import TOP_DOWN, Kind
 from counting.methods.comparison import Finding
-from counting.methods.tables import Figure, Heading, Line, Table
-from counting.table import Column, Mark, exact
+from counting.methods.tables import CountTable, Figure, Heading, Line
+from counting.rounds import Column, Mark, exact
 from listbuilder.outcome.comparisons.words import ACTIONS, FIGURES, MARKS, WORDS
 
 
@@ -135,7 +135,7 @@ FULL_WIDTH = 12
 
 
 def rounds_context(
-    table: Table, names: Sequence[str], first: Sequence[int], *, fractions: bool
+    table: CountTable, names: Sequence[str], first: Sequence[int], *, fractions: bool
 ) -> dict[str, Any]:
     """A wide table begins with the quota and the `first` candidates, so that they show first."""
     headings = list(table.headings)

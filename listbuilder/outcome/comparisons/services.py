@@ -8,9 +8,8 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from counting.methods.catalogue import METHODS, TOP_DOWN
+from counting.methods import METHODS, TOP_DOWN, top_down_outcome
 from counting.methods.comparison import Finding, dump_finding, examine
-from counting.methods.running import top_down_outcome
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Queue

@@ -4,8 +4,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from counting.methods.catalogue import METHODS, Kind
-from counting.methods.running import replay
+from counting.methods import METHODS, Kind, replay
 from listbuilder.outcome.comparisons.models import comparison_for
 from listbuilder.outcome.comparisons.report import (
     MethodReport,

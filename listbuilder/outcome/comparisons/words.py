@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from django.utils.translation import gettext_lazy as _
 
 from counting.methods.tables import Figure, Verb
-from counting.table import Mark
+from counting.rounds import Mark
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise

@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 from counting.ballots import Profile
 from counting.record import Decision, PlaceCount
-from counting.rounds import round_table
-from counting.table import Column, RoundTable, Row
+from counting.rounds import Column, RoundTable, Row, round_table
 from listbuilder.outcome.results.models import ListVersion, StoredRound
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.outcome.results.tables import fits_paper_layout, rounded

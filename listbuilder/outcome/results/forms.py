@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from counting import Ballots, CountingError
-from counting.lot import lot_order
+from counting.ballots import lot_order
 from listbuilder.outcome.results import services
 from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
 from listbuilder.party.members.models import User

@@ -12,8 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from counting.balance.file import as_data, from_data
 from counting.balance.rules import Balance
-from counting.result import Result
-from counting.stored import load_result
+from counting.result import Result, load_result
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Job
 from listbuilder.party.members.models import User

@@ -13,7 +13,7 @@ from counting import count
 from counting.balance.conditions import ConflictError
 from counting.balance.rules import Balance
 from counting.bundle import balance_digest, ballots_digest, rules_digest, write_bundle
-from counting.stored import dump_result
+from counting.result import dump_result
 from listbuilder.core.activity.services import log_links, record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Queue

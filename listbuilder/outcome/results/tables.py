@@ -8,15 +8,15 @@ from typing import NamedTuple
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
-from counting import table
+from counting import rounds
 from counting.record import PlaceCount
-from counting.table import Column, RoundTable, Row
-from counting.table import exact as exact_text
+from counting.rounds import Column, RoundTable, Row
+from counting.rounds import exact as exact_text
 
 
 def rounded(priority: Fraction) -> str:
     """To two decimals, with the reader's decimal mark."""
-    return table.rounded(priority).replace(".", get_format("DECIMAL_SEPARATOR"))
+    return rounds.rounded(priority).replace(".", get_format("DECIMAL_SEPARATOR"))
 
 
 # A table with no more columns than this has one for every hopeful at every rank.

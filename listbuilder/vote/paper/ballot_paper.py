@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from counting.ballots import names_at
 from counting.files.names import clean
 from counting.files.reading import read_data
-from counting.files.text import quoted
+from counting.files.wording import quoted
 from counting.names import name_key
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.search import fold

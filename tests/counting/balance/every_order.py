@@ -18,7 +18,7 @@ from counting.balance.file import from_data
 from counting.balance.outcome import Kind
 from counting.balance.rules import BalanceError
 from counting.reference import ReferenceCount
-from counting.stored import dump_result, load_result
+from counting.result import dump_result, load_result
 
 REOPEN = "RON"
 

@@ -1,7 +1,7 @@
 import json
 
 from counting import Ballots
-from counting.methods.catalogue import METHODS
+from counting.methods import METHODS
 from tests.counting.methods.contests import EXAMPLE_1, EXAMPLE_2, EXAMPLE_3
 
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from counting import Ballots
-from counting.methods.catalogue import METHODS
+from counting.methods import METHODS
 from tests.counting.methods.contests import EXAMPLE_1
 
 CLAIM_9 = "36 BACD, 23 ACDB, 21 DCAB, 20 CABD"
@@ -117,7 +117,7 @@ def test_ctrl_c_leaves_no_traceback(cli, blt, monkeypatch):
     def interrupt(*args, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("counting.cli.commands.count.count", interrupt)
+    monkeypatch.setattr("counting.cli.commands.count", interrupt)
     result = cli("count", blt(EXAMPLE_1))
     assert (result.exit_code, result.stdout, result.stderr.strip()) == (1, "", "Aborted!")
 

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from counting import BallotFileError, read_ballots
-from counting.files import workbook_size
+from counting.files import workbook
 from counting.limits import MAX_FILE_BYTES
 from tests.counting.files.helpers import ods_of, read, refusal, xlsx, zipped
 
@@ -138,7 +138,7 @@ def test_formatting_far_from_the_table_does_no_harm():
 
 
 def test_a_workbook_that_unpacks_past_the_limit(monkeypatch):
-    monkeypatch.setattr(workbook_size, "MAX_UNPACKED_BYTES", 100_000)
+    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 100_000)
     bomb = with_sheet(" " * 200_000)
     assert "unpacks to more than" in refusal(bomb)
 

@@ -4,9 +4,8 @@ import random
 from string import ascii_uppercase
 
 from counting import Ballots
-from counting.methods.catalogue import METHODS
+from counting.methods import METHODS, run
 from counting.methods.contest import Contest
-from counting.methods.running import run
 
 EXAMPLE_1 = "60 ADCB, 51 BCDA, 45 CADB, 44 DCAB"
 EXAMPLE_2 = "60 ADCBE, 26 BECDA, 25 EBCDA, 45 CADBE, 44 DCABE"

@@ -3,10 +3,9 @@
 import pytest
 
 from counting.droop import certify
-from counting.methods.catalogue import METHODS
+from counting.methods import METHODS, replay, run
+from counting.methods.coalitions import compliant_sets
 from counting.methods.comparison import Incoherence, Unseating, examine
-from counting.methods.compliant_sets import compliant_sets
-from counting.methods.running import replay, run
 from tests.counting.methods.contests import EXAMPLE_1, EXAMPLE_2, EXAMPLE_3, contest_of, counted
 
 

@@ -8,14 +8,13 @@ from itertools import combinations
 import pytest
 
 from counting import Ballots, CountingError
-from counting.methods import compliant_sets as sets
+from counting.methods import METHODS, TOP_DOWN, Kind, certify_set, replay, run
+from counting.methods import coalitions as sets
 from counting.methods import contest as contest_module
-from counting.methods.catalogue import METHODS, TOP_DOWN, Kind
 from counting.methods.comparison import dump_finding, examine, load_finding
 from counting.methods.contest import Contest
-from counting.methods.running import certify_set, replay, run
 from counting.methods.tables import Figure, Verb
-from counting.table import Column
+from counting.rounds import Column
 from tests.counting.methods import literal
 from tests.counting.methods.contests import EXAMPLE_3, contest_of, counted, random_contests
 

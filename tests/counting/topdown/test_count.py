@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from counting import Ballots, CountingError, count
+from counting.result import dump_result, load_result
 from counting.rounds import round_table
-from counting.stored import dump_result, load_result
 from tests.counting.topdown.profiles import COUNTEREXAMPLE, EXAMPLE_1, ballots, random_ballots
 
 LEVEL = [(1, ["Zubin"]), (1, ["de Lorne"]), (1, ["Ewart"])]

@@ -7,8 +7,15 @@ from itertools import combinations, permutations
 import pytest
 
 from counting import Ballots, count
-from counting.droop import Coalition, Gap, Shortfall, certify, solid_coalitions
-from counting.guard import Protection, guard_list
+from counting.droop import (
+    Coalition,
+    Gap,
+    Protection,
+    Shortfall,
+    certify,
+    guard_list,
+    solid_coalitions,
+)
 from tests.counting.topdown.profiles import COUNTEREXAMPLE, EXAMPLE_1, ballots, random_ballots
 
 pytestmark = pytest.mark.usefixtures("compiled_engine")

@@ -6,8 +6,7 @@ import pytest
 
 from counting import count
 from counting.reference import ReferenceCount
-from counting.rounds import round_table
-from counting.table import Column, rounded
+from counting.rounds import Column, round_table, rounded
 from tests.counting.topdown.profiles import EXAMPLE_1, EXAMPLE_2, EXAMPLE_3
 
 # Two cells differ from the print. Table 1, row 3, has "Exclude B" for A, and Table 2, row 2b, has

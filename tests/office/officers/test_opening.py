@@ -6,7 +6,7 @@ from django.utils import timezone
 from pytest_django.asserts import assertContains
 
 from counting import Ballots
-from counting.lot import lot_order
+from counting.ballots import lot_order
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.activity.services import check_log
 from listbuilder.core.errors import Refusal

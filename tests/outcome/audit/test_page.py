@@ -8,7 +8,7 @@ from pytest_django.asserts import assertContains, assertNotContains
 from counting.bundle.archive import unpack
 from counting.bundle.verify import verify
 from counting.chain import START
-from counting.stored import dump_result
+from counting.result import dump_result
 from listbuilder.core.activity.models import Entry, Log
 from listbuilder.office.officers.services import open_voting
 from listbuilder.outcome.results.models import VersionFiles, _load_result

@@ -10,7 +10,7 @@ from pytest_django.asserts import assertContains, assertNotContains
 
 from counting import Ballots
 from counting.balance.rules import Balance
-from counting.methods.catalogue import METHODS
+from counting.methods import METHODS
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import cancel

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from counting.table import exact
+from counting.rounds import exact
 from tests.fixtures.lists import page_of
 from tests.outcome.results.reading import follow, links_of, table_of, text_of
 

@@ -7,7 +7,8 @@ import pytest
 from django.urls import reverse
 
 from counting import Ballots, count
-from counting.bundle import BundleError, archive, write_bundle
+from counting.bundle import archive, write_bundle
+from counting.bundle.archive import BundleError
 from counting.bundle.verify import verify
 from listbuilder.core.activity.services import log_links, record
 from listbuilder.core.errors import Refusal

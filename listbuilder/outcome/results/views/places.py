@@ -12,9 +12,8 @@ from django.views.decorators.http import require_safe
 
 from counting import Ballots, count
 from counting.result import Result
-from counting.rounds import round_table
-from counting.table import Column, RoundTable, paper_columns, ranks_of
-from counting.table import exact as exact_text
+from counting.rounds import Column, RoundTable, paper_columns, ranks_of, round_table
+from counting.rounds import exact as exact_text
 from listbuilder.outcome.results import tables
 from listbuilder.outcome.results.charts import bars
 from listbuilder.outcome.results.contests import (

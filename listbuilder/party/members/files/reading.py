@@ -11,7 +11,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from counting.files.tables import extent
-from counting.files.text import quoted
+from counting.files.wording import quoted
 from listbuilder.core.errors import Refusal
 from listbuilder.core.languages.names import language_called
 from listbuilder.party.members.addresses import bare_address

@@ -1,7 +1,7 @@
-"""How a reader asks when a file can be read in more than one way."""
+"""How a reader speaks to the user: asking when a file has two readings, and quoting from it."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 from counting.errors import AmbiguousFileError, Choice
 
@@ -53,3 +53,15 @@ def distinct_keys(keys: Iterable[str]) -> list[str]:
         seen[key] += 1
         distinct.append(key if seen[key] == 1 else f"{key}:{seen[key]}")
     return distinct
+
+
+def quoted(text: str) -> str:
+    """A piece of the file, short and harmless enough for a message."""
+    shown = "".join(c if c.isprintable() else " " for c in text[:60])
+    return f"“{shown}…”" if len(text) > 60 else f"“{shown}”"
+
+
+def some(items: Sequence[str], most: int = 12) -> str:
+    """A list for a note, cut short if it is long."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more

@@ -1,3 +1,6 @@
+"""The commands `count`, `verify` and `convert`."""
+
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -6,18 +9,32 @@ import click
 from counting.balance.file import read_balance
 from counting.ballots import Ballots
 from counting.bundle import write_bundle
+from counting.bundle.archive import unpack
+from counting.bundle.verify import fingerprint, require_fingerprint, verify
 from counting.cli import options, report
-from counting.cli.balance import print_balanced
+from counting.cli.comparing import count_by
 from counting.cli.explain import Explanation
-from counting.cli.reading import ballot_files
-from counting.cli.terminal import heading, plain, print_json, progress_bar, say
-from counting.files.near_names import near_note, near_pairs
+from counting.cli.options import Command, ballot_files
+from counting.cli.report import print_balanced
+from counting.cli.terminal import (
+    counted,
+    heading,
+    listed,
+    plain,
+    print_json,
+    progress_bar,
+    say,
+    table,
+)
+from counting.files.names import near_note, near_pairs
+from counting.files.writing import FORMATS, write_ballots
 from counting.listing import count
-from counting.methods.catalogue import METHODS, TOP_DOWN, Kind
+from counting.methods import METHODS, TOP_DOWN, Kind
+from counting.methods.contest import Contest
 from counting.result import Result
 
 
-@click.command()
+@click.command("count", cls=Command)
 @ballot_files
 @click.option(
     "--places",
@@ -58,7 +75,7 @@ from counting.result import Result
     "--rounds", metavar="WHICH", help="The rounds that --explain prints: all, or as in 3,10-12."
 )
 @options.as_json
-def command(
+def count_command(
     ballots: Ballots,
     places: int | None,
     guard: bool,
@@ -75,9 +92,6 @@ def command(
     if rounds is not None and explain is None:
         raise click.UsageError("--rounds needs --explain PLACE.")
     if method != TOP_DOWN.name:
-        from counting.cli.other_methods import count_by
-        from counting.methods.contest import Contest
-
         for option, given in ("guard", guard), ("balance", balance), ("bundle", bundle):
             if given:
                 raise click.UsageError(f"--{option} belongs to the top-down count alone.")
@@ -148,3 +162,98 @@ def _require_room_for(bundle: Path) -> None:
         raise click.UsageError(
             f"--bundle would overwrite {bundle}, whose name does not end in .zip."
         )
+
+
+@click.command("verify", cls=Command)
+@click.argument("bundle", type=click.Path(dir_okay=False, path_type=Path))
+@click.option(
+    "--fingerprint",
+    "published",
+    metavar="HEX",
+    help="Insist on this fingerprint. Take it from the published list or its declaration.",
+)
+@click.option("--reference", is_flag=True, help="Recount with the literal count, which is slow.")
+def verify_command(bundle: Path, published: str | None, reference: bool) -> None:
+    """Check an audit bundle by making its list again."""
+    with bundle.open("rb") as file:
+        files = unpack(file)
+    if published is not None:
+        require_fingerprint(files, published)
+    with progress_bar("Counting again") as progress:
+        found = verify(files, reference=reference, progress=progress)
+
+    result = found.result
+    if found.ballots.title:
+        say(found.ballots.title)
+    table(["Place", "Candidate"], enumerate(result.order, 1), right={0})
+    heading("Verified")
+    say("Every file has the sum that the manifest gives.")
+    say(
+        f"{counted(result.total, 'ballot')}, counted again by the "
+        f"{'reference count' if reference else 'engine'}, give the same "
+        f"{counted(found.decisions, 'decision')} and the same "
+        f"{counted(len(result.listed), 'place')}."
+    )
+    say(f"The list's Droop certificate {'holds' if result.droop.holds else 'FAILS'}, as stated.")
+    if found.trackers:
+        say(f"It lists {counted(found.trackers, 'tracker')}.")
+    if found.on_paper is not None:
+        say(f"As the log says, {found.trackers:,} voted online and {found.on_paper:,} on paper.")
+    if not found.log_entries:
+        say("It has no log.")
+    else:
+        say(f"The log's chain holds over {counted(found.log_entries, 'entry', 'entries')}.")
+        if found.logged:
+            say(f"The log records these, and they agree: {listed(found.logged)}.")
+        else:
+            say("The log records neither the ballots nor the rules, so it does not vouch for them.")
+    heading("Fingerprint")
+    click.echo(fingerprint(files))
+    if published is None:
+        say(
+            "So far this shows only that the bundle agrees with itself. Compare the fingerprint "
+            "with the published one, or give that with --fingerprint."
+        )
+    else:
+        say("That is the fingerprint that you gave.")
+
+
+ENDINGS = {
+    ".blt": "blt",
+    ".abif": "abif",
+    ".csv": "csv",
+    **dict.fromkeys([".soc", ".soi", ".toc", ".toi"], "preflib"),
+}
+
+
+@click.command("convert", cls=Command)
+@ballot_files
+@click.option(
+    "--to", "kind", type=click.Choice(FORMATS, case_sensitive=False), help="The format to write."
+)
+@click.option(
+    "--output",
+    "-o",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The new file. Its ending gives the format. Without it, print to standard output.",
+)
+def convert_command(ballots: Ballots, kind: str | None, output: Path | None) -> None:
+    """Write ballots as BLT, PrefLib, ABIF or CSV. Several files become one."""
+    kind = kind or ENDINGS.get(output.suffix.lower() if output else "")
+    if output and not kind:
+        raise click.UsageError(
+            f"The ending of “{output.name}” is not one of {', '.join(ENDINGS)}. "
+            "Change it, or name the format with --to."
+        )
+    if not kind:
+        raise click.UsageError("Name the format with --to, or the new file with --output.")
+    inputs = click.get_current_context().params["files"]
+    if output and output.exists() and any(map(output.samefile, inputs)):
+        raise click.UsageError("That would overwrite the original ballots. Choose another name.")
+    data, notes = write_ballots(ballots, kind)
+    if output:
+        output.write_bytes(data)
+    else:
+        sys.stdout.buffer.write(data)
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)

@@ -1,13 +1,39 @@
-"""What the formats share in which ballots name candidates by number."""
+"""Numbers in a ballot file: weights, candidates' numbers, and the totals that a header states."""
 
+import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 from counting.ballots import BallotTally, Rank
 from counting.errors import BallotFileError, CountingError
-from counting.files.text import quoted, whole
+from counting.files.wording import quoted
 
 SKIPPED_WORDS = frozenset({"", "-", "–", "—", "undervote", "$undervote", "under vote", "skipped"})
 OVERVOTE_WORDS = frozenset({"overvote", "$overvote", "over vote"})
+
+_WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]0{1,2}|\.0{4,20})?")
+_EXPONENT = re.compile(r"[0-9](\.[0-9]{1,15})?[eE]\+0?[0-2]")
+
+
+def whole(text: str) -> int | None:
+    """The whole number that this is. `1.0` is one; `1.000` might be a thousand, so it is none."""
+    match = _WHOLE.fullmatch(text)
+    if match:
+        return int(match[1])
+    # A spreadsheet's "1.2E+01" is 12, but its "1.2E+05" has lost digits to rounding.
+    if _EXPONENT.fullmatch(text) and (number := Fraction(text)).denominator == 1:
+        return int(number)
+    return None
+
+
+def read_weight(text: str, line: int) -> int:
+    weight = whole(text)
+    if weight is None:
+        cause = f"The weight {quoted(text)} is not a whole number of ballots in plain digits."
+        if text.isascii() and text.isdigit():
+            cause = f"The weight {quoted(text)} is larger than the limit."
+        raise BallotFileError(cause, line)
+    return weight
 
 
 def add_ballot(

@@ -1,3 +1,5 @@
+"""The commands `compare` and `sets`, and `count` by one of the methods to compare with."""
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -5,17 +7,21 @@ import click
 
 from counting.ballots import Ballots
 from counting.cli import options, report, terminal
-from counting.cli.other_methods import UNOFFICIAL, contest_json, outcome_json
-from counting.cli.reading import ballot_files
-from counting.cli.terminal import counted, heading, listed, print_json, progress_bar, say
-from counting.methods.catalogue import METHODS, Kind
+from counting.cli.explain import TablePrinter, choose_rounds, table_json
+from counting.cli.options import Command, ballot_files
+from counting.cli.terminal import counted, heading, listed, print_json, progress_bar, say, table
+from counting.errors import CountingError
+from counting.methods import METHODS, Kind, Method, Outcome, replay, run
+from counting.methods.coalitions import TooManySetsError, compliant_sets, conditions
 from counting.methods.comparison import Finding, examine
 from counting.methods.contest import Contest
+from counting.methods.tables import CountTable
+from counting.result import certificate_json
 
 MANY_CANDIDATES = 100
 
 
-@click.command()
+@click.command("compare", cls=Command)
 @ballot_files
 @click.option(
     "--places",
@@ -26,7 +32,7 @@ MANY_CANDIDATES = 100
 @options.seed
 @options.withdraw
 @options.as_json
-def command(
+def compare_command(
     ballots: Ballots, places: int | None, seed: str | None, withdraw: tuple[str, ...], as_json: bool
 ) -> None:
     """Count by every method, and set the results side by side."""
@@ -142,3 +148,127 @@ def _json(finding: Finding, contest: Contest) -> dict[str, Any]:
         for case in finding.incoherences
     ]
     return data
+
+
+@click.command("sets", cls=Command)
+@ballot_files
+@click.option(
+    "--places", type=click.IntRange(min=1), required=True, metavar="N", help="The size of the sets."
+)
+@options.withdraw
+@options.as_json
+def sets_command(ballots: Ballots, places: int, withdraw: tuple[str, ...], as_json: bool) -> None:
+    """List the Droop compliant sets of N candidates."""
+    contest = Contest(ballots.withdraw(withdraw))
+    seats = min(places, len(contest.lot))
+    if as_json:
+        print_json([contest.named(found) for found in compliant_sets(contest, seats)])
+        return
+    report.print_ballots(contest.ballots, contest.valid, contest.reading.tidied)
+    heading(f"What a set of {seats} must hold")
+    needs = conditions(contest, seats)
+    for coalition, owed in needs:
+        say(f"{report.coalition_words(coalition, contest.names)}: owed {counted(owed, 'seat')}.")
+    if not needs:
+        say("No group of voters is owed a seat that it could miss, so any set will do.")
+    heading("Droop compliant sets")
+    try:
+        sets = compliant_sets(contest, seats)
+    except TooManySetsError as error:
+        say(str(error))
+        return
+    for found in sets:
+        say(listed(contest.named(found)))
+    say(f"{counted(len(sets), 'set')} in all.")
+
+
+UNFOLDED_ROUNDS = 60
+UNOFFICIAL = "For comparison only: the top-down count alone makes an official list."
+
+
+def count_by(
+    method: Method,
+    contest: Contest,
+    *,
+    places: int | None,
+    explain: int | None,
+    rounds: str | None,
+    as_json: bool,
+) -> None:
+    """`count --method`."""
+    with progress_bar("Counting") as progress:
+        outcome = run(method, contest, places, progress)
+    explained = _rounds(method, contest, outcome, explain, rounds) if explain else None
+    if as_json:
+        data = {"method": method.name, **contest_json(contest), **outcome_json(outcome, contest)}
+        if explain and explained:
+            data["explain"] = {
+                "place": explain,
+                "candidate": contest.names[outcome.order[explain - 1]],
+                "rounds": explained[1],
+                "rows": table_json(explained[0], contest.names),
+            }
+        print_json(data)
+        return
+    report.print_ballots(contest.ballots, contest.valid, contest.reading.tidied)
+    heading(f"{'The list' if method.makes_list else 'Elected'}, by {method.name}: {method.title}")
+    table(
+        ["Place" if method.makes_list else "Order", "Candidate"],
+        [[number, contest.names[c]] for number, c in enumerate(outcome.order, 1)],
+        right={0},
+    )
+    say(UNOFFICIAL)
+    report.print_certificate(outcome.droop, contest.names, seats=not method.makes_list)
+    heading("Ties")
+    if outcome.rounds_by_lot:
+        say(f"The lot settled a tie in {counted(outcome.rounds_by_lot, 'round')}.")
+        report.print_lot(contest.lot, contest.names)
+    else:
+        say(report.NO_TIES)
+    if explain and explained:
+        holder = contest.names[outcome.order[explain - 1]]
+        heading(f"Rounds for place {explain}: {holder}" if method.makes_list else "Rounds")
+        _print_rounds(*explained, contest)
+
+
+def _rounds(
+    method: Method, contest: Contest, outcome: Outcome, place: int, which: str | None
+) -> tuple[CountTable, int]:
+    if place > len(outcome.order):
+        raise CountingError(
+            f"The count filled {counted(len(outcome.order), 'place')}, so no place {place}."
+        )
+    # One count fills all of a set's seats.
+    number = place if method.makes_list else len(outcome.order)
+    _, total = replay(method, contest, outcome.order, number, ())
+    wanted = set(choose_rounds(which, total, UNFOLDED_ROUNDS, 10))
+    return replay(method, contest, outcome.order, number, wanted)
+
+
+def _print_rounds(rounds: CountTable, total: int, contest: Contest) -> None:
+    if not total:
+        say("Only one candidate was left, so nothing had to be counted.")
+        return
+    if len(rounds.lines) < total:
+        say(f"These are {len(rounds.lines)} of {total:,} rounds. Choose others with --rounds.")
+    printer = TablePrinter(contest.names)
+    printer.print_key(contest.lot)
+    printer.print_table(rounds)
+
+
+def contest_json(contest: Contest) -> dict[str, Any]:
+    reading = contest.reading
+    return {
+        "candidates": list(contest.names),
+        "withdrawn": contest.named(sorted(contest.ballots.withdrawn)),
+        "ballots": {"total": reading.total, "valid": reading.valid, "tidied": dict(reading.tidied)},
+        "lot": contest.named(contest.lot),
+    }
+
+
+def outcome_json(outcome: Outcome, contest: Contest) -> dict[str, Any]:
+    return {
+        "order": contest.named(outcome.order),
+        "droop": certificate_json(outcome.droop, contest.names),
+        "rounds_by_lot": outcome.rounds_by_lot,
+    }

@@ -9,8 +9,8 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext
 
 from counting import Ballots
+from counting.ballots import ticket
 from counting.limits import MAX_CANDIDATES
-from counting.lot import ticket
 from counting.names import name_key
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal

@@ -6,9 +6,9 @@ import zipfile
 import pytest
 from django.urls import reverse
 
+from counting.ballots import ticket
 from counting.bundle.archive import unpack
 from counting.bundle.verify import verify
-from counting.lot import ticket
 from listbuilder.office.officers.services import close_voting, open_voting
 from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.outcome.results.models import current_version

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from django.utils.translation import gettext as _
 
-from counting.files.text import quoted
+from counting.files.wording import quoted
 from listbuilder.party.members.files.headings import NAME_PARTS, Field
 from listbuilder.party.members.files.reading import Person, Problem, Reading
 from listbuilder.party.members.identity import described, identity_keys, name_key, number_keys

@@ -32,6 +32,7 @@ class HostingConfig(AppConfig):
         import listbuilder.outcome.results.events
         import listbuilder.outcome.results.mails
         import listbuilder.outcome.results.tasks
+        import listbuilder.party.accounts.events
         import listbuilder.party.accounts.mails
         import listbuilder.party.accounts.tasks
         import listbuilder.party.branding.mails

@@ -114,7 +114,7 @@ def public_address() -> Iterator[Finding]:
 def provider() -> Iterator[Finding]:
     if not settings.OIDC_ISSUER:
         return
-    from listbuilder.party.accounts.provider.client import connected
+    from listbuilder.party.accounts.provider import connected
 
     try:
         with connected():
@@ -125,6 +125,8 @@ def provider() -> Iterator[Finding]:
         if isinstance(refusal.__cause__, (requests.ConnectionError, requests.Timeout)):
             text = f"{settings.OIDC_ISSUER} cannot be reached."
             remedy = "Check OIDC_ISSUER, that the provider runs, and that its certificate is valid."
+        elif refusal.__cause__ is None:
+            text, remedy = str(refusal), "At the provider, choose a signing key for this client."
         yield Finding("OpenID Connect", "FAULT", text, remedy)
     else:
         yield Finding("OpenID Connect", "ok", text)

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from listbuilder.office.officers.views import log, overview, people, running, setup
+from listbuilder.office.officers.views import log, overview, people, provider, running, setup
 
 app_name = "office"
 
@@ -25,4 +25,8 @@ urlpatterns = [
     path("elections/new/", setup.create, name="create"),
     path("elections/<uuid:election_id>/", include(of_an_election)),
     path("join/<str:token>/", people.join, name="join"),
+    path("sign-in/provider/", provider.leave, name="provider"),
+    path("sign-in/provider/return/", provider.come_back, name="provider_return"),
+    path("party/log/", log.party_log, name="party_log"),
+    path("party/log/download/", log.party_download, name="party_log_download"),
 ]

@@ -1,5 +1,6 @@
-"""Where a sign-in becomes good. Whatever called `login`, no page sees the user before this does."""
+"""Guards every way of signing in: the second factor, and the limits on wrong passwords."""
 
+import secrets
 import time
 from collections.abc import Callable
 from datetime import timedelta
@@ -13,12 +14,22 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 
-from listbuilder.party.accounts.guessing import remember_browser
+from listbuilder.core.throttle.addresses import client_address
+from listbuilder.core.throttle.limits import Limit
 from listbuilder.party.accounts.models import SecondFactor
 from listbuilder.party.members.models import User
 
 PASSED, PASSED_AT = "second_factor", "second_factor_at"
 RECENTLY = timedelta(minutes=10)
+
+QUARTER_HOUR = timedelta(minutes=15)
+
+PER_VISITOR = Limit("wrong passwords of one visitor", 10, QUARTER_HOUR)
+PER_ACCOUNT = Limit("wrong passwords for one account", 30, QUARTER_HOUR)
+PER_ADDRESS = Limit("wrong passwords from one address", 100, QUARTER_HOUR)
+
+COOKIE = "known-browser"
+REMEMBERED_FOR = timedelta(days=365)
 
 
 class Backend(ModelBackend):
@@ -28,7 +39,7 @@ class Backend(ModelBackend):
 
 
 class Gate:
-    """Middleware: `request.user` stays anonymous until the second factor has been given."""
+    """Middleware: after any `login`, `request.user` is anonymous until the second step is done."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
@@ -39,14 +50,14 @@ class Gate:
         response = self.get_response(request)
         user: object = request.user
         if user is not before and isinstance(user, User):  # The view has called `login`.
-            remember_browser(response, user)
-            if "Location" in response and _is_held(request, user):
+            _remember_browser(response, user)
+            if "Location" in response and _needs_second_step(request, user):
                 response["Location"] = second_step(user, then=response["Location"])
         return response
 
 
-def claimant(request: HttpRequest) -> User | None:
-    """Who took the first step in this browser. Only the second step's pages may trust this."""
+def first_step_user(request: HttpRequest) -> User | None:
+    """Who signed in here, perhaps still without a code. Only for the second step's pages."""
     user = get_user(request)
     if not isinstance(user, User) or not request.session.session_key:
         return None
@@ -66,7 +77,7 @@ def second_step(user: User, *, then: str) -> str:
     return f"{reverse(page)}?{urlencode({'next': then})}"
 
 
-def let_pass(request: HttpRequest, factor: SecondFactor | None) -> None:
+def mark_passed(request: HttpRequest, factor: SecondFactor | None) -> None:
     request.session.cycle_key()
     request.session[PASSED] = factor and str(factor.pk)
     request.session[PASSED_AT] = time.time()
@@ -78,11 +89,36 @@ def passed_recently(request: HttpRequest) -> bool:
 
 
 def _admitted(request: HttpRequest) -> User | None:
-    user = claimant(request)
-    return None if user is None or _is_held(request, user) else user
+    user = first_step_user(request)
+    return None if user is None or _needs_second_step(request, user) else user
 
 
-def _is_held(request: HttpRequest, user: User) -> bool:
+def _needs_second_step(request: HttpRequest, user: User) -> bool:
     if factor := factor_of(user):
         return request.session.get(PASSED) != str(factor.pk)
     return bool(settings.REQUIRE_SECOND_FACTOR)
+
+
+def password_limits(request: HttpRequest, email: str) -> list[Limit]:
+    """They are the same whether or not there is such an account.
+
+    A stranger could use up an account's limit on election night, and anybody in a hall that of its
+    address. So a browser that has signed in to the account before has only a limit of its own.
+    """
+    email = User.objects.normalize_email(email)
+    if browser := request.get_signed_cookie(COOKIE, "", salt=email, max_age=REMEMBERED_FOR):
+        return [PER_VISITOR.of(email, browser)]
+    address = client_address(request)
+    return [PER_VISITOR.of(email, address), PER_ACCOUNT.of(email), PER_ADDRESS.of(address)]
+
+
+def _remember_browser(response: HttpResponse, user: User) -> None:
+    response.set_signed_cookie(
+        COOKIE,
+        secrets.token_hex(16),
+        salt=user.email,
+        max_age=REMEMBERED_FOR,
+        secure=settings.SESSION_COOKIE_SECURE,
+        httponly=True,
+        samesite="Lax",
+    )

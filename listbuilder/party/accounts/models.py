@@ -25,3 +25,16 @@ class RecoveryCode(models.Model):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+
+class UnprovedAddress(models.Model):
+    """Marks an account whose first link somebody else saw, and may have used in its owner's place.
+
+    It works in the roles that it was invited to, but its address does not show whose it is.
+    """
+
+    user = models.OneToOneField(User, models.CASCADE, primary_key=True, related_name="unproved")
+    becomes_administrator = models.BooleanField(default=False)  # when the address is proved
+
+    def __str__(self) -> str:
+        return str(self.pk)

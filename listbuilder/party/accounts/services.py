@@ -1,17 +1,15 @@
-from dataclasses import dataclass
 from datetime import timedelta
-from uuid import UUID
 
+from django.contrib.auth.hashers import make_password
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.models import PARTY_LOG
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
@@ -19,37 +17,12 @@ from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.models import Mail
 from listbuilder.core.mail.selectors import can_send_mail
 from listbuilder.core.mail.services import send_mail
+from listbuilder.party.accounts import events, second_factor
+from listbuilder.party.accounts.models import UnprovedAddress
 from listbuilder.party.members.models import Party, User
 
 PASSWORD_MAIL = "password_link"
 BETWEEN_MAILS = timedelta(minutes=5)
-
-
-@dataclass(frozen=True)
-class AdministratorAppointed(Event):
-    kind = "administrator_appointed"
-    sentence = _("Made %(email)s an administrator.")
-
-    user_id: UUID
-    email: str = private()
-
-
-@dataclass(frozen=True)
-class AdministratorRemoved(Event):
-    kind = "administrator_removed"
-    sentence = _("Removed %(email)s from the administrators.")
-
-    user_id: UUID
-    email: str = private()
-
-
-@dataclass(frozen=True)
-class PasswordLinkPrinted(Event):
-    kind = "password_link_printed"
-    sentence = _("A link to change the password of %(email)s was printed on the server.")
-
-    user_id: UUID
-    email: str = private()
 
 
 def first_administrator_link() -> str | None:
@@ -73,9 +46,41 @@ def create_first_administrator(*, party_name: str, name: str, email: str, passwo
     user = User.objects.create_user(
         email=email, name=name, password=password, is_administrator=True
     )
-    event = AdministratorAppointed(user_id=user.pk, email=user.email)
-    record(election_id=PARTY_LOG, event=event, actor=user)
+    _log(events.AdministratorAppointed, user, actor=user)
     return user
+
+
+def create_account(*, email: str, name: str, password: str | None, proved: bool) -> User:
+    """The address is not proved if the link that leads to the account is passed on by hand."""
+    user = User.objects.create_user(email=email, name=name, password=password)
+    if not proved:
+        UnprovedAddress.objects.create(user=user)
+    return user
+
+
+@transaction.atomic
+def prove_address(*, user: User) -> bool:
+    """The address's owner has come. Whoever held the account until now loses every way in.
+
+    Returns False, and changes nothing, if the address was proved before.
+    """
+    _lock_party()
+    unproved = UnprovedAddress.objects.filter(user=user).first()
+    if unproved is None:
+        return False
+    user.set_unusable_password()  # This also ends its sessions and its links.
+    user.save(update_fields=["password"])
+    _log(events.AddressProved, user, actor=user)
+    second_factor.remove(user, actor=None)
+    if unproved.becomes_administrator:
+        _make_administrator(user, by=None)
+    unproved.delete()
+    return True
+
+
+def administrators() -> QuerySet[User]:
+    """With those who wait for their address to be proved."""
+    return User.objects.filter(Q(is_administrator=True) | Q(unproved__becomes_administrator=True))
 
 
 @transaction.atomic
@@ -86,17 +91,18 @@ def appoint_administrator(*, email: str, name: str, by: User) -> str | None:
     """
     _lock_as_administrator(by)
     user = User.objects.filter(email=User.objects.normalize_email(email)).first()
-    is_new = user is None
-    user = user or User.objects.create_user(email=email, name=name)
-    if user.is_administrator:
+    if user is None:
+        user = create_account(email=email, name=name, password=None, proved=can_send_mail())
+        _make_administrator(user, by=by)
+        if not can_send_mail():
+            return password_link(user)
+    elif user.is_administrator:
         raise Refusal(gettext("%(email)s is an administrator already.") % {"email": user.email})
-    user.is_administrator = True
-    user.save(update_fields=["is_administrator"])
-    event = AdministratorAppointed(user_id=user.pk, email=user.email)
-    record(election_id=PARTY_LOG, event=event, actor=by)
-    if not can_send_mail():
-        return password_link(user) if is_new else None
-    if not user.has_usable_password():
+    elif UnprovedAddress.objects.filter(user=user).update(becomes_administrator=True):
+        _log(events.AdministratorProposed, user, actor=by)
+    else:
+        _make_administrator(user, by=by)
+    if can_send_mail() and not (user.is_administrator and user.has_usable_password()):
         request_password_link(email=user.email)
     return None
 
@@ -107,9 +113,23 @@ def remove_administrator(*, user: User, by: User) -> None:
     _lock_as_administrator(by)
     if user == by:
         raise Refusal(gettext("You cannot remove yourself. Ask another administrator."))
-    if User.objects.filter(pk=user.pk, is_administrator=True).update(is_administrator=False):
-        event = AdministratorRemoved(user_id=user.pk, email=user.email)
-        record(election_id=PARTY_LOG, event=event, actor=by)
+    if administrators().filter(pk=user.pk).exists():
+        User.objects.filter(pk=user.pk).update(is_administrator=False)
+        UnprovedAddress.objects.filter(user=user).update(becomes_administrator=False)
+        _log(events.AdministratorRemoved, user, actor=by)
+
+
+def set_password(*, user: User, password: str, by_link: bool) -> None:
+    """A link proves the address if it replaces a password: only a first link is passed on."""
+    hashed = make_password(password)  # This is slow, so no lock waits for it.
+    with transaction.atomic():
+        _lock_party()
+        if not User.objects.filter(pk=user.pk, password=user.password).exists():
+            raise Refusal(gettext("The password has just been changed. Sign in with the new one."))
+        if by_link and user.has_usable_password():
+            prove_address(user=user)
+        user.password = hashed
+        user.save(update_fields=["password"])
 
 
 def password_link(user: User) -> str:
@@ -119,11 +139,17 @@ def password_link(user: User) -> str:
 
 
 def request_password_link(*, email: str) -> None:
-    """Mail a link if there is such an account. The caller is not told whether there is."""
-    user = _active_user(email)
-    recent = Mail.objects.filter(kind=PASSWORD_MAIL, created_at__gt=timezone.now() - BETWEEN_MAILS)
-    if user and not recent.filter(to=user.email).exists():
-        send_mail(kind=PASSWORD_MAIL, to=user.email, arguments={"user_id": user.pk})
+    """Mail a link if there is such an account. The caller is not told whether there is.
+
+    So that nobody can flood a mailbox, none is sent while a very recent one is still good.
+    """
+    if user := _active_user(email):
+        since = timezone.now() - BETWEEN_MAILS
+        recent = Mail.objects.filter(
+            kind=PASSWORD_MAIL, to=user.email, created_at__gt=max(since, user.last_login or since)
+        )
+        if not recent.exclude(state=Mail.State.FAILED).exists():
+            send_mail(kind=PASSWORD_MAIL, to=user.email, arguments={"user_id": user.pk})
 
 
 def issue_password_link(*, email: str) -> str:
@@ -131,9 +157,18 @@ def issue_password_link(*, email: str) -> str:
     user = _active_user(email)
     if user is None:
         raise Refusal(gettext("No account has the address %(email)r.") % {"email": email})
-    event = PasswordLinkPrinted(user_id=user.pk, email=user.email)
-    record(election_id=PARTY_LOG, event=event, actor=None)
+    _log(events.PasswordLinkPrinted, user, actor=None)
     return password_link(user)
+
+
+def _make_administrator(user: User, *, by: User | None) -> None:
+    user.is_administrator = True
+    user.save(update_fields=["is_administrator"])
+    _log(events.AdministratorAppointed, user, actor=by)
+
+
+def _log(event: type[events.AdministratorAppointed], user: User, *, actor: User | None) -> None:
+    record(election_id=PARTY_LOG, event=event(user.pk, user.email), actor=actor)
 
 
 def _active_user(email: str) -> User | None:
@@ -145,7 +180,7 @@ def _set_up_token() -> str:
 
 
 def _lock_party() -> Party:
-    """Changes to the administrators take turns on the party's row."""
+    """Changes to administrators and passwords take turns on the party's row."""
     return Party.objects.select_for_update().get_or_create(pk=1)[0]
 
 

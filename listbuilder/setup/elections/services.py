@@ -14,6 +14,7 @@ from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.selectors import can_send_mail
 from listbuilder.core.mail.services import send_mail
+from listbuilder.party.accounts.services import create_account
 from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections import events
@@ -188,7 +189,9 @@ def accept_with_new_account(*, invitation: Invitation, name: str, password: str)
     begin_act(invitation.election, None)
     if User.objects.filter(email=invitation.email).exists():
         raise Refusal(gettext("This address has an account by now. Sign in, then accept."))
-    user = User.objects.create_user(email=invitation.email, name=name, password=password)
+    user = create_account(
+        email=invitation.email, name=name, password=password, proved=not invitation.by_hand
+    )
     accept(invitation=invitation, user=user)
     return user
 

@@ -32,8 +32,11 @@ ROUTES = {
     "accounts:code": form(SIGNED_IN),
     "accounts:second_factor": form(SIGNED_IN),
     "accounts:set_up_second_factor": form(SIGNED_IN),
-    "accounts:provider": page(NOBODY),  # while no provider is set, as is the next
-    "accounts:provider_return": page(NOBODY),
+    "accounts:codes_kept": page(SIGNED_IN),
+    "office:party_log": page(ADMINISTRATOR),
+    "office:party_log_download": page(ADMINISTRATOR),
+    "office:provider": page(NOBODY),  # while no provider is set, as is the next
+    "office:provider_return": page(NOBODY),
     "accounts:sign_out": button(EVERYBODY),
     "accounts:account": form(SIGNED_IN),
     "accounts:forgotten_password": form(EVERYBODY),

@@ -33,6 +33,7 @@ SHORT_LIVED = """
 """
 ABOUT_ACCOUNTS = """
     accounts.RecoveryCode accounts.SecondFactor audit.Finding auth.Group auth.Permission
+    accounts.UnprovedAddress
     elections.Role members.User results.Signature sessions.Session voting.Share
 """
 ABOUT_THE_LIST = """

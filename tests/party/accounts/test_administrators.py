@@ -41,3 +41,14 @@ def test_only_administrators_appoint_and_remove(administrator, officer_client, c
     for path in [PAGE, f"{PAGE}{administrator.pk}/remove/"]:
         assert officer_client.post(path, BO).status_code == 403
         assert client.post(path, BO).url.startswith("/sign-in/")
+
+
+def test_the_party_s_log_has_a_page(administrator_client):
+    administrator_client.post(PAGE, BO)
+
+    page = administrator_client.get("/party/log/")
+    assertContains(page, "Made bo@example.org an administrator.")
+    assertContains(page, "The chain is intact")
+    download = administrator_client.get("/party/log/download/").text
+    assert "administrator_appointed" in download
+    assert "bo@" not in download

@@ -11,7 +11,7 @@ from listbuilder.core.throttle.addresses import client_address
 from listbuilder.core.throttle.limits import Limit, TooManyFailures, count_failure
 from listbuilder.core.throttle.models import Failures
 from listbuilder.core.throttle.tasks import forget_old_failures
-from listbuilder.party.accounts.guessing import PER_ACCOUNT, PER_ADDRESS, PER_VISITOR
+from listbuilder.party.accounts.gate import PER_ACCOUNT, PER_ADDRESS, PER_VISITOR
 from listbuilder.setup.rolls.credentials import issue_credential
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.forms import WRONG_CODES

@@ -1,16 +1,14 @@
 import re
 
+import pytest
 from django.test import Client
 from pytest_django.asserts import assertContains
 
+from listbuilder.core.errors import Refusal
+from listbuilder.core.mail.models import Mail, Server
 from listbuilder.party.accounts import services
 from tests.fixtures.people import PASSWORD, client_of
-
-NEW = {"new_password1": "another long password", "new_password2": "another long password"}
-
-
-def signs_in(email, password):
-    return Client().post("/sign-in/", {"username": email, "password": password}).status_code == 302
+from tests.party.accounts.helpers import NEW, signs_in
 
 
 def test_signing_in_ignores_the_case_of_the_address_but_not_of_the_password(officer):
@@ -55,3 +53,25 @@ def test_without_mail_the_server_prints_the_link(client, officer, settings):
     client.post(client.get(services.issue_password_link(email=officer.email)).url, NEW)
 
     assert signs_in(officer.email, NEW["new_password1"])
+
+
+def test_a_link_is_held_back_only_while_the_last_one_is_good(client, officer):
+    def ask():
+        return client.post("/password/", {"email": officer.email}, follow=True)
+
+    ask()
+    assertContains(ask(), "unless one was sent in the last five minutes")
+    assert Mail.objects.count() == 1
+    assert signs_in(officer.email, PASSWORD)  # which ends the link
+    ask()
+    assert Mail.objects.count() == 2
+    Mail.objects.update(state="failed")
+    Server.objects.create(problem="550 5.4.5 Daily limit")
+    assertContains(ask(), "not taking mail just now")
+    assert Mail.objects.count() == 3
+
+
+def test_a_slow_change_of_password_does_not_undo_a_later_one(client, officer):
+    client.post(client.get(services.password_link(officer)).url, NEW)
+    with pytest.raises(Refusal, match="just been changed"):
+        services.set_password(user=officer, password="the slower one", by_link=False)

@@ -11,22 +11,30 @@ from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
 from listbuilder.hosting.doctor import outside
-from listbuilder.party.accounts.second_factor.services import set_up
+from listbuilder.party.accounts.second_factor import set_up
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Invitation, Role
 from listbuilder.setup.elections.services import invite
+from tests.fixtures.people import PASSWORD
 from tests.fixtures.services import free_port
-from tests.party.accounts.test_second_factor import CODE, SECRET, SET_UP, is_in
+from tests.party.accounts.helpers import CHAIR, CODE, SECRET, SET_UP, is_in, signs_in
 
 pytestmark = [pytest.mark.django_db, pytest.mark.filterwarnings("ignore::DeprecationWarning")]
 
 
+# What the provider answers at a path in place of its usual answer, for one test.
+ANSWERS = {}
+
+
 @pytest.fixture(scope="module")
 def issuer():
+    from flask import request
     from oidc_provider_mock import app
     from werkzeug.serving import make_server
 
-    server = make_server("127.0.0.1", 0, app(require_nonce=True))
+    mock = app(require_nonce=True)
+    mock.before_request(lambda: ANSWERS.get(request.path))
+    server = make_server("127.0.0.1", 0, mock)
     threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
     yield f"http://127.0.0.1:{server.server_port}"
     server.shutdown()
@@ -38,13 +46,16 @@ def provider(issuer, settings, monkeypatch):
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     settings.OIDC_ISSUER, settings.OIDC_NAME = issuer, "Party ID"
     settings.OIDC_CLIENT_ID, settings.OIDC_CLIENT_SECRET = "listbuilder", "secret"
+    ANSWERS.clear()
 
 
-def way_back(browser, email, *, verified=True, then="", meddle=str, answer=None):
+def way_back(browser, email, *, verified=True, then="", meddle=str, answer=None, **more):
     """Signs in at the provider, and returns the path to which it sends the browser."""
     there = browser.get(f"/sign-in/provider/?next={then}").url
     assert "code_challenge_method=S256" in there
-    claims = {"email": email, "email_verified": verified, "name": "Sam"}
+    claims = {"email": email, "name": "Sam", **more}
+    if verified is not None:
+        claims["email_verified"] = verified
     requests.put(f"http://{urlsplit(there).netloc}/users/sam", json=claims).raise_for_status()
     done = requests.post(meddle(there), answer or {"sub": "sam"}, allow_redirects=False)
     back = urlsplit(done.headers["Location"])
@@ -69,6 +80,9 @@ def test_an_account_is_found_by_its_verified_address(client, officer, then, end)
         ("officer@example.org", {"verified": False}, "has not verified"),
         ("officer@example.org", {"verified": "false"}, "has not verified"),
         ("\N{KELVIN SIGN}im@example.org", {}, "has not verified"),
+        ("officer@example.org", {"verified": None}, "has not verified"),
+        ("officer@example.org", {"verified": None, "xms_edov": False}, "has not verified"),
+        ("officer@example.org", {"verified": False, "xms_edov": True}, "has not verified"),
         ("stranger@example.org", {}, "no account or invitation"),
         ("officer@example.org", {"answer": {"action": "deny"}}, "did not sign you in"),
         (
@@ -126,3 +140,42 @@ def test_the_doctor_tells_a_wrong_issuer_from_the_right_one(settings):
     assert next(outside.provider()).verdict == "ok"
     settings.OIDC_ISSUER += "/wrong"
     assert "does not describe itself" in next(outside.provider()).text
+
+
+@pytest.mark.parametrize(
+    ("told", "admitted"),
+    [({}, True), ({"sub": "other"}, False), ({"email": "other@example.org"}, False)],
+)
+def test_okta_verifies_the_address_only_at_userinfo(client, officer, told, admitted):
+    ANSWERS["/userinfo"] = {"sub": "sam", "email": officer.email, "email_verified": True, **told}
+    client.get(way_back(client, officer.email, verified=None))
+    assert is_in(client) == admitted
+
+
+def test_entra_verifies_the_domain_s_owner(client, officer):
+    ANSWERS["/userinfo"] = {"sub": "sam", "email": officer.email}
+    client.get(way_back(client, officer.email, verified=None, xms_edov=True))
+    assert is_in(client)
+
+
+@pytest.mark.parametrize("keys", [{}, {"keys": []}, {"keys": [{}]}, {"keys": "x"}, [], "<html>"])
+def test_a_faulty_key_set_is_explained(client, officer, keys):
+    path = way_back(client, officer.email)
+    ANSWERS["/jwks"] = keys
+    assertContains(client.get(path, follow=True), "The provider")
+    assert not is_in(client)
+
+
+def test_the_doctor_names_an_empty_key_set():
+    ANSWERS["/jwks"] = {}
+    assert "no signing key" in next(outside.provider()).text
+
+
+def test_it_takes_an_unproved_account_from_whoever_made_it(client, impostor):
+    assertContains(client.get(way_back(client, CHAIR), follow=True), "address is now proved")
+    assert (is_in(client), is_in(impostor), signs_in(CHAIR, PASSWORD)) == (True, False, False)
+
+
+def test_it_leaves_a_proved_account_its_password(client, officer):
+    client.get(way_back(client, officer.email))
+    assert signs_in(officer.email, PASSWORD)

@@ -1,4 +1,3 @@
-import base64
 import re
 import time
 
@@ -9,27 +8,20 @@ from pytest_django.asserts import assertContains, assertNotContains
 
 from listbuilder.core.activity.models import PARTY_LOG, Entry
 from listbuilder.core.errors import Refusal
-from listbuilder.party.accounts import gate
+from listbuilder.party.accounts import gate, second_factor
 from listbuilder.party.accounts.models import RecoveryCode, SecondFactor
-from listbuilder.party.accounts.second_factor import services
 from listbuilder.party.accounts.services import first_administrator_link, password_link
 from listbuilder.setup.elections.models import Invitation, Role
 from listbuilder.setup.elections.services import invite
 from tests.fixtures.people import PASSWORD, client_of
-
-CODE, MANAGE, SET_UP = "/sign-in/code/", "/account/second-factor/", "/account/second-factor/set-up/"
-SECRET = base64.b32encode(b"12345678901234567890").decode()
+from tests.party.accounts.helpers import CODE, MANAGE, SECRET, SET_UP, codes_on, enrol, is_in
 
 
 @pytest.fixture
 def recovery_codes(officer):
     """Gives the officer a second factor."""
-    factor = services.set_up(user=officer, secret=SECRET, step=0)
-    return services.renew_recovery_codes(factor=factor)
-
-
-def is_in(browser):
-    return browser.get("/account/").status_code == 200
+    factor = second_factor.set_up(user=officer, secret=SECRET, step=0)
+    return second_factor.renew_recovery_codes(factor=factor)
 
 
 def with_password(user):
@@ -47,17 +39,10 @@ def with_code(user, code):
     return browser
 
 
-def enrol(browser):
-    """The app's secret and the recovery codes."""
-    secret = re.search(r"secret=(\w+)", browser.get(SET_UP).text)[1]
-    page = browser.post(SET_UP, {"code": pyotp.TOTP(secret).now()})
-    return secret, re.findall(r"<li>([A-Z2-7-]{19})</li>", page.text)
-
-
 def test_codes_are_those_of_rfc_6238(monkeypatch):
     for now, step in [(1111111109, 37037036), (1111111139, 37037036), (1111111169, None)]:
         monkeypatch.setattr(time, "time", lambda now=now: now)
-        assert services.step_of("081 804", secret=SECRET) == step
+        assert second_factor.step_of("081 804", secret=SECRET) == step
 
 
 def test_setting_up_needs_a_right_code_and_shuts_other_devices_out(officer, officer_client):
@@ -167,10 +152,30 @@ def test_a_new_app_ends_the_old_one_and_its_sessions(officer, recovery_codes):
 
 def test_the_server_removes_a_lost_one_and_logs_it(officer, recovery_codes):
     lost_phone = with_code(officer, recovery_codes[0])
-    services.reset(email=officer.email.upper())
+    second_factor.reset(email=officer.email.upper())
 
     assert not is_in(lost_phone)
     assert is_in(client_of(officer))
     assert Entry.objects.filter(log=PARTY_LOG, event="second_factor_removed", actor="").exists()
     with pytest.raises(Refusal, match="No account with a second factor"):
-        services.reset(email=officer.email)
+        second_factor.reset(email=officer.email)
+
+
+def test_recovery_codes_survive_a_reload_until_they_are_kept(officer, officer_client):
+    secret, codes = enrol(officer_client)
+    assert codes_on(officer_client.post(SET_UP, {"code": pyotp.TOTP(secret).now()})) == codes
+    page = officer_client.get(SET_UP)
+    assert codes_on(page) == codes
+    assert codes[0].replace("-", "") not in str(dict(officer_client.session)).replace("-", "")
+    kept = re.search(r'href="(\S+)">I have kept them', page.text)[1]
+    officer_client.get(kept)
+
+    newest = re.search(r'name="newest" value="(\d+)"', officer_client.get(MANAGE).text)[1]
+    renew = {"act": "renew", "newest": newest}
+    first, again = (codes_on(officer_client.post(MANAGE, renew)) for _ in range(2))
+    assert first == again
+    assert len({*first, *codes}) == 20
+    officer_client.get(kept)
+
+    assert not codes_on(officer_client.post(MANAGE, renew))  # after going Back
+    assert is_in(with_code(officer, first[0]))

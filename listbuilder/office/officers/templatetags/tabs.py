@@ -39,6 +39,7 @@ def _of_the_site(request: HttpRequest) -> Iterator[Tab]:
         yield Tab(_("Personal data"), reverse("retention:overview"))
         yield Tab(_("Administrators"), reverse("accounts:administrators"))
         yield Tab(_("Party"), reverse("branding:party"))
+        yield Tab(_("Party’s log"), reverse("office:party_log"))
 
 
 def _of_an_election(election: Election, roles: frozenset[str]) -> Iterator[Tab]:

@@ -1,4 +1,4 @@
-"""Talks to the provider. Authlib is slow to load, so import this only where it is used."""
+"""The party's OpenID Connect provider. Authlib is slow to load, so import this only to use it."""
 
 import logging
 from collections.abc import Iterator
@@ -15,7 +15,6 @@ from joserfc.errors import JoseError
 from requests import RequestException
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.mail.letters import public_url
 
 logger = logging.getLogger(__name__)
 
@@ -28,11 +27,9 @@ class Identity:
     name: str
 
 
-def send_to_provider(request: HttpRequest) -> HttpResponse:
+def send_to_provider(request: HttpRequest, *, return_to: str) -> HttpResponse:
     with connected() as client:
-        response: HttpResponse = client.authorize_redirect(
-            request, public_url("accounts:provider_return")
-        )
+        response: HttpResponse = client.authorize_redirect(request, return_to)
     return response
 
 
@@ -49,16 +46,21 @@ def identify(request: HttpRequest) -> Identity:
         if "id_token" not in token:
             raise AuthlibBaseError("no_id_token")
         claims = token["userinfo"]
-        if "email" not in claims:  # Some providers tell it only when asked.
+        if "email" not in claims or _verified(claims) is None:  # Okta tells only when asked.
             claims = client.userinfo(token=token)
             if claims.get("sub") != token["userinfo"]["sub"]:
                 raise AuthlibBaseError("wrong_subject")
     email = claims.get("email")
     # Lower case turns some other letters into Latin ones, which would be another's address.
     plain = isinstance(email, str) and (email.isascii() or email == email.lower())
-    if not plain or claims.get("email_verified") not in (True, "true"):
+    if not plain or _verified(claims) not in (True, "true", "1"):
         raise Refusal(_("The provider has not verified your e-mail address."))
     return Identity(email=email.lower(), name=str(claims.get("name") or "")[:200])
+
+
+def _verified(claims: dict[str, object]) -> object:
+    """Microsoft Entra says instead that the owner of the address's domain is verified."""
+    return claims.get("email_verified", claims.get("xms_edov"))
 
 
 @contextmanager
@@ -79,6 +81,8 @@ def connected() -> Iterator[Any]:
     try:
         if str(client.load_server_metadata().get("issuer")).rstrip("/") != issuer:
             raise AuthlibBaseError("wrong_issuer")
+        if not client.fetch_jwk_set().get("keys"):
+            raise Refusal(_("The provider publishes no signing key, so it can sign nobody in."))
         yield client
     except RequestException as error:
         logger.warning("The OpenID Connect provider failed: %s", type(error).__name__)
@@ -86,3 +90,7 @@ def connected() -> Iterator[Any]:
     except (AuthlibBaseError, JoseError) as error:
         logger.warning("A sign-in through OpenID Connect failed: %.60r", error.error)
         raise Refusal(_("The provider did not sign you in. Please try again.")) from error
+    # Authlib reports an answer of the wrong shape with any of these.
+    except (AttributeError, LookupError, RuntimeError, TypeError, ValueError) as error:
+        logger.warning("The OpenID Connect provider's answer is faulty: %s", type(error).__name__)
+        raise Refusal(_("The provider’s answer cannot be read. Use a password.")) from error

@@ -1,22 +1,22 @@
+"""Codes from an authenticator app, and the recovery codes that stand in for them."""
+
 import base64
 import secrets
 import time
 import unicodedata
-from dataclasses import dataclass
-from uuid import UUID
+from collections.abc import Iterator
 
 import pyotp
 from django.conf import settings
 from django.db import transaction
-from django.utils.crypto import constant_time_compare
+from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.models import PARTY_LOG
 from listbuilder.core.activity.services import record
 from listbuilder.core.digests import secret_digest
 from listbuilder.core.errors import Refusal
+from listbuilder.party.accounts.events import SecondFactorRemoved, SecondFactorSetUp
 from listbuilder.party.accounts.models import RecoveryCode, SecondFactor
 from listbuilder.party.members.models import User
 
@@ -25,21 +25,6 @@ RECOVERY_CODES = 10
 
 # Base 32 has none of these digits, so they are misread letters.
 _LOOK_ALIKES = str.maketrans("018", "OIB")
-
-
-@dataclass(frozen=True)
-class SecondFactorSetUp(Event):
-    kind = "second_factor_set_up"
-    sentence = _("Set up a second factor for %(email)s.")
-
-    user_id: UUID
-    email: str = private()
-
-
-@dataclass(frozen=True)
-class SecondFactorRemoved(SecondFactorSetUp):
-    kind = "second_factor_removed"
-    sentence = _("Removed the second factor of %(email)s.")
 
 
 def step_of(code: str, *, secret: str) -> int | None:
@@ -61,14 +46,28 @@ def set_up(*, user: User, secret: str, step: int) -> SecondFactor:
 
 
 @transaction.atomic
-def renew_recovery_codes(*, factor: SecondFactor) -> list[str]:
-    """They cannot be had again. Each is 80 random bits, so a plain hash keeps it safe."""
-    codes = [base64.b32encode(secrets.token_bytes(10)).decode() for _each in range(RECOVERY_CODES)]
+def renew_recovery_codes(*, factor: SecondFactor, seed: str = "") -> list[str]:
+    """Each is 80 secret bits, so a plain hash keeps it safe. Only `seed` can give them again."""
+    seed = seed or secrets.token_hex()
+    SecondFactor.objects.select_for_update().filter(pk=factor.pk).first()
     factor.recovery_codes.all().delete()
     RecoveryCode.objects.bulk_create(
-        RecoveryCode(factor=factor, digest=secret_digest(code)) for code in codes
+        RecoveryCode(factor=factor, digest=secret_digest(code)) for code in _codes_of(seed)
     )
-    return [in_fours(code, "-") for code in codes]
+    return recovery_codes_of(factor, seed)
+
+
+def recovery_codes_of(factor: SecondFactor, seed: str) -> list[str]:
+    """Those of the factor's unused codes that were made from this seed."""
+    digests = set(factor.recovery_codes.values_list("digest", flat=True))
+    return [in_fours(code, "-") for code in _codes_of(seed) if secret_digest(code) in digests]
+
+
+def _codes_of(seed: str) -> Iterator[str]:
+    """They depend on SECRET_KEY too, so a seed in a copy of the database gives none away."""
+    for number in range(RECOVERY_CODES):
+        bits = salted_hmac("recovery code", f"{seed} {number}", algorithm="sha256").digest()
+        yield base64.b32encode(bits[:10]).decode()
 
 
 def use_app_code(*, factor: SecondFactor, code: str) -> bool:
@@ -88,13 +87,13 @@ def use_recovery_code(*, factor: SecondFactor, code: str) -> bool:
 def turn_off(*, user: User) -> None:
     if settings.REQUIRE_SECOND_FACTOR:
         raise Refusal(gettext("This installation requires a second factor."))
-    _remove(user, actor=user)
+    remove(user, actor=user)
 
 
 def reset(*, email: str) -> None:
     """For whoever runs the server, when somebody has lost the app and the recovery codes."""
     user = User.objects.filter(email=User.objects.normalize_email(email)).first()
-    if user is None or not _remove(user, actor=None):
+    if user is None or not remove(user, actor=None):
         raise Refusal(
             gettext("No account with a second factor has the address %(email)r.") % {"email": email}
         )
@@ -105,7 +104,7 @@ def in_fours(text: str, between: str) -> str:
 
 
 @transaction.atomic
-def _remove(user: User, *, actor: User | None) -> bool:
+def remove(user: User, *, actor: User | None) -> bool:
     removed = bool(SecondFactor.objects.filter(user=user).delete()[0])
     if removed:
         record(election_id=PARTY_LOG, event=SecondFactorRemoved(user.pk, user.email), actor=actor)

@@ -1,1 +1,0 @@
-"""Signing in through the party's OpenID Connect provider."""

@@ -35,6 +35,7 @@ class HostingConfig(AppConfig):
         import listbuilder.party.accounts.events
         import listbuilder.party.accounts.mails
         import listbuilder.party.accounts.tasks
+        import listbuilder.party.branding.events
         import listbuilder.party.branding.mails
         import listbuilder.party.members.events
         import listbuilder.party.members.tasks

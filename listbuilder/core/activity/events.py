@@ -1,4 +1,4 @@
-"""The shape of a logged event. Each app declares its own beside the service that records them."""
+"""The base class of logged events. Each app declares its own in its events.py."""
 
 from dataclasses import dataclass, field, fields
 from datetime import datetime

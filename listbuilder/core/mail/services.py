@@ -1,4 +1,7 @@
+"""Queueing mail, and asking whether it leaves."""
+
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from uuid import UUID
 
 from django.conf import settings
@@ -10,7 +13,6 @@ from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.services import enqueue
 from listbuilder.core.mail.letters import kinds
 from listbuilder.core.mail.models import Mail, Server
-from listbuilder.core.mail.selectors import can_send_mail
 
 SENDER = "mail.send"
 
@@ -41,7 +43,7 @@ def queue_mails(*, mails: Iterable[Mail]) -> None:
     mails = list(mails)
     for mail in mails:
         if mail.kind not in kinds():
-            raise LookupError(f"No mails.py declares the kind {mail.kind}.")
+            raise LookupError(f"No mails.py listed in hosting/apps.py declares {mail.kind}.")
         mail.language = mail.language or settings.LANGUAGE_CODE
     Mail.objects.bulk_create(mails)
     wake_sender()
@@ -68,3 +70,36 @@ def wake_sender() -> None:
     """Two senders at once do no harm, so this takes no lock that a request could wait for."""
     if can_send_mail() and not Job.objects.filter(handler=SENDER, state=Job.State.QUEUED).exists():
         enqueue(SENDER, queue=Queue.MAIL, cancellable=False)
+
+
+def can_send_mail() -> bool:
+    """Whether mail has anywhere to go. If not, it waits in the queue until it has."""
+    return bool(settings.EMAIL_BACKEND != settings.NO_MAIL_SERVER)
+
+
+def test_mail_sent(election_id: UUID) -> bool:
+    """Whether the mail server has accepted a test mail of this election."""
+    return Mail.objects.filter(election_id=election_id, kind="test", state=Mail.State.SENT).exists()
+
+
+@dataclass(frozen=True)
+class ServerStatus:
+    """Why mail may not be leaving, for templates/core/mail/status.html."""
+
+    is_set: bool
+    problem: str
+    lacks_worker: bool
+
+
+def server_status() -> ServerStatus:
+    oldest = Job.objects.filter(queue=Queue.MAIL, state__in=Job.ACTIVE).order_by("due_at").first()
+    problem = Server.objects.values_list("problem", flat=True).first()
+    return ServerStatus(
+        is_set=can_send_mail(),
+        problem=problem if problem and Mail.objects.filter(state__in=Mail.PENDING).exists() else "",
+        lacks_worker=oldest is not None and oldest.obstacle() == "no worker",
+    )
+
+
+def is_sending() -> bool:
+    return Job.objects.filter(queue=Queue.MAIL, state__in=Job.ACTIVE).exists()

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from ipaddress import IPv6Address, IPv6Network, ip_address
 
 from django import forms
+from django.conf import settings
 from django.db import transaction
 from django.db.models import F
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import ngettext
@@ -88,3 +90,20 @@ def with_retry_after(response: HttpResponse, form: forms.BaseForm | None) -> Htt
                 response.status_code = 429
                 response["Retry-After"] = error.seconds
     return response
+
+
+def client_address(request: HttpRequest) -> str:
+    """Where a request came from, as far as our own proxies vouch for it.
+
+    Each proxy appends the address that it heard from, and the client can write anything before.
+    """
+    forwarded = [hop for hop in request.headers.get("X-Forwarded-For", "").split(",") if hop]
+    hops = [*forwarded, request.META.get("REMOTE_ADDR", "")][-1 - settings.PROXIES :]
+    try:
+        address = ip_address(hops[0].strip())
+    except ValueError:
+        return "unknown"
+    if isinstance(address, IPv6Address):
+        # One household has a whole /64 to choose from.
+        return str(address.ipv4_mapped or IPv6Network((int(address), 64), strict=False))
+    return str(address)

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
-from listbuilder.core.mail.selectors import server_status
+from listbuilder.core.mail.services import server_status
 from listbuilder.hosting.backups.models import Restoration
 from listbuilder.hosting.backups.services import deadline_has_passed, resume_voting
 from listbuilder.setup.elections.access import OFFICER, election_view, signed_in

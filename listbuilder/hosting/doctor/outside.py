@@ -14,7 +14,7 @@ from django.core.mail.backends.smtp import EmailBackend
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.replies import SIGN_IN_OR_TLS_REQUIRED, Reply
-from listbuilder.core.mail.selectors import can_send_mail, server_status
+from listbuilder.core.mail.services import can_send_mail, server_status
 from listbuilder.hosting.doctor.findings import SECONDS_TO_ANSWER, Finding
 from listbuilder.settings.environment import LOOPBACK
 

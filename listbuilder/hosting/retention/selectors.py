@@ -20,7 +20,7 @@ from django.utils.translation import gettext as _
 from listbuilder.core.activity.models import PARTY_LOG, Detail, Entry
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.mail.models import Mail
-from listbuilder.core.mail.selectors import can_send_mail
+from listbuilder.core.mail.services import can_send_mail
 from listbuilder.hosting.backups.events import Restored
 from listbuilder.hosting.retention.events import ElectionPurged, PeriodSet, Purged
 from listbuilder.office.nominations.models import Participant

@@ -15,7 +15,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
-from listbuilder.core.mail.selectors import can_send_mail, test_mail_sent
+from listbuilder.core.mail.services import can_send_mail, test_mail_sent
 from listbuilder.office.hall.address import phones_can_reach, typed_address
 from listbuilder.office.hall.selectors import attendance, awaiting_slips
 from listbuilder.office.nominations.models import Call, Nomination

@@ -14,8 +14,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 
-from listbuilder.core.throttle.addresses import client_address
-from listbuilder.core.throttle.limits import Limit
+from listbuilder.core.throttle.limits import Limit, client_address
 from listbuilder.party.accounts.models import SecondFactor
 from listbuilder.party.members.models import User
 

@@ -15,8 +15,7 @@ from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.models import Mail
-from listbuilder.core.mail.selectors import can_send_mail
-from listbuilder.core.mail.services import send_mail
+from listbuilder.core.mail.services import can_send_mail, send_mail
 from listbuilder.party.accounts import events, second_factor
 from listbuilder.party.accounts.models import UnprovedAddress
 from listbuilder.party.members.models import Party, User

@@ -1,4 +1,4 @@
-"""Accents that can be read, from any colour. Colours are six hexadecimal digits."""
+"""Derives readable accent colours from the party's. Colours are six hexadecimal digits."""
 
 import colorsys
 from dataclasses import dataclass

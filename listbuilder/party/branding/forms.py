@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.errors import Refusal
 from listbuilder.core.pictures import MAX_MEGABYTES
-from listbuilder.party.branding.logos import make_logo
+from listbuilder.party.branding.services import make_logo
 
 
 class BrandForm(forms.Form):

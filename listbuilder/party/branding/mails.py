@@ -1,7 +1,7 @@
 from django.conf import settings
 
 from listbuilder.core.mail.letters import Letterhead, use_letterhead
-from listbuilder.party.branding.selectors import current_look
+from listbuilder.party.branding.models import current_look
 
 
 @use_letterhead

@@ -1,26 +1,21 @@
 import hashlib
-from dataclasses import dataclass
+from io import BytesIO
+from typing import IO
 
 from django.db import transaction
-from django.utils.translation import gettext_lazy as _
+from PIL import Image, ImageStat
 
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.models import PARTY_LOG
 from listbuilder.core.activity.services import record
-from listbuilder.party.branding.colours import DEFAULT
+from listbuilder.core.pictures import read_picture
+from listbuilder.party.branding.colours import DARK_SURFACE, DEFAULT, LIGHT_SURFACE
+from listbuilder.party.branding.events import BrandChanged
 from listbuilder.party.branding.models import Brand
 from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import Party, User
 
-
-@dataclass(frozen=True)
-class BrandChanged(Event):
-    kind = "brand_changed"
-    sentence = _("Saved the name, logo and colour of the party “%(name)s”.")
-
-    colour: str
-    logo_sha256: str
-    name: str = private()
+LOGO_PIXELS = (640, 160)
+PALE = 200  # of 255
 
 
 @transaction.atomic
@@ -43,3 +38,27 @@ def change_brand(
     brand.save()
     event = BrandChanged(brand.colour, brand.logo_sha256, name)
     record(election_id=PARTY_LOG, event=event, actor=administrator)
+
+
+def make_logo(file: IO[bytes]) -> bytes:
+    """A PNG of the picture's pixels alone.
+
+    A transparent logo gets a background, or it would vanish in one of the two themes.
+    """
+    picture = read_picture(file, _fitted)
+    alpha = picture.getchannel("A")
+    see_through = alpha.histogram()[255] < picture.width * picture.height
+    pale = alpha.getbbox() and ImageStat.Stat(picture.convert("L"), alpha).mean[0] > PALE
+    margin = picture.height // 10 if see_through else 0
+    size = (picture.width + 2 * margin, picture.height + 2 * margin)
+    logo = Image.new("RGB", size, f"#{DARK_SURFACE if pale else LIGHT_SURFACE}")
+    logo.paste(picture, (margin, margin), mask=picture)
+    output = BytesIO()
+    logo.save(output, "PNG", optimize=True)
+    return output.getvalue()
+
+
+def _fitted(picture: Image.Image) -> Image.Image:
+    picture = picture.crop(picture.getbbox())
+    picture.thumbnail(LOGO_PIXELS)
+    return picture

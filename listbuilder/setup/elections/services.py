@@ -12,8 +12,7 @@ from django.utils.translation import gettext
 
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
-from listbuilder.core.mail.selectors import can_send_mail
-from listbuilder.core.mail.services import send_mail
+from listbuilder.core.mail.services import can_send_mail, send_mail
 from listbuilder.party.accounts.services import create_account
 from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import User

@@ -27,8 +27,7 @@ from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.mail.letters import kinds
 from listbuilder.core.mail.models import Mail
-from listbuilder.core.mail.selectors import can_send_mail, server_status
-from listbuilder.core.mail.services import send_again
+from listbuilder.core.mail.services import can_send_mail, send_again, server_status
 from listbuilder.party.members.models import Register
 from listbuilder.party.members.views import Filters, listing
 from listbuilder.settings.environment import LOOPBACK

@@ -7,8 +7,7 @@ from django.test import Client
 from django.utils import timezone
 from pytest_django.asserts import assertContains
 
-from listbuilder.core.throttle.addresses import client_address
-from listbuilder.core.throttle.limits import Limit, TooManyFailures, count_failure
+from listbuilder.core.throttle.limits import Limit, TooManyFailures, client_address, count_failure
 from listbuilder.core.throttle.models import Failures
 from listbuilder.core.throttle.tasks import forget_old_failures
 from listbuilder.party.accounts.gate import PER_ACCOUNT, PER_ADDRESS, PER_VISITOR

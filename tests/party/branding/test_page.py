@@ -9,9 +9,8 @@ from PIL.PngImagePlugin import PngInfo
 from listbuilder.core.mail.letters import Button, Letter
 from listbuilder.core.mail.rendering import render
 from listbuilder.party.branding.colours import dark_accents, light_accents
-from listbuilder.party.branding.logos import make_logo
-from listbuilder.party.branding.selectors import current_look
-from listbuilder.party.branding.services import change_brand
+from listbuilder.party.branding.models import current_look
+from listbuilder.party.branding.services import change_brand, make_logo
 from tests.fixtures.browser import assert_accessible, sign_in
 
 

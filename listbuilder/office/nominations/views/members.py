@@ -24,7 +24,7 @@ from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.core.full_stops import fill
 from listbuilder.core.mail.letters import public_url
-from listbuilder.core.mail.selectors import can_send_mail
+from listbuilder.core.mail.services import can_send_mail
 from listbuilder.office.nominations import selectors
 from listbuilder.office.nominations.forms import LowerPlaceForm, StandForm, VersionForm
 from listbuilder.office.nominations.models import Call, Participant

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.core.mail.letters import public_url
-from listbuilder.core.mail.selectors import server_status
+from listbuilder.core.mail.services import server_status
 from listbuilder.office.nominations import selectors
 from listbuilder.office.nominations.forms import AddressesForm, CallForm, DecisionForm
 from listbuilder.office.nominations.models import Call

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.mail.selectors import server_status
+from listbuilder.core.mail.services import server_status
 from listbuilder.office.officers.services import steps_of
 from listbuilder.office.officers.stages import Stage, stage_of
 from listbuilder.office.officers.steps import Status, lacks_second_officer

@@ -12,7 +12,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
-from listbuilder.core.mail.selectors import can_send_mail, server_status
+from listbuilder.core.mail.services import can_send_mail, server_status
 from listbuilder.office.officers.forms import InvitationForm, NewAccountForm
 from listbuilder.office.officers.services import remove_role, require_removable
 from listbuilder.party.members.models import User

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
-from listbuilder.core.mail.selectors import server_status
+from listbuilder.core.mail.services import server_status
 from listbuilder.office.officers.copying import copy_election
 from listbuilder.office.officers.forms import CopyForm
 from listbuilder.office.officers.services import delete_election, open_voting, steps_of

@@ -16,8 +16,7 @@ from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
 from listbuilder.core.mail.letters import kinds
 from listbuilder.core.mail.models import Mail
-from listbuilder.core.mail.selectors import can_send_mail
-from listbuilder.core.mail.services import queue_mails, send_mail, try_server_now
+from listbuilder.core.mail.services import can_send_mail, queue_mails, send_mail, try_server_now
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import OFFICER, require_role
 from listbuilder.setup.elections.models import Election

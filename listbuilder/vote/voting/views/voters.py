@@ -20,8 +20,7 @@ from django.views.decorators.debug import sensitive_post_parameters, sensitive_v
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from listbuilder.core.form_pages import form_page, posted
-from listbuilder.core.throttle.addresses import client_address
-from listbuilder.core.throttle.limits import with_retry_after
+from listbuilder.core.throttle.limits import client_address, with_retry_after
 from listbuilder.setup.elections.access import OFFICER, election_view
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Credential, RollEntry

@@ -1,3 +1,0 @@
-from listbuilder.core.activity.models.log import PARTY_LOG, Detail, Entry, Log
-
-__all__ = ["PARTY_LOG", "Detail", "Entry", "Log"]

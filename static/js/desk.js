@@ -4,6 +4,15 @@
 window.addEventListener("load", () => document.querySelector(".slip") && window.print());
 window.addEventListener("afterprint", () => document.querySelector("[autofocus]")?.focus());
 
+// Enter checks in the only match. Typing goes to the search box instead, or the space in the
+// next name would press the button. So without this script the button is not given the focus.
+document.querySelector("[data-sure]")?.focus();
+document.addEventListener("keydown", (event) => {
+  const typing = event.key?.length === 1 && !event.ctrlKey && !event.metaKey;
+  const presses = event.key === " " && !event.target.matches("[data-sure]");
+  if (typing && !presses && event.target.closest("#found")) document.getElementById("q").focus();
+});
+
 // A second press would drop the answer to the first, and with it the only sight of the slip.
 const PATIENCE_MS = 5000;
 let lastSent = -PATIENCE_MS;

@@ -12,6 +12,7 @@ that the mail is no longer needed.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.urls import reverse
@@ -93,3 +94,11 @@ def letterhead() -> Letterhead:
 def public_url(name: str, *args: object) -> str:
     """The full address of a page, as it must stand in a mail."""
     return f"{settings.PUBLIC_URL}{reverse(name, args=args)}"
+
+
+def in_language(url: str, language: str) -> str:
+    """A link in a German text opens a German page. English is only the default, and sets none."""
+    if language in ("", settings.LANGUAGE_CODE):
+        return url
+    parts = urlsplit(url)
+    return parts._replace(query=f"{parts.query}&language={language}".lstrip("&")).geturl()

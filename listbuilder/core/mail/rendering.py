@@ -12,7 +12,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from listbuilder.core.mail.letters import Letter, letterhead
+from listbuilder.core.mail.letters import Button, Letter, in_language, letterhead
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 
@@ -28,7 +28,12 @@ class Message(EmailMultiAlternatives):
 
 def render(letter: Letter, *, to: str, repeated: bool = False) -> Message:
     party = letterhead()
-    body = list(letter.body)
+    body = [
+        Button(part.label, in_language(part.url, get_language()))
+        if isinstance(part, Button)
+        else part
+        for part in letter.body
+    ]
     if repeated:
         body.append(_("You may get this mail twice, because our first attempt was cut off."))
     context = {"subject": letter.subject, "body": body, "party": party, "language": get_language()}

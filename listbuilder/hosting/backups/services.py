@@ -35,6 +35,7 @@ from listbuilder.setup.rolls.services.mailing import (
     mail_the_roll,
     queue_mailing,
     resume_mailings,
+    send_invitations,
 )
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Box, Share
@@ -288,6 +289,8 @@ def resume_voting(
         # The notice brings everybody a link, so it does these mails' work as well.
         stopped.filter(kind__in=[INVITATION, REMINDER, VOTE_AGAIN]).update(state=Mail.State.DROPPED)
         mail_the_roll(election=election, kind=VOTE_AGAIN, actor=officer)
+    else:
+        send_invitations(election=election, actor=officer)
     send_again(mails=stopped)
 
 

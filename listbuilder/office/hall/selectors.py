@@ -1,6 +1,7 @@
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
+from listbuilder.party.members.identity import with_number_like
 from listbuilder.party.members.search import MOST_WORDS, fold, matching
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Credential, RollEntry
@@ -24,8 +25,12 @@ def awaiting_slips(election: Election) -> QuerySet[RollEntry]:
     return RollEntry.objects.entitled(election).filter(slips=None).order_by("search")
 
 
-def find_delegates(election: Election, query: str, most: int) -> list[RollEntry]:
-    """By name, except that whoever has exactly this number comes first."""
+def find_delegates(
+    election: Election, query: str, most: int
+) -> tuple[list[RollEntry], RollEntry | None]:
+    """Those who fit, with alike numbers first, and the delegate whom the query can only mean."""
+    if not query:
+        return [], None
     entries = RollEntry.objects.of(election).annotate(
         has_slip=Exists(Credential.objects.filter(entry=OuterRef("pk")))
     )
@@ -33,9 +38,11 @@ def find_delegates(election: Election, query: str, most: int) -> list[RollEntry]
     # “ada o” means Ada Okafor, not every Ada whose address ends in “.org”.
     if (closer := found.filter(_beginning_words(query))).exists():
         found = closer
-    exact: list[RollEntry] = list(found.filter(number__iexact=query)[:most])
-    others = found.exclude(pk__in=[entry.pk for entry in exact]).order_by("search")
-    return [*exact, *others[:most]][:most]
+    numbered = with_number_like(entries.order_by("search"), query)
+    others = list(found.exclude(pk__in=[entry.pk for entry in numbered]).order_by("search")[:most])
+    # Digits alone are a whole number, so 12 never means 1234.
+    meant = numbered or (others if any(map(str.isalpha, query)) else [])
+    return [*numbered, *others][:most], meant[0] if len(meant) == 1 else None
 
 
 def _beginning_words(query: str) -> Q:
@@ -44,9 +51,3 @@ def _beginning_words(query: str) -> Q:
         later = Q(search__contains=f" {word}") | Q(search__contains=f"-{word}")
         condition &= Q(search__startswith=word) | later
     return condition
-
-
-def sure_match(found: list[RollEntry], query: str) -> RollEntry | None:
-    """The one whom the query can only mean."""
-    meant = [entry for entry in found if fold(entry.number) == fold(query)] or found
-    return meant[0] if len(meant) == 1 else None

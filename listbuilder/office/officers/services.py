@@ -153,6 +153,8 @@ def extend_voting(*, election: Election, officer: User, closes_at: datetime, rea
         old_closes_at=old, closes_at=closes_at, time=election.local_time(closes_at), reason=reason
     )
     record(election_id=election.pk, event=event, actor=officer)
+    if not still_open:
+        send_invitations(election=election, actor=officer)
 
 
 def require_removable(role: Role) -> None:

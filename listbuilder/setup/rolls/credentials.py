@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from listbuilder.core.digests import secret_digest
-from listbuilder.core.mail.letters import public_url
+from listbuilder.core.mail.letters import in_language, public_url
 from listbuilder.setup.rolls.models import Credential, RollEntry
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
@@ -37,15 +37,15 @@ def issue_credentials(*, entries: Sequence[RollEntry]) -> list[str]:
     return ["-".join(code[at : at + GROUP] for at in range(0, LENGTH, GROUP)) for code in codes]
 
 
-def personal_link(code: str) -> str:
-    return public_url("voting:link", code.replace("-", ""))
+def personal_link(code: str, language: str = "") -> str:
+    return in_language(public_url("voting:link", code.replace("-", "")), language)
 
 
 def find_credential(text: str) -> Credential | None:
     """The live credential for a typed code, a link's token or a pasted link. It changes nothing."""
-    token = text[:500].strip().rstrip("/")
+    token = text[:500].strip()
     if "://" in token:
-        token = token.rpartition("/")[2]
+        token = token.partition("?")[0].rstrip("/").rpartition("/")[2]
     letters = unicodedata.normalize("NFKC", token).upper().translate(_LOOK_ALIKES)
     code = "".join(letter for letter in letters if letter.isalnum())
     if len(code) != LENGTH:

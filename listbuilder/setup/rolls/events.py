@@ -34,6 +34,14 @@ class EntryAdded(Event):
 
 
 @dataclass(frozen=True)
+class DoubtOverruled(Event):
+    kind = "roll_doubt_overruled"
+    sentence = _("Changed the roll after this warning: %(doubt)s")
+
+    doubt: str = private()
+
+
+@dataclass(frozen=True)
 class AddressCorrected(Event):
     kind = "roll_address_corrected"
     sentence = _(

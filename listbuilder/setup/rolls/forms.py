@@ -1,4 +1,6 @@
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django import forms
@@ -6,11 +8,13 @@ from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from listbuilder.core.form_pages import refusal_shown_on
 from listbuilder.party.members.addresses import bare_address
 from listbuilder.party.members.files.reading import tidy
-from listbuilder.party.members.models import Member, Register
+from listbuilder.party.members.models import Register
 from listbuilder.party.members.search import fold
 from listbuilder.setup.rolls.models import Selection
+from listbuilder.setup.rolls.services.changes import Question
 
 
 class AddressField(forms.CharField):
@@ -100,7 +104,24 @@ class SelectionForm(forms.Form):
         return Selection(ticked("regions"), self.cleaned_data.get("joined_by"), columns)
 
 
-class AdditionForm(forms.Form):
+class ChangeForm(forms.Form):
+    """A change to a frozen roll. Its page includes question.html, which sends `confirmed`."""
+
+    question: Question | None = None
+
+    confirmed = forms.CharField(required=False)
+
+    @contextmanager
+    def asking(self) -> Iterator[None]:
+        """A service's question or refusal is shown with the form."""
+        with refusal_shown_on(self):
+            try:
+                yield
+            except Question as question:
+                self.question = question
+
+
+class AdditionForm(ChangeForm):
     number = forms.CharField(
         label=_("Member number"),
         max_length=64,
@@ -108,28 +129,23 @@ class AdditionForm(forms.Form):
     )
     name = forms.CharField(
         label=_("Name"),
-        help_text=_("Leave it empty to take the name and address from the imported members."),
+        help_text=_("For an imported member you can leave the name and the address empty."),
         max_length=200,
         required=False,
     )
     email = AddressField(label=_("E-mail address"), required=False)
     reason = reason_field()
 
-    def clean(self) -> None:
-        data = self.cleaned_data
-        if self.errors:
-            return
-        data["number"], data["name"] = tidy(data["number"]), tidy(data["name"])
-        if not data["number"]:
-            self.add_error("number", self.fields["number"].error_messages["required"])
-        elif not data["name"]:
-            if member := Member.objects.current().filter(number=data["number"]).first():
-                data["name"], data["email"] = member.name, data["email"] or member.email
-            else:
-                self.add_error("name", gettext("No imported member has this number. Enter a name."))
+    def clean_number(self) -> str:
+        if number := tidy(self.cleaned_data["number"]):
+            return number
+        raise forms.ValidationError(self.fields["number"].error_messages["required"])
+
+    def clean_name(self) -> str:
+        return tidy(self.cleaned_data["name"])
 
 
-class CorrectionForm(forms.Form):
+class CorrectionForm(ChangeForm):
     email = AddressField(
         label=_("New e-mail address"),
         help_text=_("Leave it empty if the old one is wrong and you know no other."),

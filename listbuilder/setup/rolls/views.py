@@ -12,8 +12,7 @@ import xlsxwriter
 from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Count, Q, QuerySet
-from django.forms import Form
+from django.db.models import Count, Q
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -23,11 +22,12 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.mail.letters import kinds
 from listbuilder.core.mail.models import Mail
 from listbuilder.core.mail.services import can_send_mail, send_again, server_status
+from listbuilder.party.members.identity import described
 from listbuilder.party.members.models import Register
 from listbuilder.party.members.views import Filters, listing
 from listbuilder.settings.environment import LOOPBACK
@@ -62,6 +62,7 @@ def vote_view(*kinds: Role.Kind) -> Callable[[View], View]:
     return decorate
 
 
+PER_PAGE = 25
 SHEET_ROWS = 2**20  # all that a worksheet holds
 
 FILTERS: Filters = {
@@ -90,6 +91,7 @@ def roll_page(request: HttpRequest, election: Election) -> HttpResponse:
 
 @vote_view(OFFICER)
 @form_page
+@once
 def choose(request: HttpRequest, election: Election) -> HttpResponse:
     if request.method != "POST" and not drawing.can_choose(election):
         return redirect("rolls:roll", election.pk)
@@ -160,68 +162,61 @@ def entry_page(request: HttpRequest, election: Election, entry_id: int) -> HttpR
 
 @vote_view(OFFICER)
 @form_page
+@once
 def add(request: HttpRequest, election: Election) -> HttpResponse:
     form = AdditionForm(posted(request))
     if form.is_valid():
-        with refusal_shown_on(form):
+        with form.asking():
             entry = changes.add_entry(
                 election=election, officer=signed_in(request), **form.cleaned_data
             )
-            messages.success(request, _("The member is on the roll."))
+            messages.success(request, _("%s is on the roll.") % described(entry))
             return redirect("rolls:entry", election.pk, entry.pk)
     return render(request, "setup/rolls/add.html", {"election": election, "form": form})
 
 
 @vote_view(OFFICER)
 @form_page
+@once
 def correct(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
-    form, done = CorrectionForm(posted(request)), _("The address is corrected on this roll.")
-    entry = _entry(election, entry_id)
-    return _change(request, entry, form, changes.correct_address, "setup/rolls/correct.html", done)
+    form, entry = CorrectionForm(posted(request)), _entry(election, entry_id)
+    if form.is_valid():
+        with form.asking():
+            changes.correct_address(entry=entry, officer=signed_in(request), **form.cleaned_data)
+            removed = _("The address is removed from this roll.")
+            corrected = _("The address is corrected on this roll.")
+            messages.success(request, corrected if entry.email else removed)
+            return redirect("rolls:entry", election.pk, entry.pk)
+    context = {"election": election, "entry": entry, "form": form}
+    return render(request, "setup/rolls/correct.html", context)
 
 
 @vote_view(OFFICER)
 @form_page
+@once
 def revoke(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
-    form, done = (
-        RevocationForm(posted(request)),
-        _("The member’s earlier links and codes no longer work."),
-    )
-    entry = _entry(election, entry_id)
-    return _change(
-        request, entry, form, changes.revoke_credentials, "setup/rolls/revoke.html", done
-    )
-
-
-def _change(
-    request: HttpRequest,
-    entry: RollEntry,
-    form: Form,
-    service: Callable[..., None],
-    template: str,
-    done: str,
-) -> HttpResponse:
+    form, entry = RevocationForm(posted(request)), _entry(election, entry_id)
     if form.is_valid():
         with refusal_shown_on(form):
-            service(entry=entry, officer=signed_in(request), **form.cleaned_data)
-            messages.success(request, done)
-            return redirect("rolls:entry", entry.election_id, entry.pk)
-    return render(request, template, {"election": entry.election, "entry": entry, "form": form})
+            changes.revoke_credentials(entry=entry, officer=signed_in(request), **form.cleaned_data)
+            messages.success(request, _("The member’s earlier links and codes no longer work."))
+            return redirect("rolls:entry", election.pk, entry.pk)
+    context = {"election": election, "entry": entry, "form": form}
+    return render(request, "setup/rolls/revoke.html", context)
 
 
 @vote_view(OFFICER)
 @require_POST
+@once
 def invite(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
     changes.invite_again(entry=_entry(election, entry_id), officer=signed_in(request))
     messages.success(request, _("Another invitation will be sent."))
     return redirect("rolls:entry", election.pk, entry_id)
 
 
-PER_PAGE = 25
-
-
 @vote_view(OFFICER)
 @form_page
+@once
 def mail_page(request: HttpRequest, election: Election) -> HttpResponse:
     officer = signed_in(request)
     form = TestMailForm(posted(request), initial={"to": officer.email})
@@ -229,7 +224,7 @@ def mail_page(request: HttpRequest, election: Election) -> HttpResponse:
         mailing.send_test_mail(election=election, to=form.cleaned_data["to"], officer=officer)
         messages.success(request, _("The test mail will be sent in a moment."))
         return redirect("rolls:mail", election.pk)
-    unsettled = _mails(election).filter(Mail.TROUBLED).order_by("state", "pk")
+    unsettled = mailing.troubled_mails(election).order_by("state", "pk")
     page = Paginator(unsettled, PER_PAGE).get_page(request.GET.get("page"))
     entries = RollEntry.objects.of(election).in_bulk([mail.entry_id for mail in page])
     context = {
@@ -274,7 +269,7 @@ def remind(request: HttpRequest, election: Election) -> HttpResponse:
 @vote_view(OFFICER)
 @require_POST
 def resend(request: HttpRequest, election: Election) -> HttpResponse:
-    mails = _mails(election)
+    mails = mailing.troubled_mails(election)
     if request.POST.get("mail") != "all":
         mails = mails.filter(pk=_number(request, "mail"))
     count = send_again(mails=mails)
@@ -288,14 +283,12 @@ def _number(request: HttpRequest, name: str) -> int:
     return int(text) if text.isdecimal() and len(text) < 19 else -1
 
 
-def _mails(election: Election) -> QuerySet[Mail]:
-    return Mail.objects.filter(election_id=election.pk)
-
-
 def _progress(election: Election) -> dict[str, object]:
     tallies: dict[str, Counter[str]] = defaultdict(Counter)
     totals: Counter[str] = Counter()
-    groups = _mails(election).values_list("kind", "state", "maybe_doubled", "problem")
+    groups = Mail.objects.filter(election_id=election.pk).values_list(
+        "kind", "state", "maybe_doubled", "problem"
+    )
     for kind, state, doubled, problem, count in groups.annotate(Count("pk")).order_by("kind"):
         column = Mail.State.WAITING if state in Mail.PENDING else state
         tallies[kind][column] += count

@@ -34,7 +34,7 @@ class Letter:
 
     @property
     def link(self) -> str:
-        return personal_link(self.code)
+        return personal_link(self.code, self.entry.language or self.entry.election.language)
 
 
 @sensitive_variables()

@@ -39,6 +39,12 @@ def test_from_the_members_through_the_desk_to_the_revealed_list(
     click("Go to the desk")
     page.get_by_label("Name or member number").press_sequentially("anne")
     press_enter()
+    page.locator("[data-sure]:focus").wait_for()
+    page.keyboard.type("dev p")  # The space must not press “Check in”.
+    assert page.get_by_label("Name or member number").input_value() == "dev p"
+    page.get_by_label("Name or member number").fill("anne")
+    press_enter()
+    page.locator("[data-sure]:focus").wait_for()
     press_enter()
     assert page.locator(".slip__name").inner_text() == "Änne Berg"
     page.wait_for_function("() => window.printed")

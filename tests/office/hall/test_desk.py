@@ -1,3 +1,4 @@
+import re
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from threading import Barrier
@@ -206,3 +207,28 @@ def test_desks_that_work_at_once_while_voting_opens_give_one_slip_each(election,
     assert all(Delegate(slip).sees_a_ballot() for slip in slips)
     assert events(election).count("checked_in") == 2
     assert check_log(election_id=election.pk)
+
+
+def test_a_number_is_found_without_its_zeros_and_a_part_of_one_is_never_sure(
+    election, officer_client, entries
+):
+    for entry, number in zip(entries[10:], ("1234", "0012"), strict=True):
+        RollEntry.objects.filter(pk=entry.pk).update(number=number, search=f"voter {number}")
+
+    def search(query):
+        context = officer_client.get(url("hall:desk", election), {"q": query}).context
+        return [entry.number for entry in context["found"]], context["sure"]
+
+    assert search("12") == (["0012", "1234"], entries[11])
+    assert search("123") == (["1234"], None)
+
+
+def test_a_delegate_who_may_be_on_the_roll_gets_no_slip_unasked(election, officer_client):
+    twin = {"number": "0001", "name": "Voter 1", "reason": "Not found"}
+
+    question = officer_client.post(url("hall:add", election), twin).text
+
+    assert "on the roll already, as Voter 1 (1, " in question
+    assert not Credential.objects.exists()
+    twin["confirmed"] = re.search(r'name="confirmed" value="(\w+)"', question)[1]
+    assert officer_client.post(url("hall:add", election), twin).context["slips"]

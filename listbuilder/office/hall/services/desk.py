@@ -35,7 +35,7 @@ class NewSlip:
 
     @property
     def link(self) -> str:
-        return personal_link(self.code)
+        return personal_link(self.code, self.entry.language or self.entry.election.language)
 
 
 @transaction.atomic
@@ -56,11 +56,24 @@ def check_in(*, election: Election, entry_id: int, actor: User) -> NewSlip:
 
 @transaction.atomic
 def add_and_check_in(
-    *, election: Election, number: str, name: str, email: str, reason: str, officer: User
+    *,
+    election: Election,
+    number: str,
+    name: str,
+    email: str,
+    reason: str,
+    officer: User,
+    confirmed: str = "",
 ) -> NewSlip:
     _begin(election, officer)
     entry = add_entry(
-        election=election, number=number, name=name, email=email, reason=reason, officer=officer
+        election=election,
+        number=number,
+        name=name,
+        email=email,
+        reason=reason,
+        officer=officer,
+        confirmed=confirmed,
     )
     return check_in(election=election, entry_id=entry.pk, actor=officer)
 

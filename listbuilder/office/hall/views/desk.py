@@ -29,7 +29,7 @@ MOST_FOUND = 10
 @hall_view(OFFICER, CLERK)
 def desk(request: HttpRequest, election: Election) -> HttpResponse:
     query = _query(request)
-    found = selectors.find_delegates(election, query, MOST_FOUND + 1) if query else []
+    found, sure = selectors.find_delegates(election, query, MOST_FOUND + 1)
     context = {
         "election": election,
         "query": query,
@@ -38,7 +38,7 @@ def desk(request: HttpRequest, election: Election) -> HttpResponse:
     }
     if request.headers.get("HX-Request"):
         return render(request, "office/hall/parts/found.html", context)
-    context["sure"] = selectors.sure_match(found, query)
+    context["sure"] = sure
     return render(request, "office/hall/desk.html", context | _state(election))
 
 
@@ -62,7 +62,7 @@ def add(request: HttpRequest, election: Election) -> HttpResponse:
     typed = "number" if any(map(str.isdigit, query)) else "name"
     form = AdditionForm(posted(request), initial={typed: query})
     if form.is_valid():
-        with refusal_shown_on(form):
+        with form.asking():
             slip = services.add_and_check_in(
                 election=election, officer=signed_in(request), **form.cleaned_data
             )

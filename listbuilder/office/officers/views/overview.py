@@ -14,6 +14,7 @@ from listbuilder.office.officers.steps import Status, lacks_second_officer
 from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE, election_view
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import rule_sentences
+from listbuilder.setup.rolls.services.mailing import failed_invitations
 from listbuilder.vote.paper.status import problems, reconcile
 from listbuilder.vote.voting.status import share_handed_in, turnout
 
@@ -31,6 +32,8 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
     context: dict[str, Any] = {"election": election, "stage": stage, "shown": shown}
     if stage != Stage.SETUP:
         context["turnout"] = turnout(election)
+    if stage == Stage.OPEN:
+        context["failed_invitations"] = failed_invitations(election)
     if "shown" in request.GET and request.headers.get("HX-Request"):
         if request.GET["shown"] != shown:
             return HttpResponseClientRefresh()

@@ -1,25 +1,45 @@
 """What officers may do to a frozen roll. Each act gives or moves a vote, so each is logged."""
 
+import hashlib
+from copy import copy
+
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
-from listbuilder.core.mail.models import Mail
+from listbuilder.party.members.identity import described, lookalikes, name_key, with_number_like
 from listbuilder.party.members.models import Member, User
-from listbuilder.party.members.search import fold, search_text
+from listbuilder.party.members.search import search_text
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.events import (
     AddressCorrected,
     CredentialsRevoked,
+    DoubtOverruled,
     EntryAdded,
     InvitedAgain,
 )
 from listbuilder.setup.rolls.models import Roll, RollEntry
-from listbuilder.setup.rolls.services.mailing import INVITATION, mail_entry, require_links_by_mail
+from listbuilder.setup.rolls.services.mailing import (
+    ADDRESS_CHANGED,
+    INVITATION,
+    REPLACEMENT,
+    is_waiting,
+    mail_entry,
+    replace_link_mail,
+    require_links_by_mail,
+)
 
-ADDRESS_CHANGED = "address_changed"
+
+class Question(Refusal):
+    """Doubts that an officer may overrule, by asking again with this `key` as `confirmed`."""
+
+    def __init__(self, doubts: list[str], assurance: str) -> None:
+        super().__init__(" ".join(doubts))
+        self.doubts, self.assurance = doubts, assurance
+        # Other details, or another lookalike in the meantime, make it another question.
+        self.key = hashlib.sha256(str(self).encode()).hexdigest()[:16]
 
 
 def can_change(election: Election, roll: Roll | None) -> bool:
@@ -29,38 +49,92 @@ def can_change(election: Election, roll: Roll | None) -> bool:
 
 @transaction.atomic
 def add_entry(
-    *, election: Election, number: str, name: str, email: str, reason: str, officer: User
+    *,
+    election: Election,
+    number: str,
+    name: str,
+    email: str,
+    reason: str,
+    officer: User,
+    confirmed: str = "",
 ) -> RollEntry:
+    """An empty name or address is taken from the imported member with this number."""
     roll = _changeable_roll(election, officer)
-    sharing = roll.entries.filter(email=email) if email else []
-    twin = roll.entries.filter(number=number).first() or next(
-        (entry for entry in sharing if fold(entry.name) == fold(name)), None
+    entry = RollEntry(
+        roll=roll, election=election, number=number, name=name, email=email, added_late=True
     )
-    if twin:
-        raise Refusal(_("%(member)s is on the roll already.") % {"member": twin.with_number})
-    member = Member.objects.current().filter(number=number).first()
-    entry = roll.entries.create(
-        election=election,
-        number=number,
-        name=name,
-        email=email,
-        search=search_text(name=name, number=number, email=email),
-        language=member.language if member else "",
-        added_late=True,
-    )
+    doubts = _fill_from_members(entry)
+    if listed := roll.entries.filter(number=entry.number).first():
+        raise Refusal(_("%(member)s is on the roll already.") % {"member": listed.with_number})
+    assurance = _("This is the right person, and they have no vote here yet")
+    _ask(election, officer, doubts + _lookalikes(entry), assurance, confirmed)
+    entry.search = search_text(name=entry.name, number=entry.number, email=entry.email)
+    entry.save()
     mail_entry(entry=entry, kind=INVITATION)
-    event = EntryAdded(entry_id=entry.pk, member=entry.with_number, email=email, reason=reason)
+    event = EntryAdded(entry.pk, member=entry.with_number, email=entry.email, reason=reason)
     record(election_id=election.pk, event=event, actor=officer)
     return entry
 
 
+def _fill_from_members(entry: RollEntry) -> list[str]:
+    """Returns what the officer must see first, since a mistyped number is another member's."""
+    alike = with_number_like(Member.objects.current(), entry.number)
+    exact = [member for member in alike if member.number == entry.number]
+    named = [member for member in alike if name_key(member.name) == name_key(entry.name)]
+    found = exact or (named if entry.name else alike)
+    if len(found) != 1:
+        if not entry.name:
+            raise Refusal(_("No imported member has this number. Enter a name."))
+        return []
+    member = found[0]
+    is_sure = (member in named or bool(entry.email)) if entry.name else bool(exact)
+    if not entry.name:
+        entry.number, entry.name = member.number, member.name
+    entry.email, entry.language = entry.email or member.email, member.language
+    values = {"member": described(member), "entry": described(entry)}
+    if member.lapsed:
+        return [_("%(member)s is a lapsed member. You are giving a vote to %(entry)s.") % values]
+    if not is_sure:
+        return [_("That number belongs to %(member)s. You are adding %(entry)s.") % values]
+    return []
+
+
+def _lookalikes(entry: RollEntry) -> list[str]:
+    text = _("%(entry)s may be on the roll already, as %(other)s. Both would have a vote.")
+    return [
+        text % {"entry": described(entry), "other": described(other)}
+        for other in lookalikes(entry.roll.entries.exclude(pk=entry.pk).order_by("pk"), entry)
+    ]
+
+
+def _ask(
+    election: Election, officer: User, doubts: list[str], assurance: str, confirmed: str
+) -> None:
+    if doubts:
+        question = Question(doubts, assurance)
+        if confirmed != question.key:
+            raise question
+        record(election_id=election.pk, event=DoubtOverruled(str(question)), actor=officer)
+
+
 @transaction.atomic
-def correct_address(*, entry: RollEntry, email: str, reason: str, officer: User) -> None:
+def correct_address(
+    *, entry: RollEntry, email: str, reason: str, officer: User, confirmed: str = ""
+) -> None:
     """Whoever reads the old address may not be the member, so their links end too."""
     _lock(entry, officer)
     old = entry.email
     if email == old:
-        raise Refusal(_("That is the address which the roll has already."))
+        same = _("That is the address which the roll has already.")
+        raise Refusal(same if old else _("Enter an e-mail address."))
+    if email:
+        corrected = copy(entry)
+        corrected.email = email
+        doubts, assurance = _lookalikes(corrected), _("These are different people")
+    else:
+        text = _("You gave no new address, so %(member)s would have none, and get no link.")
+        doubts, assurance = [text % {"member": described(entry)}], _("Remove the address")
+    _ask(entry.election, officer, doubts, assurance, confirmed)
     entry.email = email
     entry.search = search_text(name=entry.name, number=entry.number, email=email)
     entry.save(update_fields=["email", "search"])
@@ -96,21 +170,15 @@ def invite_again(*, entry: RollEntry, officer: User) -> None:
     require_links_by_mail(entry.election)
     if not entry.email:
         raise Refusal(_("This member has no e-mail address."))
-    if mail_entry(entry=entry, kind=INVITATION):
-        _drop_failures(entry)
+    if not is_waiting(entry, INVITATION):  # or this is a double click
+        replace_link_mail(entry=entry, kind=INVITATION)
         event = InvitedAgain(entry_id=entry.pk, member=entry.with_number)
         record(election_id=entry.election_id, event=event, actor=officer)
 
 
 def _replace_credentials(entry: RollEntry) -> None:
     had_any, _details = entry.credentials.all().delete()
-    _drop_failures(entry)
-    mail_entry(entry=entry, kind="replacement" if had_any else INVITATION)
-
-
-def _drop_failures(entry: RollEntry) -> None:
-    failed = Mail.objects.filter(entry_id=entry.pk, state=Mail.State.FAILED)
-    failed.exclude(kind=ADDRESS_CHANGED).update(state=Mail.State.DROPPED)
+    replace_link_mail(entry=entry, kind=REPLACEMENT if had_any else INVITATION)
 
 
 def _changeable_roll(election: Election, officer: User) -> Roll:

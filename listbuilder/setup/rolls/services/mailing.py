@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -22,11 +22,15 @@ from listbuilder.setup.elections.access import OFFICER, require_role
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.events import RollMailed
-from listbuilder.setup.rolls.models import Mailing, RollEntry
+from listbuilder.setup.rolls.models import Credential, Mailing, RollEntry
 
 INVITATION = "invitation"
 REMINDER = "reminder"
 FRESH_LINK = "fresh_link"
+REPLACEMENT = "replacement"
+ADDRESS_CHANGED = "address_changed"
+
+_INVITES = Q(kind__in=[INVITATION, REPLACEMENT])
 
 # Anybody can ask for a fresh link in anybody's name, so few are sent. The limits shut nobody
 # out: whoever uses them up has had working links sent to the member.
@@ -39,6 +43,29 @@ DAILY_PER_ADDRESS = 12
 def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:
     entries = RollEntry.objects.of(election).exclude(email="")
     return entries.exclude(RollEntry.TOOK_PART) if non_voters_only else entries
+
+
+def _uninvited(election: Election) -> QuerySet[RollEntry]:
+    """Those who have been sent no link that still works, and for whom none is in the queue."""
+    invitations = Mail.objects.filter(_INVITES, entry_id=OuterRef("pk"))
+    queued = invitations.filter(state__in=[*Mail.PENDING, Mail.State.FAILED])
+    has_link = Exists(invitations) & Exists(Credential.objects.filter(entry=OuterRef("pk")))
+    return recipients(election).exclude(Exists(queued) | has_link)
+
+
+def _addressees(mailing: Mailing) -> QuerySet[RollEntry]:
+    if mailing.kind == INVITATION:
+        return _uninvited(mailing.election)
+    return recipients(mailing.election, non_voters_only=mailing.non_voters_only)
+
+
+def troubled_mails(election: Election) -> QuerySet[Mail]:
+    """What did not get through. The notice to a wrong address is expected not to."""
+    return Mail.objects.filter(Mail.TROUBLED, election_id=election.pk).exclude(kind=ADDRESS_CHANGED)
+
+
+def failed_invitations(election: Election) -> int:
+    return troubled_mails(election).filter(_INVITES).count()
 
 
 @transaction.atomic
@@ -58,14 +85,14 @@ def mail_the_roll(
         non_voters_only=non_voters_only,
         last_entry_id=RollEntry.objects.of(election).aggregate(last=Max("pk"))["last"] or 0,
     )
-    start_queueing(mailing=mailing)
-    count = recipients(election, non_voters_only=non_voters_only).count()
+    _start_queueing(mailing)
+    count = _addressees(mailing).count()
     event = RollMailed(mail=kind, recipients=count, label=str(kinds()[kind].label))
     record(election_id=election.pk, event=event, actor=actor)
     return mailing
 
 
-def start_queueing(*, mailing: Mailing) -> None:
+def _start_queueing(mailing: Mailing) -> None:
     mailing.job = enqueue(
         "rolls.queue_mailing",
         queue=Queue.MAIL,
@@ -78,9 +105,16 @@ def start_queueing(*, mailing: Mailing) -> None:
 
 @transaction.atomic
 def send_invitations(*, election: Election, actor: User | None) -> None:
-    """Invite the roll, once: voting that opens a second time invites nobody again."""
+    """Call this whenever voting opens or goes on. It invites nobody twice.
+
+    No link is mailed while a vote is paused or past its deadline, so some may be owed one.
+    """
     begin_act(election, None)
-    if not election.in_hall and not election.mailings.filter(kind=INVITATION).exists():
+    earlier = election.mailings.filter(kind=INVITATION)
+    unfinished = earlier.filter(job__state__in=[*Job.ACTIVE, Job.State.FAILED])
+    covered = unfinished.aggregate(last=Max("last_entry_id"))["last"] or 0
+    is_due = not earlier.exists() or _uninvited(election).filter(pk__gt=covered).exists()
+    if is_due and not election.in_hall:
         mail_the_roll(election=election, kind=INVITATION, actor=actor)
 
 
@@ -91,7 +125,7 @@ def send_reminders(*, election: Election, officer: User, sent_before: int) -> Ma
     require_links_by_mail(election)
     if election.mailings.filter(kind=REMINDER).count() != sent_before:
         raise Refusal(_("That reminder has been sent already."))
-    if is_mailing(election):
+    if _is_mailing(election):
         raise Refusal(_("The last mailing is still going out. Wait until it has finished."))
     return mail_the_roll(election=election, kind=REMINDER, actor=officer, non_voters_only=True)
 
@@ -101,7 +135,7 @@ def require_links_by_mail(election: Election) -> None:
         raise Refusal(_("In a hall nobody is mailed a link. Delegates get a slip at the desk."))
 
 
-def is_mailing(election: Election) -> bool:
+def _is_mailing(election: Election) -> bool:
     """Whether some mail to the roll has not had its first attempt."""
     untried = Mail.objects.filter(
         election_id=election.pk, bulk=True, state=Mail.State.WAITING, attempts=0
@@ -113,7 +147,7 @@ def queue_mailing(*, run: Run, mailing_id: int) -> None:
     """Each chunk commits with its bookmark, so a new start queues nobody twice."""
     mailing = Mailing.objects.select_related("election").get(pk=mailing_id)
     entries = (
-        recipients(mailing.election, non_voters_only=mailing.non_voters_only)
+        _addressees(mailing)
         .filter(pk__lte=mailing.last_entry_id)
         .order_by("pk")
         .values_list("pk", "email", "language")
@@ -142,22 +176,32 @@ def resume_mailings() -> None:
     with transaction.atomic():
         failed = Mailing.objects.filter(job__state=Job.State.FAILED)
         for mailing in failed.select_for_update(of=["self"]):
-            start_queueing(mailing=mailing)
+            _start_queueing(mailing)
 
 
-def mail_entry(*, entry: RollEntry, kind: str, to: str = "", language: str = "") -> bool:
-    """Queue a mail about one member, and say whether there was any need.
+def replace_link_mail(*, entry: RollEntry, kind: str) -> None:
+    """One mail with a link, in place of those to this member that have not arrived."""
+    mails = Mail.objects.filter(entry_id=entry.pk).exclude(kind=ADDRESS_CHANGED)
+    pending = _INVITES & Q(state__in=Mail.PENDING)
+    # A worker that is writing one waits for our lock on the entry, so we must not wait for it.
+    # That mail gets the new address and a good code, and then no other is needed.
+    stale = mails.filter(Mail.TROUBLED | pending).select_for_update(skip_locked=True)
+    mails.filter(pk__in=list(stale.values_list("pk", flat=True))).update(state=Mail.State.DROPPED)
+    if not mails.filter(pending).exists():
+        mail_entry(entry=entry, kind=kind)
 
-    Without `to` it brings them a link, which takes an address and an open vote outside a hall.
-    """
-    if not to:
-        if entry.election.in_hall:
-            return False
-        waiting = Mail.objects.filter(
-            entry_id=entry.pk, kind=kind, state=Mail.State.WAITING, attempts=0, bulk=False
-        )
-        if entry.election.state != Election.State.OPEN or not entry.email or waiting.exists():
-            return False
+
+def is_waiting(entry: RollEntry, kind: str) -> bool:
+    return Mail.objects.filter(
+        entry_id=entry.pk, kind=kind, state=Mail.State.WAITING, attempts=0, bulk=False
+    ).exists()
+
+
+def mail_entry(*, entry: RollEntry, kind: str, to: str = "", language: str = "") -> None:
+    """Without `to` it brings the member a link, which takes an open vote outside a hall."""
+    mails_links = entry.election.state == Election.State.OPEN and not entry.election.in_hall
+    if not to and (not mails_links or not entry.email or is_waiting(entry, kind)):
+        return
     send_mail(
         kind=kind,
         to=to or entry.email,
@@ -166,7 +210,6 @@ def mail_entry(*, entry: RollEntry, kind: str, to: str = "", language: str = "")
         entry_id=entry.pk,
         language=language or entry.language or entry.election.language,
     )
-    return True
 
 
 @transaction.atomic

@@ -1,16 +1,13 @@
 """A member who votes over real HTTP, and who sees every failure, since nothing is sent twice."""
 
-import httpx
-
 from tests.fixtures.voting import form_of
+from tests.hosting.web import Web
 
 
 class Member:
     def __init__(self, link):
-        # No connection is kept, so that none is left open and any server process may answer.
-        limits = httpx.Limits(max_keepalive_connections=0)
-        self.web = httpx.Client(follow_redirects=True, trust_env=False, timeout=60, limits=limits)
-        self.ballot_url = str(self.web.get(link).url)
+        self.web = Web()
+        self.ballot_url = self.web.get(link).url
 
     def review(self, ranking):
         return self.web.post(self.ballot_url, data={"act": "review", "ranking": ranking})

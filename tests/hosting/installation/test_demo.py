@@ -4,7 +4,6 @@ import sys
 import zipfile
 from html import unescape
 
-import httpx
 import pytest
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
@@ -17,6 +16,7 @@ from listbuilder.office.uploads import samples
 from listbuilder.setup.elections.models import Election
 from tests.fixtures.processes import ROOT
 from tests.fixtures.services import wait_for
+from tests.hosting.web import Web
 
 
 def order(sample, **rules):
@@ -95,7 +95,7 @@ def links(response, pattern):
 def test_the_demo_runs_from_a_wheel_and_plain_links_lead_to_the_tables(installed, start):
     demo = start("demo", "--port", 0, cwd=installed, DATABASE_URL="not for the demo")
 
-    with httpx.Client(base_url=demo.url, follow_redirects=True, trust_env=False, timeout=60) as web:
+    with Web(demo.url) as web:
         home = web.get("/")
         for asset in links(home, '/static/[^"]+'):
             assert web.get(asset).status_code == 200, asset

@@ -5,12 +5,12 @@ import re
 import signal
 from html.parser import HTMLParser
 
-import httpx
 import pytest
 
 from listbuilder.office.uploads.samples import EXAMPLE_1
 from tests.fixtures.people import PASSWORD
 from tests.fixtures.services import wait_for
+from tests.hosting.web import Web
 
 
 class Fields(HTMLParser):
@@ -53,9 +53,7 @@ def test_the_first_administrator_uploads_a_file_and_reads_the_list(services, sta
     server = start("serve", "--port", 0, **services)
     link = server.printed(r"http\S+/set-up/\S+/")
 
-    with httpx.Client(
-        base_url=server.url, follow_redirects=True, trust_env=False, timeout=60
-    ) as web:
+    with Web(server.url) as web:
         account = {"name": "Ada", "email": "ada@example.org", "password": PASSWORD}
         submit(web, web.get(link), party_name="Greens", password_again=PASSWORD, **account)
         page = submit(web, web.get("/upload/"), {"ballot_files": ("one.blt", EXAMPLE_1.text())})

@@ -8,7 +8,8 @@ from subprocess import Popen
 from urllib.parse import urlsplit
 
 import pytest
-import requests
+
+from tests.hosting.web import Web
 
 PHONES = 3000
 
@@ -29,5 +30,5 @@ def test_a_page_is_served_beside_idle_connections(start, monkeypatch, can_be_rai
         for _phone in range(PHONES):
             hall.enter_context(socket.create_connection(address, timeout=30))
 
-        assert requests.get(f"{server.url}/vote/", timeout=30).status_code == 200
+        assert Web(server.url).get("/vote/").status_code == 200
     assert "Too many open files" not in server.output

@@ -32,14 +32,14 @@ SECONDS_BETWEEN_REPORTS = 0.5
 
 Handler = TypeVar("Handler", bound=Callable[..., None])
 
-_handlers: dict[str, Callable[..., None]] = {}
+HANDLERS: dict[str, Callable[..., None]] = {}
 
 
 def handler(name: str) -> Callable[[Handler], Handler]:
     """Register a handler. Waiting jobs hold its name and arguments, so keep both as they are."""
 
     def register(function: Handler) -> Handler:
-        _handlers[name] = function
+        HANDLERS[name] = function
         return function
 
     return register
@@ -104,7 +104,7 @@ class Run:
     def execute(self) -> None:
         try:
             with translation.override(settings.LANGUAGE_CODE):  # Officers read what a job says.
-                _handlers[self.job.handler](self, **self.job.arguments)
+                HANDLERS[self.job.handler](self, **self.job.arguments)
         except Stopped:
             logger.info("Job %s was cancelled or taken over.", self.job)
         except (Refusal, CountingError) as refusal:

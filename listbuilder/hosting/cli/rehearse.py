@@ -68,9 +68,9 @@ def command(
     It touches neither your installation nor your mail server, and fails unless the ballots that
     were counted are exactly those that were cast.
     """
+    from listbuilder.hosting.rehearsal.installation import Services
     from listbuilder.hosting.rehearsal.running import rehearse
     from listbuilder.hosting.rehearsal.script import write_script
-    from listbuilder.hosting.rehearsal.services import Services
 
     if (database_url is None) != (redis_url is None):
         raise click.UsageError("Give both --database-url and --redis-url, or neither.")

@@ -1,4 +1,4 @@
 """A whole election on a throwaway installation, played from outside through HTTP and SMTP.
 
-The players know only what their people are shown. Only `inside` imports Django.
+Each made-up person knows only what their pages and mails show. Only `inside` imports Django.
 """

@@ -1,4 +1,4 @@
-"""Holds what the voters saw against what the installation gave out."""
+"""Compares what the voters saw with what the installation gave out."""
 
 import io
 import json
@@ -9,7 +9,7 @@ from counting import Ballots, count
 from counting.bundle import archive, verify
 from counting.errors import CountingError
 from counting.files.reading import load_blt
-from listbuilder.hosting.rehearsal.people import Papers
+from listbuilder.hosting.rehearsal.people import Downloads
 from listbuilder.hosting.rehearsal.script import TITLE
 from listbuilder.hosting.rehearsal.voting import Receipt
 
@@ -28,22 +28,24 @@ def differences(cast: Ballots, counted: Ballots) -> Iterator[str]:
         yield f"Ballots that were counted but are nobody's last: {strange}."
 
 
-def list_of(cast: Ballots, papers: Papers) -> list[str]:
+def list_of(cast: Ballots, downloads: Downloads) -> list[str]:
     """The list that the cast ballots give, with the lot that this election drew."""
-    rules = json.loads(archive.unpack(io.BytesIO(papers.bundle))[archive.RULES])
+    rules = json.loads(archive.unpack(io.BytesIO(downloads.bundle))[archive.RULES])
     return count(cast, rules["places"], rules["guard"], seed=rules["seed"], lot=rules["lot"]).order
 
 
-def faults_of_bundle(papers: Papers, receipts: Sequence[Receipt], published: str) -> Iterator[str]:
+def faults_of_bundle(
+    downloads: Downloads, receipts: Sequence[Receipt], published: str
+) -> Iterator[str]:
     """`published` is the fingerprint on the public page."""
     try:
-        files = archive.unpack(io.BytesIO(papers.bundle))
+        files = archive.unpack(io.BytesIO(downloads.bundle))
         verify.require_fingerprint(files, published)
         verified = verify.verify(files)
     except CountingError as error:
         yield f"The bundle does not verify. {error}"
         return
-    if verified.ballots != load_blt(papers.ballots):
+    if verified.ballots != load_blt(downloads.ballots):
         yield "The bundle holds other ballots than the box gave."
     trackers = sorted(receipt.tracker for receipt in receipts if receipt.tracker)
     if (verified.on_paper or 0) != len(receipts) - len(trackers):

@@ -5,19 +5,158 @@ import re
 import secrets
 import signal
 import socket
+import subprocess
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from listbuilder.hosting.rehearsal.journal import Journal, Mishap
-from listbuilder.hosting.rehearsal.processes import Process
-from listbuilder.hosting.rehearsal.services import Services
+import psycopg
+import redis
 
+from listbuilder.core.errors import Refusal
+from listbuilder.hosting.rehearsal.journal import Journal, RehearsalError
+
+# Nothing else is passed on. On a party's server the environment names the real database, mail
+# server and key folder, and a list of what to hide would miss the next setting.
+_INHERITED = re.compile(r"PATH|HOME|LANG|LC_\w+|TMPDIR|LD_LIBRARY_PATH|(PYTHON|NUMBA_|XDG_)\w+")
+
+SECONDS_TO_STOP = 20
 WEB_SERVERS = 2
 WORKERS = 2
 
 _FIRST_ADMINISTRATOR = re.compile(r"^(http://[^/]+/set-up/\S+)\n", re.MULTILINE)
+
+_ANY_TABLE = r"""
+    SELECT relname FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
+    WHERE relkind IN ('r', 'p', 'm', 'f') AND nspname !~ '^(pg_|information_schema$)'
+    ORDER BY relname LIMIT 1
+"""
+
+
+@dataclass(frozen=True)
+class Services:
+    """The PostgreSQL database and the Redis that a rehearsal is lent."""
+
+    database_url: str = field(repr=False)
+    redis_url: str = field(repr=False)
+    redis_prefix: str = field(default_factory=lambda: f"rehearsal-{secrets.token_hex(8)}:")
+
+    def settings(self) -> dict[str, str]:
+        return {
+            "DATABASE_URL": self.database_url,
+            "REDIS_URL": self.redis_url,
+            "REHEARSAL_REDIS_PREFIX": self.redis_prefix,
+        }
+
+    def check(self) -> None:
+        """Changes nothing. No message quotes an address, which may hold a password."""
+        self._check_database()
+        try:
+            if not self.redis_url.startswith(("redis://", "rediss://")):
+                raise ValueError
+            with self._redis() as server:
+                server.ping()
+        except (TypeError, ValueError):
+            raise Refusal("--redis-url must look like redis://localhost:6379/0.") from None
+        except redis.RedisError as error:
+            raise Refusal(f"Redis cannot be used: {error}") from None
+
+    def remove_own_keys(self) -> None:
+        with suppress(redis.RedisError), self._redis() as server:
+            for key in server.scan_iter(match=f"{self.redis_prefix}*", count=1000):
+                server.delete(key)
+
+    def _check_database(self) -> None:
+        try:
+            if not self.database_url.startswith(("postgres://", "postgresql://")):
+                raise ValueError
+            named = psycopg.conninfo.conninfo_to_dict(self.database_url)
+            if not named.get("dbname") or not str(named.get("port", 0)).isdecimal():
+                raise ValueError
+        except (ValueError, psycopg.ProgrammingError):
+            raise Refusal(
+                "--database-url must look like postgresql://user:password@localhost/rehearsal. "
+                "In the password, write / as %2F, ? as %3F, # as %23 and @ as %40."
+            ) from None
+        try:
+            with psycopg.connect(self.database_url, connect_timeout=10) as database:
+                table = database.execute(_ANY_TABLE).fetchone()
+        except psycopg.Error as error:
+            raise Refusal(f"The database cannot be used: {error}") from None
+        if table:
+            raise Refusal(
+                f"That database already holds data (it has the table {table[0]!r}), so it was "
+                "left alone. Create an empty one for the rehearsal."
+            )
+
+    def _redis(self) -> redis.Redis:
+        return redis.Redis.from_url(self.redis_url, socket_connect_timeout=5, socket_timeout=5)
+
+
+def environment(settings: Mapping[str, str]) -> dict[str, str]:
+    inherited = {name: value for name, value in os.environ.items() if _INHERITED.fullmatch(name)}
+    # A checkout is found this way from any working directory.
+    paths = [str(Path(__file__).resolve().parents[3]), *filter(None, [inherited.get("PYTHONPATH")])]
+    return {**inherited, "PYTHONPATH": os.pathsep.join(paths), "PYTHONUNBUFFERED": "1", **settings}
+
+
+class Process:
+    """`python -m` with these arguments, in a process group and a data folder of its own."""
+
+    def __init__(
+        self,
+        name: str,
+        arguments: Sequence[str],
+        *,
+        folder: Path,
+        settings: Mapping[str, str],
+        log: Path,
+    ) -> None:
+        self.name, self._arguments, self._folder, self._log = name, arguments, folder, log
+        self._environment = environment({**settings, "LISTBUILDER_DATA": str(folder)})
+        self.popen = self._start()
+
+    def kill_and_restart(self) -> None:
+        self._kill()
+        self.popen = self._start()
+
+    def ask_to_stop(self) -> None:
+        if self.popen.stdin:
+            self.popen.stdin.close()
+
+    def stop(self) -> None:
+        self.ask_to_stop()
+        try:
+            with suppress(subprocess.TimeoutExpired):
+                self.popen.wait(timeout=SECONDS_TO_STOP)
+        finally:
+            self._kill()  # if it hangs, or Ctrl-C was pressed again
+
+    def _kill(self) -> None:
+        if self.popen.poll() is None:
+            os.killpg(self.popen.pid, signal.SIGKILL)
+            self.popen.wait()
+        self.ask_to_stop()
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        self._folder.mkdir(exist_ok=True)
+        with self._log.open("ab") as output:
+            return subprocess.Popen(
+                [
+                    sys.executable,
+                    "-m",
+                    "listbuilder.hosting.rehearsal.stop_with_parent",
+                    *self._arguments,
+                ],
+                env=self._environment,
+                cwd=self._folder,
+                stdin=subprocess.PIPE,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
 
 
 class Installation:
@@ -54,9 +193,7 @@ class Installation:
         for _number in range(WORKERS):
             self._run("worker", "listbuilder", "worker")
         self._run("clock", "listbuilder", "clock")
-        for _try in self._starting(journal):
-            if all(map(_is_listening, self.ports)):
-                break
+        self._wait_for(lambda: all(map(_is_listening, self.ports)), journal)
 
     def kill(self, pid: int) -> str:
         """SIGKILL one of our processes and have it restarted. Says what it was, if not gone."""
@@ -84,22 +221,18 @@ class Installation:
         )
 
     def _wait_for_link(self, journal: Journal) -> None:
+        self._wait_for(lambda: _FIRST_ADMINISTRATOR.search(self._log.read_text()), journal)
+        self.first_administrator_link = _FIRST_ADMINISTRATOR.findall(self._log.read_text())[0]
+
+    def _wait_for(self, started: Callable[[], object], journal: Journal) -> None:
         for _try in journal.tries(f"The installation did not start. See {self._log}.", pause=0.1):
-            ended = self.processes[0].popen.poll() is not None
-            if found := _FIRST_ADMINISTRATOR.search(self._log.read_text()):
-                self.first_administrator_link = found[1]
+            ended = any(process.popen.poll() is not None for process in self.processes)
+            if started():
                 return
             if ended:
-                raise self._did_not_start()
-
-    def _starting(self, journal: Journal) -> Iterator[None]:
-        for _try in journal.tries(f"The installation did not start. See {self._log}.", pause=0.1):
-            if any(process.popen.poll() is not None for process in self.processes):
-                raise self._did_not_start()
-            yield
-
-    def _did_not_start(self) -> Mishap:
-        return Mishap(f"The installation did not start: {self._log.read_text()[-400:]}")
+                raise RehearsalError(
+                    f"The installation did not start: {self._log.read_text()[-400:]}"
+                )
 
 
 @contextmanager

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 # How long anybody waits for an answer, a mail or a worker that shows no sign of progress.
-PATIENCE = 120
+SECONDS_TO_WAIT = 120
 
 
-class Mishap(Exception):
+class RehearsalError(Exception):
     """Somebody could not do their part. The message says who, and what they saw."""
 
 
@@ -45,9 +45,9 @@ class Journal:
         self.seconds[name] = round(time.monotonic() - started, 2)
 
     def tries(self, failure: str, *, pause: float = 0.2) -> Iterator[None]:
-        """Loop over this to try something again and again, until patience runs out."""
-        deadline = time.monotonic() + PATIENCE
+        """Loop over this to try something again and again, until the time is up."""
+        deadline = time.monotonic() + SECONDS_TO_WAIT
         while time.monotonic() < deadline and not self.stopped.is_set():
             yield
             self.stopped.wait(pause)
-        raise Mishap(failure)
+        raise RehearsalError(failure)

@@ -1,28 +1,33 @@
-"""The parts of those who have an account, other than the returning officer."""
+"""The parts of those who have an account: officers, trustees and the auditor."""
 
 import secrets
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 
-from listbuilder.hosting.rehearsal.browser import Browser, Site
-from listbuilder.hosting.rehearsal.post import PostOffice
+from listbuilder.hosting.rehearsal.browser import Browser, Page, Site
+from listbuilder.hosting.rehearsal.mail_server import MailServer
+from listbuilder.hosting.rehearsal.script import TITLE
+
+EMAIL = "returning.officer@rehearsal.invalid"
 
 
 def new_password() -> str:
     return secrets.token_urlsafe(16)
 
 
-class Helper:
+class Invitee:
     """Somebody who is invited to a role by mail."""
 
     role: str
 
-    def __init__(self, name: str, site: Site, post: PostOffice) -> None:
-        self.name, self.browser, self._post = name, Browser(site), post
+    def __init__(self, name: str, site: Site, inbox: MailServer) -> None:
+        self.name, self.browser, self._inbox = name, Browser(site), inbox
         self.email = f"{name.lower().replace(' ', '.')}@rehearsal.invalid"
         self._overview = ""
 
     def join(self) -> None:
-        self.browser.open(self._post.wait_for(self.email, "You are invited").link)
+        self.browser.open(self._inbox.wait_for(self.email, "You are invited").link)
         password = new_password()
         self._overview = self.browser.press(
             "Accept the invitation", name=self.name, password=password, password_again=password
@@ -33,20 +38,20 @@ class Helper:
         self.browser.follow("Go to the list")
 
 
-class Trustee(Helper):
+class Trustee(Invitee):
     role = "trustee"
 
     def collect_share(self) -> None:
-        page = self.browser.open(self._post.wait_for(self.email, "Collect your share").link)
+        page = self.browser.open(self._inbox.wait_for(self.email, "Collect your share").link)
         self._share = ("share.txt", self.browser.send(page.form("Download my share")).content)
         self.browser.press("Check my copy", file=self._share).expect("You have proved")
 
     def hand_in_share(self) -> None:
-        self.browser.open(self._post.wait_for(self.email, "Hand in your share").link)
+        self.browser.open(self._inbox.wait_for(self.email, "Hand in your share").link)
         self.browser.press("Hand in my share", file=self._share).expect("is handed in")
 
 
-class SecondOfficer(Helper):
+class SecondOfficer(Invitee):
     role = "officer"
 
     def certify(self) -> None:
@@ -56,20 +61,135 @@ class SecondOfficer(Helper):
 
 
 @dataclass(frozen=True)
-class Papers:
+class Downloads:
     ballots: bytes
     bundle: bytes
 
 
-class Auditor(Helper):
+class Auditor(Invitee):
     role = "auditor"
 
-    def fetch_papers(self) -> Papers:
+    def download(self) -> Downloads:
         self._go_to_the_list()
-        papers = Papers(
+        downloads = Downloads(
             ballots=self.browser.download("The ballots"),
             bundle=self.browser.download("The audit bundle"),
         )
         self.browser.follow("Log")
         self.browser.page.expect("The chain is intact")
-        return papers
+        return downloads
+
+
+class Officer:
+    """The returning officer, who is the party's administrator too."""
+
+    def __init__(self, site: Site, inbox: MailServer) -> None:
+        self.browser, self._inbox = Browser(site), inbox
+        self._home = self._overview = ""
+
+    def found_party(self, link: str) -> None:
+        self.browser.open(link)
+        password = new_password()
+        self._home = self.browser.press(
+            "Create my account",
+            party_name="Made-up Party",
+            name="Returning officer",
+            email=EMAIL,
+            password=password,
+            password_again=password,
+        ).url
+
+    def import_members(self, content: bytes) -> None:
+        self.browser.follow("Members")
+        self.browser.follow("Import members")
+        self.browser.press("Read the file", file=("members.csv", content))
+        self.browser.wait_for("Check the import")
+        self.browser.press("Import the members")
+        self.browser.wait_for("The members are imported")
+
+    def set_up(self, candidates: Sequence[str], *, threshold: int, paper_rule: str) -> None:
+        self.browser.open(self._home)
+        self.browser.follow("New vote")
+        self._overview = self.browser.press("Create the election", title=TITLE).url
+
+        self._go_to("Title and rules")
+        saved = self.browser.press(
+            "Save the rules", key_holder="trustees", threshold=str(threshold), paper_rule=paper_rule
+        )
+        saved.expect("The rules were saved.")
+
+        self._go_to("Dates")
+        day = (datetime.now(UTC) + timedelta(days=7)).date().isoformat()
+        saved = self.browser.press("Save the dates", closes_date=day, closes_time="20:00")
+        saved.expect("Voting closes by itself")
+
+        self._go_to("Candidates")
+        self.browser.press("Add these names", names="\n".join(candidates)).expect("were added")
+
+        self._go_to("Choose who may vote")
+        self.browser.press("Draw up the roll")
+
+        self._go_to("Send a test mail")
+        self.browser.press("Send the test mail")
+        self._inbox.wait_for(EMAIL, "Test mail")
+
+    def invite(self, invitees: Iterable[Invitee]) -> None:
+        self._go_to("People")
+        for invitee in invitees:
+            sent = self.browser.press("Send the invitation", email=invitee.email, kind=invitee.role)
+            sent.expect("on its way")
+
+    def make_key(self) -> None:
+        self._go_to("Key to the ballot box")
+        self.browser.press("Make the key")
+
+    def open_voting(self) -> None:
+        self.browser.open(self._overview)
+        self.browser.wait_for("Ready to open")
+        self.browser.follow("Check and open")
+        self.browser.press("Open voting now").expect("Voting is open")
+
+    def turnout(self) -> int:
+        figures = self.browser.open(self._overview).part("figures")
+        return int(next(figures.find("dd")).text.replace(",", ""))
+
+    def count_a_file(self, content: bytes) -> None:
+        """In an election of its own."""
+        self.browser.open(self._home)
+        self.browser.follow("Upload a ballot file")
+        self.browser.press("Upload and preview", ballot_files=("ballots.blt", content))
+        self.browser.wait_for("Check the ballots")
+        self.browser.press("Continue to the rules")
+        self.browser.press("Start the count")
+        self.browser.wait_for("Choose a name to see")
+
+    def close_voting(self) -> None:
+        self._go_to("Close the vote")
+        self.browser.press("Close voting now")
+        self.browser.follow("Go to the ballot box")
+        self.browser.press("Ask the trustees for their shares")
+
+    def open_box(self) -> None:
+        self._go_to("Go to the ballot box")
+        self.browser.press("Open the ballot box")
+        self.browser.wait_for("The box has been opened")
+
+    def wait_for_count(self) -> None:
+        self.browser.follow("See the list")
+        self.browser.wait_for("Review and sign")
+
+    def sign(self) -> None:
+        self._go_to("Go to the list")
+        self.browser.follow("Review and sign")
+        self.browser.press("Sign version").expect("You have signed.")
+
+    def publish(self) -> str:
+        """Returns the address of the public page."""
+        self._go_to("Go to the list")
+        self.browser.follow("Review and publish")
+        self.browser.press("Publish version")
+        return self.browser.open(self._overview).link("See the public page")
+
+    def _go_to(self, link: str) -> Page:
+        self.browser.open(self._overview)
+        return self.browser.follow(link)

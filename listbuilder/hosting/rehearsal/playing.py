@@ -1,38 +1,52 @@
 """The order of events, from an empty installation to a verified list."""
 
-from contextlib import ExitStack
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from counting import Ballots
 from counting.files.blt import write_blt
 from counting.files.reading import load_blt
-from listbuilder.hosting.rehearsal import checking, neighbour, rush
+from listbuilder.hosting.rehearsal import checking
 from listbuilder.hosting.rehearsal.browser import Browser, Site
-from listbuilder.hosting.rehearsal.faults import Saboteur
-from listbuilder.hosting.rehearsal.officer import Officer
-from listbuilder.hosting.rehearsal.people import Auditor, SecondOfficer, Trustee
-from listbuilder.hosting.rehearsal.post import PostOffice
+from listbuilder.hosting.rehearsal.faults import Faults
+from listbuilder.hosting.rehearsal.journal import Journal
+from listbuilder.hosting.rehearsal.mail_server import MailServer
+from listbuilder.hosting.rehearsal.people import Auditor, Officer, SecondOfficer, Trustee
 from listbuilder.hosting.rehearsal.postal import PostalVote
-from listbuilder.hosting.rehearsal.script import Habit, Script
-from listbuilder.hosting.rehearsal.voting import OnlineVoter, Receipt, hold_vote
+from listbuilder.hosting.rehearsal.script import Habit, Script, write_script
+from listbuilder.hosting.rehearsal.voting import (
+    OnlineVoter,
+    Receipt,
+    hold_timed_vote,
+    hold_vote,
+    untimed_and_timed,
+)
 
 TRUSTEES = 3
 THRESHOLD = 2
 TRACKER_LOOK_UPS = 5
 
+# A smaller vote is over before the first count, and a larger one shows nothing new.
+LEAST_VOTERS_BESIDE_A_COUNT = 200
+CASTS_BESIDE_A_COUNT = 1000
+
 
 class Play:
     def __init__(
-        self, script: Script, site: Site, post: PostOffice, out: Path, saboteur: Saboteur | None
+        self, script: Script, site: Site, inbox: MailServer, out: Path, faults: Faults | None
     ) -> None:
-        self.post, self.saboteur = post, saboteur
+        self.inbox, self.faults = inbox, faults
         self.script, self.site, self.journal, self.out = script, site, site.journal, out
-        self.officer = Officer(site, post)
-        self.second_officer = SecondOfficer("Second officer", site, post)
-        self.auditor = Auditor("Auditor", site, post)
-        self.trustees = [Trustee(f"Trustee {n + 1}", site, post) for n in range(TRUSTEES)]
+        self.officer = Officer(site, inbox)
+        self.second_officer = SecondOfficer("Second officer", site, inbox)
+        self.auditor = Auditor("Auditor", site, inbox)
+        self.trustees = [Trustee(f"Trustee {n + 1}", site, inbox) for n in range(TRUSTEES)]
         online = [voter for voter in script.voters if voter.habit not in Habit.postal()]
-        self.voters = [OnlineVoter(voter, site, post) for voter in online]
-        self.postal = PostalVote(script, site, post)
+        self.voters = [OnlineVoter(voter, site, inbox) for voter in online]
+        self.postal = PostalVote(script, site, inbox)
 
     def perform(self, first_administrator_link: str) -> None:
         act = self.journal.act
@@ -62,29 +76,29 @@ class Play:
         self.officer.set_up(
             self.script.candidates, threshold=THRESHOLD, paper_rule=self.script.paper_rule
         )
-        helpers = [self.second_officer, self.auditor, *self.trustees]
-        self.officer.invite(helpers)
-        for helper in helpers:
-            helper.join()
+        invitees = [self.second_officer, self.auditor, *self.trustees]
+        self.officer.invite(invitees)
+        for invitee in invitees:
+            invitee.join()
         self.officer.make_key()
         for trustee in self.trustees:
             trustee.collect_share()
 
     def _vote(self) -> None:
-        early, late = rush.choose(self.voters)
+        early, late = untimed_and_timed(self.voters)
         early += self.postal.also_online
-        if self.saboteur:
-            self.saboteur.set_traps(casts=len(early), mails=len(self.voters))
+        if self.faults:
+            self.faults.set_breakpoints(casts=len(early), mails=len(self.voters))
         self.officer.open_voting()
         if self.script.paper:
             self.postal.send_out(self.officer.browser)
             self.postal.check_off(self.officer.browser)
         with ExitStack() as meanwhile:
-            # With faults, that count would spring the trap that is meant for the vote's own.
-            if len(self.voters) >= neighbour.LEAST_VOTERS and not self.saboteur:
-                meanwhile.enter_context(neighbour.counting_next_door(self.officer, self.journal))
-            hold_vote(early, self.site, self.post)
-        rush.hold_rush(late, self.site)
+            # With faults, that count would reach the breakpoint that is meant for the vote's own.
+            if len(self.voters) >= LEAST_VOTERS_BESIDE_A_COUNT and not self.faults:
+                meanwhile.enter_context(counting_another_election(self.officer, self.journal))
+            hold_vote(early, self.site, self.inbox)
+        hold_timed_vote(late, self.site)
         cast = checking.ballots_of(self._last_receipts(), self.script.candidates)
         (self.out / "cast.blt").write_bytes(write_blt(cast))
         self.journal.facts["cast"] = cast.total
@@ -100,15 +114,15 @@ class Play:
         self.officer.open_box()
 
     def _audit(self, public_page: str) -> None:
-        papers = self.auditor.fetch_papers()
-        (self.out / "counted.blt").write_bytes(papers.ballots)
-        (self.out / "bundle.zip").write_bytes(papers.bundle)
-        cast, counted = load_blt((self.out / "cast.blt").read_bytes()), load_blt(papers.ballots)
+        downloads = self.auditor.download()
+        (self.out / "counted.blt").write_bytes(downloads.ballots)
+        (self.out / "bundle.zip").write_bytes(downloads.bundle)
+        cast, counted = load_blt((self.out / "cast.blt").read_bytes()), load_blt(downloads.ballots)
         differences = list(checking.differences(cast, counted))
         page = Browser(self.site).open(public_page)
         fingerprint = page.part("fingerprint").text
         published = [link.text for link in page.part("places").find("a")]
-        same_list = published == checking.list_of(cast, papers)
+        same_list = published == checking.list_of(cast, downloads)
         if not same_list:
             self.journal.error("The published list is not the one that cast.blt gives.")
         self.journal.facts |= {
@@ -118,7 +132,29 @@ class Play:
             "fingerprint": fingerprint,
         }
         receipts = self._last_receipts()
-        for fault in [*differences, *checking.faults_of_bundle(papers, receipts, fingerprint)]:
+        for fault in [*differences, *checking.faults_of_bundle(downloads, receipts, fingerprint)]:
             self.journal.error(fault)
         for voter in [voter for voter in self.voters if voter.receipts][:TRACKER_LOOK_UPS]:
             voter.look_up_tracker()
+
+
+@contextmanager
+def counting_another_election(officer: Officer, journal: Journal) -> Iterator[None]:
+    """Another region's file is counted again and again while the first members vote."""
+    region = write_script(voters=5000, candidates=30, seed=0)
+    pairs = [(1, voter.ranking) for voter in region.voters]
+    file = write_blt(Ballots.from_pairs(pairs, region.candidates, title="Another region"))
+    finished = threading.Event()
+
+    def count() -> None:
+        while not finished.is_set() and journal.counts["casts"] < CASTS_BESIDE_A_COUNT:
+            officer.count_a_file(file)
+            journal.count("counts_meanwhile")
+
+    with ThreadPoolExecutor(1) as thread:
+        counting = thread.submit(count)
+        try:
+            yield
+        finally:
+            finished.set()
+    counting.result()

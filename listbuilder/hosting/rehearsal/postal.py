@@ -7,7 +7,7 @@ from random import Random
 from counting import Ballots
 from counting.files.blt import write_blt
 from listbuilder.hosting.rehearsal.browser import Browser, Site
-from listbuilder.hosting.rehearsal.post import PostOffice
+from listbuilder.hosting.rehearsal.mail_server import MailServer
 from listbuilder.hosting.rehearsal.script import Habit, Ranking, Script, Voter
 from listbuilder.hosting.rehearsal.voting import OnlineVoter, Receipt
 
@@ -26,7 +26,7 @@ class LetterVoter(OnlineVoter):
 
 
 class PostalVote:
-    def __init__(self, script: Script, site: Site, post: PostOffice) -> None:
+    def __init__(self, script: Script, site: Site, inbox: MailServer) -> None:
         self._script = script
         self._voters = [voter for voter in script.voters if voter.habit in Habit.postal()]
         # What does not count is the voter's first thought, so that counting it would show.
@@ -34,7 +34,7 @@ class PostalVote:
             (OnlineVoter if voter.email else LetterVoter)(
                 replace(voter, ranking=voter.first_thought) if script.paper_wins else voter,
                 site,
-                post,
+                inbox,
             )
             for voter in self._voters
             if voter.habit == Habit.VOTES_BOTH_WAYS

@@ -11,13 +11,12 @@ from typing import Any
 
 from counting.errors import CountingError
 from listbuilder.hosting.rehearsal.browser import Site
-from listbuilder.hosting.rehearsal.faults import Saboteur, watching
-from listbuilder.hosting.rehearsal.installation import running_installation
-from listbuilder.hosting.rehearsal.journal import Journal, Mishap
+from listbuilder.hosting.rehearsal.faults import Faults
+from listbuilder.hosting.rehearsal.installation import Services, running_installation
+from listbuilder.hosting.rehearsal.journal import Journal, RehearsalError
+from listbuilder.hosting.rehearsal.mail_server import running_mail_server
 from listbuilder.hosting.rehearsal.playing import Play
-from listbuilder.hosting.rehearsal.post import running_post_office
 from listbuilder.hosting.rehearsal.script import Script
-from listbuilder.hosting.rehearsal.services import Services
 from listbuilder.hosting.rehearsal.voting import AT_A_TIME
 
 REPORT_VERSION = 1
@@ -47,8 +46,8 @@ def rehearse(
     journal = Journal(say)
     try:
         _play(script, out, journal, services, faults)
-    except (Mishap, CountingError) as mishap:
-        journal.error(str(mishap))
+    except (RehearsalError, CountingError) as failure:
+        journal.error(str(failure))
     except BaseException as error:
         journal.error(f"The rehearsal broke off: {error!r}")
         raise
@@ -59,27 +58,27 @@ def rehearse(
 
 
 def _play(
-    script: Script, out: Path, journal: Journal, services: Services | None, faults: bool
+    script: Script, out: Path, journal: Journal, services: Services | None, with_faults: bool
 ) -> None:
     log = out / "server.log"
     with ExitStack() as running:
         with journal.act("start", "A throwaway installation and a mail server are starting."):
             temporary = tempfile.TemporaryDirectory(prefix="listbuilder-rehearsal-")
             folder = Path(running.enter_context(temporary))
-            post = running.enter_context(running_post_office(journal))
-            settings = {"EMAIL_URL": post.url, "EMAIL_RATE": EMAIL_RATE}
-            if faults:
-                settings["REHEARSAL_TRAPS"] = str(folder)
+            inbox = running.enter_context(running_mail_server(journal))
+            settings = {"EMAIL_URL": inbox.url, "EMAIL_RATE": EMAIL_RATE}
+            if with_faults:
+                settings["REHEARSAL_BREAKPOINTS"] = str(folder)
             installation = running.enter_context(
                 running_installation(
                     folder=folder, services=services, settings=settings, log=log, journal=journal
                 )
             )
-        saboteur = Saboteur(folder, installation, journal, script.seed) if faults else None
-        if saboteur:
-            running.enter_context(watching(saboteur, journal))
+        faults = Faults(folder, installation, journal, script.seed) if with_faults else None
+        if faults:
+            running.enter_context(faults.watching())
         site = running.enter_context(closing(Site(installation.url, installation.ports, journal)))
-        Play(script, site, post, out, saboteur).perform(installation.first_administrator_link)
+        Play(script, site, inbox, out, faults).perform(installation.first_administrator_link)
     # A job or the clock that meets this tries again, so no page need show it.
     if "database is locked" in log.read_text(errors="replace"):
         journal.error(f"The database was locked for too long. See {log}.")

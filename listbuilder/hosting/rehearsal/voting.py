@@ -1,17 +1,24 @@
-"""The members' part: from the invitation to the receipt."""
+"""The members' part, from the invitation to the receipt, and how it is timed."""
 
+import time
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
-from listbuilder.hosting.rehearsal.browser import Browser, Site
-from listbuilder.hosting.rehearsal.journal import Mishap
-from listbuilder.hosting.rehearsal.page import Page, Submission
-from listbuilder.hosting.rehearsal.post import Letter, PostOffice
+from listbuilder.hosting.rehearsal.browser import Browser, Page, Site, Submission
+from listbuilder.hosting.rehearsal.journal import RehearsalError
+from listbuilder.hosting.rehearsal.mail_server import Mail, MailServer
 from listbuilder.hosting.rehearsal.script import Habit, Ranking, Voter
 
 AT_A_TIME = 50
 INVITATION = "Your vote"
+
+MOST_TIMED = 3000
+
+# The two kinds of request take turns, so that a passing load on the machine slows both.
+VOTERS_IN_A_ROUND = 500
 
 
 @dataclass(frozen=True)
@@ -23,8 +30,8 @@ class Receipt:
 
 
 class OnlineVoter:
-    def __init__(self, voter: Voter, site: Site, post: PostOffice) -> None:
-        self.voter, self._site, self._post = voter, site, post
+    def __init__(self, voter: Voter, site: Site, inbox: MailServer) -> None:
+        self.voter, self._site, self._inbox = voter, site, inbox
         self._own_words = f"member number {voter.number}"
         self.receipts: list[Receipt] = []
 
@@ -36,7 +43,7 @@ class OnlineVoter:
         first = self._cast(browser, self.voter.first_thought)
         self._cast(browser, self.voter.ranking)
         if browser.send(first).status != 409:
-            raise Mishap("A replaced ballot was sent again, and was not refused.")
+            raise RehearsalError("A replaced ballot was sent again, and was not refused.")
 
     def look_up_tracker(self) -> None:
         browser = Browser(self._site)
@@ -44,11 +51,11 @@ class OnlineVoter:
         browser.follow("tracker")
         browser.press("Look it up", tracker=self.receipts[-1].tracker).expect("was in the box")
 
-    def invitation(self) -> Letter:
-        return self._post.wait_for(self.voter.email, INVITATION, containing=self._own_words)
+    def invitation(self) -> Mail:
+        return self._inbox.wait_for(self.voter.email, INVITATION, containing=self._own_words)
 
     def is_invited(self) -> bool:
-        return bool(self._post.look_for(self.voter.email, INVITATION, containing=self._own_words))
+        return bool(self._inbox.look_for(self.voter.email, INVITATION, containing=self._own_words))
 
     def review(self, browser: Browser, ranking: Ranking) -> Submission:
         """Go as far as the review page, and return the form that would cast the ballot."""
@@ -56,13 +63,13 @@ class OnlineVoter:
         review = self._rank(browser, ranking)
         seen = tuple(name.text for name in review.root.find("bdi", class_="name__text"))
         if seen != ranking:
-            raise Mishap(f"Ranked {ranking}, but the review page shows {seen}.")
+            raise RehearsalError(f"Ranked {ranking}, but the review page shows {seen}.")
         return review.form("Cast my ballot")
 
     def keep_receipt(self, ranking: Ranking, answers: Sequence[Page]) -> None:
         trackers = {_tracker(answer) for answer in answers}
         if len(trackers) != 1:
-            raise Mishap("One ballot got two different trackers.")
+            raise RehearsalError("One ballot got two different trackers.")
         self.receipts.append(Receipt(ranking, trackers.pop()))
         self._site.journal.count("casts")
 
@@ -72,15 +79,15 @@ class OnlineVoter:
         return form
 
     def _open_ballot(self, browser: Browser) -> None:
-        letter = self.invitation()
+        mail = self.invitation()
         if self.voter.habit == Habit.HAS_A_MAIL_SCANNER:
-            Browser(self._site).open(letter.link)
+            Browser(self._site).open(mail.link)
         if self.voter.habit == Habit.TYPES_THE_CODE:
-            browser.open(letter.find(r"https?://\S+/vote/"))
-            code = letter.find(r"^\s*[0-9A-Z]+([- ][0-9A-Z]+){2,}\s*$")
+            browser.open(mail.find(r"https?://\S+/vote/"))
+            code = mail.find(r"^\s*[0-9A-Z]+([- ][0-9A-Z]+){2,}\s*$")
             browser.press("Continue", code=code.lower())
         else:
-            browser.open(letter.link)
+            browser.open(mail.link)
 
     def _rank(self, browser: Browser, ranking: Ranking) -> Page:
         if self.voter.habit == Habit.HAS_NO_JAVASCRIPT:
@@ -93,7 +100,7 @@ class OnlineVoter:
             for row in browser.page.expect("Rank the candidates").root.find("li", class_="name")
         }
         if missing := set(ranking) - set(numbers):
-            raise Mishap(f"The ballot lacks {sorted(missing)}.")
+            raise RehearsalError(f"The ballot lacks {sorted(missing)}.")
         return browser.press("Review", ranking=",".join(numbers[name] for name in ranking))
 
     def _submit(self, browser: Browser, form: Submission) -> list[Page]:
@@ -108,17 +115,17 @@ def _tracker(receipt: Page) -> str:
     return receipt.expect("Your ballot is cast").part("receipt__tracker").text
 
 
-def hold_vote(voters: Sequence[OnlineVoter], site: Site, post: PostOffice) -> None:
-    in_a_crowd(((voter, voter.vote) for voter in _as_invited(voters, post)), site)
+def hold_vote(voters: Sequence[OnlineVoter], site: Site, inbox: MailServer) -> None:
+    in_parallel(((voter, voter.vote) for voter in _as_invited(voters, inbox)), site)
 
 
-def _as_invited(voters: Sequence[OnlineVoter], post: PostOffice) -> Iterator[OnlineVoter]:
+def _as_invited(voters: Sequence[OnlineVoter], inbox: MailServer) -> Iterator[OnlineVoter]:
     """In any other order, the crowd would fill with voters who wait for the mailing's end."""
     waiting: dict[str, list[OnlineVoter]] = {}
     for voter in voters:
         waiting.setdefault(voter.voter.email, []).append(voter)
     yield from waiting.pop("", [])
-    arrivals = post.arrivals()
+    arrivals = inbox.arrivals()
     while waiting and (address := next(arrivals, None)):
         for voter in waiting.pop(address, []):
             if voter.is_invited():
@@ -126,18 +133,20 @@ def _as_invited(voters: Sequence[OnlineVoter], post: PostOffice) -> Iterator[Onl
             else:
                 waiting.setdefault(address, []).append(voter)
     if waiting:
-        raise Mishap(f"No invitation came for {len(waiting)} addresses, such as {min(waiting)}.")
+        raise RehearsalError(
+            f"No invitation came for {len(waiting)} addresses, such as {min(waiting)}."
+        )
 
 
-def in_a_crowd(acts: Iterable[tuple[OnlineVoter, Callable[[], object]]], site: Site) -> None:
-    """One voter's mishap stops nobody else."""
+def in_parallel(acts: Iterable[tuple[OnlineVoter, Callable[[], object]]], site: Site) -> None:
+    """One voter's failure stops nobody else."""
 
     def play(part: tuple[OnlineVoter, Callable[[], object]]) -> None:
         voter, act = part
         try:
             act()
-        except Mishap as mishap:
-            site.journal.error(f"Member {voter.voter.number} ({voter.voter.habit}): {mishap}")
+        except RehearsalError as failure:
+            site.journal.error(f"Member {voter.voter.number} ({voter.voter.habit}): {failure}")
 
     with ThreadPoolExecutor(AT_A_TIME) as crowd:
         try:
@@ -145,3 +154,74 @@ def in_a_crowd(acts: Iterable[tuple[OnlineVoter, Callable[[], object]]], site: S
         except BaseException:
             site.journal.stopped.set()  # or the crowd would wait for a server that is stopping
             raise
+
+
+def untimed_and_timed(voters: Sequence[OnlineVoter]) -> tuple[list[OnlineVoter], list[OnlineVoter]]:
+    """Those who vote as their mail comes, and those who are timed once all mail has gone."""
+    late = [voter for voter in voters if voter.voter.habit == Habit.PLAIN][-MOST_TIMED:]
+    waiting = set(late)
+    return [voter for voter in voters if voter not in waiting], late
+
+
+@dataclass
+class _Turn:
+    voter: OnlineVoter
+    browser: Browser
+    form: Submission | None = None
+    answer: Page | None = None
+
+
+def hold_timed_vote(voters: Sequence[OnlineVoter], site: Site) -> None:
+    """Measure casting against a minimal POST, on the same server and under the same load."""
+    seconds: Counter[str] = Counter()
+
+    def timed(name: str, act: Callable[[_Turn], None], turns: Sequence[_Turn]) -> None:
+        started = time.perf_counter()
+        in_parallel([(turn.voter, partial(act, turn)) for turn in turns], site)
+        seconds.update({name: time.perf_counter() - started})
+
+    # No mail is on its way while the time runs.
+    in_parallel([(voter, voter.invitation) for voter in voters], site)
+    for first in range(0, len(voters), VOTERS_IN_A_ROUND):
+        turns = [_Turn(voter, Browser(site)) for voter in voters[first:][:VOTERS_IN_A_ROUND]]
+        timed("ranking", _rank, turns)
+        timed("minimal_post", _post_minimal, turns)
+        timed("cast", _cast, turns)
+        in_parallel([(turn.voter, partial(_read_receipt, turn)) for turn in turns], site)
+    if voters and all(voter.receipts for voter in voters):
+        site.journal.facts |= {
+            "timed_casts": len(voters),
+            "casts_per_second": round(len(voters) / seconds["cast"], 1),
+            "minimal_posts_per_second": round(len(voters) / seconds["minimal_post"], 1),
+            "journeys_per_second": round(len(voters) / (seconds["ranking"] + seconds["cast"]), 1),
+        }
+
+
+def _rank(turn: _Turn) -> None:
+    turn.form = turn.voter.review(turn.browser, turn.voter.voter.ranking)
+    turn.browser.page = Page("", 0, b"")  # Hundreds of parsed pages would only take memory.
+
+
+def _post_minimal(turn: _Turn) -> None:
+    if turn.form:
+        form = replace(turn.form, url=f"{turn.browser.site.url}/rehearsal/minimal/")
+        if _send("minimal_post", turn.browser, form).content != b"ok":
+            raise RehearsalError("The minimal POST was refused.")
+
+
+def _cast(turn: _Turn) -> None:
+    if turn.form:
+        turn.answer = _send("cast", turn.browser, turn.form)
+
+
+def _read_receipt(turn: _Turn) -> None:
+    if turn.answer:
+        turn.voter.keep_receipt(turn.voter.voter.ranking, [turn.answer])
+        turn.answer = None
+
+
+def _send(name: str, browser: Browser, form: Submission) -> Page:
+    started = time.perf_counter()
+    answer = browser.send(form)
+    browser.site.journal.latencies[name].append(time.perf_counter() - started)
+    return answer

@@ -9,12 +9,11 @@ from django.db.utils import ConnectionHandler
 
 from listbuilder.core.postgresql.base import DatabaseWrapper
 from listbuilder.hosting.rehearsal.browser import Site
-from listbuilder.hosting.rehearsal.installation import running_installation
+from listbuilder.hosting.rehearsal.installation import Services, running_installation
 from listbuilder.hosting.rehearsal.journal import Journal
+from listbuilder.hosting.rehearsal.mail_server import running_mail_server
 from listbuilder.hosting.rehearsal.playing import Play
-from listbuilder.hosting.rehearsal.post import running_post_office
 from listbuilder.hosting.rehearsal.script import write_script
-from listbuilder.hosting.rehearsal.services import Services
 from listbuilder.hosting.rehearsal.voting import OnlineVoter
 from tests.fixtures.services import free_port, own_postgresql, running_redis
 from tests.fixtures.settings import load
@@ -101,7 +100,7 @@ def test_an_election_goes_on_after_postgresql_has_crashed(tmp_path, monkeypatch)
     monkeypatch.setattr("listbuilder.hosting.rehearsal.playing.hold_vote", hold_vote)
     with ExitStack() as running:
         postgresql = running.enter_context(own_postgresql(free_port()))
-        post = running.enter_context(running_post_office(journal))
+        post = running.enter_context(running_mail_server(journal))
         installation = running.enter_context(
             running_installation(
                 folder=tmp_path,

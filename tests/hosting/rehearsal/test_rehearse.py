@@ -16,8 +16,8 @@ from counting.bundle import write_bundle
 from counting.files.blt import write_blt
 from listbuilder.hosting.rehearsal import checking
 from listbuilder.hosting.rehearsal.journal import Journal
-from listbuilder.hosting.rehearsal.people import Papers
-from listbuilder.hosting.rehearsal.post import PostOffice
+from listbuilder.hosting.rehearsal.mail_server import MailServer
+from listbuilder.hosting.rehearsal.people import Downloads
 from listbuilder.hosting.rehearsal.script import Habit, write_script
 from listbuilder.hosting.rehearsal.voting import OnlineVoter, Receipt, _as_invited
 from tests.fixtures.services import wait_for
@@ -74,7 +74,7 @@ def test_a_stopped_rehearsal_tidies_up_and_reports_failure(start, tmp_path):
 
 
 def test_members_vote_in_the_order_in_which_their_own_mail_comes():
-    post = PostOffice(0, Journal(print))
+    post = MailServer(0, Journal(print))
     script = write_script(voters=5, candidates=2, seed=1)
     first, sharer, other_sharer = (OnlineVoter(script.voters[n], None, post) for n in (0, 3, 4))
     invited = _as_invited([first, sharer, other_sharer], post)
@@ -114,7 +114,7 @@ def test_a_difference_between_cast_and_counted_is_named(box, said):
 def test_a_bundle_must_hold_the_receipts_and_have_the_published_fingerprint():
     ballots = checking.ballots_of(RECEIPTS, "AB")
     bundle = write_bundle(ballots, count(ballots), trackers=[r.tracker for r in RECEIPTS])
-    papers = Papers(ballots=write_blt(ballots), bundle=bundle.content)
+    papers = Downloads(ballots=write_blt(ballots), bundle=bundle.content)
 
     def faults(receipts=RECEIPTS, fingerprint=bundle.fingerprint):
         return " ".join(checking.faults_of_bundle(papers, receipts, fingerprint))

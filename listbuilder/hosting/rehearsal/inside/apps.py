@@ -6,7 +6,7 @@ class Inside(AppConfig):
     name = "listbuilder.hosting.rehearsal.inside"
 
     def ready(self) -> None:
-        if folder := getattr(settings, "REHEARSAL_TRAPS", ""):
-            from listbuilder.hosting.rehearsal.inside.stepping import report_steps
+        if hasattr(settings, "REHEARSAL_BREAKPOINTS"):
+            from listbuilder.hosting.rehearsal.inside.breakpoints import watch_jobs
 
-            report_steps(folder)
+            watch_jobs()

@@ -1,7 +1,8 @@
 import os
+from pathlib import Path
 
 from listbuilder.settings import *
-from listbuilder.settings import CELERY_BROKER_TRANSPORT_OPTIONS, INSTALLED_APPS
+from listbuilder.settings import CELERY_BROKER_TRANSPORT_OPTIONS, INSTALLED_APPS, MIDDLEWARE
 
 INSTALLED_APPS = [*INSTALLED_APPS, "listbuilder.hosting.rehearsal.inside"]
 ROOT_URLCONF = "listbuilder.hosting.rehearsal.inside.urls"
@@ -10,4 +11,6 @@ ROOT_URLCONF = "listbuilder.hosting.rehearsal.inside.urls"
 if _prefix := os.getenv("REHEARSAL_REDIS_PREFIX", ""):
     CELERY_BROKER_TRANSPORT_OPTIONS["global_keyprefix"] = _prefix
 
-REHEARSAL_TRAPS = os.getenv("REHEARSAL_TRAPS", "")
+if _folder := os.getenv("REHEARSAL_BREAKPOINTS", ""):
+    REHEARSAL_BREAKPOINTS = Path(_folder)
+    MIDDLEWARE = [*MIDDLEWARE, "listbuilder.hosting.rehearsal.inside.breakpoints.watch_casts"]

@@ -1,4 +1,4 @@
-"""Runs a module until its input closes, as it does even if the rehearsal is killed."""
+"""Runs a module, and stops it when standard input closes, so that it ends with the rehearsal."""
 
 import os
 import runpy

@@ -14,18 +14,20 @@ from email.header import decode_header, make_header
 
 from aiosmtpd.smtp import SMTP, Envelope, Session
 
-from listbuilder.hosting.rehearsal.journal import PATIENCE, Journal, Mishap
+from listbuilder.hosting.rehearsal.journal import SECONDS_TO_WAIT, Journal, RehearsalError
 
 
 @dataclass(frozen=True)
-class Letter:
+class Mail:
     subject: str
     text: str
 
     def find(self, pattern: str) -> str:
         found = re.search(pattern, self.text, re.MULTILINE)
         if found is None:
-            raise Mishap(f"The mail “{self.subject}” lacks what its reader looks for: {pattern}")
+            raise RehearsalError(
+                f"The mail “{self.subject}” lacks what its reader looks for: {pattern}"
+            )
         return found[0].strip()
 
     @property
@@ -33,7 +35,7 @@ class Letter:
         return self.find(r"https?://\S+")
 
 
-class PostOffice:
+class MailServer:
     def __init__(self, port: int, journal: Journal) -> None:
         self.url = f"smtp://127.0.0.1:{port}"
         self._journal = journal
@@ -49,18 +51,18 @@ class PostOffice:
         self._journal.count("mails")
         return "250 OK"
 
-    def look_for(self, address: str, subject: str, *, containing: str = "") -> Letter | None:
+    def look_for(self, address: str, subject: str, *, containing: str = "") -> Mail | None:
         """The newest such mail."""
-        for letter in map(_read, self._boxes[address][::-1]):
-            if subject in letter.subject and containing in letter.text:
-                return letter
+        for mail in map(_read, self._boxes[address][::-1]):
+            if subject in mail.subject and containing in mail.text:
+                return mail
         return None
 
-    def wait_for(self, address: str, subject: str, *, containing: str = "") -> Letter:
+    def wait_for(self, address: str, subject: str, *, containing: str = "") -> Mail:
         for _try in self._while_mail_comes():
-            if letter := self.look_for(address, subject, containing=containing):
-                return letter
-        raise Mishap(f"No mail “{subject}” came for {address}.")
+            if mail := self.look_for(address, subject, containing=containing):
+                return mail
+        raise RehearsalError(f"No mail “{subject}” came for {address}.")
 
     def arrivals(self) -> Iterator[str]:
         """The address of each mail so far, and of each further one as it comes."""
@@ -73,37 +75,37 @@ class PostOffice:
     def _while_mail_comes(self) -> Iterator[None]:
         """While any mail is arriving, the one that is awaited may still be in the queue."""
         started = time.monotonic()
-        while time.monotonic() < max(started, self._last_activity) + PATIENCE:
+        while time.monotonic() < max(started, self._last_activity) + SECONDS_TO_WAIT:
             yield
             if self._journal.stopped.wait(0.1):
                 return
 
 
-def _read(content: bytes) -> Letter:
+def _read(content: bytes) -> Mail:
     """With the older of Python's two mail parsers, which is much the faster."""
     message = email.message_from_bytes(content)
     subject = " ".join(str(make_header(decode_header(message["Subject"]))).split())
     plain = (part for part in message.walk() if part.get_content_type() == "text/plain")
     body = next(plain).get_payload(decode=True)
-    return Letter(subject, body.decode() if isinstance(body, bytes) else "")
+    return Mail(subject, body.decode() if isinstance(body, bytes) else "")
 
 
 @contextmanager
-def running_post_office(journal: Journal) -> Iterator[PostOffice]:
+def running_mail_server(journal: Journal) -> Iterator[MailServer]:
     listener = socket.create_server(("127.0.0.1", 0))
-    post = PostOffice(listener.getsockname()[1], journal)
+    inbox = MailServer(listener.getsockname()[1], journal)
     finished = threading.Event()
 
     async def serve() -> None:
         loop = asyncio.get_running_loop()
-        server = await loop.create_server(lambda: SMTP(post, hostname="localhost"), sock=listener)
+        server = await loop.create_server(lambda: SMTP(inbox, hostname="localhost"), sock=listener)
         await asyncio.to_thread(finished.wait)
         server.close()
 
-    thread = threading.Thread(target=asyncio.run, args=[serve()], name="post office")
+    thread = threading.Thread(target=asyncio.run, args=[serve()], name="mail server")
     thread.start()
     try:
-        yield post
+        yield inbox
     finally:
         finished.set()
         thread.join()

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import timedelta
@@ -23,7 +24,21 @@ View = Callable[..., HttpResponseBase]
 
 SENT_FORMS_KEPT = timedelta(days=1)
 
+# Control characters, and those that turn the direction of all text that follows, such as U+202E.
+_CONTROLS = re.compile("[\x01-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u202a-\u202e\u2066-\u2069]")
+
 form_page = require_http_methods(["GET", "HEAD", "POST"])
+
+
+def without_controls(text: str) -> str:
+    return _CONTROLS.sub("", text)
+
+
+class PlainTextField(forms.CharField):
+    """For a title, a name or any other text that other people will read."""
+
+    def to_python(self, value: Any) -> str:
+        return without_controls(super().to_python(value) or "").strip()
 
 
 def posted(request: HttpRequest) -> QueryDict | None:

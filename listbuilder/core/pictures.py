@@ -11,7 +11,10 @@ from PIL import Image, ImageCms, ImageOps
 from listbuilder.core.errors import Refusal
 
 MAX_MEGABYTES = 20
-MAX_MEGAPIXELS = 64
+# Decoding takes up to 20 bytes a pixel. Only an ordinary JPEG can be decoded at a smaller size.
+MAX_MEGAPIXELS = 16
+MAX_JPEG_MEGAPIXELS = 64
+MAX_SIDE = 20_000  # Each row and column costs memory of its own, however thin the picture is.
 FORMATS = ("JPEG", "PNG", "WEBP", "AVIF", "GIF")
 
 # A JPEG is decoded at a fraction of its size, as long as both sides keep this many pixels.
@@ -41,14 +44,21 @@ def read_picture(file: IO[bytes], shape: Shape) -> Image.Image:
 def _decode(data: bytes, shape: Shape) -> Image.Image:
     with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
         picture: Image.Image = Image.open(BytesIO(data), formats=FORMATS)
-    if picture.width * picture.height > MAX_MEGAPIXELS * 10**6:
+    if max(picture.size) > MAX_SIDE:
         raise _too_many_pixels()
+    megapixels = picture.width * picture.height / 10**6
     picture.draft(None, (ENOUGH_PIXELS, ENOUGH_PIXELS))
+    # The decoder holds all of a progressive JPEG, however small the picture that it makes of it.
+    held = megapixels if "progressive" in picture.info else picture.width * picture.height / 10**6
+    if megapixels > MAX_JPEG_MEGAPIXELS or held > MAX_MEGAPIXELS:
+        raise _too_many_pixels()
     profile = picture.info.get("icc_profile")
-    picture = ImageOps.exif_transpose(picture)
+    ImageOps.exif_transpose(picture, in_place=True)
     if picture.mode.startswith("I"):  # 16 bits of grey, which convert() would clip to white
         picture = picture.point(lambda value: value / 256)
-    shaped = shape(picture.convert("RGBA"))
+    if picture.mode != "RGBA":
+        picture = picture.convert("RGBA")
+    shaped = shape(picture)
     return _in_srgb(shaped, profile) if profile else shaped
 
 
@@ -62,4 +72,10 @@ def _in_srgb(picture: Image.Image, profile: bytes) -> Image.Image:
 
 
 def _too_many_pixels() -> Refusal:
-    return Refusal(_("The picture has more than %(limit)d megapixels.") % {"limit": MAX_MEGAPIXELS})
+    return Refusal(
+        _(
+            "The picture has too many pixels. A camera’s JPEG may have %(jpeg)d megapixels, and "
+            "any other picture %(other)d. Make it smaller and try again."
+        )
+        % {"jpeg": MAX_JPEG_MEGAPIXELS, "other": MAX_MEGAPIXELS}
+    )

@@ -12,6 +12,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from listbuilder.core.form_pages import without_controls
 from listbuilder.core.mail.letters import Button, Letter, in_language, letterhead
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
@@ -65,4 +66,4 @@ def with_ascii_domain(address: str) -> str:
 
 def _header_text(text: str) -> str:
     """One line, in which no mail program finds an encoded word to decode."""
-    return " ".join(_CONTROLS.sub(" ", str(text)).replace("=?", "= ?").split())
+    return " ".join(without_controls(_CONTROLS.sub(" ", str(text))).replace("=?", "= ?").split())

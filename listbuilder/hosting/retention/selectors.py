@@ -24,6 +24,7 @@ from listbuilder.core.mail.services import can_send_mail
 from listbuilder.hosting.backups.events import Restored
 from listbuilder.hosting.retention.events import ElectionPurged, PeriodSet, Purged
 from listbuilder.office.nominations.models import Participant
+from listbuilder.office.officers.services import gives_no_list
 from listbuilder.outcome.results.models import ListVersion
 from listbuilder.party.members.models import Member, MemberImport
 from listbuilder.setup.candidates.models import Photo
@@ -56,10 +57,12 @@ def unpurged_elections() -> QuerySet[Any]:
     done = current.filter(
         Q(published_at__isnull=False) | Q(election__advisory=True, counted_at__isnull=False)
     )
+    wishes = Participant.objects.filter(election=own, wish_pending=True)
+    uncounted = Election.objects.filter(Exists(current.filter(counted_at=None)))
+    without_list = [election.pk for election in uncounted if gives_no_list(election)]
     finished = Q(
-        Exists(done),
+        Q(Exists(done), ~Exists(wishes)) | Q(pk__in=without_list),
         ~Exists(Job.objects.filter(election_id=own, state__in=Job.ACTIVE)),
-        ~Exists(Participant.objects.filter(election=own, wish_pending=True)),
         state=Election.State.FROZEN,
     )
     if can_send_mail():  # Without a mail server, mail would wait for ever.

@@ -96,6 +96,12 @@ class ElectionDeleted(Event):
 
 
 @dataclass(frozen=True)
+class EmptyVoteDeleted(ElectionDeleted):
+    kind = "empty_vote_deleted"
+    sentence = _("Deleted the election “%(title)s”, in which nobody had voted.")
+
+
+@dataclass(frozen=True)
 class CopiedFrom(Event):
     kind = "copied_from"
     sentence = _(

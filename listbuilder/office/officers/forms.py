@@ -6,6 +6,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from listbuilder.core.form_pages import PlainTextField
 from listbuilder.party.accounts.forms import FirstPasswordForm
 from listbuilder.party.members.models import Register
 from listbuilder.setup.elections.forms import TitleForm
@@ -37,7 +38,7 @@ class InvitationForm(forms.Form):
 
 
 class NewAccountForm(FirstPasswordForm):
-    name = forms.CharField(
+    name = PlainTextField(
         label=_("Your name"),
         help_text=_("It stands in the election’s log beside what you do."),
         max_length=200,

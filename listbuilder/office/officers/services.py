@@ -14,6 +14,8 @@ from listbuilder.core.jobs.services import cancel
 from listbuilder.core.mail.models import Mail
 from listbuilder.core.mail.services import send_mail
 from listbuilder.office.officers import events, steps
+from listbuilder.outcome.results.models import current_version
+from listbuilder.outcome.results.services import nothing_to_count
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services import freeze_rules
 from listbuilder.setup.candidates.services import freeze_candidates
@@ -186,19 +188,41 @@ def remove_role(*, role: Role, officer: User, reason: str) -> None:
     record(election_id=election.pk, event=event, actor=officer)
 
 
+def gives_no_list(election: Election) -> bool:
+    """Whether a vote is over without a list, since no ballot ranks a standing candidate."""
+    version = current_version(election)
+    if version is None or version.counted_at or version.is_counting:
+        return False
+    return nothing_to_count(version)
+
+
+def may_delete(election: Election) -> bool:
+    """No ballot is ever deleted: the election has not opened, or ended with nobody voting."""
+    if election.state == Election.State.SETUP:
+        return True
+    return gives_no_list(election) and not election.ballot_set.total and not turnout(election).voted
+
+
+def require_deletable(election: Election) -> None:
+    if not may_delete(election):
+        raise Refusal(
+            gettext(
+                "An election can be deleted only before it opens, or if it ends with no ballot."
+            )
+        )
+
+
 @transaction.atomic
 def delete_election(*, election: Election, officer: User) -> None:
     """Its log keeps the hashes and loses the names. The party's own log tells who deleted it."""
-    begin_act(election, officer, Election.State.SETUP)
+    begin_act(election, officer)
+    require_deletable(election)
     election_id = election.pk
     for job in Job.objects.filter(election_id=election_id, state__in=Job.ACTIVE):
         cancel(job=job)
     Mail.objects.filter(election_id=election_id).delete()
     Detail.objects.filter(entry__log=election_id).delete()
-    record(
-        election_id=PARTY_LOG,
-        event=events.ElectionDeleted(election_id, election.title),
-        actor=officer,
-    )
+    deleted = events.EmptyVoteDeleted if election.opened_at else events.ElectionDeleted
+    record(election_id=PARTY_LOG, event=deleted(election_id, election.title), actor=officer)
     election.delete()
     transaction.on_commit(KeyFolder(election_id).empty)

@@ -5,6 +5,7 @@ from enum import StrEnum
 from django.utils.translation import gettext as _
 
 from listbuilder.outcome.results.models import current_version
+from listbuilder.outcome.results.services import nothing_to_count
 from listbuilder.setup.elections.models import Election
 
 
@@ -16,6 +17,7 @@ class Stage(StrEnum):
     UNCOUNTED = "uncounted"
     COUNTING = "counting"
     STOPPED = "stopped"
+    NO_LIST = "no_list"
     DRAFT = "draft"
     CERTIFIED = "certified"
     PUBLISHED = "published"
@@ -27,6 +29,7 @@ class Stage(StrEnum):
             Stage.PAUSED: Stage.OPEN,
             Stage.COUNTING: Stage.UNCOUNTED,
             Stage.STOPPED: Stage.UNCOUNTED,
+            Stage.NO_LIST: Stage.UNCOUNTED,
         }
         reached = [stage for stage in Stage if stage not in part_of].index(part_of.get(self, self))
         return [
@@ -43,4 +46,6 @@ def stage_of(election: Election) -> Stage:
         return Stage.UNCOUNTED
     if version.is_counting:
         return Stage.COUNTING
-    return Stage(version.state) if version.counted_at else Stage.STOPPED
+    if version.counted_at:
+        return Stage(version.state)
+    return Stage.NO_LIST if nothing_to_count(version) else Stage.STOPPED

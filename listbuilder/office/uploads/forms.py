@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from counting.limits import MAX_FILE_BYTES
+from listbuilder.core.form_pages import PlainTextField
 
 
 class SeveralFilesInput(forms.FileInput):
@@ -53,7 +54,7 @@ class QuestionForm(forms.Form):
 
 
 class ElectionForm(forms.Form):
-    title = forms.CharField(
+    title = PlainTextField(
         label=_("Title of the election"),
         max_length=200,
         error_messages={"required": _("Give the election a title.")},

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.models import Log
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import PlainTextField, form_page, posted, refusal_shown_on
 from listbuilder.outcome.audit.checks import checks
 from listbuilder.outcome.audit.models import Finding
 from listbuilder.outcome.audit.services import answer_finding, record_finding
@@ -32,7 +32,7 @@ from listbuilder.vote.voting import status
 
 class FindingForm(forms.Form):
     kind = forms.ChoiceField(label=_("What do you put on record?"), widget=forms.RadioSelect)
-    text = forms.CharField(
+    text = PlainTextField(
         label=_("What you checked, and what you found"),
         help_text=_("Officers and auditors can read it. It cannot be changed afterwards."),
         max_length=5000,
@@ -58,7 +58,7 @@ class FindingForm(forms.Form):
 
 
 class AnswerForm(forms.Form):
-    answer = forms.CharField(
+    answer = PlainTextField(
         label=_("What was done about it, or why nothing was"),
         help_text=_("Officers and auditors can read it. It cannot be changed afterwards."),
         max_length=5000,

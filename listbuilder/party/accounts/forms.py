@@ -7,6 +7,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from listbuilder.core.form_pages import PlainTextField
 from listbuilder.core.throttle.limits import Limit, attempt
 from listbuilder.party.accounts import second_factor, services
 from listbuilder.party.accounts.gate import PER_VISITOR, password_limits
@@ -52,13 +53,13 @@ class FirstPasswordForm(forms.Form):
 
 
 class SetUpForm(FirstPasswordForm):
-    party_name = forms.CharField(
+    party_name = PlainTextField(
         label=_("Name of the party"),
         max_length=120,
         help_text=_("It heads every page and every mail."),
         error_messages={"required": _("Enter the name of the party.")},
     )
-    name = forms.CharField(
+    name = PlainTextField(
         label=_("Your name"),
         max_length=200,
         widget=forms.TextInput({"autocomplete": "name"}),
@@ -115,7 +116,7 @@ class ForgottenPasswordForm(forms.Form):
 
 
 class AdministratorForm(forms.Form):
-    name = forms.CharField(
+    name = PlainTextField(
         label=_("Name"), max_length=200, error_messages={"required": _("Enter their name.")}
     )
     email = email_field("off")

@@ -2,12 +2,13 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.errors import Refusal
+from listbuilder.core.form_pages import PlainTextField
 from listbuilder.core.pictures import MAX_MEGABYTES
 from listbuilder.party.branding.services import make_logo
 
 
 class BrandForm(forms.Form):
-    name = forms.CharField(
+    name = PlainTextField(
         label=_("Name of the party"),
         max_length=120,
         help_text=_("It heads every page and every mail."),

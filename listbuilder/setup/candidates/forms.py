@@ -11,6 +11,7 @@ from PIL import Image, ImageOps
 
 from counting.files.names import clean
 from listbuilder.core.errors import Refusal
+from listbuilder.core.form_pages import PlainTextField
 from listbuilder.core.pictures import MAX_MEGABYTES, read_picture
 from listbuilder.setup.candidates.services import MAX_NAME_LENGTH, MAX_STATEMENT_LENGTH
 from listbuilder.setup.elections.forms import TextBlockField
@@ -70,7 +71,7 @@ class NamesForm(forms.Form):
 
 
 class CandidateForm(forms.Form):
-    name = forms.CharField(
+    name = PlainTextField(
         label=_("Name on the ballot"),
         max_length=MAX_NAME_LENGTH,
         error_messages={"required": _("Enter the candidate’s name.")},

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from listbuilder.core.form_pages import PlainTextField
 from listbuilder.setup.elections.models import Election, zone_label
 from listbuilder.setup.elections.rules import RULES, SECTIONS, rule_field
 
@@ -29,14 +30,14 @@ REGIONS = (
 MAX_YEARS_AHEAD = 5
 
 
-class TextBlockField(forms.CharField):
+class TextBlockField(PlainTextField):
     """Several lines of text. A line break counts as one character, as it does for the typist."""
 
     def __init__(self, *, rows: int, **kwargs: Any) -> None:
         super().__init__(widget=forms.Textarea({"rows": rows}), **kwargs)
 
     def to_python(self, value: Any) -> str:
-        return "\n".join((super().to_python(value) or "").splitlines())
+        return "\n".join(super().to_python(value).splitlines())
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         # With `maxlength`, a browser silently drops the end of pasted text.
@@ -79,7 +80,7 @@ def language_field() -> forms.ChoiceField:
 
 
 class TitleForm(forms.Form):
-    title = forms.CharField(
+    title = PlainTextField(
         label=_("Title"),
         help_text=_("Members see it in their invitation, such as “City council list 2027”."),
         max_length=200,

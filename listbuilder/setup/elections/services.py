@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
+from listbuilder.core.form_pages import without_controls
 from listbuilder.core.mail.services import can_send_mail, send_mail
 from listbuilder.party.accounts.services import create_account
 from listbuilder.party.members.access import require_administrator
@@ -200,7 +201,7 @@ def account_for_verified_address(*, email: str, name: str) -> tuple[User, Invita
     invitation = Invitation.objects.filter(email=email, expires_at__gt=timezone.now()).first()
     if invitation:
         User.objects.get_or_create(
-            email=email, defaults={"name": name, "password": make_password(None)}
+            email=email, defaults={"name": without_controls(name), "password": make_password(None)}
         )
     user = User.objects.filter(email=email, is_active=True).first()
     if user is None:

@@ -8,7 +8,7 @@ from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from listbuilder.core.form_pages import refusal_shown_on
+from listbuilder.core.form_pages import PlainTextField, refusal_shown_on
 from listbuilder.party.members.addresses import bare_address
 from listbuilder.party.members.files.reading import tidy
 from listbuilder.party.members.models import Register
@@ -29,7 +29,7 @@ class AddressField(forms.CharField):
 
 
 def reason_field() -> forms.CharField:
-    return forms.CharField(
+    return PlainTextField(
         label=_("Reason"),
         help_text=_("It goes into the election’s log, which the auditors read."),
         max_length=500,
@@ -127,7 +127,7 @@ class AdditionForm(ChangeForm):
         max_length=64,
         error_messages={"required": _("Enter the member’s number.")},
     )
-    name = forms.CharField(
+    name = PlainTextField(
         label=_("Name"),
         help_text=_("For an imported member you can leave the name and the address empty."),
         max_length=200,

@@ -1,12 +1,17 @@
+import re
 from datetime import timedelta
 
 import pytest
 from django.utils import timezone
 
+from counting import Ballots
 from listbuilder.office.nominations.forms import CallForm
 from listbuilder.office.nominations.models import Call
+from listbuilder.office.nominations.services import answering
+from listbuilder.office.nominations.services.linking import give_links
 from listbuilder.office.officers.services import open_voting, steps_of
-from listbuilder.outcome.results.services import withdraw
+from listbuilder.outcome.results.models import current_version
+from listbuilder.outcome.results.services import start_count, withdraw
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.balance.selectors import balance_of, rules_may_change
 from listbuilder.setup.candidates.models import Photo
@@ -14,9 +19,11 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import RULES
 from listbuilder.setup.rolls.models import Credential, Roll, RollEntry
 from listbuilder.setup.rolls.services.drawing import freeze_roll
+from listbuilder.vote.ballots.models import BallotSet
+from listbuilder.vote.ballots.services import freeze_ballots
 from listbuilder.vote.voting.services.keys import download_key
 from tests.fixtures.people import client_of
-from tests.fixtures.votes import NAMES, change, first_officer
+from tests.fixtures.votes import NAMES, change, close_now, first_officer, open_now
 from tests.office.hall.conftest import Delegate
 from tests.office.officers.helpers import events, url
 
@@ -121,6 +128,41 @@ def test_another_region_gets_the_rules_with_its_own_roll(
         text = creator_client.get(url(page, twin)).text
         assert "checked once there are candidates" in text
         assert "can meet the rules" not in text
+
+
+def test_candidates_keep_their_own_pages(election, officer, copy, client, run_jobs, mailoutbox):
+    freeze_roll(election=election, actor=None)
+    ada = election.candidates.first()
+    give_links(election=election, officer=officer, addresses={ada.pk: "ada@example.org"})
+    twin = copy()
+    run_jobs()
+    mailoutbox.clear()
+
+    client.post(url("nominations:ask_in", twin), {"email": "ada@example.org"})
+    run_jobs()
+    page = client.get(re.search(r"http\S+", mailoutbox[0].body)[0], follow=True)
+    assert page.request["PATH_INFO"] == url("nominations:mine", twin)
+    assert ada.name in page.text
+
+
+def test_nobody_who_has_withdrawn_comes_back(election, officer, copy, run_jobs):
+    election.fixed_places.create(place=1, outsider="Leader")
+    election.fixed_places.create(place=2, outsider="Deputy")
+    freeze_ballots(
+        election=close_now(open_now(election)),
+        ballot_set=BallotSet.of(Ballots.from_pairs([(1, NAMES)], NAMES)),
+        actor=None,
+    )
+    start_count(election=election, actor=officer)
+    run_jobs()
+    withdraw(version=current_version(election), officer=officer, names=["Leader"], reason="Ill")
+    # That count is still running, so her own withdrawal has to wait.
+    ada = election.participants.create(candidate=election.candidates.first(), email="a@example.org")
+    answering.withdraw(participant=ada)
+
+    twin = copy()
+    assert [candidate.name for candidate in twin.candidates.all()] == NAMES[1:]
+    assert balance_of(twin).fixed == {"Deputy": 2}
 
 
 def test_check_ins_can_be_left_behind(entries, arrive, copy):

@@ -1,4 +1,5 @@
 import pytest
+from django.test import Client
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains, assertRedirects
 
@@ -6,6 +7,7 @@ from listbuilder.core.activity.models import PARTY_LOG, Detail, Entry
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Share
+from tests.fixtures.people import PASSWORD
 from tests.fixtures.votes import change, make_ready, open_now
 from tests.office.officers.helpers import last_entry, url
 
@@ -93,3 +95,57 @@ def test_deleting_takes_the_key_and_the_names_and_is_on_record(
     assert KeyFolder(election.pk).get(digest) is None
     assert not Detail.objects.filter(entry__log=election.pk).exists()
     assert "Deleted the election “Council list”" in str(Entry.objects.filter(log=PARTY_LOG).last())
+
+
+def test_no_title_name_or_subject_turns_the_text_around(
+    officer_client, election, run_jobs, mailoutbox
+):
+    typed = {"title": "List \u202e7202\x1b", "description": "Two\u2067\r\nlines"}
+    officer_client.post(url("office:rules", election), RULES | typed)
+    assert (change(election).title, election.description) == ("List 7202", "Two\nlines")
+    refused = officer_client.post(url("office:rules", election), RULES | {"title": "\u202e"})
+    assertContains(refused, "Enter a title.")
+
+    change(election, title="Stored \u202eearlier")
+    officer_client.post(
+        url("office:people", election), {"email": "a@example.org", "kind": "auditor"}
+    )
+    run_jobs()
+    assert mailoutbox[0].subject.endswith("Stored earlier")
+    link = election.role_invitations.get().path
+    password = {"password": PASSWORD, "password_again": PASSWORD}
+    Client().post(link, {"name": "Al\u202e Berg"} | password)
+    assert election.roles.get(kind="auditor").user.name == "Al Berg"
+
+
+def test_the_rules_are_logged_with_the_same_keys_and_words_in_every_release(election, officer):
+    open_now(change(election, in_hall=True, advisory=True))
+    entry = Entry.objects.get(event="rules_frozen")
+    assert (
+        entry.data.items()
+        >= {
+            "name_order": "shuffled",
+            "least_choices": 1,
+            "blank_allowed": False,
+            "paper_rule": "none",
+            "guard": True,
+            "key_holder": "server",
+            "threshold": 2,
+            "public_ballots": False,
+            "one_officer_certifies": False,
+            "in_hall": True,
+            "advisory": True,
+        }.items()
+    )
+    assert entry.detail.values["rules"].startswith(
+        "This vote is advisory: its list is a proposal, which a final vote must confirm. Only "
+        "delegates who are checked in at the hall may vote. The names are shuffled for each voter."
+    )
+
+
+def test_a_rule_that_is_switched_off_is_logged(officer_client, election):
+    change(election, paper_rule="paper", advisory=True)
+    officer_client.post(url("office:rules", election), RULES)
+    assert str(last_entry(election)).endswith(
+        "There are no postal votes. The vote is not advisory."
+    )

@@ -66,12 +66,28 @@ def test_every_kind_of_picture_keeps_its_colour(mode, colour, kind, expected):
         (saved(Image.effect_noise((200, 200), 50))[:2000], "damaged"),
         (b"\0\0\0\x18ftypheic" + bytes(40), "HEIC"),
         (saved(Image.new("1", (10_000, 10_000)), "PNG"), "64 megapixels"),
+        (saved(Image.new("1", (1, 20_001)), "PNG"), "too many pixels"),
+        (saved(Image.new("1", (4001, 4000)), "PNG"), "other picture 16"),
+        (saved(Image.new("L", (4001, 4000)), progressive=True), "other picture 16"),
     ],
-    ids=["svg", "postscript", "cut short", "heic", "huge"],
+    ids=[
+        "svg",
+        "postscript",
+        "cut short",
+        "heic",
+        "huge",
+        "thin",
+        "large png",
+        "large progressive jpeg",
+    ],
 )
 def test_other_files_are_refused_with_the_cause(data, problem):
     with pytest.raises(Refusal, match=problem):
         portrait_of(data)
+
+
+def test_a_cameras_jpeg_may_be_larger_than_other_pictures():
+    assert portrait_of(saved(Image.new("L", (6000, 4000)))).size == (480, 480)
 
 
 def test_a_large_file_is_refused_unread(monkeypatch):

@@ -8,7 +8,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.services import server_status
-from listbuilder.office.officers.services import steps_of
+from listbuilder.office.officers.services import may_delete, steps_of
 from listbuilder.office.officers.stages import Stage, stage_of
 from listbuilder.office.officers.steps import Status, lacks_second_officer
 from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE, election_view
@@ -39,7 +39,11 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
             return HttpResponseClientRefresh()
         return render(request, "office/officers/overview/live.html", context)
 
-    context |= {"milestones": stage.milestones(), "rules": rule_sentences(election)}
+    context |= {
+        "milestones": stage.milestones(),
+        "rules": rule_sentences(election),
+        "may_delete": may_delete(election),
+    }
     if stage == Stage.SETUP:
         steps = steps_of(election)
         blocked = [step for step in steps if step.blockers]

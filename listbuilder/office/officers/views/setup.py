@@ -10,7 +10,12 @@ from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refus
 from listbuilder.core.mail.services import server_status
 from listbuilder.office.officers.copying import copy_election
 from listbuilder.office.officers.forms import CopyForm
-from listbuilder.office.officers.services import delete_election, open_voting, steps_of
+from listbuilder.office.officers.services import (
+    delete_election,
+    open_voting,
+    require_deletable,
+    steps_of,
+)
 from listbuilder.office.officers.steps import lacks_second_officer
 from listbuilder.party.members.access import administrator_required
 from listbuilder.setup.balance.selectors import balance_of
@@ -127,7 +132,7 @@ def _under_review(election: Election) -> dict[str, object]:
 @once  # first, since the second click finds no election
 @election_view(OFFICER)
 def delete(request: HttpRequest, election: Election) -> HttpResponse:
-    election.require(Election.State.SETUP)
+    require_deletable(election)
     if request.method == "POST":
         delete_election(election=election, officer=signed_in(request))
         messages.success(request, _("“%(title)s” was deleted.") % {"title": election.title})

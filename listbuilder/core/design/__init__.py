@@ -1,1 +1,1 @@
-"""The layout's template tags. docs/programmers/design.md describes the design system."""
+"""What all pages share: template tags, and the record of forms that were sent."""

@@ -140,7 +140,7 @@ def invite(*, election: Election, officer: User, email: str, kind: Role.Kind) ->
     """A second invitation replaces the first. Officers who name themselves need none."""
     begin_act(election, officer)
     email = User.objects.normalize_email(email)
-    _check(election, email, kind)
+    _check_role(election, email, kind)
     if email == officer.email:
         _give_role(election, officer, kind)
         return None
@@ -179,7 +179,7 @@ def accept(*, invitation: Invitation, user: User) -> None:
         raise Refusal(gettext("This invitation is for another e-mail address."))
     if not Invitation.objects.filter(pk=invitation.pk).delete()[0]:
         raise Refusal(gettext("This invitation has been used or cancelled."))
-    _check(election, user.email, Role.Kind(invitation.kind))
+    _check_role(election, user.email, Role.Kind(invitation.kind))
     _give_role(election, user, Role.Kind(invitation.kind))
 
 
@@ -212,7 +212,7 @@ def account_for_verified_address(*, email: str, name: str) -> tuple[User, Invita
     return user, invitation
 
 
-def _check(election: Election, email: str, kind: Role.Kind) -> None:
+def _check_role(election: Election, email: str, kind: Role.Kind) -> None:
     if kind == CLERK and kind not in roles_on_offer(election):
         raise Refusal(gettext("Clerks can join only while there is a desk or a postal vote."))
     if kind not in roles_on_offer(election):

@@ -1,22 +1,78 @@
-from typing import Any
+"""The pages that tell how an election stands: its overview, and the logs."""
 
+from enum import StrEnum
+from typing import Any
+from uuid import UUID
+
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
+from counting.chain import export_chain
+from listbuilder.core.activity.models import PARTY_LOG, Entry
+from listbuilder.core.activity.services import check_log, log_links
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.services import server_status
 from listbuilder.office.officers.services import may_delete, steps_of
-from listbuilder.office.officers.stages import Stage, stage_of
 from listbuilder.office.officers.steps import Status, lacks_second_officer
+from listbuilder.outcome.results.models import current_version
+from listbuilder.outcome.results.services import nothing_to_count
+from listbuilder.party.members.access import administrator_required
 from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE, election_view
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import rule_sentences
 from listbuilder.setup.rolls.services.mailing import failed_invitations
 from listbuilder.vote.paper.status import problems, reconcile
 from listbuilder.vote.voting.status import share_handed_in, turnout
+
+LOG_PAGE_SIZE = 50
+
+
+class Stage(StrEnum):
+    """How far a vote has come on its way to a published list."""
+
+    SETUP = "setup"
+    OPEN = "open"
+    PAUSED = "paused"
+    CLOSED = "closed"
+    UNCOUNTED = "uncounted"
+    COUNTING = "counting"
+    STOPPED = "stopped"
+    NO_LIST = "no_list"
+    DRAFT = "draft"
+    CERTIFIED = "certified"
+    PUBLISHED = "published"
+
+    def milestones(self) -> list[tuple[str, str]]:
+        """Each part of the way, and whether it is "past", "current" or "ahead"."""
+        labels = [_("Set up"), _("Vote"), _("Open the box"), _("Count"), _("Certify"), _("Publish")]
+        part_of = {
+            Stage.PAUSED: Stage.OPEN,
+            Stage.COUNTING: Stage.UNCOUNTED,
+            Stage.STOPPED: Stage.UNCOUNTED,
+            Stage.NO_LIST: Stage.UNCOUNTED,
+        }
+        reached = [stage for stage in Stage if stage not in part_of].index(part_of.get(self, self))
+        return [
+            (label, "past" if index < reached else "current" if index == reached else "ahead")
+            for index, label in enumerate(labels)
+        ]
+
+
+def stage_of(election: Election) -> Stage:
+    if election.state != Election.State.FROZEN:
+        return Stage(election.state)
+    version = current_version(election)
+    if version is None:
+        return Stage.UNCOUNTED
+    if version.is_counting:
+        return Stage.COUNTING
+    if version.counted_at:
+        return Stage(version.state)
+    return Stage.NO_LIST if nothing_to_count(version) else Stage.STOPPED
 
 
 @require_safe
@@ -72,3 +128,51 @@ def _clerks_page(election: Election) -> str:
     if election.uses_paper:
         return "paper:overview"
     raise Refusal(_("This vote has no desk and no postal votes, so a clerk has nothing to do."))
+
+
+@require_safe
+@election_view(OFFICER, AUDITOR)
+def log(request: HttpRequest, election: Election) -> HttpResponse:
+    context = {"election": election, **_checked_page(request, election.pk)}
+    return render(request, "office/officers/log.html", context)
+
+
+@require_safe
+@election_view(OFFICER, AUDITOR)
+def log_download(request: HttpRequest, election: Election) -> HttpResponse:
+    return _download(election.pk)
+
+
+@require_safe
+@administrator_required
+def party_log(request: HttpRequest) -> HttpResponse:
+    return render(request, "office/officers/party_log.html", _checked_page(request, PARTY_LOG))
+
+
+@require_safe
+@administrator_required
+def party_log_download(request: HttpRequest) -> HttpResponse:
+    return _download(PARTY_LOG)
+
+
+def _checked_page(request: HttpRequest, log_id: UUID) -> dict[str, object]:
+    try:
+        checked, problem = check_log(election_id=log_id), ""
+    except Refusal as refusal:
+        checked, problem = 0, str(refusal)
+    entries = Entry.objects.filter(log=log_id).select_related("detail").reverse()
+    return {
+        "checked": checked,
+        "problem": problem,
+        "last": entries.filter(number=checked).first(),
+        "page": Paginator(entries, LOG_PAGE_SIZE).get_page(request.GET.get("page")),
+    }
+
+
+def _download(log_id: UUID) -> HttpResponse:
+    """The hashed part of the log, which names nobody."""
+    return HttpResponse(
+        export_chain(log_links(election_id=log_id)),
+        content_type="text/plain; charset=utf-8",
+        headers={"Content-Disposition": 'attachment; filename="log.jsonl"'},
+    )

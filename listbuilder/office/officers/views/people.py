@@ -1,20 +1,26 @@
-"""Who holds which role in an election."""
+"""Who holds which role in an election, and how they join: by a link, or through the provider."""
 
 from uuid import UUID
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
-from django.http import HttpRequest, HttpResponse
+from django.contrib.auth.views import redirect_to_login
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
+from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
+from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.services import can_send_mail, server_status
+from listbuilder.core.redirects import next_path
 from listbuilder.office.officers.forms import InvitationForm, NewAccountForm
 from listbuilder.office.officers.services import remove_role, require_removable
+from listbuilder.party.accounts.services import prove_address
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections import services
 from listbuilder.setup.elections.access import (
@@ -27,6 +33,8 @@ from listbuilder.setup.elections.access import (
 )
 from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import DUTIES, Election, Invitation, Role
+
+AFTER_PROVIDER = "after_provider"
 
 
 @form_page
@@ -129,3 +137,49 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
         "form": form,
     }
     return render(request, "office/officers/join.html", context)
+
+
+@never_cache
+@require_safe
+def provider(request: HttpRequest) -> HttpResponse:
+    """Reached by a link, as the content security policy lets no form lead to another site."""
+    if not settings.OIDC_ISSUER:
+        raise Http404
+    from listbuilder.party.accounts.provider import send_to_provider
+
+    try:
+        response = send_to_provider(request, return_to=public_url("office:provider_return"))
+    except Refusal as refusal:
+        return _start_again(request, refusal, next_path(request))
+    request.session[AFTER_PROVIDER] = next_path(request)
+    return response
+
+
+@never_cache
+@require_safe
+def provider_return(request: HttpRequest) -> HttpResponse:
+    if not settings.OIDC_ISSUER:
+        raise Http404
+    from listbuilder.party.accounts.provider import identify
+
+    then = request.session.pop(AFTER_PROVIDER, "/")
+    try:
+        identity = identify(request)
+        user, invitation = services.account_for_verified_address(
+            email=identity.email, name=identity.name
+        )
+    except Refusal as refusal:
+        return _start_again(request, refusal, then)
+    if prove_address(user=user):
+        text = _(
+            "Your address is now proved. The account’s password, and any second factor, were "
+            "removed, because somebody else may have chosen them."
+        )
+        messages.warning(request, text)
+    login(request, user)
+    return redirect(invitation.path if invitation and then == "/" else then)
+
+
+def _start_again(request: HttpRequest, refusal: Refusal, then: str) -> HttpResponse:
+    messages.error(request, str(refusal))
+    return redirect_to_login(then)

@@ -1,9 +1,10 @@
-"""The pages of a vote that has not opened yet."""
+"""The forms with which officers set up a vote, open it and run it until the close."""
 
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
@@ -11,21 +12,32 @@ from listbuilder.core.mail.services import server_status
 from listbuilder.office.officers.copying import copy_election
 from listbuilder.office.officers.forms import CopyForm
 from listbuilder.office.officers.services import (
+    close_voting,
     delete_election,
+    extend_voting,
     open_voting,
     require_deletable,
+    require_extensible,
     steps_of,
 )
 from listbuilder.office.officers.steps import lacks_second_officer
+from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.party.members.access import administrator_required
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.candidates.services import candidates_digest
 from listbuilder.setup.elections.access import OFFICER, election_view, require_vote, signed_in
-from listbuilder.setup.elections.forms import DatesForm, NewElectionForm, RulesForm
+from listbuilder.setup.elections.forms import (
+    DatesForm,
+    ExtensionForm,
+    NewElectionForm,
+    ReasonForm,
+    RulesForm,
+)
 from listbuilder.setup.elections.models import Election, date_sentences
 from listbuilder.setup.elections.rules import RULES, rule_sentences, rule_values
 from listbuilder.setup.elections.services import change_dates, change_rules, create_election
 from listbuilder.setup.rolls.models import Roll, RollEntry
+from listbuilder.vote.voting.status import turnout
 
 
 @form_page
@@ -152,3 +164,60 @@ def copy(request: HttpRequest, election: Election) -> HttpResponse:
             messages.success(request, _("This is the copy. It has no dates, and is not open yet."))
             return redirect("hall:home", twin.pk) if twin.in_hall else redirect(twin)
     return render(request, "office/officers/copy.html", {"election": election, "form": form})
+
+
+@form_page
+@election_view(OFFICER)
+def close(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election, *Election.SEALED)
+    form = forms.Form(posted(request))
+    reviewed = Reviewed(request, lambda: {_("the deadline"): election.closes_at})
+    if form.is_valid():
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
+            close_voting(election=election, officer=signed_in(request))
+    if election.state not in Election.BEFORE_CLOSE:  # also if another, or the clock, came first
+        return redirect(election)
+    early = election.closes_at is not None and timezone.now() < election.closes_at
+    context = {
+        "election": election,
+        "form": form,
+        "reviewed": reviewed,
+        "turnout": turnout(election),
+        "early": early,
+    }
+    return render(request, "office/officers/close.html", context)
+
+
+@form_page
+@election_view(OFFICER)
+@once
+def extend(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election)
+    require_extensible(election)
+    form = ExtensionForm(posted(request), election=election)
+    if form.is_valid():
+        with refusal_shown_on(form):
+            extend_voting(election=election, officer=signed_in(request), **form.cleaned_data)
+            messages.success(
+                request,
+                _("Voting is open until %(time)s. A reminder would tell the members.")
+                % {"time": election.local_time(form.cleaned_data["closes_at"])},
+            )
+            return redirect(election)
+    return render(request, "office/officers/extend.html", {"election": election, "form": form})
+
+
+@form_page
+@election_view(OFFICER)
+@once
+def withdraw(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
+    require_vote(election, *Election.SEALED)
+    candidate = get_object_or_404(election.candidates, pk=candidate_id)
+    form = ReasonForm(posted(request))
+    if form.is_valid():
+        with refusal_shown_on(form):
+            withdraw_candidate(candidate=candidate, officer=signed_in(request), **form.cleaned_data)
+            messages.success(request, _("%(name)s has withdrawn.") % {"name": candidate.name})
+            return redirect("candidates:list", election.pk)
+    context = {"election": election, "candidate": candidate, "form": form}
+    return render(request, "office/officers/withdraw.html", context)

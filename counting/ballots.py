@@ -63,6 +63,7 @@ class Ballots:
     title: str = field(default="", compare=False)
     tidied: Mapping[Tidying, int] = field(default_factory=dict, compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    seats: int | None = field(default=None, compare=False)  # a BLT's; only `convert` uses it
 
     @classmethod
     def from_pairs(
@@ -174,6 +175,7 @@ class BallotTally:
         withdrawn: Iterable[int] = (),
         title: str = "",
         notes: Iterable[str] = (),
+        seats: int | None = None,
     ) -> Ballots:
         if len(candidates) > MAX_CANDIDATES:
             raise CountingError(
@@ -188,7 +190,13 @@ class BallotTally:
         )
         lines = tuple((self._weights[ranking], ranking) for ranking in plain + equal)
         return Ballots(
-            tuple(candidates), lines, frozenset(withdrawn), title, dict(self._tidied), tuple(notes)
+            tuple(candidates),
+            lines,
+            frozenset(withdrawn),
+            title,
+            dict(self._tidied),
+            tuple(notes),
+            seats,
         )
 
 

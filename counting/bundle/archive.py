@@ -34,6 +34,8 @@ LIMITS = {
     RULES: 8 * MB,
     TRACKERS: 64 * MB,
 }
+# A few bytes of JSON, such as `[],`, take a hundred in memory, so values are limited as well.
+MAX_VALUES = 500_000
 OPTIONAL = {LOG, TRACKERS}
 
 Files = Mapping[str, bytes]
@@ -80,6 +82,16 @@ def unpack(file: BinaryIO) -> dict[str, bytes]:
         files = {name: _read(archive, member, name) for name, member in members.items()}
     _check_sums(files)
     return files
+
+
+def values_in(content: bytes) -> int:
+    """At least as many as the values and lines of this JSON, counted without parsing it."""
+    return sum(map(content.count, b"[{,\n\r"))
+
+
+def require_values(content: bytes, name: str, expected: int) -> None:
+    if values_in(content) > expected + MAX_VALUES:
+        raise BundleError(f"The bundle is too large: {name} holds far more values than it should.")
 
 
 def read_json(content: bytes, name: str) -> dict[str, Any]:
@@ -130,6 +142,7 @@ def _require_size(name: str, size: int) -> None:
 
 
 def _require_format(rules: bytes) -> None:
+    require_values(rules, RULES, 0)
     number = read_json(rules, RULES).get("format")
     if type(number) is not int or number < 1:
         raise BundleError(f"The bundle is damaged: {RULES} gives no format number.")

@@ -1,5 +1,6 @@
 """Checks a bundle's files against one another, by making the list again."""
 
+import io
 import json
 import re
 from collections.abc import Iterator, Sequence
@@ -12,13 +13,15 @@ from counting.balance.rules import Balance
 from counting.ballots import Ballots
 from counting.bundle import METHOD, archive, balance_digest, decision_lines, stated_result
 from counting.bundle.archive import BundleError, Files, digest, read_json
-from counting.chain import check_chain, read_chain
+from counting.chain import Link, check_chain, read_chain
 from counting.errors import CountingError
 from counting.files.blt import write_blt
 from counting.files.reading import load_blt
 from counting.listing import RULES_VERSION, Progress, count
 from counting.result import Result
 
+# A tracker takes 20 bytes, and a log entry, which is mostly hashes, about 30 for each value.
+_BYTES_PER_VALUE = 16
 _NONE = type(None)
 _RULE_TYPES: dict[str, tuple[type, ...]] = {
     "format": (int,),
@@ -63,15 +66,15 @@ def require_fingerprint(files: Files, published: str) -> None:
 def verify(files: Files, *, reference: bool = False, progress: Progress | None = None) -> Verified:
     """Check what `unpack` gave. Raises a CountingError that names the first difference."""
     rules = _read_rules(files[archive.RULES])
-    stated = read_json(files[archive.RESULT], archive.RESULT)
     balance = None if rules["composition"] is None else from_data(rules["composition"])
-    log_entries, logged = _check_log(files, rules, balance)
+    links = _read_log(files.get(archive.LOG, b""))
+    logged = _check_log(links, files, rules, balance)
     try:
         ballots = load_blt(files[archive.BALLOTS])
     except (CountingError, UnicodeDecodeError) as error:
         raise BundleError(f"{archive.BALLOTS} cannot be read. {error}") from None
     trackers = _check_trackers(files.get(archive.TRACKERS, b""), ballots)
-    on_paper = _check_channels(files, ballots.total, trackers)
+    on_paper = _check_channels(links, ballots.total, trackers)
     try:
         result = count(
             ballots,
@@ -87,9 +90,14 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     except (CountingError, UnicodeEncodeError) as error:
         raise BundleError(f"The bundle's ballots and rules give no list. {error}") from None
 
+    # Only the recount says how much result.json may rightly hold.
+    expected = stated_result(result, files)
+    values = archive.values_in(json.dumps(expected, indent=0).encode())
+    archive.require_values(files[archive.RESULT], archive.RESULT, values)
+    stated = read_json(files[archive.RESULT], archive.RESULT)
     _check_order(stated.get("order"), result.order)
     decisions = _check_decisions(files[archive.DECISIONS], result)
-    for path, said, found in _differences(stated, stated_result(result, files), ""):
+    for path, said, found in _differences(stated, expected, ""):
         if path.startswith("made_from."):
             name = path.removeprefix("made_from.")
             raise BundleError(f"{name} is not the file that {archive.RESULT} was made from.")
@@ -97,7 +105,7 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     # The reader forgives much. Insisting on one form leaves no room for two readings.
     if write_blt(ballots) != files[archive.BALLOTS]:
         raise BundleError(f"{archive.BALLOTS} is not in the form in which bundles are written.")
-    return Verified(ballots, result, decisions, trackers, log_entries, logged, on_paper)
+    return Verified(ballots, result, decisions, trackers, len(links), logged, on_paper)
 
 
 def _read_rules(content: bytes) -> dict[str, Any]:
@@ -117,12 +125,17 @@ def _read_rules(content: bytes) -> dict[str, Any]:
     return rules
 
 
-def _check_log(
-    files: Files, rules: dict[str, Any], balance: Balance | None
-) -> tuple[int, tuple[str, ...]]:
-    """The chain must hold, and whatever it records of the count's inputs must be what is here."""
-    links = read_chain(files.get(archive.LOG, b""))
+def _read_log(content: bytes) -> list[Link]:
+    archive.require_values(content, archive.LOG, len(content) // _BYTES_PER_VALUE)
+    links = read_chain(content)
     check_chain(links)
+    return links
+
+
+def _check_log(
+    links: list[Link], files: Files, rules: dict[str, Any], balance: Balance | None
+) -> tuple[str, ...]:
+    """Whatever the log records of the count's inputs must be what is here."""
     here = {
         "ballots_sha256": ("ballots", digest(files[archive.BALLOTS])),
         "trackers_sha256": ("trackers", digest(files.get(archive.TRACKERS, b""))),
@@ -141,10 +154,11 @@ def _check_log(
                     f"The bundle differs from entry {entry.number} of its log in the {what}."
                 )
         logged += [what] if entries else []
-    return len(links), tuple(logged)
+    return tuple(logged)
 
 
 def _check_trackers(content: bytes, ballots: Ballots) -> int:
+    archive.require_values(content, archive.TRACKERS, len(content) // _BYTES_PER_VALUE)
     trackers = content.splitlines()
     if trackers != sorted(trackers) or not all(re.fullmatch(b"[!-~]+", t) for t in trackers):
         raise BundleError(f"{archive.TRACKERS} is not a sorted list of trackers.")
@@ -153,11 +167,11 @@ def _check_trackers(content: bytes, ballots: Ballots) -> int:
     return len(trackers)
 
 
-def _check_channels(files: Files, total: int, trackers: int) -> int | None:
+def _check_channels(links: list[Link], total: int, trackers: int) -> int | None:
     """Every online ballot has a tracker, and the rest are on paper."""
     here = {"online_ballots": trackers, "paper_ballots": total - trackers}
     on_paper = None
-    for entry, _ in read_chain(files.get(archive.LOG, b"")):
+    for entry, _ in links:
         if here.keys() & entry.data.keys():
             if not here.items() <= entry.data.items():
                 raise BundleError(
@@ -180,7 +194,7 @@ def _check_order(stated: object, order: Sequence[str]) -> None:
 
 
 def _check_decisions(content: bytes, result: Result) -> int:
-    stated = content.decode(errors="replace").removesuffix("\n").split("\n")
+    stated = (line.decode(errors="replace").removesuffix("\n") for line in io.BytesIO(content))
     for number, (said, found) in enumerate(zip_longest(stated, decision_lines(result)), 1):
         if said != found:
             where = ""
@@ -191,7 +205,7 @@ def _check_decisions(content: bytes, result: Result) -> int:
                 f"The decisions differ{where}: line {number} of {archive.DECISIONS} is"
                 f" {_shown(said or ...)}; the recount gives {_shown(found or ...)}."
             )
-    return len(stated) - 1
+    return number - 1
 
 
 def _differences(said: object, found: object, path: str) -> Iterator[tuple[str, str, str]]:

@@ -20,10 +20,12 @@ from counting.files.numbers import (
 )
 from counting.files.text import (
     NumberedLine,
+    check_ballot_lines,
     ends_in_a_separator,
     filled_lines,
     note_open_end,
     unquote,
+    without_overrides,
 )
 from counting.files.wording import Answers, ask, ask_if_complete, quoted
 from counting.limits import MAX_CANDIDATES
@@ -63,6 +65,7 @@ class _Header:
 
 def read_abif(text: str, answers: Answers) -> Ballots:
     text = _without_title(text, answers)
+    check_ballot_lines(text)
     header = _read_header(text)
     spellings = Counter[str]()
     first_seen: dict[str, int] = {}
@@ -148,7 +151,7 @@ def _read_header(text: str) -> _Header:
 
 def _value(text: str) -> str:
     try:
-        return str(json.loads(text)) if text.startswith('"') else text
+        return without_overrides(json.loads(text)) if text.startswith('"') else text
     except ValueError:
         return text.strip('"')
 

@@ -9,11 +9,11 @@ from counting.ballots import Ballots
 from counting.errors import BallotFileError
 from counting.files.names import check_candidates, clean, exact_comments, listed_names, plain
 from counting.files.numbers import NumberedTally, read_weight, whole
-from counting.files.text import NumberedLine, filled_lines, unquote
+from counting.files.text import NumberedLine, check_ballot_lines, filled_lines, unquote
 from counting.files.wording import Answers, ask, quoted
 from counting.limits import MAX_CANDIDATES
 
-_HEADER = re.compile(r'"?([0-9]+)"?(?:\s*([,;])\s*|\s+)"?[0-9]+"?\s*(?:#.*)?')
+_HEADER = re.compile(r'"?([0-9]+)"?(?:\s*([,;])\s*|\s+)"?([0-9]+)"?\s*(?:#.*)?')
 _END = re.compile(r'^[ "]*0[ \t",;]*(#.*)?$', re.MULTILINE)
 _SCOTTISH_NAME = re.compile(r'^[ "]*Candidate 1[ "]*[,;\t]', re.MULTILINE | re.IGNORECASE)
 _CLOSED = re.compile(r'[ ,;\t]"?0"?$')
@@ -49,8 +49,10 @@ def is_scottish(head: Sequence[str], text: str) -> bool:
 
 
 def read_blt(text: str, answers: Answers) -> Ballots:
+    end = _END.search(text)
+    check_ballot_lines(text[: end.start()] if end else text, besides=1)
     lines = filled_lines(text)
-    number, candidates, separator = _read_header(lines)
+    number, candidates, seats, separator = _read_header(lines)
     tally = NumberedTally(range(1, candidates + 1))
     withdrawn: set[int] = set()
     notes = []
@@ -76,17 +78,19 @@ def read_blt(text: str, answers: Answers) -> Ballots:
         raise BallotFileError("The file is cut short: it ends among the ballots.", number)
     found, title = _read_names(lines, candidates, number, answers)
     names, namesakes = listed_names(found, text)
-    return tally.finish(names, withdrawn=withdrawn, title=title, notes=notes + namesakes)
+    return tally.finish(
+        names, withdrawn=withdrawn, title=title, notes=notes + namesakes, seats=seats
+    )
 
 
-def _read_header(lines: Iterator[NumberedLine]) -> tuple[int, int, str | None]:
+def _read_header(lines: Iterator[NumberedLine]) -> tuple[int, int, int | None, str | None]:
     number, line = next(entry for entry in lines if not entry[1].startswith("#"))
     header = _HEADER.fullmatch(line)
     candidates = whole(header[1]) if header else None
     if not header or not candidates:
         raise BallotFileError(f"{quoted(line)} gives no possible number of candidates.", number)
     check_candidates(candidates, number)
-    return number, candidates, header[2]
+    return number, candidates, whole(header[3]), header[2]
 
 
 def _words(line: str, separator: str | None) -> list[str]:
@@ -114,8 +118,9 @@ def _read_options(line: str, number: int, tally: NumberedTally, withdrawn: set[i
 
 
 def read_scottish(text: str) -> Ballots:
+    check_ballot_lines(text, besides=1)
     lines = filled_lines(text)
-    number, candidates, separator = _read_header(lines)
+    number, candidates, seats, separator = _read_header(lines)
     tally = NumberedTally(range(1, candidates + 1))
     separator = separator or "\t"
     tail = []
@@ -138,7 +143,8 @@ def read_scottish(text: str) -> Ballots:
     if line.count('"') % 2:
         raise BallotFileError("The file is cut short: it ends inside its title.", number)
     names, notes = listed_names(found, text)
-    return tally.finish(names, title=clean(_cells(line, separator, number)[0]), notes=notes)
+    title = clean(_cells(line, separator, number)[0])
+    return tally.finish(names, title=title, notes=notes, seats=seats)
 
 
 def _cells(line: str, separator: str, number: int) -> list[str]:

@@ -46,7 +46,8 @@ def merge(parts: Sequence[Part]) -> Ballots:
             if index[own[c]] in withdrawn
         ]
     title = next((ballots.title for _, ballots in parts if ballots.title), "")
-    merged = tally.finish(names, withdrawn=withdrawn, title=title, notes=notes)
+    seats = next((ballots.seats for _, ballots in parts if ballots.seats), None)
+    merged = tally.finish(names, withdrawn=withdrawn, title=title, notes=notes, seats=seats)
     return replace(merged, tidied=dict(tidied))
 
 

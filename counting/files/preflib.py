@@ -12,6 +12,7 @@ from counting.files.numbers import NumberedTally, check_promise, read_weight, wh
 from counting.files.text import (
     PADDING,
     NumberedLine,
+    check_ballot_lines,
     ends_in_a_separator,
     filled_lines,
     note_open_end,
@@ -44,6 +45,7 @@ def is_old_preflib(text: str) -> bool:
 
 
 def read_preflib(text: str, answers: Answers) -> Ballots:
+    check_ballot_lines(text)
     fields, listed, lines = _read_header(filled_lines(text))
     _check_field(fields, "NUMBER ALTERNATIVES", "candidates", len(listed))
     number, kind = fields.get("DATA TYPE", (0, "toi"))
@@ -127,6 +129,7 @@ def read_old_preflib(text: str, answers: Answers) -> Ballots:
     if not candidates:
         raise BallotFileError(f"{quoted(line)} gives no possible number of candidates.", number)
     check_candidates(candidates, number)
+    check_ballot_lines(text, besides=candidates + 2)
     listed: dict[int, str] = {}
     for number, line in islice(lines, candidates):
         label, *name = re.split("[,;\t]", line, maxsplit=1)

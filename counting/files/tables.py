@@ -12,9 +12,16 @@ from python_calamine import CalamineSheet
 
 from counting.errors import BallotFileError
 from counting.files.names import clean
-from counting.files.text import check_size, decode, split_lines
+from counting.files.text import (
+    check_size,
+    decode,
+    has_more_rows,
+    split_lines,
+    too_many_rows,
+    visible,
+)
 from counting.files.workbook import read_workbook, sheet_rows
-from counting.limits import MAX_COLUMNS, MAX_LINE_LENGTH
+from counting.limits import MAX_COLUMNS, MAX_LINE_LENGTH, MAX_LINES, MAX_TABLE_CELLS
 
 # The line or row number, and the cells without the spaces around them. Rows may differ in length.
 Row = tuple[int, list[str]]
@@ -45,23 +52,23 @@ def _nothing(cell: str) -> bool:
     return False
 
 
-def read_tables(data: bytes, known: Known = _nothing) -> list[Table]:
+def read_tables(data: bytes, known: Known = _nothing, max_rows: int = MAX_LINES) -> list[Table]:
     """The visible sheets that hold something, or a text file's one table. Never none."""
     check_size(len(data))
     if is_workbook(data):
-        return _workbook_tables(data)
+        return _workbook_tables(data, max_rows)
     text, notes = decode(data)
-    return [text_table(text, known, notes)]
+    return [text_table(text, known, notes, max_rows)]
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
-def _workbook_tables(data: bytes) -> list[Table]:
-    sheets, notes = read_workbook(data)
+def _workbook_tables(data: bytes, max_rows: int) -> list[Table]:
+    sheets, notes = read_workbook(data, max_rows)
     tables = [
-        Table(clean(name), partial(_workbook_rows, sheet), tuple(notes))
+        Table(clean(visible(name)), partial(_workbook_rows, sheet), tuple(notes))
         for name, sheet in sheets.items()
     ]
     tables = [table for table in tables if any(table.rows())]
@@ -76,7 +83,11 @@ def _workbook_rows(sheet: CalamineSheet) -> Iterator[Row]:
             yield number, within_columns(cells, number) if len(cells) > MAX_COLUMNS else cells
 
 
-def text_table(text: str, known: Known = _nothing, notes: Sequence[str] = ()) -> Table:
+def text_table(
+    text: str, known: Known = _nothing, notes: Sequence[str] = (), max_rows: int = MAX_LINES
+) -> Table:
+    if has_more_rows(text, max_rows):
+        raise too_many_rows(max_rows)
     if declared := _SEPARATOR_LINE.match(text):
         separator, skip = declared[1], declared[0].rstrip("\n").count("\n") + 1
     elif _LONE_RANKING.search(text, 0, 10_000) and not re.search(';"[,;]', text):
@@ -86,6 +97,8 @@ def text_table(text: str, known: Known = _nothing, notes: Sequence[str] = ()) ->
     rows = partial(_text_rows, text, separator, skip)
     if not re.search(r"[^\s,;]", text) or not any(rows()):
         raise BallotFileError("The file is empty.")
+    if has_more_rows(text, MAX_TABLE_CELLS // max(len(row[1]) for row in islice(rows(), _HEAD))):
+        raise BallotFileError(f"The table has more than {MAX_TABLE_CELLS:,} cells, the limit.")
     return Table("", rows, tuple(notes), open_end=not text.endswith("\n"))
 
 

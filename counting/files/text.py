@@ -35,9 +35,13 @@ _OTHER_KINDS = (
 )
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|svg|table)", re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+# These reverse the text that follows them, so that one name can be made to look like another.
+_OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
 # Accented letters and curly quotes in UTF-8. Windows-1252 text hardly ever has these pairs.
 _UTF8_LETTER = re.compile(rb"[\xc3\xc5\xce\xd0][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 _EMPTY_CELLS = (',""', ';""', '\t""')
+_DIGITS = b"0123456789"
+_ANY = bytes(range(32, 256))
 _CHUNK = 1 << 16
 
 
@@ -82,11 +86,20 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined end to end have a byte order mark at each seam.
-    text = text.replace("\ufeff", "")
+    text = without_overrides(text.replace("\ufeff", ""))
     if "\x1a" in text:  # DOS ends a file with Ctrl-Z.
         text = text.rstrip("\x1a\n ") + "\n"
     _check_text(text)
     return text, notes
+
+
+def without_overrides(text: str) -> str:
+    return text if text.isascii() else _OVERRIDES.sub("", text)
+
+
+def visible(text: str) -> str:
+    """For text that `decode` has not seen, such as a workbook's. PostgreSQL refuses a NUL."""
+    return text if text.isprintable() else without_overrides(_CONTROL.sub("", text))
 
 
 def _declared_encoding(data: bytes) -> str | None:
@@ -116,9 +129,38 @@ def _check_text(text: str) -> None:
         raise BallotFileError(cause, text.count("\n", 0, control.start()) + 1)
     if _MARKUP.match(text):
         raise BallotFileError("This file cannot be read: it is a web page or an XML document.")
+    _check_all_lines(text)
+
+
+def _check_all_lines(text: str) -> None:
     # Twice the limit, since some programs put an empty line after every line.
     if text.count("\n") > 2 * MAX_LINES:
-        raise BallotFileError(f"The file has more than {MAX_LINES:,} lines, the limit.")
+        raise too_many_rows(MAX_LINES)
+
+
+def check_ballot_lines(text: str, *, besides: int = 0) -> None:
+    """Refuse too long a list of ballots before reading it. Each is a line that starts with a digit.
+
+    `besides` says how many other lines of the format do so.
+    """
+    _check_all_lines(text)
+    if text.count("\n") >= MAX_LINES and _lines_starting_with(text, _DIGITS) > MAX_LINES + besides:
+        raise too_many_rows(MAX_LINES)
+
+
+def has_more_rows(text: str, limit: int) -> bool:
+    """Whether a table has more than so many rows that hold something, besides its header."""
+    return text.count("\n") > limit and _lines_starting_with(text, _ANY) > limit + 1
+
+
+def too_many_rows(limit: int) -> BallotFileError:
+    return BallotFileError(f"The file has more than {limit:,} lines or rows, the limit.")
+
+
+def _lines_starting_with(text: str, characters: bytes) -> int:
+    """After any padding. A loop over millions of lines would take ten times as long."""
+    marked = bytes.maketrans(characters, b"0" * len(characters))
+    return (b"\n" + text.encode().translate(marked, b' \t,;|"')).count(b"\n0")
 
 
 def split_lines(text: str) -> Iterator[str]:

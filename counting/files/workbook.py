@@ -16,6 +16,7 @@ from xml.parsers import expat
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from counting.errors import BallotFileError, CountingError
+from counting.files.text import too_many_rows, visible
 from counting.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 
 DAMAGED = "The workbook is damaged or cut short. Save it again, or export it as CSV."
@@ -25,13 +26,14 @@ _TOO_WIDE = (
     "below or beside the table, or export the table as CSV."
 )
 _ERRORS = "The workbook has cells that show an error, such as #N/A. They may be read as empty."
+_ROW_ENDS = (b"</row>", b"</x:row>", b"</table:table-row>")
 _HIDDEN = "The workbook has hidden rows. They are read like all the others."
 
 
-def read_workbook(data: bytes) -> tuple[dict[str, CalamineSheet], list[str]]:
+def read_workbook(data: bytes, max_rows: int) -> tuple[dict[str, CalamineSheet], list[str]]:
     """The visible sheets by name, and notes on what a person may not see in them."""
     with _refusing_damage():
-        notes = _measure(data)
+        notes = _measure(data, max_rows)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {
             sheet.name: workbook.get_sheet_by_name(sheet.name)
@@ -58,7 +60,7 @@ def _refusing_damage() -> Iterator[None]:
 def sheet_rows(sheet: CalamineSheet) -> Iterator[list[str]]:
     with _refusing_damage():
         for values in sheet.iter_rows():
-            yield [value.strip() if type(value) is str else _text(value) for value in values]
+            yield [visible(v).strip() if type(v) is str else _text(v) for v in values]
 
 
 def _text(value: object) -> str:
@@ -69,35 +71,44 @@ def _text(value: object) -> str:
     return str(value)
 
 
-def _measure(data: bytes) -> list[str]:
+def _measure(data: bytes, max_rows: int) -> list[str]:
     """Refuse what is no workbook or too large a one. Returns notes on what a person may not see."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
             raise BallotFileError(_TOO_LARGE)
-        measure = _measure_for(archive)
+        measure = _measure_for(archive)(max_rows)
+        if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+            raise BallotFileError(DAMAGED)
+        if sum(_written_rows(archive, member) for member in members) > max_rows + 1:
+            raise too_many_rows(max_rows)
         # The shared strings come first, since the sheets refer to them.
         for member in sorted(members, key=lambda m: "sharedstrings" not in m.filename.lower()):
-            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise BallotFileError(DAMAGED)
-            with archive.open(member) as part:
-                if member.filename.lower().endswith((".xml", ".rels")) and member.file_size:
+            if member.filename.lower().endswith((".xml", ".rels")) and member.file_size:
+                with archive.open(member) as part:
                     measure.part(part)
-                else:
-                    # Reading to the end shows whether the stated size is true.
-                    while part.read(1 << 20):
-                        pass
     return sorted(measure.notes)
 
 
-def _measure_for(archive: zipfile.ZipFile) -> "_Measure":
+def _written_rows(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> int:
+    """Far quicker than parsing. Reading to the end also shows whether the stated size is true."""
+    rows, carried = 0, b""
+    with archive.open(member) as part:
+        while piece := part.read(1 << 20):
+            whole, _, carried = (carried + piece).rpartition(b">")
+            rows += sum(map((whole + b">").count, _ROW_ENDS))
+            carried = carried[-20:]
+    return rows
+
+
+def _measure_for(archive: zipfile.ZipFile) -> "type[_Measure]":
     names = archive.namelist()
     if "xl/workbook.xml" in names and "content.xml" not in names:
-        return _Xlsx()
+        return _Xlsx
     if "content.xml" in names and "mimetype" in names:
         with archive.open("mimetype") as kind:
             if b"spreadsheet" in kind.read(100):
-                return _Ods()
+                return _Ods
     if "word/document.xml" in names or "content.xml" in names:
         raise BallotFileError("This file cannot be read: it is a document, not a spreadsheet.")
     raise BallotFileError(
@@ -112,7 +123,8 @@ def _local(name: str) -> str:
 
 
 class _Measure:
-    def __init__(self) -> None:
+    def __init__(self, max_rows: int) -> None:
+        self.max_rows = max_rows
         self.notes: set[str] = set()
         self.cells = 0  # of the sheets that are finished
         self.characters = 0
@@ -140,6 +152,8 @@ class _Measure:
     def check(self) -> None:
         if self.cells + self.height * self.width > MAX_SHEET_CELLS:
             raise BallotFileError(_TOO_WIDE)
+        if self.height > self.max_rows + 1:
+            raise too_many_rows(self.max_rows)
         if self.characters > MAX_UNPACKED_BYTES:
             raise BallotFileError(_TOO_LARGE)
 
@@ -156,8 +170,8 @@ class _Measure:
 
 
 class _Xlsx(_Measure):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, max_rows: int) -> None:
+        super().__init__(max_rows)
         self.strings: list[int] = []  # the length of each shared string
         self.in_strings = self.refers = False
 

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from counting.ballots import Ballots, names_at
 from counting.errors import CountingError
@@ -21,7 +22,7 @@ _FORMULA = tuple("=+-@\t\r＝＋－＠")
 def write_ballots(ballots: Ballots, kind: str) -> tuple[bytes, list[str]]:
     """The file, and notes on whatever it cannot hold or other programs will not see."""
     writers: dict[str, Callable[[Ballots], bytes]] = {
-        "blt": write_blt,
+        "blt": partial(write_blt, seats=ballots.seats or 1),
         "preflib": write_preflib,
         "abif": write_abif,
     }

@@ -18,6 +18,7 @@ from counting.files.layouts.sheet import BallotTable, Reading
 from counting.files.layouts.weights import Weights
 from counting.files.names import check_candidates, check_name, clean, tell_apart, usual_spelling
 from counting.files.numbers import add_ballot, whole
+from counting.files.text import without_overrides
 from counting.files.wording import Answers, quoted
 from counting.names import name_key
 
@@ -71,7 +72,11 @@ def spelled_out(sheet: BallotTable) -> Reading | None:
         if c.index < len(sheet.header_cells)
     }
     try:
-        named = {column: json.loads(match[2]) for column, match in matches.items() if match}
+        named = {
+            column: without_overrides(json.loads(match[2]))
+            for column, match in matches.items()
+            if match
+        }
     except ValueError:
         return None
     withdrawn = [n for n, match in enumerate(filter(None, matches.values())) if match[1]]

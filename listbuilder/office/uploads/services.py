@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from counting import Ballots
 from counting.files.names import clean, tell_apart
+from counting.files.text import visible
 from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
@@ -44,7 +45,7 @@ def receive_files(*, files: "Sequence[UploadedFile[bytes]]", owner: User) -> Upl
     """Store the files and have them read. On purpose, each piece is a transaction of its own."""
     require_administrator(owner)
     upload = Upload.objects.create(owner=owner)
-    names, _notes = tell_apart([clean(file.name or "")[-190:] for file in files])
+    names, _notes = tell_apart([clean(visible(file.name or ""))[-190:] for file in files])
     for file, name in zip(files, names, strict=True):
         stored = BallotFile.objects.create(upload=upload, name=name)
         digest = hashlib.sha256()

@@ -1,6 +1,7 @@
 import io
 import json
 import random
+import tracemalloc
 import zipfile
 from hashlib import sha256
 from pathlib import Path
@@ -219,3 +220,26 @@ def test_damage_anywhere_is_refused_or_harmless(files):
         except CountingError:
             continue
         assert found == files
+
+
+@pytest.mark.parametrize(
+    ("name", "filler", "message"),
+    [
+        ("result.json", b"[],", "far more values"),
+        ("rules.json", b"[],", "far more values"),
+        ("log.jsonl", b"[],", "far more values"),
+        ("trackers.txt", b"ab\n", "far more values"),
+        ("decisions.csv", b"ab\n", "decisions differ"),
+    ],
+)
+def test_a_million_tiny_values_are_refused_in_little_memory(name, filler, message):
+    ballots = counting.Ballots.from_pairs([(3, "AB"), (2, "BA")])
+    files = unpack(io.BytesIO(write_bundle(ballots, counting.count(ballots)).content))
+    content = with_fitted_sums(files, {name: b'{"order":[' + filler * 10**6 + b"[]]}"})
+    tracemalloc.start()
+    try:
+        with pytest.raises(CountingError, match=message):
+            check(content)
+        assert tracemalloc.get_traced_memory()[1] < 15_000_000
+    finally:
+        tracemalloc.stop()

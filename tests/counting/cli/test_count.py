@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from counting import Ballots
+from counting.cli.terminal import plain
 from counting.methods import METHODS
 from tests.counting.methods.contests import EXAMPLE_1
 
@@ -124,10 +125,11 @@ def test_ctrl_c_leaves_no_traceback(cli, blt, monkeypatch):
 
 def test_names_are_neither_markup_nor_escapes_nor_cut(cli, blt):
     long = "Wolfeschlegelsteinhausen " * 8 + "Sr"
-    ballots = Ballots.from_pairs([(3, ["[red]Al[/red]"]), (2, ["Bo\x1b[31m\u202e"]), (1, [long])])
-    assert {"1 [red]Al[/red]", "2 Bo\\x1b[31m\\u202e", f"3 {long}"} < set(
+    ballots = Ballots.from_pairs([(3, ["[red]Al[/red]"]), (2, ["Bo\x1b[31m"]), (1, [long])])
+    assert {"1 [red]Al[/red]", "2 Bo\\x1b[31m", f"3 {long}"} < set(
         lines(cli("count", blt(ballots)))
     )
+    assert plain("Bo\u202e") == "Bo\\u202e"  # A bundle's names may hold an override.
 
 
 def test_a_terminal_that_is_not_utf_8_gets_the_missing_letters_spelled_out(blt):

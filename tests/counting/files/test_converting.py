@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import zipfile
 
 import pytest
 from click.testing import CliRunner
@@ -15,6 +16,7 @@ from counting.cli import main
 from counting.files.blt import write_blt
 from counting.files.merging import merge
 from counting.files.reading import load_blt
+from counting.files.text import without_overrides
 from counting.files.writing import FORMATS, write_ballots
 from tests.counting.files.helpers import cast, read
 
@@ -24,7 +26,11 @@ AWKWARD += ['A "B"', "a\nb", "0", "1 2 0", "# x", "[a]", "a>b", "", "e\u0301", "
 
 @st.composite
 def ballot_sets(draw):
-    name = st.sampled_from(AWKWARD) | st.text(max_size=8) | st.sampled_from(["Bo", "Cy", "Di"])
+    name = (
+        st.sampled_from(AWKWARD)
+        | st.text(max_size=8).map(without_overrides)
+        | st.sampled_from(["Bo", "Cy", "Di"])
+    )
     names = draw(st.lists(name, min_size=1, max_size=5, unique=True))
     candidate = st.integers(0, len(names) - 1)
     tally = BallotTally()
@@ -101,6 +107,23 @@ def test_convert(run, ending):
 
     assert read_ballots(f"new.{ending}") == read_ballots("a.txt")
     assert ("other programs will count the withdrawn" in result.stderr) == (ending != "blt")
+
+
+def test_convert_keeps_a_blts_seats_but_a_bundle_does_not(run, tmp_path):
+    (tmp_path / "seats.blt").write_text('2 7\n3 2 1 0\n0\n"Ann"\n"Bo"\n"List"\n')
+    (tmp_path / "seats.csv").write_text("2,5\n3,2,1\nCandidate 1,Ann\nCandidate 2,Bo\nList\n")
+    (tmp_path / "form.csv").write_text("1st,2nd\nAnn,Bo\n")
+    for files, header in [
+        (["seats.blt"], "2 7"),
+        (["seats.csv"], "2 5"),
+        (["form.csv", "seats.blt"], "2 7"),
+        (["form.csv"], "2 1"),
+    ]:
+        assert run("convert", *files, "--to", "blt").stdout.splitlines()[0] == header
+
+    run("count", "seats.blt", "--bundle", "out.zip")
+    assert zipfile.ZipFile(tmp_path / "out.zip").read("ballots.blt").startswith(b"2 1\n")
+    assert run("verify", "out.zip").exit_code == 0
 
 
 def test_convert_names_the_endings_that_it_writes(run):

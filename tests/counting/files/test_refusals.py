@@ -7,9 +7,11 @@ import zipfile
 import pytest
 
 from counting import BallotFileError, read_ballots
-from counting.files import workbook
-from counting.limits import MAX_FILE_BYTES
-from tests.counting.files.helpers import ods_of, read, refusal, xlsx, zipped
+from counting.ballots import BallotTally
+from counting.files import tables, text, workbook
+from counting.files.tables import read_tables
+from counting.limits import MAX_FILE_BYTES, MAX_LINES
+from tests.counting.files.helpers import FORMATS, cast, each, ods_of, read, refusal, xlsx, zipped
 
 END = '0\n"A"\n"B"\n"Title"\n'
 PREFLIB = "# NUMBER ALTERNATIVES: 2\n# NUMBER VOTERS: 3\n"
@@ -104,6 +106,12 @@ HUGE = {
         '<table:table-cell table:number-columns-repeated="1000" office:value-type="float" '
         'office:value="1"/></table:table-row></table:table>'
     ),
+    "repeated row": lambda: ods_of(
+        '<table:table table:name="V">'
+        f'<table:table-row table:number-rows-repeated="{MAX_LINES + 2}">'
+        '<table:table-cell office:value-type="float" office:value="1"/></table:table-row>'
+        "</table:table>"
+    ),
     "repeated space": lambda: ods_of(
         '<table:table table:name="V"><table:table-row><table:table-cell office:value-type="string">'
         '<text:p><text:s text:c="2000000000"/></text:p></table:table-cell></table:table-row>'
@@ -158,3 +166,49 @@ def test_paths_that_are_too_large_or_no_file(tmp_path):
     for path, cause in [(large, "larger than"), (tmp_path, "opened"), (tmp_path / "no", "opened")]:
         with pytest.raises(BallotFileError, match=cause):
             read_ballots(path)
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+def test_too_many_rows_are_refused_before_a_ballot_is_read(kind, monkeypatch):
+    write = FORMATS[kind]
+    monkeypatch.setattr(text, "MAX_LINES", 3)
+    monkeypatch.setattr(tables.read_tables, "__defaults__", (tables._nothing, 3))
+    monkeypatch.setattr(tables.text_table, "__defaults__", (tables._nothing, (), 3))
+    names, lines = ["Ann", "Bo", "Cy", "Di"], [(2, [c]) for c in "1234"]
+    monkeypatch.setattr(text, "_check_all_lines", lambda text: None)
+    most = 2 if kind.endswith("ods") else 3  # A formatted, empty row closes an ods sheet.
+    assert read(write(names, lines[:most]), "as-ranks").total == 2 * most
+
+    monkeypatch.delattr(BallotTally, "add")
+    assert "more than 3 lines or rows" in refusal(write(names, lines))
+
+
+def test_the_rows_of_a_workbook_are_counted_before_it_is_parsed(monkeypatch):
+    monkeypatch.delattr(workbook._Measure, "part")
+    with pytest.raises(BallotFileError, match="more than 2 lines or rows"):
+        read_tables(xlsx(V=[["a"]] * 4), max_rows=2)
+
+
+def test_empty_rows_do_not_count_towards_the_limit():
+    assert read_tables(b'a,b\n\n1,2\n"",""\n,3\n , \n', max_rows=2)
+
+
+def test_short_rows_below_a_wide_header_are_refused_at_once():
+    with pytest.raises(BallotFileError, match="200,000,000 cells"):
+        read_tables(b"a," * 1999 + b"a\n" + b"1\n" * 100_001)
+
+
+def test_a_workbook_loses_its_nul_characters():
+    (table,) = read_tables(xlsx(V=[["Na\0me", "\0 Region"], ["\0", ""], ["Ann\0", "a\nb"]]))
+    assert [*table.rows()] == [(1, ["Name", "Region"]), (3, ["Ann", "a\nb"])]
+
+
+@each(FORMATS)
+def test_a_name_loses_its_direction_overrides(write):
+    ballots = read(write(["Ann \u202eeeL\u202c", "\u2067Bo\u2069"], [(2, "12"), (3, "21")]))
+    assert cast(ballots) == {"Ann eeL>Bo": 2, "Bo>Ann eeL": 3}
+
+
+def test_an_escaped_direction_override_is_dropped_too():
+    assert read('{"title": "A\\u202eB"}\n2:Ann>Bo\n').title == "AB"
+    assert read('Count,"Candidate 1: ""A\\u202eB"""\n2,1\n').candidates == ("AB",)

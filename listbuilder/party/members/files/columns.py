@@ -12,6 +12,7 @@ from counting.files.tables import Row, Table, extent, read_tables, split_header
 from listbuilder.party.members.files.dates import DateOrder
 from listbuilder.party.members.files.headings import NAME_PARTS, Field, guess, is_known
 
+MAX_MEMBERS = 2_000_000
 SAMPLE_ROWS = 200
 
 # How earlier imports were read: the "sheet" by name, and under "columns", oldest first, each
@@ -84,7 +85,7 @@ class MemberTable:
 
 
 def read_member_tables(data: bytes) -> list[MemberTable]:
-    return [MemberTable(table) for table in read_tables(data, is_known)]
+    return [MemberTable(table) for table in read_tables(data, is_known, MAX_MEMBERS)]
 
 
 def guess_matching(tables: list[MemberTable], remembered: Remembered | None = None) -> Matching:

@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 
 from counting.files.tables import extent
 from counting.files.wording import quoted
-from listbuilder.core.errors import Refusal
 from listbuilder.core.languages.names import language_called
 from listbuilder.party.members.addresses import bare_address
 from listbuilder.party.members.files.columns import Matching, MemberTable
@@ -20,7 +19,6 @@ from listbuilder.party.members.files.dates import is_ambiguous, order_shown_by, 
 from listbuilder.party.members.files.headings import NAME_PARTS, Field
 from listbuilder.party.members.identity import name_key
 
-MAX_MEMBERS = 2_000_000
 LONGEST_NUMBER = 64
 LONGEST_TEXT = 200
 
@@ -99,8 +97,6 @@ def read_members(
     other_languages: dict[str, list[int]] = defaultdict(list)
     for line, cells in _rows(table, reading):
         progress()
-        if len(cells_of) >= MAX_MEMBERS:
-            raise Refusal(_("The file has more than 2,000,000 members, the limit."))
         values = {name: cells[at] for name, at in matching.columns.items()}
         person = _person(line, values, matching)
         if fault := _fault(person):

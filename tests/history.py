@@ -9,7 +9,7 @@ from io import BytesIO
 from django.utils import timezone
 from PIL import Image
 
-from listbuilder.office.hall.services.desk import check_in
+from listbuilder.office.hall.services import check_in
 from listbuilder.office.nominations.selectors import nomination_of
 from listbuilder.office.nominations.services import linking, nominating
 from listbuilder.office.nominations.services.linking import issue_link

@@ -5,7 +5,7 @@ from django.core.exceptions import PermissionDenied
 from lxml import html
 
 from listbuilder.core.errors import Refusal
-from listbuilder.office.hall.services import desk
+from listbuilder.office.hall import services as desk
 from listbuilder.office.officers.services import close_voting, open_voting
 from listbuilder.setup.elections.access import AUDITOR, CLERK
 from listbuilder.setup.elections.services import invite, roles_on_offer

@@ -1,10 +1,20 @@
+"""What the desk and the screen show."""
+
+from dataclasses import dataclass
+
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
+from listbuilder.office.hall.models import Screen
+from listbuilder.outcome.results.explanations import Entry, entries
+from listbuilder.outcome.results.models import ListVersion, current_version
+from listbuilder.outcome.results.reader import Reader
 from listbuilder.party.members.identity import with_number_like
 from listbuilder.party.members.search import MOST_WORDS, fold, matching
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Credential, RollEntry
+
+PLACES_AT_ONCE = 20
 
 
 def desk_is_open(election: Election) -> bool:
@@ -51,3 +61,62 @@ def _beginning_words(query: str) -> Q:
         later = Q(search__contains=f" {word}") | Q(search__contains=f"-{word}")
         condition &= Q(search__startswith=word) | later
     return condition
+
+
+@dataclass(frozen=True)
+class Reveal:
+    """The part of a list that the screen shows."""
+
+    version: ListVersion
+    from_last: bool
+    order: list[Entry]  # as they are revealed
+    shown: int
+
+    @property
+    def latest(self) -> Entry | None:
+        return self.order[self.shown - 1] if self.shown else None
+
+    @property
+    def coming(self) -> Entry | None:
+        return self.order[self.shown] if self.shown < len(self.order) else None
+
+    @property
+    def rest_of_page(self) -> list[Entry]:
+        """Those still to come on one page of the screen. More at once would skip names unseen."""
+        rest = self.order[self.shown :]
+        return [entry for entry in rest if _page_of(entry) == _page_of(rest[0])]
+
+    @property
+    def page(self) -> list[tuple[int, Entry | None]]:
+        """The places around the latest one, each with its holder only if that is revealed."""
+        if self.latest is None:
+            return []
+        known = {entry.final: entry for entry in self.order[: self.shown]}
+        before = _page_of(self.latest) * PLACES_AT_ONCE
+        last = min(before + PLACES_AT_ONCE, len(self.order))
+        return [(place, known.get(place)) for place in range(before + 1, last + 1)]
+
+
+def _page_of(entry: Entry) -> int:
+    assert entry.final is not None
+    return (entry.final - 1) // PLACES_AT_ONCE
+
+
+def counted_version(election: Election) -> ListVersion | None:
+    version = current_version(election)
+    return version if version and version.counted_at else None
+
+
+def public_list(version: ListVersion) -> list[Entry]:
+    return [entry for entry in entries(Reader(version)) if entry.final]
+
+
+def reveal_on(screen: Screen, election: Election) -> Reveal | None:
+    """None until there is a list. A new version shows nothing until an officer begins again."""
+    version = counted_version(election) if election.state == Election.State.FROZEN else None
+    if version is None:
+        return None
+    order = public_list(version)
+    if screen.version_id != version.pk:
+        return Reveal(version, False, order, 0)
+    return Reveal(version, screen.from_last, order[:: -1 if screen.from_last else 1], screen.shown)

@@ -95,7 +95,8 @@ class CopyForm(TitleForm):
         data = self.cleaned_data
         same_roll = data.get("roll") == "same"
         regions = [value[1:] for value in data.get("regions", [])]
-        if same_roll and "regions" in data and set(regions) != set(self.selection.regions):
+        regions_field = self.fields.get("regions")
+        if same_roll and regions_field and {*data.get("regions", [])} != {*regions_field.initial}:
             self.add_error("roll", gettext("You changed the regions, so choose a new roll."))
         return {
             "title": data.get("title"),

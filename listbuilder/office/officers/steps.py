@@ -16,7 +16,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from listbuilder.core.mail.services import can_send_mail, test_mail_sent
-from listbuilder.office.hall.address import phones_can_reach, typed_address
 from listbuilder.office.hall.selectors import attendance, awaiting_slips
 from listbuilder.office.nominations.models import Call, Nomination
 from listbuilder.office.nominations.selectors import promises
@@ -25,6 +24,7 @@ from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE
 from listbuilder.setup.elections.models import Election, date_sentences
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.drawing import latest_roll, roll_problem
+from listbuilder.setup.rolls.templatetags.code_address import phones_can_reach, typed_address
 from listbuilder.vote.paper.status import lacks_second_typist, without_email
 from listbuilder.vote.voting.status import key_status
 

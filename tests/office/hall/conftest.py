@@ -3,7 +3,7 @@ from unittest import mock
 import pytest
 from django.test import Client
 
-from listbuilder.office.hall.services.desk import check_in
+from listbuilder.office.hall.services import check_in
 from listbuilder.office.officers.services import close_voting, open_voting
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.services.opening import order_opening

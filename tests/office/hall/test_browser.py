@@ -75,3 +75,20 @@ def test_from_the_members_through_the_desk_to_the_revealed_list(
     assert "Ada Okafor" not in projector.content()
     assert_accessible(projector)
     assert not Mail.objects.exists()
+
+
+def test_the_screens_address_stands_on_one_line(live_server, page, election, settings):
+    for host in ("http://192.168.100.200:8000", "https://members-vote.northern-example-party.org"):
+        settings.PUBLIC_URL = host
+        page.goto(Screen.of(election).get_absolute_url())
+        for width, height in ((1024, 768), (1920, 1080)):
+            page.set_viewport_size({"width": width, "height": height})
+            assert page.evaluate(
+                """() => {
+                    const box = document.querySelector(".stage__address");
+                    const text = document.createRange();
+                    text.selectNodeContents(box);
+                    const tops = new Set([...text.getClientRects()].map((line) => line.top));
+                    return tops.size === 1 && box.scrollWidth <= box.clientWidth;
+                }"""
+            ), (host, width)

@@ -11,7 +11,7 @@ from listbuilder.core.activity.models import Detail
 from listbuilder.core.activity.services import check_log
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.models import Mail
-from listbuilder.office.hall.services.desk import check_in
+from listbuilder.office.hall.services import check_in
 from listbuilder.office.officers.services import open_voting, steps_of
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Credential, Roll, RollEntry

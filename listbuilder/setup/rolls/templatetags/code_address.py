@@ -1,13 +1,17 @@
-"""The address that slips and the screen give to the delegates."""
+"""The address at which a code is typed, as slips, letters and the hall's screen give it."""
 
 import ipaddress
 from urllib.parse import urlsplit
 
+from django import template
 from django.conf import settings
 
 from listbuilder.core.mail.letters import public_url
 
+register = template.Library()
 
+
+@register.simple_tag
 def phones_can_reach() -> bool:
     """False where that is certainly not so. Only a phone in the hall can prove that it is."""
     host = (urlsplit(settings.PUBLIC_URL).hostname or "").rstrip(".")
@@ -18,6 +22,7 @@ def phones_can_reach() -> bool:
     return not (address.is_loopback or address.is_unspecified)
 
 
+@register.simple_tag
 def typed_address() -> str:
     """The page for codes. It keeps “http://”, since a phone would otherwise try TLS first."""
     return public_url("voting:code").removeprefix("https://").rstrip("/")

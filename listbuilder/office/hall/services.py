@@ -1,4 +1,7 @@
-"""The desk. Every act takes the election's lock, so desks, casts and the close never cross."""
+"""Setting up a vote in a hall, the desk, and an officer's control of the screen.
+
+Every act takes the election's lock, so desks, casts and the close never cross.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -11,18 +14,48 @@ from django.views.decorators.debug import sensitive_variables
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.office.hall import events
-from listbuilder.office.hall.models import Slip
-from listbuilder.office.hall.selectors import awaiting_slips, desk_is_open
+from listbuilder.office.hall.models import Screen, Slip
+from listbuilder.office.hall.selectors import awaiting_slips, counted_version, desk_is_open
 from listbuilder.party.members.models import User
+from listbuilder.setup.candidates.services import add_candidates
 from listbuilder.setup.elections.access import OFFICER, roles_of
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services import begin_act
+from listbuilder.setup.elections.services import begin_act, create_election
 from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
-from listbuilder.setup.rolls.models import Credential, RollEntry
+from listbuilder.setup.rolls.models import Credential, RollEntry, Selection
 from listbuilder.setup.rolls.services.changes import add_entry
-from listbuilder.setup.rolls.services.drawing import freeze_roll
+from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll
+from listbuilder.vote.voting.services.keys import make_key
 
 SLIPS_AT_ONCE = 120
+
+
+@transaction.atomic
+def create_hall_vote(
+    *,
+    creator: User,
+    title: str,
+    time_zone: str,
+    names: Sequence[str],
+    selection: Selection,
+    advisory: bool,
+    language: str = "",
+) -> Election:
+    """With the usual rules and a key on the server, all of which can still be changed."""
+    election = create_election(
+        title=title,
+        source=Election.Source.VOTE,
+        creator=creator,
+        time_zone=time_zone,
+        language=language,
+    )
+    election.in_hall, election.advisory = True, advisory
+    election.save(update_fields=["in_hall", "advisory"])
+    if names:
+        add_candidates(election=election, officer=creator, names=names)
+    choose_roll(election=election, selection=selection, officer=creator)
+    make_key(election=election, officer=creator)
+    return election
 
 
 @dataclass(frozen=True)
@@ -40,7 +73,7 @@ class NewSlip:
 
 @transaction.atomic
 def check_in(*, election: Election, entry_id: int, actor: User) -> NewSlip:
-    _begin(election, actor)
+    _begin_at_desk(election, actor)
     entry = _entry(election, entry_id)
     if entry.checked_in_at:
         raise Refusal(
@@ -65,7 +98,7 @@ def add_and_check_in(
     officer: User,
     confirmed: str = "",
 ) -> NewSlip:
-    _begin(election, officer)
+    _begin_at_desk(election, officer)
     entry = add_entry(
         election=election,
         number=number,
@@ -83,7 +116,7 @@ def replace_slip(
     *, election: Election, entry_id: int, seen: int, reason: str, actor: User
 ) -> NewSlip:
     """`seen` is the number of slips that the form showed, so a reload ends no slip."""
-    _begin(election, actor)
+    _begin_at_desk(election, actor)
     entry = _present(election, entry_id)
     if entry.slips.count() != seen:
         raise Refusal(_("This delegate has just been given a new slip, so no other was made."))
@@ -97,7 +130,7 @@ def replace_slip(
 
 @transaction.atomic
 def undo_check_in(*, election: Election, entry_id: int, reason: str, actor: User) -> None:
-    _begin(election, actor)
+    _begin_at_desk(election, actor)
     entry = _present(election, entry_id)
     if entry.has_voted:
         raise Refusal(_("A ballot has been cast with this slip, so the check-in must stay."))
@@ -110,8 +143,8 @@ def undo_check_in(*, election: Election, entry_id: int, reason: str, actor: User
 
 @transaction.atomic
 def make_awaited_slips(*, election: Election, seen: int, actor: User) -> list[NewSlip]:
-    """`seen` is how many the page said were waiting, so a double click hides no batch."""
-    _begin(election, actor)
+    """`seen` is how many the page said were waiting, so a double click makes one batch."""
+    _begin_at_desk(election, actor)
     waiting = awaiting_slips(election)
     if not seen or waiting.count() != seen:
         raise Refusal(_("Some of these slips have been made in the meantime. No more were made."))
@@ -122,7 +155,7 @@ def make_awaited_slips(*, election: Election, seen: int, actor: User) -> list[Ne
     return _issue(entries, 1)
 
 
-def _begin(election: Election, actor: User) -> None:
+def _begin_at_desk(election: Election, actor: User) -> None:
     begin_act(election, actor, or_clerk=True)
     if not election.in_hall:
         raise Refusal(_("This vote is not held in a hall."))
@@ -152,3 +185,28 @@ def _issue(entries: Sequence[RollEntry], number: int) -> list[NewSlip]:
     Slip.objects.bulk_create(Slip(entry=entry, number=number) for entry in entries)
     codes = issue_credentials(entries=entries)
     return [NewSlip(entry, number, code) for entry, code in zip(entries, codes, strict=True)]
+
+
+@transaction.atomic
+def reveal(*, election: Election, officer: User, number: int, shown: int, from_last: bool) -> None:
+    """Show so many places of this version. Asking twice shows no more than asking once."""
+    begin_act(election, officer, Election.State.FROZEN)
+    version = counted_version(election)
+    if version is None or version.number != number:
+        raise Refusal(_("The list has changed. Look at the new version before you show it."))
+    screen = Screen.of(election)
+    if screen.version != version:
+        kind = events.RevealBegun if version.certified_at else events.DraftRevealBegun
+        record(election_id=election.pk, event=kind(number), actor=officer)
+    screen.version, screen.from_last = version, from_last
+    screen.shown = min(shown, len(version.result.listed))
+    screen.save()
+
+
+@transaction.atomic
+def renew_link(*, election: Election, officer: User) -> None:
+    begin_act(election, officer)
+    screen = Screen.of(election)
+    screen.link_number += 1
+    screen.save()
+    record(election_id=election.pk, event=events.ScreenLinkRenewed(), actor=officer)

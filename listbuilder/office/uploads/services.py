@@ -1,7 +1,6 @@
 import hashlib
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 
 from django.core.files.uploadedfile import UploadedFile
@@ -9,17 +8,16 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 from counting import Ballots
 from counting.files.names import clean, tell_apart
 from counting.files.text import visible
-from listbuilder.core.activity.events import Event, private
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import cancel, enqueue
+from listbuilder.office.uploads.events import FileUploaded
 from listbuilder.office.uploads.models import LIFETIME, BallotFile, PackedBallots, Piece, Upload
 from listbuilder.office.uploads.reading import Outcome, read_upload
 from listbuilder.party.members.access import require_administrator
@@ -29,16 +27,6 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import create_election
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
-
-
-@dataclass(frozen=True)
-class FileUploaded(Event):
-    kind = "ballot_file_uploaded"
-    sentence = gettext_lazy("Uploaded the ballot file “%(name)s”.")
-
-    file_sha256: str
-    name: str = private()
-    read_as: str = private()
 
 
 def receive_files(*, files: "Sequence[UploadedFile[bytes]]", owner: User) -> Upload:

@@ -11,6 +11,7 @@ from click.testing import CliRunner
 from listbuilder.hosting.cli import import_members as cli
 from listbuilder.party.members.models import ImportFile, Member, Register
 from listbuilder.setup.rolls.services import drawing
+from tests.counting.files.helpers import xlsx
 from tests.fixtures.members import MEMBERS, start_importing
 from tests.party.members.test_reading import EXPECTED, FILES
 
@@ -35,6 +36,12 @@ def test_importing_again_updates_and_doubles_nobody(import_members):
         1,
         0,
     )
+
+
+def test_a_workbook_with_nul_characters_is_imported_without_them(import_members):
+    import_members(xlsx(V=[["Number", "Name", "Bra\0nch"], ["1", "Ann\0 \u202eLee", "No\0rth"]]))
+
+    assert stored("name", "other") == [("Ann Lee", {"Branch": "North"})]
 
 
 def test_numbers_that_lost_their_zeros_double_nobody(import_members):

@@ -1,37 +1,43 @@
 """The `listbuilder` command.
 
-Each module here whose name has no leading underscore is a command, and calls it `command`. It
-imports Django's parts inside the function, after `open_installation`. The commands of
-`counting` are offered as well, and load no Django.
+The commands of `counting` are offered too, and must load no Django. So the others import
+Django's parts inside their functions, after `open_installation`.
 """
-
-import pkgutil
-from importlib import import_module
 
 import click
 
+import counting.cli
 from listbuilder.core.errors import Refusal
+from listbuilder.hosting.cli import rehearse, running, upkeep
 
-
-def _own_commands() -> list[str]:
-    modules = pkgutil.iter_modules(__path__)
-    return [module.name.replace("_", "-") for module in modules if module.name[0] != "_"]
-
-
-def _counting() -> click.Group:
-    group: click.Group = import_module("counting.cli").main
-    return group
+COMMANDS = [
+    running.demo,
+    running.serve,
+    running.migrate,
+    running.worker,
+    running.clock,
+    upkeep.doctor,
+    upkeep.backup,
+    upkeep.restore,
+    upkeep.reset_password,
+    upkeep.reset_second_factor,
+    rehearse.rehearse,
+    *counting.cli.main.commands.values(),
+]
 
 
 class Commands(click.Group):
+    """Adds `import-members` only when it is asked for, since its module loads Django."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted([*_own_commands(), *_counting().list_commands(ctx)])
+        return sorted([*self.commands, "import-members"])
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _own_commands():
-            return _counting().get_command(ctx, cmd_name)
-        command: click.Command = import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
-        return command
+        if cmd_name == "import-members":
+            from listbuilder.hosting.cli import import_members
+
+            return import_members.command
+        return self.commands.get(cmd_name)
 
     def invoke(self, ctx: click.Context) -> object:
         try:
@@ -40,7 +46,9 @@ class Commands(click.Group):
             raise click.ClickException(str(refusal)) from refusal
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=Commands, commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(package_name="listbuilder")
 def main() -> None:
     """Members rank the candidates, officers publish the list, auditors check the count."""

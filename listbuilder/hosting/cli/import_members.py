@@ -9,7 +9,7 @@ from counting.cli.terminal import counted, heading, plain, print_json, say, tabl
 from counting.errors import CountingError
 from counting.files.text import load
 from listbuilder.core.errors import Refusal
-from listbuilder.hosting.cli._installation import data_option, open_installation
+from listbuilder.hosting.cli.installation import data_option, open_installation
 from listbuilder.party.members.files.columns import (
     Matching,
     MemberTable,

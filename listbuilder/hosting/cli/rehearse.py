@@ -53,7 +53,7 @@ SHOWN_ERRORS = 5
 @click.option(
     "--faults", is_flag=True, help="Kill the rehearsal's web server and workers as they work."
 )
-def command(
+def rehearse(
     voters: int,
     candidates: int,
     paper: int,
@@ -69,7 +69,7 @@ def command(
     were counted are exactly those that were cast.
     """
     from listbuilder.hosting.rehearsal.installation import Services
-    from listbuilder.hosting.rehearsal.running import rehearse
+    from listbuilder.hosting.rehearsal.running import run_rehearsal
     from listbuilder.hosting.rehearsal.script import write_script
 
     if (database_url is None) != (redis_url is None):
@@ -80,7 +80,9 @@ def command(
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up as on Ctrl-C
     script = write_script(voters=voters, candidates=candidates, seed=seed).by_post(paper)
     try:
-        report = rehearse(script=script, out=out, say=click.echo, services=services, faults=faults)
+        report = run_rehearsal(
+            script=script, out=out, say=click.echo, services=services, faults=faults
+        )
     except OSError as error:
         raise click.ClickException(f"The rehearsal cannot go on: {error}") from error
     if report["errors"]:

@@ -29,7 +29,7 @@ PERCENTILES = {"p50": 0.5, "p90": 0.9, "p95": 0.95, "p99": 0.99, "max": 1}
 EMAIL_RATE = "1000000"
 
 
-def rehearse(
+def run_rehearsal(
     *,
     script: Script,
     out: Path,

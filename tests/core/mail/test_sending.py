@@ -16,8 +16,8 @@ from listbuilder.core.mail import sending
 from listbuilder.core.mail.models import Mail, Server
 from listbuilder.core.mail.services import SENDER, send_mail, try_server_now
 from listbuilder.core.mail.tasks import send_what_is_due
+from listbuilder.hosting import doctor
 from listbuilder.hosting.demo import mailbox
-from listbuilder.hosting.doctor import outside
 from listbuilder.party.members.models import Party
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import Credential, RollEntry
@@ -279,14 +279,14 @@ def test_a_refusal_of_the_sender_pauses_all_mail(
     next_try = max(Server.current().next_at, Mail.objects.earliest("due_at").due_at)
     assert timezone.now() < next_try < timezone.now() + timedelta(minutes=5)
     assertContains(officer_client.get(election.get_absolute_url()), reply[-13:])
-    (finding,) = outside.mail()
+    (finding,) = doctor.mail()
     assert (finding.verdict, reply[-13:] in finding.text) == ("FAULT", True)
     assert "voter" not in finding.text
 
     smtp.refusals, smtp.after_data = {}, lambda message: None
     later()
     assert smtp.recipients == VOTERS
-    assert next(outside.mail()).verdict == "ok"
+    assert next(doctor.mail()).verdict == "ok"
 
 
 @pytest.mark.parametrize(
@@ -319,9 +319,9 @@ def test_unexplained_refusals_are_final_once_other_mail_gets_through(
 
 def test_the_doctor_hears_a_refusal_that_waits_for_the_recipient(db, smtp, settings):
     smtp.refusals = {settings.DEFAULT_FROM_EMAIL: "550 5.1.1 User unknown"}
-    assert next(outside.mail()).verdict == "ok"
+    assert next(doctor.mail()).verdict == "ok"
     smtp.refusals = {settings.DEFAULT_FROM_EMAIL: "553 5.7.1 Sender address rejected"}
-    assert "EMAIL_FROM" in next(outside.mail()).remedy
+    assert "EMAIL_FROM" in next(doctor.mail()).remedy
 
 
 def test_mail_is_seven_bit_and_goes_to_the_domain_as_written(election, smtp, run_jobs):

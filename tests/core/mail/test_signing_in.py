@@ -9,7 +9,7 @@ from aiosmtpd.smtp import AuthResult
 from django.urls import reverse
 
 from listbuilder.core.mail.services import try_server_now
-from listbuilder.hosting.doctor import outside
+from listbuilder.hosting import doctor
 from tests.fixtures.services import missing
 from tests.fixtures.settings import load
 from tests.fixtures.votes import open_now
@@ -73,7 +73,7 @@ def test_mail_goes_out_encrypted_and_signed_in(scheme, provider, set_url, smtp, 
     provider(scheme)
     set_url(f"{scheme}://{SIGN_IN}@127.0.0.1")
 
-    assert [finding.verdict for finding in outside.mail()] == ["ok"]
+    assert [finding.verdict for finding in doctor.mail()] == ["ok"]
     run_jobs()
 
     assert smtp.recipients == ["voter1@example.org"]
@@ -90,7 +90,7 @@ def test_no_mail_goes_to_an_untrusted_server(
     run_jobs()
 
     assert not smtp.messages
-    assert "trust it" in next(outside.mail()).remedy
+    assert "trust it" in next(doctor.mail()).remedy
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def test_a_wrong_url_is_explained_and_loses_no_mail(
     set_url(url)
 
     run_jobs()
-    (finding,) = outside.mail()
+    (finding,) = doctor.mail()
     page = officer_client.get(reverse("rolls:mail", args=[election.pk])).text
 
     assert (finding.verdict, smtp.messages) == ("FAULT", [])
@@ -128,4 +128,4 @@ def test_a_wrong_url_is_explained_and_loses_no_mail(
 
 def test_the_doctor_tries_the_sender(smtp):
     smtp.sender_reply = "553 Not your address"
-    assert "EMAIL_FROM" in next(outside.mail()).remedy
+    assert "EMAIL_FROM" in next(doctor.mail()).remedy

@@ -4,14 +4,14 @@ import os
 import pytest
 from click.testing import CliRunner
 
-from listbuilder.hosting.cli import backup, main
+from listbuilder.hosting.cli import main, upkeep
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
 @pytest.fixture
 def back_up(officer, monkeypatch):
-    monkeypatch.setattr(backup, "open_installation", lambda data, migrate: None)
+    monkeypatch.setattr(upkeep, "open_installation", lambda data, migrate: None)
     return lambda path: CliRunner().invoke(main, ["backup", str(path)]).output
 
 

@@ -1,15 +1,15 @@
 import threading
 from unittest.mock import Mock
 
-import httpx
 import pytest
+import requests
 from django.db.migrations.recorder import MigrationRecorder
 
 from listbuilder.core.jobs.clock import Clock
 from listbuilder.core.jobs.queues import CLOCK, SUPERVISOR
 from listbuilder.core.jobs.services import record_heartbeat
-from listbuilder.hosting.doctor import inside, outside
-from listbuilder.hosting.doctor.findings import Finding, examine
+from listbuilder.hosting import doctor
+from listbuilder.hosting.doctor import Finding, examine
 from tests.fixtures.services import free_port
 
 
@@ -21,20 +21,20 @@ def faults(check):
 
 def test_it_names_each_missing_worker_and_the_clock(transactional_db, client):
     record_heartbeat(["counts", "imports", "comparisons"])
-    assert faults(inside.database) == ["Worker: mail", "Clock"]
+    assert faults(doctor.database) == ["Worker: mail", "Clock"]
     assert client.get("/health/").json() == {"database": "ok", "jobs": "ok", "clock": "stopped"}
 
     Clock(CLOCK).tick()
-    assert faults(inside.database) == ["Worker: mail"]
+    assert faults(doctor.database) == ["Worker: mail"]
     assert client.get("/health/").json()["clock"] == "ok"
 
     Clock(CLOCK, SUPERVISOR).tick()  # `serve` starts workers only when they are needed.
-    assert faults(inside.database) == []
+    assert faults(doctor.database) == []
 
 
 def test_it_asks_for_a_missing_migration(db):
     MigrationRecorder.Migration.objects.filter(app="sessions").delete()
-    assert next(inside.database()).remedy == "Run: listbuilder migrate"
+    assert next(doctor.database()).remedy == "Run: listbuilder migrate"
 
 
 def test_it_tries_the_broker(settings, redis_url, tmp_path):
@@ -45,33 +45,33 @@ def test_it_tries_the_broker(settings, redis_url, tmp_path):
         (f"sqla+sqlite:///{tmp_path}/damaged", ["Broker"]),
     ]:
         settings.CELERY_BROKER_URL = url
-        assert faults(inside.broker) == expected
+        assert faults(doctor.broker) == expected
 
 
-def test_it_tries_the_mail_server_and_sends_nothing(smtp, settings):
-    assert [finding.verdict for finding in outside.mail()] == ["ok"]
+def test_it_tries_the_mail_server_and_sends_nothing(db, smtp, settings):
+    assert [finding.verdict for finding in doctor.mail()] == ["ok"]
     assert not smtp.messages
     settings.EMAIL_PORT = free_port()
-    assert faults(outside.mail) == ["Mail"]
+    assert faults(doctor.mail) == ["Mail"]
 
 
 def test_the_key_folder_must_be_a_private_folder(settings, tmp_path):
     folder = settings.KEY_DIR = tmp_path / "keys"
-    assert faults(inside.key_folder) == []
+    assert faults(doctor.key_folder) == []
     folder.mkdir()
     folder.chmod(0o755)
-    assert next(inside.key_folder()).remedy == f"Run: chmod 700 {folder}"
+    assert next(doctor.key_folder()).remedy == f"Run: chmod 700 {folder}"
     folder.rmdir()
     folder.touch()
-    assert faults(inside.key_folder) == ["Key folder"]
+    assert faults(doctor.key_folder) == ["Key folder"]
 
 
 def test_the_public_address_must_lead_to_the_pages(live_server, settings, monkeypatch):
     monkeypatch.setenv("NO_PROXY", "localhost")
     settings.PUBLIC_URL = live_server.url
-    assert "only on this machine" in next(outside.public_address()).text
+    assert "only on this machine" in next(doctor.public_address()).text
     settings.ALLOWED_HOSTS = ["vote.example.org"]
-    assert "Host header" in next(outside.public_address()).remedy
+    assert "Host header" in next(doctor.public_address()).remedy
 
 
 @pytest.mark.parametrize(
@@ -79,19 +79,19 @@ def test_the_public_address_must_lead_to_the_pages(live_server, settings, monkey
 )
 def test_a_redirect_to_tls_is_explained(scheme, remedy, settings, monkeypatch):
     settings.PUBLIC_URL = f"{scheme}://localhost"
-    redirect = httpx.Response(301, headers={"Location": "https://localhost/vote/"})
-    monkeypatch.setattr(httpx, "get", Mock(return_value=redirect))
-    assert remedy in next(outside.public_address()).remedy
+    redirect = Mock(status_code=301, headers={"Location": "https://localhost/vote/"})
+    monkeypatch.setattr(requests, "get", Mock(return_value=redirect))
+    assert remedy in next(doctor.public_address()).remedy
 
 
 def test_a_page_that_hangs_is_not_blamed_on_the_address(monkeypatch):
-    monkeypatch.setattr(httpx, "get", Mock(side_effect=httpx.ReadTimeout("timed out")))
-    assert "faults above" in next(outside.public_address()).remedy
+    monkeypatch.setattr(requests, "get", Mock(side_effect=requests.ReadTimeout("timed out")))
+    assert "faults above" in next(doctor.public_address()).remedy
 
 
 def test_a_weak_secret_key_comes_with_a_remedy(settings):
     settings.PUBLIC_URL, settings.SECRET_KEY = "https://localhost", "short"
-    assert any("Set SECRET_KEY" in finding.remedy for finding in inside.security())
+    assert any("Set SECRET_KEY" in finding.remedy for finding in doctor.security())
 
 
 def test_a_check_that_hangs_or_breaks_holds_up_no_other():
@@ -111,7 +111,7 @@ def test_a_check_that_hangs_or_breaks_holds_up_no_other():
 
 def test_the_command_fails_with_every_cause_and_no_password(start):
     port = free_port()
-    doctor = start(
+    command = start(
         "doctor",
         DATABASE_URL=f"postgresql://user:hunter2@127.0.0.1:{port}/name",
         REDIS_URL=f"redis://:hunter2@127.0.0.1:{port}/0",
@@ -119,7 +119,7 @@ def test_the_command_fails_with_every_cause_and_no_password(start):
         PUBLIC_URL=f"http://127.0.0.1:{port}",
         NO_PROXY="127.0.0.1",
     )
-    assert doctor.popen.wait(timeout=90) == 1
+    assert command.popen.wait(timeout=90) == 1
     for setting in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "PUBLIC_URL"):
-        assert setting in doctor.output
-    assert "hunter2" not in doctor.output
+        assert setting in command.output
+    assert "hunter2" not in command.output

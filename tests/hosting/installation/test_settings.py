@@ -1,10 +1,12 @@
 import json
 import os
 import re
+import ssl
 import subprocess
 import sys
 
 import pytest
+from celery import Celery
 from django.core.exceptions import ImproperlyConfigured
 from django.http import HttpResponse
 
@@ -118,3 +120,15 @@ def test_a_browser_does_not_guess_what_a_file_is(db, client):
     response = client.get("/health/")
     assert "sandbox" in response["Content-Security-Policy"]
     assert response["X-Content-Type-Options"] == "nosniff"
+
+
+def test_a_redis_with_tls_must_have_a_valid_certificate(monkeypatch):
+    app = Celery(set_as_current=False)
+    found = load(monkeypatch, REDIS_URL="rediss://localhost/0")
+    app.conf.update(
+        broker_url=found["CELERY_BROKER_URL"], broker_use_ssl=found["CELERY_BROKER_USE_SSL"]
+    )
+
+    checks = app.connection_for_write().ssl
+
+    assert (checks["ssl_cert_reqs"], checks["ssl_check_hostname"]) == (ssl.CERT_REQUIRED, True)

@@ -10,7 +10,7 @@ from django.test import Client
 from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
-from listbuilder.hosting.doctor import outside
+from listbuilder.hosting import doctor
 from listbuilder.party.accounts.second_factor import set_up
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Invitation, Role
@@ -133,13 +133,13 @@ def test_it_does_not_skip_the_second_factor(client, officer, settings):
 def test_a_provider_that_is_down_is_named(client, settings):
     settings.OIDC_ISSUER = f"http://127.0.0.1:{free_port()}"
     assertContains(client.get("/sign-in/provider/", follow=True), "cannot be reached")
-    assert "cannot be reached" in next(outside.provider()).text
+    assert "cannot be reached" in next(doctor.provider()).text
 
 
 def test_the_doctor_tells_a_wrong_issuer_from_the_right_one(settings):
-    assert next(outside.provider()).verdict == "ok"
+    assert next(doctor.provider()).verdict == "ok"
     settings.OIDC_ISSUER += "/wrong"
-    assert "does not describe itself" in next(outside.provider()).text
+    assert "does not describe itself" in next(doctor.provider()).text
 
 
 @pytest.mark.parametrize(
@@ -168,7 +168,7 @@ def test_a_faulty_key_set_is_explained(client, officer, keys):
 
 def test_the_doctor_names_an_empty_key_set():
     ANSWERS["/jwks"] = {}
-    assert "no signing key" in next(outside.provider()).text
+    assert "no signing key" in next(doctor.provider()).text
 
 
 def test_it_takes_an_unproved_account_from_whoever_made_it(client, impostor):

@@ -22,6 +22,7 @@ def open_installation(data: Path | None, *, migrate: bool = True) -> None:
     """Load Django for this data folder, and bring the database up to date."""
     import django
     from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import call_command
 
     if data:
         os.environ["LISTBUILDER_DATA"] = str(data.expanduser().resolve())
@@ -39,16 +40,10 @@ def open_installation(data: Path | None, *, migrate: bool = True) -> None:
     try:
         django.setup()
         if migrate:
-            _migrate()
+            with database_errors():
+                call_command("migrate", verbosity=0, skip_checks=True)
     except (ImproperlyConfigured, OSError) as error:
         raise click.ClickException(str(error)) from error
-
-
-def _migrate() -> None:
-    from django.core.management import call_command
-
-    with database_errors():
-        call_command("migrate", verbosity=0, skip_checks=True)
 
 
 @contextmanager
@@ -61,10 +56,3 @@ def database_errors() -> Iterator[None]:
         yield
     except DatabaseError as error:
         raise click.ClickException(f"The database cannot be used: {error}") from error
-
-
-def offer_first_administrator() -> None:
-    from listbuilder.party.accounts.services import first_administrator_link
-
-    if link := first_administrator_link():
-        click.echo(f"\nOpen this link to become the first administrator. It works once.\n{link}")

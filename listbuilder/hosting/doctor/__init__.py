@@ -1,1 +1,0 @@
-"""`listbuilder doctor`: looks at each part of an installation, and mends nothing itself."""

@@ -15,10 +15,10 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from listbuilder.core.activity.services import record
 from listbuilder.core.folders import require_writable
+from listbuilder.core.form_pages import back
 from listbuilder.core.jobs import services
 from listbuilder.core.jobs.models import Job, Worker, stuck_queues
 from listbuilder.core.jobs.queues import CLOCK
-from listbuilder.core.redirects import back
 from listbuilder.hosting.events import JobCancelled
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, roles_of, signed_in
 from listbuilder.setup.elections.models import Election

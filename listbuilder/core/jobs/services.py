@@ -16,12 +16,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from listbuilder.core.jobs.models import (
-    Job,
-    Queue,
-    Worker,
-    queues_with_idle_workers,
-)
+from listbuilder.core.jobs.models import Job, Queue, Worker, queues_with_idle_workers
 
 logger = logging.getLogger(__name__)
 

@@ -13,10 +13,7 @@ import click
 
 from listbuilder.core.folders import data_folder
 from listbuilder.core.jobs.queues import CLOCK, SUPERVISOR, Queue
-from listbuilder.hosting.cli.installation import (
-    data_option,
-    open_installation,
-)
+from listbuilder.hosting.cli.installation import data_option, open_installation
 
 # Any visitor can act as the demo's officer, so it must reach nothing of a real installation.
 IGNORED_BY_DEMO = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "KEY_DIR", "SECRET_KEY")

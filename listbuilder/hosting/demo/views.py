@@ -11,8 +11,8 @@ from django.utils import translation
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from listbuilder.core.form_pages import back
 from listbuilder.core.mail.services import is_sending
-from listbuilder.core.redirects import back
 from listbuilder.hosting.demo.mailbox import folder
 from listbuilder.hosting.demo.seeding import demo_officer
 from listbuilder.hosting.demo.votes import TITLE, open_vote

@@ -18,9 +18,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import posted
+from listbuilder.core.form_pages import back, next_path, posted
 from listbuilder.core.mail.services import can_send_mail, server_status
-from listbuilder.core.redirects import back, next_path
 from listbuilder.core.throttle.limits import with_retry_after
 from listbuilder.party.accounts import forms, gate, second_factor, services
 from listbuilder.party.accounts.models import SecondFactor

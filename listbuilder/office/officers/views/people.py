@@ -14,10 +14,9 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
+from listbuilder.core.form_pages import form_page, next_path, once, posted, refusal_shown_on
 from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.services import can_send_mail, server_status
-from listbuilder.core.redirects import next_path
 from listbuilder.office.officers.forms import InvitationForm, NewAccountForm
 from listbuilder.office.officers.services import remove_role, require_removable
 from listbuilder.party.accounts.services import prove_address

@@ -106,6 +106,8 @@ def truncate_log() -> bool:
     """
     if connection.in_atomic_block:
         return False
+    with transaction.atomic():
+        pass  # This waits for the clock's checkpoint, beside which ours would fail at once.
     with connection.cursor() as cursor:
         [patience] = cursor.execute("PRAGMA busy_timeout").fetchone()
         cursor.execute("PRAGMA busy_timeout = 500")

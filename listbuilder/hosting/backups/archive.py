@@ -40,7 +40,7 @@ _DAMAGE = (
 
 
 @dataclass(frozen=True)
-class Table:
+class TableSummary:
     columns: list[str]
     rows: int
     sha256: str
@@ -53,7 +53,7 @@ class Manifest:
     release: str
     secret_key_mark: str
     migrations: list[Migration]
-    tables: dict[str, Table]
+    tables: dict[str, TableSummary]
 
 
 class Writer:
@@ -62,7 +62,7 @@ class Writer:
 
     def add_table(
         self, name: str, *, columns: list[str], rows: Iterable[Row], last_id: int | None
-    ) -> Table:
+    ) -> TableSummary:
         digest, count = hashlib.sha256(), 0
         encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
         with self._zip.open(_member(name), "w", force_zip64=True) as member:
@@ -71,7 +71,7 @@ class Writer:
                 member.write(line)
                 digest.update(line)
                 count += 1
-        return Table(columns, count, digest.hexdigest(), last_id)
+        return TableSummary(columns, count, digest.hexdigest(), last_id)
 
     def add_manifest(self, manifest: Manifest) -> None:
         fields = asdict(manifest) | {"made_at": manifest.made_at.isoformat()}
@@ -97,7 +97,7 @@ class Reader:
                 release=fields["release"],
                 secret_key_mark=fields["secret_key_mark"],
                 migrations=[(app, name) for app, name in fields["migrations"]],
-                tables={name: Table(**table) for name, table in fields["tables"].items()},
+                tables={name: TableSummary(**table) for name, table in fields["tables"].items()},
             )
 
     def check(self) -> None:

@@ -6,7 +6,7 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from listbuilder.office.hall.models import Screen
-from listbuilder.outcome.results.explanations import Entry, entries
+from listbuilder.outcome.results.explanations import ListEntry, entries
 from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.party.members.identity import with_number_like
@@ -69,25 +69,25 @@ class Reveal:
 
     version: ListVersion
     from_last: bool
-    order: list[Entry]  # as they are revealed
+    order: list[ListEntry]  # as they are revealed
     shown: int
 
     @property
-    def latest(self) -> Entry | None:
+    def latest(self) -> ListEntry | None:
         return self.order[self.shown - 1] if self.shown else None
 
     @property
-    def coming(self) -> Entry | None:
+    def coming(self) -> ListEntry | None:
         return self.order[self.shown] if self.shown < len(self.order) else None
 
     @property
-    def rest_of_page(self) -> list[Entry]:
+    def rest_of_page(self) -> list[ListEntry]:
         """Those still to come on one page of the screen. More at once would skip names unseen."""
         rest = self.order[self.shown :]
         return [entry for entry in rest if _page_of(entry) == _page_of(rest[0])]
 
     @property
-    def page(self) -> list[tuple[int, Entry | None]]:
+    def page(self) -> list[tuple[int, ListEntry | None]]:
         """The places around the latest one, each with its holder only if that is revealed."""
         if self.latest is None:
             return []
@@ -97,7 +97,7 @@ class Reveal:
         return [(place, known.get(place)) for place in range(before + 1, last + 1)]
 
 
-def _page_of(entry: Entry) -> int:
+def _page_of(entry: ListEntry) -> int:
     assert entry.final is not None
     return (entry.final - 1) // PLACES_AT_ONCE
 
@@ -107,7 +107,7 @@ def counted_version(election: Election) -> ListVersion | None:
     return version if version and version.counted_at else None
 
 
-def public_list(version: ListVersion) -> list[Entry]:
+def public_list(version: ListVersion) -> list[ListEntry]:
     return [entry for entry in entries(Reader(version)) if entry.final]
 
 

@@ -30,7 +30,7 @@ class Comparison(models.Model):
         return self.job is not None and self.job.is_active
 
     def holds_for(self, version: ListVersion) -> bool:
-        """Whether comparing that version would tell nothing new."""
+        """Whether that version has the same count, so that this comparison serves it too."""
         if version == self.version:
             return True
         if version.counted_at is None:

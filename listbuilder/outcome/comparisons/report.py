@@ -16,6 +16,18 @@ from counting.methods.tables import CountTable, Figure, Heading, Line
 from counting.rounds import Column, Mark, exact
 from listbuilder.outcome.comparisons.words import ACTIONS, FIGURES, MARKS, WORDS
 
+# A table with more columns than this leaves out whoever was excluded before its first round.
+FULL_WIDTH = 12
+
+# The chart, in pixels and letters.
+LETTER = 7
+MOST_LETTERS = 26
+COLUMN = 126
+HEADING_LETTERS = 12  # in a line; more would run into the next column
+HEADINGS_HEIGHT = 64
+ROW = 28
+LINE_OF_TEXT = 15
+
 
 def name_list(names: Sequence[str], candidates: Iterable[int]) -> str:
     return str(get_text_list([names[c] for c in candidates], _("and")))
@@ -130,10 +142,6 @@ def side_by_side(lists: Sequence[MethodReport]) -> list[list[dict[str, Any]]]:
     ]
 
 
-# A table with more columns than this leaves out whoever was excluded before its first round.
-FULL_WIDTH = 12
-
-
 def rounds_context(
     table: CountTable, names: Sequence[str], first: Sequence[int], *, fractions: bool
 ) -> dict[str, Any]:
@@ -172,15 +180,6 @@ def rounds_context(
     }
 
 
-LETTER = 7
-MOST_LETTERS = 26
-COLUMN = 126
-HEADING_LETTERS = 12  # in a line; more would run into the next column
-HEADINGS_HEIGHT = 64
-ROW = 28
-LINE_OF_TEXT = 15
-
-
 @dataclass(frozen=True)
 class Track:
     candidate: int
@@ -209,6 +208,7 @@ class Chart:
 
 
 def moves_chart(lists: Sequence[MethodReport]) -> Chart:
+    """Who moves where: a column for each list, and a line for each name."""
     names, places = lists[0].names, len(lists[0].order)
     everyone = list(dict.fromkeys(c for report in lists for c in report.order))
     # Many scripts have letters twice as wide as the Latin ones.

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from counting.record import PlaceCount
 from counting.result import Result
 
-WIDTH = 1000  # of the drawing, which the page stretches to fit
+WIDTH = 1000  # of a bar's drawing, which the page stretches to fit
+ROW = 10  # the height of one place in the chart of moves
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,6 @@ def bars(count: PlaceCount, names: Sequence[str]) -> list[Bar]:
     return [bar(count.winner, None, False), *reversed(found)]
 
 
-ROW = 10  # the height of one place in the drawing
-
-
 class Link(NamedTuple):
     start: int
     end: int
@@ -52,7 +50,7 @@ class Link(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class MovesChart:
     before: list[str]
     after: list[str]
     links: list[Link]
@@ -62,7 +60,7 @@ class Comparison:
         return ROW * len(self.before)
 
 
-def compare(result: Result) -> Comparison | None:
+def moves_chart(result: Result) -> MovesChart | None:
     """None if nobody moved. It starts from the bare count, so it shows the moves of every stage."""
     counted, final = result.counted, result.listed
     if counted[: len(final)] == final:
@@ -70,7 +68,7 @@ def compare(result: Result) -> Comparison | None:
     pairs = [(counted.index(p), place) for place, p in enumerate(final) if p in counted]
     rows = max([len(final), *(start + 1 for start, _ in pairs)])
     before, after = result.names(counted[:rows]), result.names(final)
-    return Comparison(
+    return MovesChart(
         before=before + [""] * (rows - len(before)),
         after=after + [""] * (rows - len(after)),
         links=[Link(start * ROW + ROW // 2, end * ROW + ROW // 2) for start, end in pairs],

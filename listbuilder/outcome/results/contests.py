@@ -19,7 +19,7 @@ from listbuilder.vote.ballots.models import BallotSet
 
 COUNT, RECOUNT = "count", "recount"
 
-# A page of rounds may take as much work as reading so many ballots.
+# A page shows as many rounds as can be worked out by reading this many ballots in all.
 WORK_PER_PAGE = 20_000
 MAX_ROUNDS_PER_PAGE = 20
 # Ballots times candidates. Up to here a table takes a web process some hundredths of a second.
@@ -33,7 +33,7 @@ class LastRound:
     winner_priority: Fraction
     loser_priority: Fraction
     by_lot: bool
-    reduced: bool  # the loser, since the exclusion before
+    reduced: bool  # whether the loser was reduced after the last exclusion
 
     @property
     def figures(self) -> tuple[str, str]:
@@ -86,7 +86,7 @@ class Contest:
         return _table(self, number)
 
     def key(self, number: int) -> str:
-        """That of the round's StoredRound."""
+        """The key of this round's StoredRound."""
         result, count = self.version.result, self.count
         inputs = self.version.election_id, result.withdrawn, result.lot, count.elected
         return sha256(f"{inputs} {count.hopefuls} {number}".encode()).hexdigest()
@@ -102,11 +102,13 @@ class Contest:
 
     def last_round(self) -> LastRound | None:
         """None where there was only one hopeful, and so nothing to count."""
-        return _last_round(self) if self.rounds else None
+        names = self.version.result.candidates
+        return last_round_of(self.table(self.rounds), self.count, names) if self.rounds else None
 
     def last_two(self) -> tuple[str, str]:
         """The winner's priority and the last loser's when only they were left, none reduced."""
-        return _last_two(self)
+        table, loser = self.table(self.count.stages()[-1][0]), self.count.decisions[-1].candidate
+        return rounded(table.priority(self.count.winner)), rounded(table.priority(loser))
 
     @property
     def _profile(self) -> Profile:
@@ -205,17 +207,3 @@ def _table(contest: Contest, number: int) -> RoundTable:
     *before, decision = contest.count.decisions[:number]
     excluded = frozenset(each.candidate for each in before if each.excluded)
     return RoundTable(number, excluded, _load_rows(bytes(stored.rows)), decision)
-
-
-@lru_cache(maxsize=128)
-def _last_round(contest: Contest) -> LastRound:
-    names = contest.version.result.candidates
-    return last_round_of(contest.table(contest.rounds), contest.count, names)
-
-
-@lru_cache(maxsize=128)
-def _last_two(contest: Contest) -> tuple[str, str]:
-    count = contest.count
-    table = contest.table(count.stages()[-1][0])
-    winner, loser = table.priority(count.winner), table.priority(count.decisions[-1].candidate)
-    return rounded(winner), rounded(loser)

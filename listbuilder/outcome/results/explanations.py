@@ -15,10 +15,12 @@ from listbuilder.outcome.results.models import ListRules, ListVersion
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.setup.balance.sentences import all_sentences, rule_sentence
 
+OWN_WISH = gettext_noop("%(name)s asked for this through their personal link.")
+
 
 @dataclass(frozen=True)
-class Entry:
-    """Places are None at a stage where this person has none."""
+class ListEntry:
+    """One person's place at each stage from the count to the list, or None where they have none."""
 
     person: int
     name: str
@@ -39,7 +41,7 @@ class Entry:
         return self.won - self.final if self.won and self.final else 0
 
 
-def entries(reader: Reader) -> list[Entry]:
+def entries(reader: Reader) -> list[ListEntry]:
     """The final list, then those whom a rule or their own choice kept off it."""
     result = reader.version.result
     won = {person: place for place, person in enumerate(result.counted, 1)}
@@ -55,7 +57,7 @@ def entries(reader: Reader) -> list[Entry]:
             continue
         name = result.people[move.person]
         found.append(
-            Entry(
+            ListEntry(
                 person=move.person,
                 name=name,
                 won=won.get(move.person),
@@ -129,20 +131,17 @@ def _by_lot(reader: Reader, final: int, won: int | None) -> bool:
     return bool(decisions and decisions[-1].tie)
 
 
-OWN_WISH = gettext_noop("%(name)s asked for this through their personal link.")
-
-
 class Change(NamedTuple):
     sentences: list[str]
     reason: str
 
 
-class Chapter(NamedTuple):
+class VersionHistory(NamedTuple):
     version: ListVersion
     changes: list[Change]
 
 
-def history(reader: Reader) -> list[Chapter]:
+def history(reader: Reader) -> list[VersionHistory]:
     """The versions, newest first, each with what changed since the last that this reader sees."""
     versions = {each.pk: each for each in reader.version.election.versions.exclude(counted_at=None)}
     visible = [
@@ -163,7 +162,7 @@ def history(reader: Reader) -> list[Chapter]:
                 yield Change(sentences, _translated(reason, after))
             before = after
 
-    return [Chapter(version, list(changes(version))) for version in visible]
+    return [VersionHistory(version, list(changes(version))) for version in visible]
 
 
 def rule_sentences(reader: Reader) -> list[str]:
@@ -224,15 +223,15 @@ def _differences(before: Balance, after: Balance, reader: Reader) -> Iterator[st
             yield _("Waived: %(rule)s") % {"rule": rule_in_words(after, index, reader)}
 
 
-@dataclass(frozen=True)
-class Shortfall:
+class Shortfall(NamedTuple):
     names: list[str]
     ballots: int
     gaps: tuple[Gap, ...]
 
 
-@dataclass(frozen=True)
-class Verdict:
+class Verdict(NamedTuple):
+    """A Droop certificate, with names in place of numbers."""
+
     stage: str  # "list" or "count"
     holds: bool
     places: int
@@ -241,7 +240,7 @@ class Verdict:
 
 
 def verdicts(result: Result) -> list[Verdict]:
-    """That of the final list, then that of the count wherever the list departs from the count."""
+    """The final list's certificate, then the count's if the list differs from the count."""
     balanced = result.balanced
     if balanced is None:
         return [_verdict("list", result.droop, result.valid, result)]

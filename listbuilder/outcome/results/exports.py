@@ -4,13 +4,11 @@ import csv
 import io
 import json
 import re
-from collections.abc import Callable
-from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from counting.result import certificate_json
-from listbuilder.outcome.results.explanations import Entry, entries
+from listbuilder.outcome.results.explanations import ListEntry, entries
 from listbuilder.outcome.results.models import ListVersion
 from listbuilder.outcome.results.reader import Reader
 
@@ -69,19 +67,15 @@ def as_json(version: ListVersion) -> bytes:
     return json.dumps(data, ensure_ascii=False, indent=2).encode()
 
 
-class Export(NamedTuple):
-    write: Callable[[ListVersion], bytes]
-    content_type: str
-
-
+# Each file ending, with its writer and content type.
 EXPORTS = {
-    "csv": Export(as_csv, "text/csv; charset=utf-8"),
-    "xlsx": Export(as_xlsx, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
-    "json": Export(as_json, "application/json"),
+    "csv": (as_csv, "text/csv; charset=utf-8"),
+    "xlsx": (as_xlsx, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "json": (as_json, "application/json"),
 }
 
 
-def _listed(version: ListVersion) -> list[Entry]:
+def _listed(version: ListVersion) -> list[ListEntry]:
     return [entry for entry in entries(Reader(version)) if entry.final]
 
 

@@ -24,6 +24,8 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, kw_only=True)
 class ListRules:
+    """Everything but the ballots that a version of the list depends on."""
+
     # The arguments of `counting.count`.
     guard: bool = False
     places: int | None = None
@@ -63,7 +65,7 @@ class ListRules:
 
 
 def shrunk(rules: Balance, *, people: int) -> Balance:
-    """For a list of so many: whoever has a place beyond its end gets the last that is free."""
+    """Fit the rules to a shorter list: a place beyond its end becomes the last that is free."""
     last, step_down = people, {}
     for name, place in sorted({**rules.fixed, **rules.step_down}.items(), key=lambda x: -x[1]):
         if name not in rules.left:
@@ -170,7 +172,7 @@ class VersionFiles(models.Model):
 
 
 class Signature(models.Model):
-    """An officer's word that a version is the list. Enough of them certify it."""
+    """An officer's signature on a version. Enough of them certify it."""
 
     version = models.ForeignKey(ListVersion, models.CASCADE, related_name="signatures")
     officer = models.ForeignKey(User, models.PROTECT, related_name="+")

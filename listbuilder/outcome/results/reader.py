@@ -1,6 +1,5 @@
 """Who may see what of a version of the list."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
@@ -8,17 +7,17 @@ from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_safe
 
+from listbuilder.core.form_pages import View
 from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view
 from listbuilder.setup.elections.models import Election
 
-View = Callable[..., HttpResponseBase]
-
 
 @dataclass(frozen=True)
 class Reader:
-    """On the public pages everybody has no roles, so an officer sees there what the public sees."""
+    """Somebody who looks at a version. On the public pages nobody has a role, not even officers."""
 
     version: ListVersion
     roles: frozenset[str] = frozenset()
@@ -33,7 +32,7 @@ class Reader:
 
     @property
     def ballots(self) -> bool:
-        """The ballots, and every round's table, since many tables can give a ranking away."""
+        """May they see the ballots? That includes every round, as many can give a ranking away."""
         uploaded = self.version.election.source == Election.Source.UPLOAD
         return (
             self.version.rules.public_ballots
@@ -43,7 +42,7 @@ class Reader:
 
     @property
     def recounts(self) -> bool:
-        """A recount's hopefuls are those whom the rules allow, which tells who holds a tag."""
+        """May they see recounts? Their hopefuls show who holds a tag."""
         return not (self.public and self.version.rules.has_private_tags)
 
     @property
@@ -86,6 +85,7 @@ def version_view(view: View) -> View:
             return redirect("results:list", election.pk)
         return view(request, Reader(version, request.roles), **kwargs)  # type: ignore[attr-defined]
 
+    @require_safe
     @wraps(view)
     def either(
         request: HttpRequest, election_id: UUID, number: int, public: bool, **kwargs: Any

@@ -1,4 +1,8 @@
-"""Counting, changing, certifying and publishing a list."""
+"""Counting, changing, certifying and publishing a list.
+
+Each change makes a new version. Where `officer` is None the candidate asked for the change, and the
+caller has checked and logged that.
+"""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
@@ -14,6 +18,7 @@ from counting.balance.conditions import ConflictError
 from counting.balance.rules import Balance
 from counting.bundle import balance_digest, ballots_digest, rules_digest, write_bundle
 from counting.result import dump_result
+from listbuilder.core.activity.events import Event
 from listbuilder.core.activity.services import log_links, record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Queue
@@ -97,7 +102,7 @@ def new_version(
     reason: str = "",
     earlier_changes: Iterable[object] = (),
 ) -> ListVersion:
-    """Under the election's lock. A count that came to nothing gives up its number."""
+    """Call this under the election's lock. It takes the place of a version whose count failed."""
     # One query for both rows, or a job that ended between two would pass for a failed one.
     for unfinished in election.versions.filter(counted_at=None).select_related("job"):
         if unfinished.is_counting:
@@ -135,7 +140,7 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
         version.number, ballots_digest(ballots), rules_digest(ballots, result)
     )
     with run.holding():
-        record(election_id=version.election_id, event=counted, actor=None)
+        _log(version, counted, None)
         log = log_links(election_id=version.election_id)
     bundle = write_bundle(ballots, result, trackers=trackers, log=log)
     files = VersionFiles(version=version, record=dump_result(result), bundle=bundle.content)
@@ -143,8 +148,7 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
         files.save(force_insert=True)
         version.fingerprint, version.counted_at = bundle.fingerprint, timezone.now()
         version.save(update_fields=["fingerprint", "counted_at"])
-        frozen = events.BundleFrozen(version.number, bundle.fingerprint)
-        record(election_id=version.election_id, event=frozen, actor=None)
+        _log(version, events.BundleFrozen(version.number, bundle.fingerprint), None)
         queue_rounds(version, asked=[])
 
 
@@ -194,8 +198,7 @@ def _ensure_counted(version: ListVersion, actor: User | None) -> ListVersion:
             owner_id=actor.pk if actor else None,
         )
         version.save(update_fields=["job"])
-        event = events.CountStarted(number=version.number, reason=version.reason)
-        record(election_id=version.election_id, event=event, actor=actor)
+        _log(version, events.CountStarted(version.number, version.reason), actor)
     return version
 
 
@@ -254,13 +257,11 @@ def set_aside(*, version: ListVersion, officer: User) -> None:
         raise Refusal(_("Only a change that has not been certified can be set aside."))
     version.set_aside_at = timezone.now()
     version.save(update_fields=["set_aside_at"])
-    record(
-        election_id=version.election_id, event=events.DraftSetAside(version.number), actor=officer
-    )
+    _log(version, events.DraftSetAside(version.number), officer)
 
 
 def listed(version: ListVersion) -> list[str]:
-    """The list that a change starts from, if this version or the one before it has any."""
+    """The names that a change starts from. An uncounted version has those of the one before."""
     counted = version if version.counted_at else version.based_on
     left = _balance(version).left
     return [name for name in counted.result.order if name not in left] if counted else []
@@ -268,13 +269,13 @@ def listed(version: ListVersion) -> list[str]:
 
 def still_in(version: ListVersion) -> list[str]:
     """Those on the list, then everybody who could yet rise onto it."""
-    rules, ballots = _balance(version), version.election.ballot_set.load()
+    rules, candidates = _balance(version), version.election.candidates.filter(withdrawn=False)
     out = {*rules.left, rules.reopen}
     struck = {*version.rules.withdraw}
     counted = version if version.counted_at else version.based_on
     if counted and counted.result.balanced:
         struck.update(counted.result.names(each[0] for each in counted.result.balanced.rejected))
-    standing = [name for c in ballots.standing if (name := ballots.candidates[c]) not in struck]
+    standing = [name for name in candidates.values_list("name", flat=True) if name not in struck]
     everybody = dict.fromkeys([*listed(version), *standing, *rules.fixed])
     return [name for name in everybody if name not in out]
 
@@ -329,19 +330,13 @@ def sign(*, version: ListVersion, officer: User, fingerprint: str) -> None:
         raise Refusal(_("This is not the list that you reviewed. Review it again."))
     version.signatures.exclude(pk__in=version.valid_signatures()).delete()
     version.signatures.create(officer=officer, name=officer.name)  # public, so never the address
-    record(
-        election_id=election.pk, event=events.ListSigned(version.number, fingerprint), actor=officer
-    )
+    _log(version, events.ListSigned(version.number, fingerprint), officer)
     if version.signatures.count() < version.rules.signatures_needed:
         return
     close_rules(election=election, balance=version.rules.balance)
     version.certified_at = timezone.now()
     version.save(update_fields=["certified_at"])
-    record(
-        election_id=election.pk,
-        event=events.ListCertified(version.number, fingerprint),
-        actor=officer,
-    )
+    _log(version, events.ListCertified(version.number, fingerprint), officer)
 
 
 def signing_obstacle(version: ListVersion) -> str:
@@ -367,15 +362,14 @@ def balance_has_changed(version: ListVersion) -> bool:
 
 @transaction.atomic
 def publish(*, version: ListVersion, officer: User) -> None:
-    election = _begin_certifying(version, officer)
+    _begin_certifying(version, officer)
     if version.published_at:
         return
     if obstacle := publishing_obstacle(version):
         raise Refusal(obstacle)
     version.published_at = timezone.now()
     version.save(update_fields=["published_at"])
-    event = events.ListPublished(version.number, version.fingerprint)
-    record(election_id=election.pk, event=event, actor=officer)
+    _log(version, events.ListPublished(version.number, version.fingerprint), officer)
 
 
 def publishing_obstacle(version: ListVersion) -> str:
@@ -411,3 +405,7 @@ def _begin_certifying(version: ListVersion, officer: User) -> Election:
     begin_act(election, officer, Election.State.FROZEN)
     version.refresh_from_db(fields=["set_aside_at", "certified_at", "published_at"])
     return election
+
+
+def _log(version: ListVersion, event: Event, actor: User | None) -> None:
+    record(election_id=version.election_id, event=event, actor=actor)

@@ -42,7 +42,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableLayout:
     headings: list[tuple[str, int | None]]  # each with its candidate, if it can be unfolded
     rounds: dict[int, list[Line]]
 
@@ -75,8 +75,8 @@ def lay_out(
     names: Sequence[str],
     *,
     exact: bool = False,
-) -> Table:
-    return Table(
+) -> TableLayout:
+    return TableLayout(
         [(column_name(names, x), x.candidate if x.rank == ANY_RANK else None) for x in columns],
         {table.number: list(_lines(table, columns, count, names, exact)) for table in tables},
     )

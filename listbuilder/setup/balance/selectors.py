@@ -51,8 +51,8 @@ def balance_in_force(election: Election) -> Balance:
     version = election.versions.filter(set_aside_at=None).exclude(counted_at=None).first()
     if version and balance_digest(version.rules.balance) == balance_digest(balance):
         return version.rules.balance or balance
-    withdrawn = election.candidates.filter(withdrawn=True, name__in=balance.fixed)
-    return replace(balance, left=tuple(withdrawn.values_list("name", flat=True)))
+    withdrawn = election.candidates.filter(withdrawn=True).values_list("name", flat=True)
+    return replace(balance, left=tuple(name for name in withdrawn if name in balance.fixed))
 
 
 def _from_rows(election: Election, settings: Settings) -> Balance:

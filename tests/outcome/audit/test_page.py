@@ -14,10 +14,9 @@ from listbuilder.office.officers.services import open_voting
 from listbuilder.outcome.results.models import VersionFiles, _load_result
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.models import Opening
-from tests.fixtures.lists import page_of
+from tests.fixtures.lists import add_rule, page_of
 from tests.fixtures.votes import NAMES, change, make_ready
 from tests.fixtures.voting import Voter, close_and_order_opening
-from tests.setup.balance.test_rules import add_rule
 
 
 @pytest.fixture
@@ -28,7 +27,7 @@ def election(setup_vote):
 @pytest.fixture
 def version(transactional_db, election, officer, run_jobs):
     """Of six members, four vote under a zipper rule. One ballot is blank."""
-    add_rule(election, officer, NAMES[3:])
+    add_rule(election, officer, NAMES[3:], alternate=True)
     open_voting(election=make_ready(election, voters=6), officer=officer)
     rankings = [[1, 2, 4], [1, 2, 4], [2, 1], []]
     for entry, ranking in zip(RollEntry.objects.of(election), rankings, strict=False):

@@ -7,10 +7,9 @@ from listbuilder.core.errors import Refusal
 from listbuilder.outcome.results.models import current_version
 from listbuilder.outcome.results.services import set_aside, start_count, withdraw
 from listbuilder.setup.balance.services import fix_place
-from tests.fixtures.lists import EXAMPLE_1, add_rule, freeze, page_of
+from tests.fixtures.lists import EXAMPLE_1, add_rule, freeze, page_of, settle
 from tests.fixtures.votes import NAMES
 from tests.outcome.results.reading import text_of
-from tests.outcome.results.test_places import settle
 
 
 @pytest.fixture

@@ -5,20 +5,23 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from counting import Ballots
-from listbuilder.setup.balance.services import fix_place, save_settings
+from listbuilder.setup.balance.services import fix_place
 from listbuilder.setup.candidates.models import Photo
-from tests.fixtures.lists import EXAMPLE_1, SECRET_TAG, SHORT_OF_DROOP, TWO_CAMPS, freeze, page_of
+from tests.fixtures.lists import (
+    EXAMPLE_1,
+    SECRET_TAG,
+    SHORT_OF_DROOP,
+    TWO_CAMPS,
+    freeze,
+    page_of,
+    settle,
+)
 from tests.outcome.results.reading import follow, table_of, text_of
 
 
 @pytest.fixture
 def read(auditor_client):
     return lambda version, *page: text_of(auditor_client.get(page_of(version, *page)))
-
-
-def settle(election, officer, **settings):
-    defaults = {"length": None, "choose": "recount", "on_leaving": "move-up", "reopen": ""}
-    save_settings(election=election, officer=officer, **defaults | settings)
 
 
 def test_the_count_is_explained_by_its_last_two_priorities(draft, read):

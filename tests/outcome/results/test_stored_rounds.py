@@ -19,7 +19,7 @@ WAITING = "These figures are being worked out"
 
 
 def forget():
-    for cache in contests._profile, contests._table, contests._last_round, contests._last_two:
+    for cache in contests._profile, contests._table:
         cache.cache_clear()
 
 

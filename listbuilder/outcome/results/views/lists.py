@@ -17,17 +17,12 @@ from counting.ballots import Tidying
 from counting.bundle import archive
 from listbuilder.core.mail.letters import public_url
 from listbuilder.outcome.results import services
-from listbuilder.outcome.results.charts import compare
+from listbuilder.outcome.results.charts import moves_chart
 from listbuilder.outcome.results.contests import contests, tied_rounds
 from listbuilder.outcome.results.explanations import entries, history, rule_sentences, verdicts
 from listbuilder.outcome.results.exports import EXPORTS
-from listbuilder.outcome.results.models import (
-    ListVersion,
-    published_elections,
-    published_version,
-)
+from listbuilder.outcome.results.models import ListVersion, published_elections, published_version
 from listbuilder.outcome.results.reader import Reader, version_view
-from listbuilder.outcome.results.services import rules_are_open
 from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.voting.status import reconciliation
@@ -43,7 +38,7 @@ def list_context(reader: Reader) -> dict[str, Any]:
     left, rejected = (
         (result.balanced.left, result.balanced.rejected) if result.balanced else ((), ())
     )
-    # Whoever gave up a fixed place during the vote has left too, but did so before the count.
+    # Whoever gave up a fixed place before the count has left too, but is shown as withdrawn.
     left_later = {c for c in left if result.people[c] not in version.rules.withdraw}
     return {
         "result": result,
@@ -71,7 +66,7 @@ def list_context(reader: Reader) -> dict[str, Any]:
 
 
 def list_page(request: HttpRequest, reader: Reader) -> HttpResponse:
-    context = list_context(reader) | {"comparison": compare(reader.version.result)}
+    context = list_context(reader) | {"comparison": moves_chart(reader.version.result)}
     if reader.public:
         return reader.render(request, "outcome/results/public.html", context)
     return reader.render(
@@ -84,7 +79,7 @@ def _next_steps(request: HttpRequest, reader: Reader) -> dict[str, Any]:
     signers = set(version.valid_signatures().values_list("officer", flat=True))
     yet_to_sign = election.roles.filter(kind=OFFICER).exclude(user__in=signers).count()
     return {
-        "rules_are_open": rules_are_open(election),
+        "rules_are_open": services.rules_are_open(election),
         "signing_obstacle": services.signing_obstacle(version),
         "has_signed": request.user.pk in signers,
         "lacks_officers": len(signers) + yet_to_sign < version.rules.signatures_needed,
@@ -95,13 +90,11 @@ def _next_steps(request: HttpRequest, reader: Reader) -> dict[str, Any]:
     }
 
 
-@require_safe
 @version_view
 def version(request: HttpRequest, reader: Reader) -> HttpResponse:
     return list_page(request, reader)
 
 
-@require_safe
 @version_view
 def certificate(request: HttpRequest, reader: Reader) -> HttpResponse:
     found = verdicts(reader.version.result)
@@ -113,7 +106,6 @@ def certificate(request: HttpRequest, reader: Reader) -> HttpResponse:
     return reader.render(request, "outcome/results/certificate.html", context)
 
 
-@require_safe
 @version_view
 def ties(request: HttpRequest, reader: Reader) -> HttpResponse:
     result = reader.version.result
@@ -131,7 +123,6 @@ def ties(request: HttpRequest, reader: Reader) -> HttpResponse:
     return reader.render(request, "outcome/results/ties.html", context)
 
 
-@require_safe
 @version_view
 def declaration(request: HttpRequest, reader: Reader) -> HttpResponse:
     # It is made to be handed out, so its reasons are the public's.
@@ -156,7 +147,6 @@ def latest(request: HttpRequest, election_id: UUID) -> HttpResponse:
     return list_page(request, Reader(version))
 
 
-@require_safe
 @version_view
 def export(request: HttpRequest, reader: Reader, kind: str) -> HttpResponse:
     if kind not in EXPORTS:
@@ -165,7 +155,6 @@ def export(request: HttpRequest, reader: Reader, kind: str) -> HttpResponse:
     return _download(reader.version, f"list.{kind}", write(reader.version), content_type)
 
 
-@require_safe
 @version_view
 def bundle(request: HttpRequest, reader: Reader) -> HttpResponse:
     if not reader.bundle:
@@ -173,7 +162,6 @@ def bundle(request: HttpRequest, reader: Reader) -> HttpResponse:
     return _download(reader.version, "bundle.zip", reader.version.read_bundle(), "application/zip")
 
 
-@require_safe
 @version_view
 def ballots(request: HttpRequest, reader: Reader) -> HttpResponse:
     if not reader.ballots:

@@ -12,23 +12,10 @@ from django.views.decorators.http import require_POST, require_safe
 from listbuilder.core.form_pages import Reviewed, form_page, posted, refusal_shown_on
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.mail.letters import public_url
-from listbuilder.outcome.results import services
+from listbuilder.outcome.results import forms, services
 from listbuilder.outcome.results.explanations import history
-from listbuilder.outcome.results.forms import (
-    ChangeForm,
-    RulesForm,
-    StepDownForm,
-    WaiveForm,
-    WithdrawForm,
-)
 from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.outcome.results.reader import Reader
-from listbuilder.outcome.results.services import (
-    nothing_to_count,
-    require_open_rules,
-    rules_are_open,
-    start_count,
-)
 from listbuilder.outcome.results.views.lists import list_context, list_page
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, roles_of, signed_in
@@ -47,10 +34,10 @@ def current_list(request: HttpRequest, election: Election) -> HttpResponse:
         "election": election,
         "version": version,
         "is_officer": OFFICER in roles,
-        "rules_are_open": rules_are_open(election),
+        "rules_are_open": services.rules_are_open(election),
         "history": history(Reader(version, roles)) if version else [],
         "refused": refused,
-        "no_list": version is not None and refused and nothing_to_count(version),
+        "no_list": version is not None and refused and services.nothing_to_count(version),
         "can_waive": version is not None and bool(services.waivable(version)),
     }
     return render(request, "outcome/results/uncounted.html", context)
@@ -59,14 +46,16 @@ def current_list(request: HttpRequest, election: Election) -> HttpResponse:
 @form_page
 @election_view(OFFICER)
 def choose_rules(request: HttpRequest, election: Election) -> HttpResponse:
-    require_open_rules(election)
+    services.require_open_rules(election)
     election.require(Election.State.FROZEN)
     ballots = election.ballot_set.load()
-    reviewed = Reviewed(request, lambda: RulesForm.stored_values(election))
-    form = RulesForm(posted(request), ballots=ballots, initial=RulesForm.stored_values(election))
+    reviewed = Reviewed(request, lambda: forms.RulesForm.stored_values(election))
+    form = forms.RulesForm(
+        posted(request), ballots=ballots, initial=forms.RulesForm.stored_values(election)
+    )
     if form.is_valid():
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
-            start_count(election=election, actor=signed_in(request), rules=form.rules())
+            services.start_count(election=election, actor=signed_in(request), rules=form.rules())
             return redirect("results:list", election.pk)
     context = {
         "election": election,
@@ -83,14 +72,14 @@ def choose_rules(request: HttpRequest, election: Election) -> HttpResponse:
 @require_POST
 @election_view(OFFICER)
 def start(request: HttpRequest, election: Election) -> HttpResponse:
-    start_count(election=election, actor=signed_in(request))
+    services.start_count(election=election, actor=signed_in(request))
     return redirect("results:list", election.pk)
 
 
-FORMS: dict[str, type[ChangeForm]] = {
-    "withdrawal": WithdrawForm,
-    "step-down": StepDownForm,
-    "waiver": WaiveForm,
+FORMS: dict[str, type[forms.ChangeForm]] = {
+    "withdrawal": forms.WithdrawForm,
+    "step-down": forms.StepDownForm,
+    "waiver": forms.WaiveForm,
 }
 
 

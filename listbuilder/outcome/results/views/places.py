@@ -25,7 +25,7 @@ from listbuilder.outcome.results.contests import (
     needs_worker,
 )
 from listbuilder.outcome.results.explanations import (
-    Entry,
+    ListEntry,
     cause_sentences,
     entries,
     moved_up_sentence,
@@ -36,9 +36,13 @@ from listbuilder.outcome.results.rounds import rounds_are_ready
 from listbuilder.outcome.results.tables import rounded
 
 BARS_IN_VIEW = 12
+COLUMNS_PER_PAGE = 60
+FRACTIONS_PER_PAGE = 50
+
+# The paper's Example 1. Every figure in "How the count works" comes from counting it.
+EXAMPLE = [(60, "ADCB"), (51, "BCDA"), (45, "CADB"), (44, "DCAB")]
 
 
-@require_safe
 @version_view
 def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
     version, result = reader.version, reader.version.result
@@ -66,14 +70,12 @@ def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
     return reader.render(request, "outcome/results/place.html", context)
 
 
-@require_safe
 @version_view
 def contest(request: HttpRequest, reader: Reader, stage: str, place: int) -> HttpResponse:
-    context = _contest_context(reader, find_contest(reader, stage, place))
+    context = _contest_context(reader, _find_contest(reader, stage, place))
     return reader.render(request, "outcome/results/contest.html", context)
 
 
-@require_safe
 @version_view
 def search(request: HttpRequest, reader: Reader) -> HttpResponse:
     """Every place's count, and what became of one candidate in each."""
@@ -95,7 +97,7 @@ def search(request: HttpRequest, reader: Reader) -> HttpResponse:
     return reader.render(request, "outcome/results/search.html", context)
 
 
-def find_contest(reader: Reader, stage: str, place: int) -> Contest:
+def _find_contest(reader: Reader, stage: str, place: int) -> Contest:
     wanted = Contest(reader.version, stage, place)
     if wanted not in contests(reader):
         raise Http404
@@ -118,7 +120,7 @@ def _excluded_in(contest: Contest, candidate: int | None) -> int | None:
     return next((n for n, made in rounds if made.excluded and made.candidate == candidate), None)
 
 
-def _protections(result: Result, entry: Entry) -> list[dict[str, Any]]:
+def _protections(result: Result, entry: ListEntry) -> list[dict[str, Any]]:
     """What the guard protected in moving this person up, or in moving others past them."""
     if not entry.moved_by_guard:
         return []
@@ -136,22 +138,17 @@ def _protections(result: Result, entry: Entry) -> list[dict[str, Any]]:
     ]
 
 
-COLUMNS_PER_PAGE = 60
-FRACTIONS_PER_PAGE = 50
-
-
-@require_safe
 @version_view
 def rounds(request: HttpRequest, reader: Reader, stage: str, place: int) -> HttpResponse:
-    contest = find_contest(reader, stage, place)
+    contest = _find_contest(reader, stage, place)
     if not contest.rounds:
         raise Http404
     names = reader.version.result.candidates
     visible = _visible_rounds(reader, contest)
     wanted = _number(request, "round")
     per_page = 1 if needs_worker(reader) else contest.rounds_per_page
-    holding_wanted = visible.index(wanted) // per_page + 1 if wanted and wanted in visible else 1
-    page = Paginator(visible, per_page).get_page(request.GET.get("page", holding_wanted))
+    its_page = visible.index(wanted) // per_page + 1 if wanted and wanted in visible else 1
+    page = Paginator(visible, per_page).get_page(request.GET.get("page", its_page))
     if not rounds_are_ready(reader, contest, page):
         return _not_ready(request, reader, contest)
     shown = [contest.table(number) for number in page]
@@ -180,12 +177,11 @@ def rounds(request: HttpRequest, reader: Reader, stage: str, place: int) -> Http
     return reader.render(request, "outcome/results/rounds.html", context)
 
 
-@require_safe
 @version_view
 def fractions(
     request: HttpRequest, reader: Reader, stage: str, place: int, round: int, row: int
 ) -> HttpResponse:
-    contest = find_contest(reader, stage, place)
+    contest = _find_contest(reader, stage, place)
     if not 1 <= round <= contest.rounds:
         raise Http404
     if round not in _visible_rounds(reader, contest):
@@ -244,9 +240,6 @@ def _neighbours(contest: Contest, first: int, last: int) -> dict[str, Any]:
         "exclusion_before": max((each for each in exclusions if each[0] < first), default=None),
         "exclusion_after": min((each for each in exclusions if each[0] > last), default=None),
     }
-
-
-EXAMPLE = [(60, "ADCB"), (51, "BCDA"), (45, "CADB"), (44, "DCAB")]
 
 
 @require_safe

@@ -1,6 +1,6 @@
-"""From the count to the list: balance rules, fixed places, leaving, Re-Open Nominations.
+"""From the count to the list: quotas, fixed places, leaving, Re-Open Nominations.
 
-`rules` and `file` hold what officers decide, `outcome` what came of it. `conditions` turns rules
-into one form, `search` and `solver` say whether that can be met, `kept` settles which conditions
-bind, and `compose` fills the places. docs/officers/composition.md is the specification.
+`rules` and `file` hold what officers decide, and `outcome` what came of it. `conditions` turns the
+rules into one form, `search` and `solver` say whether that can be met, and `filling` fills the
+places. docs/officers/balance.md is the specification.
 """

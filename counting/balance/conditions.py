@@ -31,7 +31,7 @@ from counting.names import name_key
 
 @dataclass(frozen=True)
 class People:
-    """Composition rules by number. Those who left have no fixed place any more."""
+    """Balance rules by number. Those who left have no fixed place any more."""
 
     names: tuple[str, ...]  # the candidates, then the fixed names that are not among them
     reopen: int | None
@@ -288,6 +288,17 @@ def field_of(rules: Balance, people: People, counted: Sequence[int]) -> Field:
     return Field(everybody, min(rules.length or len(everybody), len(everybody)))
 
 
+def with_deadline(field: Field, seconds: float) -> Field:
+    """For a check that a page waits for: it raises TooHardError after about this long."""
+    deadline = time.monotonic() + seconds
+
+    def tick() -> None:
+        if time.monotonic() > deadline:
+            raise TooHardError(seconds)
+
+    return replace(field, seconds=seconds, tick=tick)
+
+
 def check_rules(
     rules: Balance,
     candidates: Sequence[str],
@@ -302,13 +313,7 @@ def check_rules(
     people = match_people(rules, candidates)
     gone = {*map(candidates.index, withdrawn), *people.left, people.reopen}
     standing = [c for c in range(len(candidates)) if c not in gone]
-    deadline = time.monotonic() + seconds
-
-    def tick() -> None:
-        if time.monotonic() > deadline:
-            raise TooHardError(seconds)
-
-    field = replace(field_of(rules, people, standing), seconds=seconds, tick=tick)
+    field = with_deadline(field_of(rules, people, standing), seconds)
     # A limit beyond the list's end binds nobody, and leaves the other rules their numbers.
     unbound = MaxDrop(max_drop=field.length)
     others = tuple(unbound if isinstance(rule, MaxDrop) else rule for rule in rules.rules)

@@ -1,4 +1,4 @@
-"""Composition rules as plain data, for JSON and databases, and as a TOML file."""
+"""Balance rules as plain data, for JSON and databases, and as a TOML file."""
 
 import codecs
 import json
@@ -25,6 +25,12 @@ from counting.balance.rules import (
 
 MAX_BYTES = 1024 * 1024
 
+# tomllib builds a table for each dot in a key, and its memory grows with the square of their
+# number. Our keys have at most one dot, so the others are in names and comments.
+MAX_DOTS = 50_000
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = re.compile(rf"\.(?:{_KEY_PART}\.){{16}}")
+
 # The key that tells a rule's shape.
 SHAPES: dict[str, type[Rule]] = {
     "top": Top,
@@ -38,7 +44,7 @@ _KEY_OF_FIELD = {"start": "from", "rules": "rule"}
 
 
 def read_balance(path: str | PathLike[str]) -> Balance:
-    """Read composition rules from a TOML file."""
+    """Read balance rules from a TOML file."""
     try:
         with open(path, "rb") as file:
             content = file.read(MAX_BYTES + 1)
@@ -49,17 +55,22 @@ def read_balance(path: str | PathLike[str]) -> Balance:
 
 def from_toml(content: bytes) -> Balance:
     if len(content) > MAX_BYTES:
-        raise BalanceError("The composition rules are larger than 1 MB, the limit.")
+        raise BalanceError("The balance rules are larger than 1 MB, the limit.")
     text = re.sub(r"\r\n?", "\n", _decode(content)) + "\n"  # so that every fault has a line
+    if deep := _DEEP_KEY.search(text):
+        line = text.count("\n", 0, deep.start()) + 1
+        raise BalanceError(f"Line {line} of the balance rules has a key with too many dots.")
+    if text.count(".") > MAX_DOTS:
+        raise BalanceError(f"The balance rules have more than {MAX_DOTS:,} dots, the limit.")
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise BalanceError(
-            f"The composition rules are not valid TOML: {error}. A name with a space or an accent"
+            f"The balance rules are not valid TOML: {error}. A name with a space or an accent"
             ' needs straight quotes, as in "Ada Lind" = 1.'
         ) from None
     if not data:
-        raise BalanceError("The file of composition rules is empty.")
+        raise BalanceError("The file of balance rules is empty.")
     _refuse_slipped_keys(data)
     return from_data(data)
 
@@ -149,7 +160,7 @@ def _decode(content: bytes) -> str:
             return content.decode(encoding)
         except UnicodeDecodeError:
             continue
-    raise BalanceError("The composition rules are not a text file. Save them as UTF-8.")
+    raise BalanceError("The balance rules are not a text file. Save them as UTF-8.")
 
 
 def _keys(kind: type[Balance | Rule]) -> dict[str, str]:
@@ -163,7 +174,7 @@ def _refuse_unknown(data: Mapping[str, Any], known: Collection[str]) -> None:
             close = get_close_matches(key, sorted(known), 1)
             keys = f"The keys are {_listed(sorted(known), 'and')}."
             hint = f"Did you mean “{close[0]}”?" if close else keys
-            raise BalanceError(f"The composition rules have an unknown key, “{key}”. {hint}")
+            raise BalanceError(f"The balance rules have an unknown key, “{key}”. {hint}")
 
 
 def _listed(keys: Collection[str], word: str) -> str:

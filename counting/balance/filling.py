@@ -6,7 +6,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from counting.balance.conditions import ConflictError, Kept, People, field_of
+from counting.balance.conditions import (
+    ConflictError,
+    Kept,
+    People,
+    field_of,
+    match_people,
+    with_deadline,
+)
 from counting.balance.outcome import Cause, Dropped, How, Kind, Move, Placement, Rejection
 from counting.balance.rules import Balance, BalanceError
 from counting.ballots import Profile
@@ -79,6 +86,20 @@ def counted_list(people: People, elected: Sequence[int]) -> tuple[int, ...]:
             # The place is one on the final list, which also holds names from outside the count.
             counted.insert(place - 1 - sum(other < place for other in outside), pin.subject)
     return tuple(counted)
+
+
+def can_be_met(
+    rules: Balance, candidates: Sequence[str], elected: Sequence[int], seconds: float = 5
+) -> bool:
+    """After a count: whether some list meets the hard rules, `max_drop` included."""
+    people = match_people(rules, candidates)
+    counted = counted_list(people, elected)
+    hard = replace(rules, rules=tuple(rule for rule in rules.rules if rule.hard))
+    try:
+        Kept(hard, people, counted, with_deadline(field_of(rules, people, counted), seconds))
+    except ConflictError:
+        return False
+    return True
 
 
 class _Filling:

@@ -12,7 +12,7 @@ MAX_PLACE = 1_000_000
 
 
 class BalanceError(CountingError):
-    """Composition rules that cannot be read, or do not fit the candidates."""
+    """Balance rules that cannot be read, or do not fit the candidates."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,7 +124,7 @@ Rule = Top | Block | Places | Percent | Alternate | MaxDrop
 
 @dataclass(frozen=True, kw_only=True)
 class Balance:
-    """How a count becomes a list. docs/officers/composition.md explains each field."""
+    """How a count becomes a list. docs/officers/balance.md explains each field."""
 
     length: int | None = None
     choose: Literal["recount", "reorder"] = "recount"

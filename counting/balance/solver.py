@@ -14,6 +14,11 @@ from counting.balance.outcome import Cause
 from counting.balance.rules import BalanceError
 
 SECONDS = 120.0
+OPTIONS: dict[str, bool | int | float | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+}
 
 
 class Condition(NamedTuple):
@@ -37,7 +42,7 @@ class TooHardError(BalanceError):
 
     def __init__(self, seconds: float) -> None:
         super().__init__(
-            f"Whether the composition rules can be met was still open after {seconds:.0f} seconds."
+            f"Whether the balance rules can be met was still open after {seconds:.0f} seconds."
             " Use fewer rules or a shorter list."
         )
 
@@ -143,24 +148,25 @@ class _Program:
         matrix.format_ = highspy.MatrixFormat.kRowwise
         matrix.start_, matrix.index_, matrix.value_ = self._starts, self._columns, self._factors
 
-        highs = highspy.Highs()
-        for option, value in {**OPTIONS, "time_limit": seconds}.items():
-            if highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:
-                raise RuntimeError(f"HiGHS refused the option {option}.")
-        highs.passModel(model)
-        highs.run()
+        def run(presolve: str) -> highspy.Highs:
+            highs = highspy.Highs()
+            for option, value in {**OPTIONS, "time_limit": seconds, "presolve": presolve}.items():
+                if highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:
+                    raise RuntimeError(f"HiGHS refused the option {option}.")
+            highs.passModel(model)
+            highs.run()
+            return highs
+
+        highs = run(presolve="choose")
+        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            # Presolve has wrongly called programs infeasible, and a no cannot be checked like a
+            # yes. So ask again without it. The no stands unless that finds a solution.
+            highs = run(presolve="off")
+            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                return None
         status = highs.getModelStatus()
         if status == highspy.HighsModelStatus.kOptimal:
             return [round(value) for value in highs.getSolution().col_value]
-        if status == highspy.HighsModelStatus.kInfeasible:
-            return None
         if status == highspy.HighsModelStatus.kTimeLimit:
             raise TooHardError(seconds)
         raise RuntimeError(f"HiGHS ended with “{highs.modelStatusToString(status)}”.")
-
-
-OPTIONS: dict[str, bool | int | float | str] = {
-    "output_flag": False,
-    "threads": 1,
-    "mip_rel_gap": 0.0,
-}

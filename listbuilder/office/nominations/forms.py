@@ -6,9 +6,12 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from listbuilder.office.nominations.models import Call
+from listbuilder.office.nominations.models import Call, Participant
+from listbuilder.office.nominations.selectors import latest_words, name_is_taken
+from listbuilder.setup.balance.forms import NameField
 from listbuilder.setup.candidates.forms import CandidateForm
 from listbuilder.setup.candidates.models import Candidate
+from listbuilder.setup.candidates.services import MAX_NAME_LENGTH
 from listbuilder.setup.elections.forms import LocalTimesForm, TextBlockField
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.forms import AddressField
@@ -23,17 +26,34 @@ class StandForm(CandidateForm):
         required=False,
     )
 
-    def __init__(self, *args: Any, election: Election, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *args: Any, participant: Participant) -> None:
+        super().__init__(*args, initial=self.stored_values(participant))
+        self.participant = participant
         self.fields["name"].error_messages["required"] = gettext("Enter your name.")
         self.fields["name"].widget.attrs["autocomplete"] = "name"
-        tags = list(election.tags.all())
+        tags = list(participant.election.tags.all())
         self.has_tags = bool(tags)
         self.has_private_tags = any(not tag.public for tag in tags)
         labels = {True: gettext("%(tag)s (public)"), False: gettext("%(tag)s (private)")}
         field = self.fields["tags"]
         assert isinstance(field, forms.ChoiceField)
         field.choices = [(tag.pk, labels[tag.public] % {"tag": tag}) for tag in tags]
+
+    @staticmethod
+    def stored_values(participant: Participant) -> dict[str, Any]:
+        if (words := latest_words(participant)) is None:
+            return {"name": participant.name, "statement": "", "tags": []}
+        tags = [tag.pk for tag in words.tags.all()]
+        return {"name": words.name, "statement": words.statement, "tags": tags}
+
+    def clean(self) -> dict[str, Any] | None:
+        if name_is_taken(self.cleaned_data.get("name", ""), self.participant):
+            taken = gettext(
+                "Somebody else is on the ballot under this name. Add something that tells you "
+                "apart, such as your town."
+            )
+            self.add_error("name", taken)
+        return super().clean()
 
 
 class VersionForm(forms.Form):
@@ -87,6 +107,15 @@ class CallForm(LocalTimesForm):
 
 class DecisionForm(forms.Form):
     revision = forms.IntegerField(widget=forms.HiddenInput)
+    name = NameField(
+        label=_("Name on the ballot"),
+        help_text=_(
+            "Somebody else is on the ballot under this name. Agree with the nominee on something "
+            "that tells them apart, such as their town."
+        ),
+        max_length=MAX_NAME_LENGTH,
+        required=False,
+    )
     reason = TextBlockField(
         label=_("Reason for refusing"),
         help_text=_("It is mailed to the nominee, and goes into the log."),

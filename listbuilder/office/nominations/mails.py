@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy, ngettext
 from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
 from listbuilder.office.nominations.models import Nomination, Participant
 from listbuilder.office.nominations.selectors import address_of, nomination_of, open_call
+from listbuilder.office.nominations.services.answering import wish_is_set_aside
 from listbuilder.office.nominations.services.linking import issue_link, participant_for
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
@@ -103,6 +104,20 @@ def withdrawal_receipt(participant: Participant) -> Letter | None:
     )
 
 
+@_about_participant("request_set_aside", gettext_lazy("A candidate’s request set aside"))
+def request_set_aside(participant: Participant) -> Letter | None:
+    if not wish_is_set_aside(participant):
+        return None
+    return _with_link(
+        participant,
+        _("Your request was set aside: %(title)s"),
+        _("You asked to withdraw, but the list stays without that change.")
+        if participant.wishes_to_leave
+        else _("You asked for a lower place, but the list stays without that change."),
+        _("We had to set your request aside. Speak to the returning officer, or ask again."),
+    )
+
+
 @_about_participant("place_published", gettext_lazy("A candidate’s place"))
 def place_published(participant: Participant) -> Letter | None:
     return _with_link(
@@ -146,7 +161,11 @@ def _notice(participant: Participant, subject: str) -> Letter:
     page = "office:overview"
     if election.state == Election.State.FROZEN:
         page = "results:list"
-        body.append(_("The change makes a new draft of the list, for you to certify and publish."))
+        body.append(
+            _("No draft of the list has this change yet. It waits for a count to finish.")
+            if participant.wish_pending
+            else _("The change makes a new draft of the list, for you to certify and publish.")
+        )
     body.append(Button(_("Open the election"), public_url(page, election.pk)))
     return Letter(subject % {"name": participant.candidate or participant, "title": election}, body)
 

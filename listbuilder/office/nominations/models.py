@@ -62,6 +62,8 @@ class Participant(models.Model):
     wishes_to_leave = models.BooleanField(default=False)
     wished_place = models.PositiveSmallIntegerField(null=True)
     wish_pending = models.BooleanField(default=False, db_index=True)
+    # From then until that version is certified, the clock looks whether it was set aside.
+    wish_watched = models.BooleanField(default=False, db_index=True)
     accepted_place = models.PositiveSmallIntegerField(null=True)
     told_version = models.PositiveIntegerField(default=0)
     told_place = models.PositiveSmallIntegerField(null=True)

@@ -1,11 +1,14 @@
 """How nominations stand, and what a candidate may learn of their place."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
+from counting.balance.filling import can_be_met
 from counting.balance.rules import Balance
+from counting.balance.solver import TooHardError
+from counting.names import name_key
 from listbuilder.office.nominations.models import (
     Call,
     Nomination,
@@ -14,10 +17,9 @@ from listbuilder.office.nominations.models import (
     Second,
 )
 from listbuilder.outcome.results.explanations import entries
-from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.outcome.results.services import listed, still_in
-from listbuilder.setup.balance.selectors import settings_of
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
@@ -95,20 +97,24 @@ def promises(election: Election) -> set[tuple[str, str]]:
     }
 
 
-def people_on_ballot(election: Election) -> QuerySet[Candidate]:
-    return election.candidates.exclude(pk=settings_of(election).reopen_id or 0)
+def name_is_taken(name: str, participant: Participant) -> bool:
+    """Whether somebody else is on the ballot under this name."""
+    others = participant.election.candidates.exclude(pk=participant.candidate_id or 0)
+    return name_key(name) in map(name_key, others.values_list("name", flat=True))
 
 
 @dataclass(frozen=True)
 class Place:
+    """A candidate's place on the published list, with the reasons that the public is given."""
+
     counted: int | None
     final: int | None
     reasons: list[str]
     lower: list[int]  # the places that they can ask for
 
 
-def place_of(name: str, published: ListVersion) -> Place:
-    result, rules = published.result, _balance(published)
+def place_of(participant: Participant, published: ListVersion) -> Place:
+    name, result = str(participant.candidate), published.result
     order, counted_order = listed(published), list(result.names(result.counted))
     counted = counted_order.index(name) + 1 if name in counted_order else None
     final = order.index(name) + 1 if name in order else None
@@ -116,21 +122,46 @@ def place_of(name: str, published: ListVersion) -> Place:
     reasons = list(entry.reasons) if entry else []
     if entry and entry.by_lot:
         reasons.append(_("A tie for this place was settled by lot."))
-    taken = {*rules.fixed.values(), *rules.step_down.values()}
+    taken = places_taken(participant, published)
     lower = [n for n in range(final + 1, len(order) + 1) if n not in taken] if final else []
     return Place(counted, final, reasons or [_plain_reason(name, final, published)], lower)
 
 
+def places_taken(participant: Participant, version: ListVersion) -> set[int]:
+    """Those kept for others in this version or in the current one, or that others wait for."""
+    waiting = participant.election.participants.filter(wish_pending=True).exclude(pk=participant.pk)
+    taken = {other.wished_place for other in waiting if other.wished_place}
+    for rules in _balance(version), _balance(current_version(participant.election) or version):
+        kept = {**rules.fixed, **rules.step_down}
+        taken |= {kept[name] for name in kept.keys() - {str(participant.candidate), *rules.left}}
+    return taken
+
+
+def rules_allow(name: str, place: int, version: ListVersion) -> bool:
+    """Whether a counted version's hard rules can still be met with this name in this place."""
+    result, rules = version.result, _balance(version)
+    if result.balanced is None:
+        return True
+    place = min(place, len(result.listed))
+    changed = replace(rules, step_down={**rules.step_down, name: place})
+    try:
+        return can_be_met(changed, result.candidates, result.balanced.elected)
+    except TooHardError:
+        return True  # Only the count will show.
+
+
 def wish_is_met(participant: Participant, version: ListVersion) -> bool:
     """Whether this version does what the candidate asked for, as far as anything can."""
-    assert participant.candidate is not None
-    name = participant.candidate.name
-    if name not in still_in(version):
+    name, rules = str(participant.candidate), _balance(version)
+    if name in rules.left:
         return True
-    if participant.wishes_to_leave:
-        return False
-    wished = min(participant.wished_place or 0, len(listed(version)))
-    return _balance(version).step_down.get(name, 0) >= wished
+    if participant.wished_place:
+        order = listed(version)
+        wished = min(participant.wished_place, len(order))
+        is_lower = version.certified_at is not None and name not in order[: wished - 1]
+        if is_lower or rules.step_down.get(name, 0) >= wished:
+            return True
+    return name not in still_in(version)
 
 
 def _plain_reason(name: str, final: int | None, published: ListVersion) -> str:

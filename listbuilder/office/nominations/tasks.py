@@ -8,4 +8,5 @@ from listbuilder.office.nominations.services import answering
 @periodic(every=timedelta(seconds=10))
 def follow_the_lists() -> None:
     for_each(Participant.objects.filter(wish_pending=True), answering.carry_out_wish)
+    for_each(Participant.objects.filter(wish_watched=True), answering.watch_wish)
     for_each(answering.not_yet_told(), answering.tell_place)

@@ -11,6 +11,7 @@ from counting.ballots import lot_order
 from listbuilder.outcome.results import services
 from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
 from listbuilder.party.members.models import User
+from listbuilder.setup.balance.selectors import settings_of
 from listbuilder.setup.balance.sentences import rule_sentence
 from listbuilder.setup.elections.models import Election
 
@@ -28,7 +29,7 @@ class RulesForm(forms.Form):
     )
     places = forms.IntegerField(
         label=_("Places on the list"),
-        help_text=_("Leave this empty to give every candidate a place."),
+        help_text=_("Leave this empty to list everybody. Balance rules bind these places only."),
         min_value=1,
         required=False,
     )
@@ -91,9 +92,12 @@ class RulesForm(forms.Form):
         """Each field's value in the current version."""
         version, ballots = current_version(election), election.ballot_set.load()
         rules, names = version.rules if version else ListRules(guard=True), ballots.candidates
+        places = settings_of(election).length
+        if rules.places and rules.places != (rules.balance and rules.balance.length):
+            places = min(rules.places, places or rules.places)  # Release 0.1 kept the two apart.
         return {
             "guard": rules.guard,
-            "places": rules.places,
+            "places": places,
             "withdraw": [c for c in ballots.standing if names[c] in rules.withdraw],
             "ties": NAMES if rules.lot else FILE if rules.seed is None else SEED,
             "seed": rules.seed,

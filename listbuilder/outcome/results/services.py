@@ -35,9 +35,9 @@ from listbuilder.outcome.results.models import (
 )
 from listbuilder.outcome.results.rounds import queue_rounds
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance.selectors import balance_of
+from listbuilder.setup.balance.selectors import balance_of, settings_of
 from listbuilder.setup.balance.sentences import conflict_sentences
-from listbuilder.setup.balance.services import close_rules
+from listbuilder.setup.balance.services import close_rules, set_length
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.services.mailing import mail_the_roll
@@ -47,11 +47,18 @@ RESULT_MAIL = "result"
 
 @transaction.atomic
 def start_count(
-    *, election: Election, actor: User | None, rules: ListRules | None = None
+    *,
+    election: Election,
+    actor: User | None,
+    rules: ListRules | None = None,
+    saw_length: bool = False,
 ) -> ListVersion:
     """Count by `rules`, which only an uploaded election may choose, or else by the election's own.
 
     Asking for a count that is running or done changes nothing. One that stopped starts again.
+
+    `rules.places` becomes the balance rules' length. If it is empty, a length that was set on
+    their own page stays, unless the officer's form showed it: `saw_length`.
     """
     begin_act(election, actor, Election.State.FROZEN)
     current = current_version(election)
@@ -61,6 +68,9 @@ def start_count(
         return new_version(election, _frozen_rules(election), actor)
 
     require_open_rules(election)
+    set_here = current is not None and current.rules.places == settings_of(election).length
+    if rules.places or saw_length or set_here:
+        set_length(election=election, officer=actor, length=rules.places)
     rules = _with_balance(election, rules)
     if current is not None and current.reason:
         raise Refusal(
@@ -123,6 +133,8 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
     """Count, and freeze the bundle with the log so far. Only then is there a draft to sign."""
     rules = version.rules
     ballots = version.election.ballot_set.load()
+    # Where the length is the only rule, the count can stop at the last place.
+    only_length = rules.balance == Balance(length=rules.places)
     try:
         result = count(
             ballots,
@@ -131,7 +143,7 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
             seed=rules.seed,
             lot=rules.lot,
             withdraw=rules.withdraw,
-            balance=rules.balance,
+            balance=None if only_length else rules.balance,
             progress=run.progress,
         )
     except ConflictError as conflict:

@@ -7,10 +7,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from counting.limits import MAX_CANDIDATES
-from listbuilder.setup.balance.models import Settings
-from listbuilder.setup.balance.selectors import settings_of
+from listbuilder.setup.balance.models import Settings, Tag
+from listbuilder.setup.balance.selectors import people_on_ballot, settings_of
 from listbuilder.setup.balance.sentences import reopen_name
-from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
 
 if TYPE_CHECKING:
@@ -68,10 +67,6 @@ class NameField(forms.CharField):
 
 def _number(label: Any, least: int = 1, **options: Any) -> forms.IntegerField:
     return forms.IntegerField(label=label, min_value=least, max_value=MAX_CANDIDATES, **options)
-
-
-def _people(election: Election) -> list[Candidate]:
-    return list(election.candidates.exclude(pk=settings_of(election).reopen_id or 0))
 
 
 class RuleForm(forms.Form):
@@ -187,10 +182,13 @@ class TagForm(forms.Form):
         required=False,
     )
 
-    def __init__(self, data: Data, *, election: Election, initial: dict[str, Any]) -> None:
+    def __init__(self, data: Data, *, election: Election, tag: Tag | None) -> None:
+        initial = forms.model_to_dict(tag) if tag else {}
+        for holders in "candidates", "outsiders":
+            initial[holders] = [holder.pk for holder in initial.get(holders, [])]
         super().__init__(data, initial=initial)
         outsiders = election.fixed_places.filter(candidate=None)
-        _choose(self, "candidates", [(c.pk, c.name) for c in _people(election)])
+        _choose(self, "candidates", [(c.pk, c.name) for c in people_on_ballot(election)])
         _choose(self, "outsiders", [(row.pk, row.outsider) for row in outsiders])
         if not outsiders:
             del self.fields["outsiders"]
@@ -212,7 +210,7 @@ class FixedPlaceForm(forms.Form):
 
     def __init__(self, data: Data, *, election: Election) -> None:
         super().__init__(data)
-        self.names = {str(candidate.pk): candidate.name for candidate in _people(election)}
+        self.names = {str(candidate.pk): candidate.name for candidate in people_on_ballot(election)}
         _choose(self, "candidate", [("", ""), *self.names.items()])
 
     def clean(self) -> None:
@@ -232,9 +230,9 @@ class SettingsForm(forms.Form):
     )
 
     length = _number(
-        _("Length of the list"),
+        _("Places on the list"),
         required=False,
-        help_text=_("The rules bind these places only. Leave it empty to list everybody."),
+        help_text=_("Leave this empty to list everybody. Balance rules bind these places only."),
     )
     choose = forms.ChoiceField(
         label=_("When a rule bars the next name from a place"),

@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -16,6 +17,7 @@ from counting.bundle import balance_digest
 from listbuilder.core.errors import Refusal
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.balance.sentences import conflict_sentences, rule_sentence
+from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
 
 FORMAT_VERSION = 1
@@ -24,6 +26,11 @@ FORMAT_VERSION = 1
 def settings_of(election: Election) -> Settings:
     found = Settings.objects.filter(election=election).select_related("reopen").first()
     return found or Settings(election=election)
+
+
+def people_on_ballot(election: Election) -> QuerySet[Candidate]:
+    """The candidates without Re-Open Nominations."""
+    return election.candidates.exclude(pk=settings_of(election).reopen_id or 0)
 
 
 def rules_may_change(election: Election) -> bool:

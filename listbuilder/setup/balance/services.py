@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from counting.balance.file import as_data
 from counting.balance.rules import MAX_RULES, Balance
 from counting.bundle import balance_digest
+from counting.limits import MAX_CANDIDATES
 from counting.names import name_key
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
@@ -19,6 +20,7 @@ from listbuilder.setup.balance.models import BalanceRule, FixedPlace, Settings, 
 from listbuilder.setup.balance.selectors import (
     FORMAT_VERSION,
     balance_of,
+    people_on_ballot,
     rules_may_change,
     settings_of,
     verdict_on,
@@ -105,8 +107,7 @@ def save_tag(
     tag = tag or Tag(election=election)
     tag.name, tag.public = name, public
     tag.save()
-    people = election.candidates.exclude(pk=settings_of(election).reopen_id or 0)
-    tag.candidates.set(people.filter(pk__in=candidates))
+    tag.candidates.set(people_on_ballot(election).filter(pk__in=candidates))
     tag.outsiders.set(election.fixed_places.filter(candidate=None, pk__in=outsiders))
     record(election_id=election.pk, event=events.TagSaved(public, name), actor=officer)
     return tag
@@ -144,8 +145,12 @@ def fix_place(*, election: Election, officer: User, name: str, place: int) -> Fi
 
 
 @transaction.atomic
-def free_place(*, row: FixedPlace, officer: User) -> None:
+def free_place(*, row: FixedPlace, officer: User, name: str | None = None) -> None:
+    """`name` is the holder whom the officer's page showed."""
     _begin(row.election, officer, row)
+    if name not in (None, str(row)):
+        taken = _("Nothing was done, because place %(place)d is now fixed for somebody else.")
+        raise Refusal(taken % {"place": row.place})
     event = events.RuleRemoved(fixed_sentence(str(row), row.place))
     record(election_id=row.election_id, event=event, actor=officer)
     row.delete()
@@ -174,28 +179,17 @@ def save_settings(
         settings.reopen.tags.clear()
         election.fixed_places.filter(candidate=settings.reopen).delete()
     settings.length, settings.choose, settings.on_leaving = length, choose, on_leaving
-    settings.save()
-    event = events.SettingsChanged(length, choose, on_leaving, settings.reopen is not None)
-    record(election_id=election.pk, event=event, actor=officer)
+    _save(settings, officer)
 
 
-def _begin(election: Election, officer: User, row: models.Model | None = None) -> None:
-    begin_act(election, officer)
-    require_changeable(election)
-    if row is not None:
-        try:
-            row.refresh_from_db()
-        except ObjectDoesNotExist as error:
-            raise Refusal(_("Another officer has removed this in the meantime.")) from error
-
-
-def _tag_called(election: Election, name: str) -> Tag | None:
-    return next((tag for tag in election.tags.all() if name_key(tag.name) == name_key(name)), None)
-
-
-def _candidate_called(election: Election, name: str) -> Candidate | None:
-    alike = [c for c in election.candidates.all() if name_key(c.name) == name_key(name)]
-    return min(alike, key=lambda candidate: candidate.name != name, default=None)
+@transaction.atomic
+def set_length(*, election: Election, officer: User | None, length: int | None) -> None:
+    """For the page that starts an uploaded election's count, which offers this setting too."""
+    _begin(election, officer)
+    settings, length = settings_of(election), length and min(length, MAX_CANDIDATES)
+    if settings.length != length:
+        settings.length = length
+        _save(settings, officer)
 
 
 @transaction.atomic
@@ -220,3 +214,29 @@ def close_rules(*, election: Election, balance: Balance | None) -> None:
     if settings.frozen is None:
         settings.frozen = frozen
         settings.save(update_fields=["frozen"])
+
+
+def _save(settings: Settings, officer: User | None) -> None:
+    settings.save()
+    reopen = settings.reopen is not None
+    event = events.SettingsChanged(settings.length, settings.choose, settings.on_leaving, reopen)
+    record(election_id=settings.election_id, event=event, actor=officer)
+
+
+def _begin(election: Election, officer: User | None, row: models.Model | None = None) -> None:
+    begin_act(election, officer)
+    require_changeable(election)
+    if row is not None:
+        try:
+            row.refresh_from_db()
+        except ObjectDoesNotExist as error:
+            raise Refusal(_("Another officer has removed this in the meantime.")) from error
+
+
+def _tag_called(election: Election, name: str) -> Tag | None:
+    return next((tag for tag in election.tags.all() if name_key(tag.name) == name_key(name)), None)
+
+
+def _candidate_called(election: Election, name: str) -> Candidate | None:
+    alike = [c for c in election.candidates.all() if name_key(c.name) == name_key(name)]
+    return min(alike, key=lambda candidate: candidate.name != name, default=None)

@@ -1,4 +1,6 @@
 from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
 
 from django import forms
 from django.contrib import messages
@@ -8,9 +10,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from counting.balance.file import as_toml
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.setup.balance import services
-from listbuilder.setup.balance.forms import PRESETS, FixedPlaceForm, RuleForm, SettingsForm, TagForm
+from listbuilder.setup.balance.forms import (
+    PRESETS,
+    Data,
+    FixedPlaceForm,
+    RuleForm,
+    SettingsForm,
+    TagForm,
+)
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.balance.selectors import (
     balance_in_force,
@@ -21,6 +30,8 @@ from listbuilder.setup.balance.selectors import (
 from listbuilder.setup.balance.sentences import fixed_sentences, rule_sentence
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, roles_of, signed_in
 from listbuilder.setup.elections.models import Election
+
+Form = TypeVar("Form", bound=forms.Form)
 
 
 @require_safe
@@ -36,6 +47,7 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
         {"name": name, "holders": holders, "public": name in balance.public_tags}
         for name, holders in balance.tags.items()
     ]
+    holders = {place: name for name, place in balance.fixed.items()}
     context = {
         "election": election,
         "balance": balance,
@@ -48,7 +60,9 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
             for rule, pk in zip(balance.rules, rule_ids + [0] * len(balance.rules), strict=False)
         ],
         "tags": election.tags.prefetch_related("candidates", "outsiders") if editing else tags,
-        "fixed": fixed_sentences(balance).items(),
+        "fixed": [
+            (n, holders.get(n), sentence) for n, sentence in fixed_sentences(balance).items()
+        ],
         "choose": Settings.Choose(balance.choose).label,
         "on_leaving": Settings.OnLeaving(balance.on_leaving).label,
     }
@@ -74,6 +88,7 @@ def presets(request: HttpRequest, election: Election) -> HttpResponse:
 
 @form_page
 @election_view(OFFICER)
+@once
 def rule(
     request: HttpRequest, election: Election, shape: str = "", rule_id: int | None = None
 ) -> HttpResponse:
@@ -81,11 +96,13 @@ def rule(
     shape = next(key for key in PRESETS if key in row.keys) if row else shape
     if shape not in PRESETS:
         raise Http404
-    tags = list(election.tags.values_list("name", flat=True))
-    keys, tag = (row.keys, str(row.tag or "")) if row else (PRESETS[shape].keys, "")
-    form = RuleForm(posted(request), shape=shape, keys=keys, tag=tag)
 
-    def save() -> HttpResponse:
+    def new_form(data: Data) -> RuleForm:
+        stored = election.balance_rules.filter(pk=rule_id).first() if rule_id else None
+        keys, tag = (stored.keys, str(stored.tag or "")) if stored else (PRESETS[shape].keys, "")
+        return RuleForm(data, shape=shape, keys=keys, tag=tag)
+
+    def save(form: RuleForm) -> HttpResponse:
         saved = services.save_rule(
             election=election,
             officer=signed_in(request),
@@ -98,11 +115,13 @@ def rule(
             return redirect("balance:tag", election.pk, saved.tag.pk)
         return _done(request, election, _("The rule was saved."))
 
-    return _edit(request, election, "rule", form, save, preset=PRESETS[shape], tags=tags)
+    tags = election.tags.values_list("name", flat=True)
+    return _edit(request, election, "rule", new_form, save, preset=PRESETS[shape], tags=tags)
 
 
 @require_POST
 @election_view(OFFICER)
+@once
 def raise_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpResponse:
     row = get_object_or_404(election.balance_rules, pk=rule_id)
     services.raise_rule(row=row, officer=signed_in(request))
@@ -111,6 +130,7 @@ def raise_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpRe
 
 @require_POST
 @election_view(OFFICER)
+@once
 def remove_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpResponse:
     row = get_object_or_404(election.balance_rules, pk=rule_id)
     services.remove_rule(row=row, officer=signed_in(request))
@@ -119,24 +139,25 @@ def remove_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpR
 
 @form_page
 @election_view(OFFICER)
+@once
 def tag(request: HttpRequest, election: Election, tag_id: int | None = None) -> HttpResponse:
     row = None if tag_id is None else get_object_or_404(election.tags, pk=tag_id)
-    initial = forms.model_to_dict(row) if row else {}
-    for holders in "candidates", "outsiders":
-        initial[holders] = [holder.pk for holder in initial.get(holders, [])]
-    form = TagForm(posted(request), election=election, initial=initial)
 
-    def save() -> HttpResponse:
-        services.save_tag(
-            election=election, officer=signed_in(request), tag=row, **form.cleaned_data
-        )
+    def new_form(data: Data) -> TagForm:
+        stored = election.tags.filter(pk=tag_id).first() if tag_id else None
+        return TagForm(data, election=election, tag=stored)
+
+    def save(form: TagForm) -> HttpResponse:
+        officer = signed_in(request)
+        services.save_tag(election=election, officer=officer, tag=row, **form.cleaned_data)
         return _done(request, election, _("The tag was saved."))
 
-    return _edit(request, election, "tag", form, save, tag=row)
+    return _edit(request, election, "tag", new_form, save, tag=row)
 
 
 @require_POST
 @election_view(OFFICER)
+@once
 def remove_tag(request: HttpRequest, election: Election, tag_id: int) -> HttpResponse:
     services.remove_tag(tag=get_object_or_404(election.tags, pk=tag_id), officer=signed_in(request))
     return _done(request, election, _("The tag was removed."))
@@ -144,10 +165,9 @@ def remove_tag(request: HttpRequest, election: Election, tag_id: int) -> HttpRes
 
 @form_page
 @election_view(OFFICER)
+@once
 def fix_place(request: HttpRequest, election: Election) -> HttpResponse:
-    form = FixedPlaceForm(posted(request), election=election)
-
-    def save() -> HttpResponse:
+    def save(form: FixedPlaceForm) -> HttpResponse:
         place = form.cleaned_data["place"]
         row = services.fix_place(
             election=election, officer=signed_in(request), name=form.name(), place=place
@@ -157,44 +177,46 @@ def fix_place(request: HttpRequest, election: Election) -> HttpResponse:
             return _done(request, election, message % {"name": row})
         return _done(request, election, _("The place was fixed."))
 
-    return _edit(request, election, "fixed", form, save)
+    return _edit(request, election, "fixed", partial(FixedPlaceForm, election=election), save)
 
 
 @require_POST
 @election_view(OFFICER)
+@once
 def free_place(request: HttpRequest, election: Election, place: int) -> HttpResponse:
     row = get_object_or_404(election.fixed_places, place=place)
-    services.free_place(row=row, officer=signed_in(request))
+    services.free_place(row=row, officer=signed_in(request), name=request.POST.get("holder"))
     return _done(request, election, _("The place is no longer fixed."))
 
 
 @form_page
 @election_view(OFFICER)
+@once
 def settings(request: HttpRequest, election: Election) -> HttpResponse:
-    form = SettingsForm(posted(request), election=election)
-
-    def save() -> HttpResponse:
+    def save(form: SettingsForm) -> HttpResponse:
         services.save_settings(election=election, officer=signed_in(request), **form.cleaned_data)
         return _done(request, election, _("The settings were saved."))
 
-    return _edit(request, election, "settings", form, save)
+    return _edit(request, election, "settings", partial(SettingsForm, election=election), save)
 
 
 def _edit(
     request: HttpRequest,
     election: Election,
     page: str,
-    form: forms.Form,
-    save: Callable[[], HttpResponse],
+    new_form: Callable[[Data], Form],
+    save: Callable[[Form], HttpResponse],
     **context: object,
 ) -> HttpResponse:
+    """`new_form` reads its initial values from the database each time, to find a stale page."""
     services.require_changeable(election)
+    reviewed = Reviewed(request, lambda: {field.name: field.initial for field in new_form(None)})
+    form = new_form(posted(request))
     if form.is_valid():
-        with refusal_shown_on(form):
-            return save()
-    return render(
-        request, f"setup/balance/{page}.html", {"election": election, "form": form, **context}
-    )
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
+            return save(form)
+    context |= {"election": election, "form": form, "reviewed": reviewed}
+    return render(request, f"setup/balance/{page}.html", context)
 
 
 def _done(request: HttpRequest, election: Election, message: str) -> HttpResponse:

@@ -114,6 +114,10 @@ def test_names_may_differ_in_case_spacing_and_normal_form():
         (TAG + "places = [0]", "“places” must be a whole number"),
         (TAG + 'places = "all"', "“places” must be"),
         (TAG + 'places = "odd"\nsoft = "yes"', "“soft” must be true or false"),
+        ("length = 3\n" + "a." * 40_000 + "b=1", "Line 2 .* too many dots"),
+        ("[" + """ "a\\"" . 'b' .""" * 5000 + "c]", "too many dots"),
+        ("x = {" + "a." * 40_000 + "b=1}", "too many dots"),
+        ("".join(f"k{n}.a.a.a.a.a.a=1\n" for n in range(9000)), "more than 50,000 dots"),
         ("#" * 2_000_000, "larger than 1 MB"),
     ],
     ids=lambda value: value[:30],
@@ -137,3 +141,9 @@ def test_a_tag_that_a_rule_uses_may_be_called_left():
 def test_a_missing_file_is_a_counting_error(tmp_path):
     with pytest.raises(counting.CountingError, match="cannot be opened"):
         counting.read_balance(tmp_path / "rules.toml")
+
+
+def test_names_full_of_initials_are_not_taken_for_dotted_keys():
+    names = [f"Dr. J.R.R. Name{number} Jr." for number in range(500)]
+    rules = from_data({"tags": {"t": names}, "fixed": {names[0]: 1}})
+    assert from_toml(b"# " + b"." * 80 + b"\n" + as_toml(rules).encode()) == rules

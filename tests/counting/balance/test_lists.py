@@ -188,6 +188,21 @@ def test_a_wrong_solution_is_never_used(monkeypatch):
         compose(IN_ORDER, tags={"t": ["E"]}, rule=[{"tag": "t", "places": [2]}])
 
 
+def test_a_wrong_no_from_the_solvers_presolve_changes_no_list(monkeypatch):
+    import highspy
+
+    class Faulty(highspy.Highs):
+        def getModelStatus(self):
+            if self.getOptions().presolve != "off":
+                return highspy.HighsModelStatus.kInfeasible
+            return super().getModelStatus()
+
+    rules = {"tags": {"t": ["E"]}, "rule": [{"tag": "t", "places": [2]}]}
+    right = compose(IN_ORDER, **rules)
+    monkeypatch.setattr(highspy, "Highs", Faulty)
+    assert compose(IN_ORDER, **rules) == right
+
+
 def test_progress_never_falls_and_can_cancel_composing():
     seen = []
     compose(FACTIONS, {"progress": lambda *step: seen.append(step)}, tags=WOMEN, rule=[ZIPPER])

@@ -9,7 +9,7 @@ from listbuilder.office.nominations.services.linking import give_links
 from listbuilder.office.nominations.tasks import follow_the_lists
 from listbuilder.outcome.results import services as changes
 from listbuilder.outcome.results.models import current_version
-from tests.fixtures.lists import SECRET_TAG
+from tests.fixtures.lists import EXAMPLE_1, SECRET_TAG, add_rule, freeze, page_of
 from tests.office.nominations.conftest import Person, mails_to
 
 
@@ -106,3 +106,107 @@ def test_a_candidate_sees_that_a_wish_was_set_aside(uploaded, draft, linked, off
     assert "set your request aside" in c.read()
     c.post("withdraw"), run_jobs()
     assert "C" not in current_version(uploaded).result.order
+    follow_the_lists(), run_jobs()
+    assert not set_aside_mails("c")  # It was asked for again before the clock looked.
+
+
+def set_aside_mails(name):
+    return [m.body for m in mails_to(f"{name}@example.org") if "set aside" in m.subject]
+
+
+def test_a_wish_that_is_set_aside_brings_one_mail(
+    uploaded, draft, linked, make_public, officer, run_jobs
+):
+    make_public(draft)
+    c, a = map(linked, "CA")
+    a.post("withdraw"), run_jobs(), follow_the_lists()
+    make_public(current_version(uploaded))
+    c.post("lower", number=2, place=3), run_jobs(), follow_the_lists()
+
+    changes.set_aside(version=current_version(uploaded), officer=officer)
+    follow_the_lists(), follow_the_lists(), run_jobs()
+
+    (body,) = set_aside_mails("c")
+    assert "You asked for a lower place" in body
+    assert not set_aside_mails("a")
+    assert not uploaded.participants.filter(wish_watched=True).exists()
+
+
+def test_a_place_that_another_asked_for_is_not_promised(
+    uploaded, draft, linked, make_public, run_jobs
+):
+    make_public(draft)
+    c, a, b = map(linked, "CAB")
+    c.post("lower", number=1, place=3)  # is being counted
+    b.post("lower", number=1, place=4)  # waits for that count
+
+    assert "no lower place" in a.post("lower", number=1, place=3)
+    run_jobs(), follow_the_lists(), run_jobs()
+    assert "no lower place" in a.post("lower", number=1, place=4)
+    assert list(current_version(uploaded).result.order) == list("ADCB")
+
+
+@pytest.fixture
+def reserved(uploaded, officer, count_list, make_public):
+    """C A B D, published. Place 3 is reserved for B or D, by a private tag."""
+    freeze(uploaded, EXAMPLE_1)
+    add_rule(uploaded, officer, ["B", "D"], places=[3])
+    return make_public(count_list())
+
+
+def test_a_place_that_a_hard_rule_forbids_is_not_promised(uploaded, reserved, linked, run_jobs):
+    c = linked("C")
+    page = c.post("lower", number=1, place=3)
+    assert "do not allow you place 3" in page
+    assert SECRET_TAG not in page
+    assert current_version(uploaded) == reserved
+
+    assert "You have asked for place 4" in c.post("lower", number=1, place=4)
+    run_jobs()
+    assert current_version(uploaded).result.order[3] == "C"
+
+
+def test_a_wish_waits_no_longer_once_a_certified_list_meets_it(
+    uploaded, reserved, linked, officer, make_public, run_jobs
+):
+    b = linked("B")
+    changes.withdraw(version=reserved, officer=officer, names=["D"], reason="Ill.")
+    # Place 4 was free when B asked. Without D the list ends at 3, which B holds already.
+    b.post("lower", number=1, place=4)
+    run_jobs(), follow_the_lists()
+    assert uploaded.participants.get().wish_pending
+    make_public(current_version(uploaded))
+    follow_the_lists(), run_jobs()
+    assert not uploaded.participants.get().wish_pending
+    assert not set_aside_mails("b")
+
+
+def test_a_waiting_wish_that_a_rule_now_forbids_is_set_aside(
+    uploaded, reserved, linked, officer, run_jobs
+):
+    c = linked("C")
+    later = changes.withdraw(version=reserved, officer=officer, names=["A"], reason="Ill.")
+    c.post("lower", number=1, place=4)  # Without A, the last place is the reserved one.
+    run_jobs(), follow_the_lists(), run_jobs()
+    assert current_version(uploaded) == later
+    assert len(set_aside_mails("c")) == 1
+
+
+def test_officers_see_a_withdrawal_that_waits_behind_a_failed_count(
+    uploaded, reserved, linked, officer, officer_client, client, run_jobs
+):
+    failed = changes.step_down(version=reserved, officer=officer, name="C", place=3, reason="Try.")
+    a = linked("A")
+    run_jobs(), a.post("withdraw"), follow_the_lists(), run_jobs()
+
+    notice = "<bdi>A</bdi> has withdrawn, but no version"
+    pages = [reverse(f"results:{name}", args=[uploaded.pk]) for name in ("list", "public")]
+    assert notice in officer_client.get(pages[0]).text
+    assert notice in officer_client.get(page_of(reserved, "list")).text
+    assert notice not in client.get(pages[1]).text
+    assert "waits for a count" in mails_to("officer@example.org")[-1].body
+
+    changes.set_aside(version=failed, officer=officer)
+    follow_the_lists(), run_jobs()
+    assert "A" not in current_version(uploaded).result.order
+    assert notice not in officer_client.get(pages[0]).text

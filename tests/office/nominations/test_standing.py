@@ -15,8 +15,10 @@ from listbuilder.office.nominations.services.nominating import end_call, set_cal
 from listbuilder.office.officers.copying import copy_election
 from listbuilder.office.officers.services import blockers_of, open_voting, steps_of
 from listbuilder.setup.candidates.models import Photo
+from listbuilder.setup.candidates.services import add_candidates
 from listbuilder.setup.rolls.models import RollEntry
 from tests.fixtures.votes import change
+from tests.forms import form_in, form_of
 from tests.office.nominations.conftest import close_nominations, mails_to
 
 
@@ -104,10 +106,59 @@ def test_an_edit_reaches_the_ballot_only_through_an_officer(election, nominee, d
     assert not Photo.objects.exists()
 
 
-def test_a_name_on_the_ballot_is_not_approved_twice(election, nominee, decide):
-    nominee.stand("ada okafor")
+def test_a_nominee_is_told_at_once_that_a_name_is_on_the_ballot(nominee, decide):
+    page = nominee.stand("ada okafor", "Kept for the next try.")
+    assert "Somebody else is on the ballot under this name" in page
+    assert "Kept for the next try." in page
+    decide(nominee, approve="")
+    assert "Your nomination is saved" in nominee.stand("Vera Vo", "Her own name is no clash.")
+
+
+def test_a_later_clash_of_names_is_mended_by_the_nominee_or_an_officer(
+    election, officer, nominee, decide, officer_client
+):
+    add_candidates(election=election, officer=officer, names=["vera vo"])
+    assert "Somebody else is on the ballot under this name" in nominee.read()
+    close_nominations()
+    review = reverse("nominations:review", args=[election.pk, nominee.nomination.pk])
+    assert form_of(officer_client, review)["name"] == ["Vera Vo"]
     assert "on the ballot twice" in decide(nominee, approve="")
-    assert (election.candidates.count(), nominee.nomination.state) == (5, "waiting")
+    assert (election.candidates.count(), nominee.nomination.state) == (6, "waiting")
+
+    assert "Vera Vo (Leeds) is approved" in decide(nominee, approve="", name="Vera Vo (Leeds)")
+    assert election.candidates.last().name == nominee.nomination.name == "Vera Vo (Leeds)"
+
+
+def test_an_officer_cannot_rename_a_nominee_without_a_clash(election, nominee, decide):
+    decide(nominee, approve="", name="Somebody Else")
+    assert election.candidates.last().name == "Vera Vo"
+
+
+def test_a_stale_nomination_or_dates_form_undoes_nothing(election, nominee, officer_client):
+    old = form_of(nominee.client, nominee.url("stand"))
+    nominee.stand(statement="From the phone.")
+    assert "changed after you opened" in nominee.post("stand", **old)
+    assert nominee.nomination.statement == "From the phone."
+
+    dates = reverse("nominations:dates", args=[election.pk])
+    old = form_of(officer_client, dates)
+    later = timezone.now() + timedelta(days=30)
+    new = form_of(officer_client, dates) | {"closes_date": later.date(), "closes_time": "12:00"}
+    assert officer_client.post(dates, new).status_code == 302
+    refused = officer_client.post(dates, old | {"seconders": 1})
+    assert "changed after you opened" in refused.text
+    officer_client.post(dates, form_in(refused))
+    assert (Call.objects.get().closes_at.date(), Call.objects.get().seconders) == (later.date(), 1)
+
+
+def test_a_double_click_decides_once_and_sends_one_link(election, nominee, officer_client):
+    review = reverse("nominations:review", args=[election.pk, nominee.nomination.pk])
+    links = reverse("nominations:links", args=[election.pk])
+    address = {str(election.candidates.first().pk): "ada@example.org"}
+    for page, typed in (review, {"approve": ""}), (links, address):
+        form = form_of(officer_client, page) | typed
+        assert [officer_client.post(page, form).status_code for _ in range(2)] == [302, 302]
+    assert Mail.objects.filter(kind="candidate_link").count() == 1
 
 
 def test_voting_waits_for_the_close_and_every_decision(election, officer, nominee, decide):

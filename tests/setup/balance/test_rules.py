@@ -13,6 +13,7 @@ from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.balance.services import freeze_rules
 from listbuilder.setup.candidates.services import remove_candidate
 from tests.fixtures.votes import NAMES, open_now
+from tests.forms import form_in, form_of
 
 
 def url(election, name, *args):
@@ -212,3 +213,62 @@ def test_the_page_takes_no_more_queries_for_more_rules(
         services.fix_place(election=election, officer=officer, name=name, place=number)
     with django_assert_max_num_queries(limit):
         officer_client.get(url(election, "rules"))
+
+
+def test_a_stale_tag_page_drops_no_holder_that_was_added_since(officer_client, election, officer):
+    address = url(election, "tag", add_rule(election, officer, NAMES[:1]).tag_id)
+    old, (first, second) = form_in(officer_client.get(address), 1), election.candidates.all()[:2]
+    officer_client.post(address, {"name": "woman", "candidates": [first.pk, second.pk]})
+
+    refused = officer_client.post(address, {**old, "name": "women"})
+
+    assertContains(refused, "changed after you opened the page")
+    assert balance_of(election).tags == {"woman": tuple(NAMES[:2])}
+    officer_client.post(address, form_in(refused, 1))
+    assert balance_of(election).tags == {"women": tuple(NAMES[:2])}
+
+
+@pytest.mark.parametrize(
+    ("page", "theirs", "mine"),
+    [
+        ("settings", {"length": 3}, {"choose": "reorder"}),
+        ("rule", {"top": 4}, {"strength": "soft"}),
+    ],
+)
+def test_a_stale_form_undoes_nothing(officer_client, election, officer, page, theirs, mine):
+    row = add_rule(election, officer, NAMES[:2], {"top": 3, "at_least": 1})
+    address = url(election, page, *([row.pk] if page == "rule" else []))
+    old = form_of(officer_client, address)
+    officer_client.post(address, form_of(officer_client, address) | theirs)
+    before = balance_of(election)
+
+    refused = officer_client.post(address, old | mine)
+
+    assert balance_of(election) == before
+    assert officer_client.post(address, form_in(refused)).status_code == 302
+    saved = form_of(officer_client, address)
+    assert all(saved[name] == [str(value)] for name, value in (theirs | mine).items())
+
+
+def test_a_double_click_acts_once(officer_client, election, officer):
+    rows = [add_rule(election, officer, [], tag=tag) for tag in "abc"]
+    presses = [
+        (url(election, "raise_rule", rows[2].pk), {}),
+        (url(election, "remove_rule", rows[1].pk), {}),
+        (url(election, "fix_place"), {"place": 1, "outsider": "Ida Guest"}),
+        (url(election, "new_tag"), {"name": "north"}),
+    ]
+    for address, typed in presses:
+        form = {"once": form_of(officer_client, url(election, "rules"))["once"], **typed}
+        assert [officer_client.post(address, form).status_code for _ in range(2)] == [302, 302]
+    assert [rule.tag for rule in balance_of(election).rules] == ["a", "c"]
+
+
+def test_an_old_page_frees_nobody_elses_place(officer_client, election, officer):
+    row = services.fix_place(election=election, officer=officer, name=NAMES[0], place=1)
+    old = form_of(officer_client, url(election, "rules"))
+    services.free_place(row=row, officer=officer)
+    services.fix_place(election=election, officer=officer, name=NAMES[1], place=1)
+
+    assert officer_client.post(url(election, "free_place", 1), old).status_code == 409
+    assert balance_of(election).fixed == {NAMES[1]: 1}

@@ -1,7 +1,7 @@
 """A candidate withdraws, accepts their place or asks for a lower one.
 
 After the count such a wish makes a new draft, which officers certify like any other. It waits
-while a count is running. A refusal would have to say why, and so give an unpublished list away.
+while a count is running or has failed. A refusal never says what an unpublished list holds.
 """
 
 from django.db import transaction
@@ -12,7 +12,13 @@ from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.office.nominations import events
 from listbuilder.office.nominations.models import Nomination, Participant
-from listbuilder.office.nominations.selectors import Place, nomination_of, place_of, wish_is_met
+from listbuilder.office.nominations.selectors import (
+    Place,
+    nomination_of,
+    place_of,
+    rules_allow,
+    wish_is_met,
+)
 from listbuilder.office.nominations.services.linking import tell, tell_officers
 from listbuilder.office.nominations.services.nominating import begin_own_act
 from listbuilder.office.withdrawing import withdraw_candidate
@@ -23,7 +29,7 @@ from listbuilder.setup.candidates.services import remove_candidate
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 
-WISH_FIELDS = ["wishes_to_leave", "wished_place", "wish_pending", "accepted_place"]
+WISH_FIELDS = ["wishes_to_leave", "wished_place", "wish_pending", "wish_watched", "accepted_place"]
 
 
 def wish_stands(participant: Participant) -> bool:
@@ -32,6 +38,11 @@ def wish_stands(participant: Participant) -> bool:
         return False
     current = current_version(participant.election)
     return participant.wish_pending or (current is not None and wish_is_met(participant, current))
+
+
+def wish_is_set_aside(participant: Participant) -> bool:
+    has_wish = participant.wishes_to_leave or participant.wished_place is not None
+    return has_wish and not wish_stands(participant)
 
 
 def can_withdraw(participant: Participant) -> bool:
@@ -91,7 +102,12 @@ def ask_for_place(*, participant: Participant, number: int, place: int) -> None:
         if participant.wished_place == place:
             return
         raise Refusal(_("You have asked for a lower place. To undo that, ask an officer."))
-    event = events.LowerPlaceAsked(number, place, str(participant.candidate))
+    name = str(participant.candidate)
+    counted = participant.election.versions.filter(set_aside_at=None).exclude(counted_at=None)
+    if not rules_allow(name, place, counted[0]):
+        forbidden = _("The balance rules do not allow you place %(place)d. Choose another.")
+        raise Refusal(forbidden % {"place": place})
+    event = events.LowerPlaceAsked(number, place, name)
     record(election_id=participant.election_id, event=event, actor=participant)
     _wish(participant, place=place)
     tell_officers(participant, "lower_place_notice")
@@ -119,10 +135,28 @@ def carry_out_wish(participant: Participant) -> None:
         place = min(participant.wished_place, len(order))
         if name not in order[: place - 1]:
             return  # This draft has them as low already, but it may yet be set aside.
-        reason = own_wish(name)
-        changes.step_down(version=version, officer=None, name=name, place=place, reason=reason)
-    participant.wish_pending = False
-    participant.save(update_fields=["wish_pending"])
+        # A change that was counted while the wish waited may rule it out. Then it is set aside.
+        if rules_allow(name, place, version):
+            reason = own_wish(name)
+            changes.step_down(version=version, officer=None, name=name, place=place, reason=reason)
+    participant.wish_pending, participant.wish_watched = False, True
+    participant.save(update_fields=WISH_FIELDS)
+
+
+@transaction.atomic
+def watch_wish(participant: Participant) -> None:
+    """Tell a candidate whose wish has been set aside. Once it is certified, it cannot be."""
+    begin_act(participant.election, None)
+    participant.refresh_from_db()
+    if not participant.wish_watched:
+        return
+    version = current_version(participant.election)
+    if wish_is_set_aside(participant):
+        tell(participant, "request_set_aside")
+    elif version and not version.certified_at:
+        return
+    participant.wish_watched = False
+    participant.save(update_fields=WISH_FIELDS)
 
 
 def not_yet_told() -> QuerySet[Participant]:
@@ -153,7 +187,7 @@ def _begin_answer(participant: Participant, number: int) -> Place:
     published = published_version(begin_own_act(participant))
     if published is None or published.number != number:
         raise Refusal(_("The list has changed since you opened this page. Look at it again."))
-    place = place_of(participant.candidate.name, published) if participant.candidate else None
+    place = place_of(participant, published) if participant.candidate else None
     if place is None or place.final is None or not can_withdraw(participant):
         raise Refusal(_("You have no place to accept or give up."))
     return place
@@ -161,7 +195,8 @@ def _begin_answer(participant: Participant, number: int) -> Place:
 
 def _wish(participant: Participant, *, place: int | None) -> None:
     participant.wishes_to_leave, participant.wished_place = place is None, place
-    participant.wish_pending, participant.accepted_place = True, None
+    participant.wish_pending, participant.wish_watched = True, False
+    participant.accepted_place = None
     participant.save(update_fields=WISH_FIELDS)
     carry_out_wish(participant=participant)
 

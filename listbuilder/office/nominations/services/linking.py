@@ -16,8 +16,9 @@ from listbuilder.core.mail.models import Mail
 from listbuilder.core.mail.services import send_mail
 from listbuilder.office.nominations import events
 from listbuilder.office.nominations.models import Call, Nomination, Participant
-from listbuilder.office.nominations.selectors import address_of, entry_of, people_on_ballot
+from listbuilder.office.nominations.selectors import address_of, entry_of
 from listbuilder.party.members.models import User
+from listbuilder.setup.balance.selectors import people_on_ballot
 from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act

@@ -15,6 +15,7 @@ from listbuilder.office.nominations.models import Call, CopiedPromise, Nominatio
 from listbuilder.office.nominations.selectors import (
     entry_of,
     latest_words,
+    name_is_taken,
     nomination_of,
     nominations_of,
     open_call,
@@ -192,10 +193,15 @@ def portrait_of(words: Nomination | Candidate | None) -> bytes | None:
 
 
 @transaction.atomic
-def approve(*, nomination: Nomination, officer: User, revision: int) -> None:
-    """Put on the ballot what the officer read, which `revision` names. It can undo a refusal."""
+def approve(*, nomination: Nomination, officer: User, revision: int, name: str = "") -> None:
+    """Put on the ballot the `revision` that the officer read. It can undo a refusal.
+
+    `name` replaces the nominee's own only if somebody else is on the ballot under that.
+    """
     election = _begin(nomination, officer, revision, Nomination.State.REFUSED)
     participant = nomination.participant
+    if name and name_is_taken(nomination.name, participant):
+        nomination.name = name
     if participant.candidate is None:
         if entry_of(participant) is None:
             raise Refusal(_("This nominee is no longer on the roll."))
@@ -244,5 +250,5 @@ def _begin(
 
 def _decide(nomination: Nomination, state: Nomination.State, reason: str) -> None:
     nomination.state, nomination.reason = state, reason
-    nomination.save(update_fields=["state", "reason"])
+    nomination.save(update_fields=["state", "reason", "name"])
     tell(nomination.participant, "nomination_decided")

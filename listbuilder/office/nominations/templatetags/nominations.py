@@ -1,7 +1,9 @@
 from django import template
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from listbuilder.office.nominations.models import Call
+from listbuilder.office.nominations.models import Call, Participant
+from listbuilder.setup.elections.models import Election
 
 register = template.Library()
 
@@ -11,3 +13,8 @@ def nominations_are_open() -> bool:
     """In any election. Which one is told only to its members."""
     now = timezone.now()
     return Call.objects.filter(opens_at__lte=now, closes_at__gt=now).exists()
+
+
+@register.simple_tag
+def waiting_wishes(election: Election) -> QuerySet[Participant]:
+    return election.participants.filter(wish_pending=True).select_related("candidate")

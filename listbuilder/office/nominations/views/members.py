@@ -21,13 +21,13 @@ from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.digests import secret_digest
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, posted, refusal_shown_on
 from listbuilder.core.full_stops import fill
 from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.services import can_send_mail
 from listbuilder.office.nominations import selectors
 from listbuilder.office.nominations.forms import LowerPlaceForm, StandForm, VersionForm
-from listbuilder.office.nominations.models import Call, Participant
+from listbuilder.office.nominations.models import Call, Nomination, Participant
 from listbuilder.office.nominations.services import answering, nominating
 from listbuilder.office.nominations.services.linking import request_links
 from listbuilder.outcome.results.models import published_version
@@ -136,10 +136,13 @@ def mine(request: HttpRequest, participant: Participant) -> HttpResponse:
         "share_url": public_url("nominations:mine", election.pk),
         "can_withdraw": answering.can_withdraw(participant),
         "wish_stands": answering.wish_stands(participant),
+        "set_aside": answering.wish_is_set_aside(participant),
         "published": published,
-        "place": selectors.place_of(candidate.name, published) if candidate and published else None,
+        "place": selectors.place_of(participant, published) if candidate and published else None,
     }
     if call:
+        if nomination and nomination.state == Nomination.State.WAITING:
+            context["name_is_taken"] = selectors.name_is_taken(nomination.name, participant)
         others = selectors.seeking_seconders(call).exclude(participant=participant)
         given = participant.seconds.values("nomination")
         context["seeking"] = others.exclude(pk__in=given).order_by("name")
@@ -149,18 +152,12 @@ def mine(request: HttpRequest, participant: Participant) -> HttpResponse:
 @form_page
 @participant_view
 def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
-    election, words = participant.election, selectors.latest_words(participant)
-    if request.method == "POST":
-        form = StandForm(request.POST, request.FILES, election=election)
-    else:
-        nominating.require_open(election)
-        initial: dict[str, Any] = {"name": participant.name}
-        if words:
-            tags = [tag.pk for tag in words.tags.all()]
-            initial = {"name": words.name, "statement": words.statement, "tags": tags}
-        form = StandForm(initial=initial, election=election)
+    if request.method != "POST":
+        nominating.require_open(participant.election)
+    reviewed = Reviewed(request, lambda: StandForm.stored_values(participant))
+    form = StandForm(posted(request), request.FILES or None, participant=participant)
     if form.is_valid():
-        with refusal_shown_on(form):
+        with refusal_shown_on(form), reviewed.unchanged(form, participant.election.lock):
             changed = nominating.stand(
                 participant=participant,
                 name=form.cleaned_data["name"],
@@ -171,7 +168,8 @@ def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
             )
             said = _("Your nomination is saved.") if changed else _("Nothing was changed.")
             return _done(request, participant, said)
-    return _page(request, participant, "stand", {"form": form, "words": words})
+    context = {"form": form, "reviewed": reviewed, "words": selectors.latest_words(participant)}
+    return _page(request, participant, "stand", context)
 
 
 @form_page
@@ -216,7 +214,7 @@ def accept(request: HttpRequest, participant: Participant) -> HttpResponse:
 def lower(request: HttpRequest, participant: Participant) -> HttpResponse:
     published, candidate = published_version(participant.election), participant.candidate
     if not (
-        published and candidate and (place := selectors.place_of(candidate.name, published)).lower
+        published and candidate and (place := selectors.place_of(participant, published)).lower
     ):
         raise Refusal(_("There is no lower place to ask for."))
     form = LowerPlaceForm(posted(request), places=place.lower, initial={"number": published.number})

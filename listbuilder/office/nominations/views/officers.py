@@ -3,13 +3,13 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.services import server_status
 from listbuilder.office.nominations import selectors
@@ -19,6 +19,7 @@ from listbuilder.office.nominations.services import nominating
 from listbuilder.office.nominations.services.linking import give_links
 from listbuilder.outcome.results.models import published_version
 from listbuilder.outcome.results.services import listed
+from listbuilder.setup.balance.selectors import people_on_ballot
 from listbuilder.setup.elections.access import (
     AUDITOR,
     OFFICER,
@@ -52,20 +53,26 @@ def nominations(request: HttpRequest, election: Election) -> HttpResponse:
 
 @form_page
 @election_view(OFFICER)
+@once
 def dates(request: HttpRequest, election: Election) -> HttpResponse:
     require_vote(election, Election.State.SETUP)
-    form = CallForm(posted(request), election=election, call=Call.of(election))
+
+    def new_form(data: QueryDict | None) -> CallForm:
+        return CallForm(data, election=election, call=Call.of(election))
+
+    reviewed = Reviewed(request, lambda: {field.name: field.initial for field in new_form(None)})
+    form = new_form(posted(request))
     if form.is_valid():
-        with refusal_shown_on(form):
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             nominating.set_call(election=election, officer=signed_in(request), **form.cleaned_data)
             return _done(request, election, _("The dates of nominations are saved."))
-    return render(
-        request, "office/nominations/office/dates.html", {"election": election, "form": form}
-    )
+    context = {"election": election, "form": form, "reviewed": reviewed}
+    return render(request, "office/nominations/office/dates.html", context)
 
 
 @form_page
 @election_view(OFFICER)
+@once
 def end(request: HttpRequest, election: Election) -> HttpResponse:
     require_vote(election, Election.State.SETUP)
     form = ReasonForm(posted(request))
@@ -88,19 +95,21 @@ def mail(request: HttpRequest, election: Election) -> HttpResponse:
 
 @form_page
 @election_view(OFFICER, AUDITOR)
+@once
 def review(request: HttpRequest, election: Election, nomination_id: UUID) -> HttpResponse:
     nomination = get_object_or_404(selectors.nominations_of(election), pk=nomination_id)
-    form = DecisionForm(posted(request))
+    form = DecisionForm(posted(request), initial={"name": nomination.name})
     if form.is_bound:
         require_role(signed_in(request), election, OFFICER)
     if form.is_valid():
-        officer, revision = signed_in(request), form.cleaned_data["revision"]
+        data, officer = form.cleaned_data, signed_in(request)
+        decide = {"nomination": nomination, "officer": officer, "revision": data["revision"]}
         with refusal_shown_on(form):
             if "approve" in request.POST:
-                nominating.approve(nomination=nomination, officer=officer, revision=revision)
+                nominating.approve(**decide, name=data["name"])
                 said = _("%(name)s is approved, and is told by mail.")
             else:
-                nominating.refuse(nomination=nomination, officer=officer, **form.cleaned_data)
+                nominating.refuse(**decide, reason=data["reason"])
                 said = _("%(name)s is refused, and is told the reason by mail.")
             return _done(request, election, said % {"name": nomination})
         nomination = selectors.nominations_of(election).get(pk=nomination_id)
@@ -111,6 +120,7 @@ def review(request: HttpRequest, election: Election, nomination_id: UUID) -> Htt
         "nomination": nomination,
         "candidate": nomination.participant.candidate,
         "address": selectors.address_of(nomination.participant),
+        "name_is_taken": selectors.name_is_taken(nomination.name, nomination.participant),
         "seconds": seconds.select_related("seconder"),
         "missing": selectors.seconders_missing(nomination, call) if call else 0,
         "form": form,
@@ -120,9 +130,10 @@ def review(request: HttpRequest, election: Election, nomination_id: UUID) -> Htt
 
 @form_page
 @election_view(OFFICER)
+@once
 def links(request: HttpRequest, election: Election) -> HttpResponse:
     """Who has a personal link and what they answered, with a field to send each of them one."""
-    candidates = list(selectors.people_on_ballot(election).defer("statement"))
+    candidates = list(people_on_ballot(election).defer("statement"))
     form = AddressesForm(posted(request), candidates=candidates)
     if form.is_valid():
         addresses = {int(pk): address for pk, address in form.cleaned_data.items()}

@@ -55,7 +55,12 @@ def choose_rules(request: HttpRequest, election: Election) -> HttpResponse:
     )
     if form.is_valid():
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
-            services.start_count(election=election, actor=signed_in(request), rules=form.rules())
+            services.start_count(
+                election=election,
+                actor=signed_in(request),
+                rules=form.rules(),
+                saw_length=reviewed.sent,
+            )
             return redirect("results:list", election.pk)
     context = {
         "election": election,

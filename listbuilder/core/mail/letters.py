@@ -1,4 +1,4 @@
-"""What a mail says. An app declares its kinds of mail in its mails.py:
+"""What a mail says, and how that becomes a message. An app declares a kind in its mails.py:
 
 @mail_kind("welcome", label=_("Welcome"))
 def welcome(*, user_id: str) -> Letter:
@@ -9,16 +9,33 @@ link's secret is made there, and only its hash is ever stored. A function that r
 that the mail is no longer needed.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from email.charset import QP, Charset
+from email.headerregistry import Address
+from email.utils import make_msgid, parseaddr
 from typing import TYPE_CHECKING, TypeVar
 from urllib.parse import urlsplit
 
+import idna
 from django.conf import settings
+from django.core.mail import EmailMultiAlternatives
+from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from listbuilder.core.form_pages import without_controls
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
+
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
+
+# Django would send 8-bit bodies without asking whether the server takes them.
+_QUOTED_PRINTABLE = Charset("utf-8")
+_QUOTED_PRINTABLE.body_encoding = QP
 
 
 @dataclass(frozen=True)
@@ -87,10 +104,6 @@ def use_letterhead(find: Callable[[], Letterhead]) -> None:
     _letterhead = find
 
 
-def letterhead() -> Letterhead:
-    return _letterhead()
-
-
 def public_url(name: str, *args: object) -> str:
     """The full address of a page, as it must stand in a mail."""
     return f"{settings.PUBLIC_URL}{reverse(name, args=args)}"
@@ -102,3 +115,51 @@ def in_language(url: str, language: str) -> str:
         return url
     parts = urlsplit(url)
     return parts._replace(query=f"{parts.query}&language={language}".lstrip("&")).geturl()
+
+
+class Message(EmailMultiAlternatives):
+    encoding = _QUOTED_PRINTABLE  # type: ignore[assignment]
+    letter: Letter  # for a backend that shows mail and does not send it
+
+
+def render(letter: Letter, *, to: str, repeated: bool = False) -> Message:
+    """A message with a plain-text and an HTML part."""
+    party = _letterhead()
+    body = [
+        Button(part.label, in_language(part.url, get_language()))
+        if isinstance(part, Button)
+        else part
+        for part in letter.body
+    ]
+    if repeated:
+        body.append(_("You may get this mail twice, because our first attempt was cut off."))
+    context = {"subject": letter.subject, "body": body, "party": party, "language": get_language()}
+    name, address = parseaddr(settings.DEFAULT_FROM_EMAIL)
+    sender = Address(_header_text(name or party.name), addr_spec=address)
+    message = Message(
+        subject=_header_text(letter.subject),
+        body=render_to_string("core/mail/letter.txt", context).strip() + "\n",
+        from_email=str(sender),
+        to=[to],
+        reply_to=[settings.EMAIL_REPLY_TO] if settings.EMAIL_REPLY_TO else [],
+        headers={
+            "Message-ID": make_msgid(domain=sender.domain),
+            # An out-of-office reply would quote the personal link to whoever reads our mailbox.
+            "Auto-Submitted": "auto-generated",
+            "X-Auto-Response-Suppress": "OOF, AutoReply",
+        },
+    )
+    message.attach_alternative(render_to_string("core/mail/letter.html", context), "text/html")
+    message.letter = letter
+    return message
+
+
+def with_ascii_domain(address: str) -> str:
+    """By IDNA 2008. Django uses IDNA 2003, which turns straße.example into another domain."""
+    local, at, domain = address.rpartition("@")
+    return address if domain.isascii() else local + at + idna.encode(domain, uts46=True).decode()
+
+
+def _header_text(text: str) -> str:
+    """One line, in which no mail program finds an encoded word to decode."""
+    return " ".join(without_controls(_CONTROLS.sub(" ", str(text))).replace("=?", "= ?").split())

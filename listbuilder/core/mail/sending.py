@@ -21,9 +21,8 @@ from django.utils import timezone, translation
 
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.jobs.running import Run
-from listbuilder.core.mail.letters import kinds
+from listbuilder.core.mail.letters import kinds, render, with_ascii_domain
 from listbuilder.core.mail.models import Mail, Server
-from listbuilder.core.mail.rendering import render, with_ascii_domain
 from listbuilder.core.mail.replies import CLOSING_CONNECTION, Reply, concerns_recipient
 
 logger = logging.getLogger(__name__)
@@ -169,16 +168,16 @@ def _hand_over(
 def _refused(mail: Mail, reply: Reply, server: Server) -> None:
     """Pause all mail if the reply concerns the sender. Otherwise only this mail is affected."""
     trouble = ServerTrouble(reply.text.replace(mail.to, "…"))  # Every election's officers see it.
+    # The server has accepted other mail since it last refused this one.
+    singled_out = bool(mail.reply) and not server.problem
     if reply.concerns_sender:
-        _put_back(_this_attempt(mail), reply, refused_before=bool(mail.reply))
+        _put_back(_this_attempt(mail), reply, for_long=singled_out)
         raise trouble
     if reply.code < 500:
         _retry(mail, Mail.Problem.DEFERRED if reply.code else Mail.Problem.CUT_OFF, reply.text)
         if reply.code in (0, CLOSING_CONNECTION):
             raise trouble
         return
-    # The server has accepted other mail since it first refused this one.
-    singled_out = mail.reply and not server.problem
     if not singled_out and not concerns_recipient(reply.text):
         earlier = _unexplained_refusals()
         if server.problem or len(earlier) + 1 >= SUSPICIOUS_REFUSALS:
@@ -195,9 +194,9 @@ def _unexplained_refusals() -> list[int]:
     return [pk for pk, text in refused.values_list("pk", "reply") if not concerns_recipient(text)]
 
 
-def _put_back(mails: QuerySet[Mail], reply: Reply, *, refused_before: bool = False) -> None:
+def _put_back(mails: QuerySet[Mail], reply: Reply, *, for_long: bool = False) -> None:
     """It costs no attempt. The reply may yet be meant for these mails alone, so others go first."""
-    delay = timedelta(seconds=PAUSE_SECONDS[-1 if refused_before else 0])
+    delay = timedelta(seconds=PAUSE_SECONDS[-1 if for_long else 0])
     mails.update(
         state=Mail.State.WAITING,
         attempts=F("attempts") - 1,

@@ -10,8 +10,7 @@ from django.conf import settings
 from django.core.mail.backends.base import BaseEmailBackend
 from django.core.mail.message import EmailMessage
 
-from listbuilder.core.mail.letters import Button, Code
-from listbuilder.core.mail.rendering import Message
+from listbuilder.core.mail.letters import Button, Code, Message
 
 
 def folder() -> Path:

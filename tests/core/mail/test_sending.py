@@ -22,10 +22,11 @@ from listbuilder.party.members.models import Party
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import Credential, RollEntry
 from listbuilder.setup.rolls.services.mailing import send_test_mail
+from tests.fixtures.people import client_of
 from tests.fixtures.rolls import make_roll
 from tests.fixtures.services import wait_for
 from tests.fixtures.smtp import text_of
-from tests.fixtures.votes import change, open_now
+from tests.fixtures.votes import change, first_officer, open_now
 from tests.setup.rolls.conftest import code_in
 
 VOTERS = [f"voter{n}@example.org" for n in (1, 2, 3)]
@@ -335,3 +336,16 @@ def test_mail_is_seven_bit_and_goes_to_the_domain_as_written(election, smtp, run
     assert "Dear Änna," in text_of(smtp.messages[0])
     assert all(raw.isascii() for raw in smtp.raw)
     assert Mail.objects.get(state="failed").problem == "refused"
+
+
+def test_a_pause_shows_during_the_set_up_and_stays_short(setup_vote, smtp, run_jobs):
+    officer = first_officer(setup_vote)
+    smtp.after_data = lambda message: "550 5.4.5 Daily limit"
+    send_test_mail(election=setup_vote, to="me@example.org", officer=officer)
+    for _ in range(2):
+        Mail.objects.update(due_at=timezone.now())
+        try_server_now()
+        run_jobs()
+
+    assertContains(client_of(officer).get(setup_vote.get_absolute_url()), "Daily limit")
+    assert Mail.objects.get().due_at <= Server.current().next_at

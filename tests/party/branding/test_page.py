@@ -6,8 +6,7 @@ from django.urls import reverse
 from PIL import Image, ImageDraw
 from PIL.PngImagePlugin import PngInfo
 
-from listbuilder.core.mail.letters import Button, Letter
-from listbuilder.core.mail.rendering import render
+from listbuilder.core.mail.letters import Button, Letter, render
 from listbuilder.party.branding.colours import dark_accents, light_accents
 from listbuilder.party.branding.models import current_look
 from listbuilder.party.branding.services import change_brand, make_logo

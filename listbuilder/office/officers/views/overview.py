@@ -99,6 +99,7 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
         "milestones": stage.milestones(),
         "rules": rule_sentences(election),
         "may_delete": may_delete(election),
+        "server": server_status(),
     }
     if stage == Stage.SETUP:
         steps = steps_of(election)
@@ -110,7 +111,6 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
         }
     else:
         context |= {
-            "server": server_status(),
             "extensible": stage == Stage.CLOSED and not share_handed_in(election),
             "papers_wait": stage == Stage.CLOSED and _papers_wait(election),
             "lacks_second_officer": lacks_second_officer(election),

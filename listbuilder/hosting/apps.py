@@ -49,6 +49,7 @@ class HostingConfig(AppConfig):
         import listbuilder.setup.rolls.tasks
         import listbuilder.vote.ballots.events
         import listbuilder.vote.paper.events
+        import listbuilder.vote.paper.mails
         import listbuilder.vote.voting.events
         import listbuilder.vote.voting.mails
         import listbuilder.vote.voting.tasks

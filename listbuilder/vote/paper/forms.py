@@ -34,13 +34,17 @@ class LettersForm(forms.Form):
     )
     member = forms.CharField(
         label=_("Only for this member number (optional)"),
-        help_text=_("For a letter that was lost, or a member who was added late."),
+        help_text=_(
+            "For a letter that was lost, a member who was added late, or one whose e-mail "
+            "does not arrive. A member who has an e-mail address is told of the letter."
+        ),
         required=False,
         max_length=64,
     )
 
-    def __init__(self, data: Any, *, headings: Sequence[str]) -> None:
+    def __init__(self, data: Any, *, headings: Sequence[str], member: str) -> None:
         super().__init__(data, initial={"layout": addresses.guess_layout(headings)})
+        self.fields["member"].initial = member
         self.headings = headings
         self.fields["layout"].help_text = (
             gettext("Put columns of the members’ file in braces. These are listed below.")

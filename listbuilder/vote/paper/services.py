@@ -17,12 +17,13 @@ from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.changes import can_change
+from listbuilder.setup.rolls.services.mailing import mail_entry
 from listbuilder.vote.paper import addresses, events, status
 from listbuilder.vote.paper.ballot_paper import BallotPaper, Ranking
 from listbuilder.vote.paper.models import Batch, Pile, PostalEnvelope, Typing
 from listbuilder.vote.paper.status import TYPINGS, Comparison, Stage
 
-# Letters, for members who cannot be reached by e-mail
+# Letters, with which a member votes online without an e-mail
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ def make_letters(
     for entry, code in zip(entries, issue_credentials(entries=entries), strict=True):
         own = columns.get(entry.number, {})
         letters.append(Letter(entry, own, addresses.address_lines(layout, own), code))
+        if entry.email:
+            mail_entry(entry=entry, kind="letter_made", to=entry.email)
     event = events.LettersMade(len(letters), entries[0].with_number, entries[-1].with_number)
     record(election_id=election.pk, event=event, actor=officer)
     return letters

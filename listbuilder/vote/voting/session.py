@@ -2,8 +2,12 @@
 
 The server stores nothing for it, and each request looks the credential up again. So a mail
 scanner leaves no trace, and revoking a credential ends its sessions.
+
+Signing out leaves a random value in a second cookie. Every form repeats that value, so a form
+that the browser's history sends again from before the sign-out can be told and thrown away.
 """
 
+import secrets
 from datetime import timedelta
 from uuid import UUID
 
@@ -11,15 +15,14 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
-COOKIE = "voter"
 LIFETIME = timedelta(hours=12)
 
 
 def start(response: HttpResponse, election_id: UUID, credential: str) -> None:
     response.set_signed_cookie(
-        _name(election_id),
+        _name("voter", election_id),
         credential,
-        path=_path(election_id),
+        path=path(election_id),
         secure=settings.SESSION_COOKIE_SECURE,
         httponly=True,
         samesite="Lax",
@@ -27,16 +30,32 @@ def start(response: HttpResponse, election_id: UUID, credential: str) -> None:
 
 
 def credential_of(request: HttpRequest, election_id: UUID) -> str:
-    return request.get_signed_cookie(_name(election_id), default="", max_age=LIFETIME) or ""
+    name = _name("voter", election_id)
+    return request.get_signed_cookie(name, default="", max_age=LIFETIME) or ""
 
 
 def end(response: HttpResponse, election_id: UUID) -> None:
-    response.delete_cookie(_name(election_id), path=_path(election_id), samesite="Lax")
+    response.delete_cookie(_name("voter", election_id), path=path(election_id), samesite="Lax")
+    # Not for other elections: a member may be ranking for one of them in another tab.
+    for scope in (election_id, None):
+        response.set_cookie(
+            _name("sign-out", scope),
+            secrets.token_hex(8),
+            path=path(scope),
+            secure=settings.SESSION_COOKIE_SECURE,
+            httponly=True,
+            samesite="Lax",
+        )
 
 
-def _name(election_id: UUID) -> str:
-    return f"{COOKIE}-{election_id.hex}"
+def last_sign_out(request: HttpRequest, election_id: UUID | None) -> str:
+    return request.COOKIES.get(_name("sign-out", election_id)) or "none"
 
 
-def _path(election_id: UUID) -> str:
-    return reverse("voting:ballot", args=[election_id])
+def path(election_id: UUID | None) -> str:
+    """An election's ballot, or without one the page that takes a code for any election."""
+    return reverse("voting:ballot", args=[election_id]) if election_id else reverse("voting:code")
+
+
+def _name(kind: str, election_id: UUID | None) -> str:
+    return f"{kind}-{election_id.hex}" if election_id else kind

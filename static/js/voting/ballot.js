@@ -10,6 +10,13 @@ export const folded = (text) =>
 
 const byNumber = (rows) => new Map([...rows].map((row) => [row.dataset.number, row]));
 const nameIn = (row) => row.querySelector(".name__text").textContent;
+const wordsOf = (text) => folded(text).trim().split(/\s+/);
+
+// The only name that is left, or the one that was typed in full: "Ann Lee" beside "Ann Leeson".
+function meantBy(typed, picks) {
+  const whole = picks.filter((pick) => wordsOf(nameIn(pick)).join() === wordsOf(typed).join());
+  return [picks, whole].find((found) => found.length === 1)?.[0];
+}
 
 export class Ballot {
   constructor(step) {
@@ -85,10 +92,11 @@ export class Ballot {
       event.preventDefault();
       if (target.matches(".place")) this.retype(target);
       // Typing a few letters and Enter, name after name, is the quickest way to rank.
-      if (target === search && shown.length === 1 && shown[0].value.startsWith("add")) {
+      const meant = meantBy(search.value, shown);
+      if (target === search && meant?.value.startsWith("add")) {
         search.value = "";
         this.search();
-        shown[0].click();
+        meant.click();
       }
     } else if ((key === "ArrowDown" || key === "ArrowUp") && target.matches("#search, .name__pick")) {
       event.preventDefault();
@@ -106,7 +114,7 @@ export class Ballot {
     const row = this.rows.get(number);
     if (row.contains(document.activeElement)) {
       const neighbour = row.nextElementSibling ?? row.previousElementSibling;
-      (neighbour?.lastElementChild ?? this.find("#ranking-heading")).focus();
+      (neighbour?.querySelector("[value^=remove]") ?? this.find("#ranking-heading")).focus();
     }
     this.change(this.ranking.filter((other) => other !== number), "removed", number);
   }
@@ -175,7 +183,7 @@ export class Ballot {
   }
 
   search() {
-    const words = folded(this.form.elements.search.value).split(/\s+/);
+    const words = wordsOf(this.form.elements.search.value);
     let count = 0;
     for (const row of this.names.values()) {
       row.hidden = !words.every((word) => folded(nameIn(row)).includes(word));

@@ -1,13 +1,15 @@
-// A ranking that the voter asked this browser to keep. Browsers may refuse storage at any time.
+// Browsers may refuse storage at any time.
+export function attempt(act) {
+  try {
+    return act();
+  } catch {
+    return undefined;
+  }
+}
+
+// A ranking that the voter asked this browser to keep.
 export function saved(step) {
   const key = step.dataset.savedAs;
-  const attempt = (act) => {
-    try {
-      return act();
-    } catch {
-      return undefined;
-    }
-  };
   return {
     // null if there is none, and undefined if there can be none.
     read: () => attempt(() => localStorage.getItem(key)),

@@ -2,6 +2,7 @@
 // connection or the Back button costs no ranking, and the browser's history never holds one.
 import { Ballot } from "./ballot.js";
 import { saved } from "./saved.js";
+import { coverLastTap } from "./taps.js";
 
 const PATIENCE_MS = 30_000;
 
@@ -11,22 +12,27 @@ const current = () => document.querySelector("[data-step]");
 let kept = null;
 let busy = false;
 
-function enliven(step) {
+function start(step) {
   if (step.dataset.step === "ballot") {
     kept = { step, ballot: new Ballot(step), title: document.title, top: 0 };
   } else if (step.dataset.step === "done") {
     kept = null;
     saved(step).clear();
   }
+  // A tracker cannot be shown again, so the links around it must not lead away from it.
+  for (const link of document.querySelectorAll(".site-header a, .site-footer a")) {
+    link.target = step.querySelector("#tracker") ? "_blank" : "";
+  }
 }
 
 function show(step, title) {
   current().replaceWith(step);
   document.title = title;
+  coverLastTap();
 }
 
 // What stands around the step follows it into another language.
-function follow(page) {
+function followLanguage(page) {
   const root = document.documentElement;
   if (page.documentElement.lang === root.lang) return;
   if (kept) kept.step.lang ||= root.lang;
@@ -37,7 +43,7 @@ function follow(page) {
 }
 
 function arrive(page) {
-  follow(page);
+  followLanguage(page);
   const step = page.querySelector("[data-step]");
   if (current() === kept?.step && step.dataset.step !== "ballot") {
     kept.top = scrollY;
@@ -45,11 +51,11 @@ function arrive(page) {
     history.pushState("later", "");
   }
   show(step, page.title);
-  enliven(step);
-  const start = step.querySelector("[role=alert][autofocus]") ?? step.querySelector("h1");
-  start.tabIndex = -1;
+  start(step);
+  const first = step.querySelector("[role=alert][autofocus]") ?? step.querySelector("h1");
+  first.tabIndex = -1;
   scrollTo(0, 0);
-  start.focus();
+  first.focus();
 }
 
 async function send(form, button) {
@@ -61,8 +67,19 @@ async function send(form, button) {
     signal: AbortSignal.timeout?.(PATIENCE_MS),
   });
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  // Such as a proxy's error page.
   if (!page.querySelector("[data-step]")) throw new Error("The answer is not a voting page.");
-  return page;
+  // The voter can go on ranking while they wait, and what they are shown must include that.
+  if (form.elements.ranking && form.elements.ranking.value !== body.get("ranking")) {
+    return send(form, button);
+  }
+  return { page, redirectedTo: response.redirected && response.url };
+}
+
+function abandon(address) {
+  kept = null;
+  current().replaceChildren();
+  location.replace(address);
 }
 
 document.addEventListener("submit", async (event) => {
@@ -78,13 +95,17 @@ document.addEventListener("submit", async (event) => {
   busy = true;
   button?.setAttribute("aria-busy", "true");
   try {
-    arrive(await send(form, button));
+    const { page, redirectedTo } = await send(form, button);
+    // The server has thrown the form away, since somebody signed out.
+    if (redirectedTo) abandon(redirectedTo);
+    else arrive(page);
   } catch {
     const notice = current().querySelector("[data-no-answer]");
     notice.hidden = false;
     // Beside the button, unless that is in the ballot's bar.
     if (!form.matches(".ballot")) form.before(notice);
     notice.focus();
+    coverLastTap();
   } finally {
     busy = false;
     button?.removeAttribute("aria-busy");
@@ -103,19 +124,24 @@ addEventListener("beforeunload", (event) => {
   if (kept?.ballot.isUnsaved) event.preventDefault();
 });
 
-// The next person at a shared browser must not get this page back as it was left.
-addEventListener("pageshow", (event) => {
-  if (event.persisted && current().dataset.step === "done") location.replace(location.pathname);
+// Signing out reaches the saved ranking, and this election's other tabs.
+const signOuts = new BroadcastChannel("sign-outs");
+let isSignedOut = false;
+document.addEventListener("submit", ({ target: form }) => {
+  if (!("signOut" in form.dataset)) return;
+  isSignedOut = true;
+  kept = null;
+  saved(current()).clear();
+  signOuts.postMessage(current().dataset.election);
+});
+signOuts.addEventListener("message", ({ data: election }) => {
+  const step = current();
+  if (election === step.dataset.election) abandon(step.dataset.codePage);
 });
 
-// The second half of a double click would undo a pick, or cast a review that nobody has read.
-// Phones count quick taps on two neighbouring names as a double click too, and both must work.
-let lastPick = null;
-document.addEventListener("click", (event) => {
-  const pick = event.target.closest(".name__pick");
-  const isSlip = pick ? pick === lastPick : event.target.closest("[value=cast]");
-  if (event.detail > 1 && isSlip) event.preventDefault();
-  lastPick = pick;
+// The next person at a shared browser must not get this page back as it was left.
+addEventListener("pageshow", (event) => {
+  if (event.persisted && (isSignedOut || current().dataset.step === "done")) abandon(location.pathname);
 });
 
 document.addEventListener("click", async (event) => {
@@ -131,4 +157,4 @@ document.addEventListener("click", async (event) => {
   }
 });
 
-enliven(current());
+start(current());

@@ -3,6 +3,7 @@ import re
 import zipfile
 
 import pytest
+from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
 from listbuilder.core.activity.models import Detail, Entry
@@ -12,6 +13,7 @@ from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import Credential, RollEntry
 from listbuilder.vote.paper.addresses import guess_layout
 from listbuilder.vote.paper.views import post
+from tests.forms import form_in
 
 LAYOUT = {"layout": "{Straße}\n{PLZ} {Ort}"}
 
@@ -68,10 +70,8 @@ def test_the_mailing_house_gets_only_the_address_and_no_formula(officer_client, 
     assert b"<f>" not in zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml")
 
 
-def test_no_code_is_made_for_a_member_with_email_or_after_the_close(
-    election, officer, officer_client, url
-):
-    assert "no member with" in officer_client.post(url("letters"), {"member": "4"}).text
+def test_no_code_is_made_for_a_stranger_or_after_the_close(election, officer, officer_client, url):
+    assert "no member with" in officer_client.post(url("letters"), {"member": "99"}).text
     assert "no column “Town”" in officer_client.post(url("letters"), {"layout": "{Town}"}).text
     assert len(codes_on(officer_client.post(url("letters"), {"member": "2"}))) == 1
     close_voting(election=election, officer=officer)
@@ -84,3 +84,21 @@ def test_the_address_is_laid_out_as_the_headings_language_has_it():
     assert guess_layout(british) == "{Address 1}\n{Address 2}\n{Town}\n{Postcode}"
     dutch = ["Huisnummer", "Postcode", "Straat", "Woonplaats"]
     assert guess_layout(dutch) == "{Straat} {Huisnummer}\n{Postcode} {Woonplaats}"
+
+
+def test_a_member_with_an_address_can_have_a_letter_and_is_told(
+    election, entries, officer_client, url, run_jobs, mailoutbox
+):
+    RollEntry.objects.filter(email="").update(email="somebody@example.org")
+    entry, link = entries[3], f"{url('letters')}?member=4"
+    assert link in officer_client.get(reverse("rolls:entry", args=[election.pk, entry.pk])).text
+    form = officer_client.get(link)
+    assert "Make this member’s letter" in form.text
+
+    [code] = codes_on(officer_client.post(link, form_in(form)))
+    run_jobs()
+
+    assert find_credential(code).entry == entry
+    [notice] = [mail for mail in mailoutbox if "has made a letter" in mail.body]
+    assert notice.to == [entry.email]
+    assert code not in notice.body

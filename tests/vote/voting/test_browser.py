@@ -8,8 +8,8 @@ from listbuilder.setup.rolls.credentials import issue_credential
 from tests.fixtures.browser import assert_accessible
 from tests.fixtures.votes import change, make_server_key, open_now
 from tests.vote.voting.conftest import in_the_box
+from tests.vote.voting.helpers import PHONE, assert_ranking, button, pick
 
-PHONE = {"viewport": {"width": 320, "height": 568}, "has_touch": True, "is_mobile": True}
 FOCUS_IS_IN_SIGHT = """() => {
     const focused = document.activeElement;
     const { x, y, width, height } = focused.getBoundingClientRect();
@@ -41,21 +41,6 @@ def visit(election, live_server, open_page):
         return page
 
     return visit
-
-
-def pick(page, number):
-    return page.locator(f"#name-{number} .name__pick")
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def assert_ranking(page, *numbers):
-    expect(page.locator("[name=ranking]")).to_have_value(",".join(map(str, numbers)))
-    rows = page.locator("[data-ranking] > li")
-    expect(rows).to_have_count(len(numbers))  # The review, which may still show, has no such rows.
-    assert [row.get_attribute("data-number") for row in rows.all()] == list(map(str, numbers))
 
 
 def test_ranking_by_touch(election, visit):

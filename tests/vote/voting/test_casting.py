@@ -101,10 +101,17 @@ def test_a_shared_browser_does_not_mix_two_members_up(election, voters):
     form = first.review([4, 5])
     second = Voter(voters[1].entry, first.client)
 
-    assert_back_at_review(first.send(form), "4,5", "now votes as Voter 2")
+    for held in (first.send(form), first.client.post(first.ballot_url, form)):
+        assertContains(held, "now votes as Voter 2", status_code=409)
+        assertNotContains(held, "Émile Roux", status_code=409)
+        assert first.send({**form, **form_of(held)}).status_code == 409
     assert in_the_box(election) == {}
     second.vote([1])
     assert in_the_box(election) == {"2": [1]}
+
+    review = first.client.post(first.ballot_url, {**form_of(held), "code": first.code})
+    first.send(form_of(review))
+    assert in_the_box(election) == {"1": [4, 5], "2": [1]}
 
 
 @pytest.mark.parametrize("closed_by", ["officer", "deadline"])

@@ -191,3 +191,37 @@ def test_only_the_last_tracker_is_found_and_only_once_the_box_is_open(
     assertContains(client.post(url, {"tracker": last.lower()}), "Your ballot was in the box")
     assertContains(client.post(url, {"tracker": replaced}), "was not in the box")
     assertContains(client.post(url, {"tracker": last[:9]}), "not a tracker")
+
+
+def test_no_form_outlives_a_sign_out(election, voters):
+    voter, code_page = voters[0], reverse("voting:code")
+    browser, review = voter.client, voter.review([4, 5])
+    history = [
+        (voter.ballot_url, {"code": voter.code, "last_sign_out": review["last_sign_out"]}),
+        (voter.ballot_url, review),
+        (reverse("voting:cast", args=[election.pk]), review),
+        (code_page, form_of(browser.get(code_page)) | {"code": voter.code[:-1]}),
+    ]
+    receipt = voter.send(review)
+
+    browser.post(reverse("voting:leave", args=[election.pk]), form_of(receipt))
+
+    for heading in ("Enter your code to vote", "Rank the candidates"):
+        for address, form in history:
+            page = browser.post(address, form, follow=True)
+            assertContains(page, "from before somebody signed out")
+            assertContains(page, heading if address != code_page else "Enter your code to vote")
+            assertNotContains(page, voter.code[:-1])
+            assert not form_of(page).get("ranking")
+        next_member = Voter(voters[1].entry, browser)
+    assert next_member.vote([1])
+
+
+def test_a_script_needs_only_the_fields_of_the_first_release(election, voter):
+    leave = reverse("voting:leave", args=[election.pk])
+    voter.client.post(leave, form_of(voter.client.get(voter.ballot_url)))
+
+    review = form_of(voter.press("review", [2], code=voter.code))
+    fields = ("csrfmiddlewaretoken", "ranking", "value", "entry", "revision")
+
+    assertContains(voter.send({name: review[name] for name in fields}), "Your ballot is cast")

@@ -3,12 +3,12 @@
 from collections import Counter
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.access import CLERK, OFFICER, signed_in
 from listbuilder.setup.elections.models import Election
@@ -27,6 +27,7 @@ def _batch_or_404(election: Election, number: int) -> Batch:
 
 @form_page
 @paper_view(OFFICER, CLERK)
+@once
 def new(request: HttpRequest, election: Election) -> HttpResponse:
     form = BatchForm(posted(request))
     if form.is_valid():
@@ -41,14 +42,18 @@ def new(request: HttpRequest, election: Election) -> HttpResponse:
 
 @form_page
 @paper_view(OFFICER)
-def upload(request: HttpRequest, election: Election) -> HttpResponse:
+def upload(request: HttpRequest, election: Election) -> HttpResponseBase:
     form = UploadForm(posted(request), request.FILES or None, ballot_paper=BallotPaper(election))
     if form.is_valid() and not form.question:
         with refusal_shown_on(form):
-            officer = signed_in(request)
-            made = services.upload_batch(election=election, officer=officer, **form.cleaned_data)
-            return redirect("paper:batch", election.pk, made.number)
+            return _store_upload(request, election, form)
     return render(request, "vote/paper/upload.html", {"election": election, "form": form})
+
+
+@once  # Not around the whole view, since reading a file is too slow for a transaction.
+def _store_upload(request: HttpRequest, election: Election, form: UploadForm) -> HttpResponse:
+    made = services.upload_batch(election=election, officer=signed_in(request), **form.cleaned_data)
+    return redirect("paper:batch", election.pk, made.number)
 
 
 @require_safe
@@ -81,6 +86,7 @@ def _totals(papers: list[Ranking], ballot_paper: BallotPaper) -> list[tuple[Cand
 
 @require_POST
 @paper_view(OFFICER)
+@once
 def accept(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     _batch_or_404(election, number)
     services.accept_upload(election=election, officer=signed_in(request), number=number)
@@ -89,6 +95,7 @@ def accept(request: HttpRequest, election: Election, number: int) -> HttpRespons
 
 @require_POST
 @paper_view(OFFICER)
+@once
 def discard(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     _batch_or_404(election, number)
     typing_id, officer = number_in(request.POST.get("typing")), signed_in(request)
@@ -99,6 +106,7 @@ def discard(request: HttpRequest, election: Election, number: int) -> HttpRespon
 
 @form_page
 @paper_view(OFFICER)
+@once
 def delete(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     doomed = _batch_or_404(election, number)
     form = ReasonForm(posted(request))
@@ -156,6 +164,7 @@ def finish(request: HttpRequest, election: Election, number: int) -> HttpRespons
 
 @form_page
 @paper_view(OFFICER)
+@once
 def settle(request: HttpRequest, election: Election, number: int, paper: int) -> HttpResponse:
     ballot_paper = BallotPaper(election)
     found = Comparison(_batch_or_404(election, number), ballot_paper)

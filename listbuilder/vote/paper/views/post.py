@@ -14,7 +14,7 @@ from django.views.decorators.debug import sensitive_variables
 from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
 from listbuilder.core.mail.letters import public_url
 from listbuilder.party.members.search import matching
 from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, signed_in
@@ -72,9 +72,9 @@ LETTERS_A_FILE = 5000
 def letters(request: HttpRequest, election: Election) -> HttpResponseBase:
     """Codes are made only by a POST, and appear only in its answer."""
     everybody = status.without_email(election)
-    sample = addresses.columns_of(list(everybody[:LETTERS_A_PRINT])).values()
-    headings = sorted({heading for columns in sample for heading in columns})
-    form = LettersForm(posted(request), headings=headings)
+    sample = [*everybody[:LETTERS_A_PRINT], *RollEntry.objects.of(election)[:LETTERS_A_PRINT]]
+    headings = sorted({key for columns in addresses.columns_of(sample).values() for key in columns})
+    form = LettersForm(posted(request), headings=headings, member=request.GET.get("member", ""))
     if form.is_valid():
         layout = form.cleaned_data["layout"]
         with refusal_shown_on(form):
@@ -104,15 +104,15 @@ def letters(request: HttpRequest, election: Election) -> HttpResponseBase:
 
 
 def _recipients(request: HttpRequest, election: Election, member: str) -> list[RollEntry]:
-    everybody = status.without_email(election)
     if member:
-        if entries := list(everybody.filter(number=member)):
+        if entries := list(RollEntry.objects.of(election).filter(number=member)):
             return entries
-        raise Refusal(_("The roll has no member with this number and without an e-mail address."))
+        raise Refusal(_("The roll has no member with this number."))
     button, size = (
         ("file", LETTERS_A_FILE) if "file" in request.POST else ("print", LETTERS_A_PRINT)
     )
-    return list(Paginator(everybody, size).get_page(number_in(request.POST.get(button)) or 1))
+    parts = Paginator(status.without_email(election), size)
+    return list(parts.get_page(number_in(request.POST.get(button)) or 1))
 
 
 def _workbook(letters: Sequence[Letter], columns: Sequence[str]) -> FileResponse:
@@ -152,6 +152,7 @@ SHOWN = 10
 
 @form_page
 @paper_view(OFFICER, CLERK)
+@once
 def desk(request: HttpRequest, election: Election) -> HttpResponse:
     """An exact member number is checked off at once. Anything else is offered to be confirmed."""
     form = CheckOffForm(posted(request))
@@ -184,6 +185,7 @@ def desk(request: HttpRequest, election: Election) -> HttpResponse:
 
 @require_POST
 @paper_view(OFFICER, CLERK)
+@once
 def envelope(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
     entry = get_object_or_404(RollEntry.objects.of(election), pk=entry_id)
     actor, seen = signed_in(request), number_in(request.POST.get("seen"))
@@ -217,6 +219,7 @@ def set_aside(request: HttpRequest, election: Election) -> HttpResponse:
 
 @require_POST
 @paper_view(OFFICER)
+@once
 def open_envelopes(request: HttpRequest, election: Election) -> HttpResponse:
     election.require(Election.State.CLOSED)
     form = OpeningForm(request.POST)

@@ -12,7 +12,6 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from listbuilder.core.full_stops import fill
 from listbuilder.party.members.search import fold
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
@@ -44,12 +43,6 @@ class BallotPage:
             self.notices.append(
                 _("Your ranking has been closed up, since not all of it is on the ballot any more.")
             )
-        if entry and request.POST.get("entry", self.voter) != self.voter:
-            notice = _(
-                "This ranking was begun for another member, and this browser now votes as "
-                "%(name)s. If that is not you, open your own link in a new tab and come back."
-            )
-            self.notices.append(fill(notice, {"name": entry}))
 
     def respond(self) -> HttpResponse:
         """Do what the button that was pressed asks for."""
@@ -91,10 +84,9 @@ class BallotPage:
         context |= {
             "election": self.election,
             "entry": self.entry,
-            "voter": self.voter,
             "preview": self.entry is None,
             "revision": envelope_of(self.entry).revision if self.entry else 0,
-            "ranking": ",".join(map(str, self.ranking)),
+            "carried": {"ranking": ",".join(map(str, self.ranking)), "entry": self.voter},
             "ranked": [self.names[number] for number in self.ranking],
             "notices": self.notices,
             "ballot_url": self.ballot_url,

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters, sensitive_variables
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.core.form_pages import form_page
+from listbuilder.core.form_pages import form_page, once
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE, election_view, signed_in
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
@@ -133,6 +133,7 @@ def restore(request: HttpRequest, election: Election) -> HttpResponse:
 
 @require_POST
 @election_view(OFFICER)
+@once
 def remind(request: HttpRequest, election: Election) -> HttpResponse:
     keys.ask_for_shares(election=election, officer=signed_in(request))
     messages.success(request, _("Each trustee whose share is missing will get an e-mail."))

@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.debug import sensitive_post_parameters, sensitive_variables
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.form_pages import form_page, posted
 from listbuilder.core.throttle.limits import client_address, with_retry_after
@@ -38,13 +38,34 @@ from listbuilder.vote.voting.views.ballot_page import BallotPage, read_ranking
 
 logger = logging.getLogger(__name__)
 
-View = Callable[[HttpRequest, UUID], HttpResponse]
-
-_KEPT = ("ranking", "entry", "value", "revision", "act")
+View = Callable[..., HttpResponse]
 
 
-def keeps_the_ranking(view: View) -> View:
-    """Hands the form back as it came. A cast that was committed after all then gets its receipt."""
+def voters_form(view: View) -> View:
+    """A page with a voter's form. It is not cached or logged, and no form outlives a sign-out."""
+
+    @form_page
+    @sensitive_post_parameters()
+    @sensitive_variables()
+    @never_cache
+    @wraps(view)
+    def guarded(request: HttpRequest, **kwargs: UUID) -> HttpResponse:
+        election_id = kwargs.get("election_id")
+        latest = session.last_sign_out(request, election_id)
+        # A script need not send the field.
+        if request.POST.get("last_sign_out", latest) != latest:
+            return redirect(f"{session.path(election_id)}?outdated")
+        request.last_sign_out = latest  # type: ignore[attr-defined]
+        return view(request, **kwargs)
+
+    return guarded
+
+
+def survives_outage(view: View) -> View:
+    """While the database is away or the disk is full, the voter gets their form back to send again.
+
+    A cast that was committed after all then gets its receipt.
+    """
 
     @wraps(view)
     def guarded(request: HttpRequest, election_id: UUID) -> HttpResponse:
@@ -52,9 +73,10 @@ def keeps_the_ranking(view: View) -> View:
             return view(request, election_id)
         except (InterfaceError, OperationalError, OSError) as error:
             logger.error("A voter was asked to try again: %s", error)
+        kept = ("ranking", "entry", "value", "revision", "act", "last_sign_out")
         context = {
             "action": request.path,
-            "carried": {name: request.POST[name] for name in _KEPT if name in request.POST},
+            "carried": {name: request.POST[name] for name in kept if name in request.POST},
             "csrf_token": get_token(request),
         }
         return HttpResponse(render_to_string("vote/voting/unavailable.html", context), status=503)
@@ -75,13 +97,9 @@ def link(request: HttpRequest, token: str) -> HttpResponse:
     return response
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@sensitive_post_parameters()
-@never_cache
+@voters_form
 def code(request: HttpRequest) -> HttpResponse:
-    form = CodeForm(
-        request.POST if request.method == "POST" else None, address=client_address(request)
-    )
+    form = CodeForm(posted(request), address=client_address(request))
     if form.is_valid():
         return _enter(form.cleaned_data["code"])
     return with_retry_after(render(request, "vote/voting/code.html", {"form": form}), form)
@@ -102,11 +120,8 @@ def _enter(credential: Credential) -> HttpResponse:
 
 
 @csrf_exempt  # It stores nothing, and a stale token must not cost a voter their ranking.
-@require_http_methods(["GET", "HEAD", "POST"])
-@sensitive_post_parameters()
-@sensitive_variables()
-@never_cache
-@keeps_the_ranking
+@voters_form
+@survives_outage
 def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if _filled_in_elsewhere(request):
         return redirect("voting:ballot", election_id)
@@ -118,7 +133,9 @@ def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
     entry = find_voter(election_id=election_id, credential=credential)
     if entry is None:
         return _ask_for_code(request, election_id, form if "code" in request.POST else None)
-    if entry.election.accepts_ballots(timezone.now()):
+    if _begun_by_another(request, entry):
+        response = _hold_for_its_owner(request, entry)
+    elif entry.election.accepts_ballots(timezone.now()):
         response = BallotPage(request, entry.election, entry).respond()
     else:
         response = _not_open(request, entry)
@@ -128,11 +145,8 @@ def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
 
 
 @csrf_exempt  # Checked below, where a failure can keep the ranking.
-@require_http_methods(["GET", "HEAD", "POST"])
-@sensitive_post_parameters()
-@sensitive_variables()
-@never_cache
-@keeps_the_ranking
+@voters_form
+@survives_outage
 def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if request.method != "POST" or _filled_in_elsewhere(request):
         return redirect("voting:ballot", election_id)
@@ -151,6 +165,8 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if outcome == Outcome.REPLACED:
         context = {"election": entry.election, "entry": entry}
         return render(request, "vote/voting/replaced.html", context, status=409)
+    if _begun_by_another(request, entry):
+        return _hold_for_its_owner(request, entry)
     if not entry.election.accepts_ballots(timezone.now()):
         return _not_open(request, entry)
 
@@ -162,8 +178,6 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
                 "shown. If this is the one you want, check it and cast it again."
             )
         )
-    elif outcome == Outcome.OTHER_VOTER:
-        page.notices.insert(0, _("This ballot has not been cast."))
     else:
         page.notices.insert(
             0, _("The page had expired, so nothing was changed. Check your ballot and cast it.")
@@ -171,7 +185,7 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
     return page.review(status=409)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@form_page
 @election_view(OFFICER)
 def preview(request: HttpRequest, election: Election) -> HttpResponse:
     if request.POST.get("act") == "cast":
@@ -231,6 +245,21 @@ def _ask_for_code(
     return with_retry_after(page, form)
 
 
+def _begun_by_another(request: HttpRequest, entry: RollEntry) -> bool:
+    return request.POST.get("entry", str(entry.pk)) != str(entry.pk)
+
+
+def _hold_for_its_owner(request: HttpRequest, entry: RollEntry) -> HttpResponse:
+    """A ranking is never shown to another member, or cast as theirs. Its owner's code goes on."""
+    context = {
+        "form": CodeForm(),
+        "election_id": entry.election_id,
+        "carried": _carried(request),
+        "now_voting": entry,
+    }
+    return render(request, "vote/voting/code.html", context, status=409)
+
+
 def _not_open(request: HttpRequest, entry: RollEntry) -> HttpResponse:
     election, carried = entry.election, _carried(request)
     context: dict[str, object] = {"election": election, "entry": entry, "carried": carried}
@@ -240,9 +269,7 @@ def _not_open(request: HttpRequest, entry: RollEntry) -> HttpResponse:
     return render(request, "vote/voting/not_open.html", context, status=409 if carried else 200)
 
 
-@form_page
-@sensitive_post_parameters()
-@never_cache
+@voters_form
 def look_up(request: HttpRequest, election_id: UUID) -> HttpResponse:
     """Open to all, and by POST, so that no access log puts a tracker beside a voter."""
     votes = Election.objects.filter(source=Election.Source.VOTE, opened_at__isnull=False)

@@ -25,7 +25,7 @@ ENGLISH = (
     "jobs:",
     "office:join",
     "health",
-    "sample",
+    "uploads:sample",
     "candidates:photo",
     "results:published:export",
 )

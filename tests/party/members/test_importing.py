@@ -39,9 +39,9 @@ def test_importing_again_updates_and_doubles_nobody(import_members):
 
 
 def test_a_workbook_with_nul_characters_is_imported_without_them(import_members):
-    import_members(xlsx(V=[["Number", "Name", "Bra\0nch"], ["1", "Ann\0 \u202eLee", "No\0rth"]]))
+    import_members(xlsx(V=[["Number", "Name", "Hob\0by"], ["1", "Ann\0 \u202eLee", "Che\0ss"]]))
 
-    assert stored("name", "other") == [("Ann Lee", {"Branch": "North"})]
+    assert stored("name", "other") == [("Ann Lee", {"Hobby": "Chess"})]
 
 
 def test_numbers_that_lost_their_zeros_double_nobody(import_members):

@@ -118,7 +118,7 @@ def in_language(url: str, language: str) -> str:
 
 
 class Message(EmailMultiAlternatives):
-    encoding = _QUOTED_PRINTABLE  # type: ignore[assignment]
+    encoding = _QUOTED_PRINTABLE
     letter: Letter  # for a backend that shows mail and does not send it
 
 
@@ -126,7 +126,7 @@ def render(letter: Letter, *, to: str, repeated: bool = False) -> Message:
     """A message with a plain-text and an HTML part."""
     party = _letterhead()
     body = [
-        Button(part.label, in_language(part.url, get_language()))
+        Button(part.label, in_language(part.url, get_language() or settings.LANGUAGE_CODE))
         if isinstance(part, Button)
         else part
         for part in letter.body

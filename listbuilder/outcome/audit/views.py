@@ -42,7 +42,7 @@ class FindingForm(forms.Form):
 
     def __init__(self, data: Mapping[str, Any] | None, *, version: ListVersion | None) -> None:
         super().__init__(data, initial=None if version else {"kind": Finding.Kind.FINDING})
-        choices = [(Finding.Kind.FINDING.value, _("A finding"))]
+        choices = [(Finding.Kind.FINDING.value, str(_("A finding")))]
         if version:
             approval = _("My approval of version %(number)d") % {"number": version.number}
             choices.append((Finding.Kind.APPROVAL.value, approval))

@@ -17,7 +17,7 @@ from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
 from listbuilder.outcome.comparisons import events
 from listbuilder.outcome.comparisons.models import Comparison
-from listbuilder.outcome.comparisons.words import WORDS
+from listbuilder.outcome.comparisons.report import WORDS
 from listbuilder.outcome.results.models import ListVersion
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.party.members.models import User

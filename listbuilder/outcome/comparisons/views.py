@@ -7,6 +7,7 @@ from django.views.decorators.http import require_POST, require_safe
 from counting.methods import METHODS, Kind, replay
 from listbuilder.outcome.comparisons.models import comparison_for
 from listbuilder.outcome.comparisons.report import (
+    WORDS,
     MethodReport,
     moves_chart,
     name_list,
@@ -15,7 +16,6 @@ from listbuilder.outcome.comparisons.report import (
     side_by_side,
 )
 from listbuilder.outcome.comparisons.services import may_compare, start_comparison
-from listbuilder.outcome.comparisons.words import WORDS
 from listbuilder.outcome.results.contests import COUNT
 from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, signed_in

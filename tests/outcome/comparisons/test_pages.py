@@ -18,9 +18,8 @@ from listbuilder.hosting.demo import counts
 from listbuilder.hosting.demo.seeding import demo_officer
 from listbuilder.outcome.comparisons import services
 from listbuilder.outcome.comparisons.models import Comparison
-from listbuilder.outcome.comparisons.report import reports
+from listbuilder.outcome.comparisons.report import WORDS, reports
 from listbuilder.outcome.comparisons.services import start_comparison
-from listbuilder.outcome.comparisons.words import WORDS
 from listbuilder.outcome.results.models import ListRules
 from listbuilder.outcome.results.services import new_version, set_aside, start_count, withdraw
 from listbuilder.setup.elections.models import Election

@@ -1,4 +1,3 @@
-from dataclasses import dataclass
 from uuid import UUID
 
 from django.utils.translation import gettext_lazy
@@ -6,7 +5,6 @@ from django.utils.translation import gettext_lazy
 from listbuilder.core.activity.events import Event
 
 
-@dataclass(frozen=True)
 class JobCancelled(Event):
     kind = "job_cancelled"
     sentence = gettext_lazy("Cancelled the background job “%(handler)s”.")

@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass, field, fields
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar, dataclass_transform
 from uuid import UUID
 
 from counting.chain import timestamp
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
+from listbuilder.core.texts import Text
 
 KINDS: dict[str, type["Event"]] = {}
 
@@ -18,20 +16,23 @@ def private() -> Any:
     return field(metadata={"private": True})
 
 
+@dataclass_transform(frozen_default=True)
 @dataclass(frozen=True)
 class Event:
     """Something that happened. Fields are ids, numbers, times and hashes, unless `private`.
 
     No field ever holds a ranking or a credential. `kind` is stored, so it must never change.
     `sentence` tells the event to a reader, with the fields as %(name)s.
+    Every subclass is made a frozen dataclass.
     """
 
     kind: ClassVar[str]
-    sentence: ClassVar["StrOrPromise"]
+    sentence: ClassVar[Text]
 
     def __init_subclass__(cls) -> None:
         if KINDS.setdefault(cls.kind, cls) is not cls:
             raise TypeError(f"Two events are of the kind {cls.kind}.")
+        dataclass(frozen=True)(cls)
 
     def values(self, *, private: bool) -> dict[str, object]:
         return {

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from email.charset import QP, Charset
 from email.headerregistry import Address
 from email.utils import make_msgid, parseaddr
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 from urllib.parse import urlsplit
 
 import idna
@@ -27,9 +27,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from listbuilder.core.form_pages import without_controls
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
+from listbuilder.core.texts import Text
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 
@@ -72,7 +70,7 @@ class Letterhead:
 
 @dataclass(frozen=True)
 class Kind:
-    label: "StrOrPromise"
+    label: Text
     write: Callable[..., Letter | None]
 
 
@@ -82,7 +80,7 @@ _kinds: dict[str, Kind] = {}
 _letterhead: Callable[[], Letterhead] = Letterhead
 
 
-def mail_kind(name: str, *, label: "StrOrPromise") -> Callable[[Writer], Writer]:
+def mail_kind(name: str, *, label: Text) -> Callable[[Writer], Writer]:
     """Register a kind. Queued mails hold its name and arguments, so keep both as they are."""
 
     def register(write: Writer) -> Writer:

@@ -1,4 +1,3 @@
-from dataclasses import dataclass
 from datetime import datetime
 
 from django.utils.translation import gettext_lazy as _
@@ -6,7 +5,6 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class Restored(Event):
     kind = "restored"
     sentence = _("Restored the backup of %(time)s. Whatever was done after that time is missing.")
@@ -15,7 +13,6 @@ class Restored(Event):
     time: str = private()
 
 
-@dataclass(frozen=True)
 class VotingPaused(Event):
     kind = "voting_paused"
     sentence = _("Paused the vote. Members whose vote is in the backup: %(voted)s of %(roll)s.")
@@ -24,7 +21,6 @@ class VotingPaused(Event):
     roll: int
 
 
-@dataclass(frozen=True)
 class VotingResumed(Event):
     kind = "voting_resumed"
     sentence = _("Resumed the vote. %(plan)s")

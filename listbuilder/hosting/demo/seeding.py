@@ -1,7 +1,5 @@
 """Fills the demo with its made-up party."""
 
-from dataclasses import dataclass
-
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
@@ -25,7 +23,6 @@ SCENARIOS = {
 }
 
 
-@dataclass(frozen=True)
 class ScenarioSeeded(Event):
     kind = "scenario_seeded"
     sentence = _("Added the demo’s samples “%(scenario)s”.")

@@ -1,4 +1,3 @@
-from dataclasses import dataclass
 from uuid import UUID
 
 from django.utils.translation import gettext_lazy as _
@@ -6,7 +5,6 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.activity.events import Event
 
 
-@dataclass(frozen=True)
 class PeriodSet(Event):
     kind = "retention_set"
     sentence = _("Set how long personal data is kept. Days: %(days)s.")
@@ -15,7 +13,6 @@ class PeriodSet(Event):
     automatic: bool
 
 
-@dataclass(frozen=True)
 class ElectionPurged(Event):
     kind = "election_purged"
     sentence = _(
@@ -26,7 +23,6 @@ class ElectionPurged(Event):
     days: int
 
 
-@dataclass(frozen=True)
 class Purged(Event):
     kind = "purged"
     sentence = _(

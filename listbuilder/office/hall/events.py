@@ -1,11 +1,8 @@
-from dataclasses import dataclass
-
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class CheckedIn(Event):
     kind = "checked_in"
     sentence = _("Checked in %(member)s, and gave them a slip.")
@@ -14,7 +11,6 @@ class CheckedIn(Event):
     member: str = private()
 
 
-@dataclass(frozen=True)
 class CheckInUndone(Event):
     kind = "check_in_undone"
     sentence = _("Undid the check-in of %(member)s, and ended their slip. Reason: %(reason)s")
@@ -24,7 +20,6 @@ class CheckInUndone(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class SlipReplaced(Event):
     kind = "slip_replaced"
     sentence = _("Gave %(member)s slip %(slip)s, and ended any earlier one. Reason: %(reason)s")
@@ -36,7 +31,6 @@ class SlipReplaced(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class SlipReplacedAfterVoting(SlipReplaced):
     kind = "slip_replaced_after_voting"
     sentence = _(
@@ -45,7 +39,6 @@ class SlipReplacedAfterVoting(SlipReplaced):
     )
 
 
-@dataclass(frozen=True)
 class SlipsMade(Event):
     kind = "slips_made"
     sentence = _("Made first slips for delegates who were checked in already: %(members)s.")
@@ -54,7 +47,6 @@ class SlipsMade(Event):
     members: str = private()
 
 
-@dataclass(frozen=True)
 class RevealBegun(Event):
     kind = "reveal_begun"
     sentence = _("Began to show version %(version)s of the list on the screen.")
@@ -62,13 +54,11 @@ class RevealBegun(Event):
     version: int
 
 
-@dataclass(frozen=True)
 class DraftRevealBegun(RevealBegun):
     kind = "draft_reveal_begun"
     sentence = _("Began to show version %(version)s on the screen, before it was certified.")
 
 
-@dataclass(frozen=True)
 class ScreenLinkRenewed(Event):
     kind = "screen_link_renewed"
     sentence = _("Gave the screen a new address, and ended the old one.")

@@ -1,6 +1,5 @@
 """What nominations add to the log. No entry says who holds a tag."""
 
-from dataclasses import dataclass
 from datetime import datetime
 
 from django.utils.translation import gettext_lazy as _
@@ -8,7 +7,6 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class CallSet(Event):
     kind = "nominations_set"
     sentence = _("Set nominations to run from %(start)s to %(end)s. Seconders: %(seconders)s.")
@@ -20,7 +18,6 @@ class CallSet(Event):
     end: str = private()
 
 
-@dataclass(frozen=True)
 class CallEnded(Event):
     kind = "nominations_ended"
     sentence = _("Ended nominations before their closing time. Reason: %(reason)s")
@@ -28,7 +25,6 @@ class CallEnded(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class Stood(Event):
     kind = "nomination_made"
     sentence = _("Stood as %(name)s.")
@@ -36,7 +32,6 @@ class Stood(Event):
     name: str = private()
 
 
-@dataclass(frozen=True)
 class Edited(Event):
     kind = "nomination_edited"
     sentence = _("Changed the nomination of %(name)s, which now awaits a decision.")
@@ -44,7 +39,6 @@ class Edited(Event):
     name: str = private()
 
 
-@dataclass(frozen=True)
 class Seconded(Event):
     kind = "nomination_seconded"
     sentence = _("Seconded %(name)s.")
@@ -52,7 +46,6 @@ class Seconded(Event):
     name: str = private()
 
 
-@dataclass(frozen=True)
 class Approved(Event):
     kind = "nomination_approved"
     sentence = _("Approved the nomination of %(name)s.")
@@ -60,7 +53,6 @@ class Approved(Event):
     name: str = private()
 
 
-@dataclass(frozen=True)
 class Refused(Event):
     kind = "nomination_refused"
     sentence = _("Refused the nomination of %(name)s. Reason: %(reason)s")
@@ -69,7 +61,6 @@ class Refused(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class LinkGiven(Event):
     kind = "candidate_link_given"
     sentence = _("Sent the personal link of %(name)s to “%(email)s”, and ended any earlier one.")
@@ -78,7 +69,6 @@ class LinkGiven(Event):
     email: str = private()
 
 
-@dataclass(frozen=True)
 class Withdrew(Event):
     kind = "candidate_withdrew"
     sentence = _("%(name)s withdrew through their personal link.")
@@ -86,7 +76,6 @@ class Withdrew(Event):
     name: str = private()
 
 
-@dataclass(frozen=True)
 class PlaceAccepted(Event):
     kind = "place_accepted"
     sentence = _("%(name)s accepted place %(place)s on version %(number)s of the list.")
@@ -96,7 +85,6 @@ class PlaceAccepted(Event):
     name: str = private()
 
 
-@dataclass(frozen=True)
 class LowerPlaceAsked(Event):
     kind = "lower_place_asked"
     sentence = _("%(name)s asked for place %(place)s instead of the one in version %(number)s.")

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
+from listbuilder.core.texts import Text
 from listbuilder.office.nominations.models import Nomination, Participant
 from listbuilder.office.nominations.selectors import address_of, nomination_of, open_call
 from listbuilder.office.nominations.services.answering import wish_is_set_aside
@@ -15,13 +15,10 @@ from listbuilder.office.nominations.services.linking import issue_link, particip
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
 
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
-
 Writer = Callable[[Participant], Letter | None]
 
 
-def _about_participant(kind: str, label: "StrOrPromise") -> Callable[[Writer], Writer]:
+def _about_participant(kind: str, label: Text) -> Callable[[Writer], Writer]:
     def register(write: Writer) -> Writer:
         @mail_kind(kind, label=label)
         @wraps(write)

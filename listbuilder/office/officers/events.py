@@ -1,4 +1,3 @@
-from dataclasses import dataclass
 from datetime import datetime
 from uuid import UUID
 
@@ -7,7 +6,6 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class RulesFrozen(Event):
     kind = "rules_frozen"
     sentence = _("Froze the rules. %(rules)s")
@@ -20,7 +18,6 @@ class RulesFrozen(Event):
         return {"rules": self.rules} if private else self.chosen
 
 
-@dataclass(frozen=True)
 class VotingOpened(Event):
     kind = "voting_opened"
     sentence = _("Opened the vote. %(plan)s")
@@ -29,7 +26,6 @@ class VotingOpened(Event):
     plan: str = private()
 
 
-@dataclass(frozen=True)
 class OpeningMissed(Event):
     kind = "opening_missed"
     sentence = _("Could not open the vote at the planned time. %(reason)s")
@@ -37,7 +33,6 @@ class OpeningMissed(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class VotingClosed(Event):
     kind = "voting_closed"
     sentence = _("Closed the vote as of %(time)s. Members who voted: %(voted)s of %(roll)s.")
@@ -48,7 +43,6 @@ class VotingClosed(Event):
     time: str = private()
 
 
-@dataclass(frozen=True)
 class VotingClosedEarly(VotingClosed):
     kind = "voting_closed_early"
     sentence = _(
@@ -57,7 +51,6 @@ class VotingClosedEarly(VotingClosed):
     )
 
 
-@dataclass(frozen=True)
 class VotingExtended(Event):
     kind = "voting_extended"
     sentence = _("Set the deadline to %(time)s. Reason: %(reason)s")
@@ -68,13 +61,11 @@ class VotingExtended(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class VotingReopened(VotingExtended):
     kind = "voting_reopened"
     sentence = _("Opened the closed vote again, until %(time)s. Reason: %(reason)s")
 
 
-@dataclass(frozen=True)
 class RoleRemoved(Event):
     kind = "role_removed"
     sentence = _("Removed %(name)s. Role: %(label)s. Reason: %(reason)s")
@@ -86,7 +77,6 @@ class RoleRemoved(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class ElectionDeleted(Event):
     kind = "election_deleted"
     sentence = _("Deleted the election “%(title)s”, which had never opened.")
@@ -95,13 +85,11 @@ class ElectionDeleted(Event):
     title: str = private()
 
 
-@dataclass(frozen=True)
 class EmptyVoteDeleted(ElectionDeleted):
     kind = "empty_vote_deleted"
     sentence = _("Deleted the election “%(title)s”, in which nobody had voted.")
 
 
-@dataclass(frozen=True)
 class CopiedFrom(Event):
     kind = "copied_from"
     sentence = _(
@@ -115,7 +103,6 @@ class CopiedFrom(Event):
     people: str = private()
 
 
-@dataclass(frozen=True)
 class CopiedTo(Event):
     kind = "copied_to"
     sentence = _("Copied the set-up of this election to “%(title)s”.")

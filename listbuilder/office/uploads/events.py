@@ -1,11 +1,8 @@
-from dataclasses import dataclass
-
 from django.utils.translation import gettext_lazy
 
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class FileUploaded(Event):
     kind = "ballot_file_uploaded"
     sentence = gettext_lazy("Uploaded the ballot file “%(name)s”.")

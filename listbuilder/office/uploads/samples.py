@@ -4,15 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
-from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext_lazy as _
 
 from counting import Ballots
 from counting.files.blt import write_blt
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
+from listbuilder.core.texts import Text
 
 MEMBERS = 4_800
 
@@ -48,8 +45,8 @@ def made_up_party() -> Ballots:
 @dataclass(frozen=True)
 class Sample:
     file_name: str
-    title: "StrOrPromise"
-    description: "StrOrPromise"
+    title: Text
+    description: Text
     ballots: Callable[[], Ballots]
 
     def text(self) -> str:

@@ -1,11 +1,8 @@
-from dataclasses import dataclass
-
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class FindingRecorded(Event):
     kind = "finding_recorded"
     sentence = _("Recorded a finding as an auditor: %(text)s")
@@ -14,7 +11,6 @@ class FindingRecorded(Event):
     text: str = private()
 
 
-@dataclass(frozen=True)
 class VersionApproved(Event):
     kind = "version_approved"
     sentence = _("Approved version %(number)s of the list as an auditor. %(text)s")
@@ -24,7 +20,6 @@ class VersionApproved(Event):
     text: str = private()
 
 
-@dataclass(frozen=True)
 class FindingAnswered(Event):
     kind = "finding_answered"
     sentence = _("Answered the finding “%(finding)s”: %(answer)s")

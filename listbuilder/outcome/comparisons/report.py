@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from django.utils.text import Truncator, get_text_list
 from django.utils.translation import gettext_lazy as _
@@ -14,10 +14,7 @@ from counting.methods import TOP_DOWN, Kind
 from counting.methods.comparison import Finding
 from counting.methods.tables import CountTable, Figure, Heading, Line, Verb
 from counting.rounds import Column, Mark, exact
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
-
+from listbuilder.core.texts import Text
 
 # A table with more columns than this leaves out whoever was excluded before its first round.
 FULL_WIDTH = 12
@@ -35,8 +32,8 @@ LINE_OF_TEXT = 15
 class Words(NamedTuple):
     """A method's title, and its rule in a sentence."""
 
-    title: "StrOrPromise"
-    rule: "StrOrPromise"
+    title: Text
+    rule: Text
 
 
 # In the order of the page: a method stands next to those most like it.

@@ -1,11 +1,8 @@
-from dataclasses import dataclass
-
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class CountStarted(Event):
     kind = "count_started"
     sentence = _("Started the count for version %(number)s of the list. %(reason)s")
@@ -14,7 +11,6 @@ class CountStarted(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class ListCounted(Event):
     kind = "list_counted"
     sentence = _("Counted version %(number)s of the list.")
@@ -24,7 +20,6 @@ class ListCounted(Event):
     rules_sha256: str
 
 
-@dataclass(frozen=True)
 class BundleFrozen(Event):
     kind = "bundle_frozen"
     sentence = _("Froze the audit bundle of version %(number)s. Fingerprint: %(fingerprint)s.")
@@ -33,7 +28,6 @@ class BundleFrozen(Event):
     fingerprint: str
 
 
-@dataclass(frozen=True)
 class DraftSetAside(Event):
     kind = "draft_set_aside"
     sentence = _("Set version %(number)s of the list aside.")
@@ -41,7 +35,6 @@ class DraftSetAside(Event):
     number: int
 
 
-@dataclass(frozen=True)
 class ListSigned(Event):
     kind = "list_signed"
     sentence = _("Signed version %(number)s of the list.")
@@ -50,7 +43,6 @@ class ListSigned(Event):
     fingerprint: str
 
 
-@dataclass(frozen=True)
 class ListCertified(Event):
     kind = "list_certified"
     sentence = _("Certified version %(number)s of the list.")
@@ -59,7 +51,6 @@ class ListCertified(Event):
     fingerprint: str
 
 
-@dataclass(frozen=True)
 class ListPublished(Event):
     kind = "list_published"
     sentence = _("Published version %(number)s of the list.")

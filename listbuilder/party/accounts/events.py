@@ -1,4 +1,3 @@
-from dataclasses import dataclass
 from uuid import UUID
 
 from django.utils.translation import gettext_lazy as _
@@ -6,7 +5,6 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class AdministratorAppointed(Event):
     kind = "administrator_appointed"
     sentence = _("Made %(email)s an administrator.")

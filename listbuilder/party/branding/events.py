@@ -1,11 +1,8 @@
-from dataclasses import dataclass
-
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class BrandChanged(Event):
     kind = "brand_changed"
     sentence = _("Saved the name, logo and colour of the party “%(name)s”.")

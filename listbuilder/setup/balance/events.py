@@ -1,13 +1,10 @@
 """What the balance rules add to the log. No entry says who holds a tag."""
 
-from dataclasses import dataclass
-
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class RuleSet(Event):
     kind = "balance_rule_set"
     sentence = _("Set a balance rule: %(rule)s")
@@ -15,7 +12,6 @@ class RuleSet(Event):
     rule: str = private()
 
 
-@dataclass(frozen=True)
 class RuleRemoved(Event):
     kind = "balance_rule_removed"
     sentence = _("Removed a balance rule: %(rule)s")
@@ -23,7 +19,6 @@ class RuleRemoved(Event):
     rule: str = private()
 
 
-@dataclass(frozen=True)
 class RuleRaised(Event):
     kind = "balance_rule_raised"
     sentence = _("Moved a balance rule up: %(rule)s")
@@ -31,7 +26,6 @@ class RuleRaised(Event):
     rule: str = private()
 
 
-@dataclass(frozen=True)
 class TagSaved(Event):
     kind = "tag_saved"
     sentence = _("Saved the tag “%(name)s” and who holds it.")
@@ -40,7 +34,6 @@ class TagSaved(Event):
     name: str = private()
 
 
-@dataclass(frozen=True)
 class TagRemoved(Event):
     kind = "tag_removed"
     sentence = _("Removed the tag “%(name)s”.")
@@ -48,7 +41,6 @@ class TagRemoved(Event):
     name: str = private()
 
 
-@dataclass(frozen=True)
 class SettingsChanged(Event):
     kind = "list_settings_changed"
     sentence = _("Changed how the list is made from the count.")
@@ -59,7 +51,6 @@ class SettingsChanged(Event):
     reopen: bool
 
 
-@dataclass(frozen=True)
 class BalanceFrozen(Event):
     kind = "balance_frozen"
     sentence = _("Froze the balance rules (%(rules)s) and the fixed places (%(fixed)s).")

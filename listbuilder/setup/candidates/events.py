@@ -1,11 +1,8 @@
-from dataclasses import dataclass
-
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class CandidatesAdded(Event):
     kind = "candidates_added"
     sentence = _("Added to the candidates: %(names)s.")
@@ -14,7 +11,6 @@ class CandidatesAdded(Event):
     names: str = private()
 
 
-@dataclass(frozen=True)
 class CandidateChanged(Event):
     kind = "candidate_changed"
     sentence = _("Changed the statement or photo of %(name)s.")
@@ -22,7 +18,6 @@ class CandidateChanged(Event):
     name: str = private()
 
 
-@dataclass(frozen=True)
 class CandidateRenamed(Event):
     kind = "candidate_renamed"
     sentence = _("Changed the name “%(old)s” to “%(new)s”.")
@@ -31,7 +26,6 @@ class CandidateRenamed(Event):
     new: str = private()
 
 
-@dataclass(frozen=True)
 class CandidateRemoved(Event):
     kind = "candidate_removed"
     sentence = _("Removed %(name)s from the candidates.")
@@ -39,7 +33,6 @@ class CandidateRemoved(Event):
     name: str = private()
 
 
-@dataclass(frozen=True)
 class CandidatesFrozen(Event):
     kind = "candidates_frozen"
     sentence = _("Froze the candidates, %(count)s in all: %(names)s.")
@@ -49,7 +42,6 @@ class CandidatesFrozen(Event):
     names: str = private()
 
 
-@dataclass(frozen=True)
 class LotDrawn(Event):
     kind = "lot_drawn"
     sentence = _("Drew the lot at random. In a tie, the earlier of these names wins: %(names)s.")
@@ -59,7 +51,6 @@ class LotDrawn(Event):
     names: str = private()
 
 
-@dataclass(frozen=True)
 class CandidateWithdrawn(Event):
     kind = "candidate_withdrawn"
     sentence = _("Recorded that %(name)s has withdrawn. Reason: %(reason)s")

@@ -1,4 +1,3 @@
-from dataclasses import dataclass
 from datetime import datetime
 from uuid import UUID
 
@@ -7,7 +6,6 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class ElectionCreated(Event):
     kind = "election_created"
     sentence = _("Created the election “%(title)s”.")
@@ -17,7 +15,6 @@ class ElectionCreated(Event):
     title: str = private()
 
 
-@dataclass(frozen=True)
 class ElectionDescribed(Event):
     kind = "election_described"
     sentence = _("Changed the title or the description. The title is “%(title)s”.")
@@ -26,7 +23,6 @@ class ElectionDescribed(Event):
     description: str = private()
 
 
-@dataclass(frozen=True)
 class RulesChanged(Event):
     kind = "rules_changed"
     sentence = _("Changed the rules. %(changes)s")
@@ -34,7 +30,6 @@ class RulesChanged(Event):
     changes: str = private()
 
 
-@dataclass(frozen=True)
 class DatesChanged(Event):
     kind = "dates_changed"
     sentence = _("Changed the dates. %(plan)s")
@@ -44,7 +39,6 @@ class DatesChanged(Event):
     plan: str = private()
 
 
-@dataclass(frozen=True)
 class RoleOffered(Event):
     kind = "role_offered"
     sentence = _("Invited %(email)s by mail. Role: %(label)s.")
@@ -54,7 +48,6 @@ class RoleOffered(Event):
     email: str = private()
 
 
-@dataclass(frozen=True)
 class RoleOfferedByHand(RoleOffered):
     kind = "role_offered_by_hand"
     sentence = _(
@@ -63,13 +56,11 @@ class RoleOfferedByHand(RoleOffered):
     )
 
 
-@dataclass(frozen=True)
 class OfferCancelled(RoleOffered):
     kind = "role_offer_cancelled"
     sentence = _("Cancelled the invitation of %(email)s. Role: %(label)s.")
 
 
-@dataclass(frozen=True)
 class RoleTaken(Event):
     kind = "role_taken"
     sentence = _("Joined the election as %(email)s. Role: %(label)s.")

@@ -1,11 +1,8 @@
-from dataclasses import dataclass
-
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class RollChosen(Event):
     kind = "roll_chosen"
     sentence = _("Chose who is on the roll. %(selection)s.")
@@ -13,7 +10,6 @@ class RollChosen(Event):
     selection: str = private()
 
 
-@dataclass(frozen=True)
 class RollFrozen(Event):
     kind = "roll_frozen"
     sentence = _("Froze the roll. %(selection)s. Members on it: %(size)s.")
@@ -22,7 +18,6 @@ class RollFrozen(Event):
     selection: str = private()
 
 
-@dataclass(frozen=True)
 class EntryAdded(Event):
     kind = "roll_entry_added"
     sentence = _("Added %(member)s to the roll, with the address “%(email)s”. Reason: %(reason)s")
@@ -33,7 +28,6 @@ class EntryAdded(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class DoubtOverruled(Event):
     kind = "roll_doubt_overruled"
     sentence = _("Changed the roll after this warning: %(doubt)s")
@@ -41,7 +35,6 @@ class DoubtOverruled(Event):
     doubt: str = private()
 
 
-@dataclass(frozen=True)
 class AddressCorrected(Event):
     kind = "roll_address_corrected"
     sentence = _(
@@ -57,7 +50,6 @@ class AddressCorrected(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class CredentialsRevoked(Event):
     kind = "credentials_revoked"
     sentence = _("Revoked the links and codes of %(member)s. Reason: %(reason)s")
@@ -68,7 +60,6 @@ class CredentialsRevoked(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class InvitedAgain(Event):
     kind = "invited_again"
     sentence = _("Sent %(member)s another invitation.")
@@ -77,7 +68,6 @@ class InvitedAgain(Event):
     member: str = private()
 
 
-@dataclass(frozen=True)
 class RollMailed(Event):
     kind = "roll_mailed"
     sentence = _("Started the mailing “%(label)s”. Members to get it: %(recipients)s.")

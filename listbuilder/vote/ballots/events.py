@@ -1,11 +1,8 @@
-from dataclasses import dataclass
-
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event
 
 
-@dataclass(frozen=True)
 class BallotsFrozen(Event):
     kind = "ballots_frozen"
     sentence = _("Froze the ballots, %(total)s in all.")

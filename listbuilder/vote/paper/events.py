@@ -1,13 +1,10 @@
 """What the log says about paper. Batches appear only in private fields, so in no bundle."""
 
-from dataclasses import dataclass
-
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class LettersMade(Event):
     kind = "letters_made"
     sentence = _("Made letters with new codes, from %(first)s to %(last)s. Letters: %(letters)s.")
@@ -17,7 +14,6 @@ class LettersMade(Event):
     last: str = private()
 
 
-@dataclass(frozen=True)
 class CheckOffUndone(Event):
     kind = "check_off_undone"
     sentence = _("Took back the check-off of a postal envelope from %(member)s.")
@@ -25,7 +21,6 @@ class CheckOffUndone(Event):
     member: str = private()
 
 
-@dataclass(frozen=True)
 class FurtherEnvelope(Event):
     kind = "further_envelope"
     sentence = _("Recorded a further postal envelope from %(member)s, which stays shut.")
@@ -33,7 +28,6 @@ class FurtherEnvelope(Event):
     member: str = private()
 
 
-@dataclass(frozen=True)
 class EnvelopesOpened(Event):
     kind = "postal_envelopes_opened"
     sentence = _(
@@ -44,7 +38,6 @@ class EnvelopesOpened(Event):
     set_aside: int = private()
 
 
-@dataclass(frozen=True)
 class EmptyEnvelopes(Event):
     kind = "empty_envelopes"
     sentence = _("Recorded how many envelopes held no paper, or several: %(empty)s.")
@@ -52,7 +45,6 @@ class EmptyEnvelopes(Event):
     empty: int = private()
 
 
-@dataclass(frozen=True)
 class BatchMade(Event):
     kind = "batch_made"
     sentence = _("Made batch %(batch)s. Papers: %(size)s.")
@@ -61,25 +53,21 @@ class BatchMade(Event):
     size: int = private()
 
 
-@dataclass(frozen=True)
 class BatchUploaded(BatchMade):
     kind = "batch_uploaded"
     sentence = _("Uploaded batch %(batch)s as a file. Papers: %(size)s.")
 
 
-@dataclass(frozen=True)
 class BatchAccepted(BatchMade):
     kind = "batch_accepted"
     sentence = _("Checked the uploaded batch %(batch)s, and accepted it. Papers: %(size)s.")
 
 
-@dataclass(frozen=True)
 class BatchTyped(BatchMade):
     kind = "batch_typed"
     sentence = _("Finished typing batch %(batch)s. Papers: %(size)s.")
 
 
-@dataclass(frozen=True)
 class BatchDeleted(BatchMade):
     kind = "batch_deleted"
     sentence = _("Deleted batch %(batch)s. Papers: %(size)s. Reason: %(reason)s")
@@ -87,7 +75,6 @@ class BatchDeleted(BatchMade):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class TypingDiscarded(Event):
     kind = "typing_discarded"
     sentence = _("Discarded the unfinished typing of batch %(batch)s by %(typist)s.")
@@ -96,7 +83,6 @@ class TypingDiscarded(Event):
     typist: str = private()
 
 
-@dataclass(frozen=True)
 class DifferenceSettled(Event):
     kind = "difference_settled"
     sentence = _("Settled a difference between the typings of batch %(batch)s, paper %(paper)s.")
@@ -106,19 +92,16 @@ class DifferenceSettled(Event):
     reason: str = private()
 
 
-@dataclass(frozen=True)
 class PaperAllowed(DifferenceSettled):
     kind = "paper_allowed"
     sentence = _("Ruled that batch %(batch)s, paper %(paper)s counts. Reason: %(reason)s")
 
 
-@dataclass(frozen=True)
 class PaperRejected(DifferenceSettled):
     kind = "paper_rejected"
     sentence = _("Ruled that batch %(batch)s, paper %(paper)s is rejected. Reason: %(reason)s")
 
 
-@dataclass(frozen=True)
 class PapersMerged(Event):
     kind = "papers_merged"
     sentence = _(

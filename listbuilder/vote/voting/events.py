@@ -1,6 +1,5 @@
 """What the log says about the key and the box. It says nothing about single casts."""
 
-from dataclasses import dataclass
 from uuid import UUID
 
 from django.utils.translation import gettext_lazy as _
@@ -8,7 +7,6 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.activity.events import Event, private
 
 
-@dataclass(frozen=True)
 class KeySplit(Event):
     kind = "key_split"
     sentence = _("Made a key, and split it so that %(threshold)s of %(holders)s trustees hold it.")
@@ -19,7 +17,6 @@ class KeySplit(Event):
     trustee_ids: list[UUID]
 
 
-@dataclass(frozen=True)
 class KeyMade(Event):
     kind = "key_made"
     sentence = _("Made a key for the server to hold.")
@@ -27,37 +24,31 @@ class KeyMade(Event):
     public_key: str
 
 
-@dataclass(frozen=True)
 class KeyCopied(Event):
     kind = "key_copied"
     sentence = _("Downloaded a copy of the key.")
 
 
-@dataclass(frozen=True)
 class KeyRestored(Event):
     kind = "key_restored"
     sentence = _("Gave the server its key back, from a copy.")
 
 
-@dataclass(frozen=True)
 class ShareCollected(Event):
     kind = "share_collected"
     sentence = _("Collected their share of the key.")
 
 
-@dataclass(frozen=True)
 class ShareProved(Event):
     kind = "share_proved"
     sentence = _("Proved that they have kept their share of the key.")
 
 
-@dataclass(frozen=True)
 class ShareHandedIn(Event):
     kind = "share_handed_in"
     sentence = _("Handed in their share of the key.")
 
 
-@dataclass(frozen=True)
 class BoxSealed(Event):
     kind = "box_sealed"
     sentence = _("Sealed the empty ballot box with the key %(key_name)s.")
@@ -66,13 +57,11 @@ class BoxSealed(Event):
     key_name: str
 
 
-@dataclass(frozen=True)
 class OpeningOrdered(Event):
     kind = "opening_ordered"
     sentence = _("Gave the order to open the ballot box.")
 
 
-@dataclass(frozen=True)
 class EnvelopeSetAside(Event):
     kind = "envelope_set_aside"
     sentence = _("Agreed to set aside the envelope of %(voter)s, which would not open.")
@@ -81,7 +70,6 @@ class EnvelopeSetAside(Event):
     voter: str = private()
 
 
-@dataclass(frozen=True)
 class BoxOpened(Event):
     kind = "box_opened"
     sentence = _(

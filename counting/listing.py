@@ -15,7 +15,7 @@ from counting.record import PlaceCount
 from counting.reference import ReferenceCount
 from counting.result import Result
 
-# The version of the counting and composition rules, which every bundle records. A change to any
+# The version of the counting and balance rules, which every bundle records. A change to any
 # decision or reason needs a new number, and the old behaviour kept for bundles with the old one.
 RULES_VERSION = 1
 

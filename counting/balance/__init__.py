@@ -2,5 +2,5 @@
 
 `rules` and `file` hold what officers decide, and `outcome` what came of it. `conditions` turns the
 rules into one form, `search` and `solver` say whether that can be met, and `filling` fills the
-places. docs/officers/balance.md is the specification.
+places. docs/auditors/balance-rules.md is the specification.
 """

@@ -124,7 +124,7 @@ Rule = Top | Block | Places | Percent | Alternate | MaxDrop
 
 @dataclass(frozen=True, kw_only=True)
 class Balance:
-    """How a count becomes a list. docs/officers/balance.md explains each field."""
+    """How a count becomes a list. docs/auditors/balance-rules.md explains each field."""
 
     length: int | None = None
     choose: Literal["recount", "reorder"] = "recount"

@@ -141,7 +141,7 @@ def _check_log(
         "trackers_sha256": ("trackers", digest(files.get(archive.TRACKERS, b""))),
         "lot_seed": ("seed of the lot", rules["seed"]),
         "guard": ("choice of guard", rules["guard"]),
-        "composition_sha256": ("composition rules", balance_digest(balance)),
+        "composition_sha256": ("balance rules", balance_digest(balance)),
         "rules_sha256": ("rules", digest(files[archive.RULES])),
     }
     logged = []

@@ -200,7 +200,7 @@ def print_balanced(result: Result, balanced: Balanced) -> None:
         if not balanced.rejected:
             say("Nobody was rejected.")
 
-    heading("The list, by top-down Phragmén and the composition rules")
+    heading("The list, by top-down Phragmén and the balance rules")
     rows = []
     for placement, move in zip(
         balanced.placements[: len(result.listed)], balanced.moves, strict=False
@@ -229,7 +229,7 @@ def print_balanced(result: Result, balanced: Balanced) -> None:
         say("Its places leave out the fixed names that are not in the count.")
     if balanced.count_droop.holds != result.droop.holds:
         verdict = "held" if balanced.count_droop.holds else "failed"
-        say(f"Before the composition rules were applied, the certificate {verdict}.")
+        say(f"Before the balance rules were applied, the certificate {verdict}.")
     count_alone = replace(result, listed=balanced.elected, droop=balanced.count_droop)
     print_guard(count_alone)
     if ties := list(balanced.ties()):

@@ -1,4 +1,4 @@
-"""Times composition, in seconds of processor time beyond the count. Not part of the test run.
+"""Times the balance rules, in seconds of processor time beyond the count. Not part of the test run.
 
 python -m tests.benchmarks.balance CANDIDATES [NUMBER OF RULES...]
 """

@@ -19,6 +19,7 @@ from pathlib import Path
 import pytest
 import requests
 
+from tests.fixtures.people import PASSWORD
 from tests.fixtures.services import wait_for
 from tests.fixtures.smtp import text_of
 from tests.fixtures.voting import tracker_on
@@ -91,7 +92,6 @@ def check_sessions_and_links(url):
     own_page = Browser(url, HELD["candidate"]).get(f"/stand/{HELD['published']}/")
     for page in own_page, Browser(url).get(links["candidate"]):
         assert "Do you accept place 1?" in page.text
-    assert "Vote in progress" in Browser(url).get(links["role"]).text
     assert 'type="password"' in Browser(url).get(links["password"]).text
     assert "Hall vote" in Browser(url).get(links["screen"]).text
 
@@ -118,10 +118,12 @@ def test_the_vote_carries_on_after_the_upgrade(data, start, smtp, tmp_path):
     check_published_addresses(url)
     check_sessions_and_links(url)
 
+    wait_for(lambda: len(smtp.messages) >= 6)
     finish_jobs(data)
     sent = {message["X-Envelope-To"]: text_of(message) for message in smtp.messages}
     not_voted = [f"zyzzx{number}@example.org" for number in (4, 5, 6, 7)]
-    assert sorted(smtp.recipients) == ["late.auditor@example.org", *not_voted]
+    # The clock had yet to tell a candidate their published place.
+    assert sorted(smtp.recipients) == ["c@example.org", "late.auditor@example.org", *not_voted]
     officer = Browser(url, HELD["officer"])
 
     def order(election):
@@ -140,7 +142,10 @@ def test_the_vote_carries_on_after_the_upgrade(data, start, smtp, tmp_path):
     officer.post(f"/elections/{VOTE}/box/open/")
     finish_jobs(data)
 
-    bundle = officer.get(f"/elections/{VOTE}/list/1/bundle.zip").content
+    auditor, offer = Browser(url), HELD["links"]["role"]
+    account = {"name": "Auditor", "password": PASSWORD, "password_again": PASSWORD}
+    auditor.post(offer, form_in(auditor.get(offer)) | account)
+    bundle = auditor.get(f"/elections/{VOTE}/list/1/bundle.zip").content
     with zipfile.ZipFile(BytesIO(bundle)) as files:
         counted, blt = files.read("trackers.txt").decode(), files.read("ballots.blt").decode()
     assert sorted(counted.split()) == sorted(trackers)

@@ -1,4 +1,4 @@
-"""Composition by trying every order, straight from docs/officers/composition.md and with no solver.
+"""Balancing by trying every order, straight from docs/auditors/balance-rules.md and with no solver.
 
 It shares only the reference count with the product. To try many more cases than the suite does:
 

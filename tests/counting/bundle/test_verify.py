@@ -61,7 +61,7 @@ def test_a_bundle_of_the_first_format_verifies_for_ever(options):
 
     assert done.exit_code == 0, done.output
     assert FINGERPRINT in done.stdout
-    assert "ballots, trackers, seed of the lot, choice of guard, composition rules" in done.stdout
+    assert "ballots, trackers, seed of the lot, choice of guard, balance rules" in done.stdout
 
 
 def test_the_same_inputs_give_the_same_bytes():
@@ -129,7 +129,7 @@ def test_a_changed_file_is_named(files):
         ("ballots.blt", b"\n36 ", b"\n37 ", "entry 3 of its log in the ballots"),
         ("trackers.txt", b"0100", b"0101", "entry 4 of its log in the trackers"),
         ("rules.json", b'"made up"', b'"other"', "entry 1 of its log in the seed"),
-        ("rules.json", b"33.3", b"20", "entry 2 of its log in the composition rules"),
+        ("rules.json", b"33.3", b"20", "entry 2 of its log in the balance rules"),
         ("rules.json", b'"Hal"', b'"Gus"', "entry 6 of its log in the rules"),
         ("rules.json", b'"format": 1', b'"format": 2', "newer format"),
         ("rules.json", b'"version": 1', b'"version": 2', "newer version of the rules"),

@@ -6,9 +6,9 @@ from django.utils.translation import gettext_lazy as _
 
 from listbuilder.party.members.models import Register
 from listbuilder.setup.candidates.forms import pasted_names
-from listbuilder.setup.elections.forms import NewElectionForm
+from listbuilder.setup.elections.forms import NewElectionForm, reason_field
 from listbuilder.setup.elections.rules import rule_field
-from listbuilder.setup.rolls.forms import SelectionForm, reason_field
+from listbuilder.setup.rolls.forms import SelectionForm
 from listbuilder.setup.rolls.models import Selection
 
 MOST_MINUTES = 24 * 60

@@ -9,8 +9,7 @@ from listbuilder.office.hall.models import Screen
 from listbuilder.outcome.results.explanations import ListEntry, entries
 from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.outcome.results.reader import Reader
-from listbuilder.party.members.identity import with_number_like
-from listbuilder.party.members.search import MOST_WORDS, fold, matching
+from listbuilder.party.members.identity import MOST_WORDS, fold, matching, with_number_like
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Credential, RollEntry
 

@@ -88,26 +88,10 @@ def check_in(*, election: Election, entry_id: int, actor: User) -> NewSlip:
 
 
 @transaction.atomic
-def add_and_check_in(
-    *,
-    election: Election,
-    number: str,
-    name: str,
-    email: str,
-    reason: str,
-    officer: User,
-    confirmed: str = "",
-) -> NewSlip:
+def add_and_check_in(*, election: Election, officer: User, **details: str) -> NewSlip:
+    """`details` are those of `add_entry`."""
     _begin_at_desk(election, officer)
-    entry = add_entry(
-        election=election,
-        number=number,
-        name=name,
-        email=email,
-        reason=reason,
-        officer=officer,
-        confirmed=confirmed,
-    )
+    entry = add_entry(election=election, officer=officer, **details)
     return check_in(election=election, entry_id=entry.pk, actor=officer)
 
 

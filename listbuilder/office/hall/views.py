@@ -1,15 +1,14 @@
 """The hall's pages: the desk, the projector's screen, and the officer's controls."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import timedelta
-from functools import wraps
+from functools import partial
 from math import ceil
-from typing import Any
 from uuid import UUID
 
 from django.conf import settings
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
@@ -29,15 +28,8 @@ from listbuilder.office.officers.services import extend_voting, steps_of
 from listbuilder.outcome.results.models import current_version
 from listbuilder.party.members.access import administrator_required
 from listbuilder.party.members.models import Register
-from listbuilder.setup.elections.access import (
-    AUDITOR,
-    CLERK,
-    OFFICER,
-    View,
-    election_view,
-    signed_in,
-)
-from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, election_view, signed_in
+from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.forms import AdditionForm
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services.drawing import can_choose, roll_problem
@@ -45,20 +37,7 @@ from listbuilder.vote.voting.status import box_of, why_new_key
 
 MOST_FOUND = 10
 
-
-def hall_view(*kinds: Role.Kind) -> Callable[[View], View]:
-    """Like `election_view`, for pages that only a vote in a hall has."""
-
-    def decorate(view: View) -> View:
-        @wraps(view)
-        def guarded(request: HttpRequest, election: Election, **kwargs: Any) -> HttpResponseBase:
-            if not election.in_hall:
-                raise Http404
-            return view(request, election, **kwargs)
-
-        return election_view(*kinds)(guarded)
-
-    return decorate
+hall_view = partial(election_view, in_hall=True)
 
 
 @form_page
@@ -165,16 +144,13 @@ def _slips(
     request: HttpRequest, election: Election, slips: Sequence[services.NewSlip]
 ) -> HttpResponse:
     """A slip is stored nowhere, so it is the answer to its POST, with the desk's search box."""
-    return render(
-        request,
-        "office/hall/desk.html",
-        {"election": election, "slips": slips, **_desk_context(election)},
-    )
+    return render(request, "office/hall/desk.html", {"slips": slips, **_desk_context(election)})
 
 
 def _desk_context(election: Election) -> dict[str, object]:
     awaited = selectors.awaiting_slips(election).count()
     return {
+        "election": election,
         "is_open": selectors.desk_is_open(election),
         "roll_problem": roll_problem(election),
         "will_freeze": can_choose(election),
@@ -205,10 +181,9 @@ def screen(request: HttpRequest, election_id: UUID, key: str) -> HttpResponse:
     if election.closes_at:
         minutes, seconds = divmod(ceil((election.closes_at - now).total_seconds()), 60)
         context |= {"minutes": minutes, "seconds": seconds}
-    live = request.headers.get("HX-Request")
-    return render(
-        request, "office/hall/parts/stage.html" if live else "office/hall/screen.html", context
-    )
+    if request.headers.get("HX-Request"):
+        return render(request, "office/hall/parts/stage.html", context)
+    return render(request, "office/hall/screen.html", context)
 
 
 @form_page

@@ -22,9 +22,9 @@ from listbuilder.office.nominations.selectors import promises
 from listbuilder.setup.balance.selectors import balance_of, verdict_on
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE
 from listbuilder.setup.elections.models import Election, date_sentences
+from listbuilder.setup.elections.templatetags.elections import phones_can_reach, typed_address
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.drawing import latest_roll, roll_problem
-from listbuilder.setup.rolls.templatetags.code_address import phones_can_reach, typed_address
 from listbuilder.vote.paper.status import lacks_second_typist, without_email
 from listbuilder.vote.voting.status import key_status
 

@@ -1,1 +1,1 @@
-"""The party, its members, and the accounts that sign in."""
+"""The party, its members, and importing them from a file."""

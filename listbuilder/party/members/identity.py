@@ -1,12 +1,18 @@
-"""When two entries may be one person. Whatever gives somebody a vote asks here first."""
+"""How a person is recognised: searching for them, and telling when two entries may be one.
+
+Whatever gives somebody a vote asks `may_be_one_person` first.
+"""
 
 import re
+import unicodedata
 from typing import Any, Protocol
 
 from django.db.models import Q, QuerySet
 
-from listbuilder.party.members.search import fold
+MOST_WORDS = 8
 
+# These have no decomposition in Unicode, yet people type the plain letter for them.
+_PLAIN = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe", "’": "'"})
 _PUNCTUATION = re.compile(r"[\W_]+")
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+")
 
@@ -70,3 +76,22 @@ def lookalikes(people: QuerySet[Any], entry: Entry) -> list[Any]:
 def described(entry: Entry) -> str:
     """As in “Ann Lee (0042, ann@example.org)”."""
     return f"{entry.name} ({', '.join(filter(None, [entry.number, entry.email]))})".strip()
+
+
+def fold(text: str) -> str:
+    """The text without capitals and accents. ballot.js does the same."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(c for c in letters if not unicodedata.combining(c)).translate(_PLAIN)
+
+
+def search_text(*, name: str, number: str, email: str) -> str:
+    """What a row's `search` field holds. Sorting by it sorts by name."""
+    return fold(f"{name} {number} {email}")
+
+
+def matching(query: str) -> Q:
+    """Finds people by any part of their name, number or address, alike on both databases."""
+    words = fold(query.replace("\0", "")[:200]).split()[:MOST_WORDS]
+    return Q(*(Q(search__contains=word) for word in words))

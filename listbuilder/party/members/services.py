@@ -29,7 +29,7 @@ from listbuilder.party.members.files.columns import (
 from listbuilder.party.members.files.headings import Field
 from listbuilder.party.members.files.merging import Changes, compare, differences
 from listbuilder.party.members.files.reading import Person, Reading, read_members, tidy
-from listbuilder.party.members.identity import described
+from listbuilder.party.members.identity import described, search_text
 from listbuilder.party.members.models import (
     ImportChange,
     ImportFile,
@@ -39,7 +39,6 @@ from listbuilder.party.members.models import (
     Register,
     User,
 )
-from listbuilder.party.members.search import search_text
 
 PREVIEW_ROWS = 10
 MOST_QUESTIONS = 50  # Any further doubts share one answer.
@@ -52,6 +51,7 @@ FEW_GROUPS = 12
 
 # The fields that `Person` and `Member` share, in the order of `Person`.
 _DETAILS = ("number", "name", "email", "region", "joined", "other", "lapsed", "language")
+_SHOWN = ("number", "name", "email", "region", "joined")
 
 
 @transaction.atomic
@@ -286,13 +286,7 @@ def _preview(reading: Reading, changes: Changes) -> dict[str, Any]:
 
 
 def _shown(person: Person) -> dict[str, str]:
-    return {
-        "number": person.number,
-        "name": person.name,
-        "email": person.email,
-        "region": person.region,
-        "joined": person.joined.isoformat() if person.joined else "",
-    }
+    return {name: str(getattr(person, name) or "") for name in _SHOWN}
 
 
 def current_register_id() -> int | None:

@@ -23,13 +23,14 @@ from listbuilder.party.members.files.columns import Matching
 from listbuilder.party.members.files.dates import DateOrder
 from listbuilder.party.members.files.headings import Field
 from listbuilder.party.members.forms import LABELS, ColumnsForm, ConfirmForm, DatesForm, UploadForm
+from listbuilder.party.members.identity import matching
 from listbuilder.party.members.models import Member, MemberImport, Register
-from listbuilder.party.members.search import matching
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
 PER_PAGE = 50
+PROBLEMS_PER_PAGE = 25
 
 Filters = Mapping[str, tuple["StrOrPromise", Q]]
 
@@ -66,9 +67,6 @@ def member_list(request: HttpRequest) -> HttpResponse:
     return render(request, "party/members/list.html", context)
 
 
-PROBLEMS_PER_PAGE = 25
-
-
 @administrator_required
 @form_page
 def upload_file(request: HttpRequest) -> HttpResponse:
@@ -88,13 +86,9 @@ def review(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     """The import as it stands: being read, asking a question, ready to confirm, or done."""
     upload = get_object_or_404(MemberImport.objects.select_related("job"), pk=upload_id)
     if upload.finished_at:
-        return _outcome(request, upload, "party/members/imported.html")
-    if (
-        upload.confirmed
-        or not upload.matching
-        or not upload.job
-        or upload.job.state != Job.State.DONE
-    ):
+        return render(request, "party/members/imported.html", _outcome(request, upload))
+    is_read = upload.job is not None and upload.job.state == Job.State.DONE
+    if upload.confirmed or not upload.matching or not is_read:
         return render(request, "party/members/reading.html", {"upload": upload})
     if upload.preview is None:
         return redirect("members:columns", upload.pk)
@@ -116,38 +110,26 @@ def review(request: HttpRequest, upload_id: UUID) -> HttpResponse:
             administrator=signed_in(request),
         )
         return redirect("members:import", upload.pk)
-    headings = upload.sheets[matching.sheet]["headings"]
-    matched = [(LABELS[f], headings[matching.columns[f]]) for f in Field if f in matching.columns]
-    unused = {*matching.columns.values(), *matching.ignored}
-    kept = [heading for at, heading in enumerate(headings) if at not in unused]
-    first = [
-        {**person, "joined": parse_date(person["joined"])} for person in upload.preview["first"]
-    ]
-    return _outcome(
-        request,
-        upload,
-        "party/members/preview.html",
-        form=form,
-        matched=matched,
-        kept=kept,
-        unticked=[headings[at] for at in sorted(matching.ignored - {*matching.columns.values()})],
-        changes=Paginator(upload.changes.order_by("pk"), PER_PAGE).get_page(
-            request.GET.get("changes")
-        ),
-        first=first,
-        has_regions=Field.REGION in matching.columns,
-        has_dates=Field.JOINED in matching.columns,
-    )
+    headings, chosen = upload.sheets[matching.sheet]["headings"], matching.columns
+    others = {at: heading for at, heading in enumerate(headings) if at not in chosen.values()}
+    changes = Paginator(upload.changes.order_by("pk"), PER_PAGE)
+    context = {
+        "form": form,
+        "matched": [(LABELS[field], headings[chosen[field]]) for field in Field if field in chosen],
+        "kept": [heading for at, heading in others.items() if at not in matching.ignored],
+        "unticked": [heading for at, heading in others.items() if at in matching.ignored],
+        "changes": changes.get_page(request.GET.get("changes")),
+        "first": [{**row, "joined": parse_date(row["joined"])} for row in upload.preview["first"]],
+        "has_regions": Field.REGION in chosen,
+        "has_dates": Field.JOINED in chosen,
+    }
+    return render(request, "party/members/preview.html", _outcome(request, upload) | context)
 
 
-def _outcome(
-    request: HttpRequest, upload: MemberImport, template: str, **more: object
-) -> HttpResponse:
+def _outcome(request: HttpRequest, upload: MemberImport) -> dict[str, object]:
     problems = Paginator(upload.problems.order_by("pk"), PROBLEMS_PER_PAGE)
     page = problems.get_page(request.GET.get("page"))
-    return render(
-        request, template, {"upload": upload, "preview": upload.preview, "page": page, **more}
-    )
+    return {"upload": upload, "preview": upload.preview, "page": page}
 
 
 @administrator_required

@@ -5,7 +5,7 @@ in it.
 """
 
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 from uuid import UUID
 
@@ -56,11 +56,12 @@ def require_vote(election: Election, *states: Election.State) -> None:
         election.require(*states)
 
 
-def election_view(*kinds: Role.Kind) -> Callable[[View], View]:
+def election_view(*kinds: Role.Kind, **only: object) -> Callable[[View], View]:
     """Turn a route's `election_id` into the view's `election`, for people with one of these roles.
 
     Somebody with no role in the election is not told that it exists. Templates find the
-    visitor's roles in `request.roles`.
+    visitor's roles in `request.roles`. With `only`, such as `in_hall=True`, other elections do not
+    have the page.
     """
 
     def decorate(view: View) -> View:
@@ -74,6 +75,8 @@ def election_view(*kinds: Role.Kind) -> Callable[[View], View]:
                 raise Http404
             if roles.isdisjoint(kinds):
                 raise PermissionDenied
+            if any(getattr(election, name) != value for name, value in only.items()):
+                raise Http404
             request.roles = roles  # type: ignore[attr-defined]
             response = view(request, election, **kwargs)
             add_never_cache_headers(response)
@@ -82,3 +85,6 @@ def election_view(*kinds: Role.Kind) -> Callable[[View], View]:
         return guarded
 
     return decorate
+
+
+vote_view = partial(election_view, source=Election.Source.VOTE)

@@ -11,8 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.form_pages import PlainTextField, refusal_shown_on
 from listbuilder.party.members.addresses import bare_address
 from listbuilder.party.members.files.reading import tidy
+from listbuilder.party.members.identity import fold
 from listbuilder.party.members.models import Register
-from listbuilder.party.members.search import fold
+from listbuilder.setup.elections.forms import reason_field
 from listbuilder.setup.rolls.models import Selection
 from listbuilder.setup.rolls.services.changes import Question
 
@@ -28,21 +29,12 @@ class AddressField(forms.CharField):
         return bare_address(text)
 
 
-def reason_field() -> forms.CharField:
-    return PlainTextField(
-        label=_("Reason"),
-        help_text=_("It goes into the election’s log, which the auditors read."),
-        max_length=500,
-        error_messages={"required": _("Give a reason.")},
-    )
-
-
 class ValuesField(forms.MultipleChoiceField):
     """A column's values to tick. “north” and “North” are one, in the commoner spelling."""
 
     widget = forms.CheckboxSelectMultiple
 
-    def __init__(self, label: str, counts: dict[str, int], chosen: list[str]) -> None:
+    def __init__(self, label: Any, counts: dict[str, int], chosen: list[str]) -> None:
         self.spellings: dict[str, str] = {}
         totals: Counter[str] = Counter()
         for value in sorted({*counts, *chosen}, key=lambda v: (-counts.get(v, 0), v)):
@@ -68,10 +60,9 @@ class SelectionForm(forms.Form):
 
     def __init__(self, data: Any, *, register: Register, selection: Selection) -> None:
         super().__init__(data)
+        self.selects_by_column = bool(selection.columns)
         if register.regions or selection.regions:
-            self.fields["regions"] = ValuesField(
-                gettext("Region"), register.regions, selection.regions
-            )
+            self.fields["regions"] = ValuesField(_("Region"), register.regions, selection.regions)
         if register.has_joining_dates or selection.joined_by:
             self.fields["joined_by"] = forms.DateField(
                 label=_("Joined on or before"),
@@ -110,6 +101,7 @@ class ChangeForm(forms.Form):
     question: Question | None = None
 
     confirmed = forms.CharField(required=False)
+    reason = reason_field()
 
     @contextmanager
     def asking(self) -> Iterator[None]:
@@ -134,7 +126,6 @@ class AdditionForm(ChangeForm):
         required=False,
     )
     email = AddressField(label=_("E-mail address"), required=False)
-    reason = reason_field()
 
     def clean_number(self) -> str:
         if number := tidy(self.cleaned_data["number"]):
@@ -151,11 +142,6 @@ class CorrectionForm(ChangeForm):
         help_text=_("Leave it empty if the old one is wrong and you know no other."),
         required=False,
     )
-    reason = reason_field()
-
-
-class RevocationForm(forms.Form):
-    reason = reason_field()
 
 
 class TestMailForm(forms.Form):

@@ -98,7 +98,7 @@ def test(*, election_id: str) -> Letter | None:
 
 
 def locked_entry(entry_id: int) -> RollEntry | None:
-    """The lock keeps a correction from slipping between reading the address and making a code."""
+    """Locked, so that the address cannot be corrected between reading it and making the code."""
     entries = RollEntry.objects.select_for_update(of=["self"]).select_related("election")
     return entries.filter(pk=entry_id).first()
 

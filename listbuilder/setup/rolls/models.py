@@ -1,7 +1,7 @@
 """An election's roll, the conditions by which it is drawn, and its credentials."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from datetime import date
 from typing import Any, ClassVar
 
@@ -36,12 +36,7 @@ class Selection:
 
     def dump(self) -> dict[str, Any]:
         joined_by = self.joined_by and self.joined_by.isoformat()
-        return {
-            "version": 1,
-            "regions": self.regions,
-            "joined_by": joined_by,
-            "columns": self.columns,
-        }
+        return {"version": 1, **asdict(self), "joined_by": joined_by}
 
     @classmethod
     def load(cls, stored: Mapping[str, Any]) -> "Selection":

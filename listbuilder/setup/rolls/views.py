@@ -1,11 +1,7 @@
 """The officers' pages for a roll and its mail, and the members' page for a fresh link."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
-from functools import wraps
 from io import BytesIO
-from typing import Any
-from urllib.parse import urlsplit
 from uuid import UUID
 
 import xlsxwriter
@@ -13,7 +9,13 @@ from django.conf import settings
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, Q
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.forms import Form
+from django.http import (
+    FileResponse,
+    HttpRequest,
+    HttpResponse,
+    QueryDict,
+)
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -22,7 +24,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.mail.letters import kinds
 from listbuilder.core.mail.models import Mail
@@ -30,37 +32,24 @@ from listbuilder.core.mail.services import can_send_mail, send_again, server_sta
 from listbuilder.party.members.identity import described
 from listbuilder.party.members.models import Register
 from listbuilder.party.members.views import Filters, listing
-from listbuilder.settings.environment import LOOPBACK
-from listbuilder.setup.elections.access import AUDITOR, OFFICER, View, election_view, signed_in
-from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.elections.access import (
+    AUDITOR,
+    OFFICER,
+    signed_in,
+    vote_view,
+)
+from listbuilder.setup.elections.forms import ReasonForm
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.templatetags.elections import phones_can_reach
 from listbuilder.setup.rolls.forms import (
     AdditionForm,
     CorrectionForm,
     FreshLinkForm,
-    RevocationForm,
     SelectionForm,
     TestMailForm,
 )
 from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
 from listbuilder.setup.rolls.services import changes, drawing, mailing
-from listbuilder.setup.rolls.services.changes import can_change
-from listbuilder.setup.rolls.services.mailing import request_fresh_links
-
-
-def vote_view(*kinds: Role.Kind) -> Callable[[View], View]:
-    """Like `election_view`, for pages that an uploaded election does not have."""
-
-    def decorate(view: View) -> View:
-        @wraps(view)
-        def guarded(request: HttpRequest, election: Election, **kwargs: Any) -> HttpResponseBase:
-            if election.source != Election.Source.VOTE:
-                raise Http404
-            return view(request, election, **kwargs)
-
-        return election_view(*kinds)(guarded)
-
-    return decorate
-
 
 PER_PAGE = 25
 SHEET_ROWS = 2**20  # all that a worksheet holds
@@ -76,17 +65,23 @@ FILTERS: Filters = {
 @vote_view(OFFICER, AUDITOR)
 @require_safe
 def roll_page(request: HttpRequest, election: Election) -> HttpResponse:
+    reviewed = _reviewed_roll(request, election)
     roll, latest = Roll.of(election), drawing.latest_roll(election)
     context = {
+        "reviewed": reviewed,
         **listing(request, RollEntry.objects.of(election), FILTERS),
         "election": election,
         "roll": roll,
         "drawing": latest.job if latest and latest != roll else None,
         "selection": roll and str(Selection.load(roll.selection)),
         "can_choose": drawing.can_choose(election),
-        "can_change": can_change(election, roll),
+        "can_change": changes.can_change(election, roll),
     }
     return render(request, "setup/rolls/roll.html", context)
+
+
+def _reviewed_roll(request: HttpRequest, election: Election) -> Reviewed:
+    return Reviewed(request, lambda: {_("the roll"): str(Roll.of(election))})
 
 
 @vote_view(OFFICER)
@@ -98,28 +93,27 @@ def choose(request: HttpRequest, election: Election) -> HttpResponse:
     register = Register.current()
     if register is None:
         return render(request, "setup/rolls/choose.html", {"election": election})
-    latest = drawing.latest_roll(election)
-    selection = Selection.load(latest.selection) if latest else Selection()
-    data = posted(request)
-    form = SelectionForm(data, register=register, selection=selection)
+
+    def form_for(data: QueryDict | None) -> SelectionForm:
+        return SelectionForm(data, register=register, selection=drawing.selection_of(election))
+
+    reviewed = Reviewed(request, lambda: {each.name: each.initial for each in form_for(None)})
+    form = form_for(posted(request))
     if form.is_valid():
-        drawing.choose_roll(
-            election=election, selection=form.selection(), officer=signed_in(request)
-        )
-        return redirect("rolls:roll", election.pk)
-    context = {
-        "election": election,
-        "form": form,
-        "selection": selection,
-        "members": register.members.filter(lapsed=False).count(),
-    }
+        selection, officer = form.selection(), signed_in(request)
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
+            drawing.choose_roll(election=election, selection=selection, officer=officer)
+            return redirect("rolls:roll", election.pk)
+    members = register.members.filter(lapsed=False).count()
+    context = {"election": election, "form": form, "reviewed": reviewed, "members": members}
     return render(request, "setup/rolls/choose.html", context)
 
 
 @vote_view(OFFICER)
 @require_POST
 def freeze(request: HttpRequest, election: Election) -> HttpResponse:
-    drawing.freeze_roll(election=election, actor=signed_in(request))
+    with _reviewed_roll(request, election).unchanged(Form(request.POST), election.lock):
+        drawing.freeze_roll(election=election, actor=signed_in(request))
     messages.success(request, _("The roll is frozen. Imports no longer alter it."))
     return redirect("rolls:roll", election.pk)
 
@@ -180,14 +174,15 @@ def add(request: HttpRequest, election: Election) -> HttpResponse:
 @once
 def correct(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
     form, entry = CorrectionForm(posted(request)), _entry(election, entry_id)
+    reviewed = Reviewed(request, lambda: {_("the address"): _entry(election, entry_id).email})
     if form.is_valid():
-        with form.asking():
+        with form.asking(), reviewed.unchanged(form, election.lock):
             changes.correct_address(entry=entry, officer=signed_in(request), **form.cleaned_data)
             removed = _("The address is removed from this roll.")
             corrected = _("The address is corrected on this roll.")
             messages.success(request, corrected if entry.email else removed)
             return redirect("rolls:entry", election.pk, entry.pk)
-    context = {"election": election, "entry": entry, "form": form}
+    context = {"election": election, "entry": entry, "form": form, "reviewed": reviewed}
     return render(request, "setup/rolls/correct.html", context)
 
 
@@ -195,7 +190,7 @@ def correct(request: HttpRequest, election: Election, entry_id: int) -> HttpResp
 @form_page
 @once
 def revoke(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
-    form, entry = RevocationForm(posted(request)), _entry(election, entry_id)
+    form, entry = ReasonForm(posted(request)), _entry(election, entry_id)
     if form.is_valid():
         with refusal_shown_on(form):
             changes.revoke_credentials(entry=entry, officer=signed_in(request), **form.cleaned_data)
@@ -237,7 +232,7 @@ def mail_page(request: HttpRequest, election: Election) -> HttpResponse:
         "unreachable": RollEntry.objects.of(election).filter(email="").count(),
         "sender": settings.DEFAULT_FROM_EMAIL,
         "public_url": settings.PUBLIC_URL,
-        "links_are_local": urlsplit(settings.PUBLIC_URL).hostname in LOOPBACK,
+        "links_are_local": not phones_can_reach(),
     }
     return render(request, "setup/rolls/mail.html", context)
 
@@ -286,9 +281,8 @@ def _number(request: HttpRequest, name: str) -> int:
 def _progress(election: Election) -> dict[str, object]:
     tallies: dict[str, Counter[str]] = defaultdict(Counter)
     totals: Counter[str] = Counter()
-    groups = Mail.objects.filter(election_id=election.pk).values_list(
-        "kind", "state", "maybe_doubled", "problem"
-    )
+    mails = Mail.objects.filter(election_id=election.pk)
+    groups = mails.values_list("kind", "state", "maybe_doubled", "problem")
     for kind, state, doubled, problem, count in groups.annotate(Count("pk")).order_by("kind"):
         column = Mail.State.WAITING if state in Mail.PENDING else state
         tallies[kind][column] += count
@@ -318,7 +312,7 @@ def fresh_link(request: HttpRequest, election_id: UUID | None = None) -> HttpRes
     closed = election is not None and not election.accepts_ballots(timezone.now())
     form = FreshLinkForm(posted(request))
     if form.is_valid() and can_send_mail() and not closed:
-        request_fresh_links(
+        mailing.request_fresh_links(
             email=form.cleaned_data["email"], election=election, language=request.LANGUAGE_CODE
         )
         return redirect(f"{request.path}?asked")

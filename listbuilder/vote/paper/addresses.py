@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from listbuilder.party.members.identity import fold
 from listbuilder.party.members.models import Member
-from listbuilder.party.members.search import fold
 from listbuilder.setup.rolls.models import RollEntry
 
 _COLUMN = re.compile(r"\{([^{}]+)\}")

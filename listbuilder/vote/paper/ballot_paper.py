@@ -15,7 +15,7 @@ from counting.files.reading import read_data
 from counting.files.wording import quoted
 from counting.names import name_key
 from listbuilder.core.errors import Refusal
-from listbuilder.party.members.search import fold
+from listbuilder.party.members.identity import fold
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
 

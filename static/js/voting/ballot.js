@@ -4,7 +4,7 @@ import { saved } from "./saved.js";
 
 const PLAIN_LETTERS = { ß: "ss", ø: "o", ł: "l", đ: "d", ı: "i", æ: "ae", œ: "oe", ς: "σ", "’": "'" };
 
-// As `fold` in members/search.py.
+// As `fold` in members/identity.py.
 export const folded = (text) =>
   text.toLowerCase().normalize("NFKD").replace(/\p{M}/gu, "").replace(/./g, (c) => PLAIN_LETTERS[c] ?? c);
 

@@ -6,7 +6,7 @@ from listbuilder.office.hall.selectors import Reveal
 from listbuilder.office.officers.services import open_voting
 from listbuilder.outcome.results.explanations import ListEntry
 from listbuilder.outcome.results.services import withdraw
-from listbuilder.setup.rolls.templatetags.code_address import typed_address
+from listbuilder.setup.elections.templatetags.elections import typed_address
 from tests.fixtures.lists import page_of
 from tests.fixtures.votes import NAMES, change
 from tests.office.hall.conftest import Delegate

@@ -249,3 +249,13 @@ def test_a_german_mails_link_opens_a_german_ballot(election, client, run_jobs, m
 
     assertContains(ballot, '<html lang="de"')
     assert find_credential(link)
+
+
+def test_a_stale_page_undoes_no_correction(election, entries, officer_client, act):
+    form = form_of(officer_client, reverse("rolls:correct", args=[election.pk, entries[0].pk]))
+    act("correct", entries[0], email="right@example.org")
+
+    stale = act("correct", entries[0], email="other@example.org", reviewed=form["reviewed"])
+
+    assertContains(stale, "changed after you opened")
+    assert RollEntry.objects.get(number="1").email == "right@example.org"

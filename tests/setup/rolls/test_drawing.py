@@ -11,6 +11,7 @@ from listbuilder.office.officers import steps
 from listbuilder.setup.rolls.models import RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll
 from tests.fixtures.members import MEMBERS
+from tests.forms import form_of
 
 
 @pytest.fixture
@@ -104,3 +105,22 @@ def test_regions_alike_but_for_case_are_one(election, officer_client, import_mem
 
     assert choices == [("=North", "North (3)"), ("=", "(empty) (1)")]
     assert numbers(election) == [1, 2, 3]
+
+
+def test_a_stale_page_neither_undoes_a_selection_nor_freezes_another_roll(
+    election, draw, officer_client, run_jobs
+):
+    draw()
+    choose, roll, freeze = (
+        reverse(f"rolls:{name}", args=[election.pk]) for name in ("choose", "roll", "freeze")
+    )
+    choosing, freezing = form_of(officer_client, choose), form_of(officer_client, roll)
+    draw(regions=["North"])
+
+    assert "changed after you opened" in officer_client.post(choose, choosing).text
+    assert officer_client.post(freeze, freezing).status_code == 409
+    run_jobs()
+    assert numbers(election) == [1, 2]
+    assert officer_client.post(choose, form_of(officer_client, choose)).status_code == 302
+    run_jobs()
+    assert officer_client.post(freeze, form_of(officer_client, roll)).status_code == 302

@@ -1,6 +1,6 @@
 """Names are sorted and found alike on the screen, with or without JavaScript, and on paper."""
 
-from listbuilder.party.members.search import fold
+from listbuilder.party.members.identity import fold
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.vote.paper.ballot_paper import BallotPaper
 from listbuilder.vote.voting.views.ballot_page import in_order

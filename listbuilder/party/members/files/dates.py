@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from enum import StrEnum
 
-from listbuilder.party.members.search import fold
+from listbuilder.party.members.identity import fold
 
 
 class DateOrder(StrEnum):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from enum import StrEnum
 
-from listbuilder.party.members.search import fold
+from listbuilder.party.members.identity import fold
 
 
 class Field(StrEnum):

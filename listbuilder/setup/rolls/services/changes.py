@@ -8,9 +8,14 @@ from django.utils.translation import gettext as _
 
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
-from listbuilder.party.members.identity import described, lookalikes, name_key, with_number_like
+from listbuilder.party.members.identity import (
+    described,
+    lookalikes,
+    name_key,
+    search_text,
+    with_number_like,
+)
 from listbuilder.party.members.models import Member, User
-from listbuilder.party.members.search import search_text
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.events import (

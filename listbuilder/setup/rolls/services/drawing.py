@@ -48,9 +48,9 @@ def preview_import(*, run: Run, upload: MemberImport) -> None:
     changes = make_preview(run=run, upload=upload)
     if changes and upload.preview:
         upload.preview["rolls"] = [
-            {"title": election.title, **_effect(changes, selection)}
+            {"title": election.title, **_effect(changes, selection_of(election))}
             for election in _in_setup()
-            if (selection := _following(election))
+            if _follows_imports(election)
         ]
     with run.finishing():
         upload.save()
@@ -63,18 +63,16 @@ def import_members(*, run: Run, upload: MemberImport) -> None:
         publish_register(upload=upload, register=register)
         for election in _in_setup():
             begin_act(election, None)
-            if selection := _following(election):
-                _start_drawing(election, selection)
+            if _follows_imports(election):
+                _start_drawing(election, selection_of(election))
 
 
 def _in_setup() -> QuerySet[Election]:
     return Election.objects.filter(state=Election.State.SETUP).order_by("pk")
 
 
-def _following(election: Election) -> Selection | None:
-    """The conditions of the election's roll, if it still follows the imports."""
-    roll = latest_roll(election) if can_choose(election) else None
-    return Selection.load(roll.selection) if roll else None
+def _follows_imports(election: Election) -> bool:
+    return election.rolls.exists() and can_choose(election)
 
 
 def _effect(changes: Changes, selection: Selection) -> dict[str, object]:
@@ -102,6 +100,11 @@ def _some_of(people: list[Person]) -> str:
 def latest_roll(election: Election) -> Roll | None:
     """The roll as last chosen, which may still be being drawn."""
     return election.rolls.select_related("job").order_by("pk").last()
+
+
+def selection_of(election: Election) -> Selection:
+    roll = latest_roll(election)
+    return Selection.load(roll.selection) if roll else Selection()
 
 
 def _start_drawing(election: Election, selection: Selection) -> Roll:

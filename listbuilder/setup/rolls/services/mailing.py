@@ -144,7 +144,7 @@ def _is_mailing(election: Election) -> bool:
 
 
 def queue_mailing(*, run: Run, mailing_id: int) -> None:
-    """Each chunk commits with its bookmark, so a new start queues nobody twice."""
+    """Each chunk commits with `queued_up_to`, so a new start queues nobody twice."""
     mailing = Mailing.objects.select_related("election").get(pk=mailing_id)
     entries = (
         _addressees(mailing)
@@ -172,7 +172,7 @@ def queue_mailing(*, run: Run, mailing_id: int) -> None:
 
 
 def resume_mailings() -> None:
-    """A mailing whose job gave up goes on from its bookmark, so that nobody is left out."""
+    """A mailing whose job gave up goes on where it stopped, so that nobody is left out."""
     with transaction.atomic():
         failed = Mailing.objects.filter(job__state=Job.State.FAILED)
         for mailing in failed.select_for_update(of=["self"]):
@@ -249,7 +249,7 @@ def _due(entries: list[RollEntry], election: Election | None) -> list[RollEntry]
     due = []
     for entry in entries:
         times = [time for entry_id, time in sent if entry_id == entry.pk]
-        rested = len(times) < DAILY_PER_MEMBER and all(time < now - GAP for time in times)
-        if rested and election in (None, entry.election) and entry.election.accepts_ballots(now):
+        allowed = len(times) < DAILY_PER_MEMBER and all(time < now - GAP for time in times)
+        if allowed and election in (None, entry.election) and entry.election.accepts_ballots(now):
             due.append(entry)
     return due[: max(DAILY_PER_ADDRESS - len(sent), 0)]

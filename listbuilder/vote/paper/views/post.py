@@ -16,12 +16,11 @@ from django.views.decorators.http import require_POST, require_safe
 from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
 from listbuilder.core.mail.letters import public_url
-from listbuilder.party.members.search import matching
-from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, signed_in
+from listbuilder.party.members.identity import matching
+from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, signed_in, vote_view
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.changes import can_change
-from listbuilder.setup.rolls.views import vote_view
 from listbuilder.vote.paper import addresses, services, status
 from listbuilder.vote.paper.ballot_paper import BallotPaper
 from listbuilder.vote.paper.forms import CheckOffForm, EmptyForm, LettersForm, OpeningForm

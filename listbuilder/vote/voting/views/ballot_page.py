@@ -12,7 +12,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from listbuilder.party.members.search import fold
+from listbuilder.party.members.identity import fold
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry

@@ -1,10 +1,11 @@
-"""The manual's links lead somewhere, and the README leads to every page of it."""
+"""The manual's links lead somewhere, and its index leads to every page of it."""
 
 import re
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 README = ROOT / "README.md"
+INDEX = ROOT / "docs/README.md"
 PAGES = sorted((ROOT / "docs").rglob("*.md"))
 
 
@@ -34,6 +35,6 @@ def test_every_link_leads_to_a_file_and_a_heading():
     assert broken == []
 
 
-def test_the_readme_leads_to_every_page():
-    linked = {file for file, _anchor in links_of(README)}
+def test_the_index_leads_to_every_page():
+    linked = {file for file, _anchor in [*links_of(INDEX), (INDEX, "")]}
     assert [page.name for page in PAGES if page.resolve() not in linked] == []

@@ -1,4 +1,4 @@
-"""The tasks of setting up a vote. `SETUP_STEPS` in services/opening.py lists them in order.
+"""The tasks of setting up a vote. `SETUP_STEPS` in services.py lists them in order.
 
 Each function yields how its task stands, or nothing if this election has no such task.
 """

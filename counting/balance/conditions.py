@@ -11,19 +11,8 @@ from fractions import Fraction
 from math import ceil
 from typing import assert_never
 
+from counting.balance import rules as kinds
 from counting.balance.outcome import Cause, Dropped, Kind
-from counting.balance.rules import (
-    Alternate,
-    Balance,
-    BalanceError,
-    Block,
-    MaxDrop,
-    Percent,
-    Places,
-    Rule,
-    Top,
-    describe_rule,
-)
 from counting.balance.search import Field, Order, Search
 from counting.balance.solver import Condition, TooHardError
 from counting.names import name_key
@@ -49,7 +38,7 @@ class People:
         return dict(sorted(pins.items(), key=lambda pin: (pin[1], pin[0].subject)))
 
 
-def match_people(rules: Balance, candidates: Sequence[str]) -> People:
+def match_people(rules: kinds.Balance, candidates: Sequence[str]) -> People:
     names = _Names(candidates)
     reopen = None if rules.reopen is None else names.number(rules.reopen, "“reopen”")
     # By place, so that nobody's number depends on the order of a table's keys.
@@ -59,7 +48,7 @@ def match_people(rules: Balance, candidates: Sequence[str]) -> People:
     def person(name: str, where: str) -> int:
         number = names.number(name, where)
         if number == reopen:
-            raise BalanceError(f"{where} names “{name}”, which is not a person.")
+            raise kinds.BalanceError(f"{where} names “{name}”, which is not a person.")
         return number
 
     left = frozenset(person(name, "“left”") for name in rules.left)
@@ -68,7 +57,7 @@ def match_people(rules: Balance, candidates: Sequence[str]) -> People:
         found: dict[int, int] = {}
         for name, place in table.items():
             if (number := person(name, where)) in found:
-                raise BalanceError(f"{where} names “{names.names[number]}” twice.")
+                raise kinds.BalanceError(f"{where} names “{names.names[number]}” twice.")
             found[number] = place
         return {number: place for number, place in found.items() if number not in left}
 
@@ -100,7 +89,7 @@ class _Names:
             return found[0]
         close = [self.names[number] for number in found] or get_close_matches(name, self.names, 1)
         hint = f" Did you mean “{'” or “'.join(close)}”?" if close else ""
-        raise BalanceError(f"{where} names “{name}”, who is not a candidate.{hint}")
+        raise kinds.BalanceError(f"{where} names “{name}”, who is not a candidate.{hint}")
 
     def _add(self, name: str) -> None:
         self._alike.setdefault(name_key(name), []).append(len(self.names))
@@ -113,7 +102,7 @@ def pin_conditions(pins: Mapping[Cause, int]) -> list[Condition]:
 
 def rule_conditions(
     index: int,
-    rule: Rule,
+    rule: kinds.Rule,
     holders: Mapping[str, frozenset[int]],
     counted: Sequence[int],
     pins: Mapping[Cause, int],
@@ -121,7 +110,7 @@ def rule_conditions(
 ) -> list[Condition]:
     """A rule's conditions, from the top."""
     cause = Cause(Kind.RULE, index)
-    if not isinstance(rule, MaxDrop):
+    if not isinstance(rule, kinds.MaxDrop):
         return [Condition(cause, holders[rule.tag], *span) for span in _spans(rule, length)]
     pinned = {pin.subject for pin in pins}
     people = [person for person in counted if person not in pinned]
@@ -131,14 +120,14 @@ def rule_conditions(
 
 
 def _spans(
-    rule: Top | Block | Places | Percent | Alternate, length: int
+    rule: kinds.Top | kinds.Block | kinds.Places | kinds.Percent | kinds.Alternate, length: int
 ) -> Iterator[tuple[int, int, int, int]]:
     """The first and last place of each condition, with the least and most holders in them."""
     match rule:
-        case Top():
+        case kinds.Top():
             if last := min(rule.top, length):
                 yield 1, last, rule.at_least or 0, _most(rule)
-        case Block():
+        case kinds.Block():
             for first in range(1, length + 1, rule.block):
                 size = min(rule.block, length - first + 1)
                 yield (
@@ -147,7 +136,7 @@ def _spans(
                     (rule.at_least or 0) * size // rule.block,
                     _most(rule),
                 )
-        case Places():
+        case kinds.Places():
             for place in range(1, length + 1):
                 if isinstance(rule.places, str):
                     reserved = rule.places == ("odd" if place % 2 else "even")
@@ -155,24 +144,24 @@ def _spans(
                     reserved = place in rule.places
                 if reserved:
                     yield place, place, 1, 1
-        case Percent():
+        case kinds.Percent():
             share = Fraction(str(rule.percent)) / 100  # the decimal as it was written
             for last in range(rule.start, length + 1):
                 yield 1, last, ceil(share * last), last
-        case Alternate():
+        case kinds.Alternate():
             for first in range(1, length):
                 yield first, first + 1, 1, 1
         case _:
             assert_never(rule)
 
 
-def _most(rule: Top | Block) -> int:
+def _most(rule: kinds.Top | kinds.Block) -> int:
     if rule.at_most is not None:
         return rule.at_most
-    return rule.top if isinstance(rule, Top) else rule.block
+    return rule.top if isinstance(rule, kinds.Top) else rule.block
 
 
-class ConflictError(BalanceError):
+class ConflictError(kinds.BalanceError):
     """Hard rules that cannot all be met. Without any one of those named, the others can.
 
     `rules` are indexes into `Balance.rules`. `fixed` and `step_down` give names their places.
@@ -180,7 +169,7 @@ class ConflictError(BalanceError):
 
     def __init__(
         self,
-        balance: Balance,
+        balance: kinds.Balance,
         names: Sequence[str],
         pins: Mapping[Cause, int],
         causes: Sequence[Cause],
@@ -191,7 +180,7 @@ class ConflictError(BalanceError):
 
         self.rules = tuple(cause.subject for cause in causes if cause.kind == Kind.RULE)
         self.fixed, self.step_down, self.length = places(Kind.FIXED), places(Kind.STEP_DOWN), length
-        parts = [f"rule {i + 1} ({describe_rule(balance.rules[i])})" for i in self.rules]
+        parts = [f"rule {i + 1} ({kinds.describe_rule(balance.rules[i])})" for i in self.rules]
         parts += [f"“{name}” fixed in place {place}" for name, place in self.fixed.items()]
         parts += [f"step_down of “{name}” to place {n}" for name, n in self.step_down.items()]
         start = "These cannot all be met" if len(parts) > 1 else "This cannot be met"
@@ -203,7 +192,7 @@ class Kept:
     """The conditions that bind a list, and an `order` that meets them. Raises ConflictError."""
 
     def __init__(
-        self, rules: Balance, people: People, counted: Sequence[int], field: Field
+        self, rules: kinds.Balance, people: People, counted: Sequence[int], field: Field
     ) -> None:
         self.field = field
         self.pins = people.pins(counted)
@@ -224,7 +213,7 @@ class Kept:
         if order is None:
             conflict = self.obstacles([], first_try)
             named = [cause for cause in conflict if cause.kind == Kind.RULE]
-            if any(isinstance(rules.rules[cause.subject], MaxDrop) for cause in named):
+            if any(isinstance(rules.rules[cause.subject], kinds.MaxDrop) for cause in named):
                 conflict = (*named, *self.pins)  # Its limits are reckoned around all of them.
             raise ConflictError(rules, people.names, self.pins, conflict, field.length)
         self.order = order
@@ -283,7 +272,7 @@ class Kept:
         return self._keep(soft[:half]) + self._keep(soft[half:]) if half else list(soft)
 
 
-def field_of(rules: Balance, people: People, counted: Sequence[int]) -> Field:
+def field_of(rules: kinds.Balance, people: People, counted: Sequence[int]) -> Field:
     everybody = (*counted, *sorted(set(people.fixed).difference(counted)))
     return Field(everybody, min(rules.length or len(everybody), len(everybody)))
 
@@ -300,7 +289,7 @@ def with_deadline(field: Field, seconds: float) -> Field:
 
 
 def check_rules(
-    rules: Balance,
+    rules: kinds.Balance,
     candidates: Sequence[str],
     withdrawn: Iterable[str] = (),
     *,
@@ -315,12 +304,12 @@ def check_rules(
     standing = [c for c in range(len(candidates)) if c not in gone]
     field = with_deadline(field_of(rules, people, standing), seconds)
     # A limit beyond the list's end binds nobody, and leaves the other rules their numbers.
-    unbound = MaxDrop(max_drop=field.length)
-    others = tuple(unbound if isinstance(rule, MaxDrop) else rule for rule in rules.rules)
+    unbound = kinds.MaxDrop(max_drop=field.length)
+    others = tuple(unbound if isinstance(rule, kinds.MaxDrop) else rule for rule in rules.rules)
     return Kept(replace(rules, rules=others), people, standing, field).dropped
 
 
-def _dropped(rules: Balance, condition: Condition) -> Dropped:
+def _dropped(rules: kinds.Balance, condition: Condition) -> Dropped:
     index = condition.cause.subject
-    person = min(condition.holders) if isinstance(rules.rules[index], MaxDrop) else None
+    person = min(condition.holders) if isinstance(rules.rules[index], kinds.MaxDrop) else None
     return Dropped(index, condition.first, condition.last, person)

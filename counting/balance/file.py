@@ -10,18 +10,7 @@ from difflib import get_close_matches
 from os import PathLike
 from typing import Any
 
-from counting.balance.rules import (
-    Alternate,
-    Balance,
-    BalanceError,
-    Block,
-    MaxDrop,
-    Percent,
-    Places,
-    Rule,
-    Top,
-    require,
-)
+from counting.balance import rules as kinds
 
 MAX_BYTES = 1024 * 1024
 
@@ -32,97 +21,97 @@ _KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _DEEP_KEY = re.compile(rf"\.(?:{_KEY_PART}\.){{16}}")
 
 # The key that tells a rule's shape.
-SHAPES: dict[str, type[Rule]] = {
-    "top": Top,
-    "block": Block,
-    "places": Places,
-    "percent": Percent,
-    "alternate": Alternate,
-    "max_drop": MaxDrop,
+SHAPES: dict[str, type[kinds.Rule]] = {
+    "top": kinds.Top,
+    "block": kinds.Block,
+    "places": kinds.Places,
+    "percent": kinds.Percent,
+    "alternate": kinds.Alternate,
+    "max_drop": kinds.MaxDrop,
 }
 _KEY_OF_FIELD = {"start": "from", "rules": "rule"}
 
 
-def read_balance(path: str | PathLike[str]) -> Balance:
+def read_balance(path: str | PathLike[str]) -> kinds.Balance:
     """Read balance rules from a TOML file."""
     try:
         with open(path, "rb") as file:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise BalanceError(f"“{path}” cannot be opened: {error.strerror}.") from error
+        raise kinds.BalanceError(f"“{path}” cannot be opened: {error.strerror}.") from error
     return from_toml(content)
 
 
-def from_toml(content: bytes) -> Balance:
+def from_toml(content: bytes) -> kinds.Balance:
     if len(content) > MAX_BYTES:
-        raise BalanceError("The balance rules are larger than 1 MB, the limit.")
+        raise kinds.BalanceError("The balance rules are larger than 1 MB, the limit.")
     text = re.sub(r"\r\n?", "\n", _decode(content)) + "\n"  # so that every fault has a line
     if deep := _DEEP_KEY.search(text):
         line = text.count("\n", 0, deep.start()) + 1
-        raise BalanceError(f"Line {line} of the balance rules has a key with too many dots.")
+        raise kinds.BalanceError(f"Line {line} of the balance rules has a key with too many dots.")
     if text.count(".") > MAX_DOTS:
-        raise BalanceError(f"The balance rules have more than {MAX_DOTS:,} dots, the limit.")
+        raise kinds.BalanceError(f"The balance rules have more than {MAX_DOTS:,} dots, the limit.")
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise BalanceError(
+        raise kinds.BalanceError(
             f"The balance rules are not valid TOML: {error}. A name with a space or an accent"
             ' needs straight quotes, as in "Ada Lind" = 1.'
         ) from None
     if not data:
-        raise BalanceError("The file of balance rules is empty.")
+        raise kinds.BalanceError("The file of balance rules is empty.")
     _refuse_slipped_keys(data)
     return from_data(data)
 
 
-def from_data(data: Mapping[str, Any]) -> Balance:
+def from_data(data: Mapping[str, Any]) -> kinds.Balance:
     """Rules from the keys of a file. Whatever is unknown or of the wrong type is refused."""
-    known = _keys(Balance)
+    known = _keys(kinds.Balance)
     _refuse_unknown(data, known)
     values = {known[key]: _frozen(value) for key, value in data.items()}
     rules = values.pop("rules", ())
     are_tables = isinstance(rules, tuple) and all(isinstance(rule, dict) for rule in rules)
-    require(are_tables, "rule", rules, "written [[rule]], once above each rule")
-    return Balance(**values, rules=tuple(map(_numbered_rule, enumerate(rules, 1))))
+    kinds.require(are_tables, "rule", rules, "written [[rule]], once above each rule")
+    return kinds.Balance(**values, rules=tuple(map(_numbered_rule, enumerate(rules, 1))))
 
 
-def as_data(balance: Balance) -> dict[str, Any]:
+def as_data(balance: kinds.Balance) -> dict[str, Any]:
     """The keys of a file, as JSON can hold them. Whatever is empty is left out."""
-    data = {key: getattr(balance, name) for key, name in _keys(Balance).items()}
+    data = {key: getattr(balance, name) for key, name in _keys(kinds.Balance).items()}
     data["rule"] = [rule_as_data(rule) for rule in balance.rules]
     return {key: _plain(value) for key, value in data.items() if value}
 
 
-def rule_from_data(data: Mapping[str, Any]) -> Rule:
-    misplaced = [key for key in data if key in _keys(Balance)]
+def rule_from_data(data: Mapping[str, Any]) -> kinds.Rule:
+    misplaced = [key for key in data if key in _keys(kinds.Balance)]
     if misplaced:
-        raise BalanceError(f"“{misplaced[0]}” belongs at the top of the file, not in a rule.")
+        raise kinds.BalanceError(f"“{misplaced[0]}” belongs at the top of the file, not in a rule.")
     _refuse_unknown(data, {*SHAPES, *(key for shape in SHAPES.values() for key in _keys(shape))})
     shapes = [key for key in SHAPES if key in data]
     if len(shapes) != 1:
         found = f", not {_listed(shapes, 'and')}" if shapes else ""
-        raise BalanceError(f"It needs exactly one of {_listed(SHAPES, 'or')}{found}.")
+        raise kinds.BalanceError(f"It needs exactly one of {_listed(SHAPES, 'or')}{found}.")
     shape, values = SHAPES[shapes[0]], dict(data)
-    if shape is Alternate:
-        require(values.pop("alternate") is True, "alternate", data["alternate"], "true")
+    if shape is kinds.Alternate:
+        kinds.require(values.pop("alternate") is True, "alternate", data["alternate"], "true")
     known = _keys(shape)
     if extra := [key for key in values if key not in known]:
-        raise BalanceError(f"“{extra[0]}” does not go with “{shapes[0]}”.")
+        raise kinds.BalanceError(f"“{extra[0]}” does not go with “{shapes[0]}”.")
     for field in fields(shape):
         key = _KEY_OF_FIELD.get(field.name, field.name)
         if field.default is MISSING and key not in values:
-            raise BalanceError(f"“{shapes[0]}” needs “{key}” beside it.")
+            raise kinds.BalanceError(f"“{shapes[0]}” needs “{key}” beside it.")
     return shape(**{known[key]: _frozen(value) for key, value in values.items()})
 
 
-def rule_as_data(rule: Rule) -> dict[str, Any]:
+def rule_as_data(rule: kinds.Rule) -> dict[str, Any]:
     data = {key: _plain(getattr(rule, name)) for key, name in _keys(type(rule)).items()}
-    data["alternate"] = isinstance(rule, Alternate)
+    data["alternate"] = isinstance(rule, kinds.Alternate)
     order = ["tag", "from", *SHAPES, "at_least", "at_most", "soft", "waived"]
     return {key: data[key] for key in order if data.get(key) is not None and data[key] is not False}
 
 
-def as_toml(balance: Balance) -> str:
+def as_toml(balance: kinds.Balance) -> str:
     data = as_data(balance)
     tables = [
         (f"[{key}]\n", data.pop(key)) for key in ("tags", "fixed", "step_down") if key in data
@@ -140,17 +129,19 @@ def _refuse_slipped_keys(data: Mapping[str, Any]) -> None:
     used = [rule.get("tag") for rule in rules if isinstance(rule, dict)]
     for table in ("tags", "fixed", "step_down"):
         for key in data[table] if isinstance(data.get(table), dict) else ():
-            if key in _keys(Balance) and not (table == "tags" and key in used):
-                raise BalanceError(f"“{key}” belongs at the top of the file, above [{table}].")
+            if key in _keys(kinds.Balance) and not (table == "tags" and key in used):
+                raise kinds.BalanceError(
+                    f"“{key}” belongs at the top of the file, above [{table}]."
+                )
 
 
-def _numbered_rule(numbered: tuple[int, Mapping[str, Any]]) -> Rule:
+def _numbered_rule(numbered: tuple[int, Mapping[str, Any]]) -> kinds.Rule:
     number, data = numbered
     try:
         return rule_from_data(data)
-    except BalanceError as error:
+    except kinds.BalanceError as error:
         tag = f" (tag “{data['tag']}”)" if isinstance(data.get("tag"), str) else ""
-        raise BalanceError(f"Rule {number}{tag}: {error}") from None
+        raise kinds.BalanceError(f"Rule {number}{tag}: {error}") from None
 
 
 def _decode(content: bytes) -> str:
@@ -160,10 +151,10 @@ def _decode(content: bytes) -> str:
             return content.decode(encoding)
         except UnicodeDecodeError:
             continue
-    raise BalanceError("The balance rules are not a text file. Save them as UTF-8.")
+    raise kinds.BalanceError("The balance rules are not a text file. Save them as UTF-8.")
 
 
-def _keys(kind: type[Balance | Rule]) -> dict[str, str]:
+def _keys(kind: type[kinds.Balance | kinds.Rule]) -> dict[str, str]:
     """Each key of a file with the field that it fills."""
     return {_KEY_OF_FIELD.get(field.name, field.name): field.name for field in fields(kind)}
 
@@ -174,7 +165,7 @@ def _refuse_unknown(data: Mapping[str, Any], known: Collection[str]) -> None:
             close = get_close_matches(key, sorted(known), 1)
             keys = f"The keys are {_listed(sorted(known), 'and')}."
             hint = f"Did you mean “{close[0]}”?" if close else keys
-            raise BalanceError(f"The balance rules have an unknown key, “{key}”. {hint}")
+            raise kinds.BalanceError(f"The balance rules have an unknown key, “{key}”. {hint}")
 
 
 def _listed(keys: Collection[str], word: str) -> str:

@@ -9,15 +9,8 @@ from itertools import groupby
 
 from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
 from counting.errors import BallotFileError
-from counting.files import names
+from counting.files import names, numbers
 from counting.files.names import near_name_notes
-from counting.files.numbers import (
-    OVERVOTE_WORDS,
-    SKIPPED_WORDS,
-    add_ballot,
-    check_promise,
-    read_weight,
-)
 from counting.files.text import (
     NumberedLine,
     check_ballot_lines,
@@ -88,11 +81,13 @@ def read_abif(text: str, answers: Answers) -> Ballots:
             ranks = []
             for tokens in _ranks(ranking, number):
                 if overvote := any(
-                    t not in index and t.casefold() in OVERVOTE_WORDS for t in tokens
+                    t not in index and t.casefold() in numbers.OVERVOTE_WORDS for t in tokens
                 ):
                     break
                 ranks.append(tuple(index[token] for token in tokens if token in index))
-        add_ballot(tally, number, read_weight(weight, number), ranks, overvote=overvote)
+        numbers.add_ballot(
+            tally, number, numbers.read_weight(weight, number), ranks, overvote=overvote
+        )
     _check_end(text, header, tally.total, spellings, number, answers)
     number, withdrawn = header.fields.get("withdrawn", (0, ""))
     if unknown := [token for token in withdrawn.split() if token not in index]:
@@ -214,7 +209,7 @@ def _candidates(
             (index[token],) = by_key[key]
         elif by_key[key]:
             raise BallotFileError(f"{quoted(token)} fits two candidates.", first_seen[token])
-        elif key not in SKIPPED_WORDS | OVERVOTE_WORDS:
+        elif key not in numbers.SKIPPED_WORDS | numbers.OVERVOTE_WORDS:
             if ";" in token and token == _bare(token):
                 cause = f"{quoted(token)} is not one name. Write “>” between the names."
                 raise BallotFileError(cause, first_seen[token])
@@ -241,7 +236,7 @@ def _check_end(
     text: str, header: _Header, total: int, spellings: Counter[str], last: int, answers: Answers
 ) -> None:
     if "ballotcount" in header.fields:
-        check_promise(*header.fields["ballotcount"], "ballots", total)
+        numbers.check_promise(*header.fields["ballotcount"], "ballots", total)
     if ends_in_a_separator(text):
         ask_if_complete(answers, "a ballot", last)
     end = re.split("[>=:\n]", text[-500:])[-1].strip()

@@ -29,14 +29,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, date_sentences
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import Mailing
-from listbuilder.setup.rolls.services.mailing import (
-    INVITATION,
-    REMINDER,
-    mail_the_roll,
-    queue_mailing,
-    resume_mailings,
-    send_invitations,
-)
+from listbuilder.setup.rolls.services import mailing
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Box, Share
 from listbuilder.vote.voting.status import box_of, lacks_key, shares_at_hand, turnout
@@ -207,14 +200,14 @@ def _free_jobs() -> None:
 
 def _stop_mail() -> None:
     """What was waiting may have gone out since, so it is sent only on an officer's word."""
-    resume_mailings()
+    mailing.resume_mailings()
     unfinished = Mailing.objects.filter(job__state=Job.State.QUEUED)
     for mailing_id, job_id in list(unfinished.values_list("pk", "job")):
         # The clock of the machine that made the backup may have been ahead of this one's.
         Job.objects.filter(pk=job_id).update(due_at=Now())
         if run := Run.claim(job_id, "restore"):
             with run.finishing():
-                queue_mailing(run=run, mailing_id=mailing_id)
+                mailing.queue_mailing(run=run, mailing_id=mailing_id)
     Mail.objects.filter(state__in=Mail.PENDING).update(
         state=Mail.State.FAILED, problem=Mail.Problem.CUT_OFF, maybe_doubled=True
     )
@@ -287,10 +280,12 @@ def resume_voting(
     )
     if tell_the_roll:
         # The notice brings everybody a link, so it does these mails' work as well.
-        stopped.filter(kind__in=[INVITATION, REMINDER, VOTE_AGAIN]).update(state=Mail.State.DROPPED)
-        mail_the_roll(election=election, kind=VOTE_AGAIN, actor=officer)
+        stopped.filter(kind__in=[mailing.INVITATION, mailing.REMINDER, VOTE_AGAIN]).update(
+            state=Mail.State.DROPPED
+        )
+        mailing.mail_the_roll(election=election, kind=VOTE_AGAIN, actor=officer)
     else:
-        send_invitations(election=election, actor=officer)
+        mailing.send_invitations(election=election, actor=officer)
     send_again(mails=stopped)
 
 

@@ -6,16 +6,7 @@ from django.utils.translation import gettext as _
 
 from counting import Ballots
 from listbuilder.core.jobs.running import Run
-from listbuilder.office.uploads.samples import (
-    CLAIM_9,
-    EXAMPLE_1,
-    EXAMPLE_2,
-    EXAMPLE_3,
-    PARTY,
-    WINGS,
-    Sample,
-    made_up_party,
-)
+from listbuilder.office.uploads import samples
 from listbuilder.outcome.comparisons.services import may_compare, start_comparison
 from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
 from listbuilder.outcome.results.services import publish, sign, start_count, withdraw
@@ -28,13 +19,13 @@ from listbuilder.setup.elections.services import create_election
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
 
-STANDING = [name for _share, wing in WINGS for name in wing[:3]]
+STANDING = [name for _share, wing in samples.WINGS for name in wing[:3]]
 WOMEN = ["Amara Okafor", "Priya Raman", "Noor Haddad", "Chloé Marchand", "Leila Farahani",
          "Freya Halvorsen", "Mei-Lin Zhao"]  # fmt: skip
 YOUNG = ["Oskar Vermeulen", "Mei-Lin Zhao"]
 
 
-def count_sample(sample: Sample, *, officer: User, guard: bool) -> Election:
+def count_sample(sample: samples.Sample, *, officer: User, guard: bool) -> Election:
     """Do what an officer would who uploaded this sample. The worker then counts it."""
     ballots = sample.ballots()
     election = create_election(
@@ -52,15 +43,15 @@ def count_sample(sample: Sample, *, officer: User, guard: bool) -> Election:
 
 def papers_examples(officer: User) -> None:
     """The paper's three examples, counted as the paper counts them."""
-    for sample in (EXAMPLE_1, EXAMPLE_2, EXAMPLE_3):
+    for sample in (samples.EXAMPLE_1, samples.EXAMPLE_2, samples.EXAMPLE_3):
         count_sample(sample, officer=officer, guard=False)
 
 
 def claim_9(officer: User) -> None:
     """The ballots on which the paper's count is not proportional, without the guard and with it."""
-    count_sample(CLAIM_9, officer=officer, guard=False)
+    count_sample(samples.CLAIM_9, officer=officer, guard=False)
     guarded = replace(
-        CLAIM_9,
+        samples.CLAIM_9,
         title=_("The same 100 ballots, with the guard"),
         description=_("The guard gives B the place that those 36 ballots are owed."),
     )
@@ -69,7 +60,7 @@ def claim_9(officer: User) -> None:
 
 def large_count(officer: User) -> None:
     """A count of a real size."""
-    count_sample(PARTY, officer=officer, guard=True)
+    count_sample(samples.PARTY, officer=officer, guard=True)
 
 
 def published_list(officer: User) -> None:
@@ -99,7 +90,7 @@ def published_list(officer: User) -> None:
 
 def _ballots() -> Ballots:
     """One branch of the made-up party."""
-    party = made_up_party()
+    party = samples.made_up_party()
     pairs = [
         (weight, [name for c in ranking if (name := party.candidates[c]) in STANDING][:5])
         for weight, ranking in party.read().profile[::20]

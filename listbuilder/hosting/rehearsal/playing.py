@@ -9,7 +9,7 @@ from pathlib import Path
 from counting import Ballots
 from counting.files.blt import write_blt
 from counting.files.reading import load_blt
-from listbuilder.hosting.rehearsal import checking
+from listbuilder.hosting.rehearsal import checking, voting
 from listbuilder.hosting.rehearsal.browser import Browser, Site
 from listbuilder.hosting.rehearsal.faults import Faults
 from listbuilder.hosting.rehearsal.journal import Journal
@@ -17,13 +17,6 @@ from listbuilder.hosting.rehearsal.mail_server import MailServer
 from listbuilder.hosting.rehearsal.people import Auditor, Officer, SecondOfficer, Trustee
 from listbuilder.hosting.rehearsal.postal import PostalVote
 from listbuilder.hosting.rehearsal.script import Habit, Script, write_script
-from listbuilder.hosting.rehearsal.voting import (
-    OnlineVoter,
-    Receipt,
-    hold_timed_vote,
-    hold_vote,
-    untimed_and_timed,
-)
 
 TRUSTEES = 3
 THRESHOLD = 2
@@ -45,7 +38,7 @@ class Play:
         self.auditor = Auditor("Auditor", site, inbox)
         self.trustees = [Trustee(f"Trustee {n + 1}", site, inbox) for n in range(TRUSTEES)]
         online = [voter for voter in script.voters if voter.habit not in Habit.postal()]
-        self.voters = [OnlineVoter(voter, site, inbox) for voter in online]
+        self.voters = [voting.OnlineVoter(voter, site, inbox) for voter in online]
         self.postal = PostalVote(script, site, inbox)
 
     def perform(self, first_administrator_link: str) -> None:
@@ -68,7 +61,7 @@ class Play:
         with act("audit", "The auditor fetches the ballots and verifies the bundle."):
             self._audit(public_page)
 
-    def _last_receipts(self) -> list[Receipt]:
+    def _last_receipts(self) -> list[voting.Receipt]:
         online = [voter.receipts[-1] for voter in self.voters if voter.receipts]
         return online + self.postal.counted()
 
@@ -85,7 +78,7 @@ class Play:
             trustee.collect_share()
 
     def _vote(self) -> None:
-        early, late = untimed_and_timed(self.voters)
+        early, late = voting.untimed_and_timed(self.voters)
         early += self.postal.also_online
         if self.faults:
             self.faults.set_breakpoints(casts=len(early), mails=len(self.voters))
@@ -97,8 +90,8 @@ class Play:
             # With faults, that count would reach the breakpoint that is meant for the vote's own.
             if len(self.voters) >= LEAST_VOTERS_BESIDE_A_COUNT and not self.faults:
                 meanwhile.enter_context(counting_another_election(self.officer, self.journal))
-            hold_vote(early, self.site, self.inbox)
-        hold_timed_vote(late, self.site)
+            voting.hold_vote(early, self.site, self.inbox)
+        voting.hold_timed_vote(late, self.site)
         cast = checking.ballots_of(self._last_receipts(), self.script.candidates)
         (self.out / "cast.blt").write_bytes(write_blt(cast))
         self.journal.facts["cast"] = cast.total

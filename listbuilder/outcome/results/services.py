@@ -24,15 +24,7 @@ from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
-from listbuilder.outcome.results import events
-from listbuilder.outcome.results.models import (
-    ListRules,
-    ListVersion,
-    VersionFiles,
-    current_version,
-    published_version,
-    shrunk,
-)
+from listbuilder.outcome.results import events, models
 from listbuilder.outcome.results.rounds import queue_rounds
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.selectors import balance_of, settings_of
@@ -50,9 +42,9 @@ def start_count(
     *,
     election: Election,
     actor: User | None,
-    rules: ListRules | None = None,
+    rules: models.ListRules | None = None,
     saw_length: bool = False,
-) -> ListVersion:
+) -> models.ListVersion:
     """Count by `rules`, which only an uploaded election may choose, or else by the election's own.
 
     Asking for a count that is running or done changes nothing. One that stopped starts again.
@@ -61,7 +53,7 @@ def start_count(
     their own page stays, unless the officer's form showed it: `saw_length`.
     """
     begin_act(election, actor, Election.State.FROZEN)
-    current = current_version(election)
+    current = models.current_version(election)
     if rules is None:
         if current is not None:
             return _ensure_counted(current, actor)
@@ -96,7 +88,7 @@ def require_open_rules(election: Election) -> None:
         raise Refusal(_("The rules of this election are fixed and can no longer be changed."))
 
 
-def nothing_to_count(version: ListVersion) -> bool:
+def nothing_to_count(version: models.ListVersion) -> bool:
     """Whether a vote is over without a list: no ballot names anybody who is standing."""
     if version.election.source == Election.Source.UPLOAD or version.reason:
         return False  # other rules, or setting the change aside, may still give one
@@ -105,13 +97,13 @@ def nothing_to_count(version: ListVersion) -> bool:
 
 def new_version(
     election: Election,
-    rules: ListRules,
+    rules: models.ListRules,
     actor: User | None,
     *,
-    based_on: ListVersion | None = None,
+    based_on: models.ListVersion | None = None,
     reason: str = "",
     earlier_changes: Iterable[object] = (),
-) -> ListVersion:
+) -> models.ListVersion:
     """Call this under the election's lock. It takes the place of a version whose count failed."""
     # One query for both rows, or a job that ended between two would pass for a failed one.
     for unfinished in election.versions.filter(counted_at=None).select_related("job"):
@@ -129,7 +121,7 @@ def new_version(
     return _ensure_counted(version, actor)
 
 
-def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> None:
+def run_count(*, run: Run, version: models.ListVersion, trackers: Iterable[str]) -> None:
     """Count, and freeze the bundle with the log so far. Only then is there a draft to sign."""
     rules = version.rules
     ballots = version.election.ballot_set.load()
@@ -155,7 +147,7 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
         _log(version, counted, None)
         log = log_links(election_id=version.election_id)
     bundle = write_bundle(ballots, result, trackers=trackers, log=log)
-    files = VersionFiles(version=version, record=dump_result(result), bundle=bundle.content)
+    files = models.VersionFiles(version=version, record=dump_result(result), bundle=bundle.content)
     with run.finishing():
         files.save(force_insert=True)
         version.fingerprint, version.counted_at = bundle.fingerprint, timezone.now()
@@ -164,7 +156,7 @@ def run_count(*, run: Run, version: ListVersion, trackers: Iterable[str]) -> Non
         queue_rounds(version, asked=[])
 
 
-def _in_officers_words(conflict: ConflictError, rules: ListRules) -> str:
+def _in_officers_words(conflict: ConflictError, rules: models.ListRules) -> str:
     """The error's own text speaks of the keys of a rules file, which officers never see."""
     assert rules.balance is not None
     sentences = conflict_sentences(rules.balance, conflict)
@@ -176,8 +168,8 @@ def _in_officers_words(conflict: ConflictError, rules: ListRules) -> str:
     return " ".join([start % {"length": conflict.length}, *sentences])
 
 
-def _frozen_rules(election: Election) -> ListRules:
-    rules = ListRules(
+def _frozen_rules(election: Election) -> models.ListRules:
+    rules = models.ListRules(
         guard=election.guard,
         seed=election.lot_seed,
         withdraw=tuple(election.candidates.filter(withdrawn=True).values_list("name", flat=True)),
@@ -187,7 +179,7 @@ def _frozen_rules(election: Election) -> ListRules:
     return _with_balance(election, rules)
 
 
-def _with_balance(election: Election, rules: ListRules) -> ListRules:
+def _with_balance(election: Election, rules: models.ListRules) -> models.ListRules:
     """Add the balance rules. Whoever has withdrawn gives up a place that was fixed for them."""
     balance = balance_of(election)
     if balance:
@@ -195,12 +187,12 @@ def _with_balance(election: Election, rules: ListRules) -> ListRules:
         withdrawn = [name for name in candidates if candidates[name] or name in rules.withdraw]
         left = tuple(name for name in withdrawn if name in balance.fixed)
         people = {*candidates, *balance.fixed} - {balance.reopen, *withdrawn}
-        balance = shrunk(replace(balance, left=left), people=len(people))
+        balance = models.shrunk(replace(balance, left=left), people=len(people))
         rules = replace(rules, withdraw=tuple(dict.fromkeys([*rules.withdraw, *left])))
     return replace(rules, balance=balance)
 
 
-def _ensure_counted(version: ListVersion, actor: User | None) -> ListVersion:
+def _ensure_counted(version: models.ListVersion, actor: User | None) -> models.ListVersion:
     if version.counted_at is None and not version.is_counting:
         version.job = enqueue(
             "results.count",
@@ -216,22 +208,22 @@ def _ensure_counted(version: ListVersion, actor: User | None) -> ListVersion:
 
 @transaction.atomic
 def withdraw(
-    *, version: ListVersion, officer: User | None, names: Collection[str], reason: str
-) -> ListVersion:
+    *, version: models.ListVersion, officer: User | None, names: Collection[str], reason: str
+) -> models.ListVersion:
     """These people leave the list, and the election's vacancy rule says what follows."""
     rules = _begin_change(version, officer)
     remaining = still_in(version)
     if not names or not set(names) <= set(remaining):
         raise Refusal(_("Only somebody who is still in the running can withdraw."))
     left = (*rules.left, *(name for name in remaining if name in names))
-    changed = shrunk(replace(rules, left=left), people=len(remaining) - len(set(names)))
+    changed = models.shrunk(replace(rules, left=left), people=len(remaining) - len(set(names)))
     return _change(version, officer, changed, reason)
 
 
 @transaction.atomic
 def step_down(
-    *, version: ListVersion, officer: User | None, name: str, place: int, reason: str
-) -> ListVersion:
+    *, version: models.ListVersion, officer: User | None, name: str, place: int, reason: str
+) -> models.ListVersion:
     rules = _begin_change(version, officer)
     order = listed(version)
     if name not in order:
@@ -248,8 +240,8 @@ def step_down(
 
 @transaction.atomic
 def waive(
-    *, version: ListVersion, officer: User, indexes: Collection[int], reason: str
-) -> ListVersion:
+    *, version: models.ListVersion, officer: User, indexes: Collection[int], reason: str
+) -> models.ListVersion:
     """These hard rules become soft: they are kept as far as they can be."""
     rules = _begin_change(version, officer)
     if not indexes or not set(indexes) <= set(waivable(version)):
@@ -262,7 +254,7 @@ def waive(
 
 
 @transaction.atomic
-def set_aside(*, version: ListVersion, officer: User) -> None:
+def set_aside(*, version: models.ListVersion, officer: User) -> None:
     """Take back a change that is not certified. If it was counted, it stays on record."""
     _begin_change(version, officer)
     if not version.reason or version.certified_at:
@@ -272,14 +264,14 @@ def set_aside(*, version: ListVersion, officer: User) -> None:
     _log(version, events.DraftSetAside(version.number), officer)
 
 
-def listed(version: ListVersion) -> list[str]:
+def listed(version: models.ListVersion) -> list[str]:
     """The names that a change starts from. An uncounted version has those of the one before."""
     counted = version if version.counted_at else version.based_on
     left = _balance(version).left
     return [name for name in counted.result.order if name not in left] if counted else []
 
 
-def still_in(version: ListVersion) -> list[str]:
+def still_in(version: models.ListVersion) -> list[str]:
     """Those on the list, then everybody who could yet rise onto it."""
     rules, candidates = _balance(version), version.election.candidates.filter(withdrawn=False)
     out = {*rules.left, rules.reopen}
@@ -292,18 +284,18 @@ def still_in(version: ListVersion) -> list[str]:
     return [name for name in everybody if name not in out]
 
 
-def waivable(version: ListVersion) -> list[int]:
+def waivable(version: models.ListVersion) -> list[int]:
     return [index for index, rule in enumerate(_balance(version).rules) if rule.hard]
 
 
-def _balance(version: ListVersion) -> Balance:
+def _balance(version: models.ListVersion) -> Balance:
     return version.rules.balance or Balance()
 
 
-def _begin_change(version: ListVersion, officer: User | None) -> Balance:
+def _begin_change(version: models.ListVersion, officer: User | None) -> Balance:
     """Refuses unless the officer was looking at the current version, so a form works once."""
     begin_act(version.election, officer, Election.State.FROZEN)
-    current = current_version(version.election)
+    current = models.current_version(version.election)
     if current is None or current != version:
         raise Refusal(_("The list has changed since you opened this page. Look at it again."))
     if current.is_counting:
@@ -312,7 +304,9 @@ def _begin_change(version: ListVersion, officer: User | None) -> Balance:
     return _balance(version)
 
 
-def _change(version: ListVersion, officer: User | None, rules: Balance, reason: str) -> ListVersion:
+def _change(
+    version: models.ListVersion, officer: User | None, rules: Balance, reason: str
+) -> models.ListVersion:
     if not reason.strip():
         raise Refusal(_("Give the reason for this change."))
     changed = replace(version.rules, balance=rules)
@@ -331,7 +325,7 @@ def _change(version: ListVersion, officer: User | None, rules: Balance, reason: 
 
 
 @transaction.atomic
-def sign(*, version: ListVersion, officer: User, fingerprint: str) -> None:
+def sign(*, version: models.ListVersion, officer: User, fingerprint: str) -> None:
     """Sign what the officer saw, as `fingerprint` names it. The last signature needed certifies."""
     election = _begin_certifying(version, officer)
     if version.certified_at or version.valid_signatures().filter(officer=officer).exists():
@@ -351,11 +345,11 @@ def sign(*, version: ListVersion, officer: User, fingerprint: str) -> None:
     _log(version, events.ListCertified(version.number, fingerprint), officer)
 
 
-def signing_obstacle(version: ListVersion) -> str:
+def signing_obstacle(version: models.ListVersion) -> str:
     """Why this version cannot be signed now, if it cannot."""
-    if version.state != ListVersion.State.DRAFT:
+    if version.state != models.ListVersion.State.DRAFT:
         return _("Only a draft can be signed.")
-    if version != current_version(version.election):
+    if version != models.current_version(version.election):
         return _("A later version has taken the place of this draft.")
     if balance_has_changed(version):
         return _("The balance rules have changed since this count. Count again first.")
@@ -364,7 +358,7 @@ def signing_obstacle(version: ListVersion) -> str:
     return ""
 
 
-def balance_has_changed(version: ListVersion) -> bool:
+def balance_has_changed(version: models.ListVersion) -> bool:
     """An uploaded election's balance rules can be edited until a list is certified."""
     if not rules_are_open(version.election):
         return False
@@ -373,7 +367,7 @@ def balance_has_changed(version: ListVersion) -> bool:
 
 
 @transaction.atomic
-def publish(*, version: ListVersion, officer: User) -> None:
+def publish(*, version: models.ListVersion, officer: User) -> None:
     _begin_certifying(version, officer)
     if version.published_at:
         return
@@ -384,7 +378,7 @@ def publish(*, version: ListVersion, officer: User) -> None:
     _log(version, events.ListPublished(version.number, version.fingerprint), officer)
 
 
-def publishing_obstacle(version: ListVersion) -> str:
+def publishing_obstacle(version: models.ListVersion) -> str:
     if not version.certified_at:
         return _("Only a certified list can be published.")
     if version != version.election.versions.exclude(certified_at=None).first():
@@ -393,31 +387,31 @@ def publishing_obstacle(version: ListVersion) -> str:
 
 
 @transaction.atomic
-def mail_result(*, version: ListVersion, officer: User) -> None:
+def mail_result(*, version: models.ListVersion, officer: User) -> None:
     """Tell the roll about the list on the public page, once for each version."""
     election = _begin_certifying(version, officer)
     if election.source != Election.Source.VOTE:
         raise Refusal(_("An uploaded election has no roll of members to mail."))
     if election.purged_at:
         raise Refusal(_("The roll has been purged, so there is nobody to mail."))
-    if version != published_version(election):
+    if version != models.published_version(election):
         raise Refusal(_("Only the list on the public page can be mailed."))
     if not was_mailed(version):
         arguments = {"version_id": str(version.pk)}
         mail_the_roll(election=election, kind=RESULT_MAIL, actor=officer, arguments=arguments)
 
 
-def was_mailed(version: ListVersion) -> bool:
+def was_mailed(version: models.ListVersion) -> bool:
     mailings = version.election.mailings.filter(kind=RESULT_MAIL)
     return mailings.filter(arguments__version_id=str(version.pk)).exists()
 
 
-def _begin_certifying(version: ListVersion, officer: User) -> Election:
+def _begin_certifying(version: models.ListVersion, officer: User) -> Election:
     election = version.election
     begin_act(election, officer, Election.State.FROZEN)
     version.refresh_from_db(fields=["set_aside_at", "certified_at", "published_at"])
     return election
 
 
-def _log(version: ListVersion, event: Event, actor: User | None) -> None:
+def _log(version: models.ListVersion, event: Event, actor: User | None) -> None:
     record(election_id=version.election_id, event=event, actor=actor)

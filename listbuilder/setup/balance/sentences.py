@@ -7,48 +7,39 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from counting.balance import rules as kinds
 from counting.balance.conditions import ConflictError
-from counting.balance.rules import (
-    Alternate,
-    Balance,
-    Block,
-    MaxDrop,
-    Percent,
-    Places,
-    Rule,
-    Top,
-)
 from listbuilder.core.full_stops import fill
 
 
-def rule_sentence(rule: Rule) -> str:
+def rule_sentence(rule: kinds.Rule) -> str:
     """It names the rule's tag, so ask `Balance.is_private` before showing it in public."""
     values = vars(rule)
     match rule:
-        case Top():
+        case kinds.Top():
             return " ".join(sentence % values for sentence in _top(rule))
-        case Block():
+        case kinds.Block():
             return " ".join(sentence % values for sentence in _block(rule))
-        case Places(places="odd"):
+        case kinds.Places(places="odd"):
             return _("Every odd place goes to a candidate tagged “%(tag)s”.") % values
-        case Places(places="even"):
+        case kinds.Places(places="even"):
             return _("Every even place goes to a candidate tagged “%(tag)s”.") % values
-        case Places():
+        case kinds.Places():
             return ngettext(
                 "Place %(places)s goes to a candidate tagged “%(tag)s”.",
                 "Places %(places)s go to candidates tagged “%(tag)s”.",
                 len(rule.places),
             ) % {"tag": rule.tag, "places": ", ".join(map(str, rule.places))}
-        case Percent():
+        case kinds.Percent():
             return _(
                 "From place %(start)d on, at least %(percent)s%% of the places so far go to "
                 "candidates tagged “%(tag)s”."
             ) % {**values, "percent": number_format(rule.percent)}
-        case Alternate():
+        case kinds.Alternate():
             return _("Candidates with and without the tag “%(tag)s” take turns.") % values
-        case MaxDrop(max_drop=0):
+        case kinds.MaxDrop(max_drop=0):
             return _("Nobody ends below their counted place.")
-        case MaxDrop():
+        case kinds.MaxDrop():
             sentence = ngettext(
                 "Nobody ends more than %(max_drop)d place below their counted place.",
                 "Nobody ends more than %(max_drop)d places below their counted place.",
@@ -59,9 +50,9 @@ def rule_sentence(rule: Rule) -> str:
             assert_never(rule)
 
 
-def all_sentences(balance: Balance | None, *, public: bool) -> list[str]:
+def all_sentences(balance: kinds.Balance | None, *, public: bool) -> list[str]:
     """The rules as they stand before the count. In public, one on a private tag says no more."""
-    rules = balance or Balance()
+    rules = balance or kinds.Balance()
     sentences = []
     for rule in rules.rules:
         hidden = public and rules.is_private(rule)
@@ -101,7 +92,7 @@ def fixed_sentence(name: str, place: int) -> str:
     return fill(_("Place %(place)d is fixed for %(name)s."), {"name": name, "place": place})
 
 
-def fixed_sentences(rules: Balance) -> dict[int, str]:
+def fixed_sentences(rules: kinds.Balance) -> dict[int, str]:
     """For each fixed place from the top: whose it is, or why it is no longer theirs."""
     sentences = {}
     for name, place in sorted(rules.fixed.items(), key=lambda fixed: fixed[1]):
@@ -120,7 +111,7 @@ def fixed_sentences(rules: Balance) -> dict[int, str]:
     return sentences
 
 
-def conflict_sentences(balance: Balance, conflict: ConflictError) -> list[str]:
+def conflict_sentences(balance: kinds.Balance, conflict: ConflictError) -> list[str]:
     """The things that cannot all be met, one sentence each. They name private tags."""
     return [
         *(rule_sentence(balance.rules[index]) for index in conflict.rules),
@@ -134,7 +125,7 @@ def conflict_sentences(balance: Balance, conflict: ConflictError) -> list[str]:
     ]
 
 
-def _top(rule: Top) -> list[str]:
+def _top(rule: kinds.Top) -> list[str]:
     sentences = []
     if rule.at_least is not None:
         sentences.append(
@@ -158,7 +149,7 @@ def _top(rule: Top) -> list[str]:
     return sentences
 
 
-def _block(rule: Block) -> list[str]:
+def _block(rule: kinds.Block) -> list[str]:
     sentences = []
     if rule.at_least is not None:
         sentences.append(

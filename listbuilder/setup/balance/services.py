@@ -15,16 +15,8 @@ from counting.names import name_key
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance import events
+from listbuilder.setup.balance import events, selectors
 from listbuilder.setup.balance.models import BalanceRule, FixedPlace, Settings, Tag
-from listbuilder.setup.balance.selectors import (
-    FORMAT_VERSION,
-    balance_of,
-    people_on_ballot,
-    rules_may_change,
-    settings_of,
-    verdict_on,
-)
 from listbuilder.setup.balance.sentences import fixed_sentence, rule_sentence
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.candidates.services import add_candidates, remove_candidate
@@ -33,7 +25,7 @@ from listbuilder.setup.elections.services import begin_act
 
 
 def require_changeable(election: Election) -> None:
-    if not rules_may_change(election):
+    if not selectors.rules_may_change(election):
         raise Refusal(_("The balance rules of this election cannot be changed now."))
 
 
@@ -107,7 +99,7 @@ def save_tag(
     tag = tag or Tag(election=election)
     tag.name, tag.public = name, public
     tag.save()
-    tag.candidates.set(people_on_ballot(election).filter(pk__in=candidates))
+    tag.candidates.set(selectors.people_on_ballot(election).filter(pk__in=candidates))
     tag.outsiders.set(election.fixed_places.filter(candidate=None, pk__in=outsiders))
     record(election_id=election.pk, event=events.TagSaved(public, name), actor=officer)
     return tag
@@ -131,7 +123,7 @@ def fix_place(*, election: Election, officer: User, name: str, place: int) -> Fi
             taken = _("Place %(place)d is fixed for %(name)s already.")
             raise Refusal(taken % {"name": other, "place": other.place})
     candidate = _candidate_called(election, name)
-    if candidate and candidate.pk == settings_of(election).reopen_id:
+    if candidate and candidate.pk == selectors.settings_of(election).reopen_id:
         raise Refusal(_("Re-Open Nominations cannot have a place."))
     row = election.fixed_places.create(
         place=place, candidate=candidate, outsider="" if candidate else name
@@ -168,7 +160,7 @@ def save_settings(
 ) -> None:
     """`reopen` is the name of Re-Open Nominations, or empty. A vote's ballot gains or loses it."""
     _begin(election, officer)
-    settings = settings_of(election)
+    settings = selectors.settings_of(election)
     before, settings.reopen = settings.reopen, _candidate_called(election, reopen)
     if election.source == Election.Source.VOTE:
         if before and before != settings.reopen:
@@ -186,7 +178,7 @@ def save_settings(
 def set_length(*, election: Election, officer: User | None, length: int | None) -> None:
     """For the page that starts an uploaded election's count, which offers this setting too."""
     _begin(election, officer)
-    settings, length = settings_of(election), length and min(length, MAX_CANDIDATES)
+    settings, length = selectors.settings_of(election), length and min(length, MAX_CANDIDATES)
     if settings.length != length:
         settings.length = length
         _save(settings, officer)
@@ -195,8 +187,8 @@ def set_length(*, election: Election, officer: User | None, length: int | None) 
 @transaction.atomic
 def freeze_rules(*, election: Election, actor: User | None) -> None:
     """In the transaction that opens a vote. `verify` holds every later list to this entry."""
-    balance = balance_of(election) or Balance()
-    if problem := verdict_on(balance, election).problem:
+    balance = selectors.balance_of(election) or Balance()
+    if problem := selectors.verdict_on(balance, election).problem:
         raise Refusal(problem)
     close_rules(election=election, balance=balance)
     event = events.BalanceFrozen(
@@ -209,7 +201,7 @@ def freeze_rules(*, election: Election, actor: User | None) -> None:
 
 def close_rules(*, election: Election, balance: Balance | None) -> None:
     """Make these the election's rules for good, unless it has such rules already."""
-    frozen = {"version": FORMAT_VERSION, "rules": as_data(balance or Balance())}
+    frozen = {"version": selectors.FORMAT_VERSION, "rules": as_data(balance or Balance())}
     settings, _created = Settings.objects.get_or_create(election=election)
     if settings.frozen is None:
         settings.frozen = frozen

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from counting.balance.file import as_toml
 from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
-from listbuilder.setup.balance import services
+from listbuilder.setup.balance import selectors, services
 from listbuilder.setup.balance.forms import (
     PRESETS,
     Data,
@@ -21,12 +21,6 @@ from listbuilder.setup.balance.forms import (
     TagForm,
 )
 from listbuilder.setup.balance.models import Settings
-from listbuilder.setup.balance.selectors import (
-    balance_in_force,
-    balance_of,
-    rules_may_change,
-    verdict_on,
-)
 from listbuilder.setup.balance.sentences import fixed_sentences, rule_sentence
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, roles_of, signed_in
 from listbuilder.setup.elections.models import Election
@@ -37,9 +31,9 @@ Form = TypeVar("Form", bound=forms.Form)
 @require_safe
 @election_view(OFFICER, AUDITOR)
 def rules(request: HttpRequest, election: Election) -> HttpResponse:
-    found = balance_of(election)
-    balance = balance_in_force(election)
-    may_change = rules_may_change(election)
+    found = selectors.balance_of(election)
+    balance = selectors.balance_in_force(election)
+    may_change = selectors.rules_may_change(election)
     editing = may_change and OFFICER in roles_of(request.user, election)
     # What is shown is what the count takes. The rows only add the links that change it.
     rule_ids = list(election.balance_rules.values_list("pk", flat=True)) if editing else []
@@ -54,7 +48,7 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
         "has_rules": found is not None,
         "may_change": may_change,
         "editing": editing,
-        "verdict": verdict_on(found, election) if found and may_change else None,
+        "verdict": selectors.verdict_on(found, election) if found and may_change else None,
         "rules": [
             {"sentence": rule_sentence(rule), "hard": rule.hard, "waived": rule.waived, "pk": pk}
             for rule, pk in zip(balance.rules, rule_ids + [0] * len(balance.rules), strict=False)
@@ -73,7 +67,7 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
 @election_view(OFFICER, AUDITOR)
 def download(request: HttpRequest, election: Election) -> HttpResponse:
     return HttpResponse(
-        as_toml(balance_in_force(election)),
+        as_toml(selectors.balance_in_force(election)),
         content_type="application/toml; charset=utf-8",
         headers={"Content-Disposition": 'attachment; filename="rules.toml"'},
     )

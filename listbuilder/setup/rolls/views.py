@@ -41,13 +41,7 @@ from listbuilder.setup.elections.access import (
 from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.templatetags.elections import phones_can_reach
-from listbuilder.setup.rolls.forms import (
-    AdditionForm,
-    CorrectionForm,
-    FreshLinkForm,
-    SelectionForm,
-    TestMailForm,
-)
+from listbuilder.setup.rolls import forms
 from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
 from listbuilder.setup.rolls.services import changes, drawing, mailing
 
@@ -94,8 +88,10 @@ def choose(request: HttpRequest, election: Election) -> HttpResponse:
     if register is None:
         return render(request, "setup/rolls/choose.html", {"election": election})
 
-    def form_for(data: QueryDict | None) -> SelectionForm:
-        return SelectionForm(data, register=register, selection=drawing.selection_of(election))
+    def form_for(data: QueryDict | None) -> forms.SelectionForm:
+        return forms.SelectionForm(
+            data, register=register, selection=drawing.selection_of(election)
+        )
 
     reviewed = Reviewed(request, lambda: {each.name: each.initial for each in form_for(None)})
     form = form_for(posted(request))
@@ -158,7 +154,7 @@ def entry_page(request: HttpRequest, election: Election, entry_id: int) -> HttpR
 @form_page
 @once
 def add(request: HttpRequest, election: Election) -> HttpResponse:
-    form = AdditionForm(posted(request))
+    form = forms.AdditionForm(posted(request))
     if form.is_valid():
         with form.asking():
             entry = changes.add_entry(
@@ -173,7 +169,7 @@ def add(request: HttpRequest, election: Election) -> HttpResponse:
 @form_page
 @once
 def correct(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
-    form, entry = CorrectionForm(posted(request)), _entry(election, entry_id)
+    form, entry = forms.CorrectionForm(posted(request)), _entry(election, entry_id)
     reviewed = Reviewed(request, lambda: {_("the address"): _entry(election, entry_id).email})
     if form.is_valid():
         with form.asking(), reviewed.unchanged(form, election.lock):
@@ -214,7 +210,7 @@ def invite(request: HttpRequest, election: Election, entry_id: int) -> HttpRespo
 @once
 def mail_page(request: HttpRequest, election: Election) -> HttpResponse:
     officer = signed_in(request)
-    form = TestMailForm(posted(request), initial={"to": officer.email})
+    form = forms.TestMailForm(posted(request), initial={"to": officer.email})
     if form.is_valid():
         mailing.send_test_mail(election=election, to=form.cleaned_data["to"], officer=officer)
         messages.success(request, _("The test mail will be sent in a moment."))
@@ -310,7 +306,7 @@ def fresh_link(request: HttpRequest, election_id: UUID | None = None) -> HttpRes
     if election_id:
         election = get_object_or_404(Election, pk=election_id, source=Election.Source.VOTE)
     closed = election is not None and not election.accepts_ballots(timezone.now())
-    form = FreshLinkForm(posted(request))
+    form = forms.FreshLinkForm(posted(request))
     if form.is_valid() and can_send_mail() and not closed:
         mailing.request_fresh_links(
             email=form.cleaned_data["email"], election=election, language=request.LANGUAGE_CODE

@@ -10,15 +10,8 @@ from django.utils.translation import gettext as _
 
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
-from listbuilder.office.nominations import events
+from listbuilder.office.nominations import events, selectors
 from listbuilder.office.nominations.models import Nomination, Participant
-from listbuilder.office.nominations.selectors import (
-    Place,
-    nomination_of,
-    place_of,
-    rules_allow,
-    wish_is_met,
-)
 from listbuilder.office.nominations.services.linking import tell, tell_officers
 from listbuilder.office.nominations.services.nominating import begin_own_act
 from listbuilder.office.withdrawing import withdraw_candidate
@@ -37,7 +30,9 @@ def wish_stands(participant: Participant) -> bool:
     if not (participant.wishes_to_leave or participant.wished_place):
         return False
     current = current_version(participant.election)
-    return participant.wish_pending or (current is not None and wish_is_met(participant, current))
+    return participant.wish_pending or (
+        current is not None and selectors.wish_is_met(participant, current)
+    )
 
 
 def wish_is_set_aside(participant: Participant) -> bool:
@@ -48,7 +43,7 @@ def wish_is_set_aside(participant: Participant) -> bool:
 def can_withdraw(participant: Participant) -> bool:
     candidate = participant.candidate
     if candidate is None:
-        nomination = nomination_of(participant)
+        nomination = selectors.nomination_of(participant)
         return nomination is not None and nomination.state == Nomination.State.WAITING
     if candidate.withdrawn or (participant.wishes_to_leave and wish_stands(participant)):
         return False
@@ -62,7 +57,7 @@ def withdraw(*, participant: Participant) -> None:
     election = begin_own_act(participant)
     if not can_withdraw(participant):
         return
-    candidate, nomination = participant.candidate, nomination_of(participant)
+    candidate, nomination = participant.candidate, selectors.nomination_of(participant)
     event = events.Withdrew(str(candidate or nomination))
     record(election_id=election.pk, event=event, actor=participant)
     if candidate is None or election.state == Election.State.SETUP:
@@ -104,7 +99,7 @@ def ask_for_place(*, participant: Participant, number: int, place: int) -> None:
         raise Refusal(_("You have asked for a lower place. To undo that, ask an officer."))
     name = str(participant.candidate)
     counted = participant.election.versions.filter(set_aside_at=None).exclude(counted_at=None)
-    if not rules_allow(name, place, counted[0]):
+    if not selectors.rules_allow(name, place, counted[0]):
         forbidden = _("The balance rules do not allow you place %(place)d. Choose another.")
         raise Refusal(forbidden % {"place": place})
     event = events.LowerPlaceAsked(number, place, name)
@@ -126,7 +121,7 @@ def carry_out_wish(participant: Participant) -> None:
     if version.counted_at is None:
         return
     name = str(participant.candidate)
-    if wish_is_met(participant, version):
+    if selectors.wish_is_met(participant, version):
         pass
     elif participant.wished_place is None:
         changes.withdraw(version=version, officer=None, names=[name], reason=own_wish(name))
@@ -136,7 +131,7 @@ def carry_out_wish(participant: Participant) -> None:
         if name not in order[: place - 1]:
             return  # This draft has them as low already, but it may yet be set aside.
         # A change that was counted while the wish waited may rule it out. Then it is set aside.
-        if rules_allow(name, place, version):
+        if selectors.rules_allow(name, place, version):
             reason = own_wish(name)
             changes.step_down(version=version, officer=None, name=name, place=place, reason=reason)
     participant.wish_pending, participant.wish_watched = False, True
@@ -183,11 +178,11 @@ def tell_place(participant: Participant) -> None:
     participant.save(update_fields=["told_version", "told_place"])
 
 
-def _begin_answer(participant: Participant, number: int) -> Place:
+def _begin_answer(participant: Participant, number: int) -> selectors.Place:
     published = published_version(begin_own_act(participant))
     if published is None or published.number != number:
         raise Refusal(_("The list has changed since you opened this page. Look at it again."))
-    place = place_of(participant, published) if participant.candidate else None
+    place = selectors.place_of(participant, published) if participant.candidate else None
     if place is None or place.final is None or not can_withdraw(participant):
         raise Refusal(_("You have no place to accept or give up."))
     return place

@@ -10,18 +10,8 @@ from django.utils.translation import gettext as _
 
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
-from listbuilder.office.nominations import events
+from listbuilder.office.nominations import events, selectors
 from listbuilder.office.nominations.models import Call, CopiedPromise, Nomination, Participant
-from listbuilder.office.nominations.selectors import (
-    entry_of,
-    latest_words,
-    name_is_taken,
-    nomination_of,
-    nominations_of,
-    open_call,
-    seconders_missing,
-    seeking_seconders,
-)
 from listbuilder.office.nominations.services.linking import tell, tell_officers
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.models import Tag
@@ -57,7 +47,7 @@ def set_call(
             _("Nominations must close before voting opens on %(time)s.")
             % {"time": election.local_time(election.opens_at)}
         )
-    if before and seconders > before.seconders and nominations_of(election).exists():
+    if before and seconders > before.seconders and selectors.nominations_of(election).exists():
         raise Refusal(_("Somebody has stood already, so the number of seconders cannot go up."))
     call = Call(election=election, opens_at=opens_at, closes_at=closes_at, seconders=seconders)
     call.save()
@@ -74,7 +64,7 @@ def end_call(*, election: Election, officer: User, reason: str) -> None:
     call = Call.of(election)
     if call is None or call.has_closed:
         return
-    if nominations_of(election).exists():
+    if selectors.nominations_of(election).exists():
         call.closes_at = timezone.now()
         call.save()
     else:
@@ -98,7 +88,7 @@ def calls_mailed(election: Election) -> int:
 
 
 def require_open(election: Election) -> Call:
-    if call := open_call(election):
+    if call := selectors.open_call(election):
         return call
     raise Refusal(_("Nominations are not open."))
 
@@ -129,13 +119,13 @@ def stand(
     """Make or change a nomination, and say whether that changed anything. The ballot stays."""
     election = begin_own_act(participant)
     call = require_open(election)
-    if participant.candidate is None and entry_of(participant) is None:
+    if participant.candidate is None and selectors.entry_of(participant) is None:
         raise Refusal(_("Only a member on this election’s roll can stand."))
-    before = latest_words(participant)
+    before = selectors.latest_words(participant)
     if portrait is None and not remove_photo:
         portrait = portrait_of(before)
     tags = list(election.tags.filter(pk__in=tag_ids))
-    nomination = nomination_of(participant) or Nomination(participant=participant)
+    nomination = selectors.nomination_of(participant) or Nomination(participant=participant)
     was_waiting = nomination.revision > 0 and nomination.state == Nomination.State.WAITING
     if before and nomination.state != Nomination.State.REFUSED:
         held = (before.name, before.statement, portrait_of(before), list(before.tags.all()))
@@ -154,7 +144,7 @@ def stand(
     _note_promises(participant, tags)
     event = events.Edited(name) if before else events.Stood(name)
     record(election_id=election.pk, event=event, actor=participant)
-    if not was_waiting and not seconders_missing(nomination, call):
+    if not was_waiting and not selectors.seconders_missing(nomination, call):
         tell_officers(participant, READY_MAIL)
     return True
 
@@ -164,17 +154,17 @@ def second(*, participant: Participant, nomination: Nomination) -> None:
     """Seconding again changes nothing."""
     election = begin_own_act(participant)
     call = require_open(election)
-    if entry_of(participant) is None:
+    if selectors.entry_of(participant) is None:
         raise Refusal(_("Only a member on this election’s roll can second."))
     if nomination.participant_id == participant.pk:
         raise Refusal(_("You cannot second yourself."))
     if nomination.seconds.filter(seconder=participant).exists():
         return
-    if not seeking_seconders(call).filter(pk=nomination.pk).exists():
+    if not selectors.seeking_seconders(call).filter(pk=nomination.pk).exists():
         raise Refusal(_("This nominee no longer needs seconders."))
     nomination.seconds.create(seconder=participant)
     record(election_id=election.pk, event=events.Seconded(nomination.name), actor=participant)
-    if not seconders_missing(nomination, call):
+    if not selectors.seconders_missing(nomination, call):
         tell(nomination.participant, "nomination_seconded")
         tell_officers(nomination.participant, READY_MAIL)
 
@@ -183,7 +173,7 @@ def _note_promises(participant: Participant, ticked: list[Tag]) -> None:
     """Only ticking a tag that is public ends a promise: a change that drops it may be refused."""
     public = [tag for tag in ticked if tag.public]
     CopiedPromise.objects.filter(candidate=participant.candidate, tag__in=public).delete()
-    if nomination := nomination_of(participant):
+    if nomination := selectors.nomination_of(participant):
         nomination.promised_private.remove(*public)
         nomination.promised_private.add(*(tag for tag in ticked if not tag.public))
 
@@ -200,12 +190,12 @@ def approve(*, nomination: Nomination, officer: User, revision: int, name: str =
     """
     election = _begin(nomination, officer, revision, Nomination.State.REFUSED)
     participant = nomination.participant
-    if name and name_is_taken(nomination.name, participant):
+    if name and selectors.name_is_taken(nomination.name, participant):
         nomination.name = name
     if participant.candidate is None:
-        if entry_of(participant) is None:
+        if selectors.entry_of(participant) is None:
             raise Refusal(_("This nominee is no longer on the roll."))
-        if seconders_missing(nomination, Call.objects.get(election=election)):
+        if selectors.seconders_missing(nomination, Call.objects.get(election=election)):
             raise Refusal(_("This nominee does not have enough seconders."))
         names = [nomination.name]
         (participant.candidate,) = add_candidates(election=election, officer=officer, names=names)

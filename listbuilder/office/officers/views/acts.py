@@ -9,17 +9,9 @@ from django.utils.translation import gettext as _
 
 from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.core.mail.services import server_status
+from listbuilder.office.officers import services
 from listbuilder.office.officers.copying import copy_election
 from listbuilder.office.officers.forms import CopyForm
-from listbuilder.office.officers.services import (
-    close_voting,
-    delete_election,
-    extend_voting,
-    open_voting,
-    require_deletable,
-    require_extensible,
-    steps_of,
-)
 from listbuilder.office.officers.steps import lacks_second_officer
 from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.party.members.access import administrator_required
@@ -103,7 +95,7 @@ def review(request: HttpRequest, election: Election) -> HttpResponse:
     reviewed = Reviewed(request, lambda: _under_review(election), required=True)
     if form.is_valid():
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
-            open_voting(election=election, officer=signed_in(request))
+            services.open_voting(election=election, officer=signed_in(request))
             if election.in_hall:
                 messages.success(request, _("Voting is open, and every slip works now."))
                 return redirect("hall:home", election.pk)
@@ -116,7 +108,7 @@ def review(request: HttpRequest, election: Election) -> HttpResponse:
         "form": form,
         "server": server_status(),
         "reviewed": reviewed,
-        "blocked": [step for step in steps_of(election) if step.blockers],
+        "blocked": [step for step in services.steps_of(election) if step.blockers],
         "rules": rule_sentences(election),
         "closing": date_sentences(election)[1],
         "candidates": election.candidates.all(),
@@ -144,9 +136,9 @@ def _under_review(election: Election) -> dict[str, object]:
 @once  # first, since the second click finds no election
 @election_view(OFFICER)
 def delete(request: HttpRequest, election: Election) -> HttpResponse:
-    require_deletable(election)
+    services.require_deletable(election)
     if request.method == "POST":
-        delete_election(election=election, officer=signed_in(request))
+        services.delete_election(election=election, officer=signed_in(request))
         messages.success(request, _("“%(title)s” was deleted.") % {"title": election.title})
         return redirect("home")
     return render(request, "office/officers/delete.html", {"election": election})
@@ -174,7 +166,7 @@ def close(request: HttpRequest, election: Election) -> HttpResponse:
     reviewed = Reviewed(request, lambda: {_("the deadline"): election.closes_at})
     if form.is_valid():
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
-            close_voting(election=election, officer=signed_in(request))
+            services.close_voting(election=election, officer=signed_in(request))
     if election.state not in Election.BEFORE_CLOSE:  # also if another, or the clock, came first
         return redirect(election)
     early = election.closes_at is not None and timezone.now() < election.closes_at
@@ -193,11 +185,13 @@ def close(request: HttpRequest, election: Election) -> HttpResponse:
 @once
 def extend(request: HttpRequest, election: Election) -> HttpResponse:
     require_vote(election)
-    require_extensible(election)
+    services.require_extensible(election)
     form = ExtensionForm(posted(request), election=election)
     if form.is_valid():
         with refusal_shown_on(form):
-            extend_voting(election=election, officer=signed_in(request), **form.cleaned_data)
+            services.extend_voting(
+                election=election, officer=signed_in(request), **form.cleaned_data
+            )
             messages.success(
                 request,
                 _("Voting is open until %(time)s. A reminder would tell the members.")

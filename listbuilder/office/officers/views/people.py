@@ -21,15 +21,7 @@ from listbuilder.office.officers.forms import InvitationForm, NewAccountForm
 from listbuilder.office.officers.services import remove_role, require_removable
 from listbuilder.party.accounts.services import prove_address
 from listbuilder.party.members.models import User
-from listbuilder.setup.elections import services
-from listbuilder.setup.elections.access import (
-    AUDITOR,
-    OFFICER,
-    election_view,
-    require_role,
-    roles_of,
-    signed_in,
-)
+from listbuilder.setup.elections import access, services
 from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import DUTIES, Election, Invitation, Role
 
@@ -37,16 +29,16 @@ AFTER_PROVIDER = "after_provider"
 
 
 @form_page
-@election_view(OFFICER, AUDITOR)
+@access.election_view(access.OFFICER, access.AUDITOR)
 @once
 def people(request: HttpRequest, election: Election) -> HttpResponse:
     if request.method == "POST":
-        require_role(signed_in(request), election, OFFICER)
+        access.require_role(access.signed_in(request), election, access.OFFICER)
     form = InvitationForm(posted(request), election=election)
     if form.is_valid():
         with refusal_shown_on(form):
             made = services.invite(
-                election=election, officer=signed_in(request), **form.cleaned_data
+                election=election, officer=access.signed_in(request), **form.cleaned_data
             )
             messages.success(request, _tell_of(made))
             return redirect("office:people", election.pk)
@@ -80,18 +72,18 @@ def _tell_of(invitation: Invitation | None) -> str:
 
 
 @require_POST
-@election_view(OFFICER)
+@access.election_view(access.OFFICER)
 def cancel_invitation(
     request: HttpRequest, election: Election, invitation_id: UUID
 ) -> HttpResponse:
     if invitation := election.role_invitations.filter(pk=invitation_id).first():
-        services.cancel_invitation(invitation=invitation, officer=signed_in(request))
+        services.cancel_invitation(invitation=invitation, officer=access.signed_in(request))
         messages.success(request, _("The invitation was cancelled. Its link no longer works."))
     return redirect("office:people", election.pk)
 
 
 @form_page
-@election_view(OFFICER)
+@access.election_view(access.OFFICER)
 @once
 def remove(request: HttpRequest, election: Election, role_id: int) -> HttpResponse:
     role = get_object_or_404(election.roles, pk=role_id)
@@ -99,9 +91,9 @@ def remove(request: HttpRequest, election: Election, role_id: int) -> HttpRespon
     form = ReasonForm(posted(request))
     if form.is_valid():
         with refusal_shown_on(form):
-            remove_role(role=role, officer=signed_in(request), **form.cleaned_data)
+            remove_role(role=role, officer=access.signed_in(request), **form.cleaned_data)
             messages.success(request, _("%(name)s no longer has this role.") % {"name": role.user})
-            if OFFICER in roles_of(request.user, election):
+            if access.OFFICER in access.roles_of(request.user, election):
                 return redirect("office:people", election.pk)
             return redirect("home")
     context = {"election": election, "role": role, "form": form}

@@ -14,7 +14,7 @@ from counting import Ballots, count
 from counting.result import Result
 from counting.rounds import Column, RoundTable, paper_columns, ranks_of, round_table
 from counting.rounds import exact as exact_text
-from listbuilder.outcome.results import tables
+from listbuilder.outcome.results import explanations, tables
 from listbuilder.outcome.results.charts import bars
 from listbuilder.outcome.results.contests import (
     COUNT,
@@ -23,13 +23,6 @@ from listbuilder.outcome.results.contests import (
     contests,
     last_round_of,
     needs_worker,
-)
-from listbuilder.outcome.results.explanations import (
-    ListEntry,
-    cause_sentences,
-    entries,
-    moved_up_sentence,
-    placement_of,
 )
 from listbuilder.outcome.results.reader import Reader, version_view
 from listbuilder.outcome.results.rounds import rounds_are_ready
@@ -48,12 +41,12 @@ def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
     version, result = reader.version, reader.version.result
     if not 1 <= place <= len(result.listed):
         raise Http404
-    entry = entries(reader)[place - 1]
-    placement = placement_of(result, place)
+    entry = explanations.entries(reader)[place - 1]
+    placement = explanations.placement_of(result, place)
     context = {
         "entry": entry,
         "how": placement.how,
-        "causes": cause_sentences(placement.causes, reader),
+        "causes": explanations.cause_sentences(placement.causes, reader),
         "passed_over": ""
         if placement.passed_over is None
         else result.people[placement.passed_over],
@@ -62,7 +55,7 @@ def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
         "next": place + 1 if place < len(result.listed) else 0,
     }
     if result.balanced and result.balanced.rules.moved_up(entry.name):
-        context["moved_up"] = moved_up_sentence(entry.name, place)
+        context["moved_up"] = explanations.moved_up_sentence(entry.name, place)
     if placement.recount and reader.recounts:
         context |= _contest_context(reader, Contest(version, RECOUNT, place))
     elif entry.won:
@@ -120,7 +113,7 @@ def _excluded_in(contest: Contest, candidate: int | None) -> int | None:
     return next((n for n, made in rounds if made.excluded and made.candidate == candidate), None)
 
 
-def _protections(result: Result, entry: ListEntry) -> list[dict[str, Any]]:
+def _protections(result: Result, entry: explanations.ListEntry) -> list[dict[str, Any]]:
     """What the guard protected in moving this person up, or in moving others past them."""
     if not entry.moved_by_guard:
         return []

@@ -18,23 +18,9 @@ from listbuilder.party.members.identity import (
 from listbuilder.party.members.models import Member, User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
-from listbuilder.setup.rolls.events import (
-    AddressCorrected,
-    CredentialsRevoked,
-    DoubtOverruled,
-    EntryAdded,
-    InvitedAgain,
-)
+from listbuilder.setup.rolls import events
 from listbuilder.setup.rolls.models import Roll, RollEntry
-from listbuilder.setup.rolls.services.mailing import (
-    ADDRESS_CHANGED,
-    INVITATION,
-    REPLACEMENT,
-    is_waiting,
-    mail_entry,
-    replace_link_mail,
-    require_links_by_mail,
-)
+from listbuilder.setup.rolls.services import mailing
 
 
 class Question(Refusal):
@@ -75,8 +61,8 @@ def add_entry(
     _ask(election, officer, doubts + _lookalikes(entry), assurance, confirmed)
     entry.search = search_text(name=entry.name, number=entry.number, email=entry.email)
     entry.save()
-    mail_entry(entry=entry, kind=INVITATION)
-    event = EntryAdded(entry.pk, member=entry.with_number, email=entry.email, reason=reason)
+    mailing.mail_entry(entry=entry, kind=mailing.INVITATION)
+    event = events.EntryAdded(entry.pk, member=entry.with_number, email=entry.email, reason=reason)
     record(election_id=election.pk, event=event, actor=officer)
     return entry
 
@@ -119,7 +105,7 @@ def _ask(
         question = Question(doubts, assurance)
         if confirmed != question.key:
             raise question
-        record(election_id=election.pk, event=DoubtOverruled(str(question)), actor=officer)
+        record(election_id=election.pk, event=events.DoubtOverruled(str(question)), actor=officer)
 
 
 @transaction.atomic
@@ -145,8 +131,8 @@ def correct_address(
     entry.save(update_fields=["email", "search"])
     _replace_credentials(entry)
     if old:
-        mail_entry(entry=entry, kind=ADDRESS_CHANGED, to=old)
-    event = AddressCorrected(
+        mailing.mail_entry(entry=entry, kind=mailing.ADDRESS_CHANGED, to=old)
+    event = events.AddressCorrected(
         entry_id=entry.pk,
         had_voted=entry.took_part,
         member=entry.with_number,
@@ -162,7 +148,7 @@ def revoke_credentials(*, entry: RollEntry, reason: str, officer: User) -> None:
     """End every link, code and session of this member, and mail a new link. Their ballot stays."""
     _lock(entry, officer)
     _replace_credentials(entry)
-    event = CredentialsRevoked(
+    event = events.CredentialsRevoked(
         entry_id=entry.pk, had_voted=entry.took_part, member=entry.with_number, reason=reason
     )
     record(election_id=entry.election_id, event=event, actor=officer)
@@ -172,18 +158,20 @@ def revoke_credentials(*, entry: RollEntry, reason: str, officer: User) -> None:
 def invite_again(*, entry: RollEntry, officer: User) -> None:
     _lock(entry, officer)
     entry.election.require(Election.State.OPEN)
-    require_links_by_mail(entry.election)
+    mailing.require_links_by_mail(entry.election)
     if not entry.email:
         raise Refusal(_("This member has no e-mail address."))
-    if not is_waiting(entry, INVITATION):  # or this is a double click
-        replace_link_mail(entry=entry, kind=INVITATION)
-        event = InvitedAgain(entry_id=entry.pk, member=entry.with_number)
+    if not mailing.is_waiting(entry, mailing.INVITATION):  # or this is a double click
+        mailing.replace_link_mail(entry=entry, kind=mailing.INVITATION)
+        event = events.InvitedAgain(entry_id=entry.pk, member=entry.with_number)
         record(election_id=entry.election_id, event=event, actor=officer)
 
 
 def _replace_credentials(entry: RollEntry) -> None:
     had_any, _details = entry.credentials.all().delete()
-    replace_link_mail(entry=entry, kind=REPLACEMENT if had_any else INVITATION)
+    mailing.replace_link_mail(
+        entry=entry, kind=mailing.REPLACEMENT if had_any else mailing.INVITATION
+    )
 
 
 def _changeable_roll(election: Election, officer: User) -> Roll:

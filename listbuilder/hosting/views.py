@@ -68,8 +68,7 @@ def cancel(request: HttpRequest, job_id: UUID) -> HttpResponse:
         raise PermissionDenied if roles else Http404
     with transaction.atomic():
         if services.cancel(job=job) and job.election_id:
-            event = JobCancelled(job_id=job.pk, handler=job.handler)
-            record(election_id=job.election_id, event=event, actor=user)
+            record(job.election_id, JobCancelled(job_id=job.pk, handler=job.handler), actor=user)
     if job.state != Job.State.CANCELLED:
         messages.warning(request, gettext("This can no longer be cancelled."))
     return back(request)

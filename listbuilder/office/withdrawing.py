@@ -33,4 +33,4 @@ def withdraw_candidate(*, candidate: Candidate, officer: User | None, reason: st
     candidate.withdrawn = True
     candidate.save(update_fields=["withdrawn"])
     event = events.CandidateWithdrawn(candidate.number, candidate.name, reason)
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, event, actor=officer)

@@ -13,7 +13,7 @@ from listbuilder.core.errors import Refusal
 
 
 @transaction.atomic
-def record(*, election_id: UUID, event: Event, actor: models.Model | None) -> Entry:
+def record(election_id: UUID, event: Event, *, actor: models.Model | None) -> Entry:
     """Add to an election's log. Call it in the transaction of the change that it describes.
 
     `actor` is the user or member who acted, or None for the clock and the workers.

@@ -186,8 +186,7 @@ def recover(*, backup_at: datetime) -> None:
     """
     _free_jobs()
     _stop_mail()
-    event = Restored(backup_at, Election().local_time(backup_at))
-    record(election_id=PARTY_LOG, event=event, actor=None)
+    record(PARTY_LOG, Restored(backup_at, Election().local_time(backup_at)), actor=None)
     for election in Election.objects.order_by("created_at"):
         _recover_election(election, backup_at)
 
@@ -215,8 +214,7 @@ def _stop_mail() -> None:
 
 
 def _recover_election(election: Election, backup_at: datetime) -> None:
-    event = Restored(backup_at, election.local_time(backup_at))
-    record(election_id=election.pk, event=event, actor=None)
+    record(election.pk, Restored(backup_at, election.local_time(backup_at)), actor=None)
     if election.state == Election.State.PAUSED:
         return  # The ballots that are missing are still those since the earlier backup.
     if election.state == Election.State.SETUP:
@@ -226,7 +224,7 @@ def _recover_election(election: Election, backup_at: datetime) -> None:
     if election.state == Election.State.OPEN:
         election.state = Election.State.PAUSED
         figures = turnout(election)
-        record(election_id=election.pk, event=VotingPaused(figures.voted, figures.roll), actor=None)
+        record(election.pk, VotingPaused(figures.voted, figures.roll), actor=None)
     election.save()
     Restoration(election=election, backup_at=backup_at, state=election.state).save()
 
@@ -272,8 +270,7 @@ def resume_voting(
     election.save(update_fields=["state", "closes_at"])
     _seal_again(election)
     _opening, plan = date_sentences(election)
-    event = VotingResumed(old, election.closes_at, tell_the_roll, plan)
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, VotingResumed(old, election.closes_at, tell_the_roll, plan), actor=officer)
 
     stopped = Mail.objects.filter(
         election_id=election.pk, state=Mail.State.FAILED, problem=Mail.Problem.CUT_OFF

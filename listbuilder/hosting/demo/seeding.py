@@ -46,4 +46,4 @@ def seed_demo() -> None:
         with transaction.atomic():
             if not seeded.filter(data__scenario=name).exists():
                 seed(officer)
-                record(election_id=PARTY_LOG, event=ScenarioSeeded(scenario=name), actor=None)
+                record(PARTY_LOG, ScenarioSeeded(scenario=name), actor=None)

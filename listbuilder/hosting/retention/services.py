@@ -34,7 +34,7 @@ def set_period(*, administrator: User, days: int, automatic: bool) -> None:
     require_administrator(administrator)
     values = {"days": days, "automatic": automatic, "changed_at": timezone.now()}
     Policy.objects.update_or_create(pk=1, defaults=values)
-    record(election_id=PARTY_LOG, event=PeriodSet(days, automatic), actor=administrator)
+    record(PARTY_LOG, PeriodSet(days, automatic), actor=administrator)
 
 
 def last_purge() -> Job | None:
@@ -117,7 +117,7 @@ def _begin(
         if selectors.due_elections(cutoff).filter(pk=election.pk).exists():
             election.purged_at = max(timezone.now(), run.job.created_at)  # Machines' clocks differ.
             election.save(update_fields=["purged_at"])
-            record(election_id=election.pk, event=ElectionPurged(days), actor=actor)
+            record(election.pk, ElectionPurged(days), actor=actor)
             purged.append(election.pk)
     members = selectors.lapsed_members().count()
     if register_id is not None:
@@ -125,8 +125,7 @@ def _begin(
         members = Member.objects.current().count()
         Register.objects.filter(pk=register_id).update(published=False)
     entries = RollEntry.objects.filter(election__in=purged).count()
-    event = Purged(run.job.pk, days, len(purged), entries, members)
-    record(election_id=PARTY_LOG, event=event, actor=actor)
+    record(PARTY_LOG, Purged(run.job.pk, days, len(purged), entries, members), actor=actor)
 
 
 def _require_members_unneeded(register_id: int) -> None:

@@ -82,8 +82,7 @@ def check_in(*, election: Election, entry_id: int, actor: User) -> NewSlip:
         )
     entry.checked_in_at = timezone.now()
     entry.save(update_fields=["checked_in_at"])
-    event = events.CheckedIn(entry.pk, entry.with_number)
-    record(election_id=election.pk, event=event, actor=actor)
+    record(election.pk, events.CheckedIn(entry.pk, entry.with_number), actor=actor)
     return _issue([entry], entry.slips.count() + 1)[0]
 
 
@@ -108,7 +107,7 @@ def replace_slip(
         raise Refusal(_("A ballot has been cast in this name, so only an officer can do this."))
     kind = events.SlipReplacedAfterVoting if entry.has_voted else events.SlipReplaced
     event = kind(entry.pk, seen + 1, entry.has_voted, entry.with_number, reason)
-    record(election_id=election.pk, event=event, actor=actor)
+    record(election.pk, event, actor=actor)
     return _issue([entry], seen + 1)[0]
 
 
@@ -121,8 +120,7 @@ def undo_check_in(*, election: Election, entry_id: int, reason: str, actor: User
     entry.credentials.all().delete()
     entry.checked_in_at = None
     entry.save(update_fields=["checked_in_at"])
-    event = events.CheckInUndone(entry.pk, entry.with_number, reason)
-    record(election_id=election.pk, event=event, actor=actor)
+    record(election.pk, events.CheckInUndone(entry.pk, entry.with_number, reason), actor=actor)
 
 
 @transaction.atomic
@@ -134,8 +132,7 @@ def make_awaited_slips(*, election: Election, seen: int, actor: User) -> list[Ne
         raise Refusal(_("Some of these slips have been made in the meantime. No more were made."))
     entries = list(waiting[:SLIPS_AT_ONCE])
     names = "; ".join(entry.with_number for entry in entries)
-    event = events.SlipsMade([entry.pk for entry in entries], names)
-    record(election_id=election.pk, event=event, actor=actor)
+    record(election.pk, events.SlipsMade([entry.pk for entry in entries], names), actor=actor)
     return _issue(entries, 1)
 
 
@@ -181,7 +178,7 @@ def reveal(*, election: Election, officer: User, number: int, shown: int, from_l
     screen = Screen.of(election)
     if screen.version != version:
         kind = events.RevealBegun if version.certified_at else events.DraftRevealBegun
-        record(election_id=election.pk, event=kind(number), actor=officer)
+        record(election.pk, kind(number), actor=officer)
     screen.version, screen.from_last = version, from_last
     screen.shown = min(shown, len(version.result.listed))
     screen.save()
@@ -193,4 +190,4 @@ def renew_link(*, election: Election, officer: User) -> None:
     screen = Screen.of(election)
     screen.link_number += 1
     screen.save()
-    record(election_id=election.pk, event=events.ScreenLinkRenewed(), actor=officer)
+    record(election.pk, events.ScreenLinkRenewed(), actor=officer)

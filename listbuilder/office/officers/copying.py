@@ -66,8 +66,8 @@ def copy_election(
 
     kept = RollEntry.objects.of(target).exclude(checked_in_at=None).count()
     event = events.CopiedFrom(source.pk, kept, source.title, "; ".join(map(str, roles)))
-    record(election_id=target.pk, event=event, actor=officer)
-    record(election_id=source.pk, event=events.CopiedTo(target.pk, title), actor=officer)
+    record(target.pk, event, actor=officer)
+    record(source.pk, events.CopiedTo(target.pk, title), actor=officer)
     if target.key_holder == Election.KeyHolder.SERVER:
         make_key(election=target, officer=officer)
     return target

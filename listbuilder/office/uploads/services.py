@@ -131,7 +131,7 @@ def make_election(*, upload: Upload, title: str, seen_sha256: str) -> Election:
             event = FileUploaded(
                 file_sha256=file.sha256, name=file.name, read_as=" ".join(file.answers)
             )
-            record(election_id=election.pk, event=event, actor=upload.owner)
+            record(election.pk, event, actor=upload.owner)
         adopt_candidates(election=election, ballots=Ballots(names, (), withdrawn))
         ballot_set = BallotSet(
             sha256=seen_sha256, total=found["total"], candidates=names, data=upload.packed.data

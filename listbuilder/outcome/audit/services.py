@@ -31,7 +31,7 @@ def record_finding(
         event = events.VersionApproved(version.number, version.fingerprint, text)
     else:
         raise Refusal(_("There is no list to approve yet."))
-    record(election_id=election.pk, event=event, actor=auditor)
+    record(election.pk, event, actor=auditor)
     return election.findings.create(
         version=version, auditor=auditor, name=str(auditor), kind=kind, text=text
     )
@@ -47,5 +47,4 @@ def answer_finding(*, finding: Finding, officer: User, answer: str) -> None:
         raise Refusal(_("%(name)s has answered this already.") % {"name": finding.answered_by})
     finding.answer, finding.answered_by, finding.answered_at = answer, str(officer), timezone.now()
     finding.save()
-    event = events.FindingAnswered(finding.text, answer)
-    record(election_id=finding.election_id, event=event, actor=officer)
+    record(finding.election_id, events.FindingAnswered(finding.text, answer), actor=officer)

@@ -46,7 +46,7 @@ def start_comparison(*, version: ListVersion, actor: User) -> Comparison:
     )
     if not comparison.is_running and comparison.results.count() < len(METHODS):
         _queue(comparison, actor.pk)
-        record(election_id=election.pk, event=events.ComparisonStarted(version.number), actor=actor)
+        record(election.pk, events.ComparisonStarted(version.number), actor=actor)
     return comparison
 
 

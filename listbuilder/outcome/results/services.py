@@ -414,4 +414,4 @@ def _begin_certifying(version: models.ListVersion, officer: User) -> Election:
 
 
 def _log(version: models.ListVersion, event: Event, actor: User | None) -> None:
-    record(election_id=version.election_id, event=event, actor=actor)
+    record(version.election_id, event, actor=actor)

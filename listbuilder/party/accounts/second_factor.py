@@ -41,7 +41,7 @@ def set_up(*, user: User, secret: str, step: int) -> SecondFactor:
     """It replaces an earlier one, and that one's recovery codes go with it."""
     User.objects.select_for_update().get(pk=user.pk)
     SecondFactor.objects.filter(user=user).delete()
-    record(election_id=PARTY_LOG, event=SecondFactorSetUp(user.pk, user.email), actor=user)
+    record(PARTY_LOG, SecondFactorSetUp(user.pk, user.email), actor=user)
     return SecondFactor.objects.create(user=user, secret=secret, last_step=step)
 
 
@@ -107,7 +107,7 @@ def in_fours(text: str, between: str) -> str:
 def remove(user: User, *, actor: User | None) -> bool:
     removed = bool(SecondFactor.objects.filter(user=user).delete()[0])
     if removed:
-        record(election_id=PARTY_LOG, event=SecondFactorRemoved(user.pk, user.email), actor=actor)
+        record(PARTY_LOG, SecondFactorRemoved(user.pk, user.email), actor=actor)
     return removed
 
 

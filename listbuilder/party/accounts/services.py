@@ -167,7 +167,7 @@ def _make_administrator(user: User, *, by: User | None) -> None:
 
 
 def _log(event: type[events.AdministratorAppointed], user: User, *, actor: User | None) -> None:
-    record(election_id=PARTY_LOG, event=event(user.pk, user.email), actor=actor)
+    record(PARTY_LOG, event(user.pk, user.email), actor=actor)
 
 
 def _active_user(email: str) -> User | None:

@@ -36,8 +36,7 @@ def change_brand(
         brand.logo = logo or b""
         brand.logo_sha256 = hashlib.sha256(logo).hexdigest() if logo else ""
     brand.save()
-    event = BrandChanged(brand.colour, brand.logo_sha256, name)
-    record(election_id=PARTY_LOG, event=event, actor=administrator)
+    record(PARTY_LOG, BrandChanged(brand.colour, brand.logo_sha256, name), actor=administrator)
 
 
 def make_logo(file: IO[bytes]) -> bytes:

@@ -230,7 +230,7 @@ def publish_register(*, upload: MemberImport, register: Register) -> None:
         lapsed=upload.preview["absent"] if upload.lapse else 0,
         file_name=upload.file_name,
     )
-    record(election_id=PARTY_LOG, event=event, actor=upload.administrator)
+    record(PARTY_LOG, event, actor=upload.administrator)
     enqueue("members.clear", queue=Queue.IMPORTS, cancellable=False)
 
 

@@ -53,7 +53,7 @@ def save_rule(
         row = BalanceRule(election=election, position=rows[-1].position + 1 if rows else 1)
     row.tag, row.keys = tag, dict(keys)
     row.save()
-    record(election_id=election.pk, event=events.RuleSet(rule_sentence(row.rule)), actor=officer)
+    record(election.pk, events.RuleSet(rule_sentence(row.rule)), actor=officer)
     return row
 
 
@@ -63,21 +63,13 @@ def raise_rule(*, row: BalanceRule, officer: User) -> None:
     if above := row.election.balance_rules.filter(position__lt=row.position).last():
         above.position, row.position = row.position, above.position
         BalanceRule.objects.bulk_update([above, row], ["position"])
-        record(
-            election_id=row.election_id,
-            event=events.RuleRaised(rule_sentence(row.rule)),
-            actor=officer,
-        )
+        record(row.election_id, events.RuleRaised(rule_sentence(row.rule)), actor=officer)
 
 
 @transaction.atomic
 def remove_rule(*, row: BalanceRule, officer: User) -> None:
     _begin(row.election, officer, row)
-    record(
-        election_id=row.election_id,
-        event=events.RuleRemoved(rule_sentence(row.rule)),
-        actor=officer,
-    )
+    record(row.election_id, events.RuleRemoved(rule_sentence(row.rule)), actor=officer)
     row.delete()
 
 
@@ -101,7 +93,7 @@ def save_tag(
     tag.save()
     tag.candidates.set(selectors.people_on_ballot(election).filter(pk__in=candidates))
     tag.outsiders.set(election.fixed_places.filter(candidate=None, pk__in=outsiders))
-    record(election_id=election.pk, event=events.TagSaved(public, name), actor=officer)
+    record(election.pk, events.TagSaved(public, name), actor=officer)
     return tag
 
 
@@ -110,7 +102,7 @@ def remove_tag(*, tag: Tag, officer: User) -> None:
     _begin(tag.election, officer, tag)
     if tag.rules.exists():
         raise Refusal(_("A rule uses this tag. Remove the rule first."))
-    record(election_id=tag.election_id, event=events.TagRemoved(tag.name), actor=officer)
+    record(tag.election_id, events.TagRemoved(tag.name), actor=officer)
     tag.delete()
 
 
@@ -128,11 +120,7 @@ def fix_place(*, election: Election, officer: User, name: str, place: int) -> Fi
     row = election.fixed_places.create(
         place=place, candidate=candidate, outsider="" if candidate else name
     )
-    record(
-        election_id=election.pk,
-        event=events.RuleSet(fixed_sentence(str(row), place)),
-        actor=officer,
-    )
+    record(election.pk, events.RuleSet(fixed_sentence(str(row), place)), actor=officer)
     return row
 
 
@@ -143,8 +131,7 @@ def free_place(*, row: FixedPlace, officer: User, name: str | None = None) -> No
     if name not in (None, str(row)):
         taken = _("Nothing was done, because place %(place)d is now fixed for somebody else.")
         raise Refusal(taken % {"place": row.place})
-    event = events.RuleRemoved(fixed_sentence(str(row), row.place))
-    record(election_id=row.election_id, event=event, actor=officer)
+    record(row.election_id, events.RuleRemoved(fixed_sentence(str(row), row.place)), actor=officer)
     row.delete()
 
 
@@ -196,7 +183,7 @@ def freeze_rules(*, election: Election, actor: User | None) -> None:
         fixed=len(balance.fixed),
         composition_sha256=balance_digest(balance),
     )
-    record(election_id=election.pk, event=event, actor=actor)
+    record(election.pk, event, actor=actor)
 
 
 def close_rules(*, election: Election, balance: Balance | None) -> None:
@@ -212,7 +199,7 @@ def _save(settings: Settings, officer: User | None) -> None:
     settings.save()
     reopen = settings.reopen is not None
     event = events.SettingsChanged(settings.length, settings.choose, settings.on_leaving, reopen)
-    record(election_id=settings.election_id, event=event, actor=officer)
+    record(settings.election_id, event, actor=officer)
 
 
 def _begin(election: Election, officer: User | None, row: models.Model | None = None) -> None:

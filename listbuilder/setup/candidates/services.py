@@ -40,7 +40,7 @@ def add_candidates(*, election: Election, officer: User, names: Sequence[str]) -
         for number, name in enumerate(names, len(present) + 1)
     )
     event = events.CandidatesAdded(count=len(names), names="; ".join(names))
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, event, actor=officer)
     return added
 
 
@@ -67,11 +67,9 @@ def change_candidate(
     candidate.name, candidate.statement = name, statement
     candidate.save(update_fields=["name", "statement", "photo"])
     if name != old_name:
-        record(
-            election_id=election.pk, event=events.CandidateRenamed(old_name, name), actor=officer
-        )
+        record(election.pk, events.CandidateRenamed(old_name, name), actor=officer)
     if (statement, candidate.photo_id) != old_content:
-        record(election_id=election.pk, event=events.CandidateChanged(name), actor=officer)
+        record(election.pk, events.CandidateChanged(name), actor=officer)
 
 
 @transaction.atomic
@@ -84,7 +82,7 @@ def remove_candidate(*, candidate: Candidate, officer: User | None) -> None:
     for later in election.candidates.filter(number__gt=candidate.number):
         later.number -= 1
         later.save(update_fields=["number"])
-    record(election_id=election.pk, event=events.CandidateRemoved(candidate.name), actor=officer)
+    record(election.pk, events.CandidateRemoved(candidate.name), actor=officer)
 
 
 def _begin(candidate: Candidate, officer: User | None) -> Election:
@@ -133,7 +131,7 @@ def freeze_candidates(*, election: Election, actor: User | None) -> None:
         candidates_sha256=candidates_digest(election),
         names="; ".join(f"{candidate.number}. {candidate.name}" for candidate in candidates),
     )
-    record(election_id=election.pk, event=frozen, actor=actor)
+    record(election.pk, frozen, actor=actor)
 
     election.lot_seed = draw_seed()
     election.save(update_fields=["lot_seed"])
@@ -146,7 +144,7 @@ def freeze_candidates(*, election: Election, actor: User | None) -> None:
         order=tuple(candidate.number for candidate in candidates),
         names="; ".join(candidate.name for candidate in candidates),
     )
-    record(election_id=election.pk, event=drawn, actor=actor)
+    record(election.pk, drawn, actor=actor)
 
 
 def adopt_candidates(*, election: Election, ballots: Ballots) -> None:

@@ -68,8 +68,8 @@ def create_election(
     )
     Role.objects.create(election=election, user=creator, kind=Role.Kind.OFFICER)
     record(
-        election_id=election.pk,
-        event=events.ElectionCreated(source=source, officer_id=creator.pk, title=title),
+        election.pk,
+        events.ElectionCreated(source=source, officer_id=creator.pk, title=title),
         actor=creator,
     )
     return election
@@ -91,7 +91,7 @@ def change_rules(
         raise Refusal(gettext("Only those present vote in a hall, so nobody can vote by post."))
     if (title, description) != (election.title, election.description):
         described = events.ElectionDescribed(title=title, description=description)
-        record(election_id=election.pk, event=described, actor=officer)
+        record(election.pk, described, actor=officer)
     before = copy(election)
     election.title, election.description, election.rules_checked = title, description, True
     for name in RULES:
@@ -99,7 +99,7 @@ def change_rules(
     election.language = language or election.language
     election.save(update_fields=["title", "description", "language", "rules_checked", *RULES])
     if changes := changed_sentences(before, election):
-        record(election_id=election.pk, event=events.RulesChanged(" ".join(changes)), actor=officer)
+        record(election.pk, events.RulesChanged(" ".join(changes)), actor=officer)
 
 
 @transaction.atomic
@@ -119,9 +119,7 @@ def change_dates(
     election.opening_missed = False
     election.save(update_fields=["time_zone", "opens_at", "closes_at", "opening_missed"])
     plan = " ".join(date_sentences(election))
-    record(
-        election_id=election.pk, event=events.DatesChanged(opens_at, closes_at, plan), actor=officer
-    )
+    record(election.pk, events.DatesChanged(opens_at, closes_at, plan), actor=officer)
 
 
 def roles_on_offer(election: Election) -> list[Role.Kind]:
@@ -157,7 +155,7 @@ def invite(*, election: Election, officer: User, email: str, kind: Role.Kind) ->
         arguments = {"invitation_id": invitation.pk}
         send_mail(kind="role_invitation", to=email, arguments=arguments, election_id=election.pk)
     offered = events.RoleOfferedByHand if invitation.by_hand else events.RoleOffered
-    record(election_id=election.pk, event=offered(kind, str(kind.label), email), actor=officer)
+    record(election.pk, offered(kind, str(kind.label), email), actor=officer)
     return invitation
 
 
@@ -168,7 +166,7 @@ def cancel_invitation(*, invitation: Invitation, officer: User) -> None:
         event = events.OfferCancelled(
             invitation.kind, invitation.get_kind_display(), invitation.email
         )
-        record(election_id=invitation.election_id, event=event, actor=officer)
+        record(invitation.election_id, event, actor=officer)
 
 
 @transaction.atomic
@@ -237,5 +235,4 @@ def _check_role(election: Election, email: str, kind: Role.Kind) -> None:
 def _give_role(election: Election, user: User, kind: Role.Kind) -> None:
     Role.objects.create(election=election, user=user, kind=kind)
     election.role_invitations.filter(email=user.email, kind=kind).delete()
-    event = events.RoleTaken(kind, user.pk, str(kind.label), user.email)
-    record(election_id=election.pk, event=event, actor=user)
+    record(election.pk, events.RoleTaken(kind, user.pk, str(kind.label), user.email), actor=user)

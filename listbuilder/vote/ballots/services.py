@@ -18,8 +18,8 @@ def freeze_ballots(*, election: Election, ballot_set: BallotSet, actor: User | N
     election.state = Election.State.FROZEN
     election.save(update_fields=["state"])
     record(
-        election_id=election.pk,
-        event=BallotsFrozen(total=ballot_set.total, set_sha256=ballot_set.sha256),
+        election.pk,
+        BallotsFrozen(total=ballot_set.total, set_sha256=ballot_set.sha256),
         actor=actor,
     )
     return ballot_set

@@ -58,8 +58,7 @@ def withdraw(*, participant: Participant) -> None:
     if not can_withdraw(participant):
         return
     candidate, nomination = participant.candidate, selectors.nomination_of(participant)
-    event = events.Withdrew(str(candidate or nomination))
-    record(election_id=election.pk, event=event, actor=participant)
+    record(election.pk, events.Withdrew(str(candidate or nomination)), actor=participant)
     if candidate is None or election.state == Election.State.SETUP:
         _empty(nomination or Nomination(participant=participant, name=str(candidate)))
         if candidate:
@@ -86,7 +85,7 @@ def accept_place(*, participant: Participant, number: int) -> None:
         participant.accepted_place, participant.wishes_to_leave = place.final, False
         participant.save(update_fields=WISH_FIELDS)
         event = events.PlaceAccepted(number, place.final, str(participant.candidate))
-        record(election_id=participant.election_id, event=event, actor=participant)
+        record(participant.election_id, event, actor=participant)
 
 
 @transaction.atomic
@@ -102,8 +101,7 @@ def ask_for_place(*, participant: Participant, number: int, place: int) -> None:
     if not selectors.rules_allow(name, place, counted[0]):
         forbidden = _("The balance rules do not allow you place %(place)d. Choose another.")
         raise Refusal(forbidden % {"place": place})
-    event = events.LowerPlaceAsked(number, place, name)
-    record(election_id=participant.election_id, event=event, actor=participant)
+    record(participant.election_id, events.LowerPlaceAsked(number, place, name), actor=participant)
     _wish(participant, place=place)
     tell_officers(participant, "lower_place_notice")
 

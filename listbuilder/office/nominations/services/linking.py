@@ -92,8 +92,7 @@ def give_links(*, election: Election, officer: User, addresses: Mapping[int, str
         participant.save(update_fields=["email", "email_from_officer"])
         participant.links.all().delete()
         tell(participant, GIVEN_MAIL)
-        event = events.LinkGiven(candidate.name, participant.email)
-        record(election_id=election.pk, event=event, actor=officer)
+        record(election.pk, events.LinkGiven(candidate.name, participant.email), actor=officer)
 
 
 def tell(participant: Participant, kind: str) -> None:

@@ -52,8 +52,7 @@ def set_call(
     call = Call(election=election, opens_at=opens_at, closes_at=closes_at, seconders=seconders)
     call.save()
     start, end = election.local_time(opens_at), election.local_time(closes_at)
-    event = events.CallSet(opens_at, closes_at, seconders, start, end)
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, events.CallSet(opens_at, closes_at, seconders, start, end), actor=officer)
     return call
 
 
@@ -69,7 +68,7 @@ def end_call(*, election: Election, officer: User, reason: str) -> None:
         call.save()
     else:
         call.delete()
-    record(election_id=election.pk, event=events.CallEnded(reason), actor=officer)
+    record(election.pk, events.CallEnded(reason), actor=officer)
 
 
 @transaction.atomic
@@ -143,7 +142,7 @@ def stand(
     nomination.tags.set(tags)
     _note_promises(participant, tags)
     event = events.Edited(name) if before else events.Stood(name)
-    record(election_id=election.pk, event=event, actor=participant)
+    record(election.pk, event, actor=participant)
     if not was_waiting and not selectors.seconders_missing(nomination, call):
         tell_officers(participant, READY_MAIL)
     return True
@@ -163,7 +162,7 @@ def second(*, participant: Participant, nomination: Nomination) -> None:
     if not selectors.seeking_seconders(call).filter(pk=nomination.pk).exists():
         raise Refusal(_("This nominee no longer needs seconders."))
     nomination.seconds.create(seconder=participant)
-    record(election_id=election.pk, event=events.Seconded(nomination.name), actor=participant)
+    record(election.pk, events.Seconded(nomination.name), actor=participant)
     if not selectors.seconders_missing(nomination, call):
         tell(nomination.participant, "nomination_seconded")
         tell_officers(nomination.participant, READY_MAIL)
@@ -211,7 +210,7 @@ def approve(*, nomination: Nomination, officer: User, revision: int, name: str =
     )
     candidate.tags.set(nomination.tags.all())
     _decide(nomination, Nomination.State.APPROVED, "")
-    record(election_id=election.pk, event=events.Approved(nomination.name), actor=officer)
+    record(election.pk, events.Approved(nomination.name), actor=officer)
 
 
 @transaction.atomic
@@ -221,7 +220,7 @@ def refuse(*, nomination: Nomination, officer: User, revision: int, reason: str)
     if not reason.strip():
         raise Refusal(_("Give a reason."))
     _decide(nomination, Nomination.State.REFUSED, reason)
-    record(election_id=election.pk, event=events.Refused(nomination.name, reason), actor=officer)
+    record(election.pk, events.Refused(nomination.name, reason), actor=officer)
 
 
 def _begin(

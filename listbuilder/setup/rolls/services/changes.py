@@ -63,7 +63,7 @@ def add_entry(
     entry.save()
     mailing.mail_entry(entry=entry, kind=mailing.INVITATION)
     event = events.EntryAdded(entry.pk, member=entry.with_number, email=entry.email, reason=reason)
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, event, actor=officer)
     return entry
 
 
@@ -105,7 +105,7 @@ def _ask(
         question = Question(doubts, assurance)
         if confirmed != question.key:
             raise question
-        record(election_id=election.pk, event=events.DoubtOverruled(str(question)), actor=officer)
+        record(election.pk, events.DoubtOverruled(str(question)), actor=officer)
 
 
 @transaction.atomic
@@ -140,7 +140,7 @@ def correct_address(
         new=email,
         reason=reason,
     )
-    record(election_id=entry.election_id, event=event, actor=officer)
+    record(entry.election_id, event, actor=officer)
 
 
 @transaction.atomic
@@ -151,7 +151,7 @@ def revoke_credentials(*, entry: RollEntry, reason: str, officer: User) -> None:
     event = events.CredentialsRevoked(
         entry_id=entry.pk, had_voted=entry.took_part, member=entry.with_number, reason=reason
     )
-    record(election_id=entry.election_id, event=event, actor=officer)
+    record(entry.election_id, event, actor=officer)
 
 
 @transaction.atomic
@@ -164,7 +164,7 @@ def invite_again(*, entry: RollEntry, officer: User) -> None:
     if not mailing.is_waiting(entry, mailing.INVITATION):  # or this is a double click
         mailing.replace_link_mail(entry=entry, kind=mailing.INVITATION)
         event = events.InvitedAgain(entry_id=entry.pk, member=entry.with_number)
-        record(election_id=entry.election_id, event=event, actor=officer)
+        record(entry.election_id, event, actor=officer)
 
 
 def _replace_credentials(entry: RollEntry) -> None:

@@ -34,7 +34,7 @@ def choose_roll(*, election: Election, selection: Selection, officer: User) -> R
         raise Refusal(_("The roll is frozen. Members can only be added to it one by one."))
     if Register.current() is None:
         raise Refusal(_("No members have been imported yet."))
-    record(election_id=election.pk, event=RollChosen(str(selection)), actor=officer)
+    record(election.pk, RollChosen(str(selection)), actor=officer)
     return _start_drawing(election, selection)
 
 
@@ -196,5 +196,5 @@ def freeze_roll(*, election: Election, actor: User | None) -> Roll:
         roll.frozen_at = timezone.now()
         roll.save()
         event = RollFrozen(size=roll.entries.count(), selection=str(Selection.load(roll.selection)))
-        record(election_id=election.pk, event=event, actor=actor)
+        record(election.pk, event, actor=actor)
     return roll

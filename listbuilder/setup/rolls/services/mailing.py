@@ -88,7 +88,7 @@ def mail_the_roll(
     _start_queueing(mailing)
     count = _addressees(mailing).count()
     event = RollMailed(mail=kind, recipients=count, label=str(kinds()[kind].label))
-    record(election_id=election.pk, event=event, actor=actor)
+    record(election.pk, event, actor=actor)
     return mailing
 
 

@@ -64,7 +64,7 @@ def make_key(*, election: Election, officer: User, seen: str | None = None) -> B
         if trustees
         else events.KeyMade(public_key.hex())
     )
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, event, actor=officer)
     return box
 
 
@@ -73,7 +73,7 @@ def download_key(*, election: Election, officer: User) -> str:
     """The words of the key that the server holds, for an officer to keep."""
     begin_act(election, officer, State.SETUP)
     words = _collect(_server_share(election))
-    record(election_id=election.pk, event=events.KeyCopied(), actor=officer)
+    record(election.pk, events.KeyCopied(), actor=officer)
     return words
 
 
@@ -82,7 +82,7 @@ def restore_key(*, election: Election, officer: User, text: str) -> None:
     """Backups leave the key folder out, so a restored server needs the officer's copy."""
     begin_act(election, officer, *Election.SEALED)
     KeyFolder(election.pk).put(_checked(text, _server_share(election)))
-    record(election_id=election.pk, event=events.KeyRestored(), actor=officer)
+    record(election.pk, events.KeyRestored(), actor=officer)
 
 
 @transaction.atomic
@@ -93,7 +93,7 @@ def collect_share(*, election: Election, trustee: User) -> str:
     if share.proved:
         raise Refusal(_("You have proved that you kept your share, so the server deleted it."))
     if not share.collected:
-        record(election_id=election.pk, event=events.ShareCollected(), actor=trustee)
+        record(election.pk, events.ShareCollected(), actor=trustee)
     return _collect(share)
 
 
@@ -106,7 +106,7 @@ def prove_share(*, election: Election, trustee: User, text: str) -> None:
     if not share.proved:
         share.proved = True
         share.save(update_fields=["proved"])
-        record(election_id=election.pk, event=events.ShareProved(), actor=trustee)
+        record(election.pk, events.ShareProved(), actor=trustee)
     transaction.on_commit(partial(KeyFolder(election.pk).remove, share.digest))
 
 
@@ -124,8 +124,7 @@ def seal_box(*, election: Election, actor: User | None) -> None:
     folder = KeyFolder(election.pk)
     folder.empty(keep=[share.digest for share in box.shares.filter(trustee=None)])
     folder.order_seed()
-    event = events.BoxSealed(bytes(box.public_key).hex(), box.key_name)
-    record(election_id=election.pk, event=event, actor=actor)
+    record(election.pk, events.BoxSealed(bytes(box.public_key).hex(), box.key_name), actor=actor)
 
 
 @transaction.atomic
@@ -145,7 +144,7 @@ def hand_in_share(*, election: Election, trustee: User, text: str) -> None:
         Box.objects.filter(election=election).update(unlocked=True)
     with transaction.atomic():
         begin_act(election, None, State.CLOSED)
-        record(election_id=election.pk, event=events.ShareHandedIn(), actor=trustee)
+        record(election.pk, events.ShareHandedIn(), actor=trustee)
         KeyFolder(election.pk).put(words)
 
 

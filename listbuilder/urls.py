@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from listbuilder.hosting import views
-from listbuilder.office.officers.views.home import home
+from listbuilder.office.officers.views.overview import home
 
 jobs = [
     path("<uuid:job_id>/", views.progress, name="progress"),

@@ -138,7 +138,7 @@ class Reviewed:
                 )
             yield
 
-    def _show(self, form: forms.BaseForm, name: str, stored: object) -> str:
+    def _show(self, form: forms.BaseForm, name: str, stored: Any) -> str:
         """Put the stored value into its field, if it has one, and give its label."""
         if name not in form.fields:
             return name

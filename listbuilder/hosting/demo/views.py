@@ -16,7 +16,7 @@ from listbuilder.core.mail.services import is_sending
 from listbuilder.hosting.demo.mailbox import folder
 from listbuilder.hosting.demo.seeding import demo_officer
 from listbuilder.hosting.demo.votes import TITLE, open_vote
-from listbuilder.office.officers.views.home import list_elections
+from listbuilder.office.officers.views.overview import list_elections
 from listbuilder.office.uploads.samples import (
     EXAMPLE_1,
     EXAMPLE_2,

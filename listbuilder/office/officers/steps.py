@@ -204,7 +204,7 @@ def people(election: Election) -> Iterator[Step]:
 def key(election: Election) -> Iterator[Step]:
     status, hint = key_status(election)
     url = reverse("voting:key", args=[election.pk])
-    blockers = () if status == Status.DONE else (hint,)
+    blockers = () if status == "done" else (hint,)
     yield Step(_("Key to the ballot box"), url, Status(status), hint, blockers)
 
 

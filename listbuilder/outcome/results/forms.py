@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from counting import Ballots, CountingError
 from counting.ballots import lot_order
+from listbuilder.core.form_pages import PlainTextField
 from listbuilder.outcome.results import services
 from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
 from listbuilder.party.members.models import User
@@ -144,7 +145,7 @@ class RulesForm(forms.Form):
 
 
 class ChangeForm(forms.Form):
-    reason = forms.CharField(
+    reason = PlainTextField(
         label=_("Reason"),
         help_text=_("The public will read this. Leave out anything private, private tags too."),
         max_length=1000,

@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from counting.limits import MAX_CANDIDATES
+from listbuilder.core.form_pages import PlainTextField
 from listbuilder.setup.balance.models import Settings, Tag
 from listbuilder.setup.balance.selectors import people_on_ballot, settings_of
 from listbuilder.setup.balance.sentences import reopen_name
@@ -60,9 +61,9 @@ PRESETS = {
 Data = Mapping[str, Any] | None
 
 
-class NameField(forms.CharField):
+class NameField(PlainTextField):
     def to_python(self, value: object) -> str:
-        return " ".join((super().to_python(value) or "").split())
+        return " ".join(super().to_python(value).split())
 
 
 def _number(label: Any, least: int = 1, **options: Any) -> forms.IntegerField:

@@ -60,7 +60,7 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
     reviewed = Reviewed(request, lambda: stored.first() or {})
     if request.method != "POST":
         election.require(Election.State.SETUP)
-        form = CandidateForm(initial=stored.first())
+        form = CandidateForm(initial=dict(reviewed.read()))
     elif (form := CandidateForm(request.POST, request.FILES)).is_valid():
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             services.change_candidate(

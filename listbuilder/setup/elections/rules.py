@@ -263,7 +263,7 @@ def _sentence(election: Rules, name: str) -> str:
 def rule_field(name: str) -> forms.Field:
     rule, column = RULES[name], Rules._meta.get_field(name)
     assert isinstance(column, models.Field)
-    options = {"widget": forms.RadioSelect} if column.choices else {}
+    options: dict[str, Any] = {"widget": forms.RadioSelect} if column.choices else {}
     field = column.formfield(
         label=rule.label, help_text=rule.help_text, **options, **rule.form or {}
     )

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from counting import AmbiguousFileError, CountingError
 from listbuilder.core.errors import Refusal
+from listbuilder.core.form_pages import PlainTextField
 from listbuilder.vote.paper import addresses
 from listbuilder.vote.paper.ballot_paper import MOST_BYTES, BallotPaper, Ranking, read_batch
 
@@ -87,7 +88,7 @@ class BatchForm(FocusedForm):
 
 
 class ReasonForm(forms.Form):
-    reason = forms.CharField(label=_("Reason"), help_text=_("It goes in the log."), max_length=500)
+    reason = PlainTextField(label=_("Reason"), help_text=_("It goes in the log."), max_length=500)
 
 
 class PaperForm(FocusedForm):
@@ -105,7 +106,7 @@ class PaperForm(FocusedForm):
 
 
 class DecisionForm(PaperForm):
-    reason = forms.CharField(
+    reason = PlainTextField(
         label=_("Reason"),
         help_text=_(
             "Give one unless you choose between two clear typings. It stays in the log, so do "

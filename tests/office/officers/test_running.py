@@ -89,7 +89,7 @@ def test_a_vote_without_ballots_leads_to_a_re_ballot(officer_client, election, r
     run_jobs()
 
     overview = officer_client.get(url("office:overview", election))
-    assertContains(overview, "The count did not finish")
+    assertContains(overview, "This vote gives no list")
     page = officer_client.get(url("results:list", election))
     assertContains(page, url("office:copy", election))
     assertNotContains(page, "Count again")

@@ -1,13 +1,15 @@
-"""The pages that tell how an election stands: its overview, and the logs."""
+"""The pages that tell how things stand: the home page, an election's overview, and the logs."""
 
 from enum import StrEnum
 from typing import Any
 from uuid import UUID
 
 from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -18,10 +20,17 @@ from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.services import server_status
 from listbuilder.office.officers.services import may_delete, steps_of
 from listbuilder.office.officers.steps import Status, lacks_second_officer
-from listbuilder.outcome.results.models import current_version
+from listbuilder.outcome.results.models import current_version, published_elections
 from listbuilder.outcome.results.services import nothing_to_count
 from listbuilder.party.members.access import administrator_required
-from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE, election_view
+from listbuilder.setup.elections.access import (
+    AUDITOR,
+    CLERK,
+    OFFICER,
+    TRUSTEE,
+    election_view,
+    visible_elections,
+)
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import rule_sentences
 from listbuilder.setup.rolls.services.mailing import failed_invitations
@@ -29,6 +38,18 @@ from listbuilder.vote.paper.status import problems, reconcile
 from listbuilder.vote.voting.status import share_handed_in, turnout
 
 LOG_PAGE_SIZE = 50
+
+
+@never_cache
+@require_safe
+def home(request: HttpRequest) -> HttpResponse:
+    return list_elections(request, visible_elections(request.user))
+
+
+def list_elections(request: HttpRequest, elections: QuerySet[Election]) -> HttpResponse:
+    elections = elections.select_related("ballot_set")
+    page = Paginator(elections.defer("ballot_set__data"), 24).get_page(request.GET.get("page"))
+    return render(request, "home.html", {"page": page, "published": published_elections()[:6]})
 
 
 class Stage(StrEnum):

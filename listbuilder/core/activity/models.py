@@ -19,9 +19,6 @@ class Log(models.Model):
     length = models.PositiveIntegerField(default=0)
     head = models.CharField(max_length=64, default=chain.START)
 
-    def __str__(self) -> str:
-        return self.head
-
 
 class Entry(models.Model):
     """The hashed part of a log entry, which names nobody and never changes."""

@@ -7,6 +7,3 @@ class SentForm(models.Model):
     digest = models.CharField(max_length=64, primary_key=True)
     location = models.TextField(blank=True)
     sent_at = models.DateTimeField(auto_now_add=True)
-
-    def __str__(self) -> str:
-        return self.digest

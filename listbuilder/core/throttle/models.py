@@ -7,6 +7,3 @@ class Failures(models.Model):
     key = models.CharField(primary_key=True, max_length=64)
     count = models.PositiveIntegerField(default=0)
     until = models.DateTimeField(db_index=True)
-
-    def __str__(self) -> str:
-        return self.key

@@ -10,9 +10,6 @@ class Restoration(models.Model):
     backup_at = models.DateTimeField()
     state = models.CharField(max_length=20, choices=Election.State)  # as the restore left it
 
-    def __str__(self) -> str:
-        return str(self.pk)
-
     @classmethod
     def of(cls, election: Election) -> "Restoration | None":
         return cls.objects.filter(election=election).first()

@@ -31,9 +31,6 @@ class Screen(models.Model):
     from_last = models.BooleanField(default=False)
     shown = models.PositiveSmallIntegerField(default=0)  # how many places
 
-    def __str__(self) -> str:
-        return str(self.pk)
-
     def get_absolute_url(self) -> str:
         return reverse("hall:screen", args=[self.election_id, self.key])
 

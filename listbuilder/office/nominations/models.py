@@ -18,9 +18,6 @@ class Call(models.Model):
     closes_at = models.DateTimeField()
     seconders = models.PositiveSmallIntegerField(default=0)
 
-    def __str__(self) -> str:
-        return str(self.pk)
-
     @classmethod
     def of(cls, election: Election) -> "Call | None":
         return cls.objects.filter(election=election).first()
@@ -88,9 +85,6 @@ class PersonalLink(models.Model):
     digest = models.CharField(max_length=80, unique=True)
     sent_to = models.CharField(max_length=254)
 
-    def __str__(self) -> str:
-        return str(self.pk)
-
 
 class Nomination(models.Model):
     """What a participant wants on the ballot. Only an approval copies it to their Candidate."""
@@ -130,9 +124,6 @@ class CopiedPromise(models.Model):
 
     candidate = models.ForeignKey(Candidate, models.CASCADE, related_name="+")
     tag = models.ForeignKey(Tag, models.CASCADE, related_name="copied_promises")
-
-    def __str__(self) -> str:
-        return str(self.pk)
 
 
 class Second(models.Model):

@@ -32,9 +32,6 @@ class Upload(models.Model):
     # Kept so that a second click on the button leads to the same election.
     election = models.ForeignKey(Election, models.CASCADE, null=True, related_name="+")
 
-    def __str__(self) -> str:
-        return str(self.pk)
-
     def get_absolute_url(self) -> str:
         return reverse("uploads:preview", args=[self.pk])
 
@@ -44,9 +41,6 @@ class PackedBallots(models.Model):
 
     upload = models.OneToOneField(Upload, models.CASCADE, related_name="packed")
     data = models.BinaryField()
-
-    def __str__(self) -> str:
-        return str(self.upload_id)
 
 
 class BallotFile(models.Model):
@@ -74,6 +68,3 @@ class Piece(models.Model):
 
     file = models.ForeignKey(BallotFile, models.CASCADE, related_name="pieces")
     data = models.BinaryField()
-
-    def __str__(self) -> str:
-        return str(self.pk)

@@ -167,9 +167,6 @@ class VersionFiles(models.Model):
     record = models.BinaryField()  # as counting.stored writes it
     bundle = models.BinaryField()
 
-    def __str__(self) -> str:
-        return str(self.pk)
-
 
 class Signature(models.Model):
     """An officer's signature on a version. Enough of them certify it."""
@@ -199,9 +196,6 @@ class StoredRound(models.Model):
     key = models.CharField(max_length=64, unique=True)
     rows = models.BinaryField()
     temporary = models.BooleanField()  # a visitor asked for it, and no place's page needs it
-
-    def __str__(self) -> str:
-        return self.key
 
 
 def current_version(election: Election) -> ListVersion | None:

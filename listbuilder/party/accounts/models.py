@@ -13,18 +13,12 @@ class SecondFactor(models.Model):
     secret = models.CharField(max_length=64)
     last_step = models.BigIntegerField()  # of the last code that was accepted, as each works once
 
-    def __str__(self) -> str:
-        return str(self.pk)
-
 
 class RecoveryCode(models.Model):
     """Stands in for the app once."""
 
     factor = models.ForeignKey(SecondFactor, models.CASCADE, related_name="recovery_codes")
     digest = models.CharField(max_length=80)
-
-    def __str__(self) -> str:
-        return str(self.pk)
 
 
 class UnprovedAddress(models.Model):
@@ -35,6 +29,3 @@ class UnprovedAddress(models.Model):
 
     user = models.OneToOneField(User, models.CASCADE, primary_key=True, related_name="unproved")
     becomes_administrator = models.BooleanField(default=False)  # when the address is proved
-
-    def __str__(self) -> str:
-        return str(self.pk)

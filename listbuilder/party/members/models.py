@@ -98,9 +98,6 @@ class Register(models.Model):
             )
         ]
 
-    def __str__(self) -> str:
-        return f"Register {self.pk}"
-
     @classmethod
     def current(cls) -> "Register | None":
         return cls.objects.filter(published=True).first()
@@ -168,9 +165,6 @@ class ImportFile(models.Model):
         MemberImport, models.CASCADE, primary_key=True, related_name="file"
     )
     content = models.BinaryField()
-
-    def __str__(self) -> str:
-        return str(self.pk)
 
 
 class ImportProblem(models.Model):

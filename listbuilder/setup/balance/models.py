@@ -26,9 +26,6 @@ class Settings(models.Model):
     # Once the rules are final, all of them with a format version. No other row counts any more.
     frozen = models.JSONField(null=True)
 
-    def __str__(self) -> str:
-        return str(self.election_id)
-
 
 class FixedPlace(models.Model):
     """A place that was decided elsewhere, for a candidate or for a name off the ballot."""
@@ -75,9 +72,6 @@ class BalanceRule(models.Model):
 
     class Meta:
         ordering = ["position"]
-
-    def __str__(self) -> str:
-        return str(self.position)
 
     @property
     def rule(self) -> Rule:

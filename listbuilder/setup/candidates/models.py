@@ -19,9 +19,6 @@ class Photo(models.Model):
     election = models.ForeignKey(Election, models.CASCADE, related_name="photos")
     data = models.BinaryField()
 
-    def __str__(self) -> str:
-        return str(self.pk)
-
 
 class Candidate(models.Model):
     """A name on the ballot. Numbers run from 1 without a gap, and are final once voting opens."""

@@ -75,9 +75,6 @@ class Roll(models.Model):
             )
         ]
 
-    def __str__(self) -> str:
-        return f"Roll {self.pk}"
-
     @classmethod
     def of(cls, election: Election) -> "Roll | None":
         return cls.objects.filter(election=election, published=True).first()
@@ -141,9 +138,6 @@ class Credential(models.Model):
 
     entry = models.ForeignKey(RollEntry, models.CASCADE, related_name="credentials")
     digest = models.CharField(max_length=80, unique=True)
-
-    def __str__(self) -> str:
-        return str(self.pk)
 
 
 class Mailing(models.Model):

@@ -37,9 +37,6 @@ class BallotSet(models.Model):
     class Meta:
         base_manager_name = "objects"
 
-    def __str__(self) -> str:
-        return self.sha256
-
     @classmethod
     def of(cls, ballots: Ballots) -> "BallotSet":
         """An unsaved set. Packing a large one takes seconds, so do it before the transaction."""

@@ -31,9 +31,6 @@ class Pile(models.Model):
     # The papers that joined the ballot set. None until it is frozen.
     ballots = models.PositiveIntegerField(null=True)
 
-    def __str__(self) -> str:
-        return str(self.pk)
-
     @property
     def void(self) -> int:
         """Once frozen: the envelopes that gave no ballot, being empty or their paper rejected."""

@@ -48,9 +48,6 @@ class Share(models.Model):
     class Meta:
         ordering = ["pk"]
 
-    def __str__(self) -> str:
-        return self.digest
-
 
 class Opening(models.Model):
     """What came out of the box besides the ballots, and the numbers that were reconciled."""
@@ -67,9 +64,6 @@ class Opening(models.Model):
     # Whether the key folder has been emptied and SQLite's log truncated.
     wiped = models.BooleanField(default=False)
 
-    def __str__(self) -> str:
-        return str(self.pk)
-
 
 class Envelope(models.Model):
     """A voter's sealed ballot. It bears no time, which could be matched with other records."""
@@ -80,9 +74,6 @@ class Envelope(models.Model):
     sealed = models.BinaryField()
     # The mark of each of this voter's submissions, end to end. The last is this ballot's.
     marks = models.BinaryField()
-
-    def __str__(self) -> str:
-        return str(self.pk)
 
     @property
     def revision(self) -> int:
@@ -105,9 +96,6 @@ class BadEnvelope(models.Model):
 
     entry = models.OneToOneField(RollEntry, models.PROTECT, related_name="+")
     set_aside_by = models.ManyToManyField(User, related_name="+")
-
-    def __str__(self) -> str:
-        return str(self.pk)
 
     @property
     def is_set_aside(self) -> bool:

@@ -3,6 +3,3 @@ from django.db import models
 
 class Tick(models.Model):
     """What the minimal POST inserts: the cheapest row that there is."""
-
-    def __str__(self) -> str:
-        return str(self.pk)

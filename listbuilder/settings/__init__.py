@@ -204,6 +204,8 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": LOG_LEVEL},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
+        # Its debug messages quote a page's whole context: a voter's name beside their ranking.
+        "django.template": {"level": "WARNING"},
         "django.server": {"handlers": [], "propagate": True},
         # This takes it from gunicorn's own handler, which lacks the filter.
         "gunicorn.error": {"handlers": [], "propagate": True},

@@ -27,6 +27,7 @@ from listbuilder.setup.elections.access import (
     signed_in,
 )
 from listbuilder.setup.elections.models import Election
+from listbuilder.vote.paper.status import channels
 from listbuilder.vote.voting import status
 
 
@@ -97,6 +98,7 @@ def audit(request: HttpRequest, election: Election, number: int | None = None) -
         "checks": found,
         "failures": sum(not check.holds for check in found),
         "opening": opening,
+        "channels": channels(election),
         "not_voted": opening.roll - opening.voted if opening else 0,
         "log": Log.objects.filter(pk=election.pk).first(),
         "findings": findings.get_page(request.GET.get("page")),

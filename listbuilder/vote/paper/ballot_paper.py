@@ -94,6 +94,10 @@ class BallotPaper:
         ranks = (" = ".join(self.lines[self._letter[n]].name for n in rank) for rank in ranking)
         return " › ".join(ranks) or _("Blank")
 
+    def described(self, ranking: Ranking | None) -> dict[str, str]:
+        """For the template parts/ranking.html."""
+        return {"shorthand": self.shorthand(ranking), "words": self.in_words(ranking)}
+
     def allows(self, ranking: Ranking) -> bool:
         """Whether the rules would have let it be cast online. A ballot ends at equal ranks."""
         if not ranking:

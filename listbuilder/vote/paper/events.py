@@ -1,4 +1,4 @@
-"""What the log says about paper. Batches appear only in private fields, so in no bundle."""
+"""What the log says about paper. Details of batches are private fields, which no bundle holds."""
 
 from django.utils.translation import gettext_lazy as _
 

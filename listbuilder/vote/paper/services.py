@@ -104,7 +104,7 @@ def undo_check_off(*, entry: RollEntry, actor: User, seen: int) -> None:
 
 @transaction.atomic
 def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
-    """`counted` is the stack on the table. Once it is open, a wrong one cannot be picked out."""
+    """`counted` must agree with the check-offs: once opened, a wrong envelope cannot be found."""
     _begin_at_desk(election, officer)
     election.require(Election.State.CLOSED)
     expected, returned = status.to_open(election).count(), status.returned(election)
@@ -326,8 +326,8 @@ def reconciled_papers(election: Election) -> Papers:
     return Papers(found.pile.envelopes, found.rankings)
 
 
-def dissolve_batches(*, election: Election, papers: Papers, online: int) -> None:
-    """Leaves only their number. Call it under the lock, in the transaction that freezes the set."""
+def delete_merged_batches(*, election: Election, papers: Papers, online: int) -> None:
+    """Delete the batches and keep their total. Call it in the transaction that freezes the set."""
     if not election.uses_paper:
         return
     if reconciled_papers(election) != papers:

@@ -27,6 +27,7 @@ class Stage(models.TextChoices):
 
 @dataclass(frozen=True)
 class TypedPaper:
+    ballot_paper: BallotPaper
     number: int
     first: Ranking | None
     second: Ranking | None
@@ -47,6 +48,11 @@ class TypedPaper:
         """What a settled paper counts as. None if it was rejected."""
         return self.decision.ranking if self.decision else self.first
 
+    @property
+    def described(self) -> dict[str, dict[str, str]]:
+        readings = {"first": self.first, "second": self.second, "counted": self.ranking}
+        return {name: self.ballot_paper.described(each) for name, each in readings.items()}
+
 
 class Comparison:
     """A batch's two typings, paper by paper.
@@ -63,7 +69,9 @@ class Comparison:
             decisions = {decision.paper: decision for decision in batch.decisions.all()}
             for number, (one, other) in enumerate(zip(*finished, strict=True), 1):
                 doubtful = None in (one, other) or (one == other and not ballot_paper.allows(one))
-                self.papers.append(TypedPaper(number, one, other, doubtful, decisions.get(number)))
+                self.papers.append(
+                    TypedPaper(ballot_paper, number, one, other, doubtful, decisions.get(number))
+                )
         self.unsettled = [paper for paper in self.papers if not paper.settled]
         if self.papers:
             self.stage = Stage.TO_SETTLE if self.unsettled else Stage.DONE
@@ -92,6 +100,21 @@ def without_email(election: Election) -> QuerySet[RollEntry]:
 
 def returned(election: Election) -> QuerySet[PostalEnvelope]:
     return PostalEnvelope.objects.filter(entry__election=election)
+
+
+def counts_by_post(entry: RollEntry) -> bool:
+    """Whether this member's vote is their postal one."""
+    paper_wins = entry.election.paper_rule == Election.PaperRule.PAPER
+    return entry.voted_on_paper and (paper_wins or not entry.has_voted)
+
+
+def channels(election: Election) -> dict[str, int] | None:
+    """How many of the frozen ballots came online and on paper, and how many envelopes gave none."""
+    pile = pile_of(election) if election.uses_paper else None
+    if pile is None or pile.ballots is None:
+        return None
+    online = election.ballot_set.total - pile.ballots
+    return {"online": online, "paper": pile.ballots, "void": pile.void}
 
 
 def displaced_online(election: Election) -> QuerySet[RollEntry]:

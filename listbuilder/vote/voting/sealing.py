@@ -36,7 +36,7 @@ def fresh_value() -> str:
 
 
 def mark_of(value: str, ranking: Sequence[int]) -> bytes:
-    """Tells a submission that comes again from a new one."""
+    """A hash of one submission, by which it is known if it is sent again."""
     return _hash("mark", value, *ranking)[:MARK_BYTES]
 
 

@@ -1,4 +1,4 @@
-"""What other apps may ask about a vote. Nothing here changes anything."""
+"""How far the vote, its key and its box have come. Nothing here changes anything."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -1,3 +1,5 @@
+"""What the pages for paper have in common."""
+
 from collections.abc import Callable
 from functools import wraps
 from typing import Any

@@ -149,7 +149,7 @@ def type_paper(request: HttpRequest, election: Election, number: int) -> HttpRes
         "ballot_paper": ballot_paper,
         "form": form,
         "paper": paper,
-        "typed": list(enumerate(typed, 1))[::-1],
+        "typed": list(enumerate(map(ballot_paper.described, typed), 1))[::-1],
     }
     return render(request, "vote/paper/typing.html", context)
 

@@ -84,14 +84,14 @@ def cast_ballot(*, election_id: UUID, credential: str, submission: Submission) -
     """Seal and store a ballot. It is committed by the time that CAST is returned."""
     lock_election(election_id, exclusive=False)
     if connection.features.has_select_for_update:
-        # A query of its own: one that waited for this lock would see its other tables stale.
+        # Lock the entry first. A query that waited for the lock would read an old envelope.
         entries = RollEntry.objects.select_for_update(of=["self"], no_key=True)
         list(entries.filter(credentials__digest=credential).values_list("pk"))
     entry = find_voter(election_id=election_id, credential=credential)
     if entry is None:
         return Answer(Outcome.NO_VOTER)
 
-    # Marks come before the deadline, so that a lost receipt can be had again after it.
+    # A repeat is looked for before the deadline is, so that a lost receipt comes again after it.
     envelope = envelope_of(entry)
     mark = sealing.mark_of(submission.value, submission.ranking)
     revision = envelope.revision_of(mark)

@@ -1,4 +1,4 @@
-"""Opening the box. The slow part only reads; one short transaction then changes everything."""
+"""Opening the box. Unsealing is slow but only reads. One short transaction then stores it all."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
-from listbuilder.vote.paper.services import Papers, dissolve_batches, reconciled_papers
+from listbuilder.vote.paper.services import Papers, delete_merged_batches, reconciled_papers
 from listbuilder.vote.paper.status import displaced_online
 from listbuilder.vote.voting import events, sealing, shares
 from listbuilder.vote.voting.keyfolder import KeyFolder
@@ -109,12 +109,12 @@ def truncate_log() -> bool:
     with transaction.atomic():
         pass  # This waits for the clock's checkpoint, beside which ours would fail at once.
     with connection.cursor() as cursor:
-        [patience] = cursor.execute("PRAGMA busy_timeout").fetchone()
+        [usual_wait] = cursor.execute("PRAGMA busy_timeout").fetchone()
         cursor.execute("PRAGMA busy_timeout = 500")
         try:
             return not cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
         finally:
-            cursor.execute(f"PRAGMA busy_timeout = {patience}")
+            cursor.execute(f"PRAGMA busy_timeout = {usual_wait}")
 
 
 def _require_shares(box: Box) -> list[str]:
@@ -222,7 +222,7 @@ def _store(
         begin_act(election, None, Election.State.CLOSED)
         if _withdrawn(election) != ballots.withdrawn:
             raise Refusal(_("A candidate withdrew just now. Open the box again."))
-        dissolve_batches(election=election, papers=papers, online=online)
+        delete_merged_batches(election=election, papers=papers, online=online)
         Envelope.objects.filter(entry__in=displaced_online(election)).delete()
         envelopes, _kinds = Envelope.objects.filter(entry__election=election).delete()
         went_in = envelopes + missing + papers.envelopes

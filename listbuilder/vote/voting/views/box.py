@@ -189,6 +189,6 @@ def _postal(election: Election) -> dict[str, Any]:
         "pile": found and found.pile,
         "paper_problems": paper.problems(found),
         "channels": {"online": online, "paper": on_paper},
-        # Whoever typed the papers can subtract them. A channel without ballots hides nobody.
+        # Whoever typed the papers can subtract them, and is left with the online ballots.
         "few_in_a_channel": any(0 < count < FEW_BALLOTS for count in (online, on_paper)),
     }

@@ -24,6 +24,7 @@ from listbuilder.core.throttle.limits import client_address, with_retry_after
 from listbuilder.setup.elections.access import OFFICER, election_view
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Credential, RollEntry
+from listbuilder.vote.paper.status import counts_by_post
 from listbuilder.vote.voting import session, status
 from listbuilder.vote.voting.forms import CodeForm, TrackerForm
 from listbuilder.vote.voting.models import BadEnvelope
@@ -215,7 +216,7 @@ def _submission(request: HttpRequest) -> Submission | None:
 
 
 def _passes_csrf_check(request: HttpRequest) -> bool:
-    # The middleware looks only at whether the view is exempt, and this one is not.
+    # Django has no function for this. Its middleware checks any view that is not exempt.
     return CsrfViewMiddleware(_nothing).process_view(request, _nothing, (), {}) is None
 
 
@@ -263,6 +264,7 @@ def _hold_for_its_owner(request: HttpRequest, entry: RollEntry) -> HttpResponse:
 def _not_open(request: HttpRequest, entry: RollEntry) -> HttpResponse:
     election, carried = entry.election, _carried(request)
     context: dict[str, object] = {"election": election, "entry": entry, "carried": carried}
+    context["by_post"] = counts_by_post(entry)
     if election.state == Election.State.FROZEN:
         context["published"] = election.versions.exclude(published_at=None).exists()
         context["set_aside"] = BadEnvelope.objects.filter(entry=entry).exists()

@@ -3,19 +3,20 @@
 import hashlib
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import timedelta
 from functools import wraps
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponseRedirect, QueryDict
 from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.html import format_html
-from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
@@ -24,6 +25,7 @@ from listbuilder.core.errors import Refusal
 
 View = Callable[..., HttpResponseBase]
 
+PLAIN_TEXT = "text/plain; charset=utf-8"
 SENT_FORMS_KEPT = timedelta(days=1)
 
 # Control characters, and those that turn the direction of all text that follows, such as U+202E.
@@ -41,6 +43,12 @@ class PlainTextField(forms.CharField):
 
     def to_python(self, value: Any) -> str:
         return without_controls(super().to_python(value) or "").strip()
+
+
+def set_choices(form: forms.BaseForm, name: str, choices: Iterable[tuple[Any, Any]]) -> None:
+    field = form.fields[name]
+    assert isinstance(field, forms.ChoiceField)
+    field.choices = list(choices)
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
@@ -170,3 +178,14 @@ def next_path(request: HttpRequest) -> str:
 
 def back(request: HttpRequest) -> HttpResponse:
     return redirect(next_path(request))
+
+
+def attachment(name: str, content: str | bytes, content_type: str = PLAIN_TEXT) -> HttpResponse:
+    """A file to download."""
+    headers = {"Content-Disposition": content_disposition_header(True, name)}
+    return HttpResponse(content, content_type, headers=headers)
+
+
+def private_cookie() -> dict[str, Any]:
+    """The options of a cookie that no script may read, and no other site's form may send."""
+    return {"secure": settings.SESSION_COOKIE_SECURE, "httponly": True, "samesite": "Lax"}

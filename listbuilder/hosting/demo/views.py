@@ -17,12 +17,7 @@ from listbuilder.hosting.demo.mailbox import folder
 from listbuilder.hosting.demo.seeding import demo_officer
 from listbuilder.hosting.demo.votes import TITLE, open_vote
 from listbuilder.office.officers.views.overview import list_elections
-from listbuilder.office.uploads.samples import (
-    EXAMPLE_1,
-    EXAMPLE_2,
-    EXAMPLE_3,
-    Sample,
-)
+from listbuilder.office.uploads.samples import EXAMPLE_1, EXAMPLE_2, EXAMPLE_3, Sample
 from listbuilder.outcome.comparisons.models import Comparison
 from listbuilder.outcome.comparisons.report import MethodReport, name_list, reports
 from listbuilder.setup.elections.models import Election

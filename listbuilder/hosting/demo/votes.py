@@ -16,9 +16,7 @@ from listbuilder.office.nominations.selectors import nomination_of
 from listbuilder.office.nominations.services.linking import participant_for
 from listbuilder.office.nominations.services.nominating import approve, second, set_call, stand
 from listbuilder.office.officers.services import open_voting
-from listbuilder.office.uploads.samples import (
-    WINGS,
-)
+from listbuilder.office.uploads.samples import WINGS
 from listbuilder.party.members.files.columns import guess_matching, read_member_tables
 from listbuilder.party.members.models import User
 from listbuilder.party.members.services import current_register_id, import_unseen

@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from listbuilder.core.form_pages import PlainTextField
+from listbuilder.core.form_pages import PlainTextField, set_choices
 from listbuilder.party.accounts.forms import FirstPasswordForm
 from listbuilder.party.members.models import Register
 from listbuilder.setup.elections.forms import TitleForm
@@ -34,7 +34,7 @@ class InvitationForm(forms.Form):
     def __init__(self, data: Any = None, *, election: Election) -> None:
         super().__init__(data)
         choices = [(kind.value, kind.label) for kind in roles_on_offer(election)]
-        self.fields["kind"].choices = choices  # type: ignore[attr-defined]
+        set_choices(self, "kind", choices)
 
 
 class NewAccountForm(FirstPasswordForm):

@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
 from counting.limits import MAX_FILE_BYTES
-from listbuilder.core.form_pages import PlainTextField
+from listbuilder.core.form_pages import PlainTextField, set_choices
 
 
 class SeveralFilesInput(forms.FileInput):
@@ -48,9 +48,7 @@ class QuestionForm(forms.Form):
 
     def __init__(self, data: Any, *, choices: Sequence[Sequence[str]]) -> None:
         super().__init__(data)
-        field = self.fields["choice"]
-        assert isinstance(field, forms.ChoiceField)
-        field.choices = [(key, label) for key, label in choices]
+        set_choices(self, "choice", [(key, label) for key, label in choices])
 
 
 class ElectionForm(forms.Form):

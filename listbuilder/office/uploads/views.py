@@ -3,12 +3,11 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from counting.files.names import NEARLY_MATCH
-from listbuilder.core.form_pages import form_page, posted
+from listbuilder.core.form_pages import attachment, form_page, posted
 from listbuilder.office.uploads import services
 from listbuilder.office.uploads.forms import ElectionForm, FilesForm, QuestionForm
 from listbuilder.office.uploads.models import Upload
@@ -103,6 +102,5 @@ def _near_names_apart(notes: list[str]) -> tuple[list[str], list[str]]:
 def sample(request: HttpRequest, file_name: str) -> HttpResponse:
     for offered in SAMPLES:
         if offered.file_name == file_name:
-            headers = {"Content-Disposition": content_disposition_header(True, file_name)}
-            return HttpResponse(offered.text(), "text/plain; charset=utf-8", headers=headers)
+            return attachment(file_name, offered.text())
     raise Http404

@@ -11,7 +11,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.models import Log
-from listbuilder.core.form_pages import PlainTextField, form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import (
+    PlainTextField,
+    form_page,
+    posted,
+    refusal_shown_on,
+    set_choices,
+)
 from listbuilder.outcome.audit.checks import checks
 from listbuilder.outcome.audit.models import Finding
 from listbuilder.outcome.audit.services import answer_finding, record_finding
@@ -47,9 +53,7 @@ class FindingForm(forms.Form):
         if version:
             approval = _("My approval of version %(number)d") % {"number": version.number}
             choices.append((Finding.Kind.APPROVAL.value, approval))
-        field = self.fields["kind"]
-        assert isinstance(field, forms.ChoiceField)
-        field.choices = choices
+        set_choices(self, "kind", choices)
 
     def clean_text(self) -> str:
         text: str = self.cleaned_data["text"]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from counting import Ballots, CountingError
 from counting.ballots import lot_order
-from listbuilder.core.form_pages import PlainTextField
+from listbuilder.core.form_pages import PlainTextField, set_choices
 from listbuilder.outcome.results import services
 from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
 from listbuilder.party.members.models import User
@@ -84,9 +84,7 @@ class RulesForm(forms.Form):
     def __init__(self, data: Any, *, ballots: Ballots, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial)
         self.ballots = ballots
-        withdraw = self.fields["withdraw"]
-        assert isinstance(withdraw, forms.ChoiceField)
-        withdraw.choices = [(c, ballots.candidates[c]) for c in ballots.standing]
+        set_choices(self, "withdraw", [(c, ballots.candidates[c]) for c in ballots.standing])
 
     @staticmethod
     def stored_values(election: Election) -> dict[str, Any]:
@@ -156,9 +154,7 @@ class ChangeForm(forms.Form):
         super().__init__(data)
         self.version = version
         subject = next(name for name in self.fields if name != "reason")
-        field = self.fields[subject]
-        assert isinstance(field, forms.ChoiceField)
-        field.choices = self.choices()
+        set_choices(self, subject, self.choices())
         self.fields["reason"] = self.fields.pop("reason")
 
     def choices(self) -> list[tuple[Any, str]]:

@@ -14,6 +14,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 
+from listbuilder.core.form_pages import private_cookie
 from listbuilder.core.throttle.limits import Limit, client_address
 from listbuilder.party.accounts.models import SecondFactor
 from listbuilder.party.members.models import User
@@ -113,11 +114,5 @@ def password_limits(request: HttpRequest, email: str) -> list[Limit]:
 
 def _remember_browser(response: HttpResponse, user: User) -> None:
     response.set_signed_cookie(
-        COOKIE,
-        secrets.token_hex(16),
-        salt=user.email,
-        max_age=REMEMBERED_FOR,
-        secure=settings.SESSION_COOKIE_SECURE,
-        httponly=True,
-        samesite="Lax",
+        COOKIE, secrets.token_hex(16), salt=user.email, max_age=REMEMBERED_FOR, **private_cookie()
     )

@@ -1,6 +1,5 @@
 """Who is signed in, and the pages and acts that are for administrators only."""
 
-from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
@@ -9,9 +8,8 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponseBase
 from django.utils.cache import add_never_cache_headers
 
+from listbuilder.core.form_pages import View
 from listbuilder.party.members.models import User
-
-View = Callable[..., HttpResponseBase]
 
 
 def signed_in(request: HttpRequest) -> User:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from counting.limits import MAX_CANDIDATES
-from listbuilder.core.form_pages import PlainTextField
+from listbuilder.core.form_pages import PlainTextField, set_choices
 from listbuilder.setup.balance.models import Settings, Tag
 from listbuilder.setup.balance.selectors import people_on_ballot, settings_of
 from listbuilder.setup.balance.sentences import reopen_name
@@ -189,8 +189,8 @@ class TagForm(forms.Form):
             initial[holders] = [holder.pk for holder in initial.get(holders, [])]
         super().__init__(data, initial=initial)
         outsiders = election.fixed_places.filter(candidate=None)
-        _choose(self, "candidates", [(c.pk, c.name) for c in people_on_ballot(election)])
-        _choose(self, "outsiders", [(row.pk, row.outsider) for row in outsiders])
+        set_choices(self, "candidates", [(c.pk, c.name) for c in people_on_ballot(election)])
+        set_choices(self, "outsiders", [(row.pk, row.outsider) for row in outsiders])
         if not outsiders:
             del self.fields["outsiders"]
 
@@ -212,7 +212,7 @@ class FixedPlaceForm(forms.Form):
     def __init__(self, data: Data, *, election: Election) -> None:
         super().__init__(data)
         self.names = {str(candidate.pk): candidate.name for candidate in people_on_ballot(election)}
-        _choose(self, "candidate", [("", ""), *self.names.items()])
+        set_choices(self, "candidate", [("", ""), *self.names.items()])
 
     def clean(self) -> None:
         chosen = [self.data.get(name, "").strip() for name in ("candidate", "outsider")]
@@ -274,9 +274,3 @@ class SettingsForm(forms.Form):
 
     def clean_reopen(self) -> str:
         return self.names.get(self.cleaned_data["reopen"], "")
-
-
-def _choose(form: forms.Form, name: str, choices: list[tuple[Any, str]]) -> None:
-    field = form.fields[name]
-    assert isinstance(field, forms.ChoiceField)
-    field.choices = choices

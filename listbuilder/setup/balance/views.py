@@ -10,7 +10,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from counting.balance.file import as_toml
-from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
+from listbuilder.core.form_pages import (
+    Reviewed,
+    attachment,
+    form_page,
+    once,
+    posted,
+    refusal_shown_on,
+)
 from listbuilder.setup.balance import selectors, services
 from listbuilder.setup.balance.forms import (
     PRESETS,
@@ -66,11 +73,8 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
 @require_safe
 @election_view(OFFICER, AUDITOR)
 def download(request: HttpRequest, election: Election) -> HttpResponse:
-    return HttpResponse(
-        as_toml(selectors.balance_in_force(election)),
-        content_type="application/toml; charset=utf-8",
-        headers={"Content-Disposition": 'attachment; filename="rules.toml"'},
-    )
+    content = as_toml(selectors.balance_in_force(election))
+    return attachment("rules.toml", content, "application/toml; charset=utf-8")
 
 
 @require_safe

@@ -17,6 +17,7 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils.cache import add_never_cache_headers
 
+from listbuilder.core.form_pages import View
 from listbuilder.party.members.access import signed_in as signed_in
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role
@@ -25,8 +26,6 @@ OFFICER = Role.Kind.OFFICER
 TRUSTEE = Role.Kind.TRUSTEE
 AUDITOR = Role.Kind.AUDITOR
 CLERK = Role.Kind.CLERK
-
-View = Callable[..., HttpResponseBase]
 
 
 def roles_of(user: User | AnonymousUser, election: Election) -> frozenset[str]:

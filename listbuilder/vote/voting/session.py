@@ -11,21 +11,17 @@ import secrets
 from datetime import timedelta
 from uuid import UUID
 
-from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
+
+from listbuilder.core.form_pages import private_cookie
 
 LIFETIME = timedelta(hours=12)
 
 
 def start(response: HttpResponse, election_id: UUID, credential: str) -> None:
     response.set_signed_cookie(
-        _name("voter", election_id),
-        credential,
-        path=path(election_id),
-        secure=settings.SESSION_COOKIE_SECURE,
-        httponly=True,
-        samesite="Lax",
+        _name("voter", election_id), credential, path=path(election_id), **private_cookie()
     )
 
 
@@ -39,12 +35,7 @@ def end(response: HttpResponse, election_id: UUID) -> None:
     # Not for other elections: a member may be ranking for one of them in another tab.
     for scope in (election_id, None):
         response.set_cookie(
-            _name("sign-out", scope),
-            secrets.token_hex(8),
-            path=path(scope),
-            secure=settings.SESSION_COOKIE_SECURE,
-            httponly=True,
-            samesite="Lax",
+            _name("sign-out", scope), secrets.token_hex(8), path=path(scope), **private_cookie()
         )
 
 

@@ -10,7 +10,6 @@ from functools import wraps
 from typing import Any
 from uuid import UUID
 
-from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -21,7 +20,13 @@ from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.digests import secret_digest
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import Reviewed, form_page, posted, refusal_shown_on
+from listbuilder.core.form_pages import (
+    Reviewed,
+    form_page,
+    posted,
+    private_cookie,
+    refusal_shown_on,
+)
 from listbuilder.core.full_stops import fill
 from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.services import can_send_mail
@@ -77,12 +82,7 @@ def link(request: HttpRequest, token: str) -> HttpResponse:
         return render(request, "office/nominations/link_gone.html", status=404)
     response = redirect("nominations:mine", participant.election_id)
     response.set_signed_cookie(
-        COOKIE,
-        secret_digest(token),
-        path=response["Location"],
-        secure=settings.SESSION_COOKIE_SECURE,
-        httponly=True,
-        samesite="Lax",
+        COOKIE, secret_digest(token), path=response["Location"], **private_cookie()
     )
     return response
 

@@ -17,6 +17,7 @@ from counting.chain import export_chain
 from listbuilder.core.activity.models import PARTY_LOG, Entry
 from listbuilder.core.activity.services import check_log, log_links
 from listbuilder.core.errors import Refusal
+from listbuilder.core.form_pages import attachment
 from listbuilder.core.mail.services import server_status
 from listbuilder.office.officers.services import may_delete, steps_of
 from listbuilder.office.officers.steps import Status, lacks_second_officer
@@ -192,8 +193,4 @@ def _checked_page(request: HttpRequest, log_id: UUID) -> dict[str, object]:
 
 def _download(log_id: UUID) -> HttpResponse:
     """The hashed part of the log, which names nobody."""
-    return HttpResponse(
-        export_chain(log_links(election_id=log_id)),
-        content_type="text/plain; charset=utf-8",
-        headers={"Content-Disposition": 'attachment; filename="log.jsonl"'},
-    )
+    return attachment("log.jsonl", export_chain(log_links(election_id=log_id)))

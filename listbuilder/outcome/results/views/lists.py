@@ -9,12 +9,12 @@ from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
 from counting.ballots import Tidying
 from counting.bundle import archive
+from listbuilder.core.form_pages import attachment
 from listbuilder.core.mail.letters import public_url
 from listbuilder.outcome.results import services
 from listbuilder.outcome.results.charts import moves_chart
@@ -177,7 +177,4 @@ def _download(version: ListVersion, name: str, content: bytes, content_type: str
     replaced = "-replaced" if version.replaced_by else ""
     advisory = "-advisory" if version.election.advisory else ""
     file_name = f"{title}-v{version.number}{draft}{replaced}{advisory}-{name}"
-    disposition = content_disposition_header(True, file_name)
-    return HttpResponse(
-        content, content_type=content_type, headers={"Content-Disposition": disposition}
-    )
+    return attachment(file_name, content, content_type)

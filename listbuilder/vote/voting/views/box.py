@@ -5,12 +5,11 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters, sensitive_variables
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.core.form_pages import form_page, once
+from listbuilder.core.form_pages import attachment, form_page, once
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE, election_view, signed_in
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
@@ -103,9 +102,7 @@ def share_file(election: Election, words: str, keeper: object) -> HttpResponse:
         _("Keep this secret. Destroy every copy once the ballot box has been opened."),
     ]
     name = f"listbuilder-{'key' if box.held_by_server else 'share'}-{box.key_name}.txt"
-    response = HttpResponse(shares.write(words, notes), content_type="text/plain; charset=utf-8")
-    response["Content-Disposition"] = content_disposition_header(True, name) or ""
-    return response
+    return attachment(name, shares.write(words, notes))
 
 
 # The ballot box, from the start of the vote until the box is opened

@@ -7,7 +7,8 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.views.decorators.debug import sensitive_post_parameters
 
-from listbuilder.setup.elections.access import View, election_view
+from listbuilder.core.form_pages import View
+from listbuilder.setup.elections.access import election_view
 from listbuilder.setup.elections.models import Election, Role
 
 

@@ -65,7 +65,7 @@ def open_voting(*, election: Election, officer: User | None) -> None:
         raise Refusal(" ".join(blockers))
 
     frozen = events.RulesFrozen(rule_values(election), " ".join(rule_sentences(election)))
-    record(election_id=election.pk, event=frozen, actor=officer)
+    record(election.pk, frozen, actor=officer)
     freeze_rules(election=election, actor=officer)
     freeze_candidates(election=election, actor=officer)
     freeze_roll(election=election, actor=officer)
@@ -75,11 +75,7 @@ def open_voting(*, election: Election, officer: User | None) -> None:
     election.state, election.opened_at = Election.State.OPEN, timezone.now()
     election.save(update_fields=["state", "opened_at"])
     _opening, closing = date_sentences(election)
-    record(
-        election_id=election.pk,
-        event=events.VotingOpened(election.closes_at, closing),
-        actor=officer,
-    )
+    record(election.pk, events.VotingOpened(election.closes_at, closing), actor=officer)
     send_invitations(election=election, actor=officer)
 
 
@@ -96,7 +92,7 @@ def open_if_due(election: Election) -> None:
         election.refresh_from_db()
         election.opening_missed = True
         election.save(update_fields=["opening_missed"])
-        record(election_id=election.pk, event=events.OpeningMissed(str(refusal)), actor=None)
+        record(election.pk, events.OpeningMissed(str(refusal)), actor=None)
         for email in election.roles.filter(kind=OFFICER).values_list("user__email", flat=True):
             arguments = {"election_id": election.pk}
             send_mail(kind="opening_missed", to=email, arguments=arguments, election_id=election.pk)
@@ -117,7 +113,7 @@ def close_voting(*, election: Election, officer: User | None) -> None:
         roll=figures.roll,
         time=election.local_time(election.closed_at),
     )
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, event, actor=officer)
 
 
 @transaction.atomic
@@ -154,7 +150,7 @@ def extend_voting(*, election: Election, officer: User, closes_at: datetime, rea
     event = (events.VotingExtended if still_open else events.VotingReopened)(
         old_closes_at=old, closes_at=closes_at, time=election.local_time(closes_at), reason=reason
     )
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, event, actor=officer)
     if not still_open:
         send_invitations(election=election, actor=officer)
 
@@ -185,7 +181,7 @@ def remove_role(*, role: Role, officer: User, reason: str) -> None:
     event = events.RoleRemoved(
         role.kind, role.user_id, role.get_kind_display(), str(role.user), reason
     )
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, event, actor=officer)
 
 
 def gives_no_list(election: Election) -> bool:
@@ -223,6 +219,6 @@ def delete_election(*, election: Election, officer: User) -> None:
     Mail.objects.filter(election_id=election_id).delete()
     Detail.objects.filter(entry__log=election_id).delete()
     deleted = events.EmptyVoteDeleted if election.opened_at else events.ElectionDeleted
-    record(election_id=PARTY_LOG, event=deleted(election_id, election.title), actor=officer)
+    record(PARTY_LOG, deleted(election_id, election.title), actor=officer)
     election.delete()
     transaction.on_commit(KeyFolder(election_id).empty)

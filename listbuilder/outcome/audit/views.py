@@ -10,28 +10,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 
+from listbuilder.core import form_pages
 from listbuilder.core.activity.models import Log
-from listbuilder.core.form_pages import (
-    PlainTextField,
-    form_page,
-    posted,
-    refusal_shown_on,
-    set_choices,
-)
 from listbuilder.outcome.audit.checks import checks
 from listbuilder.outcome.audit.models import Finding
 from listbuilder.outcome.audit.services import answer_finding, record_finding
 from listbuilder.outcome.results.contests import contests
 from listbuilder.outcome.results.models import ListVersion
 from listbuilder.outcome.results.reader import Reader
-from listbuilder.setup.elections.access import (
-    AUDITOR,
-    OFFICER,
-    election_view,
-    require_role,
-    roles_of,
-    signed_in,
-)
+from listbuilder.setup.elections import access
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.paper.status import channels
 from listbuilder.vote.voting import status
@@ -39,7 +26,7 @@ from listbuilder.vote.voting import status
 
 class FindingForm(forms.Form):
     kind = forms.ChoiceField(label=_("What do you put on record?"), widget=forms.RadioSelect)
-    text = PlainTextField(
+    text = form_pages.PlainTextField(
         label=_("What you checked, and what you found"),
         help_text=_("Officers and auditors can read it. It cannot be changed afterwards."),
         max_length=5000,
@@ -53,7 +40,7 @@ class FindingForm(forms.Form):
         if version:
             approval = _("My approval of version %(number)d") % {"number": version.number}
             choices.append((Finding.Kind.APPROVAL.value, approval))
-        set_choices(self, "kind", choices)
+        form_pages.set_choices(self, "kind", choices)
 
     def clean_text(self) -> str:
         text: str = self.cleaned_data["text"]
@@ -63,7 +50,7 @@ class FindingForm(forms.Form):
 
 
 class AnswerForm(forms.Form):
-    answer = PlainTextField(
+    answer = form_pages.PlainTextField(
         label=_("What was done about it, or why nothing was"),
         help_text=_("Officers and auditors can read it. It cannot be changed afterwards."),
         max_length=5000,
@@ -71,8 +58,8 @@ class AnswerForm(forms.Form):
     )
 
 
-@form_page
-@election_view(OFFICER, AUDITOR)
+@form_pages.form_page
+@access.election_view(access.OFFICER, access.AUDITOR)
 def audit(request: HttpRequest, election: Election, number: int | None = None) -> HttpResponse:
     versions = election.versions.exclude(counted_at=None)
     if number is not None:
@@ -82,16 +69,16 @@ def audit(request: HttpRequest, election: Election, number: int | None = None) -
     else:
         version = versions.filter(set_aside_at=None).first()
 
-    form = FindingForm(posted(request), version=version)
+    form = FindingForm(form_pages.posted(request), version=version)
     if request.method == "POST":
-        auditor = signed_in(request)
-        require_role(auditor, election, AUDITOR)
+        auditor = access.signed_in(request)
+        access.require_role(auditor, election, access.AUDITOR)
         if form.is_valid():
             record_finding(election=election, version=version, auditor=auditor, **form.cleaned_data)
             messages.success(request, _("That is now on record."))
             return redirect(request.path)
 
-    roles = roles_of(request.user, election)
+    roles = access.roles_of(request.user, election)
     found = checks(election, version)
     opening = status.reconciliation(election)
     findings = Paginator(election.findings.select_related("version"), 20)
@@ -106,7 +93,7 @@ def audit(request: HttpRequest, election: Election, number: int | None = None) -
         "not_voted": opening.roll - opening.voted if opening else 0,
         "log": Log.objects.filter(pk=election.pk).first(),
         "findings": findings.get_page(request.GET.get("page")),
-        "form": form if AUDITOR in roles and request.user.is_authenticated else None,
+        "form": form if access.AUDITOR in roles and request.user.is_authenticated else None,
     }
     if version:
         reader, result = Reader(version, roles), version.result
@@ -123,14 +110,14 @@ def audit(request: HttpRequest, election: Election, number: int | None = None) -
     return render(request, "outcome/audit/audit.html", context)
 
 
-@form_page
-@election_view(OFFICER)
+@form_pages.form_page
+@access.election_view(access.OFFICER)
 def answer(request: HttpRequest, election: Election, finding_id: int) -> HttpResponse:
     finding = get_object_or_404(election.findings, pk=finding_id, kind=Finding.Kind.FINDING)
-    form = AnswerForm(posted(request))
+    form = AnswerForm(form_pages.posted(request))
     if form.is_valid():
-        with refusal_shown_on(form):
-            answer_finding(finding=finding, officer=signed_in(request), **form.cleaned_data)
+        with form_pages.refusal_shown_on(form):
+            answer_finding(finding=finding, officer=access.signed_in(request), **form.cleaned_data)
             messages.success(request, _("Your answer is now on record."))
             return redirect("audit:audit", election.pk)
     context = {"election": election, "finding": finding, "form": form}

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -17,6 +17,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.form_pages import form_page, posted
 from listbuilder.core.jobs.models import Job
+from listbuilder.core.texts import Text
 from listbuilder.party.members import services
 from listbuilder.party.members.access import administrator_required, signed_in
 from listbuilder.party.members.files.columns import Matching
@@ -26,13 +27,10 @@ from listbuilder.party.members.forms import LABELS, ColumnsForm, ConfirmForm, Da
 from listbuilder.party.members.identity import matching
 from listbuilder.party.members.models import Member, MemberImport, Register
 
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
-
 PER_PAGE = 50
 PROBLEMS_PER_PAGE = 25
 
-Filters = Mapping[str, tuple["StrOrPromise", Q]]
+Filters = Mapping[str, tuple[Text, Q]]
 
 
 def listing(request: HttpRequest, people: QuerySet[Any], filters: Filters) -> dict[str, object]:

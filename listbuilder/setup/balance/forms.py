@@ -1,6 +1,6 @@
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from django import forms
 from django.utils.translation import gettext
@@ -8,18 +8,16 @@ from django.utils.translation import gettext_lazy as _
 
 from counting.limits import MAX_CANDIDATES
 from listbuilder.core.form_pages import PlainTextField, set_choices
+from listbuilder.core.texts import Text
 from listbuilder.setup.balance.models import Settings, Tag
 from listbuilder.setup.balance.selectors import people_on_ballot, settings_of
 from listbuilder.setup.balance.sentences import reopen_name
 from listbuilder.setup.elections.models import Election
 
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
-
 
 class Preset(NamedTuple):
-    title: "StrOrPromise"
-    example: "StrOrPromise"
+    title: Text
+    example: Text
     keys: Mapping[str, Any]
 
 

@@ -10,14 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from counting.balance.file import as_toml
-from listbuilder.core.form_pages import (
-    Reviewed,
-    attachment,
-    form_page,
-    once,
-    posted,
-    refusal_shown_on,
-)
+from listbuilder.core import form_pages
 from listbuilder.setup.balance import selectors, services
 from listbuilder.setup.balance.forms import (
     PRESETS,
@@ -74,7 +67,7 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
 @election_view(OFFICER, AUDITOR)
 def download(request: HttpRequest, election: Election) -> HttpResponse:
     content = as_toml(selectors.balance_in_force(election))
-    return attachment("rules.toml", content, "application/toml; charset=utf-8")
+    return form_pages.attachment("rules.toml", content, "application/toml; charset=utf-8")
 
 
 @require_safe
@@ -84,9 +77,9 @@ def presets(request: HttpRequest, election: Election) -> HttpResponse:
     return render(request, "setup/balance/presets.html", {"election": election, "presets": PRESETS})
 
 
-@form_page
+@form_pages.form_page
 @election_view(OFFICER)
-@once
+@form_pages.once
 def rule(
     request: HttpRequest, election: Election, shape: str = "", rule_id: int | None = None
 ) -> HttpResponse:
@@ -119,7 +112,7 @@ def rule(
 
 @require_POST
 @election_view(OFFICER)
-@once
+@form_pages.once
 def raise_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpResponse:
     row = get_object_or_404(election.balance_rules, pk=rule_id)
     services.raise_rule(row=row, officer=signed_in(request))
@@ -128,16 +121,16 @@ def raise_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpRe
 
 @require_POST
 @election_view(OFFICER)
-@once
+@form_pages.once
 def remove_rule(request: HttpRequest, election: Election, rule_id: int) -> HttpResponse:
     row = get_object_or_404(election.balance_rules, pk=rule_id)
     services.remove_rule(row=row, officer=signed_in(request))
     return _done(request, election, _("The rule was removed."))
 
 
-@form_page
+@form_pages.form_page
 @election_view(OFFICER)
-@once
+@form_pages.once
 def tag(request: HttpRequest, election: Election, tag_id: int | None = None) -> HttpResponse:
     row = None if tag_id is None else get_object_or_404(election.tags, pk=tag_id)
 
@@ -155,15 +148,15 @@ def tag(request: HttpRequest, election: Election, tag_id: int | None = None) -> 
 
 @require_POST
 @election_view(OFFICER)
-@once
+@form_pages.once
 def remove_tag(request: HttpRequest, election: Election, tag_id: int) -> HttpResponse:
     services.remove_tag(tag=get_object_or_404(election.tags, pk=tag_id), officer=signed_in(request))
     return _done(request, election, _("The tag was removed."))
 
 
-@form_page
+@form_pages.form_page
 @election_view(OFFICER)
-@once
+@form_pages.once
 def fix_place(request: HttpRequest, election: Election) -> HttpResponse:
     def save(form: FixedPlaceForm) -> HttpResponse:
         place = form.cleaned_data["place"]
@@ -180,16 +173,16 @@ def fix_place(request: HttpRequest, election: Election) -> HttpResponse:
 
 @require_POST
 @election_view(OFFICER)
-@once
+@form_pages.once
 def free_place(request: HttpRequest, election: Election, place: int) -> HttpResponse:
     row = get_object_or_404(election.fixed_places, place=place)
     services.free_place(row=row, officer=signed_in(request), name=request.POST.get("holder"))
     return _done(request, election, _("The place is no longer fixed."))
 
 
-@form_page
+@form_pages.form_page
 @election_view(OFFICER)
-@once
+@form_pages.once
 def settings(request: HttpRequest, election: Election) -> HttpResponse:
     def save(form: SettingsForm) -> HttpResponse:
         services.save_settings(election=election, officer=signed_in(request), **form.cleaned_data)
@@ -208,10 +201,12 @@ def _edit(
 ) -> HttpResponse:
     """`new_form` reads its initial values from the database each time, to find a stale page."""
     services.require_changeable(election)
-    reviewed = Reviewed(request, lambda: {field.name: field.initial for field in new_form(None)})
-    form = new_form(posted(request))
+    reviewed = form_pages.Reviewed(
+        request, lambda: {field.name: field.initial for field in new_form(None)}
+    )
+    form = new_form(form_pages.posted(request))
     if form.is_valid():
-        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
+        with form_pages.refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             return save(form)
     context |= {"election": election, "form": form, "reviewed": reviewed}
     return render(request, f"setup/balance/{page}.html", context)

@@ -15,24 +15,18 @@ from listbuilder.core.form_pages import Reviewed, form_page, once, refusal_shown
 from listbuilder.setup.candidates import services
 from listbuilder.setup.candidates.forms import CandidateForm, NamesForm
 from listbuilder.setup.candidates.models import Photo
-from listbuilder.setup.elections.access import (
-    AUDITOR,
-    OFFICER,
-    election_view,
-    require_role,
-    signed_in,
-)
+from listbuilder.setup.elections import access
 from listbuilder.setup.elections.models import Election
 
 
 @form_page
-@election_view(OFFICER, AUDITOR)
+@access.election_view(access.OFFICER, access.AUDITOR)
 @once
 def candidates(request: HttpRequest, election: Election) -> HttpResponse:
     form = NamesForm()
     if request.method == "POST":
-        officer = signed_in(request)
-        require_role(officer, election, OFFICER)
+        officer = access.signed_in(request)
+        access.require_role(officer, election, access.OFFICER)
         election.require(Election.State.SETUP)
         form = NamesForm(request.POST)
         if form.is_valid():
@@ -52,7 +46,7 @@ def candidates(request: HttpRequest, election: Election) -> HttpResponse:
 
 
 @form_page
-@election_view(OFFICER)
+@access.election_view(access.OFFICER)
 def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
     candidate = get_object_or_404(election.candidates, pk=candidate_id)
     following = election.candidates.filter(number__gt=candidate.number).first()
@@ -65,7 +59,7 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             services.change_candidate(
                 candidate=candidate,
-                officer=signed_in(request),
+                officer=access.signed_in(request),
                 name=form.cleaned_data["name"],
                 statement=form.cleaned_data["statement"],
                 portrait=form.cleaned_data["photo"],
@@ -86,13 +80,13 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
 
 
 @form_page
-@election_view(OFFICER)
+@access.election_view(access.OFFICER)
 @once
 def remove(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
     candidate = get_object_or_404(election.candidates, pk=candidate_id)
     election.require(Election.State.SETUP)
     if request.method == "POST":
-        services.remove_candidate(candidate=candidate, officer=signed_in(request))
+        services.remove_candidate(candidate=candidate, officer=access.signed_in(request))
         messages.success(request, _("%(name)s was removed.") % {"name": candidate.name})
         return redirect("candidates:list", election.pk)
     return render(

@@ -6,7 +6,7 @@ election all follow from the declaration in `Rules`.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from django import forms
 from django.db import models
@@ -14,9 +14,7 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from counting.limits import MAX_CANDIDATES
-
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
+from listbuilder.core.texts import Text
 
 Column = TypeVar("Column", bound="models.Field[Any, Any]")
 
@@ -36,11 +34,11 @@ class Rule:
     A `headline` is told before the other rules. `form` holds options for the form's field.
     """
 
-    section: "StrOrPromise"
-    label: "StrOrPromise"
-    sentences: "Mapping[Any, StrOrPromise] | Callable[[Rules], str]"
-    help_text: "StrOrPromise" = ""
-    switched_off: "StrOrPromise" = ""
+    section: Text
+    label: Text
+    sentences: "Mapping[Any, Text] | Callable[[Rules], str]"
+    help_text: Text = ""
+    switched_off: Text = ""
     headline: bool = False
     form: Mapping[str, Any] | None = None
 

@@ -59,7 +59,7 @@ def make_letters(
         if entry.email:
             mail_entry(entry=entry, kind="letter_made", to=entry.email)
     event = events.LettersMade(len(letters), entries[0].with_number, entries[-1].with_number)
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, event, actor=officer)
     return letters
 
 
@@ -82,8 +82,7 @@ def record_further(*, entry: RollEntry, actor: User, seen: int) -> None:
     """`seen` is how many further ones the page showed, so that a double click records one."""
     _begin_at_desk(entry.election, actor, or_clerk=True)
     if PostalEnvelope.objects.filter(entry=entry, further=seen).update(further=seen + 1):
-        event = events.FurtherEnvelope(entry.with_number)
-        record(election_id=entry.election_id, event=event, actor=actor)
+        record(entry.election_id, events.FurtherEnvelope(entry.with_number), actor=actor)
 
 
 @transaction.atomic
@@ -98,8 +97,7 @@ def undo_check_off(*, entry: RollEntry, actor: User, seen: int) -> None:
     else:
         envelope.delete()
         RollEntry.objects.filter(pk=entry.pk).update(voted_on_paper=False)
-    event = events.CheckOffUndone(entry.with_number)
-    record(election_id=entry.election_id, event=event, actor=actor)
+    record(entry.election_id, events.CheckOffUndone(entry.with_number), actor=actor)
 
 
 @transaction.atomic
@@ -119,7 +117,7 @@ def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
     further = returned.aggregate(further=Sum("further", default=0))["further"]
     Pile.objects.create(election=election, envelopes=expected)
     event = events.EnvelopesOpened(expected, returned.count() - expected + further)
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, event, actor=officer)
 
 
 def _begin_at_desk(election: Election, actor: User, *, or_clerk: bool = False) -> None:
@@ -141,13 +139,13 @@ def record_empty(*, election: Election, officer: User, empty: int) -> None:
     if empty != pile.empty:
         pile.empty = empty
         pile.save(update_fields=["empty"])
-        record(election_id=election.pk, event=events.EmptyEnvelopes(empty), actor=officer)
+        record(election.pk, events.EmptyEnvelopes(empty), actor=officer)
 
 
 @transaction.atomic
 def make_batch(*, election: Election, actor: User, size: int) -> Batch:
     batch = _add_batch(_begin_on_pile(election, actor, or_clerk=True), size)
-    record(election_id=election.pk, event=events.BatchMade(batch.number, size), actor=actor)
+    record(election.pk, events.BatchMade(batch.number, size), actor=actor)
     return batch
 
 
@@ -162,8 +160,7 @@ def upload_batch(
         notes = [_("Batch %(number)d has the very same ballots.") % {"number": twin.number}, *notes]
     batch = _add_batch(pile, len(papers), file_name=name[:200], notes=list(notes))
     batch.typings.create(typist=officer, papers=papers, finished=True)
-    event = events.BatchUploaded(batch.number, batch.size)
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, events.BatchUploaded(batch.number, batch.size), actor=officer)
     return batch
 
 
@@ -175,8 +172,7 @@ def accept_upload(*, election: Election, officer: User, number: int) -> None:
     if found.typing_of(officer):
         raise Refusal(_("You uploaded this batch, so another officer must check it."))
     found.batch.typings.create(typist=officer, papers=found.typings[0].papers, finished=True)
-    event = events.BatchAccepted(number, found.batch.size)
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, events.BatchAccepted(number, found.batch.size), actor=officer)
 
 
 @transaction.atomic
@@ -184,7 +180,7 @@ def delete_batch(*, election: Election, officer: User, number: int, reason: str)
     batch = _begin_on_batch(election, officer, number).batch
     event = events.BatchDeleted(number, batch.size, reason)
     batch.delete()
-    record(election_id=election.pk, event=event, actor=officer)
+    record(election.pk, event, actor=officer)
 
 
 def require_typist(found: Comparison, actor: User) -> None:
@@ -221,8 +217,7 @@ def finish_typing(*, election: Election, actor: User, number: int) -> None:
     if not typing.finished:
         typing.finished = True
         typing.save(update_fields=["finished"])
-        event = events.BatchTyped(number, found.batch.size)
-        record(election_id=election.pk, event=event, actor=actor)
+        record(election.pk, events.BatchTyped(number, found.batch.size), actor=actor)
 
 
 @transaction.atomic
@@ -231,8 +226,7 @@ def discard_typing(*, election: Election, officer: User, number: int, typing_id:
     for typing in _begin_on_batch(election, officer, number).typings:
         if typing.pk == typing_id and not typing.finished:
             typing.delete()
-            event = events.TypingDiscarded(number, str(typing.typist))
-            record(election_id=election.pk, event=event, actor=officer)
+            record(election.pk, events.TypingDiscarded(number, str(typing.typist)), actor=officer)
             return
     raise Refusal(_("That typing has been finished or discarded."))
 
@@ -264,7 +258,7 @@ def decide(
     found.batch.decisions.update_or_create(
         paper=paper, defaults={"officer": officer, "ranking": ranking, "reason": reason}
     )
-    record(election_id=election.pk, event=kind(number, paper, reason), actor=officer)
+    record(election.pk, kind(number, paper, reason), actor=officer)
 
 
 def _begin_on_pile(election: Election, actor: User, *, or_clerk: bool = False) -> Pile:
@@ -335,4 +329,4 @@ def delete_merged_batches(*, election: Election, papers: Papers, online: int) ->
     Batch.objects.filter(pile=election.pk).delete()
     Pile.objects.filter(election=election).update(ballots=len(papers.rankings), last_batch=0)
     event = events.PapersMerged(online_ballots=online, paper_ballots=len(papers.rankings))
-    record(election_id=election.pk, event=event, actor=None)
+    record(election.pk, event, actor=None)

@@ -18,15 +18,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
+from listbuilder.core import form_pages
 from listbuilder.core.digests import secret_digest
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import (
-    Reviewed,
-    form_page,
-    posted,
-    private_cookie,
-    refusal_shown_on,
-)
 from listbuilder.core.full_stops import fill
 from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.services import can_send_mail
@@ -82,17 +76,17 @@ def link(request: HttpRequest, token: str) -> HttpResponse:
         return render(request, "office/nominations/link_gone.html", status=404)
     response = redirect("nominations:mine", participant.election_id)
     response.set_signed_cookie(
-        COOKIE, secret_digest(token), path=response["Location"], **private_cookie()
+        COOKIE, secret_digest(token), path=response["Location"], **form_pages.private_cookie()
     )
     return response
 
 
 @never_cache
-@form_page
+@form_pages.form_page
 def ask(request: HttpRequest, election_id: UUID | None = None) -> HttpResponse:
     """Who belongs to a party is nobody else's business, so every address gets the same answer."""
     election = Election.objects.filter(pk=election_id).first() if election_id else None
-    form = FreshLinkForm(posted(request))
+    form = FreshLinkForm(form_pages.posted(request))
     if form.is_valid() and can_send_mail():
         request_links(email=form.cleaned_data["email"], election=election)
         return redirect(f"{request.path}?asked")
@@ -149,15 +143,15 @@ def mine(request: HttpRequest, participant: Participant) -> HttpResponse:
     return _page(request, participant, "mine", context)
 
 
-@form_page
+@form_pages.form_page
 @participant_view
 def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
     if request.method != "POST":
         nominating.require_open(participant.election)
-    reviewed = Reviewed(request, lambda: StandForm.stored_values(participant))
-    form = StandForm(posted(request), request.FILES or None, participant=participant)
+    reviewed = form_pages.Reviewed(request, lambda: StandForm.stored_values(participant))
+    form = StandForm(form_pages.posted(request), request.FILES or None, participant=participant)
     if form.is_valid():
-        with refusal_shown_on(form), reviewed.unchanged(form, participant.election.lock):
+        with form_pages.refusal_shown_on(form), reviewed.unchanged(form, participant.election.lock):
             changed = nominating.stand(
                 participant=participant,
                 name=form.cleaned_data["name"],
@@ -172,7 +166,7 @@ def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
     return _page(request, participant, "stand", context)
 
 
-@form_page
+@form_pages.form_page
 @participant_view
 def second(request: HttpRequest, participant: Participant, nomination_id: UUID) -> HttpResponse:
     nominations = selectors.nominations_of(participant.election)
@@ -187,7 +181,7 @@ def second(request: HttpRequest, participant: Participant, nomination_id: UUID) 
     return _page(request, participant, "second", {"nomination": nomination})
 
 
-@form_page
+@form_pages.form_page
 @participant_view
 def withdraw(request: HttpRequest, participant: Participant) -> HttpResponse:
     if not answering.can_withdraw(participant):
@@ -209,7 +203,7 @@ def accept(request: HttpRequest, participant: Participant) -> HttpResponse:
     return _done(request, participant, _("Thank you. The officers can see your answer."))
 
 
-@form_page
+@form_pages.form_page
 @participant_view
 def lower(request: HttpRequest, participant: Participant) -> HttpResponse:
     published, candidate = published_version(participant.election), participant.candidate
@@ -217,9 +211,11 @@ def lower(request: HttpRequest, participant: Participant) -> HttpResponse:
         published and candidate and (place := selectors.place_of(participant, published)).lower
     ):
         raise Refusal(_("There is no lower place to ask for."))
-    form = LowerPlaceForm(posted(request), places=place.lower, initial={"number": published.number})
+    form = LowerPlaceForm(
+        form_pages.posted(request), places=place.lower, initial={"number": published.number}
+    )
     if form.is_valid():
-        with refusal_shown_on(form):
+        with form_pages.refusal_shown_on(form):
             answering.ask_for_place(participant=participant, **form.cleaned_data)
             return _done(request, participant, _("Your request is recorded."))
     return _page(request, participant, "lower", {"form": form, "place": place})

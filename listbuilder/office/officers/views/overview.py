@@ -24,14 +24,7 @@ from listbuilder.office.officers.steps import Status, lacks_second_officer
 from listbuilder.outcome.results.models import current_version, published_elections
 from listbuilder.outcome.results.services import nothing_to_count
 from listbuilder.party.members.access import administrator_required
-from listbuilder.setup.elections.access import (
-    AUDITOR,
-    CLERK,
-    OFFICER,
-    TRUSTEE,
-    election_view,
-    visible_elections,
-)
+from listbuilder.setup.elections import access
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import rule_sentences
 from listbuilder.setup.rolls.services.mailing import failed_invitations
@@ -44,7 +37,7 @@ LOG_PAGE_SIZE = 50
 @never_cache
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    return list_elections(request, visible_elections(request.user))
+    return list_elections(request, access.visible_elections(request.user))
 
 
 def list_elections(request: HttpRequest, elections: QuerySet[Election]) -> HttpResponse:
@@ -98,12 +91,12 @@ def stage_of(election: Election) -> Stage:
 
 
 @require_safe
-@election_view(OFFICER, TRUSTEE, AUDITOR, CLERK)
+@access.election_view(access.OFFICER, access.TRUSTEE, access.AUDITOR, access.CLERK)
 def overview(request: HttpRequest, election: Election) -> HttpResponse:
     """How the vote stands and what comes next. htmx asks again, and gets only the turnout."""
     if election.source != Election.Source.VOTE:
         return redirect(election)
-    if request.roles == {CLERK}:  # type: ignore[attr-defined]
+    if request.roles == {access.CLERK}:  # type: ignore[attr-defined]
         return redirect(_clerks_page(election), election.pk)
     stage = stage_of(election)
     shown = "missed" if stage == Stage.SETUP and election.opening_missed else stage
@@ -153,14 +146,14 @@ def _clerks_page(election: Election) -> str:
 
 
 @require_safe
-@election_view(OFFICER, AUDITOR)
+@access.election_view(access.OFFICER, access.AUDITOR)
 def log(request: HttpRequest, election: Election) -> HttpResponse:
     context = {"election": election, **_checked_page(request, election.pk)}
     return render(request, "office/officers/log.html", context)
 
 
 @require_safe
-@election_view(OFFICER, AUDITOR)
+@access.election_view(access.OFFICER, access.AUDITOR)
 def log_download(request: HttpRequest, election: Election) -> HttpResponse:
     return _download(election.pk)
 

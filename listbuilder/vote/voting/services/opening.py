@@ -61,7 +61,7 @@ def order_opening(*, election: Election, officer: User) -> Job:
         cancellable=False,
     )
     box.save(update_fields=["unlocked", "job"])
-    record(election_id=election.pk, event=events.OpeningOrdered(), actor=officer)
+    record(election.pk, events.OpeningOrdered(), actor=officer)
     return job
 
 
@@ -72,7 +72,7 @@ def set_aside(*, election: Election, officer: User, envelope: BadEnvelope) -> No
     if not envelope.set_aside_by.contains(officer):
         envelope.set_aside_by.add(officer)
         event = events.EnvelopeSetAside(str(envelope.entry_id), str(envelope.entry))
-        record(election_id=election.pk, event=event, actor=officer)
+        record(election.pk, event, actor=officer)
 
 
 @sensitive_variables()
@@ -229,7 +229,7 @@ def _store(
         if not event.voted == went_in == event.ballots + event.set_aside + papers.void:
             raise Refusal(_("The envelopes do not agree with the roll, so the box is still shut."))
         Opening.objects.create(election=election, trackers="\n".join(contents.trackers), **figures)
-        record(election_id=election.pk, event=event, actor=None)
+        record(election.pk, event, actor=None)
         freeze_ballots(election=election, ballot_set=ballot_set, actor=None)
         once_frozen(election)
 

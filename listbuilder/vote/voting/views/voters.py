@@ -28,13 +28,7 @@ from listbuilder.vote.paper.status import counts_by_post
 from listbuilder.vote.voting import session, status
 from listbuilder.vote.voting.forms import CodeForm, TrackerForm
 from listbuilder.vote.voting.models import BadEnvelope
-from listbuilder.vote.voting.services.casting import (
-    Answer,
-    Outcome,
-    Submission,
-    cast_ballot,
-    find_voter,
-)
+from listbuilder.vote.voting.services import casting
 from listbuilder.vote.voting.views.ballot_page import BallotPage, read_ranking
 
 logger = logging.getLogger(__name__)
@@ -131,7 +125,7 @@ def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
     has_code = bool(request.POST.get("code"))
     if has_code:
         credential = form.cleaned_data["code"].digest if form.is_valid() else ""
-    entry = find_voter(election_id=election_id, credential=credential)
+    entry = casting.find_voter(election_id=election_id, credential=credential)
     if entry is None:
         return _ask_for_code(request, election_id, form if "code" in request.POST else None)
     if _begun_by_another(request, entry):
@@ -154,16 +148,18 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
     credential = session.credential_of(request, election_id)
     submission = _submission(request)
     if credential and submission and _passes_csrf_check(request):
-        answer = cast_ballot(election_id=election_id, credential=credential, submission=submission)
+        answer = casting.cast_ballot(
+            election_id=election_id, credential=credential, submission=submission
+        )
         entry, outcome = answer.entry, answer.outcome
     else:
-        entry, outcome = find_voter(election_id=election_id, credential=credential), None
+        entry, outcome = casting.find_voter(election_id=election_id, credential=credential), None
     if entry is None:
         return _ask_for_code(request, election_id)
 
-    if outcome == Outcome.CAST:
+    if outcome == casting.Outcome.CAST:
         return _receipt(request, entry, answer)
-    if outcome == Outcome.REPLACED:
+    if outcome == casting.Outcome.REPLACED:
         context = {"election": entry.election, "entry": entry}
         return render(request, "vote/voting/replaced.html", context, status=409)
     if _begun_by_another(request, entry):
@@ -172,7 +168,7 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
         return _not_open(request, entry)
 
     page = BallotPage(request, entry.election, entry)
-    if outcome == Outcome.OUT_OF_DATE:
+    if outcome == casting.Outcome.OUT_OF_DATE:
         page.notices.append(
             _(
                 "This ballot has not been cast, because you cast another after this page was "
@@ -196,7 +192,7 @@ def preview(request: HttpRequest, election: Election) -> HttpResponse:
     return BallotPage(request, election, None).respond()
 
 
-def _receipt(request: HttpRequest, entry: RollEntry, answer: Answer) -> HttpResponse:
+def _receipt(request: HttpRequest, entry: RollEntry, answer: casting.Answer) -> HttpResponse:
     context = {
         "election": entry.election,
         "entry": entry,
@@ -207,12 +203,12 @@ def _receipt(request: HttpRequest, entry: RollEntry, answer: Answer) -> HttpResp
     return render(request, "vote/voting/receipt.html", context)
 
 
-def _submission(request: HttpRequest) -> Submission | None:
+def _submission(request: HttpRequest) -> casting.Submission | None:
     ranking = read_ranking(request.POST.get("ranking", "missing"))
     value, revision = request.POST.get("value", ""), request.POST.get("revision", "")
     if ranking is None or not re.fullmatch("[0-9a-f]{32} [0-9]{1,9}", f"{value} {revision}"):
         return None
-    return Submission(ranking, value, request.POST.get("entry", ""), int(revision))
+    return casting.Submission(ranking, value, request.POST.get("entry", ""), int(revision))
 
 
 def _passes_csrf_check(request: HttpRequest) -> bool:

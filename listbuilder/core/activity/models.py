@@ -69,8 +69,5 @@ class Detail(models.Model):
     actor_name = models.TextField(blank=True)
     values = models.JSONField()
 
-    def __str__(self) -> str:
-        return self.actor_name
-
     def salted_hash(self) -> str:
         return chain.salted_hash(self.salt, {"actor": self.actor_name, "values": self.values})

@@ -33,9 +33,6 @@ class Worker(models.Model):
     class Meta:
         constraints = [models.UniqueConstraint(fields=["name", "queue"], name="one_sign_of_life")]
 
-    def __str__(self) -> str:
-        return self.name
-
 
 # `serve` starts most workers only when they are first needed, and replaces dead ones.
 TIME_TO_APPEAR = timedelta(seconds=5)

@@ -73,9 +73,6 @@ class Server(models.Model):
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_mail_server")]
 
-    def __str__(self) -> str:
-        return self.problem
-
     @classmethod
     def current(cls) -> "Server":
         return cls.objects.get_or_create(pk=1)[0]

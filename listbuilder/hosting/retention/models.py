@@ -17,9 +17,6 @@ class Policy(models.Model):
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_policy")]
 
-    def __str__(self) -> str:
-        return str(self.days)
-
     @property
     def clock_starts_at(self) -> datetime:
         return self.changed_at + GRACE

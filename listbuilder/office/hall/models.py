@@ -18,9 +18,6 @@ class Slip(models.Model):
             models.UniqueConstraint(fields=["entry", "number"], name="one_slip_a_number")
         ]
 
-    def __str__(self) -> str:
-        return str(self.number)
-
 
 class Screen(models.Model):
     """What the projector shows. Without a version, it shows nothing of any list."""

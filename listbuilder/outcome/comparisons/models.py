@@ -22,9 +22,6 @@ class Comparison(models.Model):
     ballot_set = models.ForeignKey(BallotSet, models.CASCADE, related_name="+")
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
-    def __str__(self) -> str:
-        return str(self.version)
-
     @property
     def is_running(self) -> bool:
         return self.job is not None and self.job.is_active
@@ -56,9 +53,6 @@ class MethodResult(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["comparison", "method"], name="one_result_a_method")
         ]
-
-    def __str__(self) -> str:
-        return self.method
 
 
 def comparison_for(version: ListVersion) -> Comparison | None:

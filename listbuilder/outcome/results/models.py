@@ -182,9 +182,6 @@ class Signature(models.Model):
             models.UniqueConstraint(fields=["version", "officer"], name="one_signature_an_officer")
         ]
 
-    def __str__(self) -> str:
-        return self.name
-
 
 class StoredRound(models.Model):
     """A round's table that the worker made for the public pages. It can always be made again.

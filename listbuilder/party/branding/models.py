@@ -15,9 +15,6 @@ class Brand(models.Model):
     logo = models.BinaryField(default=b"")  # a PNG of our own making
     logo_sha256 = models.CharField(max_length=64, blank=True)
 
-    def __str__(self) -> str:
-        return self.colour
-
 
 @dataclass(frozen=True)
 class Look:

@@ -173,9 +173,6 @@ class ImportProblem(models.Model):
     why = models.TextField()
     left_out = models.BooleanField()
 
-    def __str__(self) -> str:
-        return self.why
-
 
 class ImportChange(models.Model):
     """What a file would change for one member. It is deleted once the file is imported."""
@@ -183,6 +180,3 @@ class ImportChange(models.Model):
     upload = models.ForeignKey(MemberImport, models.CASCADE, related_name="changes")
     member = models.TextField()
     what = models.TextField()
-
-    def __str__(self) -> str:
-        return self.what

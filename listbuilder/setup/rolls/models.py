@@ -151,6 +151,3 @@ class Mailing(models.Model):
     queued_up_to = models.BigIntegerField(default=0)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
-
-    def __str__(self) -> str:
-        return f"{self.kind} {self.pk}"

@@ -15,9 +15,6 @@ class PostalEnvelope(models.Model):
     checked_at = models.DateTimeField(auto_now_add=True)
     further = models.PositiveIntegerField(default=0)
 
-    def __str__(self) -> str:
-        return str(self.entry)
-
 
 class Pile(models.Model):
     """The papers that came out of the envelopes. It exists from the moment they are opened."""
@@ -84,6 +81,3 @@ class Decision(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["batch", "paper"], name="one_decision")]
-
-    def __str__(self) -> str:
-        return str(self.paper)

@@ -22,9 +22,6 @@ class Box(models.Model):
     # The latest attempt to open the box.
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
-    def __str__(self) -> str:
-        return self.key_name
-
     @property
     def key_name(self) -> str:
         """Enough of the public key for a person to tell one key's file from another's."""

@@ -86,6 +86,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "listbuilder.party.branding.views.installation",
+                "listbuilder.setup.elections.access.election_context",
             ],
         },
     }

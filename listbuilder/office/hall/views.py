@@ -64,12 +64,7 @@ def create(request: HttpRequest) -> HttpResponse:
 def desk(request: HttpRequest, election: Election) -> HttpResponse:
     query = _query(request)
     found, sure = selectors.find_delegates(election, query, MOST_FOUND + 1)
-    context = {
-        "election": election,
-        "query": query,
-        "found": found[:MOST_FOUND],
-        "more": len(found) > MOST_FOUND,
-    }
+    context = {"query": query, "found": found[:MOST_FOUND], "more": len(found) > MOST_FOUND}
     if request.headers.get("HX-Request"):
         return render(request, "office/hall/parts/found.html", context)
     context["sure"] = sure
@@ -101,7 +96,7 @@ def add(request: HttpRequest, election: Election) -> HttpResponse:
                 election=election, officer=signed_in(request), **form.cleaned_data
             )
             return _slips(request, election, [slip])
-    return render(request, "office/hall/add.html", {"election": election, "form": form})
+    return render(request, "office/hall/add.html", {"form": form})
 
 
 @form_page
@@ -123,7 +118,7 @@ def delegate(request: HttpRequest, election: Election, entry_id: int) -> HttpRes
                 election=election, entry_id=entry.pk, actor=actor, **form.cleaned_data
             )
             return _slips(request, election, [slip])
-    context = {"election": election, "entry": entry, "slips": slips, "form": form}
+    context = {"entry": entry, "slips": slips, "form": form}
     return render(request, "office/hall/delegate.html", context)
 
 
@@ -201,7 +196,6 @@ def home(request: HttpRequest, election: Election) -> HttpResponse:
             return redirect("hall:home", election.pk)
     state = Screen.of(election)
     context = {
-        "election": election,
         "form": form,
         "attendance": selectors.attendance(election),
         "desk_is_open": selectors.desk_is_open(election),
@@ -249,7 +243,6 @@ def confirmation(request: HttpRequest, election: Election, number: int) -> HttpR
     counted = election.versions.exclude(counted_at=None)
     version = get_object_or_404(counted, number=number, election__advisory=True)
     context = {
-        "election": election,
         "version": version,
         "listed": selectors.public_list(version),
         "replaced": version != current_version(election),

@@ -120,5 +120,5 @@ def answer(request: HttpRequest, election: Election, finding_id: int) -> HttpRes
             answer_finding(finding=finding, officer=access.signed_in(request), **form.cleaned_data)
             messages.success(request, _("Your answer is now on record."))
             return redirect("audit:audit", election.pk)
-    context = {"election": election, "finding": finding, "form": form}
+    context = {"finding": finding, "form": form}
     return render(request, "outcome/audit/answer.html", context)

@@ -36,7 +36,6 @@ def compare(request: HttpRequest, election: Election) -> HttpResponse:
     methods = reports(findings, election.ballot_set.candidates)
     lists = [report for report in methods if report.makes_list]
     context = {
-        "election": election,
         "version": version,
         "comparison": comparison,
         "outdated": comparison is not None and not comparison.holds_for(version),
@@ -92,7 +91,6 @@ def rounds(request: HttpRequest, election: Election, name: str, number: int) -> 
     if page.number != guess:
         table, _ = page_of_rounds(page.number)
     context = {
-        "election": election,
         "method": report,
         "number": number,
         "numbers": range(1, finding.most_seats + 1),

@@ -43,7 +43,6 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
     ]
     holders = {place: name for name, place in balance.fixed.items()}
     context = {
-        "election": election,
         "balance": balance,
         "has_rules": found is not None,
         "may_change": may_change,
@@ -74,7 +73,7 @@ def download(request: HttpRequest, election: Election) -> HttpResponse:
 @election_view(OFFICER)
 def presets(request: HttpRequest, election: Election) -> HttpResponse:
     services.require_changeable(election)
-    return render(request, "setup/balance/presets.html", {"election": election, "presets": PRESETS})
+    return render(request, "setup/balance/presets.html", {"presets": PRESETS})
 
 
 @form_pages.form_page

@@ -41,7 +41,7 @@ def candidates(request: HttpRequest, election: Election) -> HttpResponse:
                 )
                 messages.success(request, added % {"count": len(names)})
                 return redirect("candidates:list", election.pk)
-    context = {"election": election, "candidates": election.candidates.all(), "form": form}
+    context = {"candidates": election.candidates.all(), "form": form}
     return render(request, "setup/candidates/list.html", context)
 
 
@@ -69,13 +69,7 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
             if following and "and_next" in request.POST:
                 return redirect("candidates:edit", election.pk, following.pk)
             return redirect("candidates:list", election.pk)
-    context = {
-        "election": election,
-        "candidate": candidate,
-        "following": following,
-        "form": form,
-        "reviewed": reviewed,
-    }
+    context = {"candidate": candidate, "following": following, "form": form, "reviewed": reviewed}
     return render(request, "setup/candidates/edit.html", context)
 
 
@@ -89,9 +83,7 @@ def remove(request: HttpRequest, election: Election, candidate_id: int) -> HttpR
         services.remove_candidate(candidate=candidate, officer=access.signed_in(request))
         messages.success(request, _("%(name)s was removed.") % {"name": candidate.name})
         return redirect("candidates:list", election.pk)
-    return render(
-        request, "setup/candidates/remove.html", {"election": election, "candidate": candidate}
-    )
+    return render(request, "setup/candidates/remove.html", {"candidate": candidate})
 
 
 @require_safe

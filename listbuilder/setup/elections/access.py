@@ -76,7 +76,7 @@ def election_view(*kinds: Role.Kind, **only: object) -> Callable[[View], View]:
                 raise PermissionDenied
             if any(getattr(election, name) != value for name, value in only.items()):
                 raise Http404
-            request.roles = roles  # type: ignore[attr-defined]
+            request.election, request.roles = election, roles  # type: ignore[attr-defined]
             response = view(request, election, **kwargs)
             add_never_cache_headers(response)
             return response
@@ -87,3 +87,8 @@ def election_view(*kinds: Role.Kind, **only: object) -> Callable[[View], View]:
 
 
 vote_view = partial(election_view, source=Election.Source.VOTE)
+
+
+def election_context(request: HttpRequest) -> dict[str, Election]:
+    """Context processor. Every template of an `election_view` has its `election`."""
+    return {"election": request.election} if hasattr(request, "election") else {}

@@ -148,7 +148,7 @@ def _clerks_page(election: Election) -> str:
 @require_safe
 @access.election_view(access.OFFICER, access.AUDITOR)
 def log(request: HttpRequest, election: Election) -> HttpResponse:
-    context = {"election": election, **_checked_page(request, election.pk)}
+    context = _checked_page(request, election.pk)
     return render(request, "office/officers/log.html", context)
 
 

@@ -52,7 +52,6 @@ def people(request: HttpRequest, election: Election) -> HttpResponse:
         if held or offered or kind in services.roles_on_offer(election):
             groups.append((title, DUTIES[kind], held, offered))
     context = {
-        "election": election,
         "form": form,
         "groups": groups,
         "server": server_status(),
@@ -96,7 +95,7 @@ def remove(request: HttpRequest, election: Election, role_id: int) -> HttpRespon
             if access.OFFICER in access.roles_of(request.user, election):
                 return redirect("office:people", election.pk)
             return redirect("home")
-    context = {"election": election, "role": role, "form": form}
+    context = {"role": role, "form": form}
     return render(request, "office/officers/remove_role.html", context)
 
 

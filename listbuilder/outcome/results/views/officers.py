@@ -31,7 +31,6 @@ def current_list(request: HttpRequest, election: Election) -> HttpResponse:
         return list_page(request, Reader(version, roles))
     refused = bool(version and version.job and version.job.failure == Job.Failure.REFUSED)
     context = {
-        "election": election,
         "version": version,
         "is_officer": OFFICER in roles,
         "rules_are_open": services.rules_are_open(election),
@@ -63,7 +62,6 @@ def choose_rules(request: HttpRequest, election: Election) -> HttpResponse:
             )
             return redirect("results:list", election.pk)
     context = {
-        "election": election,
         "form": form,
         "reviewed": reviewed,
         "version": current_version(election),
@@ -101,7 +99,7 @@ def change(request: HttpRequest, election: Election, version_id: UUID, kind: str
         with refusal_shown_on(form):
             form.save(signed_in(request))
             return redirect("results:list", election.pk)
-    context = {"election": election, "version": version, "form": form, "kind": kind}
+    context = {"version": version, "form": form, "kind": kind}
     return render(request, "outcome/results/change.html", context)
 
 

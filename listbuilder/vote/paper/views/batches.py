@@ -37,7 +37,7 @@ def new(request: HttpRequest, election: Election) -> HttpResponse:
             message = _("Write “Batch %(number)d” on the bundle.") % {"number": made.number}
             messages.success(request, message)
             return redirect("paper:batch", election.pk, made.number)
-    return render(request, "vote/paper/new_batch.html", {"election": election, "form": form})
+    return render(request, "vote/paper/new_batch.html", {"form": form})
 
 
 @form_page
@@ -47,7 +47,7 @@ def upload(request: HttpRequest, election: Election) -> HttpResponseBase:
     if form.is_valid() and not form.question:
         with refusal_shown_on(form):
             return _store_upload(request, election, form)
-    return render(request, "vote/paper/upload.html", {"election": election, "form": form})
+    return render(request, "vote/paper/upload.html", {"form": form})
 
 
 @once  # Not around the whole view, since reading a file is too slow for a transaction.
@@ -63,7 +63,6 @@ def batch(request: HttpRequest, election: Election, number: int) -> HttpResponse
     found = Comparison(_batch_or_404(election, number), ballot_paper)
     own = found.typing_of(signed_in(request))
     context = {
-        "election": election,
         "found": found,
         "batch": found.batch,
         "ballot_paper": ballot_paper,
@@ -117,7 +116,7 @@ def delete(request: HttpRequest, election: Election, number: int) -> HttpRespons
         )
         messages.success(request, _("The batch is deleted. Put its papers in a new one."))
         return redirect("paper:overview", election.pk)
-    context = {"election": election, "form": form, "batch": doomed}
+    context = {"form": form, "batch": doomed}
     return render(request, "vote/paper/delete_batch.html", context)
 
 
@@ -144,7 +143,6 @@ def type_paper(request: HttpRequest, election: Election, number: int) -> HttpRes
             )
             return redirect("paper:type", election.pk, number)
     context = {
-        "election": election,
         "batch": found.batch,
         "ballot_paper": ballot_paper,
         "form": form,
@@ -186,7 +184,6 @@ def settle(request: HttpRequest, election: Election, number: int, paper: int) ->
                 return redirect("paper:settle", election.pk, number, others[0])
             return redirect("paper:batch", election.pk, number)
     context = {
-        "election": election,
         "batch": found.batch,
         "typings": found.typings,
         "ballot_paper": ballot_paper,

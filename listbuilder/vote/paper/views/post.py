@@ -33,7 +33,6 @@ from listbuilder.vote.paper.views import number_in, paper_view
 def overview(request: HttpRequest, election: Election) -> HttpResponse:
     roles: frozenset[str] = request.roles  # type: ignore[attr-defined]
     context = {
-        "election": election,
         "may_type": bool(roles & {OFFICER, CLERK}),
         "may_inspect": bool(roles & {OFFICER, AUDITOR}),
         "letters": status.without_email(election).count(),
@@ -56,7 +55,7 @@ def empty(request: HttpRequest, election: Election) -> HttpResponse:
             )
             messages.success(request, _("The number is recorded."))
             return redirect("paper:overview", election.pk)
-    return render(request, "vote/paper/empty.html", {"election": election, "form": form})
+    return render(request, "vote/paper/empty.html", {"form": form})
 
 
 # Letters and ballot papers
@@ -92,7 +91,6 @@ def letters(request: HttpRequest, election: Election) -> HttpResponseBase:
             return render(request, "vote/paper/letters_print.html", printed)
     total = everybody.count()
     context = {
-        "election": election,
         "form": form,
         "total": total,
         "ready": can_change(election, Roll.of(election)),
@@ -140,7 +138,7 @@ def _workbook(letters: Sequence[Letter], columns: Sequence[str]) -> FileResponse
 @require_safe
 @paper_view(OFFICER, AUDITOR)
 def ballot_paper(request: HttpRequest, election: Election) -> HttpResponse:
-    context = {"election": election, "ballot_paper": BallotPaper(election)}
+    context = {"ballot_paper": BallotPaper(election)}
     return render(request, "vote/paper/ballot_paper.html", context)
 
 
@@ -170,7 +168,6 @@ def desk(request: HttpRequest, election: Election) -> HttpResponse:
             form.fields["member"].widget.attrs["autofocus"] = False
     envelope = returned.select_related("entry", "checked_by")
     context = {
-        "election": election,
         "form": form,
         "matches": matches[:SHOWN],
         "more": len(matches) > SHOWN,

@@ -34,7 +34,6 @@ def key(request: HttpRequest, election: Election) -> HttpResponse:
     box = status.box_of(election)
     key_status, key_hint = status.key_status(election)
     context = {
-        "election": election,
         "box": box,
         "key_status": key_status,
         "key_hint": key_hint,
@@ -71,7 +70,6 @@ def share(request: HttpRequest, election: Election) -> HttpResponse:
             return redirect("voting:share", election.pk)
     own = Share.objects.filter(box=election.pk, trustee=trustee).select_related("box").first()
     context = {
-        "election": election,
         "form": form,
         "share": own,
         "on_server": bool(own and KeyFolder(election.pk).get(own.digest)),
@@ -87,7 +85,7 @@ def collect(request: HttpRequest, election: Election) -> HttpResponse:
     words = keys.collect_share(election=election, trustee=trustee)
     if "download" in request.POST:
         return share_file(election, words, trustee)
-    context = {"election": election, "words": words.split()}
+    context = {"words": words.split()}
     return render(request, "vote/voting/share_words.html", context)
 
 

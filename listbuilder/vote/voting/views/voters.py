@@ -186,9 +186,7 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
 @election_view(OFFICER)
 def preview(request: HttpRequest, election: Election) -> HttpResponse:
     if request.POST.get("act") == "cast":
-        return render(
-            request, "vote/voting/preview_end.html", {"election": election, "preview": True}
-        )
+        return render(request, "vote/voting/preview_end.html", {"preview": True})
     return BallotPage(request, election, None).respond()
 
 

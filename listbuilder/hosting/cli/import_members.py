@@ -131,6 +131,7 @@ def _matching(
 def _import(name: str, content: bytes, reading: Reading, lapse: bool | None) -> str:
     from listbuilder.core.jobs.models import Job
     from listbuilder.core.jobs.services import cancel
+    from listbuilder.core.jobs.workers import start_heartbeat
     from listbuilder.party.members.models import Register
     from listbuilder.party.members.services import import_unseen, people_in
 
@@ -158,9 +159,11 @@ def _import(name: str, content: bytes, reading: Reading, lapse: bool | None) -> 
         lapse=bool(lapse),
         answers=answers,
     )
+    heartbeat = start_heartbeat(run.renew)  # or a worker would take over a long import
     try:
         run.execute()
     finally:
+        heartbeat.set()
         cancel(job=run.job)  # After Ctrl-C, no worker must finish it unasked.
     if run.job.state != Job.State.DONE:
         raise Refusal(run.job.failure_text or "The import was interrupted.")

@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.form_pages import PlainTextField
+from listbuilder.core.texts import Text
 from listbuilder.setup.elections.models import Election, zone_label
 from listbuilder.setup.elections.rules import RULES, SECTIONS, rule_field
 
@@ -140,7 +141,7 @@ class LocalTimesForm(forms.Form):
     Each moment NAME has the fields NAME_date and NAME_time, and NAME_which if that is needed.
     """
 
-    def add_moment(self, name: str, *, date_label: str, time_label: str, required: bool) -> None:
+    def add_moment(self, name: str, *, date_label: Text, time_label: Text, required: bool) -> None:
         self.fields[f"{name}_date"] = forms.DateField(
             label=date_label,
             required=required,

@@ -22,7 +22,10 @@ def members_of(election, server, count):
     return [Member(server.url + reverse("voting:link", args=[code])) for code in codes]
 
 
-def test_members_vote_without_redis_and_without_mail(start_here, sealed_vote, smtp):
+def test_members_vote_without_redis_and_without_mail(start_here, sealed_vote, smtp, run_jobs):
+    run_jobs()
+    assert not Mail.objects.exclude(state=Mail.State.SENT)  # The invitations have gone.
+    smtp.messages.clear()
     port = free_port()
     services = {
         "REDIS_URL": f"redis://127.0.0.1:{port}/0",
@@ -50,7 +53,7 @@ def test_members_vote_without_redis_and_without_mail(start_here, sealed_vote, sm
         Server.objects.update(next_at=Now())
         wait_for(lambda: smtp.messages)
         assert third.vote("3")
-        assert Mail.objects.get().state == Mail.State.SENDING
+        assert Mail.objects.exclude(state=Mail.State.SENT).get().state == Mail.State.SENDING
         server.stop()
     assert Envelope.objects.count() == 3
 

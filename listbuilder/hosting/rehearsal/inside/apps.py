@@ -1,12 +1,13 @@
+import os
+
 from django.apps import AppConfig
-from django.conf import settings
 
 
 class Inside(AppConfig):
     name = "listbuilder.hosting.rehearsal.inside"
 
     def ready(self) -> None:
-        if hasattr(settings, "REHEARSAL_BREAKPOINTS"):
+        if "REHEARSAL_BREAKPOINTS" in os.environ:
             from listbuilder.hosting.rehearsal.inside.breakpoints import watch_jobs
 
             watch_jobs()

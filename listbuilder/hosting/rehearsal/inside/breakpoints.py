@@ -1,11 +1,12 @@
 """Reports each SQL statement of a cast or a job as a step towards the rehearsal's breakpoints."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.db import connection
 from django.http import HttpRequest, HttpResponse
 from django.urls import resolve
@@ -15,7 +16,7 @@ from listbuilder.hosting.rehearsal.faults import ANSWERING, CASTING, JOBS, MAILI
 
 
 def _step(name: str, *, last: bool = False) -> None:
-    Breakpoint(settings.REHEARSAL_BREAKPOINTS, name).step(last=last)
+    Breakpoint(Path(os.environ["REHEARSAL_BREAKPOINTS"]), name).step(last=last)
 
 
 def _statement(name: str, execute: Callable[..., Any], *arguments: Any) -> Any:

@@ -1,5 +1,4 @@
 import os
-from pathlib import Path
 
 from listbuilder.settings import *
 from listbuilder.settings import CELERY_BROKER_TRANSPORT_OPTIONS, INSTALLED_APPS, MIDDLEWARE
@@ -11,6 +10,5 @@ ROOT_URLCONF = "listbuilder.hosting.rehearsal.inside.urls"
 if _prefix := os.getenv("REHEARSAL_REDIS_PREFIX", ""):
     CELERY_BROKER_TRANSPORT_OPTIONS["global_keyprefix"] = _prefix
 
-if _folder := os.getenv("REHEARSAL_BREAKPOINTS", ""):
-    REHEARSAL_BREAKPOINTS = Path(_folder)
+if "REHEARSAL_BREAKPOINTS" in os.environ:
     MIDDLEWARE = [*MIDDLEWARE, "listbuilder.hosting.rehearsal.inside.breakpoints.watch_casts"]

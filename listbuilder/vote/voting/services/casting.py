@@ -48,9 +48,12 @@ class Answer:
 def find_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
     """The roll entry of a live credential's digest, with its election, box and envelope."""
     entries = RollEntry.objects.select_related("election__box", "envelope")
-    entry = entries.filter(election=election_id, credentials__digest=credential).first()
+    try:
+        entry = entries.get(election=election_id, credentials__digest=credential)
+    except RollEntry.DoesNotExist:
+        return None
     # A letter may have been made before the vote moved to a hall, where one must check in.
-    return entry if entry and entry.is_entitled else None
+    return entry if entry.is_entitled else None
 
 
 def envelope_of(entry: RollEntry) -> Envelope:

@@ -20,7 +20,7 @@ from counting.names import name_key
 
 @dataclass(frozen=True)
 class People:
-    """Balance rules by number. Those who left have no fixed place any more."""
+    """The names in the rules, as indexes into `names`. Those who left have no fixed place."""
 
     names: tuple[str, ...]  # the candidates, then the fixed names that are not among them
     reopen: int | None
@@ -30,7 +30,7 @@ class People:
     step_down: Mapping[int, int]
 
     def pins(self, counted: Sequence[int]) -> dict[Cause, int]:
-        """Every place that is decided already. Only somebody who has a place can step down."""
+        """The fixed places and steps down. Only somebody who has a place can step down."""
         placed = {*counted, *self.fixed}
         down = {person: place for person, place in self.step_down.items() if person in placed}
         pins = {Cause(Kind.FIXED, p): place for p, place in self.fixed.items() if p not in down}
@@ -221,11 +221,11 @@ class Kept:
         self.search = Search(field, self.conditions)
 
     def obstacles(self, placed: Sequence[int], like: Order) -> tuple[Cause, ...]:
-        """Why no list can start with `placed`: rules and decided places, with none to spare.
+        """Why no list can start with `placed`: the rules and pins that prevent it.
 
-        With all decided places standing, that is no rule, or the first that is enough alone, or
+        With all pins standing, that is no rule, or the first that is enough alone, or
         what is left after leaving out each that can be spared, from the last to the first. Then
-        the decided places that can be spared are left out in the same way.
+        the pins that can be spared are left out in the same way.
         """
         pins = list(self.pins)
         rules = sorted({c.cause for c in self.conditions}.difference(pins))
@@ -243,7 +243,7 @@ class Kept:
     def obstacles_to_all(
         self, placed: Sequence[int], people: Iterable[int], like: Order
     ) -> tuple[Cause, ...]:
-        """Why none of these is able to go next: the obstacles of each whom those so far let by."""
+        """Why none of these can go next. Each adds obstacles only if those so far allow them."""
         found: dict[Cause, None] = {}
         for person in people:
             if not (found and self._bar(found, [*placed, person], like)):

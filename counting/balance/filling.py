@@ -118,7 +118,7 @@ class _Filling:
         self.overtaken: dict[int, tuple[Cause, ...]] = {}
         self._rules, self._recount = rules, recount
         self._placed: list[int] = []
-        self._asked: set[int] = set()  # whose own obstacles are known; once each bounds the work
+        self._asked: set[int] = set()  # whose obstacles were found; once each, to save time
         self._disturbed: tuple[Cause, ...] = ()  # why the places so far differ from the count's
 
         def tick() -> None:

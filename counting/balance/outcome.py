@@ -1,4 +1,4 @@
-"""What composing did, and why, as data. Pages put it into words and hide a private tag.
+"""What the balance rules did, and why, as data. Pages put it into words and hide a private tag.
 
 A person is an index into the ballots' candidates or, after them, into `Balanced.outsiders`.
 """

@@ -4,7 +4,7 @@ from listbuilder.setup.elections.models import Election
 
 
 class Restoration(models.Model):
-    """That an election came out of a backup, so that whatever happened to it later is missing."""
+    """Marks an election that was restored from a backup, and may lack later changes."""
 
     election = models.OneToOneField(Election, models.CASCADE, primary_key=True, related_name="+")
     backup_at = models.DateTimeField()

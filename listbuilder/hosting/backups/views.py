@@ -7,6 +7,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
@@ -38,8 +39,8 @@ class ResumingForm(LocalTimesForm):
             del self.fields["tell_the_roll"]
         self.add_moment(
             "closes",
-            date_label=_("New closing date"),
-            time_label=_("New closing time"),
+            date_label=gettext("New closing date"),
+            time_label=gettext("New closing time"),
             required=deadline_has_passed(election),
         )
 

@@ -26,8 +26,8 @@ class StandForm(CandidateForm):
         required=False,
     )
 
-    def __init__(self, *args: Any, participant: Participant) -> None:
-        super().__init__(*args, initial=self.stored_values(participant))
+    def __init__(self, data: Any, files: Any, *, participant: Participant) -> None:
+        super().__init__(data, files, initial=self.stored_values(participant))
         self.participant = participant
         self.fields["name"].error_messages["required"] = gettext("Enter your name.")
         self.fields["name"].widget.attrs["autocomplete"] = "name"

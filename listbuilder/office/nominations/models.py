@@ -24,7 +24,7 @@ class Call(models.Model):
 
     @property
     def has_dates(self) -> bool:
-        """The call of a copied election has no length until it gets dates, so it never opened."""
+        """False in a copied election, whose call opens and closes at once until it gets dates."""
         return self.opens_at != self.closes_at
 
     @property

@@ -64,7 +64,7 @@ def nomination_of(participant: Participant) -> Nomination | None:
 
 
 def seconders_missing(nomination: Nomination, call: Call) -> int:
-    """Somebody who is a candidate already needs none for a change."""
+    """How many more it needs. A candidate needs none to change their nomination."""
     participant = nomination.participant
     if participant.candidate_id:
         return 0
@@ -79,7 +79,10 @@ def seeking_seconders(call: Call) -> QuerySet[Nomination]:
 
 
 def latest_words(participant: Participant) -> Nomination | Candidate | None:
-    """What an edit starts from. Officers may have changed a candidate since the approval."""
+    """The name, statement, photo and tags that an edit starts from.
+
+    After an approval those are the candidate's, since officers may have changed them.
+    """
     nomination = nomination_of(participant)
     if nomination and nomination.state in (Nomination.State.WAITING, Nomination.State.REFUSED):
         return nomination
@@ -87,7 +90,7 @@ def latest_words(participant: Participant) -> Nomination | Candidate | None:
 
 
 def promises(election: Election) -> set[tuple[str, str]]:
-    """Each tag and candidate, by name, who holds it and was told that it is private."""
+    """Pairs of a tag's name and a holder's name, where the holder was told that it is private."""
     return {
         pair
         for told in ("promises__participant__candidate", "copied_promises__candidate")
@@ -158,8 +161,9 @@ def wish_is_met(participant: Participant, version: ListVersion) -> bool:
     if participant.wished_place:
         order = listed(version)
         wished = min(participant.wished_place, len(order))
-        is_lower = version.certified_at is not None and name not in order[: wished - 1]
-        if is_lower or rules.step_down.get(name, 0) >= wished:
+        # A waiting wish is not given up for a draft that may yet be set aside.
+        settled = version.certified_at is not None or not participant.wish_pending
+        if (settled and name not in order[: wished - 1]) or rules.step_down.get(name, 0) >= wished:
             return True
     return name not in still_in(version)
 

@@ -13,7 +13,7 @@ def restoration_of(election: Election) -> Restoration | None:
 
 @register.simple_tag
 def interrupted_vote() -> Restoration | None:
-    """A restored vote that is not over. A member with a lost link cannot say which is theirs."""
+    """Any restored vote that is not over. A link that was lost names no election."""
     running = Restoration.objects.filter(
         state=Election.State.PAUSED,
         election__state__in=[Election.State.PAUSED, Election.State.OPEN],

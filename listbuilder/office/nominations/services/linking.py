@@ -30,7 +30,7 @@ GIVEN_MAIL = "candidate_link"
 
 
 def issue_link(*, participant: Participant, sent_to: str) -> str:
-    """The link cannot be had again, so send it and let it go."""
+    """Make a new link. Only its hash is stored, so the caller must send it now."""
     token = secrets.token_hex(16)
     participant.links.create(digest=secret_digest(token), sent_to=sent_to)
     return public_url("nominations:link", token)

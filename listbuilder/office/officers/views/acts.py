@@ -16,6 +16,7 @@ from listbuilder.office.officers.steps import lacks_second_officer
 from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.party.members.access import administrator_required
 from listbuilder.setup.balance.selectors import balance_of
+from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.candidates.services import candidates_digest
 from listbuilder.setup.elections.access import OFFICER, election_view, require_vote, signed_in
 from listbuilder.setup.elections.forms import (
@@ -110,6 +111,7 @@ def review(request: HttpRequest, election: Election) -> HttpResponse:
         "reviewed": reviewed,
         "blocked": [step for step in services.steps_of(election) if step.blockers],
         "rules": rule_sentences(election),
+        "balance": all_sentences(balance_of(election), public=False),
         "closing": date_sentences(election)[1],
         "candidates": election.candidates.all(),
         "roll": RollEntry.objects.of(election).count(),

@@ -1,4 +1,4 @@
-"""The pages behind a personal link, and getting such a link.
+"""The pages behind a personal link, and then the officers' pages, which auditors can read.
 
 Nominees pass their page's address round to find seconders, so a link gives the browser a cookie and
 leads to an address without the secret. Following it stores nothing, so a mail scanner does no harm.
@@ -11,27 +11,55 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.core import form_pages
 from listbuilder.core.digests import secret_digest
 from listbuilder.core.errors import Refusal
+from listbuilder.core.form_pages import (
+    Reviewed,
+    form_page,
+    once,
+    posted,
+    private_cookie,
+    refusal_shown_on,
+)
 from listbuilder.core.full_stops import fill
 from listbuilder.core.mail.letters import public_url
-from listbuilder.core.mail.services import can_send_mail
+from listbuilder.core.mail.services import can_send_mail, server_status
 from listbuilder.office.nominations import selectors
-from listbuilder.office.nominations.forms import LowerPlaceForm, StandForm, VersionForm
+from listbuilder.office.nominations.forms import (
+    AddressesForm,
+    CallForm,
+    DecisionForm,
+    LowerPlaceForm,
+    StandForm,
+    VersionForm,
+)
 from listbuilder.office.nominations.models import Call, Nomination, Participant
 from listbuilder.office.nominations.services import answering, nominating
-from listbuilder.office.nominations.services.linking import request_links
+from listbuilder.office.nominations.services.linking import give_links, request_links
 from listbuilder.outcome.results.models import published_version
+from listbuilder.outcome.results.services import listed
+from listbuilder.setup.balance.selectors import people_on_ballot
+from listbuilder.setup.elections.access import (
+    AUDITOR,
+    OFFICER,
+    election_view,
+    require_role,
+    require_vote,
+    signed_in,
+)
+from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.forms import FreshLinkForm
+from listbuilder.setup.rolls.services.drawing import roll_problem
+from listbuilder.setup.rolls.services.mailing import recipients
 
 COOKIE = "participant"
 LIFETIME = timedelta(hours=12)
@@ -76,17 +104,17 @@ def link(request: HttpRequest, token: str) -> HttpResponse:
         return render(request, "office/nominations/link_gone.html", status=404)
     response = redirect("nominations:mine", participant.election_id)
     response.set_signed_cookie(
-        COOKIE, secret_digest(token), path=response["Location"], **form_pages.private_cookie()
+        COOKIE, secret_digest(token), path=response["Location"], **private_cookie()
     )
     return response
 
 
 @never_cache
-@form_pages.form_page
+@form_page
 def ask(request: HttpRequest, election_id: UUID | None = None) -> HttpResponse:
     """Who belongs to a party is nobody else's business, so every address gets the same answer."""
     election = Election.objects.filter(pk=election_id).first() if election_id else None
-    form = FreshLinkForm(form_pages.posted(request))
+    form = FreshLinkForm(posted(request))
     if form.is_valid() and can_send_mail():
         request_links(email=form.cleaned_data["email"], election=election)
         return redirect(f"{request.path}?asked")
@@ -143,15 +171,15 @@ def mine(request: HttpRequest, participant: Participant) -> HttpResponse:
     return _page(request, participant, "mine", context)
 
 
-@form_pages.form_page
+@form_page
 @participant_view
 def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
     if request.method != "POST":
         nominating.require_open(participant.election)
-    reviewed = form_pages.Reviewed(request, lambda: StandForm.stored_values(participant))
-    form = StandForm(form_pages.posted(request), request.FILES or None, participant=participant)
+    reviewed = Reviewed(request, lambda: StandForm.stored_values(participant))
+    form = StandForm(posted(request), request.FILES or None, participant=participant)
     if form.is_valid():
-        with form_pages.refusal_shown_on(form), reviewed.unchanged(form, participant.election.lock):
+        with refusal_shown_on(form), reviewed.unchanged(form, participant.election.lock):
             changed = nominating.stand(
                 participant=participant,
                 name=form.cleaned_data["name"],
@@ -166,7 +194,7 @@ def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
     return _page(request, participant, "stand", context)
 
 
-@form_pages.form_page
+@form_page
 @participant_view
 def second(request: HttpRequest, participant: Participant, nomination_id: UUID) -> HttpResponse:
     nominations = selectors.nominations_of(participant.election)
@@ -181,7 +209,7 @@ def second(request: HttpRequest, participant: Participant, nomination_id: UUID) 
     return _page(request, participant, "second", {"nomination": nomination})
 
 
-@form_pages.form_page
+@form_page
 @participant_view
 def withdraw(request: HttpRequest, participant: Participant) -> HttpResponse:
     if not answering.can_withdraw(participant):
@@ -203,7 +231,7 @@ def accept(request: HttpRequest, participant: Participant) -> HttpResponse:
     return _done(request, participant, _("Thank you. The officers can see your answer."))
 
 
-@form_pages.form_page
+@form_page
 @participant_view
 def lower(request: HttpRequest, participant: Participant) -> HttpResponse:
     published, candidate = published_version(participant.election), participant.candidate
@@ -211,11 +239,9 @@ def lower(request: HttpRequest, participant: Participant) -> HttpResponse:
         published and candidate and (place := selectors.place_of(participant, published)).lower
     ):
         raise Refusal(_("There is no lower place to ask for."))
-    form = LowerPlaceForm(
-        form_pages.posted(request), places=place.lower, initial={"number": published.number}
-    )
+    form = LowerPlaceForm(posted(request), places=place.lower, initial={"number": published.number})
     if form.is_valid():
-        with form_pages.refusal_shown_on(form):
+        with refusal_shown_on(form):
             answering.ask_for_place(participant=participant, **form.cleaned_data)
             return _done(request, participant, _("Your request is recorded."))
     return _page(request, participant, "lower", {"form": form, "place": place})
@@ -231,3 +257,128 @@ def _page(
 def _done(request: HttpRequest, participant: Participant, message: str) -> HttpResponse:
     messages.success(request, message)
     return redirect("nominations:mine", participant.election_id)
+
+
+@require_safe
+@election_view(OFFICER, AUDITOR)
+def nominations(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election)
+    context = {
+        "election": election,
+        "call": Call.of(election),
+        "nominations": selectors.nominations_of(election),
+        "roll_problem": roll_problem(election),
+        "recipients": recipients(election).count(),
+        "mailed": nominating.calls_mailed(election),
+        "share_url": public_url("nominations:mine", election.pk),
+        "server": server_status(),
+    }
+    return render(request, "office/nominations/office/list.html", context)
+
+
+@form_page
+@election_view(OFFICER)
+@once
+def dates(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election, Election.State.SETUP)
+
+    def new_form(data: QueryDict | None) -> CallForm:
+        return CallForm(data, election=election, call=Call.of(election))
+
+    reviewed = Reviewed(request, lambda: {field.name: field.initial for field in new_form(None)})
+    form = new_form(posted(request))
+    if form.is_valid():
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
+            nominating.set_call(election=election, officer=signed_in(request), **form.cleaned_data)
+            return _back_to_list(request, election, _("The dates of nominations are saved."))
+    context = {"election": election, "form": form, "reviewed": reviewed}
+    return render(request, "office/nominations/office/dates.html", context)
+
+
+@form_page
+@election_view(OFFICER)
+@once
+def end(request: HttpRequest, election: Election) -> HttpResponse:
+    require_vote(election, Election.State.SETUP)
+    form = ReasonForm(posted(request))
+    if form.is_valid():
+        nominating.end_call(election=election, officer=signed_in(request), **form.cleaned_data)
+        return _back_to_list(request, election, _("Nominations have ended."))
+    return render(
+        request, "office/nominations/office/end.html", {"election": election, "form": form}
+    )
+
+
+@require_POST
+@election_view(OFFICER)
+def mail(request: HttpRequest, election: Election) -> HttpResponse:
+    seen = request.POST.get("mailed", "")
+    sent_before = int(seen) if seen.isdecimal() and len(seen) < 9 else 0
+    nominating.mail_call(election=election, officer=signed_in(request), sent_before=sent_before)
+    return _back_to_list(request, election, _("The members’ links are on their way."))
+
+
+@form_page
+@election_view(OFFICER, AUDITOR)
+@once
+def review(request: HttpRequest, election: Election, nomination_id: UUID) -> HttpResponse:
+    nomination = get_object_or_404(selectors.nominations_of(election), pk=nomination_id)
+    form = DecisionForm(posted(request), initial={"name": nomination.name})
+    if form.is_bound:
+        require_role(signed_in(request), election, OFFICER)
+    if form.is_valid():
+        data, officer = form.cleaned_data, signed_in(request)
+        decide = {"nomination": nomination, "officer": officer, "revision": data["revision"]}
+        with refusal_shown_on(form):
+            if "approve" in request.POST:
+                nominating.approve(**decide, name=data["name"])
+                said = _("%(name)s is approved, and is told by mail.")
+            else:
+                nominating.refuse(**decide, reason=data["reason"])
+                said = _("%(name)s is refused, and is told the reason by mail.")
+            return _back_to_list(request, election, said % {"name": nomination})
+        nomination = selectors.nominations_of(election).get(pk=nomination_id)
+    call = Call.of(election)
+    seconds = selectors.valid_seconds(election).filter(nomination=nomination)
+    context = {
+        "election": election,
+        "nomination": nomination,
+        "candidate": nomination.participant.candidate,
+        "address": selectors.address_of(nomination.participant),
+        "name_is_taken": selectors.name_is_taken(nomination.name, nomination.participant),
+        "seconds": seconds.select_related("seconder"),
+        "missing": selectors.seconders_missing(nomination, call) if call else 0,
+        "form": form,
+    }
+    return render(request, "office/nominations/office/review.html", context)
+
+
+@form_page
+@election_view(OFFICER)
+@once
+def links(request: HttpRequest, election: Election) -> HttpResponse:
+    """Who has a personal link and what they answered, with a field to send each of them one."""
+    candidates = list(people_on_ballot(election).defer("statement"))
+    form = AddressesForm(posted(request), candidates=candidates)
+    if form.is_valid():
+        addresses = {int(pk): address for pk, address in form.cleaned_data.items()}
+        give_links(election=election, officer=signed_in(request), addresses=addresses)
+        sent = ngettext(
+            "%(count)d link is on its way.", "%(count)d links are on their way.", len(addresses)
+        )
+        messages.success(request, sent % {"count": len(addresses)})
+        return redirect("nominations:links", election.pk)
+    holders = {each.candidate_id: each for each in election.participants.exclude(candidate=None)}
+    published = published_version(election)
+    places = {name: n for n, name in enumerate(listed(published), 1)} if published else {}
+    rows = [
+        (candidate, holders.get(candidate.pk), places.get(candidate.name), form[str(candidate.pk)])
+        for candidate in candidates
+    ]
+    context = {"election": election, "form": form, "rows": rows, "server": server_status()}
+    return render(request, "office/nominations/office/links.html", context)
+
+
+def _back_to_list(request: HttpRequest, election: Election, message: str) -> HttpResponse:
+    messages.success(request, message)
+    return redirect("nominations:list", election.pk)

@@ -8,7 +8,7 @@ from listbuilder.outcome.results.services import start_count
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
 from tests.fixtures.browser import assert_accessible, sign_in
-from tests.fixtures.votes import NAMES, close_now
+from tests.fixtures.votes import NAMES, close_now, open_now
 from tests.office.nominations.conftest import close_nominations, mails_to, path_of, picture
 
 
@@ -62,7 +62,7 @@ def test_from_the_call_to_an_accepted_place(
     close_nominations()
     names = [*NAMES, "Vera Vo"]
     ballots = BallotSet.of(Ballots.from_pairs([(5, names[::-1]), (2, names)], names))
-    freeze_ballots(election=close_now(election), ballot_set=ballots, actor=None)
+    freeze_ballots(election=close_now(open_now(election)), ballot_set=ballots, actor=None)
     start_count(election=election, actor=None)
     run_jobs()
     make_public(election.versions.get())

@@ -23,6 +23,8 @@ MAX_THRESHOLD = 15
 
 # The headings of the form.
 BALLOT, KEY, COUNT = SECTIONS = _("The ballot"), _("The key"), _("The count and the result")
+# Rules that few parties change. The form folds them away.
+ADVANCED = _("Advanced rules")
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,7 @@ class Rules(models.Model):
     ).stored_in(models.CharField(max_length=10, choices=PaperRule, default=PaperRule.NONE))
 
     guard = Rule(
-        COUNT,
+        ADVANCED,
         label=_("Use the guard"),
         help_text=_(
             "In rare cases the count gives a group of voters fewer top places than its size "

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.form_pages import PlainTextField
 from listbuilder.core.texts import Text
 from listbuilder.setup.elections.models import Election, zone_label
-from listbuilder.setup.elections.rules import RULES, SECTIONS, rule_field
+from listbuilder.setup.elections.rules import ADVANCED, RULES, SECTIONS, rule_field
 
 # Old names such as “Etc/GMT+1” are left out: its sign is the opposite of what people expect.
 REGIONS = (
@@ -122,10 +122,13 @@ class RulesForm(TitleForm):
         return {name: getattr(self.election, name) for name in self.fields}
 
     def sections(self) -> list[tuple[str, list[forms.BoundField]]]:
-        return [
-            (str(section), [self[name] for name, rule in RULES.items() if rule.section == section])
-            for section in SECTIONS
-        ]
+        return [(str(section), self._section(section)) for section in SECTIONS]
+
+    def advanced(self) -> list[forms.BoundField]:
+        return self._section(ADVANCED)
+
+    def _section(self, section: Text) -> list[forms.BoundField]:
+        return [self[name] for name, rule in RULES.items() if rule.section == section]
 
 
 def moments_at(day: date, clock: time, zone: ZoneInfo) -> list[datetime]:

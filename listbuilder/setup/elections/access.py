@@ -26,6 +26,8 @@ OFFICER = Role.Kind.OFFICER
 TRUSTEE = Role.Kind.TRUSTEE
 AUDITOR = Role.Kind.AUDITOR
 CLERK = Role.Kind.CLERK
+OBSERVER = Role.Kind.OBSERVER
+HELP_DESK = Role.Kind.HELP_DESK
 
 
 def roles_of(user: User | AnonymousUser, election: Election) -> frozenset[str]:

@@ -16,6 +16,8 @@ def role_invitation(*, invitation_id: str) -> Letter | None:
         Role.Kind.TRUSTEE: _("You are invited to be a trustee of %(title)s"),
         Role.Kind.AUDITOR: _("You are invited to be an auditor of %(title)s"),
         Role.Kind.CLERK: _("You are invited to be a clerk of %(title)s"),
+        Role.Kind.OBSERVER: _("You are invited to be an observer of %(title)s"),
+        Role.Kind.HELP_DESK: _("You are invited to the help desk of %(title)s"),
     }
     return Letter(
         subjects[kind] % {"title": election.title},

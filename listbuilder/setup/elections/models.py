@@ -48,6 +48,15 @@ class Election(Rules):
         PAUSED = "paused", _("Voting is paused")  # after a restore, until an officer resumes it
         CLOSED = "closed", _("Voting has closed")
         FROZEN = "frozen", _("Ballots are in")
+        ABANDONED = "abandoned", _("Abandoned")  # its ballots were destroyed unread
+
+    class Standing(models.TextChoices):
+        """What has become of the list since its count. Most lists have none of these."""
+
+        PROVISIONAL = "provisional", _("Provisional")
+        UNDER_APPEAL = "under_appeal", _("Under appeal")
+        UPHELD = "upheld", _("Upheld")
+        ANNULLED = "annulled", _("Annulled")
 
     # While the box is sealed, and until voting has closed.
     SEALED = (State.OPEN, State.PAUSED, State.CLOSED)
@@ -75,6 +84,11 @@ class Election(Rules):
 
     # The count's `seed`. It is drawn anew when voting opens, once no name can change any more.
     lot_seed = models.CharField(max_length=200, default=draw_seed)
+
+    # The latest of its `standing_changes`. Pages and files tell it through standing.py.
+    standing = models.CharField(max_length=20, choices=Standing, blank=True)
+    provisional_until = models.DateField(null=True, blank=True)  # the last such day
+    rerun = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
 
     # From when its roll and other personal data began to be deleted.
     purged_at = models.DateTimeField(null=True, blank=True)
@@ -159,6 +173,19 @@ def lock_election(election_id: UUID, *, exclusive: bool = True) -> None:
         cursor.execute(f"SELECT {function}(%s)", [election_id.int % 2**63])
 
 
+class StandingChange(models.Model):
+    """One step in the public history of a list's standing. None is ever changed or deleted."""
+
+    election = models.ForeignKey(Election, models.CASCADE, related_name="standing_changes")
+    standing = models.CharField(max_length=20, choices=Election.Standing)
+    provisional_until = models.DateField(null=True)
+    note = models.TextField(blank=True)
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+
 class Role(models.Model):
     """What one person may do in one election. A person may hold several."""
 
@@ -167,6 +194,8 @@ class Role(models.Model):
         TRUSTEE = "trustee", _("Trustee")
         AUDITOR = "auditor", _("Auditor")
         CLERK = "clerk", _("Clerk")
+        OBSERVER = "observer", _("Observer")
+        HELP_DESK = "help_desk", _("Help desk")
 
     election = models.ForeignKey(Election, models.CASCADE, related_name="roles")
     user = models.ForeignKey(User, models.PROTECT, related_name="roles")
@@ -189,6 +218,14 @@ DUTIES = {
     Role.Kind.AUDITOR: _("Auditors read the log, check the count and record what they find."),
     Role.Kind.CLERK: _(
         "Clerks only check delegates in, check off postal envelopes and type ballot papers."
+    ),
+    Role.Kind.OBSERVER: _(
+        "Observers, such as candidates’ agents, see the turnout, the log without names or free "
+        "text, and the draft list as the public would see it."
+    ),
+    Role.Kind.HELP_DESK: _(
+        "The help desk finds a member, sees what became of their invitation, and sends a fresh "
+        "link to the address on the roll. It never sees who has voted."
     ),
 }
 

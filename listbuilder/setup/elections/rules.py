@@ -60,6 +60,14 @@ def _least_choices(rules: "Rules") -> str:
     ) % {"count": rules.least_choices}
 
 
+def _least_turnout(rules: "Rules") -> str:
+    if not rules.least_turnout:
+        return ""
+    return gettext("The ballot box is opened only if the turnout is at least %(least)d%%.") % {
+        "least": rules.least_turnout
+    }
+
+
 def _key_holder(rules: "Rules") -> str:
     if rules.key_holder == Rules.KeyHolder.SERVER:
         return gettext("The server holds the key to the ballot box.")
@@ -226,6 +234,18 @@ class Rules(models.Model):
         switched_off=_("The vote is not advisory."),
         headline=True,
     ).stored_in(models.BooleanField(default=False))
+
+    least_turnout = Rule(
+        ADVANCED,
+        label=_("Least turnout, in per cent (optional)"),
+        help_text=_(
+            "Of the roll, or in a hall of those checked in. With fewer votes the ballot box stays "
+            "shut, and you extend the vote or abandon it."
+        ),
+        sentences=_least_turnout,
+        switched_off=_("There is no least turnout."),
+        form={"max_value": 100},
+    ).stored_in(models.PositiveSmallIntegerField(null=True, blank=True))
 
     class Meta:
         abstract = True

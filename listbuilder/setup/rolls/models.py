@@ -82,7 +82,11 @@ class Roll(models.Model):
 
 class RollEntryManager(models.Manager["RollEntry"]):
     def of(self, election: Election) -> models.QuerySet["RollEntry"]:
-        """The election's roll. Filtering by `election` alone would also find unfinished ones."""
+        """The election's roll, without those who were struck from it."""
+        return self.with_struck(election).filter(struck_at=None)
+
+    def with_struck(self, election: Election) -> models.QuerySet["RollEntry"]:
+        """Filtering by `election` alone would also find the entries of unfinished rolls."""
         published = Roll.objects.filter(election=election, published=True).values("pk")[:1]
         return self.filter(roll=models.Subquery(published))
 
@@ -106,6 +110,8 @@ class RollEntry(models.Model):
     has_voted = models.BooleanField(default=False)  # online
     voted_on_paper = models.BooleanField(default=False)
     checked_in_at = models.DateTimeField(null=True)  # at the desk of a hall
+    # A struck entry keeps its marks of having voted, which the least turnout goes by.
+    struck_at = models.DateTimeField(null=True)
 
     TOOK_PART = models.Q(has_voted=True) | models.Q(voted_on_paper=True)
 
@@ -126,7 +132,8 @@ class RollEntry(models.Model):
 
     @property
     def is_entitled(self) -> bool:
-        return not self.election.in_hall or self.checked_in_at is not None
+        present = not self.election.in_hall or self.checked_in_at is not None
+        return present and self.struck_at is None
 
     @property
     def took_part(self) -> bool:

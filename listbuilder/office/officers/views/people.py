@@ -46,6 +46,7 @@ def people(request: HttpRequest, election: Election) -> HttpResponse:
     invitations = list(election.role_invitations.all())
     groups = []
     titles = [_("Officers"), _("Trustees"), _("Auditors"), _("Clerks")]
+    titles += [_("Observers"), _("Help desk")]
     for kind, title in zip(Role.Kind, titles, strict=True):
         held = [role for role in roles if role.kind == kind]
         offered = [invitation for invitation in invitations if invitation.kind == kind]

@@ -9,7 +9,10 @@ OFFICER = frozenset({"officer"})
 TRUSTEE = frozenset({"trustee"})
 AUDITOR = frozenset({"auditor"})
 CLERK = frozenset({"clerk"})
-SIGNED_IN = ADMINISTRATOR | OFFICER | TRUSTEE | AUDITOR | CLERK | {"neighbour", "stranger"}
+OBSERVER = frozenset({"observer"})
+HELP_DESK = frozenset({"help_desk"})
+WITH_A_ROLE = OFFICER | TRUSTEE | AUDITOR | CLERK | OBSERVER | HELP_DESK
+SIGNED_IN = ADMINISTRATOR | WITH_A_ROLE | {"neighbour", "stranger"}
 EVERYBODY = SIGNED_IN | {"anonymous"}
 NOBODY = frozenset()
 

@@ -1,6 +1,6 @@
 """A list's standing, in the words and keys that every page, export and feed of it uses."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -30,8 +30,7 @@ def standing_of(election: Election) -> str:
 def may_be_contested() -> Q:
     """Elections whose list is under appeal or provisional, with a day to spare for time zones."""
     return Q(standing=Standing.UNDER_APPEAL) | Q(
-        provisional_until__isnull=False,
-        provisional_until__gte=date.fromordinal(timezone.localdate().toordinal() - 1),
+        provisional_until__gte=timezone.localdate() - timedelta(days=1)
     )
 
 

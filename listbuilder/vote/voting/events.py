@@ -83,3 +83,28 @@ class BoxOpened(Event):
     ballots: int
     ballots_sha256: str
     trackers_sha256: str
+
+
+class VoterStruck(Event):
+    kind = "voter_struck"
+    sentence = _("Struck %(member)s from the roll. Reason: %(reason)s")
+
+    entry_id: int
+    was_entitled: bool  # in a hall, only once checked in
+    had_voted: bool
+    officer_ids: list[UUID]
+    member: str = private()
+    reason: str = private()
+
+
+class VoteAbandoned(Event):
+    kind = "vote_abandoned"
+    sentence = _(
+        "Abandoned the vote, and destroyed its key and its sealed ballots unread. "
+        "Members who had voted: %(voted)s of %(roll)s. Reason: %(reason)s"
+    )
+
+    voted: int
+    roll: int
+    officer_ids: list[UUID]
+    reason: str = private()

@@ -7,10 +7,13 @@ from django.db.models import Count
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from listbuilder.core.activity.models import Entry
+from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.paper.status import pile_of
+from listbuilder.vote.voting.events import VoteAbandoned, VoterStruck
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Box, Opening, Share
 from listbuilder.vote.voting.shares import MOST_SHARES
@@ -30,10 +33,67 @@ def turnout(election: Election) -> Turnout:
     """A member who voted both online and by post counts once. A hall counts those present."""
     if election.purged_at and (opening := reconciliation(election)):
         return Turnout(voted=opening.voted, roll=opening.roll)
+    if election.state == Election.State.ABANDONED:
+        logged = Entry.objects.get(log=election.pk, event=VoteAbandoned.kind).data
+        return Turnout(voted=logged["voted"], roll=logged["roll"])
     entries = RollEntry.objects.entitled(election)
     return Turnout(
         **entries.aggregate(voted=Count("pk", filter=RollEntry.TOOK_PART), roll=Count("pk"))
     )
+
+
+@dataclass(frozen=True)
+class Strikes:
+    """Those who were entitled to vote until they were struck, and how many of them had voted."""
+
+    voters: int
+    ballots: int
+
+
+def strikes(election: Election) -> Strikes:
+    """From the log, which outlasts the roll."""
+    logged = Entry.objects.filter(log=election.pk, event=VoterStruck.kind)
+    struck = [data for data in logged.values_list("data", flat=True) if data["was_entitled"]]
+    return Strikes(len(struck), sum(data["had_voted"] for data in struck))
+
+
+@dataclass(frozen=True)
+class LeastTurnout(Turnout):
+    least: int  # per cent
+
+    @property
+    def needed(self) -> int:
+        return -(-self.least * self.roll // 100)
+
+    @property
+    def met(self) -> bool:
+        return self.voted >= self.needed
+
+
+def least_turnout_of(election: Election) -> LeastTurnout | None:
+    """Struck voters and their ballots still count here, so that no strike can tip it."""
+    if not election.least_turnout or election.opened_at is None:
+        return None
+    now, struck = turnout(election), strikes(election)
+    return LeastTurnout(
+        now.voted + struck.ballots, now.roll + struck.voters, election.least_turnout
+    )
+
+
+def turnout_obstacle(election: Election) -> str:
+    """Why the turnout keeps the box shut, if it does."""
+    figures = least_turnout_of(election)
+    if figures is None or figures.met:
+        return ""
+    return _(
+        "The least turnout of %(least)d%% is not met: it takes %(needed)d votes, and there are "
+        "%(voted)d. So the ballot box stays shut."
+    ) % {"least": figures.least, "needed": figures.needed, "voted": figures.voted}
+
+
+def require_least_turnout(election: Election) -> None:
+    if obstacle := turnout_obstacle(election):
+        raise Refusal(obstacle)
 
 
 def box_of(election: Election) -> Box | None:

@@ -6,15 +6,37 @@ from django import template
 from django.conf import settings
 
 from listbuilder.core.mail.letters import public_url
+from listbuilder.setup.elections import standing
 from listbuilder.setup.elections.models import Election
 
 register = template.Library()
+register.filter(standing.standing_label)
+register.filter(standing.rerun_address)
 
 
 @register.filter
 def local_time(moment: datetime | None, election: Election) -> str:
     """`{{ moment|local_time:election }}` tells a moment in the election's own time zone."""
     return election.local_time(moment) if moment else ""
+
+
+@register.filter
+def standing_tone(election: Election) -> str:
+    tones: dict[str, str] = {"annulled": "error", "upheld": "success"}
+    return tones.get(election.standing, "warning")
+
+
+@register.simple_tag
+def standing_history(election: Election) -> list[dict[str, object]]:
+    """The latest first."""
+    return [
+        {
+            "at": change.at,
+            "label": standing.label_of(change.standing, change.provisional_until),
+            "note": change.note,
+        }
+        for change in election.standing_changes.reverse()
+    ]
 
 
 @register.simple_tag

@@ -29,7 +29,7 @@ from listbuilder.outcome.results.models import ListVersion
 from listbuilder.party.members.models import Member, MemberImport
 from listbuilder.setup.candidates.models import Photo
 from listbuilder.setup.elections.models import Election, Invitation
-from listbuilder.setup.rolls.models import Credential, Mailing, Roll, RollEntry
+from listbuilder.setup.rolls.models import Bounce, Credential, Mailing, Notice, Roll, RollEntry
 from listbuilder.vote.voting.models import BadEnvelope
 
 JOB = "retention.purge"
@@ -87,6 +87,8 @@ def of_elections(ids: Collection[UUID], cutoff: datetime) -> list[PersonalData]:
         ),
         PersonalData(BadEnvelope.objects.filter(entry__election__in=ids)),
         PersonalData(Mailing.objects.filter(election__in=ids)),
+        PersonalData(Notice.objects.filter(election__in=ids)),
+        PersonalData(Bounce.objects.filter(election__in=ids), _("Addresses that bounced")),
         PersonalData(Mail.objects.filter(election_id__in=ids), _("Records of the elections’ mail")),
         PersonalData(
             RollEntry.objects.filter(election__in=ids),

@@ -116,7 +116,10 @@ def _begin(
         begin_act(election, None)
         if selectors.due_elections(cutoff).filter(pk=election.pk).exists():
             election.purged_at = max(timezone.now(), run.job.created_at)  # Machines' clocks differ.
-            election.save(update_fields=["purged_at"])
+            election.contact = election.invitation_text = election.reminder_text = ""
+            election.save(
+                update_fields=["purged_at", "contact", "invitation_text", "reminder_text"]
+            )
             record(election.pk, ElectionPurged(days), actor=actor)
             purged.append(election.pk)
     members = selectors.lapsed_members().count()

@@ -14,6 +14,7 @@ class Brand(models.Model):
     colour = models.CharField(max_length=6, blank=True)  # lower-case hexadecimal digits
     logo = models.BinaryField(default=b"")  # a PNG of our own making
     logo_sha256 = models.CharField(max_length=64, blank=True)
+    contact = models.CharField(max_length=200, blank=True)  # where no election gives its own
 
 
 @dataclass(frozen=True)

@@ -70,6 +70,11 @@ class Election(Rules):
     created_at = models.DateTimeField(auto_now_add=True)
     language = models.CharField(max_length=20, default="en-gb")
 
+    # The officers' own words to members. Unlike the rules, they can change at any time.
+    contact = models.CharField(max_length=200, blank=True)  # without it, the party's is shown
+    invitation_text = models.TextField(blank=True)
+    reminder_text = models.TextField(blank=True)
+
     # Without a planned time, an officer opens or closes by hand.
     time_zone = models.CharField(max_length=64, default=installation_time_zone)
     opens_at = models.DateTimeField(null=True, blank=True)

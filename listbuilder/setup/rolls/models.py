@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from django.db import models
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from listbuilder.core.jobs.models import Job
 from listbuilder.party.members.files.reading import Person
@@ -158,3 +159,47 @@ class Mailing(models.Model):
     queued_up_to = models.BigIntegerField(default=0)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
+
+
+class PlannedReminder(models.Model):
+    """A reminder that the clock sends. It leaves the state WAITING once, and never returns."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting", gettext_lazy("Planned")
+        SENT = "sent", gettext_lazy("Sent")
+        NOT_OPEN = "not_open", gettext_lazy("Not sent: voting was not open")
+        OVERTAKEN = "overtaken", gettext_lazy("Not sent: a later reminder took its place")
+        IN_DOUBT = "in_doubt", gettext_lazy("May have been sent before the restore")
+
+    election = models.ForeignKey(Election, models.CASCADE, related_name="planned_reminders")
+    at = models.DateTimeField()
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+
+    class Meta:
+        ordering = ["at"]
+        constraints = [
+            models.UniqueConstraint(fields=["election", "at"], name="one_reminder_at_a_time")
+        ]
+
+
+class Notice(models.Model):
+    """What the officers told the whole roll. It brings no link to the ballot."""
+
+    election = models.ForeignKey(Election, models.CASCADE, related_name="notices")
+    subject = models.CharField(max_length=150, blank=True)  # An extension has its own.
+    text = models.TextField(blank=True)
+    is_extension = models.BooleanField(default=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+
+class Bounce(models.Model):
+    """An address on the roll to which the mail provider could not deliver."""
+
+    election = models.ForeignKey(Election, models.CASCADE, related_name="bounces")
+    email = models.CharField(max_length=254)
+    reason = models.CharField(max_length=300, blank=True)
+    # Only those who have not voted are reminded, so the help desk must not see a reminder bounce.
+    before_reminders = models.BooleanField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["election", "email"], name="one_bounce")]

@@ -21,6 +21,7 @@ PURGED = """
     elections.Invitation hall.Slip mail.Mail members.ImportProblem members.Member
     members.MemberImport members.Register nominations.Nomination nominations.Participant
     nominations.PersonalLink nominations.Second paper.PostalEnvelope rolls.Credential
+    rolls.Bounce rolls.Notice
     rolls.Mailing rolls.Roll rolls.RollEntry voting.BadEnvelope
 """
 # The search for the members' names covers what is left of these.
@@ -44,6 +45,7 @@ ABOUT_THE_LIST = """
 ABOUT_NOBODY = """
     activity.Entry activity.Log backups.Restoration branding.Brand contenttypes.ContentType
     elections.Election hall.Screen mail.Server members.Party nominations.Call paper.Pile
+    rolls.PlannedReminder
     design.SentForm retention.Policy voting.Box voting.Opening
 """
 

@@ -27,7 +27,7 @@ from listbuilder.office.nominations.models import Participant
 from listbuilder.office.officers.services import gives_no_list
 from listbuilder.outcome.results.models import ListVersion
 from listbuilder.party.members.models import Member, MemberImport
-from listbuilder.setup.candidates.models import Photo
+from listbuilder.setup.candidates.models import Answer, Photo
 from listbuilder.setup.elections.models import Election, Invitation
 from listbuilder.setup.rolls.models import Bounce, Credential, Mailing, Notice, Roll, RollEntry
 from listbuilder.vote.voting.models import BadEnvelope
@@ -98,6 +98,10 @@ def of_elections(ids: Collection[UUID], cutoff: datetime) -> list[PersonalData]:
         PersonalData(
             Participant.objects.filter(election__in=ids),
             _("Nominees and seconders, with their addresses and nominations"),
+        ),
+        PersonalData(
+            Answer.objects.filter(question__election__in=ids, question__public=False),
+            _("Candidates’ confidential answers"),
         ),
         PersonalData(
             Photo.objects.filter(election__in=ids, candidate=None),

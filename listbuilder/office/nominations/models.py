@@ -52,6 +52,7 @@ class Participant(models.Model):
     name = models.CharField(max_length=200)
     email = models.CharField(max_length=254, db_index=True)
     email_from_officer = models.BooleanField(default=False)  # and so the roll's does not count
+    link_unsent = models.BooleanField(default=False)  # the address came from a spreadsheet
     language = models.CharField(max_length=20, blank=True)
     candidate = models.OneToOneField(Candidate, models.SET_NULL, null=True, related_name="+")
 
@@ -105,6 +106,7 @@ class Nomination(models.Model):
     tags = models.ManyToManyField(Tag, related_name="nominations")
     # The tags that the form called private when this nominee ticked them.
     promised_private = models.ManyToManyField(Tag, related_name="promises")
+    answers = models.JSONField(default=dict)  # by the question's id
     reason = models.TextField(blank=True)  # of a refusal
     created_at = models.DateTimeField(auto_now_add=True)
 

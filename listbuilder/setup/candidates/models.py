@@ -1,9 +1,10 @@
-"""The people who stand, and their photos."""
+"""The people who stand, their photos and answers, and the advice on their order."""
 
 import uuid
 
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext
 
 from counting.limits import MAX_NAME_LENGTH
 from listbuilder.setup.elections.models import Election
@@ -31,6 +32,11 @@ class Candidate(models.Model):
     # From 1, drawn when voting opens. The lower position wins a tie.
     lot_position = models.PositiveSmallIntegerField(null=True, blank=True)
     withdrawn = models.BooleanField(default=False)
+    # In the advisory order, which may skip places and leave candidates out.
+    advised_place = models.PositiveSmallIntegerField(null=True, blank=True)
+    advice_note = models.CharField(max_length=60, blank=True)
+    # Officers removed some of the statement, photo or answers after voting had opened.
+    taken_down = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["number"]
@@ -45,3 +51,49 @@ class Candidate(models.Model):
     @property
     def photo_url(self) -> str:
         return reverse("candidates:photo", args=[self.photo_id]) if self.photo_id else ""
+
+    @property
+    def advice_label(self) -> str:
+        place = gettext("Advice: place %(place)s") % {"place": self.advised_place}
+        return " · ".join(filter(None, [place if self.advised_place else "", self.advice_note]))
+
+
+class Adviser(models.Model):
+    """Who gives the advisory order, such as a selection committee."""
+
+    election = models.OneToOneField(
+        Election, models.CASCADE, primary_key=True, related_name="adviser"
+    )
+    name = models.CharField(max_length=120)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Question(models.Model):
+    """What the officers ask everybody who stands. `public` never changes: it is a promise."""
+
+    election = models.ForeignKey(Election, models.CASCADE, related_name="questions")
+    text = models.CharField(max_length=300, blank=True)  # empty for the places that they seek
+    public = models.BooleanField()
+    required = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text or gettext("Which places do you seek?")
+
+    @property
+    def asks_places(self) -> bool:
+        return not self.text
+
+
+class Answer(models.Model):
+    question = models.ForeignKey(Question, models.CASCADE, related_name="answers")
+    candidate = models.ForeignKey(Candidate, models.CASCADE, related_name="answers")
+    text = models.TextField()
+
+    class Meta:
+        ordering = ["question_id"]
+        constraints = [models.UniqueConstraint(fields=["question", "candidate"], name="one_answer")]

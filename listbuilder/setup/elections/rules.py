@@ -86,6 +86,7 @@ class Rules(models.Model):
         SHUFFLED = "shuffled", _("Shuffled for each voter")
         LOT = "lot", _("By lot, the same for everybody")
         ALPHABET = "alphabet", _("By alphabet")
+        ADVICE = "advice", _("In the advisory order, which you enter under “Campaign”")
 
     class KeyHolder(models.TextChoices):
         SERVER = "server", _("The server")
@@ -107,6 +108,7 @@ class Rules(models.Model):
             NameOrder.SHUFFLED: _("The names are shuffled for each voter."),
             NameOrder.LOT: _("The names stand in an order drawn by lot."),
             NameOrder.ALPHABET: _("The names stand in alphabetical order."),
+            NameOrder.ADVICE: _("The names stand in the advisory order."),
         },
     ).stored_in(models.CharField(max_length=10, choices=NameOrder, default=NameOrder.SHUFFLED))
 
@@ -195,6 +197,14 @@ class Rules(models.Model):
             True: _("The public may see the anonymous ballots and every round of the count."),
             False: _("Only auditors see the anonymous ballots and every round of the count."),
         },
+    ).stored_in(models.BooleanField(default=False))
+
+    public_booklet = Rule(
+        BALLOT,
+        label=_("Make the candidates’ booklet public"),
+        help_text=_("Otherwise only members on the roll can read it."),
+        sentences={True: _("The candidates’ booklet is public.")},
+        switched_off=_("The candidates’ booklet is for the roll."),
     ).stored_in(models.BooleanField(default=False))
 
     one_officer_certifies = Rule(

@@ -40,6 +40,7 @@ ABOUT_ACCOUNTS = """
 ABOUT_THE_LIST = """
     balance.BalanceRule balance.FixedPlace balance.Settings balance.Tag ballots.BallotSet
     candidates.Candidate comparisons.Comparison comparisons.MethodResult results.ListVersion
+    candidates.Adviser candidates.Question candidates.Answer
     results.VersionFiles results.StoredRound nominations.CopiedPromise
 """
 ABOUT_NOBODY = """

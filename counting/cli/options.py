@@ -27,6 +27,12 @@ withdraw = click.option(
     multiple=True,
     help="Count as if this candidate had not stood. May be repeated.",
 )
+encoding = click.option(
+    "--encoding",
+    metavar="NAME",
+    help="The encoding of a text file, if its accents come out wrong: cp1250 for Polish or Czech, "
+    "mac-roman, cp1252, cp1251, utf-8, or any other that Python knows.",
+)
 as_json = click.option(
     "--json", "as_json", is_flag=True, help="Print JSON, and nothing else, on standard output."
 )
@@ -44,12 +50,17 @@ def ballot_files(command: Callable[..., None]) -> Callable[..., None]:
         multiple=True,
         help="Answer a question about a file that can be read in several ways.",
     )
+    @encoding
     @functools.wraps(command)
     def reading(
-        *args: Any, files: tuple[Path, ...], read_as: tuple[str, ...], **options: Any
+        *args: Any,
+        files: tuple[Path, ...],
+        read_as: tuple[str, ...],
+        encoding: str | None,
+        **options: Any,
     ) -> None:
         try:
-            ballots = read_ballots(*files, read_as=read_as)
+            ballots = read_ballots(*files, read_as=read_as, encoding=encoding)
         except AmbiguousFileError as question:
             raise click.ClickException(_with_options(question)) from question
         for note in ballots.notes:

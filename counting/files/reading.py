@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
+from typing import IO
 
 from counting.ballots import Ballots
 from counting.errors import BallotFileError
@@ -14,8 +15,10 @@ from counting.files.layouts.headings import is_known
 from counting.files.merging import merge
 from counting.files.names import clean
 from counting.files.tables import Table, filled, is_workbook, read_tables, text_table
-from counting.files.text import decode, filled_lines, load
+from counting.files.text import decode, filled_lines, load, load_open
 from counting.files.wording import Answers, GivenAnswers
+
+Source = str | os.PathLike[str] | IO[str] | IO[bytes]
 
 _JSON = re.compile(r'\s*(\{\s*"|\[\s*[\[{"])')
 # How PrefLib, ABIF and the older PrefLib begin.
@@ -26,21 +29,23 @@ _ABIF_BALLOT = re.compile(r'^[ "]*([0-9.,]+ *:|=)', re.MULTILINE)
 
 
 def read_ballots(
-    path: str | os.PathLike[str], *more: str | os.PathLike[str], read_as: Iterable[str] = ()
+    path: Source, *more: Source, read_as: Iterable[str] = (), encoding: str | None = None
 ) -> Ballots:
-    """Read a ballot file of any format that we know, or several as one.
+    """Read a ballot file of any format that we know, or several as one. Each may be open already.
 
     `read_as` holds the keys of the choices that answer an `AmbiguousFileError`. A key that
-    answers nothing is refused.
+    answers nothing is refused. Without `encoding`, that of each file is detected.
     """
     keys = [read_as] if isinstance(read_as, str) else list(read_as)
     unused = dict.fromkeys(keys)
     parts = []
-    for name in [os.fspath(each) for each in (path, *more)]:
+    for number, source in enumerate((path, *more), 1):
+        name = _name_of(source, number)
         own = {key: _answer_for(name, key) for key in keys}
         answers = GivenAnswers(own.values())
         try:
-            parts.append((name, read_data(load(name), answers)))
+            data, known = load_open(source) if hasattr(source, "read") else (load(name), None)
+            parts.append((name, read_data(data, answers, known or encoding)))
         except BallotFileError as error:
             error.file = name if more else ""
             raise
@@ -54,17 +59,24 @@ def read_ballots(
     return merge(parts)
 
 
+def _name_of(source: Source, number: int) -> str:
+    if not hasattr(source, "read"):
+        return os.fspath(source)
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) else f"file {number}"
+
+
 def _answer_for(name: str, key: str) -> str:
     """`postal.csv=no-weights` answers for that file alone."""
     file, _, answer = key.rpartition("=")
     return answer if file and os.path.abspath(file) == os.path.abspath(name) else key
 
 
-def read_data(data: bytes, answers: Answers = ()) -> Ballots:
+def read_data(data: bytes, answers: Answers = (), encoding: str | None = None) -> Ballots:
     if is_workbook(data):
         ballots = _read_workbook(read_tables(data), answers)
     else:
-        text, notes = decode(data)
+        text, notes = decode(data, encoding)
         ballots = _read_list(text, answers) or read_table_ballots(
             [text_table(text, is_known)], answers
         )

@@ -52,12 +52,14 @@ def _nothing(cell: str) -> bool:
     return False
 
 
-def read_tables(data: bytes, known: Known = _nothing, max_rows: int = MAX_LINES) -> list[Table]:
+def read_tables(
+    data: bytes, known: Known = _nothing, max_rows: int = MAX_LINES, encoding: str | None = None
+) -> list[Table]:
     """The visible sheets that hold something, or a text file's one table. Never none."""
     check_size(len(data))
     if is_workbook(data):
         return _workbook_tables(data, max_rows)
-    text, notes = decode(data)
+    text, notes = decode(data, encoding)
     return [text_table(text, known, notes, max_rows)]
 
 

@@ -1,11 +1,12 @@
 """Decoding: from a file's bytes to its lines of text."""
 
-import codecs
 import os
 import re
 from collections.abc import Iterator
+from typing import IO
 
 from counting.errors import BallotFileError
+from counting.files.encodings import ENCODINGS, codec_name, detect, has_utf8_words
 from counting.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_LINES
 
 NumberedLine = tuple[int, str]
@@ -15,13 +16,6 @@ PADDING = " \t,;\xa0"
 
 OPEN_END = "The last line has no line end. Check that the file was not cut short."
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 _OTHER_KINDS = (
     (b"%PDF-", "a PDF document"),
     (b"\x89PNG", "an image"),
@@ -37,8 +31,6 @@ _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|svg|table)", re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 # These reverse the text that follows them, so that one name can be made to look like another.
 _OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
-# Accented letters and curly quotes in UTF-8. Windows-1252 text hardly ever has these pairs.
-_UTF8_LETTER = re.compile(rb"[\xc3\xc5\xce\xd0][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 _EMPTY_CELLS = (',""', ';""', '\t""')
 _DIGITS = b"0123456789"
 _ANY = bytes(range(32, 256))
@@ -59,30 +51,45 @@ def load(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
+def load_open(file: IO[str] | IO[bytes]) -> tuple[bytes, str | None]:
+    """The rest of an open file, and its encoding if Python has decoded it already."""
+    try:
+        content = file.read(MAX_FILE_BYTES + 1)
+    except UnicodeDecodeError as error:
+        cause = f'The file was opened as {error.encoding}, which it is not. Open it with "rb".'
+        raise BallotFileError(cause) from error
+    if isinstance(content, str):
+        return content.encode(errors="surrogatepass"), "utf-8"
+    return content, None
+
+
 def check_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise BallotFileError(f"The file is larger than {MAX_FILE_BYTES >> 20} MB, the limit.")
 
 
-def decode(data: bytes) -> tuple[str, list[str]]:
-    """The text with plain line ends, and a note if its encoding had to be assumed."""
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if its encoding is in doubt."""
     check_size(len(data))
     for start, kind in _OTHER_KINDS:
         if data.startswith(start):
             raise BallotFileError(f"This file cannot be read: it is {kind}.")
-    encoding = _declared_encoding(data)
-    notes = []
+    codec = codec_name(encoding) if encoding else detect(data)
+    name = ENCODINGS.get(codec, codec.upper())
     try:
-        text = data.decode(encoding or "utf-8")
+        text = data.decode(codec)
     except UnicodeDecodeError as error:
-        if not encoding and b"\0" in data:
-            raise BallotFileError("This file is neither text nor a spreadsheet.") from error
-        if encoding or _UTF8_LETTER.search(data) or not data[: error.start].isascii():
-            line = data[: error.start].decode(encoding or "utf-8", "replace").count("\n") + 1
-            cause = "The text is damaged here: the file is cut short, or it mixes two encodings."
-            raise BallotFileError(cause, line) from error
-        text = _decode_windows(data)
-        notes.append("The file is not Unicode and was read as Windows-1252. Check the accents.")
+        raise _damaged(data[: error.start].decode(codec, "replace"), name) from error
+    notes = []
+    if not codec.startswith("utf") and not encoding:
+        if has_utf8_words(data):  # One candidate would be counted under two spellings.
+            raise _damaged(data.decode(errors="replace").partition("\ufffd")[0], "UTF-8")
+        notes.append(
+            f"The file is not Unicode and was read as {name}. Check the accents. If they are "
+            "wrong, choose another encoding, in the preview or with --encoding."
+        )
+    elif not codec.startswith("utf") and has_utf8_words(data):
+        notes.append(f"The file was read as {name}, but seems to be UTF-8. Check the accents.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined end to end have a byte order mark at each seam.
@@ -102,23 +109,12 @@ def visible(text: str) -> str:
     return text if text.isprintable() else without_overrides(_CONTROL.sub("", text))
 
 
-def _declared_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows by the zero byte in each digit, separator and line end.
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) * 20 > min(len(data), 4096) and min(even, odd) * 4 < max(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
-def _decode_windows(data: bytes) -> str:
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError as error:
-        cause = "This is not text in UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8."
-        raise BallotFileError(cause, data.count(b"\n", 0, error.start) + 1) from error
+def _damaged(before: str, encoding: str) -> BallotFileError:
+    return BallotFileError(
+        "The text is damaged here: the file is cut short, mixes two encodings, or is not in "
+        f"{encoding}. Save it as UTF-8, or name its encoding with --encoding.",
+        before.count("\n") + 1,
+    )
 
 
 def _check_text(text: str) -> None:

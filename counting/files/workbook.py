@@ -173,13 +173,23 @@ class _Xlsx(_Measure):
     def __init__(self, max_rows: int) -> None:
         super().__init__(max_rows)
         self.strings: list[int] = []  # the length of each shared string
-        self.in_strings = self.refers = False
+        self.in_strings = self.in_sheet = self.shared = self.refers = False
+
+    def next_sheet(self) -> None:
+        """Text in the next part, such as a picture's position, belongs to no cell or string."""
+        super().next_sheet()
+        self.in_strings = self.in_sheet = self.shared = self.refers = False
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         name = _local(name)
-        if name == "c":
+        # Only a cell's value refers to a string, not its formula or what follows the last cell.
+        self.refers = self.shared and name == "v"
+        self.shared = self.shared and name == "f"
+        if name == "sheetData":
+            self.in_sheet, self.in_strings = True, False
+        elif name == "c" and self.in_sheet:
             kind = attributes.get("t")
-            self.refers = kind == "s"
+            self.shared = kind == "s"
             if kind == "e":
                 self.notes.add(_ERRORS)
             if reference := attributes.get("r"):
@@ -187,9 +197,9 @@ class _Xlsx(_Measure):
                 self.row, self.column = int(reference[len(letters) :]), _column_number(letters)
             else:
                 self.column += 1
-        elif name in ("v", "is"):
+        elif name in ("v", "is") and self.in_sheet:
             self.height, self.width = max(self.height, self.row), max(self.width, self.column)
-        elif name == "row":
+        elif name == "row" and self.in_sheet:
             self.row, self.column = int(attributes.get("r", self.row + 1)), 0
             if attributes.get("hidden") in ("1", "true"):
                 self.notes.add(_HIDDEN)
@@ -199,8 +209,6 @@ class _Xlsx(_Measure):
             self.in_strings = True
             if int(attributes.get("uniqueCount", 0)) > MAX_SHEET_CELLS:
                 raise BallotFileError(DAMAGED)
-        elif name == "sheetData":
-            self.in_strings = False
         elif name == "Relationship":
             is_sheet = attributes.get("Type", "").endswith("/worksheet")
             if is_sheet and not attributes["Target"].lower().endswith(".xml"):

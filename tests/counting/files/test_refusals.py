@@ -172,7 +172,7 @@ def test_paths_that_are_too_large_or_no_file(tmp_path):
 def test_too_many_rows_are_refused_before_a_ballot_is_read(kind, monkeypatch):
     write = FORMATS[kind]
     monkeypatch.setattr(text, "MAX_LINES", 3)
-    monkeypatch.setattr(tables.read_tables, "__defaults__", (tables._nothing, 3))
+    monkeypatch.setattr(tables.read_tables, "__defaults__", (tables._nothing, 3, None))
     monkeypatch.setattr(tables.text_table, "__defaults__", (tables._nothing, (), 3))
     names, lines = ["Ann", "Bo", "Cy", "Di"], [(2, [c]) for c in "1234"]
     monkeypatch.setattr(text, "_check_all_lines", lambda text: None)

@@ -195,6 +195,19 @@ class StoredRound(models.Model):
     temporary = models.BooleanField()  # a visitor asked for it, and no place's page needs it
 
 
+class StoredFigures(models.Model):
+    """Figures that explain a version, as the worker left them. They can always be made again."""
+
+    version = models.ForeignKey(ListVersion, models.CASCADE, related_name="stored_figures")
+    subject = models.CharField(max_length=40)
+    data = models.JSONField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["version", "subject"], name="figures_once_a_subject")
+        ]
+
+
 def current_version(election: Election) -> ListVersion | None:
     """The version that the officers are working on, counted or not."""
     return election.versions.filter(set_aside_at=None).select_related("job").first()

@@ -41,7 +41,7 @@ ABOUT_THE_LIST = """
     balance.BalanceRule balance.FixedPlace balance.Settings balance.Tag ballots.BallotSet
     candidates.Candidate comparisons.Comparison comparisons.MethodResult results.ListVersion
     candidates.Adviser candidates.Question candidates.Answer
-    results.VersionFiles results.StoredRound nominations.CopiedPromise
+    results.VersionFiles results.StoredFigures results.StoredRound nominations.CopiedPromise
 """
 ABOUT_NOBODY = """
     activity.Entry activity.Log backups.Restoration branding.Brand contenttypes.ContentType

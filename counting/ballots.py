@@ -303,7 +303,9 @@ class Packed(NamedTuple):
     weights: NDArray[np.int64]
 
 
-def pack(profile: Profile) -> Packed:
+def pack(profile: Profile | Packed) -> Packed:
+    if isinstance(profile, Packed):
+        return profile
     rankings = [ranking for _, ranking in profile]
     starts = np.cumsum([0, *map(len, rankings)], dtype=np.int64)
     names = np.fromiter(chain.from_iterable(rankings), np.int16, starts[-1])

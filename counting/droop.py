@@ -5,11 +5,12 @@ The Droop certificate answers that, and the guard reorders a list until the answ
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from counting.ballots import Profile, pack
-from counting.record import members
+from counting.ballots import Packed, Profile, pack
+from counting.record import mask, members
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Certificate:
         return not self.shortfalls
 
 
-def solid_coalitions(profile: Profile, candidates: int) -> list[Coalition]:
+def solid_coalitions(profile: Profile | Packed, candidates: int) -> list[Coalition]:
     """The coalitions that could be owed a place on a list of so many, the smallest sets first."""
     names, starts, weights = pack(profile)
     if not len(names):
@@ -93,6 +94,39 @@ def certify(order: Sequence[int], coalitions: Iterable[Coalition], valid: int) -
         if gaps:
             shortfalls.append(Shortfall(coalition, tuple(gaps)))
     return Certificate(len(order), owed_any, tuple(shortfalls))
+
+
+class Requirement(NamedTuple):
+    """The top `places` must hold `owed` of this coalition's candidates."""
+
+    places: int
+    owed: int
+    coalition: Coalition
+
+
+def requirements(
+    coalitions: Iterable[Coalition], places: int, standing: int, valid: int
+) -> tuple[Requirement, ...]:
+    """What a certificate of so many places asks of a list, from the top.
+
+    Left out is whatever every list would meet, and whatever follows from an earlier requirement.
+    """
+    asked = [
+        # The shortest top whose quota the coalition exceeds so many times.
+        Requirement(owed * valid // coalition.ballots, owed, coalition)
+        for coalition in coalitions
+        for owed in range(1, coalition.owed(places, valid) + 1)
+    ]
+    asked.sort(key=lambda r: (r.places, len(r.coalition.candidates), r.coalition.candidates))
+    kept: list[tuple[int, Requirement]] = []
+    for requirement in asked:
+        inside = requirement.coalition.candidates
+        if requirement.owed > requirement.places - (standing - len(inside)):
+            bits = mask(inside)
+            assured = (r.owed - (other & ~bits).bit_count() for other, r in reversed(kept))
+            if not any(number >= requirement.owed for number in assured):
+                kept.append((bits, requirement))
+    return tuple(requirement for _, requirement in kept)
 
 
 @dataclass(frozen=True)

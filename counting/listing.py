@@ -7,10 +7,12 @@ from counting.balance.conditions import match_people
 from counting.balance.filling import compose, rejections, strike
 from counting.balance.outcome import Balanced
 from counting.balance.rules import Balance
-from counting.ballots import Ballots, Profile, lot_order
-from counting.droop import certify, guard_list, solid_coalitions
+from counting.ballots import Ballots, Packed, Profile, lot_order, pack
+from counting.droop import Coalition, certify, guard_list, solid_coalitions
 from counting.engine import Engine
 from counting.errors import CountingError
+from counting.figures import figures_of
+from counting.parts import list_by_parts, split
 from counting.record import PlaceCount
 from counting.reference import ReferenceCount
 from counting.result import Result
@@ -18,6 +20,10 @@ from counting.result import Result
 # The version of the counting and balance rules, which every bundle records. A change to any
 # decision or reason needs a new number, and the old behaviour kept for bundles with the old one.
 RULES_VERSION = 1
+
+# A count of only the top places goes on to the end, to tell whether they are those of top-down by
+# parts too, if at most so many candidates stand. With more, that could take long.
+MOST_COUNTED_ON = 60
 
 # Called with the work done and all the work. To cancel the count, raise from it.
 Progress = Callable[[int, int], None]
@@ -74,11 +80,12 @@ def count(
 
     # Stage 2: count, then guard.
     length = len(standing) if balance else min(places or len(standing), len(standing))
-    counter = (ReferenceCount if reference else Engine)(profile, standing)
+    packed = pack(profile)
+    counter = ReferenceCount(profile, standing) if reference else Engine(packed, standing)
     steps = _Steps(progress, len(standing), len(standing) if guard else length, rules)
     counts = _count_places(counter, steps)
     listed = tuple(count.winner for count in counts)
-    coalitions, valid = solid_coalitions(profile, len(standing)), _total(profile)
+    coalitions, valid = solid_coalitions(packed, len(standing)), _total(profile)
     listed, protections = guard_list(listed, coalitions, valid) if guard else (listed, ())
     result = Result(
         candidates=ballots.candidates,
@@ -95,8 +102,9 @@ def count(
         places=places,
         seed=seed,
     )
+    by_parts = _by_parts(result.counted, standing, profile, packed, coalitions, steps.repeat)
     if balance is None:
-        return result
+        return _with_figures(result, packed, coalitions, by_parts)
 
     # Stages 3 and 4, and the second certificate.
     def recount(elected: Sequence[int], hopefuls: Collection[int]) -> PlaceCount:
@@ -106,7 +114,8 @@ def count(
     final = tuple(placement.person for placement in composing.placements)[:places]
     if leavers := people.left.intersection(standing):
         profile = strike(profile, leavers)
-        coalitions = solid_coalitions(profile, len(composing.counted))
+        packed = pack(profile)
+        coalitions = solid_coalitions(packed, len(composing.counted))
     balanced = Balanced(
         rules=rules,
         outsiders=people.names[len(ballots.candidates) :],
@@ -121,7 +130,56 @@ def count(
     )
     in_count = [person for person in final if person in composing.counted]
     droop = certify(in_count, coalitions, balanced.final_ballots)
-    return replace(result, listed=final, droop=droop, balanced=balanced)
+    result = replace(result, listed=final, droop=droop, balanced=balanced)
+    return _with_figures(result, packed, coalitions, by_parts)
+
+
+def add_figures(result: Result, ballots: Ballots) -> Result:
+    """Give a result that was stored without figures those that `count` would give it today."""
+    profile = replace(ballots, withdrawn=frozenset(result.withdrawn)).read().profile
+    everybody = set(range(len(result.candidates))).difference(result.withdrawn)
+    in_count = [c for c in result.lot if not result.balanced or c in result.balanced.elected]
+    profile = strike(profile, everybody.difference(in_count))
+    packed = pack(profile)
+    coalitions = solid_coalitions(packed, len(in_count))
+    by_parts = _by_parts(result.counted, in_count, profile, packed, coalitions, lambda: None)
+    if leavers := set(in_count).difference(result.standing):
+        packed = pack(strike(profile, leavers))
+        coalitions = solid_coalitions(packed, len(result.standing))
+    return _with_figures(result, packed, coalitions, by_parts)
+
+
+def _with_figures(
+    result: Result, packed: Packed, coalitions: Sequence[Coalition], by_parts: Sequence[int] | None
+) -> Result:
+    figures = figures_of(result.listed, packed, coalitions, result.standing, len(result.people))
+    if by_parts is not None:
+        figures = replace(figures, by_parts=result.listed == by_parts[: len(result.listed)])
+    elif not result.droop.holds:
+        figures = replace(figures, by_parts=False)
+    return replace(result, figures=figures)
+
+
+def _by_parts(
+    counted: Sequence[int],
+    lot: Sequence[int],
+    profile: Profile,
+    packed: Packed,
+    coalitions: Sequence[Coalition],
+    tick: Callable[[], None],
+) -> tuple[int, ...] | None:
+    """The list of top-down by parts, or None if too many places are still to be counted."""
+    order = list(counted)
+    if len(order) < len(lot):
+        if len(lot) > MOST_COUNTED_ON:
+            return None
+        engine = Engine(packed, lot)
+        while hopefuls := set(lot).difference(order):
+            order.append(engine.count_place(order, hopefuls, lambda excluded: tick()).winner)
+    parts = split(packed)
+    if len(parts) == 1:
+        return guard_list(order, coalitions, _total(profile))[0]
+    return list_by_parts(parts, profile, order, lot)
 
 
 class _Steps:

@@ -11,7 +11,9 @@ from counting.balance.outcome import Balanced, Cause, Dropped, How, Kind, Move, 
 from counting.ballots import Tidying
 from counting.droop import Certificate, Coalition, Gap, Protection, Shortfall
 from counting.errors import CountingError
+from counting.figures import Figures, dump_figures, figures_json, load_figures
 from counting.record import Decision, PlaceCount, Tie
+from counting.representation import Represented
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Result:
     places: int | None = None  # as asked for
     seed: str | None = None
     balanced: Balanced | None = field(default=None, repr=False)
+    figures: Figures | None = field(default=None, repr=False)  # release 0.1 stored none
 
     @property
     def people(self) -> tuple[str, ...]:
@@ -55,6 +58,29 @@ class Result:
     def ties(self) -> list[Tie]:
         """Those of the count. `Balanced.ties` has those of recounted places."""
         return [tie for count in self.counts for tie in count.ties()]
+
+    @property
+    def representation(self) -> tuple[Represented, ...]:
+        """Who is represented by the top 1, the top 2 and so on."""
+        return self.figures.representation if self.figures else ()
+
+    @property
+    def standing(self) -> tuple[int, ...]:
+        """Those whom the certificate's ballots may rank, in lot order."""
+        return tuple(c for c in self.lot if not self.balanced or c in self.balanced.counted)
+
+    @property
+    def decided_by_lot(self) -> list[int]:
+        """The places of the final list whose holder won the last round by the lot."""
+        won: dict[int, PlaceCount | None] = {count.winner: count for count in self.counts}
+        for placement in self.balanced.placements if self.balanced else ():
+            if placement.how not in (How.COUNTED, How.HIGHEST_ABLE):
+                won[placement.person] = placement.recount
+        return [
+            place
+            for place, person in enumerate(self.listed, 1)
+            if (count := won.get(person)) and count.decisions and count.decisions[-1].tie
+        ]
 
     def names(self, candidates: Iterable[int]) -> list[str]:
         people = self.people
@@ -87,8 +113,14 @@ class Result:
             },
             "lot": self.names(self.lot),
             "ties": [self._tie_json(tie) for tie in self.ties],
+            "decided_by_lot": self.decided_by_lot,
+            **(self._figures_json(self.figures) if self.figures else {}),
             **({"composition": self._balanced_json(self.balanced)} if self.balanced else {}),
         }
+
+    def _figures_json(self, figures: Figures) -> dict[str, Any]:
+        data = figures_json(figures, self.people, self.standing)
+        return data | {"same_as_by_parts": figures.by_parts}
 
     def _balanced_json(self, balanced: Balanced) -> dict[str, Any]:
         people = self.people
@@ -193,6 +225,7 @@ def dump_result(result: Result) -> bytes:
         "places": result.places,
         "seed": result.seed,
         "composed": result.balanced and _dump_balanced(result.balanced),
+        "figures": result.figures and dump_figures(result.figures),
     }
     return gzip.compress(json.dumps(record, separators=(",", ":")).encode(), 6, mtime=0)
 
@@ -219,6 +252,7 @@ def load_result(data: bytes) -> Result:
         places=record["places"],
         seed=record["seed"],
         balanced=record["composed"] and _load_balanced(record["composed"]),
+        figures=load_figures(record["figures"]) if record.get("figures") else None,
     )
 
 

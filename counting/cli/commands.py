@@ -133,6 +133,7 @@ def count_command(
     else:
         report.print_list(result)
         report.print_certificate(result.droop, result.candidates)
+        report.print_figures(result)
         report.print_guard(result)
         report.print_ties(result)
     if explanation:

@@ -9,8 +9,10 @@ from counting.ballots import Ballots
 from counting.cli import options, report, terminal
 from counting.cli.explain import TablePrinter, choose_rounds, table_json
 from counting.cli.options import Command, ballot_files
+from counting.cli.represented import print_represented, print_required
 from counting.cli.terminal import counted, heading, listed, print_json, progress_bar, say, table
 from counting.errors import CountingError
+from counting.figures import figures_json
 from counting.methods import METHODS, Kind, Method, Outcome, replay, run
 from counting.methods.coalitions import TooManySetsError, compliant_sets, conditions
 from counting.methods.comparison import Finding, examine
@@ -61,7 +63,7 @@ def compare_command(
 
 
 def _print_lists(findings: Sequence[Finding], contest: Contest) -> None:
-    """One row for each candidate, since seven columns of names fit no terminal."""
+    """One row for each candidate, since so many columns of names fit no terminal."""
     heading("Each candidate's place on each list")
     orders = [finding.outcomes[0].order for finding in findings]
     rows = [
@@ -199,8 +201,11 @@ def count_by(
     with progress_bar("Counting") as progress:
         outcome = run(method, contest, places, progress)
     explained = _rounds(method, contest, outcome, explain, rounds) if explain else None
+    figures = contest.figures(outcome.order) if method.makes_list else None
     if as_json:
         data = {"method": method.name, **contest_json(contest), **outcome_json(outcome, contest)}
+        if figures:
+            data |= figures_json(figures, contest.names, contest.lot)
         if explain and explained:
             data["explain"] = {
                 "place": explain,
@@ -219,6 +224,9 @@ def count_by(
     )
     say(UNOFFICIAL)
     report.print_certificate(outcome.droop, contest.names, seats=not method.makes_list)
+    if figures:
+        print_required(figures, contest.names)
+        print_represented(figures, contest.names, contest.lot)
     heading("Ties")
     if outcome.rounds_by_lot:
         say(f"The lot settled a tie in {counted(outcome.rounds_by_lot, 'round')}.")

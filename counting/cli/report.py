@@ -7,6 +7,7 @@ from dataclasses import replace
 from counting.balance.outcome import Balanced, Cause, Dropped, How, Placement, describe_cause
 from counting.balance.rules import describe_rule
 from counting.ballots import Ballots, Tidying
+from counting.cli.represented import BY_PARTS, print_represented, print_required
 from counting.cli.terminal import counted, heading, listed, say, table
 from counting.droop import Certificate, Coalition, Gap, Protection, Shortfall
 from counting.record import Tie
@@ -76,6 +77,14 @@ def print_certificate(
     print_shortfalls(certificate.shortfalls, names, seats=seats)
 
 
+def print_figures(result: Result) -> None:
+    """It goes on from the certificate's verdict."""
+    if figures := result.figures:
+        print_required(figures, result.people)
+        say(BY_PARTS[figures.by_parts])
+        print_represented(figures, result.people, result.standing)
+
+
 def print_shortfalls(shortfalls: Sequence[Shortfall], names: Sequence[str], *, seats: bool) -> None:
     for shortfall in shortfalls[:MOST_SHOWN]:
         gaps = "; ".join(_gap(gap, seats) for gap in shortfall.gaps[:3])
@@ -100,6 +109,7 @@ def coalition_words(coalition: Coalition, names: Sequence[str]) -> str:
 def print_guard(result: Result) -> None:
     if not result.guard:
         if not result.droop.holds:
+            heading("The guard")
             say("Count with --guard for a list that gives every such group its share.")
         return
     heading("The guard")
@@ -125,9 +135,12 @@ def protection_words(protection: Protection, names: Sequence[str]) -> str:
 def print_ties(result: Result) -> None:
     heading("Ties")
     ties = result.ties
-    if not ties:
+    recounted = list(result.balanced.ties()) if result.balanced else []
+    if not ties and not recounted:
         say(NO_TIES)
         return
+    last = places_words(result.decided_by_lot) if result.decided_by_lot else "no place"
+    say(f"The lot decided the last round for {last}. Ties in earlier rounds may matter too.")
     if len(ties) <= MOST_SHOWN:
         for tie in ties:
             say(f"Place {tie.place}, {tie_words(tie, result.candidates)}")
@@ -135,18 +148,18 @@ def print_ties(result: Result) -> None:
         rounds: defaultdict[int, int] = defaultdict(int)
         for tie in ties:
             rounds[tie.place] += len(tie.rounds)
-        last = [c.place for c in result.counts if c.decisions and c.decisions[-1].tie]
         say(
             f"The lot chose the lowest hopeful in {counted(sum(rounds.values()), 'round')}, "
             f"in the count for {places_words(list(rounds))}."
         )
-        say(
-            f"It decided the last round for {places_words(last)}."
-            if last
-            else "It decided the last round for no place."
-        )
         say("--explain PLACE shows the ties of one place, and --json lists them all.")
     print_lot(result.lot, result.candidates)
+    if recounted:
+        heading("Ties in recounted places")
+        for tie in recounted[:MOST_SHOWN]:
+            say(f"Place {tie.place}, {tie_words(tie, result.people)}")
+        if more := len(recounted[MOST_SHOWN:]):
+            say(f"And {counted(more, 'more tie')}. --json lists them all.")
 
 
 def print_lot(lot: Sequence[int], names: Sequence[str]) -> None:
@@ -230,18 +243,9 @@ def print_balanced(result: Result, balanced: Balanced) -> None:
     if balanced.count_droop.holds != result.droop.holds:
         verdict = "held" if balanced.count_droop.holds else "failed"
         say(f"Before the balance rules were applied, the certificate {verdict}.")
-    count_alone = replace(result, listed=balanced.elected, droop=balanced.count_droop)
-    print_guard(count_alone)
-    if ties := list(balanced.ties()):
-        heading("Ties in recounted places")
-        for tie in ties[:MOST_SHOWN]:
-            say(f"Place {tie.place}, {tie_words(tie, people)}")
-        if more := len(ties[MOST_SHOWN:]):
-            say(f"And {counted(more, 'more tie')}. --json lists them all.")
-    if result.ties or not ties:
-        print_ties(count_alone)
-    else:
-        say(f"Lot order, the winner of a tie first: {listed(result.names(result.lot))}.")
+    print_figures(result)
+    print_guard(replace(result, listed=balanced.elected, droop=balanced.count_droop))
+    print_ties(result)
 
 
 def print_placement(placement: Placement, result: Result, balanced: Balanced) -> None:

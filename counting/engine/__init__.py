@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from counting.ballots import Profile
+from counting.ballots import Packed, Profile
 from counting.engine import kernel
 from counting.engine.exact import mark_lowest
 from counting.engine.state import Originals, State, new_state
@@ -22,7 +22,9 @@ _decision = lru_cache(maxsize=2**14)(Decision)
 class Engine:
     """Counts single places on one profile. `lot` holds every candidate who may take part."""
 
-    def __init__(self, profile: Profile, lot: Sequence[int], compiled: bool | None = None) -> None:
+    def __init__(
+        self, profile: Profile | Packed, lot: Sequence[int], compiled: bool | None = None
+    ) -> None:
         self.ballots = Originals(profile)
         self.lot = tuple(lot)
         if compiled is None:

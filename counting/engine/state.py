@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from counting.ballots import Profile, pack
+from counting.ballots import Packed, Profile, pack
 from counting.limits import MAX_CANDIDATES
 
 NO_BALLOT = 2**32 - 1
@@ -22,7 +22,7 @@ ROUNDS_PER_CALL = 256
 class Originals:
     """The original ballots as the kernel reads them. They are the same for every place."""
 
-    def __init__(self, profile: Profile) -> None:
+    def __init__(self, profile: Profile | Packed) -> None:
         names, starts, weights = pack(profile)
         self.names = names.astype(np.uint16)
         self.starts = starts.astype(np.uint32)

@@ -9,7 +9,7 @@ from typing import Any
 from counting.droop import Certificate, Gap, Shortfall, certify
 from counting.errors import CountingError
 from counting.listing import Progress, count
-from counting.methods import coalitions, phragmen, stv
+from counting.methods import by_parts, coalitions, phragmen, stv
 from counting.methods.contest import Contest
 from counting.methods.tables import CountTable, Log
 from counting.result import Result
@@ -52,6 +52,7 @@ METHODS = {
         Method("otten", "Otten's top-down STV", Kind.FROM_TOP, stv.otten, decimals=5),
         Method("refinement", "Solid coalition refinement", Kind.FROM_TOP, coalitions.refinement),
         Method("approval-phragmen", "Approval Phragmén", Kind.FROM_TOP, phragmen.approval),
+        Method("top-down-by-parts", "Top-down by parts", Kind.FROM_TOP, by_parts.top_down_by_parts),
         Method("irv", "Instant runoff", Kind.SINGLE, stv.instant_runoff),
         Method("stv", "Scottish STV", Kind.SET, stv.scottish, decimals=5),
         Method("quota-phragmen", "Quota-based Phragmén", Kind.SET, phragmen.quota_based),

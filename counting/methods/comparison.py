@@ -9,7 +9,7 @@ from counting.errors import CountingError
 from counting.listing import Progress
 from counting.methods import METHODS, Kind, Method, Outcome, run, silent
 from counting.methods.contest import Contest
-from counting.record import mask, members
+from counting.parts import split
 from counting.result import dump_certificate, load_certificate
 
 VERSION = 1
@@ -71,7 +71,7 @@ def examine(
 
     A set method is run for every number of seats up to one more than `places`.
     """
-    groups = separate_groups(contest)
+    groups = split(contest.profile)
     groups = [group for group in groups if len(group) > 1] if len(groups) > 1 else []
     if method.kind is Kind.SET and places:
         places += 1
@@ -104,15 +104,6 @@ def _part(progress: Progress, before: int, size: int, whole: int) -> Progress:
     return lambda done, total: progress(
         before * STEPS + size * STEPS * done // (total or 1), whole * STEPS
     )
-
-
-def separate_groups(contest: Contest) -> list[tuple[int, ...]]:
-    """The ranked candidates, split as finely as can be with no ballot ranking from two groups."""
-    groups: list[int] = []
-    for ballot in {mask(ranking) for _, ranking in contest.profile}:
-        joined = ballot | sum(group for group in groups if group & ballot)
-        groups = [group for group in groups if not group & ballot] + [joined]
-    return sorted(map(members, groups))
 
 
 def _incoherences(whole: Finding, group: tuple[int, ...], part: Finding) -> Iterator[Incoherence]:

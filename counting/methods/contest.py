@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from counting.ballots import Ballots, lot_order, pack
 from counting.droop import Coalition, solid_coalitions
 from counting.errors import CountingError
+from counting.figures import Figures, figures_of
 
 Ranks = NDArray[np.int16]
 Numbers = NDArray[np.int64]
@@ -57,6 +58,9 @@ class Contest:
     @cached_property
     def coalitions(self) -> list[Coalition]:
         return solid_coalitions(self.profile, len(self.lot))
+
+    def figures(self, listed: Sequence[int]) -> Figures:
+        return figures_of(listed, pack(self.profile), self.coalitions, self.lot, len(self.names))
 
     def check_size(self) -> None:
         if len(self.profile) * len(self.names) > MAX_CELLS:

@@ -59,7 +59,8 @@ def comparison_for(version: ListVersion) -> Comparison | None:
     """The version's own, or else the last that was finished for another version of its list."""
     found = Comparison.objects.select_related("job", "version")
     others = found.filter(version__election=version.election_id).order_by("-version__number")
-    finished = others.annotate(done=models.Count("results")).filter(done=len(METHODS))
+    # Not by their number, since an earlier release had fewer methods.
+    finished = others.filter(results__method=list(METHODS)[-1])
     return found.filter(version=version).first() or finished.first()
 
 

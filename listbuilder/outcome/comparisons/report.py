@@ -42,6 +42,13 @@ WORDS = {
         _("Top-down Phragmén"),
         _("The official count. It fills each place in turn, given those above it."),
     ),
+    "top-down-by-parts": Words(
+        _("Top-down by parts"),
+        _(
+            "Counts and guards each group of candidates that no ballot links to another, then "
+            "merges their lists by strength. With one group it is the guarded official count."
+        ),
+    ),
     "top-down-prose": Words(
         _("Top-down, by the prose"),
         _(

@@ -183,3 +183,17 @@ def test_a_fixed_place_that_moved_up_is_not_called_a_step_down(cli, blt, tmp_pat
     shown = cli("count", ballots, "--composition", str(rules), "--explain", "2").stdout
     assert "This place is fixed." in shown
     assert "A has a fixed place" in cli("count", ballots, "--composition", str(rules)).stdout
+
+
+def test_says_who_is_represented_and_what_the_certificate_required(cli, blt):
+    shown = lines(cli("count", blt(EXAMPLE_1)))
+    assert "First choices: A 60, B 51, C 45 and D 44." in shown
+    assert "2 105 (52%) 200 (100%) B, by 51 (26%)" in shown
+    assert "2 of A, C and D in the top 2, ranked above all others by 149 ballots." in shown
+    assert "This is also the list of top-down-by-parts." in shown
+    assert "It required nothing here" in cli("count", blt("4 A, 3 B, 3 C"), "--places", "1").stdout
+    assert "by 66 ballots: more than the quota of 50." in (
+        cli("count", blt("35 AC, 34 BC, 31 CB")).stdout
+    )
+    other = json.loads(cli("count", blt(EXAMPLE_1), "--method", "bottom-up", "--json").stdout)
+    assert other["representation"][0]["first_choice"] == 60

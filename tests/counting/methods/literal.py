@@ -3,6 +3,8 @@
 from collections import Counter
 from fractions import Fraction
 
+from counting import Ballots, count
+
 
 def top(ranking, among):
     return next((c for c in ranking if c in among), None)
@@ -152,3 +154,28 @@ def top_down_prose(profile, lot):
             hopefuls.remove(min(reversed(hopefuls), key=priorities.get))
         order += hopefuls
     return order
+
+
+def top_down_by_parts(profile, lot):
+    parts = [{c} for c in lot]
+    for _, ranking in profile:
+        linked = [part for part in parts if part.intersection(ranking)]
+        parts = [part for part in parts if part not in linked] + [set().union(*linked)]
+    lists, strength = [], dict.fromkeys(lot, 0)
+    for part in parts:
+        own = [(weight, ranking) for weight, ranking in profile if part.issuperset(ranking)]
+        if not own:
+            lists.append(list(part))
+            continue
+        pairs = [(weight, list(map(str, ranking))) for weight, ranking in own]
+        ballots = Ballots.from_pairs(pairs, [str(c) for c in lot if c in part])
+        names = list(map(int, count(ballots, guard=True).order))
+        ranking_first = sum(weight for weight, ranking in own if names[0] in ranking)
+        for j, name in enumerate(names, 1):
+            strength[name] = min(Fraction(ballots.total, j), ranking_first)
+        lists.append(names)
+    merged = []
+    while any(lists):
+        best = min(filter(None, lists), key=lambda x: (-strength[x[0]], lot.index(x[0])))
+        merged.append(best.pop(0))
+    return merged

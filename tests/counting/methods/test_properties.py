@@ -20,6 +20,7 @@ from tests.counting.methods.contests import EXAMPLE_3, contest_of, counted, rand
 
 OTHERS = [name for name in METHODS if name != TOP_DOWN.name]
 LISTS = [name for name in OTHERS if METHODS[name].makes_list]
+BY_PARTS = "top-down-by-parts"
 
 
 def slow(name):
@@ -175,7 +176,7 @@ def test_a_search_for_sets_gives_up_at_its_limit(monkeypatch):
         sets.compliant_sets(contest_of(EXAMPLE_3), 4)
 
 
-@pytest.mark.parametrize("name", OTHERS)
+@pytest.mark.parametrize("name", [name for name in OTHERS if name != BY_PARTS])
 def test_a_contest_past_the_limit_is_refused(name, monkeypatch):
     monkeypatch.setattr(contest_module, "MAX_CELLS", 24)
     with pytest.raises(CountingError, match="5 different ballots for 5 candidates are too many"):

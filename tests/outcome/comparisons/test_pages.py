@@ -74,7 +74,7 @@ def test_results_appear_as_they_come_and_a_stopped_comparison_carries_on(
             poll = url("compare", uploaded) + "?shown="
             assert officer_client.get(poll + "2", headers={"HX-Request": "true"}).status_code == 204
             fresh = officer_client.get(poll + "1", headers={"HX-Request": "true"})
-            assertContains(fresh, "Not compared yet", count=8)
+            assertContains(fresh, "Not compared yet", count=len(METHODS) - 2)
             assertNotContains(fresh, "<h1>")
             cancel(job=comparison.job)
         seen.append(method.name)

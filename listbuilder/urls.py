@@ -19,6 +19,7 @@ urlpatterns = [
     path("", include("listbuilder.hosting.backups.urls")),
     path("", include("listbuilder.office.officers.urls")),
     path("", include("listbuilder.office.hall.urls")),
+    path("", include("listbuilder.office.disputes.urls")),
     path("", include("listbuilder.office.uploads.urls")),
     path("", include("listbuilder.outcome.audit.urls")),
     path("", include("listbuilder.vote.paper.urls")),

@@ -18,6 +18,9 @@ class HostingConfig(AppConfig):
         import listbuilder.hosting.events
         import listbuilder.hosting.retention.events
         import listbuilder.hosting.retention.tasks
+        import listbuilder.office.disputes.events
+        import listbuilder.office.disputes.mails
+        import listbuilder.office.disputes.tasks
         import listbuilder.office.hall.events
         import listbuilder.office.nominations.events
         import listbuilder.office.nominations.mails

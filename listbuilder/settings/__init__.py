@@ -16,6 +16,7 @@ INSTALLED_APPS = [
     "listbuilder.hosting.backups",
     "listbuilder.office.officers",
     "listbuilder.office.hall",
+    "listbuilder.office.disputes",
     "listbuilder.office.uploads",
     "listbuilder.outcome.audit",
     "listbuilder.vote.voting",

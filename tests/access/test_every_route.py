@@ -35,4 +35,5 @@ def test_the_walk_notices_a_wrong_declaration(ready_vote, run_jobs):
     assert list(visits.faults("office:log", wrong)) == [
         "office:log: GET by auditor was let in (200)",
         "office:log: GET by neighbour was turned away (404)",
+        "office:log: GET by observer was let in (200)",
     ]

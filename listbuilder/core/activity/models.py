@@ -40,11 +40,18 @@ class Entry(models.Model):
 
     def __str__(self) -> str:
         """The event in words. Use select_related("detail") for a list of them."""
+        details = self.detail.values if hasattr(self, "detail") else {}
+        return self._in_words(details, gettext("(removed)"))
+
+    @property
+    def without_details(self) -> str:
+        """The event in words, with no name and no free text."""
+        return self._in_words({}, gettext("(not shown)"))
+
+    def _in_words(self, details: dict[str, object], gap: str) -> str:
         if self.event not in KINDS:
             return self.event
-        values = defaultdict(lambda: gettext("(removed)"), self.data)
-        if hasattr(self, "detail"):
-            values.update(self.detail.values)
+        values = defaultdict(lambda: gap, self.data | details)
         return fill(str(KINDS[self.event].sentence), values)
 
     def hashed(self) -> chain.Entry:

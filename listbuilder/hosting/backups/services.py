@@ -219,7 +219,7 @@ def _recover_election(election: Election, backup_at: datetime) -> None:
         return  # The ballots that are missing are still those since the earlier backup.
     if election.state == Election.State.SETUP:
         _hold_set_up(election)
-    elif election.state != Election.State.FROZEN:
+    elif election.state not in Election.OVER:
         _note_shares(election)
     if election.state == Election.State.OPEN:
         election.state = Election.State.PAUSED

@@ -43,7 +43,7 @@ def guide(request: HttpRequest) -> HttpResponse:
     """Leads a visitor through the open vote."""
     election = Election.objects.filter(title=TITLE).order_by("created_at").last()
     if request.method == "POST":
-        if election is None or election.state == Election.State.FROZEN:
+        if election is None or election.state in Election.OVER:
             with translation.override(settings.LANGUAGE_CODE):  # It writes to the officers’ log.
                 open_vote(demo_officer())
         return redirect("demo_vote")

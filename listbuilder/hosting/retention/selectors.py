@@ -23,12 +23,14 @@ from listbuilder.core.mail.models import Mail
 from listbuilder.core.mail.services import can_send_mail
 from listbuilder.hosting.backups.events import Restored
 from listbuilder.hosting.retention.events import ElectionPurged, PeriodSet, Purged
+from listbuilder.office.disputes.models import Proposal
 from listbuilder.office.nominations.models import Participant
 from listbuilder.office.officers.services import gives_no_list
 from listbuilder.outcome.results.models import ListVersion
 from listbuilder.party.members.models import Member, MemberImport
 from listbuilder.setup.candidates.models import Answer, Photo
 from listbuilder.setup.elections.models import Election, Invitation
+from listbuilder.setup.elections.standing import may_be_contested
 from listbuilder.setup.rolls.models import Bounce, Credential, Mailing, Notice, Roll, RollEntry
 from listbuilder.vote.voting.models import BadEnvelope
 
@@ -61,9 +63,12 @@ def unpurged_elections() -> QuerySet[Any]:
     uncounted = Election.objects.filter(Exists(current.filter(counted_at=None)))
     without_list = [election.pk for election in uncounted if gives_no_list(election)]
     finished = Q(
-        Q(Exists(done), ~Exists(wishes)) | Q(pk__in=without_list),
+        Q(Exists(done), ~Exists(wishes), ~may_be_contested())
+        | Q(pk__in=without_list)
+        | Q(state=Election.State.ABANDONED)
+        | Q(standing=Election.Standing.ANNULLED),
         ~Exists(Job.objects.filter(election_id=own, state__in=Job.ACTIVE)),
-        state=Election.State.FROZEN,
+        state__in=Election.OVER,
     )
     if can_send_mail():  # Without a mail server, mail would wait for ever.
         finished &= ~Q(Exists(Mail.objects.filter(election_id=own, state__in=Mail.PENDING)))
@@ -85,6 +90,7 @@ def of_elections(ids: Collection[UUID], cutoff: datetime) -> list[PersonalData]:
         PersonalData(
             Credential.objects.filter(entry__election__in=ids), _("Members’ links and codes")
         ),
+        PersonalData(Proposal.objects.filter(election__in=ids)),
         PersonalData(BadEnvelope.objects.filter(entry__election__in=ids)),
         PersonalData(Mailing.objects.filter(election__in=ids)),
         PersonalData(Notice.objects.filter(election__in=ids)),
@@ -148,7 +154,7 @@ def lapsed_members() -> QuerySet[Member]:
 def votes_to_come() -> QuerySet[Election]:
     """Those that may still need the list of members."""
     votes = Election.objects.filter(source=Election.Source.VOTE)
-    return votes.exclude(state=Election.State.FROZEN)
+    return votes.exclude(state__in=Election.OVER)
 
 
 def _details() -> QuerySet[Detail]:

@@ -144,7 +144,7 @@ def _repeat_roll(roll: Roll, target: Election, officer: User, check_ins: bool) -
             f"INSERT INTO {table}"
             f" (roll_id, election_id, has_voted, voted_on_paper, checked_in_at, {kept})"
             f" SELECT %s, %s, FALSE, FALSE, {checked_in_at}, {kept}"
-            f" FROM {table} WHERE roll_id = %s ORDER BY id",
+            f" FROM {table} WHERE roll_id = %s AND struck_at IS NULL ORDER BY id",
             [twin.pk, target.pk.hex, roll.pk],
         )
     freeze_roll(election=target, actor=officer)

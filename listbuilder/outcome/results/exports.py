@@ -11,6 +11,7 @@ from counting.result import certificate_json
 from listbuilder.outcome.results.explanations import ListEntry, entries
 from listbuilder.outcome.results.models import ListVersion
 from listbuilder.outcome.results.reader import Reader
+from listbuilder.setup.elections.standing import standing_json, standing_label
 
 JSON_FORMAT = 1
 
@@ -52,6 +53,7 @@ def as_json(version: ListVersion) -> bytes:
         "advisory": version.election.advisory,
         "version": version.number,
         "state": version.state.value,
+        "standing": standing_json(version.election),
         "replaced_by": version.replaced_by and version.replaced_by.number,
         "certified_at": version.certified_at and version.certified_at.isoformat(),
         "published_at": version.published_at and version.published_at.isoformat(),
@@ -85,6 +87,8 @@ def _rows(version: ListVersion) -> list[list[Value]]:
         [entry.final, entry.name, entry.won, " ".join(entry.reasons)] for entry in _listed(version)
     ]
     notes = [_("Advisory vote")] if version.election.advisory else []
+    if label := standing_label(version.election):
+        notes.append(label)
     if version.replaced_by:
         notes.append(_("Replaced by version %(number)d") % {"number": version.replaced_by.number})
     elif version.set_aside_at:

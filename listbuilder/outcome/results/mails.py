@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy
 from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
 from listbuilder.outcome.results.models import ListVersion, published_version
 from listbuilder.outcome.results.services import RESULT_MAIL
+from listbuilder.setup.elections.standing import standing_label
 from listbuilder.setup.rolls.models import RollEntry
 
 PLACES_IN_MAIL = 10
@@ -27,6 +28,7 @@ def result(*, entry_id: int, version_id: str) -> Letter | None:
             _("Dear %(name)s,") % {"name": entry.name} if entry.name else _("Dear member,"),
             _("Version %(number)d of the list for “%(title)s” is certified and published.")
             % values,
+            *([f"{label}."] if (label := standing_label(election)) else []),
             *([advisory] if election.advisory else []),
             *(f"{place}. {name}" for place, name in enumerate(order[:PLACES_IN_MAIL], 1)),
             Button(_("See the whole list"), public_url("results:public", election.pk)),

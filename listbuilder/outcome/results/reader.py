@@ -5,13 +5,13 @@ from functools import wraps
 from typing import Any
 from uuid import UUID
 
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
 from listbuilder.core.form_pages import View
 from listbuilder.outcome.results.models import ListVersion, current_version
-from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view
+from listbuilder.setup.elections.access import AUDITOR, OBSERVER, OFFICER, election_view
 from listbuilder.setup.elections.models import Election
 
 
@@ -21,6 +21,11 @@ class Reader:
 
     version: ListVersion
     roles: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, version: ListVersion, roles: frozenset[str]) -> "Reader":
+        """An observer reads as the public does, but before it."""
+        return cls(version, roles & {OFFICER, AUDITOR})
 
     @property
     def public(self) -> bool:
@@ -52,7 +57,7 @@ class Reader:
     @property
     def replaced(self) -> bool:
         """The public knows only published versions. Officers and auditors know them all."""
-        if self.public:
+        if self.public and self.version.published_at:
             return self.version.replaced_by is not None
         return self.version != current_version(self.version.election)
 
@@ -72,18 +77,21 @@ class Reader:
 def version_view(view: View) -> View:
     """Turn a route's election and number into the view's `reader`.
 
-    Each such view has two routes: one for officers and auditors, and one for the public that
-    knows only published versions. `{% url "results:version:…" %}` stays on the side it is on.
+    Each such view has two routes: one for officers, auditors and observers, and one for the public
+    that knows only published versions. `{% url "results:version:…" %}` stays on its side.
     """
 
-    @election_view(OFFICER, AUDITOR)
+    @election_view(OFFICER, AUDITOR, OBSERVER)
     def inside(
         request: HttpRequest, election: Election, number: int, **kwargs: Any
     ) -> HttpResponseBase:
         version = get_object_or_404(election.versions, number=number)
         if version.counted_at is None:
             return redirect("results:list", election.pk)
-        return view(request, Reader(version, request.roles), **kwargs)  # type: ignore[attr-defined]
+        reader = Reader.of(version, request.roles)  # type: ignore[attr-defined]
+        if reader.public and not version.published_at and version != current_version(election):
+            raise Http404
+        return view(request, reader, **kwargs)
 
     @require_safe
     @wraps(view)

@@ -32,6 +32,7 @@ from listbuilder.setup.balance.sentences import conflict_sentences
 from listbuilder.setup.balance.services import close_rules, set_length
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
+from listbuilder.setup.elections.standing import require_not_annulled
 from listbuilder.setup.rolls.services.mailing import mail_the_roll
 
 RESULT_MAIL = "result"
@@ -53,6 +54,7 @@ def start_count(
     their own page stays, unless the officer's form showed it: `saw_length`.
     """
     begin_act(election, actor, Election.State.FROZEN)
+    require_not_annulled(election)
     current = models.current_version(election)
     if rules is None:
         if current is not None:
@@ -295,6 +297,7 @@ def _balance(version: models.ListVersion) -> Balance:
 def _begin_change(version: models.ListVersion, officer: User | None) -> Balance:
     """Refuses unless the officer was looking at the current version, so a form works once."""
     begin_act(version.election, officer, Election.State.FROZEN)
+    require_not_annulled(version.election)
     current = models.current_version(version.election)
     if current is None or current != version:
         raise Refusal(_("The list has changed since you opened this page. Look at it again."))
@@ -409,6 +412,7 @@ def was_mailed(version: models.ListVersion) -> bool:
 def _begin_certifying(version: models.ListVersion, officer: User) -> Election:
     election = version.election
     begin_act(election, officer, Election.State.FROZEN)
+    require_not_annulled(election)
     version.refresh_from_db(fields=["set_aside_at", "certified_at", "published_at"])
     return election
 

@@ -61,6 +61,7 @@ class Election(Rules):
     # While the box is sealed, and until voting has closed.
     SEALED = (State.OPEN, State.PAUSED, State.CLOSED)
     BEFORE_CLOSE = (State.SETUP, State.OPEN, State.PAUSED)
+    OVER = (State.FROZEN, State.ABANDONED)
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     title = models.CharField(_("title"), max_length=200)

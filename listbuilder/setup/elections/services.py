@@ -128,7 +128,7 @@ def roles_on_offer(election: Election) -> list[Role.Kind]:
         TRUSTEE: election.state == Election.State.SETUP
         and election.key_holder == Election.KeyHolder.TRUSTEES,
         CLERK: (election.in_hall and election.state in Election.BEFORE_CLOSE)
-        or (election.uses_paper and election.state != Election.State.FROZEN),
+        or (election.uses_paper and election.state not in Election.OVER),
     }
     return [kind for kind in Role.Kind if of_use.get(kind, True)]
 

@@ -100,7 +100,7 @@ def test(*, election_id: str) -> Letter | None:
 def locked_entry(entry_id: int) -> RollEntry | None:
     """Locked, so that the address cannot be corrected between reading it and making the code."""
     entries = RollEntry.objects.select_for_update(of=["self"]).select_related("election")
-    return entries.filter(pk=entry_id).first()
+    return entries.filter(pk=entry_id, struck_at=None).first()
 
 
 def with_credential(entry: RollEntry | None, subject: str, *news: str) -> Letter | None:

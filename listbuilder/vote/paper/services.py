@@ -15,6 +15,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
+from listbuilder.setup.rolls.least_turnout import require_least_turnout
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.changes import can_change
 from listbuilder.setup.rolls.services.mailing import mail_entry
@@ -69,7 +70,7 @@ def make_letters(
 @transaction.atomic
 def check_off(*, entry: RollEntry, actor: User) -> bool:
     """False, and no change, if this member's envelope was checked off before."""
-    _begin_at_desk(entry.election, actor, or_clerk=True)
+    _begin_on_envelope(entry, actor)
     _envelope, first = PostalEnvelope.objects.get_or_create(
         entry=entry, defaults={"checked_by": actor}
     )
@@ -80,7 +81,7 @@ def check_off(*, entry: RollEntry, actor: User) -> bool:
 @transaction.atomic
 def record_further(*, entry: RollEntry, actor: User, seen: int) -> None:
     """`seen` is how many further ones the page showed, so that a double click records one."""
-    _begin_at_desk(entry.election, actor, or_clerk=True)
+    _begin_on_envelope(entry, actor)
     if PostalEnvelope.objects.filter(entry=entry, further=seen).update(further=seen + 1):
         record(entry.election_id, events.FurtherEnvelope(entry.with_number), actor=actor)
 
@@ -88,7 +89,7 @@ def record_further(*, entry: RollEntry, actor: User, seen: int) -> None:
 @transaction.atomic
 def undo_check_off(*, entry: RollEntry, actor: User, seen: int) -> None:
     """Takes back the member's latest envelope."""
-    _begin_at_desk(entry.election, actor, or_clerk=True)
+    _begin_on_envelope(entry, actor)
     envelope = PostalEnvelope.objects.filter(entry=entry, further=seen)
     if not envelope.exists():
         raise Refusal(_("That was changed or taken back already."))
@@ -105,6 +106,7 @@ def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
     """`counted` must agree with the check-offs: once opened, a wrong envelope cannot be found."""
     _begin_at_desk(election, officer)
     election.require(Election.State.CLOSED)
+    require_least_turnout(election)
     expected, returned = status.to_open(election).count(), status.returned(election)
     if counted != expected:
         raise Refusal(
@@ -118,6 +120,16 @@ def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
     Pile.objects.create(election=election, envelopes=expected)
     event = events.EnvelopesOpened(expected, returned.count() - expected + further)
     record(election.pk, event, actor=officer)
+
+
+def _begin_on_envelope(entry: RollEntry, actor: User) -> None:
+    _begin_at_desk(entry.election, actor, or_clerk=True)
+    entry.refresh_from_db(fields=["struck_at"])
+    if entry.struck_at:
+        raise Refusal(
+            _("%(member)s was struck from the roll. Keep their envelope apart, and shut.")
+            % {"member": entry.with_number}
+        )
 
 
 def _begin_at_desk(election: Election, actor: User, *, or_clerk: bool = False) -> None:

@@ -124,9 +124,10 @@ def displaced_online(election: Election) -> QuerySet[RollEntry]:
 
 
 def to_open(election: Election) -> QuerySet[PostalEnvelope]:
+    envelopes = returned(election).filter(entry__struck_at=None)
     if election.paper_rule == Election.PaperRule.ONLINE:
-        return returned(election).filter(entry__has_voted=False)
-    return returned(election)
+        return envelopes.filter(entry__has_voted=False)
+    return envelopes
 
 
 def to_set_aside(election: Election) -> QuerySet[PostalEnvelope]:

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from listbuilder.core.activity.models import Entry
-from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.rolls.least_turnout import LeastTurnout
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.paper.status import pile_of
 from listbuilder.vote.voting.events import VoteAbandoned, VoterStruck
@@ -57,43 +57,14 @@ def strikes(election: Election) -> Strikes:
     return Strikes(len(struck), sum(data["had_voted"] for data in struck))
 
 
-@dataclass(frozen=True)
-class LeastTurnout(Turnout):
-    least: int  # per cent
-
-    @property
-    def needed(self) -> int:
-        return -(-self.least * self.roll // 100)
-
-    @property
-    def met(self) -> bool:
-        return self.voted >= self.needed
-
-
 def least_turnout_of(election: Election) -> LeastTurnout | None:
-    """Struck voters and their ballots still count here, so that no strike can tip it."""
+    """The figures to show, at any time from the opening on, and after a purge too."""
     if not election.least_turnout or election.opened_at is None:
         return None
     now, struck = turnout(election), strikes(election)
     return LeastTurnout(
         now.voted + struck.ballots, now.roll + struck.voters, election.least_turnout
     )
-
-
-def turnout_obstacle(election: Election) -> str:
-    """Why the turnout keeps the box shut, if it does."""
-    figures = least_turnout_of(election)
-    if figures is None or figures.met:
-        return ""
-    return _(
-        "The least turnout of %(least)d%% is not met: it takes %(needed)d votes, and there are "
-        "%(voted)d. So the ballot box stays shut."
-    ) % {"least": figures.least, "needed": figures.needed, "voted": figures.voted}
-
-
-def require_least_turnout(election: Election) -> None:
-    if obstacle := turnout_obstacle(election):
-        raise Refusal(obstacle)
 
 
 def box_of(election: Election) -> Box | None:

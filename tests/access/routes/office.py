@@ -7,6 +7,7 @@ from tests.access.expectations import (
     CLERK,
     EVERYBODY,
     NOBODY,
+    OBSERVER,
     OFFICER,
     STAGES,
     TRUSTEE,
@@ -32,7 +33,9 @@ def invitation(world):
 
 ROUTES = {
     "office:create": form(ADMINISTRATOR),
-    "office:overview": [page(OFFICER | TRUSTEE | AUDITOR | CLERK, stage) for stage in STAGES],
+    "office:overview": [
+        page(OFFICER | TRUSTEE | AUDITOR | CLERK | OBSERVER, stage) for stage in STAGES
+    ],
     "office:copy": form(OFFICER),
     "office:rules": form(OFFICER, "setup"),
     "office:dates": form(OFFICER, "setup"),
@@ -48,8 +51,8 @@ ROUTES = {
         form(EVERYBODY, token=lambda world: invitation(world).link.split("/")[-2]),
         form(NOBODY, token="guessed"),
     ],
-    "office:log": page(OFFICER | AUDITOR),
-    "office:log_download": page(OFFICER | AUDITOR),
+    "office:log": page(OFFICER | AUDITOR | OBSERVER),
+    "office:log_download": page(OFFICER | AUDITOR | OBSERVER),
     "candidates:list": Route(get=OFFICER | AUDITOR, post=OFFICER, stage="setup"),
     "candidates:edit": form(OFFICER, "setup", candidate_id=candidate),
     "candidates:remove": form(OFFICER, "setup", candidate_id=candidate),

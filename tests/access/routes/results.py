@@ -1,6 +1,16 @@
 from listbuilder.outcome.audit.services import record_finding
 from listbuilder.outcome.comparisons.services import start_comparison
-from tests.access.expectations import AUDITOR, EVERYBODY, NOBODY, OFFICER, Route, button, form, page
+from tests.access.expectations import (
+    AUDITOR,
+    EVERYBODY,
+    NOBODY,
+    OBSERVER,
+    OFFICER,
+    Route,
+    button,
+    form,
+    page,
+)
 
 
 def version_id(world):
@@ -42,7 +52,7 @@ ROUTES = {
     "results:how": page(EVERYBODY),
     "results:index": page(EVERYBODY, "published"),
     "results:public": [page(NOBODY, "draft"), page(EVERYBODY, "published")],
-    "results:list": page(OFFICER | AUDITOR, "draft"),
+    "results:list": page(OFFICER | AUDITOR | OBSERVER, "draft"),
     "results:rules": form(OFFICER, "draft"),
     "results:start": button(OFFICER, "draft"),
     "results:sign": form(OFFICER, "draft", number=1),
@@ -59,7 +69,7 @@ ROUTES = {
 }
 for name, (more, secret) in VERSION_PAGES.items():
     arguments = {"number": 1, **more}
-    inside = AUDITOR if secret else OFFICER | AUDITOR
+    inside = AUDITOR if secret else OFFICER | AUDITOR | OBSERVER
     ROUTES[f"results:version:{name}"] = Route(inside, stage="draft", arguments=arguments)
     ROUTES[f"results:published:{name}"] = [
         Route(NOBODY, stage="draft", arguments=arguments),

@@ -28,7 +28,7 @@ PURGED = """
 PARTLY_PURGED = "activity.Detail candidates.Photo jobs.Job"
 # Deleted by the opening of the box, by the import, or by the clock within a day.
 SHORT_LIVED = """
-    jobs.Worker members.ImportChange members.ImportFile
+    disputes.Proposal jobs.Worker members.ImportChange members.ImportFile
     paper.Batch paper.Decision paper.Typing throttle.Failures
     uploads.BallotFile uploads.PackedBallots uploads.Piece uploads.Upload voting.Envelope
 """
@@ -41,6 +41,7 @@ ABOUT_THE_LIST = """
     balance.BalanceRule balance.FixedPlace balance.Settings balance.Tag ballots.BallotSet
     candidates.Candidate comparisons.Comparison comparisons.MethodResult results.ListVersion
     candidates.Adviser candidates.Question candidates.Answer
+    elections.StandingChange
     results.VersionFiles results.StoredFigures results.StoredRound nominations.CopiedPromise
 """
 ABOUT_NOBODY = """

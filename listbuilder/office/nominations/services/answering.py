@@ -40,8 +40,15 @@ def wish_is_set_aside(participant: Participant) -> bool:
     return has_wish and not wish_stands(participant)
 
 
+def _is_void(election: Election) -> bool:
+    annulled = election.standing == Election.Standing.ANNULLED
+    return annulled or election.state == Election.State.ABANDONED
+
+
 def can_withdraw(participant: Participant) -> bool:
     candidate = participant.candidate
+    if _is_void(participant.election):
+        return False
     if candidate is None:
         nomination = selectors.nomination_of(participant)
         return nomination is not None and nomination.state == Nomination.State.WAITING
@@ -116,7 +123,7 @@ def carry_out_wish(participant: Participant) -> None:
     if not participant.wish_pending or version is None or version.is_counting:
         return
     # A change on top of one that could not be counted is the officers' to make.
-    if version.counted_at is None:
+    if version.counted_at is None or _is_void(election):
         return
     name = str(participant.candidate)
     if selectors.wish_is_met(participant, version):

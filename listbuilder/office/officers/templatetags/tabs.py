@@ -14,7 +14,7 @@ from listbuilder.office.hall.selectors import desk_is_open
 from listbuilder.office.nominations.models import Call
 from listbuilder.outcome.comparisons.services import may_compare
 from listbuilder.outcome.results.models import current_version
-from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE, roles_of
+from listbuilder.setup.elections.access import AUDITOR, CLERK, OBSERVER, OFFICER, TRUSTEE, roles_of
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.paper.status import without_email
 
@@ -55,6 +55,9 @@ def _of_an_election(election: Election, roles: frozenset[str]) -> Iterator[Tab]:
         # A page without a tab of its own is one of the overview's tasks.
         overview = reverse("office:overview", args=[election.pk])
         yield Tab(_("Overview"), overview, also=(overview.removesuffix("overview/"),))
+    observer = OBSERVER in roles and not staff
+    if observer and (TRUSTEE in roles or not vote):  # Otherwise the overview is this page.
+        yield tab(_("Observing"), "disputes:observe")
     if vote and staff:
         yield tab(_("Candidates"), "candidates:list")
     if staff and not purged and Call.of(election):
@@ -83,14 +86,17 @@ def _of_an_election(election: Election, roles: frozenset[str]) -> Iterator[Tab]:
         yield tab(_("Your share"), "voting:share")
     if staff and begun:  # Until then the task list leads there.
         yield tab(_("Balance"), "balance:rules")
-    if staff and frozen:
+    if (staff or observer) and frozen:
         yield tab(_("The list"), "results:list")
     if frozen and (version := current_version(election)) and may_compare(version, roles):
         yield tab(_("Compare methods"), "comparisons:compare")
     if AUDITOR in roles or (officer and (frozen or election.findings.exists())):
         yield tab(_("Audit"), "audit:audit")
+    if staff and begun and (election.standing or election.proposals.exists()):
+        yield tab(_("Disputes"), "disputes:home")
     if staff:
         yield tab(_("People"), "office:people")
+    if staff or observer:
         yield tab(_("Log"), "office:log")
 
 

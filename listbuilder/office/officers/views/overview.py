@@ -32,6 +32,7 @@ from listbuilder.vote.paper.status import problems, reconcile
 from listbuilder.vote.voting.status import share_handed_in, turnout
 
 LOG_PAGE_SIZE = 50
+OVERSEEING = {access.OFFICER, access.TRUSTEE, access.AUDITOR}
 
 
 @never_cache
@@ -53,6 +54,7 @@ class Stage(StrEnum):
     OPEN = "open"
     PAUSED = "paused"
     CLOSED = "closed"
+    ABANDONED = "abandoned"
     UNCOUNTED = "uncounted"
     COUNTING = "counting"
     STOPPED = "stopped"
@@ -66,6 +68,7 @@ class Stage(StrEnum):
         labels = [_("Set up"), _("Vote"), _("Open the box"), _("Count"), _("Certify"), _("Publish")]
         part_of = {
             Stage.PAUSED: Stage.OPEN,
+            Stage.ABANDONED: Stage.OPEN,
             Stage.COUNTING: Stage.UNCOUNTED,
             Stage.STOPPED: Stage.UNCOUNTED,
             Stage.NO_LIST: Stage.UNCOUNTED,
@@ -91,11 +94,13 @@ def stage_of(election: Election) -> Stage:
 
 
 @require_safe
-@access.election_view(access.OFFICER, access.TRUSTEE, access.AUDITOR, access.CLERK)
+@access.election_view(access.OFFICER, access.TRUSTEE, access.AUDITOR, access.CLERK, access.OBSERVER)
 def overview(request: HttpRequest, election: Election) -> HttpResponse:
     """How the vote stands and what comes next. htmx asks again, and gets only the turnout."""
     if election.source != Election.Source.VOTE:
         return redirect(election)
+    if access.OBSERVER in request.roles and not request.roles & OVERSEEING:  # type: ignore[attr-defined]
+        return redirect("disputes:observe", election.pk)
     if request.roles == {access.CLERK}:  # type: ignore[attr-defined]
         return redirect(_clerks_page(election), election.pk)
     stage = stage_of(election)
@@ -146,14 +151,15 @@ def _clerks_page(election: Election) -> str:
 
 
 @require_safe
-@access.election_view(access.OFFICER, access.AUDITOR)
+@access.election_view(access.OFFICER, access.AUDITOR, access.OBSERVER)
 def log(request: HttpRequest, election: Election) -> HttpResponse:
     context = _checked_page(request, election.pk)
+    context["nameless"] = not request.roles & {access.OFFICER, access.AUDITOR}  # type: ignore[attr-defined]
     return render(request, "office/officers/log.html", context)
 
 
 @require_safe
-@access.election_view(access.OFFICER, access.AUDITOR)
+@access.election_view(access.OFFICER, access.AUDITOR, access.OBSERVER)
 def log_download(request: HttpRequest, election: Election) -> HttpResponse:
     return _download(election.pk)
 

@@ -25,6 +25,7 @@ from listbuilder.outcome.results.models import ListVersion, published_elections,
 from listbuilder.outcome.results.reader import Reader, version_view
 from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.standing import standing_of
 from listbuilder.vote.voting.status import reconciliation
 
 TIES_PER_PAGE = 50
@@ -176,5 +177,6 @@ def _download(version: ListVersion, name: str, content: bytes, content_type: str
     draft = "" if version.certified_at else "-draft"
     replaced = "-replaced" if version.replaced_by else ""
     advisory = "-advisory" if version.election.advisory else ""
-    file_name = f"{title}-v{version.number}{draft}{replaced}{advisory}-{name}"
+    standing = f"-{standing_of(version.election)}".replace("_", "-").rstrip("-")
+    file_name = f"{title}-v{version.number}{draft}{replaced}{advisory}{standing}-{name}"
     return attachment(file_name, content, content_type)

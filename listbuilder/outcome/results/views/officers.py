@@ -18,17 +18,26 @@ from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.outcome.results.views.lists import list_context, list_page
 from listbuilder.setup.balance.selectors import balance_of
-from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, roles_of, signed_in
+from listbuilder.setup.elections.access import (
+    AUDITOR,
+    OBSERVER,
+    OFFICER,
+    election_view,
+    roles_of,
+    signed_in,
+)
 from listbuilder.setup.elections.models import Election
 
 
 @require_safe
-@election_view(OFFICER, AUDITOR)
+@election_view(OFFICER, AUDITOR, OBSERVER)
 def current_list(request: HttpRequest, election: Election) -> HttpResponse:
     version = current_version(election)
     roles: frozenset[str] = request.roles  # type: ignore[attr-defined]
     if version is not None and version.counted_at is not None:
-        return list_page(request, Reader(version, roles))
+        return list_page(request, Reader.of(version, roles))
+    if roles.isdisjoint([OFFICER, AUDITOR]):
+        return redirect("disputes:observe", election.pk)
     refused = bool(version and version.job and version.job.failure == Job.Failure.REFUSED)
     context = {
         "version": version,

@@ -56,7 +56,10 @@ def add_entry(
     )
     doubts = _fill_from_members(entry)
     if listed := roll.entries.filter(number=entry.number).first():
-        raise Refusal(_("%(member)s is on the roll already.") % {"member": listed.with_number})
+        values = {"member": listed.with_number}
+        if listed.struck_at:
+            raise Refusal(_("%(member)s was struck from the roll, which is final.") % values)
+        raise Refusal(_("%(member)s is on the roll already.") % values)
     assurance = _("This is the right person, and they have no vote here yet")
     _ask(election, officer, doubts + _lookalikes(entry), assurance, confirmed)
     entry.search = search_text(name=entry.name, number=entry.number, email=entry.email)

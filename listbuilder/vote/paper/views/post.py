@@ -153,7 +153,7 @@ SHOWN = 10
 def desk(request: HttpRequest, election: Election) -> HttpResponse:
     """An exact member number is checked off at once. Anything else is offered to be confirmed."""
     form = CheckOffForm(posted(request))
-    roll, returned = RollEntry.objects.of(election), status.returned(election)
+    roll, returned = RollEntry.objects.with_struck(election), status.returned(election)
     matches: list[RollEntry] = []
     if form.is_valid():
         typed = form.cleaned_data["member"]
@@ -183,7 +183,7 @@ def desk(request: HttpRequest, election: Election) -> HttpResponse:
 @paper_view(OFFICER, CLERK)
 @once
 def envelope(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
-    entry = get_object_or_404(RollEntry.objects.of(election), pk=entry_id)
+    entry = get_object_or_404(RollEntry.objects.with_struck(election), pk=entry_id)
     actor, seen = signed_in(request), number_in(request.POST.get("seen"))
     if "undo" in request.POST:
         services.undo_check_off(entry=entry, actor=actor, seen=seen)

@@ -17,6 +17,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import TRUSTEE, require_role
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
+from listbuilder.setup.rolls.least_turnout import require_least_turnout
 from listbuilder.vote.voting import events, shares
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Box, Share
@@ -130,6 +131,7 @@ def seal_box(*, election: Election, actor: User | None) -> None:
 @transaction.atomic
 def ask_for_shares(*, election: Election, officer: User) -> None:
     begin_act(election, officer, State.CLOSED)
+    require_least_turnout(election)
     box = Box.objects.get(election=election)
     for share in box.shares.exclude(digest__in=list(shares_at_hand(box))):
         _write_to(share, "hand_in_share")
@@ -139,6 +141,7 @@ def hand_in_share(*, election: Election, trustee: User, text: str) -> None:
     # Two transactions, so that no crash leaves a share on the server of a vote that can reopen.
     with transaction.atomic():
         begin_act(election, None, State.CLOSED)
+        require_least_turnout(election)
         share = _own_share(election, trustee)
         words = _checked(text, share)
         Box.objects.filter(election=election).update(unlocked=True)

@@ -19,6 +19,7 @@ from listbuilder.core.jobs.services import enqueue
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
+from listbuilder.setup.rolls.least_turnout import require_least_turnout
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
@@ -49,6 +50,7 @@ def order_opening(*, election: Election, officer: User) -> Job:
     box = Box.objects.get(election=election)
     if box.job and box.job.is_active:
         return box.job
+    require_least_turnout(election)
     reconciled_papers(election)
     _require_shares(box)
     box.unlocked = True

@@ -235,6 +235,12 @@ def _ask_for_code(
     request: HttpRequest, election_id: UUID, form: CodeForm | None = None
 ) -> HttpResponse:
     election = get_object_or_404(Election.objects.only("pk"), pk=election_id)
+    credential = session.credential_of(request, election_id)
+    if form is not None:
+        credential = form.cleaned_data["code"].digest if form.is_valid() else ""
+    struck = RollEntry.objects.filter(election=election).exclude(struck_at=None)
+    if entry := struck.filter(credentials__digest=credential).first():
+        return render(request, "vote/voting/struck.html", {"election": entry.election}, status=403)
     context = {"form": form or CodeForm(), "election_id": election.pk, "carried": _carried(request)}
     page = render(request, "vote/voting/code.html", context, status=403 if request.POST else 200)
     return with_retry_after(page, form)

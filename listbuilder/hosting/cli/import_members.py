@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 from django.conf import settings
 
+from counting.cli import options
 from counting.cli.terminal import counted, heading, plain, print_json, say, table
 from counting.errors import CountingError
 from counting.files.text import load
@@ -18,7 +19,7 @@ from listbuilder.party.members.files.columns import (
     read_member_tables,
 )
 from listbuilder.party.members.files.dates import DateOrder
-from listbuilder.party.members.files.headings import NAME_PARTS, Field
+from listbuilder.party.members.files.headings import EMAILS, NAME_PARTS, Field
 from listbuilder.party.members.files.merging import Doubt, compare
 from listbuilder.party.members.files.reading import Reading, read_members
 
@@ -48,6 +49,7 @@ SHOWN = 10
     help="How to read a joining date such as 03/04/2020.",
 )
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook to read.")
+@options.encoding
 @data_option
 def command(
     file: Path,
@@ -57,6 +59,7 @@ def command(
     columns: tuple[str, ...],
     dates: str | None,
     sheet: str | None,
+    encoding: str | None,
     data: Path | None,
 ) -> None:
     """Import the party's members from a CSV, xlsx or ods file.
@@ -69,7 +72,7 @@ def command(
         open_installation(data)
     try:
         content = load(file)
-        tables = read_member_tables(content)
+        tables = read_member_tables(content, encoding)
         matching = _matching(tables, sheet, columns, {} if dry_run else _remembered())
         reading = read_members(
             tables, replace(matching, date_order=DateOrder(dates) if dates else None)
@@ -106,6 +109,10 @@ def _matching(
     matching = tables[at].matching(at, remembered)
     columns, headings = dict(matching.columns), tables[at].headings
     listed = f"The headings on line {tables[at].header_line} are: {', '.join(headings[:40])}."
+    if not tables[at].headed:
+        listed = f"The file has no headings, so its columns are: {', '.join(headings[:40])}."
+    if any(choice.startswith("email=") for choice in choices):  # That column, and no other.
+        columns = {field: column for field, column in columns.items() if field not in EMAILS}
     for choice in choices:
         field, equals, wanted = choice.partition("=")
         if not equals or field not in list(Field):
@@ -125,6 +132,8 @@ def _matching(
             "Name it with --column number=HEADING. "
             "If you have no numbers, name the column of e-mail addresses."
         )
+    if Field.EMAIL not in columns and not columns.keys().isdisjoint(EMAILS):
+        raise Refusal("A second e-mail column needs a first. Name it with --column email=HEADING.")
     return replace(matching, columns=columns)
 
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -9,7 +10,7 @@ from counting.errors import CountingError
 from counting.files.text import check_size
 from listbuilder.party.members.files.columns import Matching
 from listbuilder.party.members.files.dates import DateOrder
-from listbuilder.party.members.files.headings import NAME_PARTS, Field
+from listbuilder.party.members.files.headings import EMAILS, NAME_PARTS, Field
 from listbuilder.party.members.files.merging import OTHER_DOUBTS
 
 LABELS = {
@@ -20,6 +21,8 @@ LABELS = {
     Field.LAST_NAME: _("Last name"),
     Field.SECOND_LAST_NAME: _("Second last name"),
     Field.EMAIL: _("E-mail address"),
+    Field.SECOND_EMAIL: _("Second e-mail address"),
+    Field.THIRD_EMAIL: _("Third e-mail address"),
     Field.REGION: _("Region or branch"),
     Field.JOINED: _("Joining date"),
     Field.LANGUAGE: _("Language"),
@@ -30,13 +33,14 @@ HINTS = {
         "If you have no numbers, choose the e-mail address here too."
     ),
     Field.NAME: _("Choose either the whole name or its parts."),
+    Field.SECOND_EMAIL: _("It is used only for members who have no first."),
 }
 
 
 class UploadForm(forms.Form):
     file = forms.FileField(
         label=_("File of members"),
-        help_text=_("CSV, Excel (.xlsx) or OpenDocument (.ods), with a row of headings."),
+        help_text=_("CSV, Excel (.xlsx) or OpenDocument (.ods)."),
         error_messages={"required": _("Choose a file."), "empty": _("The file is empty.")},
     )
 
@@ -72,6 +76,10 @@ class ColumnsForm(forms.Form):
                 required=field is Field.NUMBER,
                 error_messages={"required": _("Choose the column of member numbers.")},
             )
+        with_addresses = sum("@" in example for example in sheet["examples"])
+        for field in EMAILS[max(with_addresses, 1) :]:
+            if field not in matching.columns:
+                del self.fields[field.value]
         self.fields["kept"] = forms.TypedMultipleChoiceField(
             label=_("Columns to keep"),
             help_text=_(
@@ -88,12 +96,26 @@ class ColumnsForm(forms.Form):
         name, *parts = (self.cleaned_data.get(field) is not None for field in NAME_PARTS)
         if name and any(parts):
             self.add_error("name", gettext("Choose the whole name or its parts, but not both."))
+        first, *further = (self.cleaned_data.get(field) is not None for field in EMAILS)
+        if any(further) and not first:
+            self.add_error("email", gettext("Choose a first e-mail address too, or no second."))
 
     def matching(self) -> Matching:
-        columns = {f: self.cleaned_data[f] for f in Field if self.cleaned_data[f] is not None}
+        columns = {f: self.cleaned_data[f] for f in Field if self.cleaned_data.get(f) is not None}
         ignored = frozenset(range(len(self.columns))) - set(self.cleaned_data["kept"])
         # The order of day and month is asked again, so that a wrong answer can be mended.
-        return Matching(self.previous.sheet, columns, ignored)
+        return replace(self.previous, columns=columns, ignored=ignored, date_order=None)
+
+
+class EncodingForm(forms.Form):
+    encoding = forms.ChoiceField(
+        label=_("Are the accents right?"),
+        help_text=_("If not, choose the line in which they are."),
+    )
+
+    def __init__(self, data: Any, *, preview: dict[str, Any]) -> None:
+        super().__init__(data, initial={"encoding": preview.get("encoding")})
+        self.fields["encoding"].choices = preview.get("encodings", [])  # type: ignore[attr-defined]
 
 
 class DatesForm(forms.Form):

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import timedelta
 from itertools import islice
 from typing import Any
@@ -11,6 +11,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from counting.files.encodings import detect, encoding_choices
 from listbuilder.core.activity.models import PARTY_LOG
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
@@ -94,6 +95,15 @@ def match_columns(*, upload: MemberImport, matching: Matching) -> None:
     _start_job(upload, "members.preview")
 
 
+def choose_encoding(*, upload: MemberImport, encoding: str) -> None:
+    """Headings have accents too, so columns that nobody has corrected are guessed again."""
+    matching = Matching.load(upload.matching or {})
+    sheet = upload.sheets[matching.sheet]
+    if matching.columns == sheet["guess"] and sorted(matching.ignored) == sheet.get("unticked"):
+        matching = replace(matching, columns={})
+    match_columns(upload=upload, matching=replace(matching, encoding=encoding))
+
+
 @transaction.atomic
 def confirm_import(
     *,
@@ -163,16 +173,21 @@ def _start_job(upload: MemberImport, name: str) -> Job:
 
 def make_preview(*, run: Run, upload: MemberImport) -> Changes | None:
     """Fill in `upload`, which the caller saves. Without member numbers there are no changes."""
-    tables = read_member_tables(bytes(upload.file.content))
+    content = bytes(upload.file.content)
+    chosen = Matching.load(upload.matching) if upload.matching else Matching(0, {})
+    tables = read_member_tables(content, chosen.encoding)
     register = Register.current() or Register()
     upload.register_id = register.pk
-    upload.matching = upload.matching or guess_matching(tables, register.columns).dump()
+    if not chosen.columns:
+        chosen = replace(guess_matching(tables, register.columns), date_order=chosen.date_order)
+    upload.matching = chosen.dump()
     upload.sheets = [
         _describe(table, table.matching(at, register.columns)) for at, table in enumerate(tables)
     ]
-    if Field.NUMBER not in upload.matching["columns"]:
+    if Field.NUMBER not in chosen.columns:
         return None
     changes = _compare(run, upload, tables, register)
+    upload.preview = (upload.preview or {}) | _encoding_menu(content, chosen.encoding)
     if register.pk:
         rows = [(after, differences(before, after)) for before, after in changes.updated]
         rows += [(person, _("New")) for person in changes.new]
@@ -186,9 +201,9 @@ def make_preview(*, run: Run, upload: MemberImport) -> Changes | None:
 def write_register(*, run: Run, upload: MemberImport) -> Register:
     """Store the members as the file leaves them. Nobody sees them until `publish_register`."""
     old = _require_current(upload)
-    tables = read_member_tables(bytes(upload.file.content))
-    changes = _compare(run, upload, tables, old)
     matching = Matching.load(upload.matching or {})
+    tables = read_member_tables(bytes(upload.file.content), matching.encoding)
+    changes = _compare(run, upload, tables, old)
     people = changes.everybody(lapse=upload.lapse)
     current = [person for person in people if not person.lapsed]
     regions = Counter(person.region for person in current)
@@ -254,6 +269,14 @@ def _compare(run: Run, upload: MemberImport, tables: list[MemberTable], old: Reg
     create_in_chunks(run, (ImportProblem(upload=upload, **asdict(each)) for each in problems))
     upload.preview = _preview(reading, changes)
     return changes
+
+
+def _encoding_menu(content: bytes, chosen: str | None) -> dict[str, Any]:
+    """Unicode is never in doubt, so it gets no menu."""
+    choices = encoding_choices(content)
+    if not choices or (not chosen and detect(content).startswith("utf")):
+        return {}
+    return {"encodings": choices, "encoding": chosen or detect(content)}
 
 
 def _describe(table: MemberTable, matching: Matching) -> dict[str, Any]:

@@ -23,7 +23,14 @@ from listbuilder.party.members.access import administrator_required, signed_in
 from listbuilder.party.members.files.columns import Matching
 from listbuilder.party.members.files.dates import DateOrder
 from listbuilder.party.members.files.headings import Field
-from listbuilder.party.members.forms import LABELS, ColumnsForm, ConfirmForm, DatesForm, UploadForm
+from listbuilder.party.members.forms import (
+    LABELS,
+    ColumnsForm,
+    ConfirmForm,
+    DatesForm,
+    EncodingForm,
+    UploadForm,
+)
 from listbuilder.party.members.identity import matching
 from listbuilder.party.members.models import Member, MemberImport, Register
 
@@ -98,7 +105,13 @@ def review(request: HttpRequest, upload_id: UUID) -> HttpResponse:
             services.match_columns(upload=upload, matching=replace(matching, date_order=order))
             return redirect("members:import", upload.pk)
         return render(request, "party/members/dates.html", {"upload": upload, "form": dates})
-    form = ConfirmForm(posted(request), seen=str(upload.job_id), preview=upload.preview)
+    rereading = "encoding" in request.POST
+    encoding = EncodingForm(request.POST if rereading else None, preview=upload.preview)
+    if encoding.is_valid():
+        services.choose_encoding(upload=upload, encoding=encoding.cleaned_data["encoding"])
+        return redirect("members:import", upload.pk)
+    answers = None if rereading else posted(request)
+    form = ConfirmForm(answers, seen=str(upload.job_id), preview=upload.preview)
     if form.is_valid():
         services.confirm_import(
             upload=upload,
@@ -113,6 +126,7 @@ def review(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     changes = Paginator(upload.changes.order_by("pk"), PER_PAGE)
     context = {
         "form": form,
+        "encoding": encoding,
         "matched": [(LABELS[field], headings[chosen[field]]) for field in Field if field in chosen],
         "kept": [heading for at, heading in others.items() if at not in matching.ignored],
         "unticked": [heading for at, heading in others.items() if at in matching.ignored],

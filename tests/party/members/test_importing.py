@@ -207,3 +207,10 @@ def test_a_line_without_its_number_lapses_nobody_whom_it_may_mean(import_members
         "001",
         "004",
     ]
+
+
+def test_the_command_takes_an_encoding(command, tmp_path):
+    (path := tmp_path / "polish.csv").write_bytes("1,Łukasz Żak,l@example.org\n".encode("cp1250"))
+
+    assert CliRunner().invoke(cli.command, [str(path), "--encoding", "cp1250"]).exit_code == 0
+    assert stored("name") == [("Łukasz Żak",)]

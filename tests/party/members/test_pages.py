@@ -194,3 +194,20 @@ def test_the_preview_says_what_changes_for_each_member_and_roll(
     assertContains(page, "Leaving:</span> Änne Berg")
     confirm(url, absent="lapse")
     assert [entry.name for entry in RollEntry.objects.of(setup_vote)] == ["Eve", "Fay"]
+
+
+def test_the_preview_offers_other_encodings(administrator_client, upload, confirm, run_jobs):
+    assertNotContains(administrator_client.get(upload(MEMBERS)), "Are the accents right?")
+    url = upload("Number,Name,Joined\n1,Łukasz Żak,03/04/2020\n".encode("cp1250"))
+    administrator_client.post(url, {"order": "day-first"})
+    run_jobs()
+
+    assertContains(administrator_client.get(url), "Łukasz, Żak – Central European (Windows-1250)")
+    assertContains(administrator_client.post(url, {"encoding": "rot13"}), "Select a valid choice")
+    administrator_client.post(url, {"encoding": "cp1250"})
+    run_jobs()
+    assertContains(administrator_client.get(url), '<option value="cp1250" selected>')
+    confirm(url)
+
+    member = Member.objects.get()
+    assert (member.name, member.joined) == ("Łukasz Żak", date(2020, 4, 3))

@@ -16,7 +16,7 @@ from listbuilder.core.languages.names import language_called
 from listbuilder.party.members.addresses import bare_address
 from listbuilder.party.members.files.columns import Matching, MemberTable
 from listbuilder.party.members.files.dates import is_ambiguous, order_shown_by, read_date
-from listbuilder.party.members.files.headings import NAME_PARTS, Field
+from listbuilder.party.members.files.headings import EMAILS, NAME_PARTS, Field
 from listbuilder.party.members.identity import name_key
 
 LONGEST_NUMBER = 64
@@ -89,6 +89,9 @@ def read_members(
     if len(tables) > 1:
         note = _("The file has several sheets. Only “%(name)s” was read.")
         reading.notes.append(note % {"name": table.source.name})
+    if not table.headed:
+        note = _("The file has no headings, so line %d is a member too. Check the columns.")
+        reading.notes.append(note % table.first_line)
     taken = {*matching.columns.values(), *matching.ignored}
     others = [(at, heading) for at, heading in enumerate(table.headings) if at not in taken]
 
@@ -98,6 +101,8 @@ def read_members(
     for line, cells in _rows(table, reading):
         progress()
         values = {name: cells[at] for name, at in matching.columns.items()}
+        if len(written := [values[name] for name in EMAILS if name in values]) > 1:
+            values[Field.EMAIL] = next(filter(bare_address, written), max(written, key=bool))
         person = _person(line, values, matching)
         if fault := _fault(person):
             reading.report([line], fault, left_out=True)
@@ -128,7 +133,7 @@ def _rows(table: MemberTable, reading: Reading) -> Iterator[tuple[int, list[str]
             why = _("This line has more cells than the header, so they may have slipped sideways.")
             reading.report([line], why, left_out=True)
             reading.left_out += [Person(cell, cell, "", line=line) for cell in cells if cell]
-        elif cells[: len(table.header)] != table.header:
+        elif not table.headed or cells[: len(table.header)] != table.header:
             yield line, [tidy(cell) for cell in table.fit(cells)]
 
 
@@ -140,7 +145,7 @@ def _check_end(table: MemberTable, reading: Reading) -> None:
         last = next((person for person in reading.people.values() if person.line == line), None)
         others = [person for person in reading.people.values() if person is not last]
         doubtful = cut = False
-        if last and Field.EMAIL in ends_in and cells[-1]:
+        if last and ends_in.intersection(EMAILS) and _is_used(cells[-1], last):
             doubtful, cut = _is_cut_address(last.email, [person.email for person in others])
         elif last and Field.NUMBER in ends_in and len(others) > 1:
             doubtful = all(len(person.number) > len(last.number) for person in others)
@@ -156,6 +161,10 @@ def _check_end(table: MemberTable, reading: Reading) -> None:
         elif len(cells) < len(table.header):
             why = _("The last line is incomplete. The file may have been cut short.")
             reading.report([line], why)
+
+
+def _is_used(cell: str, person: Person) -> bool:
+    return bool(cell) and person.email in ("", bare_address(cell))
 
 
 def _is_cut_address(address: str, others: list[str]) -> tuple[bool, bool]:

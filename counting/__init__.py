@@ -4,7 +4,8 @@ from counting.balance.file import read_balance
 from counting.ballots import Ballots
 from counting.errors import AmbiguousFileError, BallotFileError, CountingError
 from counting.files.reading import read_ballots
-from counting.listing import count
+from counting.frames import read_frame
+from counting.interface import count
 from counting.result import Result
 
 read_composition = read_balance  # its name in release 0.1
@@ -19,4 +20,5 @@ __all__ = [
     "read_balance",
     "read_ballots",
     "read_composition",
+    "read_frame",
 ]

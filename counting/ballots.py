@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from counting.errors import CountingError
 from counting.limits import MAX_BALLOTS, MAX_CANDIDATES, MAX_LINES
-from counting.names import name_key
+from counting.names import as_name, name_key
 
 # A candidate is an index into Ballots.candidates. A tuple of them shares one rank.
 Rank = int | tuple[int, ...]
@@ -68,20 +68,28 @@ class Ballots:
     @classmethod
     def from_pairs(
         cls,
-        pairs: Iterable[tuple[int, Iterable[str | Iterable[str]]]],
-        candidates: Iterable[str] | None = None,
+        pairs: Iterable[tuple[int, Iterable[Any]]],
+        candidates: Iterable[str | int] | None = None,
         *,
         title: str = "",
     ) -> "Ballots":
         """Build ballots from (weight, names) pairs. A set or list of names shares one rank.
 
-        Without `candidates`, they are the names on the ballots in `name_order`.
+        Without `candidates`, they are the names on the ballots in `name_order`. Whole numbers
+        become names, and stand in their own order.
         """
         if isinstance(pairs, str | PathLike):
             raise CountingError("These are not ballots. To count a file, use `read_ballots` first.")
-        ballots = [_read_pair(pair) for pair in pairs]
+        read = [_read_pair(pair) for pair in pairs]
+        ballots = [
+            (weight, [[name for name in map(_name, rank) if name] for rank in ranking])
+            for weight, ranking in read
+        ]
         seen = {name for _, ranking in ballots for rank in ranking for name in rank}
-        names = sorted(seen, key=name_order) if candidates is None else list(candidates)
+        names = sorted(seen, key=name_order) if candidates is None else list(map(_name, candidates))
+        given = (name for _, ranking in read for rank in ranking for name in rank)
+        if candidates is None and not any(isinstance(name, str) and name for name in given):
+            names.sort(key=int)
         if unknown := sorted(seen.difference(names)):
             raise CountingError(f"A ballot ranks “{unknown[0]}”, who is not a candidate.")
         number = {name: index for index, name in enumerate(names)}
@@ -99,8 +107,9 @@ class Ballots:
         """The candidates who have not withdrawn."""
         return tuple(c for c in range(len(self.candidates)) if c not in self.withdrawn)
 
-    def number(self, name: str) -> int:
+    def number(self, name: str | int) -> int:
         """The candidate of this name. It may be spelled otherwise, if that leaves only one."""
+        name = _name(name)
         if name in self.candidates:
             return self.candidates.index(name)
         wanted = name_key(name)
@@ -209,20 +218,32 @@ def names_at(rank: Rank) -> tuple[int, ...]:
     return rank if isinstance(rank, tuple) else (rank,)
 
 
-def _read_pair(pair: Any) -> tuple[int, list[list[str]]]:
+def _name(value: object) -> str:
+    if (name := as_name(value)) is None:
+        raise CountingError(f"Names must be text or whole numbers, unlike {value!r}.")
+    return name
+
+
+def _read_pair(pair: Any) -> tuple[int, list[list[object]]]:
     """Python iterates over a name's letters and a set's members too, which would be miscounted."""
     try:
         weight, ranking = pair
-        ranks = [[r] if isinstance(r, str) else [] if r is None else list(r) for r in ranking]
+        ranks = [[r] if isinstance(r, str) or not np.iterable(r) else list(r) for r in ranking]
     except (TypeError, ValueError):
         raise CountingError(f"A ballot is a weight and a list of names, not {pair!r}.") from None
+    if isinstance(ranking, bytes) or _holds_ranks(ranking):
+        raise CountingError(f"Give each ranking as a list of names, best first, not {ranking!r}.")
     if isinstance(ranking, set | frozenset) and len(ranking) > 1:
         raise CountingError("A set has no order. Give each ranking as a list of names.")
     if isinstance(ranking, str) and len(ranking) > 1 and not _LETTERS.fullmatch(ranking):
         raise CountingError(f"Give each ranking as a list of names, as in [{ranking!r}].")
-    if not all(isinstance(name, str) for rank in ranks for name in rank):
-        raise CountingError(f"Names must be text, unlike those in {pair!r}.")
-    return weight, [[name for name in rank if name] for rank in ranks]
+    return weight, ranks
+
+
+def _holds_ranks(ranking: object) -> bool:
+    """In {"Bo": 2, "Ann": 1}, the order of the keys is not the ranking."""
+    values = list(ranking.values()) if isinstance(ranking, Mapping) else []
+    return any(values) and values != list(range(1, len(values) + 1))
 
 
 def _whole_weight(weight: object) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from counting import display
 from counting.balance.file import as_data, from_data
 from counting.balance.outcome import Balanced, Cause, Dropped, How, Kind, Move, Placement, Rejection
 from counting.ballots import Tidying
@@ -85,6 +86,24 @@ class Result:
     def names(self, candidates: Iterable[int]) -> list[str]:
         people = self.people
         return [people[c] for c in candidates]
+
+    @property
+    def heading(self) -> str:
+        return "Top-down Phragmén" + ", guarded" * self.guard + ", balanced" * bool(self.balanced)
+
+    def __str__(self) -> str:
+        return display.as_text(*self._table())
+
+    def _repr_html_(self) -> str:
+        return display.as_html(*self._table())
+
+    def _table(self) -> tuple[str, list[list[str]], str]:
+        rows = [["Place", "Candidate", *["First choices"] * bool(self.figures)]]
+        for place, person in enumerate(self.listed, 1):
+            first = [f"{self.figures.first_choices[person]:,}"] if self.figures else []
+            rows.append([str(place), self.people[person], *first])
+        verdict = f"The Droop certificate {'holds' if self.droop.holds else 'fails'}."
+        return self.heading, rows, f"Valid ballots: {self.valid:,} of {self.total:,}. {verdict}"
 
     def as_json(self) -> dict[str, Any]:
         """What `count --json` prints."""

@@ -6,9 +6,9 @@ from listbuilder.setup.elections.models import Election, Role
 
 
 def test_people_see_only_their_own_elections(officer_client, outsider_client, client):
-    assertContains(officer_client.get("/"), "Regional list")
-    assertNotContains(outsider_client.get("/"), "Regional list")
-    assertNotContains(client.get("/"), "Regional list")
+    assertContains(officer_client.get("/"), "Council list")
+    assertNotContains(outsider_client.get("/"), "Council list")
+    assertNotContains(client.get("/"), "Council list")
 
 
 def test_more_elections_take_no_more_queries(officer, officer_client, ballot_set):

@@ -13,6 +13,7 @@ from counting.balance.rules import Balance
 from counting.ballots import Ballots
 from counting.bundle import METHOD, archive, balance_digest, decision_lines, stated_result
 from counting.bundle.archive import BundleError, Files, digest, read_json
+from counting.bundle.strikes import check_strikes
 from counting.chain import Link, check_chain, read_chain
 from counting.errors import CountingError
 from counting.files.blt import write_blt
@@ -45,6 +46,7 @@ class Verified:
     log_entries: int
     logged: tuple[str, ...]  # what the log recorded, and the bundle agrees with
     on_paper: int | None = None  # where the log gives the ballots of each channel
+    struck: tuple[int, int] = (0, 0)  # voters, and how many of them had voted
 
 
 def fingerprint(files: Files) -> str:
@@ -75,6 +77,7 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
         raise BundleError(f"{archive.BALLOTS} cannot be read. {error}") from None
     trackers = _check_trackers(files.get(archive.TRACKERS, b""), ballots)
     on_paper = _check_channels(links, ballots.total, trackers)
+    struck = check_strikes(links, ballots.total)
     try:
         result = count(
             ballots,
@@ -105,7 +108,7 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     # The reader forgives much. Insisting on one form leaves no room for two readings.
     if write_blt(ballots) != files[archive.BALLOTS]:
         raise BundleError(f"{archive.BALLOTS} is not in the form in which bundles are written.")
-    return Verified(ballots, result, decisions, trackers, len(links), logged, on_paper)
+    return Verified(ballots, result, decisions, trackers, len(links), logged, on_paper, struck)
 
 
 def _read_rules(content: bytes) -> dict[str, Any]:

@@ -200,6 +200,11 @@ def verify_command(bundle: Path, published: str | None, reference: bool) -> None
         say(f"It lists {counted(found.trackers, 'tracker')}.")
     if found.on_paper is not None:
         say(f"As the log says, {found.trackers:,} voted online and {found.on_paper:,} on paper.")
+    if found.struck[0]:
+        say(
+            f"The log strikes {counted(found.struck[0], 'voter')} from the roll, with "
+            f"{counted(found.struck[1], 'ballot')} unread, and its figures agree."
+        )
     if not found.log_entries:
         say("It has no log.")
     else:

@@ -1,11 +1,13 @@
 """The demo's elections from ballot files."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 from django.utils.translation import gettext as _
 
 from counting import Ballots
 from listbuilder.core.jobs.running import Run
+from listbuilder.office.disputes.services import set_standing
 from listbuilder.office.uploads import samples
 from listbuilder.outcome.comparisons.services import may_compare, start_comparison
 from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
@@ -16,6 +18,7 @@ from listbuilder.setup.candidates.services import adopt_candidates
 from listbuilder.setup.elections.access import roles_of, visible_elections
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.services import create_election
+from listbuilder.setup.elections.standing import Standing, today
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
 
@@ -86,6 +89,25 @@ def published_list(officer: User) -> None:
     leaving, reason = version.result.order[6], _("The candidate is moving to another city.")
     version = withdraw(version=version, officer=officer, names=[leaving], reason=reason)
     _count_and_publish(version, officer, second)
+
+
+def list_under_appeal(officer: User) -> None:
+    """A published list that was provisional, and against which somebody has appealed."""
+    election = create_election(
+        title=_("A made-up district list"),
+        description=_("Made-up ballots, and a made-up appeal that has not been decided."),
+        source=Election.Source.UPLOAD,
+        creator=officer,
+    )
+    ballots = _ballots()
+    adopt_candidates(election=election, ballots=ballots)
+    freeze_ballots(election=election, ballot_set=BallotSet.of(ballots), actor=officer)
+    rules = ListRules(guard=True, places=5, one_officer_certifies=True)
+    _count_and_publish(start_count(election=election, actor=officer, rules=rules), officer)
+    until = today(election) + timedelta(days=14)
+    set_standing(election=election, officer=officer, standing=Standing.PROVISIONAL, until=until)
+    note = _("A candidate says that one branch was invited late. The appeals board will decide.")
+    set_standing(election=election, officer=officer, standing=Standing.UNDER_APPEAL, note=note)
 
 
 def _ballots() -> Ballots:

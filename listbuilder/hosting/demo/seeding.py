@@ -17,6 +17,7 @@ SCENARIOS = {
     "claim_9": counts.claim_9,
     "party": counts.large_count,
     "published": counts.published_list,
+    "under_appeal": counts.list_under_appeal,
     "open_vote": votes.open_vote,
     "standing": votes.open_nominations,  # The open vote has imported its members.
     "comparisons": counts.comparisons,

@@ -14,6 +14,7 @@ of_an_election = [
     path("disputes/standing/", views.standing, name="standing"),
     path("disputes/re-run/", views.rerun, name="rerun"),
     path("disputes/re-run/set-up/", views.set_up_rerun, name="set_up_rerun"),
+    path("list/<int:number>/tell-candidates/", views.tell_candidates, name="tell_candidates"),
     path("observe/", views.observe, name="observe"),
 ]
 

@@ -1,4 +1,4 @@
-"""The officers' pages for disputes, and the observers' page."""
+"""The officers' pages for disputes, for telling candidates early, and the observers' page."""
 
 from uuid import UUID
 
@@ -14,7 +14,9 @@ from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refus
 from listbuilder.office.disputes import acts, forms, services
 from listbuilder.office.disputes.models import Proposal
 from listbuilder.office.disputes.panel import panel_of
+from listbuilder.office.nominations.services import telling
 from listbuilder.outcome.results.models import current_version
+from listbuilder.setup.balance.selectors import people_on_ballot
 from listbuilder.setup.elections.access import (
     AUDITOR,
     OBSERVER,
@@ -163,6 +165,27 @@ def set_up_rerun(request: HttpRequest, election: Election) -> HttpResponse:
     made = services.set_up_rerun(election=election, officer=signed_in(request))
     messages.success(request, _("This is the re-run. It has no dates, and is not open yet."))
     return redirect(made)
+
+
+@form_page
+@election_view(OFFICER)
+def tell_candidates(request: HttpRequest, election: Election, number: int) -> HttpResponse:
+    version = get_object_or_404(election.versions.exclude(counted_at=None), number=number)
+    form = Form(posted(request))
+    if form.is_valid():
+        with refusal_shown_on(form):
+            telling.tell_candidates(election=election, officer=signed_in(request), number=number)
+            messages.success(request, _("Each candidate is being mailed their own result."))
+            return redirect(version)
+    reachable = [participant.candidate_id for participant in telling.reachable(election)]
+    context = {
+        "form": form,
+        "version": version,
+        "told": telling.told_early(election) == version,
+        "reachable": len(reachable),
+        "unreachable": people_on_ballot(election).filter(withdrawn=False).exclude(pk__in=reachable),
+    }
+    return render(request, "office/disputes/tell_candidates.html", context)
 
 
 @require_safe

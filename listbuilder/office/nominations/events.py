@@ -92,3 +92,14 @@ class LowerPlaceAsked(Event):
     number: int
     place: int
     name: str = private()
+
+
+class CandidatesTold(Event):
+    kind = "candidates_told"
+    sentence = _(
+        "Told the candidates their own result in version %(number)s, before it is published. "
+        "Candidates mailed: %(mailed)s."
+    )
+
+    number: int
+    mailed: int

@@ -12,7 +12,9 @@ from listbuilder.office.nominations.models import Nomination, Participant
 from listbuilder.office.nominations.selectors import address_of, nomination_of, open_call
 from listbuilder.office.nominations.services.answering import wish_is_set_aside
 from listbuilder.office.nominations.services.linking import issue_link, participant_for
+from listbuilder.office.nominations.services.telling import told_early
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.standing import standing_label
 from listbuilder.setup.rolls.models import RollEntry
 
 Writer = Callable[[Participant], Letter | None]
@@ -124,6 +126,25 @@ def place_published(participant: Participant) -> Letter | None:
             "The officers have published the list. Your page shows how you did, and why. If you "
             "have a place, please accept it there or ask for a lower one."
         ),
+    )
+
+
+@_about_participant("place_in_advance", gettext_lazy("A candidate’s place, before publication"))
+def place_in_advance(participant: Participant) -> Letter | None:
+    version = told_early(participant.election)
+    if version is None:
+        return None
+    name, order = str(participant.candidate), version.result.order
+    label = standing_label(participant.election)
+    return _with_link(
+        participant,
+        _("Your result: %(title)s"),
+        _("You have place %(place)d on the list.") % {"place": order.index(name) + 1}
+        if name in order
+        else _("You have no place on the list."),
+        *([] if version.certified_at else [_("Draft. This version has not been certified.")]),
+        *([f"{label}."] if label else []),
+        _("The list is not published yet. Please keep your result to yourself until it is."),
     )
 
 

@@ -44,6 +44,7 @@ from listbuilder.office.nominations.forms import (
 from listbuilder.office.nominations.models import Call, Nomination, Participant
 from listbuilder.office.nominations.services import answering, nominating
 from listbuilder.office.nominations.services.linking import give_links, request_links
+from listbuilder.office.nominations.services.telling import told_early
 from listbuilder.outcome.results.models import published_version
 from listbuilder.outcome.results.services import listed
 from listbuilder.setup.balance.selectors import people_on_ballot
@@ -162,6 +163,8 @@ def mine(request: HttpRequest, participant: Participant) -> HttpResponse:
         "published": published,
         "place": selectors.place_of(participant, published) if candidate and published else None,
     }
+    if candidate and (early := told_early(election)):
+        context |= {"early": early, "early_place": selectors.place_of(participant, early)}
     if call:
         if nomination and nomination.state == Nomination.State.WAITING:
             context["name_is_taken"] = selectors.name_is_taken(nomination.name, participant)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from counting import CountingError
 from counting.bundle import archive, ballots_digest, decision_lines, stated_result, trackers_digest
+from counting.bundle.strikes import check_strikes
 from counting.bundle.verify import fingerprint
 from counting.chain import Link, export_chain
 from listbuilder.core.activity.services import check_log, log_links
@@ -16,11 +17,12 @@ from listbuilder.core.errors import Refusal
 from listbuilder.outcome.results.events import BundleFrozen
 from listbuilder.outcome.results.models import ListVersion
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.paper.events import EnvelopesOpened, PapersMerged
 from listbuilder.vote.paper.status import pile_of, to_open
 from listbuilder.vote.voting import status
-from listbuilder.vote.voting.events import BoxOpened
+from listbuilder.vote.voting.events import BoxOpened, VoterStruck
 
 
 class Check(NamedTuple):
@@ -31,7 +33,7 @@ class Check(NamedTuple):
 
 def checks(election: Election, version: ListVersion | None) -> list[Check]:
     log = log_links(election_id=election.pk)
-    found = [_chain(election), *_box(election, log)]
+    found = [_chain(election), *_strikes(election, log), *_box(election, log)]
     if election.state == Election.State.FROZEN:
         found += _ballots(election.ballot_set, log)
     if version:
@@ -46,6 +48,29 @@ def _chain(election: Election) -> Check:
     except Refusal as refusal:
         return Check(claim, False, str(refusal))
     return Check(claim, True)
+
+
+def _strikes(election: Election, log: list[Link]) -> Iterator[Check]:
+    logged = {
+        entry.data["entry_id"]: entry.data["had_voted"]
+        for entry, _hash in log
+        if entry.event == VoterStruck.kind
+    }
+    struck = RollEntry.objects.with_struck(election).exclude(struck_at=None)
+    marked = {entry.pk: entry.took_part for entry in struck}
+    if (logged or marked) and not election.purged_at:
+        yield Check(
+            _("The struck voters are those that were logged, and none has a ballot in the box."),
+            marked == logged and not struck.filter(envelope__isnull=False).exists(),
+        )
+    if logged and election.state == Election.State.FROZEN:
+        claim = _("The figures at the close, less those struck since, are those of the opening.")
+        try:
+            check_strikes(log, election.ballot_set.total)
+        except CountingError as error:
+            yield Check(claim, False, str(error))
+        else:
+            yield Check(claim, True)
 
 
 def _box(election: Election, log: list[Link]) -> Iterator[Check]:

@@ -49,6 +49,10 @@ class Strikes:
     voters: int
     ballots: int
 
+    @property
+    def without_ballot(self) -> int:
+        return self.voters - self.ballots
+
 
 def strikes(election: Election) -> Strikes:
     """From the log, which outlasts the roll."""

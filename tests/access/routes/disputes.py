@@ -16,5 +16,6 @@ ROUTES = {
     "disputes:standing": form(OFFICER, "published"),
     "disputes:rerun": form(OFFICER, "published"),
     "disputes:set_up_rerun": button(OFFICER, "published"),
+    "disputes:tell_candidates": form(OFFICER, "draft", number=1),
     "disputes:observe": [page(OBSERVER, stage) for stage in STAGES],
 }

@@ -21,7 +21,7 @@ from listbuilder.setup.candidates.services import add_candidates
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.services import create_election, invite
 from listbuilder.setup.rolls.models import RollEntry, Selection
-from listbuilder.setup.rolls.services import changes
+from listbuilder.setup.rolls.services import bounces, changes, messages
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.vote.paper.services import check_off
 from listbuilder.vote.voting.models import BadEnvelope, Envelope
@@ -101,6 +101,9 @@ class History:
         late = {"number": f"{MARK}50", "name": f"Late {MARK}", "email": f"{MARK}50@example.org"}
         changes.add_entry(**act, **late, reason=reason)
         entries = entries_of(election)
+        messages.change_texts(**act, contact="", invitation_text=reason, reminder_text=reason)
+        messages.send_notice(**act, subject="News", text=reason)
+        bounces.import_bounces(**act, reasons={entries[0].email: "No such user"})
         changes.correct_address(
             entry=entries[0], email=f"{MARK}@example.com", reason=reason, officer=self.officer
         )

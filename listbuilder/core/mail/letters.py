@@ -17,6 +17,7 @@ from email.headerregistry import Address
 from email.utils import make_msgid, parseaddr
 from typing import TypeVar
 from urllib.parse import urlsplit
+from uuid import UUID
 
 import idna
 from django.conf import settings
@@ -78,6 +79,7 @@ Writer = TypeVar("Writer", bound=Callable[..., Letter | None])
 
 _kinds: dict[str, Kind] = {}
 _letterhead: Callable[[], Letterhead] = Letterhead
+_contact: Callable[[UUID | None], str] | None = None
 
 
 def mail_kind(name: str, *, label: Text) -> Callable[[Writer], Writer]:
@@ -102,6 +104,16 @@ def use_letterhead(find: Callable[[], Letterhead]) -> None:
     _letterhead = find
 
 
+def use_contact(find: Callable[[UUID | None], str]) -> None:
+    """Register the function that tells whom to ask about an election's mail, or about any other."""
+    global _contact
+    _contact = find
+
+
+def contact_line(contact: str) -> list[str]:
+    return [f"{_('Contact:')} {contact}"] if contact else []
+
+
 def public_url(name: str, *args: object) -> str:
     """The full address of a page, as it must stand in a mail."""
     return f"{settings.PUBLIC_URL}{reverse(name, args=args)}"
@@ -120,7 +132,9 @@ class Message(EmailMultiAlternatives):
     letter: Letter  # for a backend that shows mail and does not send it
 
 
-def render(letter: Letter, *, to: str, repeated: bool = False) -> Message:
+def render(
+    letter: Letter, *, to: str, repeated: bool = False, election_id: UUID | None = None
+) -> Message:
     """A message with a plain-text and an HTML part."""
     party = _letterhead()
     body = [
@@ -129,6 +143,8 @@ def render(letter: Letter, *, to: str, repeated: bool = False) -> Message:
         else part
         for part in letter.body
     ]
+    if _contact:
+        body += contact_line(_contact(election_id))
     if repeated:
         body.append(_("You may get this mail twice, because our first attempt was cut off."))
     context = {"subject": letter.subject, "body": body, "party": party, "language": get_language()}

@@ -135,7 +135,9 @@ def _write(mail: Mail) -> EmailMessage | None:
                 mail.state = Mail.State.DROPPED
                 return None
             mail.to = letter.to or mail.to
-            return render(letter, to=mail.to, repeated=mail.maybe_doubled)
+            return render(
+                letter, to=mail.to, repeated=mail.maybe_doubled, election_id=mail.election_id
+            )
     except (InterfaceError, OperationalError):
         raise
     except Exception:

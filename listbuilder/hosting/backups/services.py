@@ -30,6 +30,7 @@ from listbuilder.setup.elections.models import Election, date_sentences
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import Mailing
 from listbuilder.setup.rolls.services import mailing
+from listbuilder.setup.rolls.services.messages import doubt_reminders
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Box, Share
 from listbuilder.vote.voting.status import box_of, lacks_key, shares_at_hand, turnout
@@ -186,6 +187,7 @@ def recover(*, backup_at: datetime) -> None:
     """
     _free_jobs()
     _stop_mail()
+    doubt_reminders(backup_at=backup_at)
     record(PARTY_LOG, Restored(backup_at, Election().local_time(backup_at)), actor=None)
     for election in Election.objects.order_by("created_at"):
         _recover_election(election, backup_at)

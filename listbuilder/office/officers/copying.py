@@ -22,6 +22,7 @@ from listbuilder.setup.elections.rules import RULES
 from listbuilder.setup.elections.services import begin_act, create_election
 from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll, latest_roll
+from listbuilder.setup.rolls.services.messages import TEXTS
 from listbuilder.vote.voting.services.keys import make_key
 
 
@@ -47,7 +48,7 @@ def copy_election(
         description=source.description,
         time_zone=source.time_zone,
     )
-    for name in (*RULES, "rules_checked", "language"):
+    for name in (*RULES, *TEXTS, "rules_checked", "language"):
         setattr(target, name, getattr(source, name))
     target.save()
     roles = list(source.roles.select_related("user").order_by("pk"))

@@ -25,6 +25,7 @@ from listbuilder.setup.elections.rules import rule_sentences, rule_values
 from listbuilder.setup.elections.services import begin_act, cancel_invitation
 from listbuilder.setup.rolls.services.drawing import freeze_roll
 from listbuilder.setup.rolls.services.mailing import send_invitations
+from listbuilder.setup.rolls.services.messages import tell_of_extension
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.services.keys import seal_box
 from listbuilder.vote.voting.status import is_keyholder, lacks_key, share_handed_in, turnout
@@ -41,6 +42,7 @@ SETUP_STEPS = [
     steps.people,
     steps.key,
     steps.hall,
+    steps.contact,
     steps.test_mail,
     steps.paper,
     steps.preview,
@@ -131,7 +133,15 @@ def require_extensible(election: Election) -> None:
 
 
 @transaction.atomic
-def extend_voting(*, election: Election, officer: User, closes_at: datetime, reason: str) -> None:
+def extend_voting(
+    *,
+    election: Election,
+    officer: User,
+    closes_at: datetime,
+    reason: str,
+    tell_the_roll: bool = False,
+    message: str = "",
+) -> None:
     """Set a later deadline, or a first one. A vote that has closed opens again."""
     begin_act(election, officer)
     require_extensible(election)
@@ -153,6 +163,8 @@ def extend_voting(*, election: Election, officer: User, closes_at: datetime, rea
     record(election.pk, event, actor=officer)
     if not still_open:
         send_invitations(election=election, actor=officer)
+    if tell_the_roll:
+        tell_of_extension(election=election, officer=officer, text=message)
 
 
 def require_removable(role: Role) -> None:

@@ -21,6 +21,7 @@ from listbuilder.office.nominations.models import Call, Nomination
 from listbuilder.office.nominations.selectors import promises
 from listbuilder.setup.balance.selectors import balance_of, verdict_on
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE
+from listbuilder.setup.elections.contact import contact_of
 from listbuilder.setup.elections.models import Election, date_sentences
 from listbuilder.setup.elections.templatetags.elections import phones_can_reach, typed_address
 from listbuilder.setup.rolls.models import Roll, RollEntry
@@ -223,6 +224,16 @@ def hall(election: Election) -> Iterator[Step]:
         hint = _("Delegates who still need their slip: %(count)d.") % {"count": waiting}
     status = Status.DONE if figures["present"] and not waiting else Status.TO_DO
     yield Step(_("Check in the delegates"), reverse("hall:desk", args=[election.pk]), status, hint)
+
+
+def contact(election: Election) -> Iterator[Step]:
+    if given := contact_of(election):
+        status, hint = Status.DONE, _("Members are told to contact: %s") % given
+    else:
+        status, hint = Status.OPTIONAL, _("Tell members how to reach you, in your own words.")
+    yield Step(
+        _("Contact and mail texts"), reverse("rolls:texts", args=[election.pk]), status, hint
+    )
 
 
 def test_mail(election: Election) -> Iterator[Step]:

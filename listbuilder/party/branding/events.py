@@ -10,3 +10,10 @@ class BrandChanged(Event):
     colour: str
     logo_sha256: str
     name: str = private()
+
+
+class PartyContactChanged(Event):
+    kind = "party_contact_changed"
+    sentence = _("Set the party’s contact for members to “%(contact)s”.")
+
+    contact: str = private()

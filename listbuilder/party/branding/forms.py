@@ -14,6 +14,15 @@ class BrandForm(forms.Form):
         help_text=_("It heads every page and every mail."),
         error_messages={"required": _("Enter the name of the party.")},
     )
+    contact = PlainTextField(
+        label=_("Contact for members (optional)"),
+        max_length=200,
+        help_text=_(
+            "An e-mail address, a telephone number or both. It stands on members’ pages and "
+            "mails, where anybody can read it, unless an election gives its own."
+        ),
+        required=False,
+    )
     colour = forms.RegexField(
         r"^#?[0-9a-fA-F]{6}\Z",
         label=_("Colour"),
@@ -33,6 +42,10 @@ class BrandForm(forms.Form):
         required=False,
     )
     remove_logo = forms.BooleanField(label=_("Remove the present logo"), required=False)
+
+    def clean_contact(self) -> str | None:
+        """None, which changes nothing, for a script that does not send the field."""
+        return " ".join(self.cleaned_data["contact"].split()) if "contact" in self.data else None
 
     def clean_colour(self) -> str:
         return str(self.cleaned_data["colour"]).removeprefix("#").lower()

@@ -9,7 +9,7 @@ from listbuilder.core.activity.models import PARTY_LOG
 from listbuilder.core.activity.services import record
 from listbuilder.core.pictures import read_picture
 from listbuilder.party.branding.colours import DARK_SURFACE, DEFAULT, LIGHT_SURFACE
-from listbuilder.party.branding.events import BrandChanged
+from listbuilder.party.branding.events import BrandChanged, PartyContactChanged
 from listbuilder.party.branding.models import Brand
 from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import Party, User
@@ -26,6 +26,7 @@ def change_brand(
     colour: str,
     logo: bytes | None = None,
     remove_logo: bool = False,
+    contact: str | None = None,
 ) -> None:
     """`logo` comes from `make_logo`."""
     require_administrator(administrator)
@@ -35,6 +36,9 @@ def change_brand(
     if logo or remove_logo:
         brand.logo = logo or b""
         brand.logo_sha256 = hashlib.sha256(logo).hexdigest() if logo else ""
+    if contact is not None and contact != brand.contact:
+        brand.contact = contact
+        record(PARTY_LOG, PartyContactChanged(contact), actor=administrator)
     brand.save()
     record(PARTY_LOG, BrandChanged(brand.colour, brand.logo_sha256, name), actor=administrator)
 

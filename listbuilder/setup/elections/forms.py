@@ -257,6 +257,16 @@ class DatesForm(LocalTimesForm):
 
 class ExtensionForm(LocalTimesForm):
     reason = reason_field()
+    tell_the_roll = forms.BooleanField(
+        label=_("Mail the new deadline to everybody on the roll"), initial=True, required=False
+    )
+    message = TextBlockField(
+        label=_("Your words in that mail (optional)"),
+        help_text=_("The reason above is not mailed."),
+        max_length=2000,
+        required=False,
+        rows=3,
+    )
 
     def __init__(self, data: Any = None, *, election: Election) -> None:
         super().__init__(data)
@@ -272,4 +282,5 @@ class ExtensionForm(LocalTimesForm):
 
     def clean(self) -> dict[str, Any]:
         closes_at = self.read_moment("closes", self.zone)
-        return {"closes_at": closes_at, "reason": self.cleaned_data.get("reason")}
+        others = {name: self.cleaned_data.get(name) for name in self.base_fields}
+        return {"closes_at": closes_at, **others}

@@ -1,8 +1,11 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from listbuilder.core.mail.letters import Button, Letter, mail_kind
+from listbuilder.core.mail.letters import Button, Letter, mail_kind, use_contact
+from listbuilder.setup.elections.contact import contact_by_id
 from listbuilder.setup.elections.models import DUTIES, Invitation, Role
+
+use_contact(contact_by_id)
 
 
 @mail_kind("role_invitation", label=gettext_lazy("Invitation to a role"))

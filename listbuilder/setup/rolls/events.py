@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
@@ -75,3 +77,62 @@ class RollMailed(Event):
     mail: str
     recipients: int
     label: str = private()
+
+
+class TextsChanged(Event):
+    kind = "mail_texts_changed"
+    sentence = _(
+        "Saved the contact “%(contact)s”, the invitation’s paragraph “%(invitation)s” and the "
+        "reminders’ paragraph “%(reminder)s”."
+    )
+
+    contact: str = private()
+    invitation: str = private()
+    reminder: str = private()
+
+
+class NoticeSent(Event):
+    kind = "notice_sent"
+    sentence = _("Wrote to the roll, under the subject “%(subject)s”: “%(text)s”")
+
+    subject: str = private()
+    text: str = private()
+
+
+class ReminderPlanned(Event):
+    kind = "reminder_planned"
+    sentence = _("Planned a reminder for %(time)s.")
+
+    at: datetime
+    time: str = private()
+
+
+class ReminderCancelled(Event):
+    kind = "reminder_cancelled"
+    sentence = _("Cancelled the reminder that was planned for %(time)s.")
+
+    at: datetime
+    time: str = private()
+
+
+class BouncesImported(Event):
+    kind = "bounces_imported"
+    sentence = _("Imported a list of bounces. Addresses of the roll on it: %(addresses)s.")
+
+    addresses: int
+    before_reminders: bool
+
+
+class BouncesForgotten(Event):
+    kind = "bounces_forgotten"
+    sentence = _("Removed the imported bounces. Addresses: %(addresses)s.")
+
+    addresses: int
+
+
+class FreshLinkSent(Event):
+    kind = "help_desk_link_sent"
+    sentence = _("Sent %(member)s a fresh link from the help desk.")
+
+    entry_id: int
+    member: str = private()

@@ -1,22 +1,45 @@
-"""The mails that bring a member their link and code."""
+"""The mails to those on a roll. Most bring a member their link and code."""
+
+import re
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from listbuilder.core.mail.letters import Button, Code, Letter, mail_kind, public_url
+from listbuilder.core.mail.models import Mail
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.booklet_links import booklet_link
 from listbuilder.setup.rolls.credentials import issue_credential, personal_link
-from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.models import Notice, RollEntry
+
+
+def invitation_words(election: Election) -> list[str]:
+    """The subject and the news, as `with_credential` takes them."""
+    return [
+        _("Your vote: %(title)s"),
+        _("You are invited to vote in “%(title)s”. The ballot is secret, and you need no account."),
+        *paragraphs(election.invitation_text),
+    ]
+
+
+def reminder_words(election: Election) -> list[str]:
+    return [
+        _("Reminder to vote: %(title)s"),
+        _("You have not yet voted in “%(title)s”. There is still time."),
+        *paragraphs(election.reminder_text),
+    ]
+
+
+def paragraphs(text: str) -> list[str]:
+    """What officers typed. It is never used as a format or as HTML."""
+    return [part.strip() for part in re.split(r"\n\s*\n", text) if part.strip()]
 
 
 @mail_kind("invitation", label=gettext_lazy("Invitation"))
 def invitation(*, entry_id: int) -> Letter | None:
-    return with_credential(
-        locked_entry(entry_id),
-        _("Your vote: %(title)s"),
-        _("You are invited to vote in “%(title)s”. The ballot is secret, and you need no account."),
-    )
+    entry = locked_entry(entry_id)
+    return with_credential(entry, *invitation_words(entry.election)) if entry else None
 
 
 @mail_kind("reminder", label=gettext_lazy("Reminder"))
@@ -24,11 +47,41 @@ def reminder(*, entry_id: int) -> Letter | None:
     entry = locked_entry(entry_id)
     if entry is None or entry.took_part:  # A large mailing takes hours, and people vote meanwhile.
         return None
-    return with_credential(
-        entry,
-        _("Reminder to vote: %(title)s"),
-        _("You have not yet voted in “%(title)s”. There is still time."),
-    )
+    return with_credential(entry, *reminder_words(entry.election))
+
+
+@mail_kind("notice", label=gettext_lazy("Notice to the roll"))
+def notice(*, entry_id: int, notice_id: int) -> Letter | None:
+    written = Notice.objects.select_related("election").filter(pk=notice_id).first()
+    if written is None:
+        return None
+    if written.is_extension and not written.election.accepts_ballots(timezone.now()):
+        return None
+    roll = RollEntry.objects.of(written.election).exclude(email="").order_by("pk")
+    # Before the opening, an import replaces every entry. The address then finds the new one.
+    queued_to = Mail.objects.filter(kind="notice", entry_id=entry_id).values("to")
+    entry = roll.filter(pk=entry_id).first() or roll.filter(email__in=queued_to).first()
+    return notice_letter(written, entry) if entry else None
+
+
+def notice_letter(written: Notice, entry: RollEntry) -> Letter:
+    """The same for those who have voted and those who have not."""
+    election, subject = written.election, written.subject
+    body: list[str | Button] = [greeting(entry)]
+    if written.is_extension:
+        subject = _("More time to vote")
+        body.append(_("Voting has been extended. Ballots that were cast still count."))
+    body += paragraphs(written.text)
+    if written.with_booklet:
+        body.append(Button(_("Read about the candidates"), booklet_link(entry)))
+    if election.state == Election.State.SETUP and election.opens_at and not election.opening_missed:
+        body.append(
+            _("Voting opens on %(time)s.") % {"time": election.local_time(election.opens_at)}
+        )
+    if election.accepts_ballots(timezone.now()) and not election.in_hall:
+        body += _deadline(election)
+        body.append(Button(_("Get a fresh link"), public_url("rolls:fresh_link", election.pk)))
+    return Letter(f"{subject}: {election.title}", body, to=entry.email)
 
 
 @mail_kind("fresh_link", label=gettext_lazy("Fresh link"))
@@ -88,6 +141,7 @@ def test(*, election_id: str) -> Letter | None:
         _("Test mail: %(title)s") % {"title": election.title},
         [
             _("Mail from listbuilder reaches you. Invitations will look like this one."),
+            *paragraphs(election.invitation_text),
             _(
                 "Check that it did not land among your spam, that the sender is one your members "
                 "will trust, and that the button opens on a phone outside your office’s network."
@@ -107,18 +161,27 @@ def with_credential(entry: RollEntry | None, subject: str, *news: str) -> Letter
     """A mail with a new link. `subject` and the first of `news` may hold %(title)s."""
     if entry is None or not entry.email or not entry.election.accepts_ballots(timezone.now()):
         return None
-    election, code = entry.election, issue_credential(entry=entry)
+    return link_letter(entry, issue_credential(entry=entry), subject, *news)
+
+
+def greeting(entry: RollEntry) -> str:
+    return _("Dear %(name)s,") % {"name": entry.name} if entry.name else _("Dear member,")
+
+
+def _deadline(election: Election) -> list[str]:
+    if election.closes_at is None:
+        return []
+    return [_("Voting closes on %(time)s.") % {"time": election.local_time(election.closes_at)}]
+
+
+def link_letter(entry: RollEntry, code: str, subject: str, *news: str) -> Letter:
+    election = entry.election
     title = {"title": election.title}
     body: list[str | Button | Code] = [
-        _("Dear %(name)s,") % {"name": entry.name} if entry.name else _("Dear member,"),
+        greeting(entry),
         news[0] % title,
         *news[1:],
-    ]
-    if election.closes_at:
-        body.append(
-            _("Voting closes on %(time)s.") % {"time": election.local_time(election.closes_at)}
-        )
-    body += [
+        *_deadline(election),
         Button(_("Open your ballot"), personal_link(code)),
         _("Or go to %(address)s and type this code:") % {"address": public_url("voting:code")},
         Code(code),

@@ -189,6 +189,7 @@ class Notice(models.Model):
     subject = models.CharField(max_length=150, blank=True)  # An extension has its own.
     text = models.TextField(blank=True)
     is_extension = models.BooleanField(default=False)
+    with_booklet = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
 

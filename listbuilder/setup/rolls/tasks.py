@@ -1,9 +1,12 @@
 from datetime import timedelta
 
-from listbuilder.core.jobs.clock import periodic
+from django.utils import timezone
+
+from listbuilder.core.jobs.clock import for_each, periodic
 from listbuilder.core.jobs.running import Run, handler
 from listbuilder.party.members.models import MemberImport
-from listbuilder.setup.rolls.services import drawing, mailing
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.services import drawing, mailing, messages
 
 
 @handler("rolls.draw")
@@ -29,3 +32,9 @@ def import_members(run: Run, *, upload_id: str) -> None:
 @periodic(every=timedelta(minutes=1))
 def resume_mailings() -> None:
     mailing.resume_mailings()
+
+
+@periodic(every=timedelta(seconds=5))
+def send_planned_reminders() -> None:
+    due = messages.due_reminders(timezone.now()).values("election")
+    for_each(Election.objects.filter(pk__in=due), messages.remind_if_due)

@@ -42,7 +42,7 @@ from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.templatetags.elections import phones_can_reach
 from listbuilder.setup.rolls import forms
-from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
+from listbuilder.setup.rolls.models import PlannedReminder, Roll, RollEntry, Selection
 from listbuilder.setup.rolls.services import changes, drawing, mailing
 
 PER_PAGE = 25
@@ -145,6 +145,7 @@ def entry_page(request: HttpRequest, election: Election, entry_id: int) -> HttpR
         "election": election,
         "entry": entry,
         "can_change": changes.can_change(election, entry.roll),
+        "bounce": election.bounces.filter(email=entry.email).first(),
         "mails": Mail.objects.filter(entry_id=entry.pk).order_by("-pk")[:50],
     }
     return render(request, "setup/rolls/entry.html", context)
@@ -224,6 +225,10 @@ def mail_page(request: HttpRequest, election: Election) -> HttpResponse:
         "page": page,
         "troubled": [(mail, entries.get(mail.entry_id)) for mail in page],
         "reminders": election.mailings.filter(kind=mailing.REMINDER).order_by("pk"),
+        "next_reminder": election.planned_reminders.filter(
+            state=PlannedReminder.State.WAITING
+        ).first(),
+        "bounced": mailing.bounced_entries(election).count(),
         "non_voters": mailing.recipients(election, non_voters_only=True).count(),
         "unreachable": RollEntry.objects.of(election).filter(email="").count(),
         "sender": settings.DEFAULT_FROM_EMAIL,
@@ -316,6 +321,7 @@ def fresh_link(request: HttpRequest, election_id: UUID | None = None) -> HttpRes
         "form": form,
         "title": election.title if election and not closed else "",
         "closed": closed,
+        "contact_for": election_id,
         "in_hall": election is not None and election.in_hall,
         "can_send": can_send_mail(),
         "asked": "asked" in request.GET,

@@ -6,6 +6,7 @@ from tests.access.expectations import (
     AUDITOR,
     CLERK,
     EVERYBODY,
+    HELP_DESK,
     NOBODY,
     OBSERVER,
     OFFICER,
@@ -34,7 +35,7 @@ def invitation(world):
 ROUTES = {
     "office:create": form(ADMINISTRATOR),
     "office:overview": [
-        page(OFFICER | TRUSTEE | AUDITOR | CLERK | OBSERVER, stage) for stage in STAGES
+        page(HELP_DESK | OFFICER | TRUSTEE | AUDITOR | CLERK | OBSERVER, stage) for stage in STAGES
     ],
     "office:copy": form(OFFICER),
     "office:rules": form(OFFICER, "setup"),

@@ -14,7 +14,15 @@ from listbuilder.office.hall.selectors import desk_is_open
 from listbuilder.office.nominations.models import Call
 from listbuilder.outcome.comparisons.services import may_compare
 from listbuilder.outcome.results.models import current_version
-from listbuilder.setup.elections.access import AUDITOR, CLERK, OBSERVER, OFFICER, TRUSTEE, roles_of
+from listbuilder.setup.elections.access import (
+    AUDITOR,
+    CLERK,
+    HELP_DESK,
+    OBSERVER,
+    OFFICER,
+    TRUSTEE,
+    roles_of,
+)
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.paper.status import without_email
 
@@ -51,7 +59,7 @@ def _of_an_election(election: Election, roles: frozenset[str]) -> Iterator[Tab]:
     begun, frozen = election.state != Election.State.SETUP, election.state == Election.State.FROZEN
     purged = election.purged_at is not None
 
-    if vote and roles - {CLERK}:
+    if vote and roles - {CLERK, HELP_DESK}:
         # A page without a tab of its own is one of the overview's tasks.
         overview = reverse("office:overview", args=[election.pk])
         yield Tab(_("Overview"), overview, also=(overview.removesuffix("overview/"),))
@@ -69,6 +77,8 @@ def _of_an_election(election: Election, roles: frozenset[str]) -> Iterator[Tab]:
     # All that a hall can mail is the result.
     if vote and officer and not purged and (frozen or not election.in_hall):
         yield tab(_("Mail"), "rolls:mail")
+    if vote and HELP_DESK in roles:
+        yield tab(_("Help desk"), "rolls:help_desk")
     if election.in_hall and (CLERK in roles or (officer and desk_is_open(election))):
         yield tab(_("Desk"), "hall:desk")
     if election.uses_paper and (staff or CLERK in roles):

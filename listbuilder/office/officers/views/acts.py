@@ -194,11 +194,13 @@ def extend(request: HttpRequest, election: Election) -> HttpResponse:
             services.extend_voting(
                 election=election, officer=signed_in(request), **form.cleaned_data
             )
-            messages.success(
-                request,
-                _("Voting is open until %(time)s. A reminder would tell the members.")
-                % {"time": election.local_time(form.cleaned_data["closes_at"])},
+            done = (
+                _("Voting is open until %(time)s. The members will be told now.")
+                if form.cleaned_data["tell_the_roll"]
+                else _("Voting is open until %(time)s. A reminder would tell the members.")
             )
+            time = election.local_time(form.cleaned_data["closes_at"])
+            messages.success(request, done % {"time": time})
             return redirect(election)
     return render(request, "office/officers/extend.html", {"election": election, "form": form})
 

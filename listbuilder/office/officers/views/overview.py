@@ -94,14 +94,19 @@ def stage_of(election: Election) -> Stage:
 
 
 @require_safe
-@access.election_view(access.OFFICER, access.TRUSTEE, access.AUDITOR, access.CLERK, access.OBSERVER)
+@access.election_view(
+    access.OFFICER, access.TRUSTEE, access.AUDITOR, access.CLERK, access.HELP_DESK, access.OBSERVER
+)
 def overview(request: HttpRequest, election: Election) -> HttpResponse:
     """How the vote stands and what comes next. htmx asks again, and gets only the turnout."""
     if election.source != Election.Source.VOTE:
         return redirect(election)
     if access.OBSERVER in request.roles and not request.roles & OVERSEEING:  # type: ignore[attr-defined]
         return redirect("disputes:observe", election.pk)
-    if request.roles == {access.CLERK}:  # type: ignore[attr-defined]
+    roles = request.roles  # type: ignore[attr-defined]
+    if access.HELP_DESK in roles and roles <= {access.HELP_DESK, access.CLERK}:
+        return redirect("rolls:help_desk", election.pk)
+    if roles == {access.CLERK}:
         return redirect(_clerks_page(election), election.pk)
     stage = stage_of(election)
     shown = "missed" if stage == Stage.SETUP and election.opening_missed else stage

@@ -4,9 +4,13 @@ from urllib.parse import urlsplit
 
 from django import template
 from django.conf import settings
+from django.core.cache import cache
+from django.template import Context
 
+from listbuilder.core.languages.middleware import is_translated
 from listbuilder.core.mail.letters import public_url
 from listbuilder.setup.elections import standing
+from listbuilder.setup.elections.contact import contact_by_id, contact_of, with_links
 from listbuilder.setup.elections.models import Election
 
 register = template.Library()
@@ -54,3 +58,26 @@ def phones_can_reach() -> bool:
 def typed_address() -> str:
     """Where a code is typed. It keeps “http://”, since a phone would otherwise try TLS first."""
     return public_url("voting:code").removeprefix("https://").rstrip("/")
+
+
+@register.simple_tag(takes_context=True)
+def members_contact(context: Context) -> str:
+    """For the foot of a member's page. Officers' pages have none."""
+    request, election = context.get("request"), context.get("election")
+    if request is None:  # The database may be away, so this is what the process last showed.
+        return with_links(cache.get(f"contact:{context.get('contact_for')}", ""))
+    if not is_translated(request):
+        return ""
+    election_id = election.pk if election else context.get("contact_for")
+    contact = contact_of(election) if election else contact_by_id(election_id)
+    cache.set(f"contact:{election_id}", contact, timeout=None)
+    return with_links(contact)
+
+
+@register.simple_tag(takes_context=True)
+def printed_contact(context: Context, election: Election) -> str:
+    """For letters and slips. A page of many asks the database once."""
+    known = context.render_context.dicts[0]
+    if "printed_contact" not in known:
+        known["printed_contact"] = contact_of(election)
+    return str(known["printed_contact"])

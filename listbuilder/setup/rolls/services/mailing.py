@@ -29,6 +29,7 @@ REMINDER = "reminder"
 FRESH_LINK = "fresh_link"
 REPLACEMENT = "replacement"
 ADDRESS_CHANGED = "address_changed"
+NOTICE = "notice"
 
 _INVITES = Q(kind__in=[INVITATION, REPLACEMENT])
 
@@ -65,7 +66,19 @@ def troubled_mails(election: Election) -> QuerySet[Mail]:
 
 
 def failed_invitations(election: Election) -> int:
-    return troubled_mails(election).filter(_INVITES).count()
+    """Those that the mail server did not take, and those that bounced afterwards."""
+    failed = troubled_mails(election).filter(_INVITES)
+    bounced = bounced_entries(election).exclude(pk__in=failed.values("entry_id"))
+    return failed.count() + bounced.count()
+
+
+def has_bounced(election: Election) -> Q:
+    """A condition on the roll. Correcting a member's address ends their bounce."""
+    return Q(email__in=election.bounces.values("email"))
+
+
+def bounced_entries(election: Election) -> QuerySet[RollEntry]:
+    return RollEntry.objects.of(election).filter(has_bounced(election))
 
 
 @transaction.atomic
@@ -125,7 +138,7 @@ def send_reminders(*, election: Election, officer: User, sent_before: int) -> Ma
     require_links_by_mail(election)
     if election.mailings.filter(kind=REMINDER).count() != sent_before:
         raise Refusal(_("That reminder has been sent already."))
-    if _is_mailing(election):
+    if is_mailing(election):
         raise Refusal(_("The last mailing is still going out. Wait until it has finished."))
     return mail_the_roll(election=election, kind=REMINDER, actor=officer, non_voters_only=True)
 
@@ -135,7 +148,7 @@ def require_links_by_mail(election: Election) -> None:
         raise Refusal(_("In a hall nobody is mailed a link. Delegates get a slip at the desk."))
 
 
-def _is_mailing(election: Election) -> bool:
+def is_mailing(election: Election) -> bool:
     """Whether some mail to the roll has not had its first attempt."""
     untried = Mail.objects.filter(
         election_id=election.pk, bulk=True, state=Mail.State.WAITING, attempts=0
@@ -146,13 +159,11 @@ def _is_mailing(election: Election) -> bool:
 def queue_mailing(*, run: Run, mailing_id: int) -> None:
     """Each chunk commits with `queued_up_to`, so a new start queues nobody twice."""
     mailing = Mailing.objects.select_related("election").get(pk=mailing_id)
-    entries = (
-        _addressees(mailing)
-        .filter(pk__lte=mailing.last_entry_id)
-        .order_by("pk")
-        .values_list("pk", "email", "language")
-    )
+    entries = _addressees(mailing).order_by("pk").values_list("pk", "email", "language")
+    if mailing.kind != NOTICE:  # A notice follows a roll that is drawn anew meanwhile.
+        entries = entries.filter(pk__lte=mailing.last_entry_id)
     while chunk := list(entries.filter(pk__gt=mailing.queued_up_to)[:CHUNK]):
+        told = _told_on_an_earlier_roll(mailing) if mailing.kind == NOTICE else set()
         mails = [
             Mail(
                 kind=mailing.kind,
@@ -164,11 +175,22 @@ def queue_mailing(*, run: Run, mailing_id: int) -> None:
                 bulk=True,
             )
             for entry_id, email, language in chunk
+            if email not in told
         ]
         with writing(run, mails):
             queue_mails(mails=mails)
             mailing.queued_up_to = chunk[-1][0]
             mailing.save(update_fields=["queued_up_to"])
+
+
+def _told_on_an_earlier_roll(mailing: Mailing) -> set[str]:
+    mails = Mail.objects.filter(
+        election_id=mailing.election_id,
+        kind=NOTICE,
+        arguments__notice_id=mailing.arguments["notice_id"],
+    )
+    present = RollEntry.objects.of(mailing.election).values("pk")
+    return set(mails.exclude(entry_id__in=present).values_list("to", flat=True))
 
 
 def resume_mailings() -> None:
@@ -181,7 +203,7 @@ def resume_mailings() -> None:
 
 def replace_link_mail(*, entry: RollEntry, kind: str) -> None:
     """One mail with a link, in place of those to this member that have not arrived."""
-    mails = Mail.objects.filter(entry_id=entry.pk).exclude(kind=ADDRESS_CHANGED)
+    mails = Mail.objects.filter(entry_id=entry.pk).exclude(kind__in=[ADDRESS_CHANGED, NOTICE])
     pending = _INVITES & Q(state__in=Mail.PENDING)
     # A worker that is writing one waits for our lock on the entry, so we must not wait for it.
     # That mail gets the new address and a good code, and then no other is needed.
@@ -232,6 +254,11 @@ def request_fresh_links(*, email: str, election: Election | None, language: str 
             locked = _entries(email).select_for_update(of=["self"]).order_by("pk")
             for entry in _due(list(locked), election):
                 mail_entry(entry=entry, kind=FRESH_LINK, language=language)
+
+
+def fresh_link_is_due(entry: RollEntry) -> bool:
+    """Whether the limits allow this member another. Lock the entry first."""
+    return bool(_due([entry], None))
 
 
 def _entries(email: str) -> QuerySet[RollEntry]:

@@ -71,6 +71,7 @@ def survives_outage(view: View) -> View:
         kept = ("ranking", "entry", "value", "revision", "act", "last_sign_out")
         context = {
             "action": request.path,
+            "contact_for": election_id,
             "carried": {name: request.POST[name] for name in kept if name in request.POST},
             "csrf_token": get_token(request),
         }
@@ -242,6 +243,7 @@ def _ask_for_code(
     if entry := struck.filter(credentials__digest=credential).first():
         return render(request, "vote/voting/struck.html", {"election": entry.election}, status=403)
     context = {"form": form or CodeForm(), "election_id": election.pk, "carried": _carried(request)}
+    context["contact_for"] = election.pk
     page = render(request, "vote/voting/code.html", context, status=403 if request.POST else 200)
     return with_retry_after(page, form)
 
@@ -256,6 +258,7 @@ def _hold_for_its_owner(request: HttpRequest, entry: RollEntry) -> HttpResponse:
         "form": CodeForm(),
         "election_id": entry.election_id,
         "carried": _carried(request),
+        "contact_for": entry.election_id,
         "now_voting": entry,
     }
     return render(request, "vote/voting/code.html", context, status=409)

@@ -21,7 +21,7 @@ function start(step) {
   }
   // A tracker cannot be shown again, so the links around it must not lead away from it.
   for (const link of document.querySelectorAll(".site-header a, .site-footer a")) {
-    link.target = step.querySelector("#tracker") ? "_blank" : "";
+    if (link.target !== "_self") link.target = step.querySelector("#tracker") ? "_blank" : "";
   }
 }
 

@@ -14,6 +14,7 @@ from listbuilder.core.jobs.models import Job
 from listbuilder.party.members.files.reading import Person
 from listbuilder.party.members.models import Member
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.conditions import Condition
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Selection:
     regions: list[str] = field(default_factory=list)
     joined_by: date | None = None
     columns: dict[str, list[str]] = field(default_factory=dict)
+    conditions: list[Condition] = field(default_factory=list)
 
     def admits(self, member: Member | Person) -> bool:
         def among(value: str, values: list[str]) -> bool:
@@ -33,16 +35,18 @@ class Selection:
             and (not self.regions or among(member.region, self.regions))
             and (not self.joined_by or bool(member.joined and member.joined <= self.joined_by))
             and all(among(member.other.get(name, ""), ok) for name, ok in self.columns.items())
+            and all(condition.admits(member) for condition in self.conditions)
         )
 
     def dump(self) -> dict[str, Any]:
         joined_by = self.joined_by and self.joined_by.isoformat()
-        return {"version": 1, **asdict(self), "joined_by": joined_by}
+        return {"version": 2, **asdict(self), "joined_by": joined_by}
 
     @classmethod
     def load(cls, stored: Mapping[str, Any]) -> "Selection":
         joined_by = date.fromisoformat(stored["joined_by"]) if stored["joined_by"] else None
-        return cls(stored["regions"], joined_by, stored["columns"])
+        conditions = [Condition(**each) for each in stored.get("conditions", [])]  # since version 2
+        return cls(stored["regions"], joined_by, stored["columns"], conditions)
 
     def __str__(self) -> str:
         return "; ".join(self._conditions()) or _("All members")
@@ -54,6 +58,7 @@ class Selection:
                 yield _("%(column)s: %(values)s") % {"column": column, "values": listed}
         if self.joined_by:
             yield _("Joined on or before %(date)s") % {"date": date_format(self.joined_by)}
+        yield from map(str, self.conditions)
 
 
 class Roll(models.Model):

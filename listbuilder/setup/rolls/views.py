@@ -42,6 +42,7 @@ from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.templatetags.elections import phones_can_reach
 from listbuilder.setup.rolls import forms
+from listbuilder.setup.rolls.condition_forms import RollForm
 from listbuilder.setup.rolls.models import PlannedReminder, Roll, RollEntry, Selection
 from listbuilder.setup.rolls.services import changes, drawing, mailing
 
@@ -88,10 +89,8 @@ def choose(request: HttpRequest, election: Election) -> HttpResponse:
     if register is None:
         return render(request, "setup/rolls/choose.html", {"election": election})
 
-    def form_for(data: QueryDict | None) -> forms.SelectionForm:
-        return forms.SelectionForm(
-            data, register=register, selection=drawing.selection_of(election)
-        )
+    def form_for(data: QueryDict | None) -> RollForm:
+        return RollForm(data, register=register, selection=drawing.selection_of(election))
 
     reviewed = Reviewed(request, lambda: {each.name: each.initial for each in form_for(None)})
     form = form_for(posted(request))
@@ -99,6 +98,8 @@ def choose(request: HttpRequest, election: Election) -> HttpResponse:
         selection, officer = form.selection(), signed_in(request)
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             drawing.choose_roll(election=election, selection=selection, officer=officer)
+            for warning in form.warnings:
+                messages.warning(request, warning)
             return redirect("rolls:roll", election.pk)
     members = register.members.filter(lapsed=False).count()
     context = {"election": election, "form": form, "reviewed": reviewed, "members": members}

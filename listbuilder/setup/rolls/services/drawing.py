@@ -22,6 +22,7 @@ from listbuilder.party.members.services import (
 )
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
+from listbuilder.setup.rolls.conditions import FIELDS, OTHER, column_name
 from listbuilder.setup.rolls.events import RollChosen, RollFrozen
 from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
 
@@ -147,6 +148,7 @@ def _copy_members(run: Run, roll: Roll) -> None:
     selection = Selection.load(roll.selection)
     roll.register_id = Register.objects.get(published=True).pk
     members = Member.objects.filter(register=roll.register_id).order_by("pk")
+    _require_answers(selection, members)
     total, done, last = members.count(), 0, 0
     while chunk := list(members.filter(pk__gt=last)[:CHUNK]):
         entries = [
@@ -166,6 +168,28 @@ def _copy_members(run: Run, roll: Roll) -> None:
             RollEntry.objects.bulk_create(entries)
         done, last = done + len(chunk), chunk[-1].pk
         run.progress(done, total, _("Drawing up the roll"))
+
+
+def _require_answers(selection: Selection, members: QuerySet[Member]) -> None:
+    """A later import may write a column in a way that the officer was never asked about."""
+    for condition in selection.conditions:
+        cells = cells_of(members, condition.column)
+        problems = list(condition.open_questions(cells).values())
+        if not cells:
+            problems = [
+                _("No member has the column “%s” any more.") % column_name(condition.column)
+            ]
+        if problems:
+            raise Refusal(" ".join([*problems, _("Choose who may vote again.")]))
+
+
+def cells_of(members: QuerySet[Member], column: str) -> set[str]:
+    """The different things that current members have in this column, if they have it."""
+    current = members.filter(lapsed=False).order_by()
+    if column in FIELDS:
+        return {str(value or "") for value in current.values_list(column, flat=True).distinct()}
+    heading, rows = column.removeprefix(OTHER), current.values_list("other", flat=True)
+    return {other[heading] for other in rows.iterator(CHUNK) if heading in other}
 
 
 def roll_problem(election: Election) -> str:

@@ -11,3 +11,15 @@ class JobCancelled(Event):
 
     job_id: UUID
     handler: str
+
+
+class AnonymousSlipsMade(Event):
+    kind = "anonymous_slips_made"
+    sentence = gettext_lazy("Made %(slips)s anonymous slips, and ended any earlier ones.")
+
+    slips: int
+
+
+class KeyLeftUncopied(Event):
+    kind = "key_left_uncopied"
+    sentence = gettext_lazy("Went on without a copy of the key, which only this computer holds.")

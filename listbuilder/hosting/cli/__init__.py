@@ -8,11 +8,12 @@ import click
 
 import counting.cli
 from listbuilder.core.errors import Refusal
-from listbuilder.hosting.cli import rehearse, running, upkeep
+from listbuilder.hosting.cli import rehearse, running, tonight, upkeep
 
 COMMANDS = [
     running.demo,
     running.serve,
+    tonight.tonight,
     running.migrate,
     running.worker,
     running.clock,

@@ -83,7 +83,7 @@ def check_in(*, election: Election, entry_id: int, actor: User) -> NewSlip:
     entry.checked_in_at = timezone.now()
     entry.save(update_fields=["checked_in_at"])
     record(election.pk, events.CheckedIn(entry.pk, entry.with_number), actor=actor)
-    return _issue([entry], entry.slips.count() + 1)[0]
+    return issue_slips([entry], entry.slips.count() + 1)[0]
 
 
 @transaction.atomic
@@ -108,7 +108,7 @@ def replace_slip(
     kind = events.SlipReplacedAfterVoting if entry.has_voted else events.SlipReplaced
     event = kind(entry.pk, seen + 1, entry.has_voted, entry.with_number, reason)
     record(election.pk, event, actor=actor)
-    return _issue([entry], seen + 1)[0]
+    return issue_slips([entry], seen + 1)[0]
 
 
 @transaction.atomic
@@ -133,7 +133,7 @@ def make_awaited_slips(*, election: Election, seen: int, actor: User) -> list[Ne
     entries = list(waiting[:SLIPS_AT_ONCE])
     names = "; ".join(entry.with_number for entry in entries)
     record(election.pk, events.SlipsMade([entry.pk for entry in entries], names), actor=actor)
-    return _issue(entries, 1)
+    return issue_slips(entries, 1)
 
 
 def _begin_at_desk(election: Election, actor: User) -> None:
@@ -161,7 +161,7 @@ def _present(election: Election, entry_id: int) -> RollEntry:
 
 
 @sensitive_variables()
-def _issue(entries: Sequence[RollEntry], number: int) -> list[NewSlip]:
+def issue_slips(entries: Sequence[RollEntry], number: int) -> list[NewSlip]:
     Credential.objects.filter(entry__in=entries).delete()
     Slip.objects.bulk_create(Slip(entry=entry, number=number) for entry in entries)
     codes = issue_credentials(entries=entries)

@@ -80,6 +80,11 @@ class Ballots:
         """
         if isinstance(pairs, str | PathLike):
             raise CountingError("These are not ballots. To count a file, use `read_ballots` first.")
+        if not np.iterable(pairs):
+            raise CountingError(
+                f"A {type(pairs).__name__} cannot be counted. Give its ballots as (weight, ranking)"
+                " pairs."
+            )
         read = [_read_pair(pair) for pair in pairs]
         ballots = [
             (weight, [[name for name in map(_name, rank) if name] for rank in ranking])

@@ -3,6 +3,7 @@
 import codecs
 import re
 from itertools import islice
+from string import ascii_letters
 
 import chardet
 
@@ -27,7 +28,7 @@ ENCODINGS = {
 _UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 _GUESSED = [*_UNICODE, "cp1252", "mac-roman"]
 
-_ACCENTED_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
+_FROM_AN_ACCENT = re.compile(rb"[\x80-\xff][A-Za-z\x80-\xff]*")
 _CYRILLIC_WORD = re.compile(rb"[\xc0-\xff]{3}(?![A-Za-z])")
 # Accented letters, Greek, Cyrillic and curly quotes. No word of another encoding is made of these.
 _UTF8_WORD = re.compile(rb"(?:[A-Za-z]|[\xc3-\xc5\xce-\xd1][\x80-\xbf]|\xe2\x80[\x80-\xbf]){2,}")
@@ -82,5 +83,9 @@ def encoding_choices(data: bytes) -> list[tuple[str, str]]:
 
 
 def _accented_words(data: bytes) -> list[bytes]:
-    found = () if data.isascii() else islice(_ACCENTED_WORD.finditer(data), _WORDS_JUDGED)
-    return list(dict.fromkeys(match[0] for match in found))
+    words: dict[bytes, None] = {}
+    for rest in () if data.isascii() else islice(_FROM_AN_ACCENT.finditer(data), _WORDS_JUDGED):
+        before = data[max(rest.start() - 40, 0) : rest.start()]
+        start = before[len(before.rstrip(ascii_letters.encode())) :]
+        words[start + rest[0]] = None
+    return list(words)

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
-from typing import IO
+from typing import Any
 
 from counting.errors import BallotFileError
 from counting.files.encodings import ENCODINGS, codec_name, detect, has_utf8_words
@@ -51,7 +51,7 @@ def load(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
-def load_open(file: IO[str] | IO[bytes]) -> tuple[bytes, str | None]:
+def load_open(file: Any) -> tuple[bytes, str | None]:
     """The rest of an open file, and its encoding if Python has decoded it already."""
     try:
         content = file.read(MAX_FILE_BYTES + 1)

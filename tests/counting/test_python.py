@@ -99,6 +99,11 @@ def test_what_is_no_ranking_is_refused(ranking):
         count([(1, ranking)])
 
 
+def test_another_librarys_profile_is_told_how_to_go_in():
+    with pytest.raises(CountingError, match="Give its ballots as"):
+        count(object())
+
+
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_gives_what_the_command_does(name, tmp_path):
     ballots = Ballots.from_pairs([*PAIRS, (4, ["Di", "Cy"]), (1, ["Ed", "Bo"])])

@@ -111,6 +111,8 @@ class EncodingForm(forms.Form):
     encoding = forms.ChoiceField(
         label=_("Are the accents right?"),
         help_text=_("If not, choose the line in which they are."),
+        # Sent with the import's own form, so that a choice is never passed over.
+        widget=forms.Select(attrs={"form": "confirm"}),
     )
 
     def __init__(self, data: Any, *, preview: dict[str, Any]) -> None:

@@ -105,7 +105,8 @@ def review(request: HttpRequest, upload_id: UUID) -> HttpResponse:
             services.match_columns(upload=upload, matching=replace(matching, date_order=order))
             return redirect("members:import", upload.pk)
         return render(request, "party/members/dates.html", {"upload": upload, "form": dates})
-    rereading = "encoding" in request.POST
+    shown = upload.preview.get("encoding", "")
+    rereading = "reread" in request.POST or request.POST.get("encoding", shown) != shown
     encoding = EncodingForm(request.POST if rereading else None, preview=upload.preview)
     if encoding.is_valid():
         services.choose_encoding(upload=upload, encoding=encoding.cleaned_data["encoding"])

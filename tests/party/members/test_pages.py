@@ -204,10 +204,10 @@ def test_the_preview_offers_other_encodings(administrator_client, upload, confir
 
     assertContains(administrator_client.get(url), "Łukasz, Żak – Central European (Windows-1250)")
     assertContains(administrator_client.post(url, {"encoding": "rot13"}), "Select a valid choice")
-    administrator_client.post(url, {"encoding": "cp1250"})
-    run_jobs()
+    confirm(url, encoding="cp1250")  # Either button shows the new reading first.
+    assert not Member.objects.exists()
     assertContains(administrator_client.get(url), '<option value="cp1250" selected>')
-    confirm(url)
+    confirm(url, encoding="cp1250")
 
     member = Member.objects.get()
     assert (member.name, member.joined) == ("Łukasz Żak", date(2020, 4, 3))

@@ -52,8 +52,8 @@ def _varies(cells: Sequence[str]) -> bool:
 
 def _is_number(cell: str) -> bool:
     is_date = not cell.isdigit() and any(read_date(cell, order) for order in DateOrder)
-    return any(map(str.isdigit, cell)) and not is_date and not {"@", " ", "+"} & set(cell)
+    return any(map(str.isdecimal, cell)) and not is_date and not {"@", " ", "+"} & set(cell)
 
 
 def _is_name(cell: str) -> bool:
-    return any(map(str.isalpha, cell)) and not any(c.isdigit() or c == "@" for c in cell)
+    return any(map(str.isalpha, cell)) and not any(c.isdecimal() or c == "@" for c in cell)

@@ -121,6 +121,7 @@ TRANSLATED_ROUTES = [
     "voting:preview",
     "rolls:fresh_link*",
     "results:how",
+    "results:how_in_detail",
     "results:index",
     "results:public",
     "results:published:list",

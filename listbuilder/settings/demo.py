@@ -1,5 +1,7 @@
 """The settings of `listbuilder demo`. No environment variable opens a real installation so."""
 
+from copy import deepcopy
+
 from listbuilder import settings as real
 from listbuilder.settings import *
 
@@ -9,7 +11,9 @@ TRANSLATED_ROUTES = [*real.TRANSLATED_ROUTES, "demo_vote"]
 
 # These templates extend or replace the real ones of the same name.
 _templates = real.ASSETS_DIR / "templates"
-TEMPLATES = [real.TEMPLATES[0] | {"DIRS": [_templates / "hosting/demo/instead", _templates]}]
+TEMPLATES = deepcopy(real.TEMPLATES)
+TEMPLATES[0]["DIRS"] = [_templates / "hosting/demo/instead", _templates]
+TEMPLATES[0]["OPTIONS"]["libraries"] = {"demo": "listbuilder.hosting.demo.tags"}  # type: ignore[index]
 
 # Its one officer is entered with a button.
 REQUIRE_SECOND_FACTOR = False

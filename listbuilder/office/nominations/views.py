@@ -46,7 +46,9 @@ from listbuilder.office.nominations.services import answering, nominating
 from listbuilder.office.nominations.services.linking import give_links, request_links
 from listbuilder.office.nominations.services.telling import told_early
 from listbuilder.outcome.results.models import published_version
+from listbuilder.outcome.results.reader import Reader
 from listbuilder.outcome.results.services import listed
+from listbuilder.outcome.results.summary import summary_context
 from listbuilder.setup.balance.selectors import people_on_ballot
 from listbuilder.setup.elections.access import (
     AUDITOR,
@@ -165,6 +167,11 @@ def mine(request: HttpRequest, participant: Participant) -> HttpResponse:
     }
     if candidate and (early := told_early(election)):
         context |= {"early": early, "early_place": selectors.place_of(participant, early)}
+    told = context.get("early") or published
+    if told and (place := context.get("early_place") or context["place"]):
+        # Whoever has a place asks about those above it, and whoever has none about them all.
+        above = max(1, place.final - 1) if place.final else len(told.result.listed)
+        context |= summary_context(Reader(told), request.GET.get("top", ""), above)
     if call:
         if nomination and nomination.state == Nomination.State.WAITING:
             context["name_is_taken"] = selectors.name_is_taken(nomination.name, participant)

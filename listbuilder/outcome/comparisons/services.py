@@ -18,7 +18,7 @@ from listbuilder.core.jobs.services import enqueue
 from listbuilder.outcome.comparisons import events
 from listbuilder.outcome.comparisons.models import Comparison
 from listbuilder.outcome.comparisons.report import WORDS
-from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.models import ListVersion, published_version
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, roles_of
@@ -26,8 +26,10 @@ from listbuilder.setup.elections.services import begin_act
 
 
 def may_compare(version: ListVersion, roles: frozenset[str]) -> bool:
-    """Other methods' rounds tell as much about the ballots as the official count's do."""
-    return bool(roles & {OFFICER, AUDITOR}) and Reader(version, roles).ballots
+    """Until a list is published, other methods' lists are only for those who see the ballots."""
+    if not roles & {OFFICER, AUDITOR}:
+        return False
+    return Reader(version, roles).ballots or published_version(version.election) is not None
 
 
 WAIT_FOR_COUNT = timedelta(seconds=2)

@@ -18,6 +18,7 @@ from listbuilder.outcome.comparisons.report import (
 from listbuilder.outcome.comparisons.services import may_compare, start_comparison
 from listbuilder.outcome.results.contests import COUNT
 from listbuilder.outcome.results.models import ListVersion, current_version
+from listbuilder.outcome.results.reader import Reader
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, signed_in
 from listbuilder.setup.elections.models import Election
 
@@ -38,6 +39,7 @@ def compare(request: HttpRequest, election: Election) -> HttpResponse:
     context = {
         "version": version,
         "comparison": comparison,
+        "with_rounds": _sees_rounds(request, version),
         "outdated": comparison is not None and not comparison.holds_for(version),
         "unfinished": len(findings) < len(METHODS),
         "methods": methods,
@@ -67,7 +69,10 @@ def start(request: HttpRequest, election: Election) -> HttpResponse:
 @election_view(OFFICER, AUDITOR)
 def rounds(request: HttpRequest, election: Election, name: str, number: int) -> HttpResponse:
     """The count for place `number` of a method's list, or for that number of seats."""
-    comparison = comparison_for(_version(request, election))
+    current = _version(request, election)
+    if not _sees_rounds(request, current):
+        raise PermissionDenied
+    comparison = comparison_for(current)
     finding = comparison.findings().get(name) if comparison else None
     if comparison is None or finding is None or not 1 <= number <= finding.most_seats:
         raise Http404
@@ -100,6 +105,11 @@ def rounds(request: HttpRequest, election: Election, name: str, number: int) -> 
         "exact": exact,
     }
     return render(request, "outcome/comparisons/rounds.html", context)
+
+
+def _sees_rounds(request: HttpRequest, version: ListVersion) -> bool:
+    """Other methods' rounds tell as much about the ballots as the official count's do."""
+    return Reader(version, request.roles).ballots  # type: ignore[attr-defined]
 
 
 def _version(request: HttpRequest, election: Election) -> ListVersion:

@@ -11,6 +11,7 @@ from counting.balance.outcome import Cause, Dropped, How, Kind, Move, Placement,
 from counting.balance.rules import Balance
 from counting.droop import Certificate, Gap
 from counting.result import Result
+from listbuilder.outcome.results.figures import visible_figures
 from listbuilder.outcome.results.models import ListRules, ListVersion
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.setup.balance.sentences import all_sentences, rule_sentence
@@ -31,6 +32,7 @@ class ListEntry:
     reasons: list[str]
     by_lot: bool
     photo_url: str
+    first_choices: int | None  # None too where this reader is not told them
 
     @property
     def moved_by_guard(self) -> bool:
@@ -47,7 +49,9 @@ def entries(reader: Reader) -> list[ListEntry]:
     won = {person: place for place, person in enumerate(result.counted, 1)}
     candidates = reader.version.election.candidates.exclude(photo=None).defer("statement")
     photos = {candidate.name: candidate.photo_url for candidate in candidates}
-    found = []
+    figures = visible_figures(reader)
+    first_choices = {c: figures.first_choices[c] for c in result.standing} if figures else {}
+    found, by_lot = [], lot_places(reader)
     for move in _moves(result):
         final = move.final if move.final and move.final <= len(result.listed) else None
         reasons = _guard_reasons(won.get(move.person), move.elected)
@@ -65,8 +69,9 @@ def entries(reader: Reader) -> list[ListEntry]:
                 counted=move.counted,
                 final=final,
                 reasons=reasons,
-                by_lot=final is not None and _by_lot(reader, final, won.get(move.person)),
+                by_lot=final is not None and final in by_lot,
                 photo_url=photos.get(name, ""),
+                first_choices=first_choices.get(move.person),
             )
         )
     return found
@@ -119,16 +124,14 @@ def _guard_reasons(won: int | None, guarded: int | None) -> list[str]:
     return [_("The guard made room for a candidate whose voters were owed a place.")]
 
 
-def _by_lot(reader: Reader, final: int, won: int | None) -> bool:
-    """Whether the lot settled the last round of the count that gave this place."""
+def lot_places(reader: Reader) -> list[int]:
+    """The places whose last round the lot decided, in the counts that this reader may see."""
     result = reader.version.result
-    placement = placement_of(result, final)
-    if placement.recount:
-        return reader.recounts and bool(placement.recount.decisions[-1].tie)
-    if won is None or placement.how not in (How.COUNTED, How.HIGHEST_ABLE):
-        return False
-    decisions = result.counts[won - 1].decisions
-    return bool(decisions and decisions[-1].tie)
+    return [
+        place
+        for place in result.decided_by_lot
+        if reader.recounts or not placement_of(result, place).recount
+    ]
 
 
 class Change(NamedTuple):

@@ -7,8 +7,10 @@ import re
 
 from django.utils.translation import gettext as _
 
+from counting.figures import figures_json
 from counting.result import certificate_json
-from listbuilder.outcome.results.explanations import ListEntry, entries
+from listbuilder.outcome.results.explanations import ListEntry, entries, lot_places
+from listbuilder.outcome.results.figures import figures_of
 from listbuilder.outcome.results.models import ListVersion
 from listbuilder.outcome.results.reader import Reader
 from listbuilder.setup.elections.standing import standing_json, standing_label
@@ -65,6 +67,8 @@ def as_json(version: ListVersion) -> bytes:
             for each in _listed(version)
         ],
         "droop": certificate_json(result.droop, result.people),
+        "decided_by_lot": lot_places(Reader(version)),
+        **_figures(version),
     }
     return json.dumps(data, ensure_ascii=False, indent=2).encode()
 
@@ -77,14 +81,24 @@ EXPORTS = {
 }
 
 
+def _figures(version: ListVersion) -> dict[str, object]:
+    result, figures = version.result, figures_of(version)
+    if figures is None:
+        return {}
+    data = figures_json(figures, result.people, result.standing)
+    told = ["first_choices", "representation"] if Reader(version).figures else []
+    return {**{key: data[key] for key in told}, "same_as_by_parts": figures.by_parts}
+
+
 def _listed(version: ListVersion) -> list[ListEntry]:
     return [entry for entry in entries(Reader(version)) if entry.final]
 
 
 def _rows(version: ListVersion) -> list[list[Value]]:
     header: list[Value] = [_("Place"), _("Name"), _("Place in the count"), _("Reason for the move")]
+    listed = _listed(version)
     rows: list[list[Value]] = [
-        [entry.final, entry.name, entry.won, " ".join(entry.reasons)] for entry in _listed(version)
+        [entry.final, entry.name, entry.won, " ".join(entry.reasons)] for entry in listed
     ]
     notes = [_("Advisory vote")] if version.election.advisory else []
     if label := standing_label(version.election):
@@ -94,7 +108,11 @@ def _rows(version: ListVersion) -> list[list[Value]]:
     elif version.set_aside_at:
         notes.append(_("Set aside"))
     if notes:  # In every row, so that they survive sorting and copying.
-        return [[*header, _("Note")], *([*row, ". ".join(notes)] for row in rows)]
+        header.append(_("Note"))
+        rows = [[*row, ". ".join(notes)] for row in rows]
+    if any(entry.first_choices is not None for entry in listed):
+        header.append(_("First choices"))
+        rows = [[*row, entry.first_choices] for row, entry in zip(rows, listed, strict=True)]
     return [header, *rows]
 
 

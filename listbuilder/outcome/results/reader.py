@@ -14,6 +14,9 @@ from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.setup.elections.access import AUDITOR, OBSERVER, OFFICER, election_view
 from listbuilder.setup.elections.models import Election
 
+# With fewer ballots, totals could show how somebody voted.
+LEAST_BALLOTS = 20
+
 
 @dataclass(frozen=True)
 class Reader:
@@ -34,6 +37,17 @@ class Reader:
     @property
     def officer(self) -> bool:
         return OFFICER in self.roles
+
+    @property
+    def auditor(self) -> bool:
+        return AUDITOR in self.roles
+
+    @property
+    def figures(self) -> bool:
+        """May they see first choices, who is represented, and the ballots behind a place?"""
+        result = self.version.result
+        ballots = result.balanced.final_ballots if result.balanced else result.valid
+        return self.auditor or ballots >= LEAST_BALLOTS
 
     @property
     def ballots(self) -> bool:

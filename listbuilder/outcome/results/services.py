@@ -25,6 +25,7 @@ from listbuilder.core.jobs.models import Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
 from listbuilder.outcome.results import events, models
+from listbuilder.outcome.results.figures import explain
 from listbuilder.outcome.results.rounds import queue_rounds
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.selectors import balance_of, settings_of
@@ -150,8 +151,10 @@ def run_count(*, run: Run, version: models.ListVersion, trackers: Iterable[str])
         log = log_links(election_id=version.election_id)
     bundle = write_bundle(ballots, result, trackers=trackers, log=log)
     files = models.VersionFiles(version=version, record=dump_result(result), bundle=bundle.content)
+    figures = explain(version, result, ballots)
     with run.finishing():
         files.save(force_insert=True)
+        models.StoredFigures.objects.bulk_create(figures)
         version.fingerprint, version.counted_at = bundle.fingerprint, timezone.now()
         version.save(update_fields=["fingerprint", "counted_at"])
         _log(version, events.BundleFrozen(version.number, bundle.fingerprint), None)

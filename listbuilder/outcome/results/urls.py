@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from listbuilder.outcome.results.views import lists, officers, places
+from listbuilder.outcome.results.views import how, lists, officers, places
 
 app_name = "results"
 
@@ -33,7 +33,8 @@ election_pages: list[URLPattern | URLResolver] = [
 ]
 
 urlpatterns = [
-    path("how-the-count-works/", places.how, name="how"),
+    path("how-the-count-works/", how.how, name="how"),
+    path("how-the-count-works/in-detail/", how.in_detail, name="how_in_detail"),
     path("elections/<uuid:election_id>/list/", include(election_pages)),
     path("lists/", lists.index, name="index"),
     path("lists/<uuid:election_id>/", lists.latest, name="public"),

@@ -50,6 +50,7 @@ VERSION_PAGES = {
 
 ROUTES = {
     "results:how": page(EVERYBODY),
+    "results:how_in_detail": page(EVERYBODY),
     "results:index": page(EVERYBODY, "published"),
     "results:public": [page(NOBODY, "draft"), page(EVERYBODY, "published")],
     "results:list": page(OFFICER | AUDITOR | OBSERVER, "draft"),

@@ -167,6 +167,21 @@ def test_rounds(compared, uploaded, auditor_client):
         assert auditor_client.get(url("rounds", uploaded, name, number)).status_code == 404
 
 
+def test_a_votes_officers_see_the_lists_once_it_is_published_but_no_rounds(
+    draft, make_public, officer_client, run_jobs
+):
+    election = make_public(draft).election
+    Election.objects.filter(pk=election.pk).update(source=Election.Source.VOTE)
+    assertContains(officer_client.get(draft.get_absolute_url()), url("compare", election))
+    officer_client.post(url("start", election))
+    run_jobs()
+    page = officer_client.get(url("compare", election))
+    assertContains(page, "The lists side by side")
+    assertNotContains(page, url("compare", election) + "stv/")
+    assertNotContains(page, url("compare", election) + "bottom-up/")
+    assert officer_client.get(url("rounds", election, "stv", 1)).status_code == 403
+
+
 def test_only_those_who_may_see_the_ballots_get_in(
     compared, uploaded, client, officer_client, auditor_client, trustee_client, outsider_client
 ):

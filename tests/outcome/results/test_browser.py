@@ -22,9 +22,11 @@ def test_from_the_rules_to_the_rounds(page, uploaded, officer, run_jobs):
     assert_accessible(page)
 
     page.get_by_role("link", name="B", exact=True).click()
+    assert_accessible(page)
+    page.get_by_role("link", name="The count in detail").click()
     page.get_by_role("link", name="Show the 3 rounds").click()
     page.wait_for_selector(".rounds:focus")
-    assert "/places/2/" in page.url
+    assert "/count/3/" in page.url
     assert_accessible(page)
 
 
@@ -39,5 +41,13 @@ def test_the_public_page_prints_as_a_declaration(page, count_balanced, make_publ
     assert version.fingerprint in printed
 
     page.emulate_media(media="screen")
+    page.goto(reverse("results:how_in_detail"))
+    assert_accessible(page)
+
+
+def test_the_small_elections_list_moves_as_a_member_types(page, db):
     page.goto(reverse("results:how"))
     assert_accessible(page)
+    page.get_by_role("group", name="Group 1").get_by_label("Ballots").fill("81")
+    page.get_by_text("Up from 3").wait_for()
+    assert page.locator("#small-list b").all_inner_texts() == ["Ada", "Ben", "Cleo", "Dev"]

@@ -88,7 +88,7 @@ def test_the_public_sees_nothing_until_a_certified_list_is_published(
     for _ in range(2):
         assert officer_client.post(act("publish", draft)).status_code == 302
     page = text_of(client.get(stable))
-    assert "1 C 2 A 3 B 4 D" in page
+    assert "1 C 45 first choices 2 A 60 first choices 3 B 51 first choices 4 D" in page
     assert "Certified by Officer" in page
     assert draft.fingerprint in page
     assert stable in client.get("/").text
@@ -115,7 +115,7 @@ def test_the_stable_address_follows_publication_and_keeps_the_record(
     assert client.get(page_of(second, "list", public=True)).status_code == 404
     old = text_of(client.get(page_of(draft, "list", public=True)))
     assert "A later version has replaced this list" in old
-    assert "1 C 2 A 3 B 4 D" in old
+    assert "1 C 45 first choices 2 A 60 first choices 3 B 51 first choices 4 D" in old
     assert draft.read_bundle() == bundle
 
 

@@ -36,7 +36,7 @@ def test_after_a_withdrawal_those_below_move_up(draft, certify, change, uploaded
     certify(draft)
     page = change("withdrawal", names=["C"])
     assert order(uploaded) == "ABD"
-    assert "1 A Up from 2 C left the list." in page
+    assert "1 A Up from 2 105 first choices C left the list." in page
     assert "Not on the list C Counted in place 1." in page
     assert [(v.number, v.state) for v in uploaded.versions.all()] == [
         (2, "draft"),

@@ -24,31 +24,43 @@ def read(auditor_client):
     return lambda version, *page: text_of(auditor_client.get(page_of(version, *page)))
 
 
-def test_the_count_is_explained_by_its_last_two_priorities(draft, read):
-    page = read(draft, "place", 2)
-    assert "The count gave this place to A." in page
+def test_a_place_says_who_came_next_and_by_how_much(draft, read):
+    first, second, third, last = (read(draft, "place", place) for place in range(1, 5))
+    assert "140 of the voters preferred C, and 60 preferred A. C was ahead by 80." in first
+    assert "who preferred C to A: B 51 C 45 D 44" in first
+    assert "The count gave this place to A." in second
+    assert "B came next" in second
+    assert (
+        "came to 60 for A and 51 for B. A was ahead by 9." in second
+    )  # not the last round's 37.38
+    assert "51 of the voters preferred B, and 149 preferred D. But a ballot weighs less" in third
+    assert "came to 51 for B and 49.67 for D. B was ahead by 1.33. " in third
+    assert "B 51 + 0 D 44 + 105" in third
+    assert "D was the only candidate left" in last
+
+
+def test_the_papers_figures_are_one_click_further(draft, read):
+    page = read(draft, "contest", "count", 2)
     assert "A had a priority of 60 and B had 37.38" in page
-    assert "A Won B Round 4 D Round 2" in page
-    assert "D was the only hopeful left" in read(draft, "place", 4)
-
-
-def test_a_reduced_losers_figure_is_not_passed_off_as_the_margin(draft, read):
-    page = read(draft, "place", 2)
+    assert "B Round 4 D Round 2" in page
     assert "B 37.38 after being reduced" in page
     assert "before either was reduced, A had 60 and B had 51." in page
 
 
 def test_priorities_that_round_alike_are_not_called_level(count_list, read):
     # For place 2, B has 1 / (1 + 1/1001), which is just short of C's 1.
-    page = read(count_list([(1000, "A"), (1, "AB"), (1, "C")]), "place", 2)
+    version = count_list([(1000, "A"), (1, "AB"), (1, "C")])
+    assert "C was ahead by less than a hundredth" in read(version, "place", 2)
+    page = read(version, "contest", "count", 2)
     assert "C had a priority of 1 and B had 1" in page
     assert "differ only beyond the second decimal" in page
 
 
 def test_the_lot_is_named_where_it_decided(count_list, read, auditor_client):
     version = count_list([(5, "A"), (5, "B"), (1, "C")], lot=("C", "B", "A"))
-    assert "1 B By lot 2 A 3 C" in read(version, "list")
+    assert "1 B By lot 5 first choices 2 A 5 first choices 3 C" in read(version, "list")
     assert "the lot gave this place to B" in read(version, "place", 1)
+    assert "exactly level, and the lot favoured B" in read(version, "place", 1)
     ties = auditor_client.get(page_of(version, "ties"))
     assert table_of(ties)[1:] == [["Place 1", "Round 2", "A, B", "Exclude A"]]
 
@@ -91,6 +103,7 @@ def test_a_recounted_place_names_its_rule_and_shows_its_rounds(count_balanced, a
     assert "This place was counted again" in text_of(page)
     assert "Moe was next on the counted list" in text_of(page)
     assert f"with and without the tag “{SECRET_TAG}” take turns" in text_of(page)
+    page = follow(auditor_client, page, "The count in detail, for auditors")
     rounds = follow(auditor_client, page, f"Show the {page.context['contest'].rounds} rounds")
     assert table_of(rounds)[-1][-1].endswith("Wil is elected.")
 
@@ -107,7 +120,7 @@ def test_a_fixed_name_need_not_be_on_the_ballot(uploaded, officer, count_list, r
     fix_place(election=uploaded, officer=officer, name="The Leader", place=1)
     version = count_list()
     assert "The rules fixed this place for The Leader" in read(version, "place", 1)
-    assert "2 C Down from 1 The Leader has a fixed place." in read(version, "list")
+    assert "2 C Down from 1 45 first choices The Leader has a fixed place." in read(version, "list")
 
 
 def test_the_public_list_has_photos(draft, make_public, client):

@@ -60,7 +60,7 @@ def test_by_default_the_public_gets_exclusions_and_last_rounds(draft, make_publi
         return client.get(page_of(draft, *page, public=True), query)
 
     make_public(draft)
-    assert "A Won B Round 4 D Round 2" in text_of(get("place", 2))
+    assert "B Round 4 D Round 2" in text_of(get("contest", "count", 2))
     for query in {}, {"round": 1}, {"page": 0}, {"page": 2}:
         assert [row[0] for row in table_of(get("rounds", "count", 2, **query))[1:]] == ["4a", "4b"]
     assert get("row", "count", 2, 4, 1).status_code == 200

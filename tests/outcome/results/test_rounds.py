@@ -48,14 +48,14 @@ def wide(count_list):
 
 def test_links_lead_to_every_cell_of_the_papers_tables(draft, auditor_client):
     the_list = auditor_client.get(page_of(draft, "list"))
-    for name, rounds in [("C", 3), ("A", 4), ("B", 3)]:
+    for name in "CAB":
         place = follow(auditor_client, the_list, name)
-        page = follow(auditor_client, place, f"Show the {rounds} rounds")
+        page = follow(auditor_client, place, "The tables, for auditors")
         assert table_of(page) == cells(TABLES[name])
 
 
 def test_the_explanation_has_the_papers_tables_and_a_true_sum(client, db):
-    page = client.get("/how-the-count-works/")
+    page = client.get("/how-the-count-works/in-detail/")
     assert table_of(page)[5:] == [row for table in TABLES.values() for row in cells(table)]
     assert "45 ÷ (1 + 45/89), or 29.89" in text_of(page)
     assert "the list is C, A, B, D" in text_of(page)
@@ -71,9 +71,10 @@ def test_a_fraction_may_have_any_number_of_digits():
     assert exact(Fraction(10**5000, 3)) == "1" + "0" * 5000 + "/3"
 
 
-def test_every_exclusion_is_two_links_from_the_list(wide, auditor_client):
+def test_every_exclusion_is_three_links_from_the_list(wide, auditor_client):
     result = wide.result
     place = follow(auditor_client, auditor_client.get(page_of(wide, "list")), result.order[5])
+    place = follow(auditor_client, place, "The count in detail, for auditors")
     for stage in result.counts[5].stages():
         excluded = result.candidates[result.counts[5].decisions[stage[-1] - 1].candidate]
         table = table_of(follow(auditor_client, place, f"Round {stage[-1]}"))

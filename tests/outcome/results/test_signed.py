@@ -137,7 +137,7 @@ def test_a_replaced_version_says_so_everywhere(draft, make_public, change, clien
     for page in pages:
         assert "A later version has replaced this list" in get(*page).text, page
     table = get("export", "csv")
-    notes = [row[-1] for row in csv.reader(io.StringIO(table.text))]
+    notes = [row[4] for row in csv.reader(io.StringIO(table.text))]
     assert notes == ["Note", *["Replaced by version 2"] * 4]
     assert "-v1-replaced-list.csv" in table["Content-Disposition"]
     assert get("export", "json").json()["replaced_by"] == 2

@@ -37,7 +37,7 @@ def test_the_count_leaves_all_that_the_public_pages_show(count_list, make_public
         reached = crawl(client, page_of(version, "list", public=True))
     assert not any(WAITING.encode() in response.content for response in reached.values())
     assert "A had a priority of 60000" in text_of(
-        reached[page_of(version, "place", 2, public=True)]
+        reached[page_of(version, "contest", "count", 2, public=True)]
     )
 
 
@@ -63,7 +63,7 @@ def test_every_round_comes_from_the_worker_as_an_auditor_sees_it(
     with as_web_process():
         assert (
             "before either was reduced"
-            in client.get(page_of(version, "place", 2, public=True)).text
+            in client.get(page_of(version, "contest", "count", 2, public=True)).text
         )
         download = client.get(page_of(version, "ballots", public=True)).content
     assert download == write_blt(version.election.ballot_set.load())
@@ -82,8 +82,8 @@ def test_a_list_from_before_the_tables_were_stored_fills_itself_in(
 ):
     version = make_public(count_list(LARGE))
     StoredRound.objects.all().delete()
-    page.goto(page_of(version, "place", 2, public=True))
-    page.get_by_text("The count gave this place to A.").wait_for()
+    page.goto(page_of(version, "contest", "count", 2, public=True))
+    page.get_by_text("A won this count.").wait_for()
     page.get_by_text(WAITING).wait_for()
     assert_accessible(page)
     run_jobs()

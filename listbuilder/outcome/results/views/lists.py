@@ -19,10 +19,17 @@ from listbuilder.core.mail.letters import public_url
 from listbuilder.outcome.results import services
 from listbuilder.outcome.results.charts import moves_chart
 from listbuilder.outcome.results.contests import contests, tied_rounds
-from listbuilder.outcome.results.explanations import entries, history, rule_sentences, verdicts
+from listbuilder.outcome.results.explanations import (
+    entries,
+    history,
+    lot_places,
+    rule_sentences,
+    verdicts,
+)
 from listbuilder.outcome.results.exports import EXPORTS
 from listbuilder.outcome.results.models import ListVersion, published_elections, published_version
 from listbuilder.outcome.results.reader import Reader, version_view
+from listbuilder.outcome.results.summary import requirements, summary_context
 from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.standing import standing_of
@@ -62,12 +69,22 @@ def list_context(reader: Reader) -> dict[str, Any]:
         "only_blank": result.total == result.valid
         or not result.tidied.keys() & {Tidying.EQUAL_RANKS, Tidying.WITHDRAWN},
         "verdicts": verdicts(result),
-        "tied_rounds": sum(contest.tied_rounds for contest in contests(reader)),
+        "required": requirements(reader),
+        **_lot_context(reader),
     }
+
+
+def _lot_context(reader: Reader) -> dict[str, Any]:
+    tied = sum(contest.tied_rounds for contest in contests(reader))
+    return {"lot_places": lot_places(reader), "tied_rounds": tied}
 
 
 def list_page(request: HttpRequest, reader: Reader) -> HttpResponse:
     context = list_context(reader) | {"comparison": moves_chart(reader.version.result)}
+    context |= summary_context(reader, request.GET.get("top", ""))
+    if summary := context.get("summary"):
+        told = {entry.name for entry in (*context["listed"], *context["unlisted"])}
+        context["below_the_end"] = [each for each in summary.first_choices if each[0] not in told]
     if reader.public:
         return reader.render(request, "outcome/results/public.html", context)
     return reader.render(
@@ -103,7 +120,14 @@ def certificate(request: HttpRequest, reader: Reader) -> HttpResponse:
         Paginator(verdict.shortfalls, SHORTFALLS_PER_PAGE).get_page(request.GET.get(verdict.stage))
         for verdict in found
     ]
-    context = {"verdicts": found, "sections": list(zip(found, pages, strict=True))}
+    required = requirements(reader)
+    rows = Paginator(required.get("rows", []), SHORTFALLS_PER_PAGE)
+    context = {
+        "verdicts": found,
+        "sections": list(zip(found, pages, strict=True)),
+        "required": required,
+        "required_page": rows.get_page(request.GET.get("required")),
+    }
     return reader.render(request, "outcome/results/certificate.html", context)
 
 
@@ -120,6 +144,7 @@ def ties(request: HttpRequest, reader: Reader) -> HttpResponse:
         ),
         "place": place,
         "lot": result.names(result.lot),
+        **_lot_context(reader),
     }
     return reader.render(request, "outcome/results/ties.html", context)
 

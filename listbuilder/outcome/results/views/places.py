@@ -1,39 +1,30 @@
-"""Why a place went to its holder: its count, its rounds, and how any count works."""
+"""Why a place went to its holder: who came next, its count and its rounds."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.views.decorators.http import require_safe
 
-from counting import Ballots, count
 from counting.result import Result
-from counting.rounds import Column, RoundTable, paper_columns, ranks_of, round_table
+from counting.rounds import Column, RoundTable, paper_columns, ranks_of
 from counting.rounds import exact as exact_text
 from listbuilder.outcome.results import explanations, tables
-from listbuilder.outcome.results.charts import bars
 from listbuilder.outcome.results.contests import (
     COUNT,
     RECOUNT,
     Contest,
     contests,
-    last_round_of,
     needs_worker,
 )
 from listbuilder.outcome.results.reader import Reader, version_view
 from listbuilder.outcome.results.rounds import rounds_are_ready
+from listbuilder.outcome.results.summary import runoff_context
 from listbuilder.outcome.results.tables import rounded
 
-BARS_IN_VIEW = 12
 COLUMNS_PER_PAGE = 60
 FRACTIONS_PER_PAGE = 50
-
-# The paper's Example 1. Every figure in "How the count works" comes from counting it.
-EXAMPLE = [(60, "ADCB"), (51, "BCDA"), (45, "CADB"), (44, "DCAB")]
 
 
 @version_view
@@ -56,16 +47,26 @@ def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
     }
     if result.balanced and result.balanced.rules.moved_up(entry.name):
         context["moved_up"] = explanations.moved_up_sentence(entry.name, place)
+    contest = Contest(version, COUNT, entry.won) if entry.won else None
     if placement.recount and reader.recounts:
-        context |= _contest_context(reader, Contest(version, RECOUNT, place))
-    elif entry.won:
-        context |= _contest_context(reader, Contest(version, COUNT, entry.won))
+        contest = Contest(version, RECOUNT, place)
+    if contest:
+        context |= {"contest": contest, **runoff_context(reader, contest)}
     return reader.render(request, "outcome/results/place.html", context)
 
 
 @version_view
 def contest(request: HttpRequest, reader: Reader, stage: str, place: int) -> HttpResponse:
-    context = _contest_context(reader, _find_contest(reader, stage, place))
+    contest = _find_contest(reader, stage, place)
+    ready = rounds_are_ready(reader, contest, contest.summary_rounds(reader))
+    names, rounds = reader.version.result.candidates, enumerate(contest.count.decisions, 1)
+    context = {
+        "contest": contest,
+        "last": contest.last_round() if ready else None,
+        "exclusions": [
+            (names[made.candidate], n, bool(made.tie)) for n, made in rounds if made.excluded
+        ][::-1],
+    }
     return reader.render(request, "outcome/results/contest.html", context)
 
 
@@ -95,17 +96,6 @@ def _find_contest(reader: Reader, stage: str, place: int) -> Contest:
     if wanted not in contests(reader):
         raise Http404
     return wanted
-
-
-def _contest_context(reader: Reader, contest: Contest) -> dict[str, Any]:
-    found = bars(contest.count, contest.version.result.candidates)
-    ready = rounds_are_ready(reader, contest, contest.summary_rounds(reader))
-    return {
-        "contest": contest,
-        "last": contest.last_round() if ready else None,
-        "bars": found[:BARS_IN_VIEW],
-        "folded_bars": found[BARS_IN_VIEW:],
-    }
 
 
 def _excluded_in(contest: Contest, candidate: int | None) -> int | None:
@@ -233,56 +223,3 @@ def _neighbours(contest: Contest, first: int, last: int) -> dict[str, Any]:
         "exclusion_before": max((each for each in exclusions if each[0] < first), default=None),
         "exclusion_after": min((each for each in exclusions if each[0] > last), default=None),
     }
-
-
-@require_safe
-def how(request: HttpRequest) -> HttpResponse:
-    ballots, result = _counted_example()
-    names, profile = result.candidates, ballots.read().profile
-    places = []
-    for each in result.counts[:-1]:
-        numbers = range(1, len(each.decisions) + 1)
-        rounds = [round_table(profile, result.lot, each, number) for number in numbers]
-        places.append(
-            {
-                "number": each.place,
-                "last": last_round_of(rounds[-1], each, names),
-                "bars": bars(each, names),
-                "table": tables.lay_out(rounds, paper_columns(each), each, names),
-                "steps": [
-                    {
-                        "name": names[table.decision.candidate],
-                        "priority": rounded(table.priority(table.decision.candidate)),
-                        "excluded": table.decision.excluded,
-                    }
-                    for table in rounds
-                ],
-            }
-        )
-    context = {
-        "ballots": EXAMPLE,
-        "result": result,
-        "places": places,
-        "sum": _worked_sum(ballots, result),
-    }
-    return render(request, "outcome/results/how.html", context)
-
-
-def _worked_sum(ballots: Ballots, result: Result) -> dict[str, object]:
-    """How the first priority under a load comes about: that of A2 in row 2b of place 2."""
-    before, after = round_table(ballots.read().profile, result.lot, result.counts[1], 2).rows
-    placed, hopeful = result.listed[:2]
-    sharing, priority = before.priorities[Column(placed)], after.priorities[Column(hopeful, 2)]
-    return {
-        "placed": result.candidates[placed],
-        "name": result.candidates[hopeful],
-        "sharing": rounded(sharing),
-        "votes": sum(n for n, ranking in ballots.lines if ranking[:2] == (placed, hopeful)),
-        "priority": rounded(priority),
-    }
-
-
-@cache
-def _counted_example() -> tuple[Ballots, Result]:
-    ballots = Ballots.from_pairs(EXAMPLE)
-    return ballots, count(ballots, reference=True)

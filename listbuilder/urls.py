@@ -13,6 +13,7 @@ urlpatterns = [
     path("", home, name="home"),
     path("health/", views.health, name="health"),
     path("", include("listbuilder.party.accounts.urls")),
+    path("", include("listbuilder.office.campaign.urls")),
     path("", include("listbuilder.office.nominations.urls")),
     path("", include("listbuilder.party.branding.urls")),
     path("", include("listbuilder.hosting.retention.urls")),

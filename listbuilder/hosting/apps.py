@@ -18,6 +18,8 @@ class HostingConfig(AppConfig):
         import listbuilder.hosting.events
         import listbuilder.hosting.retention.events
         import listbuilder.hosting.retention.tasks
+        import listbuilder.office.campaign.events
+        import listbuilder.office.campaign.mails
         import listbuilder.office.disputes.events
         import listbuilder.office.disputes.mails
         import listbuilder.office.disputes.tasks

@@ -10,6 +10,7 @@ from listbuilder.settings.environment import LOG_LEVEL
 
 INSTALLED_APPS = [
     "listbuilder.hosting",  # Its apps.py loads every app's events, mails and jobs.
+    "listbuilder.office.campaign",
     "listbuilder.office.nominations",
     "listbuilder.party.branding",
     "listbuilder.hosting.retention",
@@ -133,11 +134,16 @@ TRANSLATED_ROUTES = [
     "results:published:row",
     "results:published:ties",
     "results:published:search",
+    "campaign:booklet",
+    "campaign:candidate",
+    "campaign:enter",
+    "campaign:link",
     "nominations:ask*",
     "nominations:link",
     "nominations:mine",
     "nominations:leave",
     "nominations:stand",
+    "nominations:statement",
     "nominations:second",
     "nominations:withdraw",
     "nominations:accept",

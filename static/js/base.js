@@ -23,3 +23,15 @@ document.addEventListener("click", (event) => {
 document.addEventListener("htmx:afterRequest", (event) => {
   document.getElementById("connection-lost").hidden = Boolean(event.detail.successful);
 });
+
+// Whoever signs out leaves no favourites from a booklet to the next person.
+document.addEventListener("submit", ({ target: form }) => {
+  if (!("signOut" in form.dataset)) return;
+  try {
+    for (const key of Object.keys(localStorage)) {
+      if (key.startsWith("favourites ")) localStorage.removeItem(key);
+    }
+  } catch {
+    // A browser that refuses storage has none.
+  }
+});

@@ -69,6 +69,11 @@ class LinkGiven(Event):
     email: str = private()
 
 
+class AddressNoted(LinkGiven):
+    kind = "candidate_address_noted"
+    sentence = _("Noted “%(email)s” as the address of %(name)s, and ended any earlier link.")
+
+
 class Withdrew(Event):
     kind = "candidate_withdrew"
     sentence = _("%(name)s withdrew through their personal link.")

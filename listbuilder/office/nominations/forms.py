@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.office.nominations.models import Call, Participant
 from listbuilder.office.nominations.selectors import latest_words, name_is_taken
 from listbuilder.setup.balance.forms import NameField
-from listbuilder.setup.candidates.forms import CandidateForm
+from listbuilder.setup.candidates.forms import CandidateForm, answer_values
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.candidates.services import MAX_NAME_LENGTH
 from listbuilder.setup.elections.forms import LocalTimesForm, TextBlockField
@@ -29,6 +29,7 @@ class StandForm(CandidateForm):
     def __init__(self, data: Any, files: Any, *, participant: Participant) -> None:
         super().__init__(data, files, initial=self.stored_values(participant))
         self.participant = participant
+        self.ask(participant.election.questions.all(), insist=True)
         self.fields["name"].error_messages["required"] = gettext("Enter your name.")
         self.fields["name"].widget.attrs["autocomplete"] = "name"
         tags = list(participant.election.tags.all())
@@ -41,10 +42,12 @@ class StandForm(CandidateForm):
 
     @staticmethod
     def stored_values(participant: Participant) -> dict[str, Any]:
-        if (words := latest_words(participant)) is None:
-            return {"name": participant.name, "statement": "", "tags": []}
+        words, questions = latest_words(participant), participant.election.questions.all()
+        answers = answer_values(questions, words.given_answers() if words else {})
+        if words is None:
+            return {"name": participant.name, "statement": "", "tags": [], **answers}
         tags = [tag.pk for tag in words.tags.all()]
-        return {"name": words.name, "statement": words.statement, "tags": tags}
+        return {"name": words.name, "statement": words.statement, "tags": tags, **answers}
 
     def clean(self) -> dict[str, Any] | None:
         if name_is_taken(self.cleaned_data.get("name", ""), self.participant):
@@ -54,6 +57,22 @@ class StandForm(CandidateForm):
             )
             self.add_error("name", taken)
         return super().clean()
+
+
+class StatementForm(CandidateForm):
+    """For a candidate whom officers entered. The name and the tags stay the officers' to set."""
+
+    name = None  # type: ignore[assignment]
+
+    def __init__(self, data: Any, files: Any, *, candidate: Candidate) -> None:
+        super().__init__(data, files, initial=self.stored_values(candidate))
+        self.ask(candidate.election.questions.all(), insist=True)
+
+    @staticmethod
+    def stored_values(candidate: Candidate) -> dict[str, Any]:
+        stored = Candidate.objects.filter(pk=candidate.pk).values("statement").first() or {}
+        questions = candidate.election.questions.all()
+        return {**stored, **answer_values(questions, candidate.given_answers())}
 
 
 class VersionForm(forms.Form):
@@ -134,8 +153,10 @@ class DecisionForm(forms.Form):
 class AddressesForm(forms.Form):
     """An address for each candidate who is to get a link now."""
 
-    def __init__(self, data: Any, *, candidates: Iterable[Candidate]) -> None:
-        super().__init__(data)
+    def __init__(
+        self, data: Any, *, candidates: Iterable[Candidate], known: dict[str, str]
+    ) -> None:
+        super().__init__(data, initial=known)
         for candidate in candidates:
             field = AddressField(label=candidate.name, required=False)
             field.widget.attrs["autocomplete"] = "off"

@@ -9,7 +9,12 @@ from django.utils.translation import gettext_lazy, ngettext
 from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
 from listbuilder.core.texts import Text
 from listbuilder.office.nominations.models import Nomination, Participant
-from listbuilder.office.nominations.selectors import address_of, nomination_of, open_call
+from listbuilder.office.nominations.selectors import (
+    address_of,
+    nomination_of,
+    open_call,
+    writes_own_statement,
+)
 from listbuilder.office.nominations.services.answering import wish_is_set_aside
 from listbuilder.office.nominations.services.linking import issue_link, participant_for
 from listbuilder.office.nominations.services.telling import told_early
@@ -54,9 +59,11 @@ def asked_link(participant: Participant) -> Letter | None:
 
 @_about_participant("candidate_link", gettext_lazy("Candidate’s link"))
 def given_link(participant: Participant) -> Letter | None:
+    own = _("Until voting opens, you can change your statement and photo on your page.")
     return _with_link(
         participant,
         _("Your page as a candidate: %(title)s"),
+        *([own] if writes_own_statement(participant) else []),
         _(
             "On your page you can withdraw at any time. Once the list is published you see your "
             "place there, and can accept it or ask for a lower one."
@@ -159,6 +166,31 @@ def ready(participant: Participant) -> Letter | None:
         [
             _("The nomination of %(name)s awaits your decision.") % {"name": nomination.name},
             Button(_("Read the nomination"), url),
+        ],
+    )
+
+
+@_about_participant("words_taken_down", gettext_lazy("Notice of a take-down"))
+def taken_down(participant: Participant) -> Letter | None:
+    return _with_link(
+        participant,
+        _("Your page as a candidate: %(title)s"),
+        _("The officers have taken down part of this candidate’s presentation."),
+        _("If you have a question, ask the returning officer."),
+    )
+
+
+@_about_participant("statement_notice", gettext_lazy("Notice of a changed statement"))
+def statement_notice(participant: Participant) -> Letter | None:
+    if participant.candidate is None:
+        return None
+    url = public_url("candidates:edit", participant.election_id, participant.candidate_id)
+    names = {"name": participant.candidate, "title": participant.election}
+    return Letter(
+        _("%(name)s has saved their statement: %(title)s") % names,
+        [
+            _("It is in the booklet now. You can change it until voting opens."),
+            Button(_("Read the statement"), url),
         ],
     )
 

@@ -116,6 +116,9 @@ class Nomination(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def given_answers(self) -> dict[str, str]:
+        return dict(self.answers)
+
     @property
     def photo_url(self) -> str:
         return Candidate(photo_id=self.photo_id).photo_url

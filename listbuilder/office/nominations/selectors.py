@@ -89,6 +89,18 @@ def latest_words(participant: Participant) -> Nomination | Candidate | None:
     return participant.candidate
 
 
+def writes_own_statement(participant: Participant) -> bool:
+    """A candidate whom officers entered does, until voting opens and with no approval.
+
+    While nominations are open, or a change of theirs waits, they go the nominees' way instead.
+    """
+    election = participant.election
+    if participant.number or not participant.candidate or election.state != Election.State.SETUP:
+        return False
+    waiting = Nomination.objects.filter(participant=participant, state=Nomination.State.WAITING)
+    return not open_call(election) and not waiting.exists()
+
+
 def promises(election: Election) -> set[tuple[str, str]]:
     """Pairs of a tag's name and a holder's name, where the holder was told that it is private."""
     return {

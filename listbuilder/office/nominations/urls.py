@@ -18,6 +18,7 @@ for_members = [
     path("ask/", views.ask, name="ask_in"),
     path("leave/", views.leave, name="leave"),
     path("nomination/", views.stand, name="stand"),
+    path("statement/", views.statement, name="statement"),
     path("second/<uuid:nomination_id>/", views.second, name="second"),
     path("withdraw/", views.withdraw, name="withdraw"),
     path("accept/", views.accept, name="accept"),

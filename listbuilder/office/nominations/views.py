@@ -39,6 +39,7 @@ from listbuilder.office.nominations.forms import (
     DecisionForm,
     LowerPlaceForm,
     StandForm,
+    StatementForm,
     VersionForm,
 )
 from listbuilder.office.nominations.models import Call, Nomination, Participant
@@ -60,6 +61,7 @@ from listbuilder.setup.elections.access import (
 )
 from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.booklet_links import booklet_link, close_booklet
 from listbuilder.setup.rolls.forms import FreshLinkForm
 from listbuilder.setup.rolls.services.drawing import roll_problem
 from listbuilder.setup.rolls.services.mailing import recipients
@@ -138,6 +140,7 @@ def leave(request: HttpRequest, election_id: UUID) -> HttpResponse:
     response = redirect("nominations:ask_in", election_id)
     path = reverse("nominations:mine", args=[election_id])
     response.delete_cookie(COOKIE, path=path, samesite="Lax")
+    close_booklet(response, election_id)
     return response
 
 
@@ -146,11 +149,13 @@ def leave(request: HttpRequest, election_id: UUID) -> HttpResponse:
 def mine(request: HttpRequest, participant: Participant) -> HttpResponse:
     election, candidate = participant.election, participant.candidate
     call, nomination = selectors.open_call(election), selectors.nomination_of(participant)
-    published = published_version(election)
+    published, entry = published_version(election), selectors.entry_of(participant)
     context: dict[str, Any] = {
         "call": Call.of(election),
         "is_open": call is not None,
-        "on_roll": selectors.entry_of(participant) is not None,
+        "on_roll": entry is not None,
+        "booklet_url": booklet_link(entry) if entry and election.candidates.exists() else "",
+        "writes_own_statement": selectors.writes_own_statement(participant),
         "candidate": candidate,
         "nomination": nomination,
         "words": selectors.latest_words(participant) if call or not candidate else candidate,
@@ -197,11 +202,34 @@ def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
                 tag_ids=form.cleaned_data["tags"],
                 portrait=form.cleaned_data["photo"],
                 remove_photo=form.cleaned_data["remove_photo"],
+                answers=form.answers(),
             )
             said = _("Your nomination is saved.") if changed else _("Nothing was changed.")
             return _done(request, participant, said)
     context = {"form": form, "reviewed": reviewed, "words": selectors.latest_words(participant)}
     return _page(request, participant, "stand", context)
+
+
+@form_page
+@participant_view
+def statement(request: HttpRequest, participant: Participant) -> HttpResponse:
+    candidate = participant.candidate
+    if candidate is None or request.method != "POST":
+        candidate = nominating.require_own_statement(participant)
+    reviewed = Reviewed(request, lambda: StatementForm.stored_values(candidate))
+    form = StatementForm(posted(request), request.FILES or None, candidate=candidate)
+    if form.is_valid():
+        with refusal_shown_on(form), reviewed.unchanged(form, participant.election.lock):
+            nominating.write_statement(
+                participant=participant,
+                statement=form.cleaned_data["statement"],
+                portrait=form.cleaned_data["photo"],
+                remove_photo=form.cleaned_data["remove_photo"],
+                answers=form.answers(),
+            )
+            return _done(request, participant, _("Your statement is saved."))
+    context = {"form": form, "reviewed": reviewed, "words": candidate}
+    return _page(request, participant, "statement", context)
 
 
 @form_page
@@ -369,7 +397,9 @@ def review(request: HttpRequest, election: Election, nomination_id: UUID) -> Htt
 def links(request: HttpRequest, election: Election) -> HttpResponse:
     """Who has a personal link and what they answered, with a field to send each of them one."""
     candidates = list(people_on_ballot(election).defer("statement"))
-    form = AddressesForm(posted(request), candidates=candidates)
+    holders = {each.candidate_id: each for each in election.participants.exclude(candidate=None)}
+    unsent = {str(pk): holder.email for pk, holder in holders.items() if holder.link_unsent}
+    form = AddressesForm(posted(request), candidates=candidates, known=unsent)
     if form.is_valid():
         addresses = {int(pk): address for pk, address in form.cleaned_data.items()}
         give_links(election=election, officer=signed_in(request), addresses=addresses)
@@ -378,7 +408,6 @@ def links(request: HttpRequest, election: Election) -> HttpResponse:
         )
         messages.success(request, sent % {"count": len(addresses)})
         return redirect("nominations:links", election.pk)
-    holders = {each.candidate_id: each for each in election.participants.exclude(candidate=None)}
     published = published_version(election)
     places = {name: n for n, name in enumerate(listed(published), 1)} if published else {}
     rows = [

@@ -15,7 +15,8 @@ from listbuilder.outcome.results.models import current_version
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.models import FixedPlace, Settings
 from listbuilder.setup.balance.selectors import settings_of
-from listbuilder.setup.candidates.models import Candidate, Photo
+from listbuilder.setup.candidates.advice import advised
+from listbuilder.setup.candidates.models import Adviser, Answer, Candidate, Photo
 from listbuilder.setup.candidates.services import add_candidates
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.rules import RULES
@@ -57,6 +58,7 @@ def copy_election(
 
     names = _still_standing(source) if candidates else set()
     _copy_candidates(source, target, officer, names)
+    _copy_campaign(source, target)
     _copy_balance(source, target, officer, names)
     if same_roll and (roll := Roll.of(source)):
         _repeat_roll(roll, target, officer, check_ins)
@@ -92,12 +94,29 @@ def _copy_candidates(source: Election, target: Election, officer: User, names: s
     if not originals:
         return
     added = add_candidates(election=target, officer=officer, names=[c.name for c in originals])
+    kept = ["statement", "advised_place", "advice_note"]
     for original, candidate in zip(originals, added, strict=True):
-        candidate.statement = original.statement
+        for name in kept:
+            setattr(candidate, name, getattr(original, name))
         if original.photo:
             candidate.photo = Photo(election=target, data=original.photo.data)
     Photo.objects.bulk_create(candidate.photo for candidate in added if candidate.photo)
-    Candidate.objects.bulk_update(added, ["statement", "photo"])
+    Candidate.objects.bulk_update(added, [*kept, "photo"])
+
+
+def _copy_campaign(source: Election, target: Election) -> None:
+    if advised(target).exists():
+        Adviser.objects.create(election=target, name=source.adviser.name)
+    standing = {candidate.name: candidate for candidate in target.candidates.all()}
+    for question in source.questions.all():
+        twin = target.questions.create(
+            text=question.text, public=question.public, required=question.required
+        )
+        Answer.objects.bulk_create(
+            Answer(question=twin, candidate=standing[name], text=text)
+            for name, text in question.answers.values_list("candidate__name", "text")
+            if name in standing
+        )
 
 
 def _copy_balance(source: Election, target: Election, officer: User, names: set[str]) -> None:
@@ -164,7 +183,7 @@ def _copy_nominations(source: Election, target: Election) -> None:
         if name in standing
     )
     # Candidates keep their own page. Its old links and their answers belong to the old election.
-    kept = ("number", "name", "email", "email_from_officer", "language")
+    kept = ("number", "name", "email", "email_from_officer", "link_unsent", "language")
     for person in source.participants.filter(candidate__name__in=standing).values(
         "candidate__name", *kept
     ):

@@ -37,6 +37,7 @@ SETUP_STEPS = [
     steps.nominations,
     steps.private_tags,
     steps.candidates,
+    steps.campaign,
     steps.balance_rules,
     steps.roll,
     steps.people,

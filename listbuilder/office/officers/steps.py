@@ -137,6 +137,18 @@ def candidates(election: Election) -> Iterator[Step]:
     )
 
 
+def campaign(election: Election) -> Iterator[Step]:
+    title, url = _("Campaign"), reverse("campaign:home", args=[election.pk])
+    has_advice = election.candidates.exclude(advised_place=None).exists()
+    if election.name_order == Election.NameOrder.ADVICE and not has_advice:
+        hint = _("The rules put the names in the advisory order. Enter one, or change the rule.")
+        yield Step(title, url, Status.TO_DO, hint, (hint,))
+    else:
+        status = Status.DONE if has_advice or election.questions.exists() else Status.OPTIONAL
+        hint = _("The candidates’ booklet, your questions to them, and an advisory order.")
+        yield Step(title, url, status, hint)
+
+
 def balance_rules(election: Election) -> Iterator[Step]:
     rules = balance_of(election)
     verdict = verdict_on(rules, election)

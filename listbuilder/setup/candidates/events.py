@@ -58,3 +58,19 @@ class CandidateWithdrawn(Event):
     number: int
     name: str = private()
     reason: str = private()
+
+
+class AnswersChanged(Event):
+    kind = "answers_changed"
+    sentence = _("Changed the answers of %(name)s.")
+
+    name: str = private()
+
+
+class AdviceFrozen(Event):
+    kind = "advice_frozen"
+    sentence = _("Froze the advisory order of %(adviser)s: %(names)s.")
+
+    places: tuple[tuple[int, int], ...]  # each advised candidate's number and place
+    adviser: str = private()
+    names: str = private()

@@ -52,6 +52,10 @@ class Candidate(models.Model):
     def photo_url(self) -> str:
         return reverse("candidates:photo", args=[self.photo_id]) if self.photo_id else ""
 
+    def given_answers(self) -> dict[str, str]:
+        """By the question's id, as a nomination keeps them."""
+        return {str(answer.question_id): answer.text for answer in self.answers.all()}
+
     @property
     def advice_label(self) -> str:
         place = gettext("Advice: place %(place)s") % {"place": self.advised_place}

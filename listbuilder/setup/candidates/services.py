@@ -2,9 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from django.db import transaction
+from django.db import models, transaction
 from django.utils.text import Truncator
 from django.utils.translation import gettext
 
@@ -16,7 +16,8 @@ from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
 from listbuilder.setup.candidates import events
-from listbuilder.setup.candidates.models import Candidate, Photo
+from listbuilder.setup.candidates.advice import advice_in_words, advised
+from listbuilder.setup.candidates.models import Answer, Candidate, Photo
 from listbuilder.setup.elections.models import Election, draw_seed
 from listbuilder.setup.elections.services import begin_act
 
@@ -48,14 +49,20 @@ def add_candidates(*, election: Election, officer: User, names: Sequence[str]) -
 def change_candidate(
     *,
     candidate: Candidate,
-    officer: User,
+    officer: User | None,
     name: str,
     statement: str,
     portrait: bytes | None = None,
     remove_photo: bool = False,
+    answers: Mapping[str, str] | None = None,
+    author: models.Model | None = None,
 ) -> None:
-    """`portrait` comes from `make_portrait`, and replaces the photo."""
-    election = _begin(candidate, officer)
+    """`portrait` comes from `make_portrait`, and replaces the photo.
+
+    `answers` are by the question's id, and leave other answers as they are. Without an officer,
+    the caller has made sure that `author` is the candidate.
+    """
+    election, actor = _begin(candidate, officer), officer or author
     others = election.candidates.exclude(pk=candidate.pk).values_list("name", flat=True)
     _check_names([name], taken=others)
     old_name, old_content = candidate.name, (candidate.statement, candidate.photo_id)
@@ -67,9 +74,23 @@ def change_candidate(
     candidate.name, candidate.statement = name, statement
     candidate.save(update_fields=["name", "statement", "photo"])
     if name != old_name:
-        record(election.pk, events.CandidateRenamed(old_name, name), actor=officer)
+        record(election.pk, events.CandidateRenamed(old_name, name), actor=actor)
     if (statement, candidate.photo_id) != old_content:
-        record(election.pk, events.CandidateChanged(name), actor=officer)
+        record(election.pk, events.CandidateChanged(name), actor=actor)
+    if answers and _store_answers(candidate, answers):
+        record(election.pk, events.AnswersChanged(name), actor=actor)
+
+
+def _store_answers(candidate: Candidate, answers: Mapping[str, str]) -> bool:
+    held, changed = candidate.given_answers(), False
+    for question in candidate.election.questions.all():
+        text = answers.get(str(question.pk))
+        if text is not None and text != held.get(str(question.pk), ""):
+            candidate.answers.filter(question=question).delete()
+            if text:
+                candidate.answers.create(question=question, text=text)
+            changed = True
+    return changed
 
 
 @transaction.atomic
@@ -115,13 +136,19 @@ def _check_names(names: Iterable[str], *, taken: Iterable[str]) -> None:
 
 
 def candidates_digest(election: Election) -> str:
-    """Changes with any candidate's number, name, statement or photo."""
-    rows = list(election.candidates.values_list("number", "name", "statement", "photo_id"))
+    """Changes with any candidate's number, name, statement, photo, advice or public answers."""
+    rows: list[object] = [
+        *election.candidates.values_list("number", "name", "statement", "photo_id"),
+        *advised(election).values_list("number", "advised_place", "advice_note"),
+        *Answer.objects.filter(question__election=election, question__public=True)
+        .order_by("candidate__number", "question_id")
+        .values_list("candidate__number", "question__text", "text"),
+    ]
     return hashlib.sha256(json.dumps(rows, default=str).encode()).hexdigest()
 
 
 def freeze_candidates(*, election: Election, actor: User | None) -> None:
-    """Log the candidates and draw their lot, in the transaction that opens the vote.
+    """Log the candidates and any advice, and draw the lot, in the transaction that opens the vote.
 
     The seed is new, since an officer who knew it could spell a name so that it wins ties.
     """
@@ -132,6 +159,10 @@ def freeze_candidates(*, election: Election, actor: User | None) -> None:
         names="; ".join(f"{candidate.number}. {candidate.name}" for candidate in candidates),
     )
     record(election.pk, frozen, actor=actor)
+    if advice := list(advised(election)):
+        places = tuple((c.number, c.advised_place) for c in advice if c.advised_place)
+        event = events.AdviceFrozen(places, str(election.adviser), advice_in_words(advice))
+        record(election.pk, event, actor=actor)
 
     election.lot_seed = draw_seed()
     election.save(update_fields=["lot_seed"])

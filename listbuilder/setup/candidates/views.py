@@ -5,6 +5,7 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.cache import cache_control
@@ -13,7 +14,7 @@ from django.views.decorators.http import require_safe
 from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import Reviewed, form_page, once, refusal_shown_on
 from listbuilder.setup.candidates import services
-from listbuilder.setup.candidates.forms import CandidateForm, NamesForm
+from listbuilder.setup.candidates.forms import CandidateForm, NamesForm, answer_values, is_table
 from listbuilder.setup.candidates.models import Photo
 from listbuilder.setup.elections import access
 from listbuilder.setup.elections.models import Election
@@ -28,6 +29,9 @@ def candidates(request: HttpRequest, election: Election) -> HttpResponse:
         officer = access.signed_in(request)
         access.require_role(officer, election, access.OFFICER)
         election.require(Election.State.SETUP)
+        if is_table(request.POST.get("names", ""), from_a_script="once" not in request.POST):
+            preview = reverse("campaign:spreadsheet", args=[election.pk])
+            return HttpResponse(status=307, headers={"Location": preview})  # It keeps the form.
         form = NamesForm(request.POST)
         if form.is_valid():
             names = form.cleaned_data["names"]
@@ -51,11 +55,18 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
     candidate = get_object_or_404(election.candidates, pk=candidate_id)
     following = election.candidates.filter(number__gt=candidate.number).first()
     stored = election.candidates.filter(pk=candidate_id).values("name", "statement")
-    reviewed = Reviewed(request, lambda: stored.first() or {})
-    if request.method != "POST":
+    questions = list(election.questions.all())
+    reviewed = Reviewed(
+        request,
+        lambda: {**(stored.first() or {}), **answer_values(questions, candidate.given_answers())},
+    )
+    if request.method == "POST":
+        form = CandidateForm(request.POST, request.FILES)
+    else:
         election.require(Election.State.SETUP)
         form = CandidateForm(initial=dict(reviewed.read()))
-    elif (form := CandidateForm(request.POST, request.FILES)).is_valid():
+    form.ask(questions, insist=False)
+    if form.is_valid():
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             services.change_candidate(
                 candidate=candidate,
@@ -64,6 +75,7 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
                 statement=form.cleaned_data["statement"],
                 portrait=form.cleaned_data["photo"],
                 remove_photo=form.cleaned_data["remove_photo"],
+                answers=form.answers(),
             )
             messages.success(request, _("%(name)s was saved.") % {"name": candidate.name})
             if following and "and_next" in request.POST:

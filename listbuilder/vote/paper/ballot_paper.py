@@ -16,6 +16,7 @@ from counting.files.wording import quoted
 from counting.names import name_key
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.identity import fold
+from listbuilder.setup.candidates.advice import advice_first
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
 
@@ -34,6 +35,8 @@ class BallotPaper:
         candidates = list(election.candidates.all())
         if election.name_order == Election.NameOrder.ALPHABET:
             candidates.sort(key=lambda c: (fold(c.name), c.number))
+        elif election.name_order == Election.NameOrder.ADVICE:
+            candidates.sort(key=advice_first)
         else:
             candidates.sort(key=lambda c: (c.lot_position or 0, c.number))
         self.lines: dict[str, Candidate] = dict(zip(LETTERS, candidates, strict=False))

@@ -15,6 +15,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
 from listbuilder.core.form_pages import private_cookie
+from listbuilder.setup.rolls.booklet_links import close_booklet
 
 LIFETIME = timedelta(hours=12)
 
@@ -32,6 +33,7 @@ def credential_of(request: HttpRequest, election_id: UUID) -> str:
 
 def end(response: HttpResponse, election_id: UUID) -> None:
     response.delete_cookie(_name("voter", election_id), path=path(election_id), samesite="Lax")
+    close_booklet(response, election_id)
     # Not for other elections: a member may be ranking for one of them in another tab.
     for scope in (election_id, None):
         response.set_cookie(

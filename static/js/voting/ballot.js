@@ -1,5 +1,6 @@
 // Does in the page what the ballot's buttons otherwise ask the server to do.
 import { allowDragging } from "./drag.js";
+import { favourites } from "./favourites.js";
 import { saved } from "./saved.js";
 
 const PLAIN_LETTERS = { ß: "ss", ø: "o", ł: "l", đ: "d", ı: "i", æ: "ae", œ: "oe", ς: "σ", "’": "'" };
@@ -28,6 +29,7 @@ export class Ballot {
     this.earlier = [];
     this.tops = {};
     this.store = saved(step);
+    this.favourites = favourites(this.form.dataset.favourites, this.form.dataset.member);
     this.form.dataset.panel = "candidates";
 
     this.form.addEventListener("submit", (event) => this.press(event));
@@ -46,6 +48,12 @@ export class Ballot {
     }
     allowDragging(this.list, (row, place) => this.move(row.dataset.number, place));
     this.restore();
+    // The booklet may be open in another tab.
+    addEventListener("storage", () => this.offerStarts());
+    if (location.hash === "#favourites") {
+      history.replaceState(history.state, "", location.pathname);
+      if (!this.ranking.length) this.startFrom("favourites");
+    }
   }
 
   get isUnsaved() {
@@ -77,6 +85,7 @@ export class Ballot {
     if (act === "review" || event.submitter?.matches("[data-language]")) return;
     event.preventDefault();
     const place = this.ranking.indexOf(number) + 1;
+    if (act === "advice" || act === "favourites") this.startFrom(act);
     if (act === "add") this.add(number);
     if (act === "unpick" || act === "remove") this.remove(number);
     if (act === "up" || act === "down") {
@@ -103,6 +112,31 @@ export class Ballot {
       const stops = [search, ...shown];
       stops[stops.indexOf(target) + (key === "ArrowDown" ? 1 : -1)]?.focus();
     }
+  }
+
+  suggested(source) {
+    if (source === "advice") return this.standing(this.form.dataset.advice);
+    const rows = [...this.names.values()];
+    const numberOf = (id) => rows.find((row) => row.dataset.candidate === id)?.dataset.number;
+    return this.standing(this.favourites.read().map(numberOf).join());
+  }
+
+  // The buttons keep their room once a name is picked, or the names would move under the finger.
+  offerStarts() {
+    this.find("[value=favourites]").hidden = !this.suggested("favourites").length;
+    for (const button of this.form.querySelectorAll(".ballot__starts button")) {
+      button.disabled = this.ranking.length > 0;
+    }
+  }
+
+  startFrom(source) {
+    const ranking = this.suggested(source);
+    if (!ranking.length) return;
+    this.earlier.push(this.ranking);
+    this.ranking = ranking;
+    this.draw();
+    this.say("started", { count: ranking.length });
+    this.showPanel("ranking");
   }
 
   add(number) {
@@ -179,6 +213,7 @@ export class Ballot {
     this.find("[data-count]").textContent = rows.length;
     this.find("[data-nobody-ranked]").hidden = rows.length > 0;
     this.find("[data-undo]").hidden = !this.earlier.length;
+    this.offerStarts();
     if (this.form.elements.save.checked) this.save();
   }
 

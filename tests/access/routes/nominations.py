@@ -45,6 +45,7 @@ ROUTES = {
     "nominations:leave": button(EVERYBODY),
     # No account and no role opens these. Without a personal link they offer to send one.
     "nominations:mine": page(EVERYBODY),
+    "nominations:statement": form(EVERYBODY),
     "nominations:stand": form(EVERYBODY),
     "nominations:second": form(EVERYBODY, nomination_id=ANY_ID),
     "nominations:withdraw": form(EVERYBODY),

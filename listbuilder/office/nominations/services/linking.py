@@ -81,18 +81,26 @@ def request_links(*, email: str, election: Election | None) -> None:
 
 
 @transaction.atomic
-def give_links(*, election: Election, officer: User, addresses: Mapping[int, str]) -> None:
-    """Mail a link to each of these candidates, by id. Their earlier links stop working."""
+def give_links(
+    *, election: Election, officer: User, addresses: Mapping[int, str], send: bool = True
+) -> None:
+    """Mail a link to each of these candidates, by id. Their earlier links stop working.
+
+    Without `send`, the address is only noted.
+    """
     begin_act(election, officer)
     for candidate in people_on_ballot(election).filter(pk__in=addresses):
         participant, _created = Participant.objects.get_or_create(
             election=election, candidate=candidate, defaults={"name": candidate.name}
         )
         participant.email, participant.email_from_officer = addresses[candidate.pk], True
-        participant.save(update_fields=["email", "email_from_officer"])
+        participant.link_unsent = not send
+        participant.save(update_fields=["email", "email_from_officer", "link_unsent"])
         participant.links.all().delete()
-        tell(participant, GIVEN_MAIL)
-        record(election.pk, events.LinkGiven(candidate.name, participant.email), actor=officer)
+        if send:
+            tell(participant, GIVEN_MAIL)
+        event = events.LinkGiven if send else events.AddressNoted
+        record(election.pk, event(candidate.name, participant.email), actor=officer)
 
 
 def tell(participant: Participant, kind: str) -> None:

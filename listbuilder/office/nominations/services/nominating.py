@@ -1,7 +1,7 @@
 """The call for nominations, standing and seconding, and the officers' decision."""
 
-from collections.abc import Collection
-from datetime import datetime
+from collections.abc import Collection, Mapping
+from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.utils import timezone
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
+from listbuilder.core.mail.models import Mail
 from listbuilder.office.nominations import events, selectors
 from listbuilder.office.nominations.models import Call, CopiedPromise, Nomination, Participant
 from listbuilder.office.nominations.services.linking import tell, tell_officers
@@ -114,6 +115,7 @@ def stand(
     tag_ids: Collection[int] = (),
     portrait: bytes | None = None,
     remove_photo: bool = False,
+    answers: Mapping[str, str] | None = None,
 ) -> bool:
     """Make or change a nomination, and say whether that changed anything. The ballot stays."""
     election = begin_own_act(participant)
@@ -124,18 +126,23 @@ def stand(
     if portrait is None and not remove_photo:
         portrait = portrait_of(before)
     tags = list(election.tags.filter(pk__in=tag_ids))
+    earlier = before.given_answers() if before else {}
+    asked = {str(question.pk) for question in election.questions.all()}
+    given = {
+        pk: text for pk, text in {**earlier, **(answers or {})}.items() if text and pk in asked
+    }
     nomination = selectors.nomination_of(participant) or Nomination(participant=participant)
     was_waiting = nomination.revision > 0 and nomination.state == Nomination.State.WAITING
     if before and nomination.state != Nomination.State.REFUSED:
         held = (before.name, before.statement, portrait_of(before), list(before.tags.all()))
-        if held == (name, statement, portrait, tags):
+        if held == (name, statement, portrait, tags) and given == earlier:
             _note_promises(participant, tags)
             return False
 
     if nomination.photo:
         nomination.photo.delete()
     nomination.photo = Photo.objects.create(election=election, data=portrait) if portrait else None
-    nomination.name, nomination.statement = name, statement
+    nomination.name, nomination.statement, nomination.answers = name, statement, given
     nomination.state, nomination.reason = Nomination.State.WAITING, ""
     nomination.revision += 1
     nomination.save()
@@ -146,6 +153,47 @@ def stand(
     if not was_waiting and not selectors.seconders_missing(nomination, call):
         tell_officers(participant, READY_MAIL)
     return True
+
+
+STATEMENT_MAIL = "statement_notice"
+
+
+@transaction.atomic
+def write_statement(
+    *,
+    participant: Participant,
+    statement: str,
+    portrait: bytes | None,
+    remove_photo: bool,
+    answers: Mapping[str, str],
+) -> None:
+    """It needs no approval, which a late change could use to hold up the opening."""
+    election = begin_own_act(participant)
+    candidate = require_own_statement(participant)
+    change_candidate(
+        candidate=candidate,
+        officer=None,
+        author=participant,
+        name=candidate.name,
+        statement=statement,
+        portrait=portrait,
+        remove_photo=remove_photo,
+        answers=answers,
+    )
+    last_hour = Mail.objects.filter(
+        election_id=election.pk,
+        kind=STATEMENT_MAIL,
+        arguments__participant_id=str(participant.pk),
+        created_at__gt=timezone.now() - timedelta(hours=1),
+    )
+    if not last_hour.exists():
+        tell_officers(participant, STATEMENT_MAIL)
+
+
+def require_own_statement(participant: Participant) -> Candidate:
+    if participant.candidate and selectors.writes_own_statement(participant):
+        return participant.candidate
+    raise Refusal(_("Your statement cannot be changed here now."))
 
 
 @transaction.atomic
@@ -207,6 +255,9 @@ def approve(*, nomination: Nomination, officer: User, revision: int, name: str =
         statement=nomination.statement,
         portrait=portrait,
         remove_photo=portrait is None,
+        answers={
+            str(q.pk): nomination.answers.get(str(q.pk), "") for q in election.questions.all()
+        },
     )
     candidate.tags.set(nomination.tags.all())
     _decide(nomination, Nomination.State.APPROVED, "")

@@ -13,6 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from listbuilder.party.members.identity import fold
+from listbuilder.setup.candidates.advice import advice_first
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
@@ -44,11 +45,17 @@ class BallotPage:
                 _("Your ranking has been closed up, since not all of it is on the ballot any more.")
             )
 
+    @property
+    def advice(self) -> list[int]:
+        return [c.number for c in sorted(self.names.values(), key=advice_first) if c.advised_place]
+
     def respond(self) -> HttpResponse:
         """Do what the button that was pressed asks for."""
         act, _colon, number = self.request.POST.get("act", "").partition(":")
         if act == "review":
             return self.review()
+        if act == "advice" and not self.ranking:
+            self.ranking = self.advice
         pressed = next((c for c in self.names.values() if str(c.number) == number), None)
         if pressed:
             self.ranking = edited(self.ranking, act, pressed.number)
@@ -67,6 +74,10 @@ class BallotPage:
         ]
         context |= {
             "rows": rows,
+            "advice": self.advice,
+            "has_advice": any(c.advised_place or c.advice_note for c in self.names.values()),
+            "has_booklet": any(c.statement for c in self.names.values())
+            or self.election.questions.filter(public=True).exists(),
             "search": search,
             "nobody_found": not any(row["found"] for row in rows),
             "least": min(self.election.least_choices, len(self.names)),
@@ -104,6 +115,8 @@ def in_order(candidates: Iterable[Candidate], election: Election, voter: str) ->
         return sorted(candidates, key=lambda c: (fold(c.name), c.number))
     if election.name_order == Election.NameOrder.LOT:
         return sorted(candidates, key=lambda c: (c.lot_position or 0, c.number))
+    if election.name_order == Election.NameOrder.ADVICE:
+        return sorted(candidates, key=advice_first)
     # Only an officer's preview is shown while the vote is not open.
     is_open = election.state == Election.State.OPEN
     seed = KeyFolder(election.pk).order_seed() if is_open else str(election.pk)

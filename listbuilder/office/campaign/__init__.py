@@ -1,0 +1,1 @@
+"""The campaign: the candidates' booklet, questions, their spreadsheet, and the advice."""

@@ -84,7 +84,8 @@ def once(view: View) -> View:
             if not first:
                 return HttpResponseRedirect(sent.location)
             response = view(request, *args, **kwargs)
-            if isinstance(response, HttpResponseRedirect):
+            # A 307 has done nothing but hand the form on.
+            if isinstance(response, HttpResponseRedirect) and response.status_code != 307:
                 sent.location = response.url
                 sent.save()
             else:

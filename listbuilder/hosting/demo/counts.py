@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from counting import Ballots
 from listbuilder.core.jobs.running import Run
+from listbuilder.hosting.demo.campaign import run_campaign
 from listbuilder.office.disputes.services import set_standing
 from listbuilder.office.uploads import samples
 from listbuilder.outcome.comparisons.services import may_compare, start_comparison
@@ -81,6 +82,7 @@ def published_list(officer: User) -> None:
     Role.objects.create(election=election, user=second, kind=Role.Kind.OFFICER)
     ballots = _ballots()
     adopt_candidates(election=election, ballots=ballots)
+    run_campaign(election, officer)
     freeze_ballots(election=election, ballot_set=BallotSet.of(ballots), actor=officer)
     _set_balance(election, officer)
 

@@ -5,7 +5,6 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.cache import cache_control
@@ -30,8 +29,7 @@ def candidates(request: HttpRequest, election: Election) -> HttpResponse:
         access.require_role(officer, election, access.OFFICER)
         election.require(Election.State.SETUP)
         if is_table(request.POST.get("names", ""), from_a_script="once" not in request.POST):
-            preview = reverse("campaign:spreadsheet", args=[election.pk])
-            return HttpResponse(status=307, headers={"Location": preview})  # It keeps the form.
+            return redirect("campaign:spreadsheet", election.pk, preserve_request=True)
         form = NamesForm(request.POST)
         if form.is_valid():
             names = form.cleaned_data["names"]

@@ -23,7 +23,8 @@ def test_a_stranger_reads_only_a_public_booklet(client, election):
     for address in url("booklet", election), page:
         door = client.get(address, follow=True)
         assertContains(door, "for members on the roll")
-        assert NAMES[0] not in door.text and election.title not in door.text
+        assert NAMES[0] not in door.text
+        assert election.title not in door.text
     change(election, public_booklet=True)
     assert can_read(client, election)
     assertContains(client.get(page), "Statement 1.")
@@ -33,7 +34,8 @@ def test_a_member_asks_for_a_link_before_the_opening(client, ready_vote, run_job
     addresses = ["voter1@example.org", "voter1@example.org", "nobody@example.org"]
     pages = [client.post(url("enter", ready_vote), {"email": email}).url for email in addresses]
     run_jobs()
-    assert len(set(pages)) == 1 and [mail.to for mail in mailoutbox] == [addresses[:1]]
+    assert len(set(pages)) == 1
+    assert [mail.to for mail in mailoutbox] == [addresses[:1]]
     client.get(re.search(r"/lists/\S+", mailoutbox[0].body)[0])
     assert can_read(client, ready_vote)
     assertContains(client.get(url("voting:ballot", ready_vote)), "Enter your code")

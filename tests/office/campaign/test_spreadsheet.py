@@ -73,12 +73,14 @@ def test_a_file_adds_and_updates_after_a_preview(officer_client, election, run_j
 
 def test_pasted_rows_get_the_preview_and_links_can_wait(officer_client, election, run_jobs):
     rows = {"names": "Zoë Ash\tzoe@example.org\r\nLi Wei\tli@example.org", "once": "1"}
-    page = officer_client.post(url("candidates:list", election), rows, follow=True)
+    for _click in range(2):
+        page = officer_client.post(url("candidates:list", election), rows, follow=True)
     save(officer_client, election, page)
     assert [c.name for c in election.candidates.all()] == [*NAMES, "Zoë Ash", "Li Wei"]
     assert run_jobs() == []
     links = officer_client.get(url("nominations:links", election)).text
-    assert 'value="zoe@example.org"' in links and "A link was sent" not in links
+    assert 'value="zoe@example.org"' in links
+    assert "A link was sent" not in links
 
 
 def test_a_script_may_still_send_first_and_last_names(officer_client, election):

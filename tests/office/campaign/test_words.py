@@ -90,8 +90,10 @@ def test_a_libel_is_taken_down_on_the_record(ada, election, officer_client, run_
 
     for shown in url("candidate", election, candidate.pk), url("voting:preview", election):
         text = officer_client.get(shown).text
-        assert "Vote for me. […] Thank you." in text and "have taken down" in text
-        assert "thief" not in text and "steals" not in text
+        assert "Vote for me. […] Thank you." in text
+        assert "have taken down" in text
+        assert "thief" not in text
+        assert "steals" not in text
     assert officer_client.get(candidate.photo_url).status_code == 404
     assertContains(officer_client.get(url("office:log", election)), "Bo steals.")
     assert "thief" not in str([entry.data for entry in logged(election, "words_taken_down")])

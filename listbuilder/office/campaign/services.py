@@ -28,6 +28,7 @@ from listbuilder.setup.rolls.services.mailing import DAILY_PER_MEMBER, DAY, GAP
 MAX_QUESTIONS = 20
 LINK_MAIL = "booklet_link"
 OMISSION = "[…]"
+AFTER_THE_OPENING = [state for state in Election.State if state != Election.State.SETUP]
 
 
 @transaction.atomic
@@ -116,7 +117,7 @@ def take_down(
 ) -> None:
     """Remove these of `public_parts`, or only `words` from their texts. Nothing can be added."""
     election = candidate.election
-    begin_act(election, officer, *Election.SEALED, Election.State.FROZEN)
+    begin_act(election, officer, *AFTER_THE_OPENING)
     candidate.refresh_from_db()
     present, removed = public_parts(candidate), []
     if not parts or not present.keys() >= set(parts):

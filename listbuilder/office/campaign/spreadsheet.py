@@ -61,6 +61,7 @@ _HEADINGS = {
 _KIND_OF = {heading: kind for kind, words in _HEADINGS.items() for heading in words.split()}
 _YES = {"yes", "y", "x", "1", "true", "ja", "oui", "si", "wahr", "✓", "✔"}
 _NO = {"", "no", "n", "-", "0", "false", "nein", "nee", "non", "falsch"}
+_SUMS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totaal"}
 _LONGEST_USUAL_NAME = 5  # words
 
 
@@ -162,7 +163,7 @@ def guess_columns(
 
 
 def _kind_by_cells(cells: list[str], heading: str, earlier: list[str], *, headed: bool) -> str:
-    if all(re.fullmatch(r"\S+@\S+", cell) for cell in cells):
+    if 2 * sum("@" in cell and " " not in cell for cell in cells) > len(cells):
         return "email"
     if headed:
         words = set(map(fold, cells))
@@ -207,8 +208,10 @@ def _read_person(
     person, cells = Person(row[0]), dict(zip(kinds, row[1], strict=True))
     parts = f"{cells.get('first_name', '')} {cells.get('last_name', '')}"
     person.name, person.lists = tidy_name(cells.get("name") or parts), cells.get(LIST, "")
-    if not person.name:
+    if not any(letter.isalpha() for letter in person.name):
         person.problems.append(_("It has no name."))
+    elif _key(person.name) in _SUMS or _is_heading(person.name):
+        person.problems.append(_("This looks like a heading or a total. Take the row out."))
     values, tags = {}, []
     for column, (kind, heading, cell) in enumerate(zip(kinds, headings, row[1], strict=True), 1):
         try:

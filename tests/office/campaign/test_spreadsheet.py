@@ -89,9 +89,10 @@ def test_a_script_may_still_send_first_and_last_names(officer_client, election):
 
 
 def test_faulty_rows_are_named_and_stop_all(officer_client, election):
-    table = "Name,Email\nLi Wei,li@example.org\nli wei,\n,x@example.org\nJo Lee,jo at home\n"
+    table = "Name,Email\nLi Wei,li@example.org\nli wei,\n,x@example.org\nJo Lee,jo at home\nTotal,"
     page = save(officer_client, election, preview(officer_client, election, table))
     for problem in "Row 3: Row 2 has the same", "Row 4: It has no name", "Row 5: Email: Enter one":
         assertContains(page, problem)
+    assertContains(page, "Row 6: This looks like a heading or a total")
     assert election.candidates.count() == len(NAMES)
     assertContains(preview(officer_client, election, "Name,Email\n"), "no candidates under them")

@@ -106,7 +106,7 @@ def advice(request: HttpRequest, election: Election) -> HttpResponse:
 @once
 def take_down(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
     candidate = get_object_or_404(election.candidates, pk=candidate_id)
-    election.require(*Election.SEALED, Election.State.FROZEN)
+    election.require(*services.AFTER_THE_OPENING)
     form = forms.TakeDownForm(posted(request), candidate=candidate)
     if form.is_valid():
         with refusal_shown_on(form):

@@ -12,11 +12,16 @@ from django.core.management import call_command
 from django.db import connection
 
 from listbuilder.hosting.backups.services import restore_backup, resume_voting
+from listbuilder.office.disputes.panel import panel_of
+from listbuilder.office.disputes.services import confirm, propose
 from listbuilder.party.members.models import User
+from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.services import accept, invite
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.vote.voting.services.keys import restore_key
 from tests.fixtures.backups import rankings_of, verified
+from tests.fixtures.people import make_user
 from tests.fixtures.votes import first_officer
 from tests.fixtures.voting import Voter
 
@@ -80,3 +85,20 @@ def test_a_backup_is_restored_and_finished(sample, finish_all):
             restore_key(election=election, officer=officer, text=copy)
         resume_voting(election=election, officer=officer, closes_at=None, tell_the_roll=True)
     finish_all()
+
+
+@pytest.mark.slow
+def test_the_officers_of_an_old_vote_strike_a_voter_and_a_later_one_cannot(sample, finish_vote):
+    restore_backup(path=sample / "installation.backup")
+    vote = json.loads((sample / "contents.json").read_text())["server"]
+    election, entry = Election.objects.get(pk=vote["id"]), find_credential(vote["codes"][0]).entry
+    first, *others = officers = [role.user for role in election.roles.filter(kind=OFFICER)]
+    late = make_user("late")
+    offer = invite(election=election, officer=first, email=late.email, kind=OFFICER)
+    accept(invitation=offer, user=late)
+    assert set(panel_of(election).present) == set(officers)
+    if made := propose(election=election, officer=first, act="strike", entry=entry, reason="Left."):
+        confirm(election=election, officer=others[0], proposal_id=made.pk)
+    restore_key(election=election, officer=first, text=(sample / "key-copy.txt").read_text("utf-8"))
+    finish_vote(election)
+    assert rankings_of(election) == sorted(vote["cast"][1:])

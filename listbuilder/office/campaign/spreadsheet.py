@@ -5,7 +5,7 @@ reads the rows by what the officer then says that they are.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from counting.errors import CountingError
-from counting.files.tables import Row, read_tables, split_header
+from counting.files.tables import Row, Table, read_tables, split_header
 from counting.limits import MAX_CANDIDATES
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.identity import fold
@@ -62,6 +62,7 @@ _KIND_OF = {heading: kind for kind, words in _HEADINGS.items() for heading in wo
 _YES = {"yes", "y", "x", "1", "true", "ja", "oui", "si", "wahr", "✓", "✔"}
 _NO = {"", "no", "n", "-", "0", "false", "nein", "nee", "non", "falsch"}
 _SUMS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "totaal"}
+_TITLE_ROWS = 10
 _LONGEST_USUAL_NAME = 5  # words
 
 
@@ -100,7 +101,7 @@ def read_sheet(data: bytes, encoding: str | None = None) -> Sheet:
         table = next(headed, tables[0])
         above, (_number, headings), below = split_header(table, _is_heading)
         if not any(map(_is_heading, headings)):
-            above, headings, below = [], [], table.rows()
+            above, headings, below = _under_a_title(table)
         rows = list(islice(below, MAX_ROWS + 1))
     except CountingError as error:
         raise Refusal(str(error)) from error
@@ -121,6 +122,15 @@ def read_sheet(data: bytes, encoding: str | None = None) -> Sheet:
     padded = [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
     rows = [row for row in padded if row[1][: len(headings)] != headings or not headings]
     return Sheet(headings + [""] * (width - len(headings)), rows, notes)
+
+
+def _under_a_title(table: Table) -> tuple[list[Row], list[str], Iterator[Row]]:
+    """A title may be as wide as the headings below it. Without any, every row is a candidate."""
+    head = list(islice(table.rows(), _TITLE_ROWS))
+    for at, (_number, cells) in enumerate(head):
+        if sum(map(_is_heading, cells)) > 1:
+            return head[:at], cells, islice(table.rows(), at + 1, None)
+    return [], [], table.rows()
 
 
 def _key(heading: str) -> str:

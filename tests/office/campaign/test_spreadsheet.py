@@ -29,6 +29,7 @@ def save(client, election, page, **changes):
     "text",
     [
         "Name,Statement,Email\nZoë Ash,For trams.,zoe@example.org",
+        "Who,,Contact\nName,Statement,Email\nZoë Ash,For trams.,zoe@example.org",
         "Vorname;Name;Bio;E-Mail-Adresse\r\nZoë;Ash;For trams.;zoe@example.org\r\n",
         "1\tZoë\tAsh\tzoe@example.org\tFor trams.",
         "Zoë Ash, zoe@example.org, For trams.",

@@ -8,19 +8,25 @@ from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.office.nominations.events import CandidatesTold
 from listbuilder.office.nominations.models import Participant
-from listbuilder.office.nominations.selectors import address_of
 from listbuilder.office.nominations.services.linking import tell
 from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.elections.standing import require_not_annulled
+from listbuilder.setup.rolls.models import RollEntry
 
 
 def reachable(election: Election) -> list[Participant]:
-    """The standing candidates who have an address."""
+    """The standing candidates for whom `address_of` gives an address, in two queries."""
     people = election.participants.filter(candidate__withdrawn=False)
-    return [p for p in people.select_related("candidate", "election") if p.email or address_of(p)]
+    entries = RollEntry.objects.of(election).filter(number__in=people.values("number"))
+    on_roll = dict(entries.values_list("number", "email"))
+    return [
+        person
+        for person in people
+        if (person.email if person.email_from_officer else on_roll.get(person.number, person.email))
+    ]
 
 
 def told_early(election: Election) -> ListVersion | None:

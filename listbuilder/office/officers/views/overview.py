@@ -101,9 +101,9 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
     """How the vote stands and what comes next. htmx asks again, and gets only the turnout."""
     if election.source != Election.Source.VOTE:
         return redirect(election)
-    if access.OBSERVER in request.roles and not request.roles & OVERSEEING:  # type: ignore[attr-defined]
-        return redirect("disputes:observe", election.pk)
     roles = request.roles  # type: ignore[attr-defined]
+    if access.OBSERVER in roles and not roles & OVERSEEING:
+        return redirect("disputes:observe", election.pk)
     if access.HELP_DESK in roles and roles <= {access.HELP_DESK, access.CLERK}:
         return redirect("rolls:help_desk", election.pk)
     if roles == {access.CLERK}:

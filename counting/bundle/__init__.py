@@ -4,7 +4,7 @@ Published bundles depend on every byte that is written here, so a change needs a
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from importlib.resources import files as package_files
 from typing import Any, NamedTuple
@@ -22,6 +22,11 @@ from counting.result import Result
 METHOD = "top-down-phragmen"
 DECISION_COLUMNS = "stage,place,round,action,candidate,rank,tied"
 
+# Format 2 is format 1 with at least one of these keys in rules.json. Each has its paragraph for
+# README.txt. A bundle that needs none is still written in format 1.
+PARTS = {"proofs": "readme-proofs.txt"}
+Parts = Mapping[str, Mapping[str, Any]]
+
 
 class Bundle(NamedTuple):
     content: bytes
@@ -29,16 +34,18 @@ class Bundle(NamedTuple):
 
 
 def write_bundle(
-    ballots: Ballots, result: Result, *, trackers: Iterable[str] = (), log: Iterable[Link] = ()
+    ballots: Ballots,
+    result: Result,
+    *,
+    trackers: Iterable[str] = (),
+    log: Iterable[Link] = (),
+    parts: Parts | None = None,
 ) -> Bundle:
     """The bundle of a result. `ballots` are those that were given to `count`."""
     files = {
-        archive.README: package_files(__package__)
-        .joinpath("readme.txt")
-        .read_text("utf-8")
-        .encode(),
+        archive.README: _readme(parts or {}),
         archive.BALLOTS: write_blt(ballots),
-        archive.RULES: _rules_file(ballots, result),
+        archive.RULES: _rules_file(ballots, result, parts or {}),
         archive.DECISIONS: _lines(decision_lines(result)),
         archive.TRACKERS: _lines(sorted(trackers)),
         archive.LOG: export_chain(log),
@@ -59,9 +66,9 @@ def trackers_digest(trackers: Iterable[str]) -> str:
     return digest(_lines(sorted(trackers)))
 
 
-def rules_digest(ballots: Ballots, result: Result) -> str:
+def rules_digest(ballots: Ballots, result: Result, *, parts: Parts | None = None) -> str:
     """For a log entry's `rules_sha256`."""
-    return digest(_rules_file(ballots, result))
+    return digest(_rules_file(ballots, result, parts or {}))
 
 
 def balance_digest(balance: Balance | None) -> str:
@@ -100,9 +107,16 @@ def decision_lines(result: Result) -> Iterator[str]:
         yield f"{stage},{place},{len(count.decisions)},elect,{count.winner + 1},,"
 
 
-def _rules_file(ballots: Ballots, result: Result) -> bytes:
+def _readme(parts: Parts) -> bytes:
+    names = ["readme.txt", *(PARTS[key] for key in sorted(parts))]
+    text = "\n".join(package_files(__package__).joinpath(n).read_text("utf-8") for n in names)
+    return (text.replace("FORMAT 1", "FORMAT 2", 1) if parts else text).encode()
+
+
+def _rules_file(ballots: Ballots, result: Result, parts: Parts) -> bytes:
     rules = {
-        "format": archive.FORMAT,
+        **parts,
+        "format": 2 if parts else 1,
         "method": METHOD,
         "version": RULES_VERSION,
         "places": result.places,

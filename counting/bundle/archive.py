@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 
 from counting.errors import CountingError
 
-FORMAT = 1
+FORMAT = 2  # the newest
 
 BALLOTS = "ballots.blt"
 DECISIONS = "decisions.csv"

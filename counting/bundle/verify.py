@@ -4,14 +4,22 @@ import io
 import json
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
 from counting.balance.file import from_data
 from counting.balance.rules import Balance
 from counting.ballots import Ballots
-from counting.bundle import METHOD, archive, balance_digest, decision_lines, stated_result
+from counting.bundle import (
+    METHOD,
+    PARTS,
+    Parts,
+    archive,
+    balance_digest,
+    decision_lines,
+    stated_result,
+)
 from counting.bundle.archive import BundleError, Files, digest, read_json
 from counting.bundle.strikes import check_strikes
 from counting.chain import Link, check_chain, read_chain
@@ -47,6 +55,8 @@ class Verified:
     logged: tuple[str, ...]  # what the log recorded, and the bundle agrees with
     on_paper: int | None = None  # where the log gives the ballots of each channel
     struck: tuple[int, int] = (0, 0)  # voters, and how many of them had voted
+    parts: Parts = field(default_factory=dict)  # of format 2; `verify` itself checks none
+    fixed_rules: dict[str, tuple[str, object]] = field(default_factory=dict)
 
 
 def fingerprint(files: Files) -> str:
@@ -70,7 +80,8 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     rules = _read_rules(files[archive.RULES])
     balance = None if rules["composition"] is None else from_data(rules["composition"])
     links = _read_log(files.get(archive.LOG, b""))
-    logged = _check_log(links, files, rules, balance)
+    fixed_rules = _fixed_rules(rules, balance)
+    logged = _check_log(links, files, fixed_rules)
     try:
         ballots = load_blt(files[archive.BALLOTS])
     except (CountingError, UnicodeDecodeError) as error:
@@ -108,7 +119,19 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     # The reader forgives much. Insisting on one form leaves no room for two readings.
     if write_blt(ballots) != files[archive.BALLOTS]:
         raise BundleError(f"{archive.BALLOTS} is not in the form in which bundles are written.")
-    return Verified(ballots, result, decisions, trackers, len(links), logged, on_paper, struck)
+    parts = {key: rules[key] for key in PARTS if key in rules}
+    return Verified(
+        ballots,
+        result,
+        decisions,
+        trackers,
+        len(links),
+        logged,
+        on_paper,
+        struck,
+        parts,
+        fixed_rules,
+    )
 
 
 def _read_rules(content: bytes) -> dict[str, Any]:
@@ -118,11 +141,15 @@ def _read_rules(content: bytes) -> dict[str, Any]:
             "This list was counted by a newer version of the rules than this release of"
             f" listbuilder knows (version {RULES_VERSION}). Install a newer release to verify it."
         )
-    for key in sorted(rules.keys() | _RULE_TYPES.keys()):
+    parts = {key: (dict,) for key in PARTS if key in rules and rules.get("format") == 2}
+    types = _RULE_TYPES | parts
+    for key in sorted(rules.keys() | types.keys()):
         value = rules.get(key, ...)
         names = value if isinstance(value, list) else []
-        if type(value) not in _RULE_TYPES.get(key, ()) or not all(type(n) is str for n in names):
+        if type(value) not in types.get(key, ()) or not all(type(n) is str for n in names):
             raise BundleError(f"“{key[:100]}” in {archive.RULES} is unknown, missing or malformed.")
+    if rules["format"] == 2 and not parts:
+        raise BundleError(f"{archive.RULES} gives format 2, but has none of that format's parts.")
     if rules["method"] != METHOD or rules["version"] < 1:
         raise BundleError(f"{archive.RULES} names a method or version that does not exist.")
     return rules
@@ -135,16 +162,23 @@ def _read_log(content: bytes) -> list[Link]:
     return links
 
 
+def _fixed_rules(rules: dict[str, Any], balance: Balance | None) -> dict[str, tuple[str, object]]:
+    """What a vote fixes when it opens, by its key in the log: its name, and its value here."""
+    return {
+        "lot_seed": ("seed of the lot", rules["seed"]),
+        "guard": ("choice of guard", rules["guard"]),
+        "composition_sha256": ("balance rules", balance_digest(balance)),
+    }
+
+
 def _check_log(
-    links: list[Link], files: Files, rules: dict[str, Any], balance: Balance | None
+    links: list[Link], files: Files, fixed_rules: dict[str, tuple[str, object]]
 ) -> tuple[str, ...]:
     """Whatever the log records of the count's inputs must be what is here."""
     here = {
         "ballots_sha256": ("ballots", digest(files[archive.BALLOTS])),
         "trackers_sha256": ("trackers", digest(files.get(archive.TRACKERS, b""))),
-        "lot_seed": ("seed of the lot", rules["seed"]),
-        "guard": ("choice of guard", rules["guard"]),
-        "composition_sha256": ("balance rules", balance_digest(balance)),
+        **fixed_rules,
         "rules_sha256": ("rules", digest(files[archive.RULES])),
     }
     logged = []

@@ -10,6 +10,7 @@ from counting.balance.file import read_balance
 from counting.ballots import Ballots
 from counting.bundle import write_bundle
 from counting.bundle.archive import unpack
+from counting.bundle.proofs import Proved, verify_proofs
 from counting.bundle.verify import fingerprint, require_fingerprint, verify
 from counting.cli import options, report
 from counting.cli.comparing import count_by
@@ -31,6 +32,7 @@ from counting.files.writing import FORMATS, write_ballots
 from counting.listing import count
 from counting.methods import METHODS, TOP_DOWN, Kind
 from counting.methods.contest import Contest
+from counting.proofs.archive import MAX_ARCHIVE_BYTES
 from counting.result import Result
 
 
@@ -174,7 +176,15 @@ def _require_room_for(bundle: Path) -> None:
     help="Insist on this fingerprint. Take it from the published list or its declaration.",
 )
 @click.option("--reference", is_flag=True, help="Recount with the literal count, which is slow.")
-def verify_command(bundle: Path, published: str | None, reference: bool) -> None:
+@click.option(
+    "--proofs",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="ELECTION.bel",
+    help="After a verifiable vote: prove from this archive that the ballots are those in the box.",
+)
+def verify_command(
+    bundle: Path, published: str | None, reference: bool, proofs: Path | None
+) -> None:
     """Check an audit bundle by making its list again."""
     with bundle.open("rb") as file:
         files = unpack(file)
@@ -182,6 +192,10 @@ def verify_command(bundle: Path, published: str | None, reference: bool) -> None
         require_fingerprint(files, published)
     with progress_bar("Counting again") as progress:
         found = verify(files, reference=reference, progress=progress)
+    proved = None
+    if proofs:
+        with proofs.open("rb") as file, progress_bar("Checking the proofs") as progress:
+            proved = verify_proofs(files, found, file.read(MAX_ARCHIVE_BYTES + 1), progress)
 
     result = found.result
     if found.ballots.title:
@@ -213,6 +227,8 @@ def verify_command(bundle: Path, published: str | None, reference: bool) -> None
             say(f"The log records these, and they agree: {listed(found.logged)}.")
         else:
             say("The log records neither the ballots nor the rules, so it does not vouch for them.")
+    if "proofs" in found.parts:
+        _print_proofs(proved)
     heading("Fingerprint")
     click.echo(fingerprint(files))
     if published is None:
@@ -222,6 +238,28 @@ def verify_command(bundle: Path, published: str | None, reference: bool) -> None
         )
     else:
         say("That is the fingerprint that you gave.")
+
+
+def _print_proofs(proved: Proved | None) -> None:
+    heading("Proofs")
+    if proved is None:
+        say("The proofs were not checked. To check them, add --proofs election.bel.")
+        return
+    tally = proved.tally
+    say(
+        f"Every proof and signature holds: {counted(len(tally.trackers), 'ballot')} in the box,"
+        f" {counted(len(tally.shuffled_by), 'shuffle')}, and decryptions by"
+        f" {len(tally.decrypted_by)} of {counted(tally.key.size, 'trustee')}."
+    )
+    say("The box's trackers and decrypted ballots are those of the bundle.")
+    if proved.spoilt:
+        say(f"Spoilt, and counted as blank: {proved.spoilt:,}.")
+    if proved.on_paper:
+        say(f"The proofs do not cover the {counted(proved.on_paper, 'ballot')} on paper.")
+    say("Compare these with an invitation, and with what the trustees noted:")
+    click.echo(f"Election  {tally.election.fingerprint}")
+    click.echo(f"Key       {tally.key.fingerprint}")
+    click.echo(f"Box       {tally.box}")
 
 
 ENDINGS = {

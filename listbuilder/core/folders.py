@@ -1,4 +1,4 @@
-"""The data folder and the private files in it. Settings use this, so it needs no Django."""
+"""The package's folders, and the data folder with its private files. This needs no Django."""
 
 import os
 import secrets
@@ -6,6 +6,10 @@ import tempfile
 from pathlib import Path
 
 from platformdirs import user_data_path
+
+PACKAGE_DIR = Path(__file__).resolve().parents[1]
+# A wheel holds templates/ and static/ inside the package; a checkout holds them beside it.
+ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
 
 
 def data_folder() -> Path:

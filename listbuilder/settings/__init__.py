@@ -1,10 +1,9 @@
 """The settings that are the same in every installation. environment.py has the others."""
 
-from pathlib import Path
-
 from csp.constants import NONE, SELF
 
 from counting.limits import MAX_FILE_BYTES
+from listbuilder.core import folders
 from listbuilder.settings.environment import *
 from listbuilder.settings.environment import LOG_LEVEL
 
@@ -73,9 +72,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Pages
 
-PACKAGE_DIR = Path(__file__).resolve().parents[1]
-# A wheel holds templates/ and static/ inside the package; a checkout holds them beside it.
-ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
+PACKAGE_DIR, ASSETS_DIR = folders.PACKAGE_DIR, folders.ASSETS_DIR
 
 TEMPLATES = [
     {

@@ -18,6 +18,7 @@ COMMANDS = [
     running.worker,
     running.clock,
     upkeep.doctor,
+    upkeep.fetch_libsodium,
     upkeep.backup,
     upkeep.restore,
     upkeep.reset_password,

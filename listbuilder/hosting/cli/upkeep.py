@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from counting.cli.terminal import plain
+from listbuilder.core import libsodium
 from listbuilder.hosting.cli.installation import data_option, database_errors, open_installation
 
 SECONDS_IN_ALL = 10
@@ -36,6 +37,17 @@ def doctor(data: Path | None) -> None:
     if faults:
         raise click.ClickException(f"Faults found: {faults}. Mend the first one first.")
     click.echo("\nNo fault was found.")
+
+
+@click.command("fetch-libsodium")
+def fetch_libsodium() -> None:
+    """Fetch the library that browsers need for a verifiable vote. This needs npm."""
+    if libsodium.is_there():
+        click.echo(f"libsodium.js {libsodium.VERSION} is already in {libsodium.FOLDER}.")
+    else:
+        libsodium.fetch()
+        click.echo(f"libsodium.js {libsodium.VERSION} is now in {libsodium.FOLDER}.")
+        click.echo("If listbuilder is running, restart it.")
 
 
 @click.command("backup")

@@ -31,7 +31,7 @@ def test_no_page_of_a_list_doubles_a_stop(uploaded, officer, officer_client, cou
     freeze(uploaded, [(3, ["Al Jr."]), (2, ["Bo F.F."]), (1, ["Cy B."])])
     fix_place(election=uploaded, officer=officer, name="Cy B.", place=3)
     version = count_list()
-    pages = [("list",), ("place", 1), ("place", 3), ("rounds", "count", 1)]
+    pages = [("list",), ("place", 2), ("place", 3), ("contest", "count", 1), ("rounds", "count", 1)]
     addresses = [page_of(version, *page) for page in pages]
     for address in [*addresses, f"/elections/{uploaded.pk}/balance/"]:
         page = officer_client.get(address).text

@@ -85,6 +85,15 @@ def check_published_addresses(url):
         assert digest in (None, hashlib.sha256(content).hexdigest()), path
 
 
+def check_figures_were_added(url):
+    visitor, address = Browser(url), f"/lists/{HELD['published']}/1/"
+    assert "Who is represented" in visitor.get(address).text
+    assert "was ahead by" in visitor.get(address + "places/1/").text
+    exported = visitor.get(address + "list.json").json()
+    assert len(exported["representation"]) == len(exported["order"])
+    check_published_addresses(url)
+
+
 def check_sessions_and_links(url):
     overview, links = f"/elections/{VOTE}/overview/", HELD["links"]
     assert Browser(url, HELD["officer"]).get(overview).url == url + overview
@@ -120,6 +129,7 @@ def test_the_vote_carries_on_after_the_upgrade(data, start, smtp, tmp_path):
 
     wait_for(lambda: len(smtp.messages) >= 6)
     finish_jobs(data)
+    check_figures_were_added(url)
     sent = {message["X-Envelope-To"]: text_of(message) for message in smtp.messages}
     not_voted = [f"zyzzx{number}@example.org" for number in (4, 5, 6, 7)]
     # The clock had yet to tell a candidate their published place.

@@ -26,7 +26,7 @@ LIST = "list"  # the subject of the row that every explained version has
 
 # A margin takes a table for each of several rounds. A count works out those of the top places
 # until it has read this many ballots, which takes about a second. The others wait for a reader.
-MARGIN_WORK_IN_COUNT = 200_000
+MARGIN_WORK_IN_COUNT = 100_000
 
 
 def figures_of(version: ListVersion) -> Figures | None:

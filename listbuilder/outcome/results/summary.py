@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from math import floor
 from typing import Any, NamedTuple
 
@@ -17,12 +18,8 @@ SOURCES_NAMED = 5
 
 
 class Share(NamedTuple):
-    ballots: int
-    of: int
-
-    @property
-    def percent(self) -> float:
-        return 100 * self.ballots / self.of
+    ballots: int  # whole ones
+    percent: float
 
 
 class Top(NamedTuple):
@@ -33,7 +30,7 @@ class Top(NamedTuple):
     first_three: Share
     passed_over: str  # empty where no ballot prefers anybody else to them all
     passed_over_ballots: Share
-    quota: Share | None  # in whole ballots; None where the ballots filled none of these places
+    quota: Share | None  # None where the ballots filled none of these places
 
     @property
     def over_quota(self) -> bool:
@@ -47,6 +44,7 @@ class Summary:
     tops: list[Top]
     told: Top  # the one that is put into sentences
     holders: list[str]  # of its places, if they are few
+    balanced: bool  # whether a balance rule, a fixed place or a step down had a say
     names_skipped: bool  # whether a ballot's first choice may be one that stood lower on it
 
     @property
@@ -91,14 +89,15 @@ def summary_context(reader: Reader, asked: str = "", usual: int = 0) -> dict[str
         tops,
         told,
         holders=result.order[: told.places] if told.places <= HOLDERS_NAMED else [],
+        balanced=bool(result.balanced and any(p.causes for p in result.balanced.placements)),
         names_skipped=len(standing) < len(result.candidates),
     )
     return {"summary": summary}
 
 
 def _tops(figures: Figures, names: Sequence[str]) -> list[Top]:
-    def share(ballots: int) -> Share:
-        return Share(ballots, figures.ballots)
+    def share(ballots: int | Fraction) -> Share:
+        return Share(floor(ballots), float(100 * ballots / figures.ballots))
 
     return [
         Top(
@@ -107,7 +106,7 @@ def _tops(figures: Figures, names: Sequence[str]) -> list[Top]:
             share(row.first_three),
             "" if row.passed_over is None else names[row.passed_over],
             share(row.passed_over_ballots),
-            share(floor(quota)) if (quota := figures.quota(row.places)) < figures.ballots else None,
+            share(quota) if (quota := figures.quota(row.places)) < figures.ballots else None,
         )
         for row in figures.representation
     ]

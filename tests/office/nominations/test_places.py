@@ -11,6 +11,7 @@ from listbuilder.outcome.results import services as changes
 from listbuilder.outcome.results.models import current_version
 from tests.fixtures.lists import EXAMPLE_1, SECRET_TAG, add_rule, freeze, page_of
 from tests.office.nominations.conftest import Person, mails_to
+from tests.outcome.results.reading import text_of
 
 
 @pytest.fixture
@@ -52,6 +53,22 @@ def test_a_candidate_below_the_end_is_told_so(count_list, linked, make_public):
     assert places(d)[1] == "None"
     assert "The list ends before your turn comes." in d.read()
     assert "no place to accept" in d.post("accept", number=1)
+
+
+def test_a_candidates_page_leads_with_their_figures(count_list, linked, make_public):
+    make_public(count_list(places=2))
+    page = text_of(linked("D").read())
+    assert "You have no place on the list. You were the first choice of 44 of the 200" in page
+    assert "everybody in the top 2 by more voters than B was: 51" in page
+    assert "Who is represented as the list grows" in page
+    assert "C 45 A 60 B 51 D 44" in page
+
+
+def test_a_candidate_gets_no_figures_from_a_few_ballots(count_list, linked, make_public):
+    make_public(count_list([(12, "AB"), (7, "B")]))
+    page = text_of(linked("B").read())
+    assert "With fewer than 20 ballots, only the auditors" in page
+    assert "first choice" not in page.lower()
 
 
 def test_accepting_and_stepping_down(

@@ -36,8 +36,8 @@ def test_the_public_page_leads_with_who_is_represented(draft, make_public, publi
     response = public(make_public(draft), "list")
     page = text_of(response)
     assert "Of the 200 voters, 105 (52.5%) have their first choice in these places, and 200" in page
-    assert "preferred to all 2 by more voters than B was: 51 (25.5%)." in page
-    assert "takes more than 66 (33%)" in page
+    assert "everybody in the top 2 by more voters than B was: 51 (25.5%)." in page
+    assert "takes more than 66 (33.3%)" in page
     assert "D does not have the first place, although 104 of the voters" in page
     assert "is not in the top" not in page
     assert "1 C 45 first choices 2 A 60 first choices" in page

@@ -21,6 +21,7 @@ urlpatterns = [
     path("", include("listbuilder.office.officers.urls")),
     path("", include("listbuilder.office.hall.urls")),
     path("", include("listbuilder.office.disputes.urls")),
+    path("", include("listbuilder.office.selections.urls")),
     path("", include("listbuilder.office.uploads.urls")),
     path("", include("listbuilder.outcome.audit.urls")),
     path("", include("listbuilder.vote.paper.urls")),

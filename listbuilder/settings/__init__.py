@@ -17,6 +17,7 @@ INSTALLED_APPS = [
     "listbuilder.office.officers",
     "listbuilder.office.hall",
     "listbuilder.office.disputes",
+    "listbuilder.office.selections",
     "listbuilder.office.uploads",
     "listbuilder.outcome.audit",
     "listbuilder.vote.voting",

@@ -37,6 +37,8 @@ class Candidate(models.Model):
     advice_note = models.CharField(max_length=60, blank=True)
     # Officers removed some of the statement, photo or answers after voting had opened.
     taken_down = models.BooleanField(default=False)
+    # Candidates on several lists of a selection are one person exactly if they share this value.
+    person = models.UUIDField(null=True, blank=True)
 
     class Meta:
         ordering = ["number"]

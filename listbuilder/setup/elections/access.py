@@ -20,7 +20,7 @@ from django.utils.cache import add_never_cache_headers
 from listbuilder.core.form_pages import View
 from listbuilder.party.members.access import signed_in as signed_in
 from listbuilder.party.members.models import User
-from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.elections.models import Election, Role, Selection
 
 OFFICER = Role.Kind.OFFICER
 TRUSTEE = Role.Kind.TRUSTEE
@@ -91,6 +91,44 @@ def election_view(*kinds: Role.Kind, **only: object) -> Callable[[View], View]:
 vote_view = partial(election_view, source=Election.Source.VOTE)
 
 
-def election_context(request: HttpRequest) -> dict[str, Election]:
-    """Context processor. Every template of an `election_view` has its `election`."""
+def election_context(request: HttpRequest) -> dict[str, Election | Selection]:
+    """Context processor. Templates have the `election` or the `selection` of their view."""
+    if hasattr(request, "selection"):
+        return {"selection": request.selection}
     return {"election": request.election} if hasattr(request, "election") else {}
+
+
+def national_roles(user: User | AnonymousUser, selection: Selection) -> frozenset[str]:
+    """The roles that this person holds in the selection itself, and so in each of its lists."""
+    if not isinstance(user, User):
+        return frozenset()
+    held = Role.objects.filter(election__selection=selection, user=user, national=True)
+    return frozenset(held.values_list("kind", flat=True))
+
+
+def require_national(user: User, selection: Selection, *kinds: Role.Kind) -> None:
+    if national_roles(user, selection).isdisjoint(kinds):
+        raise PermissionDenied
+
+
+def selection_view(*kinds: Role.Kind) -> Callable[[View], View]:
+    """As `election_view`, for a route's `selection_id`. Only national roles count."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, selection_id: UUID, **kwargs: Any) -> HttpResponseBase:
+            if not request.user.is_authenticated:
+                return redirect_to_login(request.get_full_path())
+            selection = get_object_or_404(Selection, pk=selection_id)
+            roles = national_roles(request.user, selection)
+            if roles.isdisjoint(kinds):
+                known = visible_elections(request.user).filter(selection=selection).exists()
+                raise PermissionDenied if known else Http404
+            request.selection, request.roles = selection, roles  # type: ignore[attr-defined]
+            response = view(request, selection, **kwargs)
+            add_never_cache_headers(response)
+            return response
+
+        return guarded
+
+    return decorate

@@ -1,4 +1,4 @@
-"""An election, the roles in it, and its lock."""
+"""An election, the roles in it, its lock, and the selection that groups several."""
 
 import secrets
 import uuid
@@ -35,8 +35,48 @@ def draw_seed() -> str:
     return secrets.token_hex(16)
 
 
+class Selection(models.Model):
+    """Several lists that are chosen at one time. Each of them is a whole `Election`."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    title = models.CharField(_("title"), max_length=200)
+    created_at = models.DateTimeField(auto_now_add=True)
+    # The members' column whose values name the regional lists, as a roll's condition names it.
+    column = models.CharField(max_length=300, blank=True)
+    # What was last set for all lists, by subject. Only a list's own settings are ever obeyed.
+    shared = models.JSONField(default=dict)
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("selections:overview", args=[self.pk])
+
+    def all_lists(self) -> "models.QuerySet[Election]":
+        return self.lists.order_by("position")
+
+    def joint_lists(self) -> "models.QuerySet[Election]":
+        """Those that share the key, the invitation and the settings: all but the re-runs."""
+        return self.all_lists().filter(is_rerun=False)
+
+    def lock(self) -> "list[Election]":
+        """Take the lock of every list, and return them all, read anew and in their order.
+
+        Call it before any `begin_act`. The locks are always taken in the order of the ids, so two
+        acts never wait for each other. The selection's own lock keeps new lists out meanwhile.
+        """
+        lock_election(self.pk)
+        for pk in self.lists.order_by("pk").values_list("pk", flat=True):
+            lock_election(pk)
+        try:
+            self.refresh_from_db()
+        except Selection.DoesNotExist:
+            raise Refusal(gettext("This selection has been deleted in the meantime.")) from None
+        return list(self.all_lists())
+
+
 class Election(Rules):
-    """One selection of one list. However its ballots arrive, it ends with a frozen set of them."""
+    """The choosing of one list. However its ballots arrive, it ends with a frozen set of them."""
 
     class Source(models.TextChoices):
         UPLOAD = "upload", _("Uploaded ballot file")
@@ -96,6 +136,15 @@ class Election(Rules):
     provisional_until = models.DateField(null=True, blank=True)  # the last such day
     rerun = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
 
+    # Only for a list of a selection: its short name there, such as “North”, and its turn.
+    selection = models.ForeignKey(
+        Selection, models.PROTECT, null=True, blank=True, related_name="lists"
+    )
+    list_name = models.CharField(max_length=200, blank=True)
+    position = models.PositiveSmallIntegerField(default=0)
+    # It repeats one of the selection's lists by itself, with its own key, dates and invitations.
+    is_rerun = models.BooleanField(default=False)
+
     # From when its roll and other personal data began to be deleted.
     purged_at = models.DateTimeField(null=True, blank=True)
 
@@ -105,6 +154,11 @@ class Election(Rules):
     def get_absolute_url(self) -> str:
         page = "office:overview" if self.source == self.Source.VOTE else "results:list"
         return reverse(page, args=[self.pk])
+
+    @property
+    def is_joint(self) -> bool:
+        """Whether it is one of a selection's `joint_lists`."""
+        return self.selection_id is not None and not self.is_rerun
 
     @property
     def uses_paper(self) -> bool:
@@ -206,6 +260,7 @@ class Role(models.Model):
     election = models.ForeignKey(Election, models.CASCADE, related_name="roles")
     user = models.ForeignKey(User, models.PROTECT, related_name="roles")
     kind = models.CharField(max_length=10, choices=Kind)
+    national = models.BooleanField(default=False)  # held in every list of the election's selection
 
     class Meta:
         constraints = [
@@ -253,6 +308,7 @@ class Invitation(models.Model):
     invited_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     # There was no mail server, so the officers see the link and pass it on.
     by_hand = models.BooleanField(default=False)
+    national = models.BooleanField(default=False)  # as in `Role`
     expires_at = models.DateTimeField()
 
     class Meta:

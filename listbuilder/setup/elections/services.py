@@ -18,12 +18,20 @@ from listbuilder.party.accounts.services import create_account
 from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections import events
-from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, TRUSTEE, require_role
+from listbuilder.setup.elections.access import (
+    AUDITOR,
+    CLERK,
+    OFFICER,
+    TRUSTEE,
+    require_national,
+    require_role,
+)
 from listbuilder.setup.elections.models import (
     INVITATION_LIFETIME,
     Election,
     Invitation,
     Role,
+    Selection,
     date_sentences,
 )
 from listbuilder.setup.elections.rules import RULES, changed_sentences
@@ -44,6 +52,14 @@ def begin_act(
         require_role(officer, election, *kinds)
     if states:
         election.require(*states)
+
+
+def begin_selection_act(selection: Selection, officer: User | None) -> list[Election]:
+    """Start every change to several lists with this. It locks them all, and returns them."""
+    lists = selection.lock()
+    if officer is not None:
+        require_national(officer, selection, OFFICER)
+    return lists
 
 
 @transaction.atomic

@@ -47,7 +47,7 @@ ABOUT_THE_LIST = """
 ABOUT_NOBODY = """
     activity.Entry activity.Log backups.Restoration branding.Brand contenttypes.ContentType
     elections.Election hall.Screen mail.Server members.Party nominations.Call paper.Pile
-    rolls.PlannedReminder
+    elections.Selection rolls.PlannedReminder
     design.SentForm retention.Policy voting.Box voting.Opening
 """
 

@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from listbuilder.hosting import views
-from listbuilder.office.officers.views.overview import home
+from listbuilder.office.home import home
 
 jobs = [
     path("<uuid:job_id>/", views.progress, name="progress"),
@@ -21,6 +21,7 @@ urlpatterns = [
     path("", include("listbuilder.office.officers.urls")),
     path("", include("listbuilder.office.hall.urls")),
     path("", include("listbuilder.office.disputes.urls")),
+    path("", include("listbuilder.office.reports.urls")),
     path("", include("listbuilder.office.selections.urls")),
     path("", include("listbuilder.office.uploads.urls")),
     path("", include("listbuilder.outcome.audit.urls")),

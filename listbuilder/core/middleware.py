@@ -1,4 +1,6 @@
 from collections.abc import Callable
+from functools import wraps
+from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
@@ -38,6 +40,33 @@ def only_pages_run(
         response = get_response(request)
         if not response.get("Content-Type", "").startswith("text/html"):
             response["Content-Security-Policy"] = FOR_FILES
+        return response
+
+    return middleware
+
+
+def cookieless(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """For a view that other sites load, and whose answer depends on its address alone."""
+
+    @wraps(view)
+    def marked(*args: Any, **kwargs: Any) -> HttpResponse:
+        response = view(*args, **kwargs)
+        response.cookieless = True  # type: ignore[attr-defined]
+        return response
+
+    return marked
+
+
+def drop_cookies(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """Takes away what the middleware for sessions and languages adds to a `cookieless` answer."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if getattr(response, "cookieless", False):
+            response.cookies.clear()
+            del response["Vary"]
         return response
 
     return middleware

@@ -30,6 +30,8 @@ class HostingConfig(AppConfig):
         import listbuilder.office.officers.events
         import listbuilder.office.officers.mails
         import listbuilder.office.officers.tasks
+        import listbuilder.office.reports.events
+        import listbuilder.office.reports.tasks
         import listbuilder.office.selections.events
         import listbuilder.office.uploads.events
         import listbuilder.office.uploads.tasks

@@ -16,7 +16,7 @@ from listbuilder.core.mail.services import is_sending
 from listbuilder.hosting.demo.mailbox import folder
 from listbuilder.hosting.demo.seeding import demo_officer
 from listbuilder.hosting.demo.votes import TITLE, open_vote
-from listbuilder.office.officers.views.overview import list_elections
+from listbuilder.office.home import list_elections
 from listbuilder.office.uploads.samples import EXAMPLE_1, EXAMPLE_2, EXAMPLE_3, Sample
 from listbuilder.outcome.comparisons.models import Comparison
 from listbuilder.outcome.comparisons.report import MethodReport, name_list, reports
@@ -29,7 +29,7 @@ NEEDED = {"top-down", "stv", "otten"}
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     """Oldest first, since the samples were made in the order in which they are best read."""
-    return list_elections(request, Election.objects.order_by("created_at"))
+    return list_elections(request, Election.objects.order_by("created_at"), figures_for_all=True)
 
 
 @require_POST

@@ -18,6 +18,7 @@ from listbuilder.core.jobs.services import enqueue
 from listbuilder.hosting.retention import selectors
 from listbuilder.hosting.retention.events import ElectionPurged, PeriodSet, Purged
 from listbuilder.hosting.retention.models import Policy
+from listbuilder.office.reports.services import keep_final_figures
 from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import Member, MemberImport, Register, User
 from listbuilder.party.members.services import clear_registers, current_register_id
@@ -115,6 +116,7 @@ def _begin(
     for election in Election.objects.filter(pk__in=election_ids).order_by("pk"):
         begin_act(election, None)
         if selectors.due_elections(cutoff).filter(pk=election.pk).exists():
+            keep_final_figures(election)
             election.purged_at = max(timezone.now(), run.job.created_at)  # Machines' clocks differ.
             election.contact = election.invitation_text = election.reminder_text = ""
             election.save(

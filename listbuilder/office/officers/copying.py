@@ -157,7 +157,10 @@ def _repeat_roll(roll: Roll, target: Election, officer: User, check_ins: bool) -
         selection=roll.selection, register_id=roll.register_id, published=True
     )
     # One statement, because a roll may be too large to pass through a request row by row.
-    table, kept = RollEntry._meta.db_table, "number, name, email, language, search, added_late"
+    table, kept = (
+        RollEntry._meta.db_table,
+        "number, name, email, language, region, search, added_late",
+    )
     checked_in_at = "checked_in_at" if check_ins else "NULL"
     with connection.cursor() as cursor:
         cursor.execute(

@@ -4,15 +4,18 @@ import csv
 import io
 import json
 import re
+from typing import Any
 
+from django.conf import settings
 from django.utils.translation import gettext as _
 
 from counting.figures import figures_json
 from counting.result import certificate_json
 from listbuilder.outcome.results.explanations import ListEntry, entries, lot_places
 from listbuilder.outcome.results.figures import figures_of
-from listbuilder.outcome.results.models import ListVersion
+from listbuilder.outcome.results.models import ListVersion, published_version
 from listbuilder.outcome.results.reader import Reader
+from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.standing import standing_json, standing_label
 
 JSON_FORMAT = 1
@@ -48,8 +51,22 @@ def as_xlsx(version: ListVersion) -> bytes:
 
 
 def as_json(version: ListVersion) -> bytes:
+    return json.dumps(_data(version), ensure_ascii=False, indent=2).encode()
+
+
+def feed_of(election: Election) -> dict[str, Any] | None:
+    """The JSON export of the latest published version, with the address of each place's photo."""
+    if (version := published_version(election)) is None:
+        return None
+    data = _data(version)
+    for place, entry in zip(data["places"], _listed(version), strict=True):
+        place["photo"] = settings.PUBLIC_URL + entry.photo_url if entry.photo_url else None
+    return data
+
+
+def _data(version: ListVersion) -> dict[str, Any]:
     result = version.result
-    data = {
+    return {
         "format": JSON_FORMAT,
         "election": version.election.title,
         "advisory": version.election.advisory,
@@ -70,7 +87,6 @@ def as_json(version: ListVersion) -> bytes:
         "decided_by_lot": lot_places(Reader(version)),
         **_figures(version),
     }
-    return json.dumps(data, ensure_ascii=False, indent=2).encode()
 
 
 # Each file ending, with its writer and content type.

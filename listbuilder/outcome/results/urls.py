@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from listbuilder.outcome.results.views import how, lists, officers, places
+from listbuilder.outcome.results.views import how, lists, officers, places, website
 
 app_name = "results"
 
@@ -38,6 +38,8 @@ urlpatterns = [
     path("elections/<uuid:election_id>/list/", include(election_pages)),
     path("lists/", lists.index, name="index"),
     path("lists/<uuid:election_id>/", lists.latest, name="public"),
+    path("lists/<uuid:election_id>/list.json", website.feed, name="feed"),
+    path("lists/<uuid:election_id>/embed/", website.embed, name="embed"),
     path(
         "lists/<uuid:election_id>/<int:number>/",
         include((version_pages, "version"), namespace="published"),

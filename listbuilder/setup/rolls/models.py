@@ -111,6 +111,7 @@ class RollEntry(models.Model):
     name = models.CharField(max_length=200)
     email = models.CharField(max_length=254, blank=True, db_index=True)
     language = models.CharField(max_length=20, blank=True)
+    region = models.CharField(max_length=200, blank=True)  # for the report; 0.1 kept none
     search = models.TextField()
     added_late = models.BooleanField(default=False)
     has_voted = models.BooleanField(default=False)  # online

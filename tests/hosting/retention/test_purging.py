@@ -41,7 +41,7 @@ ABOUT_THE_LIST = """
     balance.BalanceRule balance.FixedPlace balance.Settings balance.Tag ballots.BallotSet
     candidates.Candidate comparisons.Comparison comparisons.MethodResult results.ListVersion
     candidates.Adviser candidates.Question candidates.Answer
-    elections.StandingChange
+    elections.StandingChange reports.DailyTotal reports.FinalFigures reports.Remarks
     results.VersionFiles results.StoredFigures results.StoredRound nominations.CopiedPromise
 """
 ABOUT_NOBODY = """

@@ -104,6 +104,8 @@ def _of_an_election(election: Election, roles: frozenset[str]) -> Iterator[Tab]:
         yield tab(_("Audit"), "audit:audit")
     if staff and begun and (election.standing or election.proposals.exists()):
         yield tab(_("Disputes"), "disputes:home")
+    if staff and election.state in Election.OVER:
+        yield tab(_("Report"), "reports:report")
     if staff:
         yield tab(_("People"), "office:people")
     if staff or observer:

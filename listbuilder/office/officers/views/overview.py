@@ -1,15 +1,13 @@
-"""The pages that tell how things stand: the home page, an election's overview, and the logs."""
+"""The pages that tell how things stand: an election's overview, and the logs."""
 
 from enum import StrEnum
 from typing import Any
 from uuid import UUID
 
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -21,7 +19,7 @@ from listbuilder.core.form_pages import attachment
 from listbuilder.core.mail.services import server_status
 from listbuilder.office.officers.services import may_delete, steps_of
 from listbuilder.office.officers.steps import Status, lacks_second_officer
-from listbuilder.outcome.results.models import current_version, published_elections
+from listbuilder.outcome.results.models import current_version
 from listbuilder.outcome.results.services import nothing_to_count
 from listbuilder.party.members.access import administrator_required
 from listbuilder.setup.elections import access
@@ -33,18 +31,6 @@ from listbuilder.vote.voting.status import share_handed_in, turnout
 
 LOG_PAGE_SIZE = 50
 OVERSEEING = {access.OFFICER, access.TRUSTEE, access.AUDITOR}
-
-
-@never_cache
-@require_safe
-def home(request: HttpRequest) -> HttpResponse:
-    return list_elections(request, access.visible_elections(request.user))
-
-
-def list_elections(request: HttpRequest, elections: QuerySet[Election]) -> HttpResponse:
-    elections = elections.select_related("ballot_set")
-    page = Paginator(elections.defer("ballot_set__data"), 24).get_page(request.GET.get("page"))
-    return render(request, "home.html", {"page": page, "published": published_elections()[:6]})
 
 
 class Stage(StrEnum):

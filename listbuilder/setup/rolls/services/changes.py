@@ -85,6 +85,7 @@ def _fill_from_members(entry: RollEntry) -> list[str]:
     if not entry.name:
         entry.number, entry.name = member.number, member.name
     entry.email, entry.language = entry.email or member.email, member.language
+    entry.region = member.region
     values = {"member": described(member), "entry": described(entry)}
     if member.lapsed:
         return [_("%(member)s is a lapsed member. You are giving a vote to %(entry)s.") % values]

@@ -159,6 +159,7 @@ def _copy_members(run: Run, roll: Roll) -> None:
                 name=member.name,
                 email=member.email,
                 language=member.language,
+                region=member.region,
                 search=member.search,
             )
             for member in chunk

@@ -3,6 +3,11 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+STATE_THE_LAYOUT = (
+    "To say yourself what the table is, run “python -m counting layout FILE > layout.toml”, "
+    "correct that file, and add “--layout layout.toml”."
+)
+
 
 class CountingError(ValueError):
     """Input that cannot be counted. The message names the cause and is meant for the user."""
@@ -16,8 +21,13 @@ class BallotFileError(CountingError):
         self.cause = cause
         self.line = line
         self.file = ""  # named only where several files are read together
+        self.advice = ""  # for a table: how to state its layout
 
     def __str__(self) -> str:
+        return f"{self.placed()}\n{self.advice}".rstrip("\n")
+
+    def placed(self) -> str:
+        """The cause, after the file and the line."""
         place = [self.file] if self.file else []
         if self.line is not None:
             place.append(f"line {self.line}" if self.file else f"Line {self.line}")
@@ -35,7 +45,7 @@ class AmbiguousFileError(BallotFileError):
     def __init__(self, cause: str, line: int | None = None, choices: Iterable[Choice] = ()) -> None:
         super().__init__(cause, line)
         self.choices = tuple(choices)
-        self.excerpt: list[list[str]] = []  # of a table: its first rows, cut to fit a page
 
     def __str__(self) -> str:
-        return "\n".join([super().__str__(), *(f"  {key}: {label}" for key, label in self.choices)])
+        choices = (f"  {key}: {label}" for key, label in self.choices)
+        return "\n".join([self.placed(), *choices, self.advice]).rstrip("\n")

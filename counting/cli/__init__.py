@@ -4,9 +4,17 @@ import click
 
 from counting.cli.commands import convert_command, count_command, verify_command
 from counting.cli.comparing import compare_command, sets_command
+from counting.cli.layouts import layout_command
 
 main = click.Group(
-    commands=[compare_command, convert_command, count_command, sets_command, verify_command],
+    commands=[
+        compare_command,
+        convert_command,
+        count_command,
+        layout_command,
+        sets_command,
+        verify_command,
+    ],
     help="Count ranked ballots into a party list, and check the count.",
     context_settings={"help_option_names": ["-h", "--help"]},
 )

@@ -6,6 +6,7 @@ import io
 import shlex
 import sys
 from collections.abc import Callable
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -50,17 +51,26 @@ def ballot_files(command: Callable[..., None]) -> Callable[..., None]:
         multiple=True,
         help="Answer a question about a file that can be read in several ways.",
     )
+    @click.option(
+        "--layout",
+        metavar="LAYOUT.toml",
+        multiple=True,
+        help="Read tables by this layout, which the command `layout` proposes. "
+        "FILE=LAYOUT.toml gives it for one of several files.",
+    )
     @encoding
     @functools.wraps(command)
     def reading(
         *args: Any,
         files: tuple[Path, ...],
         read_as: tuple[str, ...],
+        layout: tuple[str, ...],
         encoding: str | None,
         **options: Any,
     ) -> None:
         try:
-            ballots = read_ballots(*files, read_as=read_as, encoding=encoding)
+            layouts = _layouts(layout, files)
+            ballots = read_ballots(*files, read_as=read_as, encoding=encoding, layout=layouts)
         except AmbiguousFileError as question:
             raise click.ClickException(_with_options(question)) from question
         for note in ballots.notes:
@@ -70,12 +80,20 @@ def ballot_files(command: Callable[..., None]) -> Callable[..., None]:
     return reading
 
 
+def _layouts(given: tuple[str, ...], files: tuple[Path, ...]) -> dict[str | PathLike[str], str]:
+    general = [each for each in given if "=" not in each or Path(each).is_file()]
+    if len(general) > 1:
+        raise click.UsageError("Give one --layout for all the files, or FILE=LAYOUT.toml for each.")
+    own = [each.rpartition("=") for each in given if each not in general]
+    return {file: each for each in general for file in files} | {f: path for f, _, path in own}
+
+
 def _with_options(question: AmbiguousFileError) -> str:
-    lines = [plain(str(question).partition("\n")[0]), "To answer, add one of these options:"]
+    lines = [plain(question.placed()), "To answer, add one of these options:"]
     for key, label in question.choices:
         key = plain(f"{question.file}={key}" if question.file else key)
         lines += [f"  --read-as {shlex.quote(key)}", f"      {label}"]
-    return "\n".join(lines)
+    return "\n".join([*lines, question.advice]).rstrip()
 
 
 class Command(click.Command):

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import groupby, islice
 
 from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
 from counting.errors import BallotFileError
@@ -69,6 +69,13 @@ def read_abif(text: str, answers: Answers) -> Ballots:
                 first_seen.setdefault(token, number)
             if len(spellings) > 4 * MAX_CANDIDATES:
                 names.check_candidates(len(spellings), number)
+    if not header.declared and (mark := _mark_within_names(text, spellings, answers)):
+        lines = [""] * (text.count("\n") + 1)
+        for number, line in _lines(text):
+            count, colon, ranking = line.partition(":")
+            parts = filter(None, map(str.strip, ranking.partition("#")[0].split(mark)))
+            lines[number - 1] = line if line[0] == "{" else count + colon + ">".join(parts)
+        return read_abif("\n".join(lines), ["whole-names"])
     found, index, notes = _candidates(header, spellings, first_seen, answers)
     tally = BallotTally()
     number = 1
@@ -102,6 +109,14 @@ def read_abif(text: str, answers: Answers) -> Ballots:
     if header.declared:
         return ballots
     return replace(ballots, notes=(*ballots.notes, *near_name_notes(ballots)))
+
+
+def _mark_within_names(text: str, spellings: Counter[str], answers: Answers) -> str:
+    """In "3: Ann Bo Cy" only spaces part the names. Brackets around a name leave no doubt."""
+    tokens = [token for token in spellings if token == _bare(token) and ";" not in token]
+    lines = list(islice(_ballot_lines(text), MAX_CANDIDATES))
+    alone = not any(re.search(r'[>=,/\["]', ranking) for _, _, ranking in lines)
+    return names.ask_if_rankings(tokens, answers, lines[0][0] if lines else 1, alone=alone)
 
 
 def _without_title(text: str, answers: Answers) -> str:

@@ -10,7 +10,7 @@ from itertools import combinations, islice
 
 from counting.ballots import Ballots, names_at
 from counting.errors import BallotFileError
-from counting.files.wording import quoted
+from counting.files.wording import Answers, ask, quoted, some
 from counting.limits import MAX_CANDIDATES, MAX_NAME_LENGTH
 from counting.names import name_key
 
@@ -88,6 +88,41 @@ def usual_spelling(forms: Counter[str], notes: list[str]) -> str:
         others = ", ".join(quoted(form) for form in sorted(forms)[:6] if form != usual)
         notes.append(f"{quoted(usual)} is also spelled {others}. They count as one candidate.")
     return usual
+
+
+_BETWEEN_NAMES = ">;,|/\t "
+
+
+def ask_if_rankings(names: Sequence[str], answers: Answers, line: int, *, alone: bool) -> str:
+    """Ask about a name that seems to be a whole ranking. Returns the mark to split at, if any.
+
+    Such a name is made of other names. If every ballot has one name `alone`, it is enough that
+    most names are made of words which the others have too.
+    """
+    words = {name: re.findall(f"[^{_BETWEEN_NAMES}]+", name_key(name)) for name in names}
+    spread = Counter(word for own in words.values() for word in set(own))
+    mixed = [name for name, own in words.items() if own[1:] and all(spread[w] > 1 for w in own)]
+    if not (alone and len(mixed) > 1 and 2 * len(mixed) > sum(len(w) > 1 for w in words.values())):
+        mixed = [name for name in mixed[:MAX_CANDIDATES] if _is_made_of(name, words)]
+    if not mixed:
+        return ""
+    example = max(mixed, key=len)
+    mark = next(mark for mark in _BETWEEN_NAMES if mark in example or mark == " ")
+    between = "spaces" if mark == " " else quoted(mark)
+    choices = {}
+    if alone:
+        parts = {part.strip() for name in names for part in name.split(mark)} - {""}
+        found = some([quoted(part) for part in sorted(parts)])
+        choices["split-names"] = f"It is a ranking, and the candidates are {found}"
+    choices["whole-names"] = "It is one candidate's name"
+    question = f"{quoted(example)} looks like a whole ranking, with {between} between the names."
+    return mark if ask(answers, question, choices, line) == "split-names" else ""
+
+
+def _is_made_of(name: str, words: dict[str, list[str]]) -> bool:
+    text = " ".join(["", *words[name], ""])
+    parts = [own for own in words.values() if own != words[name] and f" {' '.join(own)} " in text]
+    return len(parts) > 1 and {word for own in parts for word in own} == set(words[name])
 
 
 MOST_NOTES = 20

@@ -46,6 +46,8 @@ class Table:
     rows: Callable[[], Iterator[Row]]
     notes: tuple[str, ...] = ()
     open_end: bool = False  # the last line has no line end, so it may have been cut
+    delimiter: str = ""  # of a text file, like the encoding
+    encoding: str = ""
 
 
 def _nothing(cell: str) -> bool:
@@ -86,12 +88,19 @@ def _workbook_rows(sheet: CalamineSheet) -> Iterator[Row]:
 
 
 def text_table(
-    text: str, known: Known = _nothing, notes: Sequence[str] = (), max_rows: int = MAX_LINES
+    text: str,
+    known: Known = _nothing,
+    notes: Sequence[str] = (),
+    max_rows: int = MAX_LINES,
+    *,
+    delimiter: str = "",
 ) -> Table:
     if has_more_rows(text, max_rows):
         raise too_many_rows(max_rows)
     if declared := _SEPARATOR_LINE.match(text):
-        separator, skip = declared[1], declared[0].rstrip("\n").count("\n") + 1
+        separator, skip = delimiter or declared[1], declared[0].rstrip("\n").count("\n") + 1
+    elif delimiter:
+        separator, skip = delimiter, 0
     elif _LONE_RANKING.search(text, 0, 10_000) and not re.search(';"[,;]', text):
         separator, skip = "\t", 0
     else:
@@ -101,7 +110,7 @@ def text_table(
         raise BallotFileError("The file is empty.")
     if has_more_rows(text, MAX_TABLE_CELLS // max(len(row[1]) for row in islice(rows(), _HEAD))):
         raise BallotFileError(f"The table has more than {MAX_TABLE_CELLS:,} cells, the limit.")
-    return Table("", rows, tuple(notes), open_end=not text.endswith("\n"))
+    return Table("", rows, tuple(notes), open_end=not text.endswith("\n"), delimiter=separator)
 
 
 def _likelihood(text: str, known: Known, separator: str) -> float:

@@ -1,12 +1,14 @@
 """How a reader speaks to the user: asking when a file has two readings, and quoting from it."""
 
+import re
+import unicodedata
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from counting.errors import AmbiguousFileError, Choice
 
 # The keys of the choices that the user has made.
-Answers = Container[str]
+Answers = Collection[str]
 
 
 class GivenAnswers:
@@ -20,6 +22,20 @@ class GivenAnswers:
         if key in self._keys:
             self.used.add(key)
         return key in self._keys
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._keys)
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+
+class Assumptions(GivenAnswers):
+    """For a draft that a person will correct: an open question takes its first choice."""
+
+    def __init__(self, keys: Iterable[str]) -> None:
+        super().__init__(keys)
+        self.open: list[str] = []
 
 
 def ask(
@@ -35,6 +51,10 @@ def ask(
         return default
     if len(chosen) > 1:
         question += f" Only one of {' and '.join(chosen)} can be the answer."
+    if len(chosen) != 1 and isinstance(answers, Assumptions):
+        first = next(iter(choices))
+        answers.open.append(f"{question} Assumed: {choices[first]}.")
+        return first
     if len(chosen) != 1:
         raise AmbiguousFileError(question, line, map(Choice._make, choices.items()))
     return chosen[0]
@@ -53,6 +73,11 @@ def distinct_keys(keys: Iterable[str]) -> list[str]:
         seen[key] += 1
         distinct.append(key if seen[key] == 1 else f"{key}:{seen[key]}")
     return distinct
+
+
+def short(text: str) -> str:
+    """Text from the file as part of an answer's key, fit to be typed on a command line."""
+    return "-".join(re.findall(r"\w+", unicodedata.normalize("NFC", text[:300])))[:40].strip("-")
 
 
 def quoted(text: str) -> str:

@@ -1,1 +1,1 @@
-"""Ballots in a table. Each module finds the readings of one layout; `choosing` settles on one."""
+"""Tables of ballots: `layout` says what one is, `reader` reads by that, and the rest proposes."""

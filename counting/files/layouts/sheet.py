@@ -1,140 +1,166 @@
-"""A first pass over a table: its headings, what each column holds, and the rows to leave out."""
+"""A first look at a table: its header, what each column holds, and the proposal as it grows."""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from itertools import chain, islice, zip_longest
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice, zip_longest
 
-from counting.ballots import Ballots
 from counting.errors import BallotFileError
-from counting.files.layouts.column import FIGURE, Column
-from counting.files.layouts.headings import TOTALS, announces_ranking, is_known
-from counting.files.layouts.sub_headings import is_rule, sub_headings
+from counting.files.layouts import words
+from counting.files.layouts.layout import Layout, Role, Use
+from counting.files.layouts.tools import fits, tool_of
+from counting.files.layouts.words import FIGURE, is_known, key_of, ranks_in
 from counting.files.names import clean
-from counting.files.numbers import whole
+from counting.files.numbers import OVERVOTE_WORDS, whole
 from counting.files.tables import Row, Table, filled, split_header
-from counting.files.wording import Answers, quoted
+from counting.files.wording import Answers, ask, short
 from counting.limits import MAX_COLUMNS, MAX_TABLE_CELLS
-from counting.names import name_key
 
-SAMPLE = 2_000  # rows by which a layout is judged, and different values kept for each column
-_REPEATS = 200  # how often one remark is remembered
+SAMPLE = 2_000  # rows by which a table is judged, and different values kept for each column
+TOP = 300  # rows in which to find the header, and to try columns as a ranking
+# Shares of rows or cells. Voters make slips, so no rule asks for all of them.
+HALF, CLEARLY, NEARLY_ALL = 0.5, 0.7, 0.9
+FEW, MANY = 4, 20  # Up to FEW rows fall into any pattern by chance; MANY rows hardly do.
 
-_TOTALS = {
-    form + end
-    for w in TOTALS
-    for form in (w, w.capitalize(), w.title(), w.upper())
-    for end in ("", ":")
-}
-_FOOTER = re.compile(r"(totals?|exported|generated|printed|source|notes?|end of)\b.", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Reading:
-    """One way in which a table could hold ballots."""
-
-    sheet: "BallotTable"
-    key: str
-    label: str
-    read: Callable[[Answers], Ballots]
-    sure: bool = True  # if not, it is put as a question even where it is the only one
+_RULE = re.compile(r"[-=_*:+| ]{3,}")
+_HINT = re.compile(
+    r"(?i)[(\[<][^,]*[)\]>]|required|optional|text|string|int(eger)?|numeric|(dd|mm|yyyy|hh)[-./:].*"
+)
+_FIGURES = re.compile(r"(?i)[0-9][-0-9.,:/ T+Z]*(?:[ap]m.*)?")
+_CODE = re.compile(r"[^\W\d]\S*[0-9]\]?")
 
 
-class BallotTable:
-    """With `headed` false, the row that would be the header is taken for a ballot."""
+@dataclass(eq=False)
+class Column:
+    index: int
+    heading: str
+    own: bool = False  # The tool that wrote the file keeps its books here.
+    ignored: bool = False  # The user said so.
+    values: Counter[str] = field(default_factory=Counter)  # without the empty cells
+    use: Use = field(default_factory=Use)
 
-    def __init__(self, table: Table, *, headed: bool = True) -> None:
-        self.table = table
-        self.headed = headed
-        self.notes = list(table.notes)
-        self.titles, header, below = split_header(table, is_known)
-        top = [header, *islice(below, 300)]
-        at = _header_of_rankings(top) if headed else 0
-        self.titles += top[:at]
-        (self.line, headings), rows = top[at], top[at + 1 :]
-        self.header_cells = headings
-        self.first_line = self.line + 1
-        if headed:
-            headings = self._join_headings(headings, rows[:3])
+    def __post_init__(self) -> None:
+        self.label = words.column_label(self.index, self.heading)
+        self.key = short(self.heading) or f"column-{self.index + 1}"  # its name in an answer
+        self.words = words.words_of(self.heading)
+        self.bookkeeping = self.own or words.is_bookkeeping(self.heading)
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """Which part of the filled cells passes the test."""
+        passing = sum(times for value, times in self.values.items() if test(value))
+        return passing / (self.values.total() or 1)
+
+    @cached_property
+    def numeric(self) -> bool:
+        return self.share(FIGURE.fullmatch) > HALF
+
+    @cached_property
+    def holds_names(self) -> bool:
+        return bool(self.values) and self.share(ranks_in) < HALF and not self.numeric
+
+    @cached_property
+    def serial(self) -> bool:
+        """Whether it counts 1, 2, 3 down the rows."""
+        numbers = [whole(value) for value in self.values]
+        if len(numbers) < 2 or numbers[0] is None or len(numbers) < self.values.total():
+            return False
+        return numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+
+
+class Sheet:
+    """`header_row` is 0 if every row is a ballot, and None if it has to be found."""
+
+    def __init__(self, table: Table, answers: Answers, header_row: int | None = None) -> None:
+        self.table, self.answers, self.headed = table, answers, header_row != 0
+        titles, header, below = split_header(table, is_known)
+        top, at = [*titles, header, *islice(below, TOP)], len(titles)
+        if header_row:
+            at = next((at for at, row in enumerate(top) if row[0] >= header_row), len(top) - 1)
         else:
-            self._take_back_titles(chain(top, islice(below, SAMPLE)))
-            headings = []
+            at = at + _header_of_rankings(top[at:]) if self.headed else _first_ballot(top, at)
+        self.line, self.header = top[at]
+        self.tool = tool_of(self.header if self.headed else [])
+        rows, headings, first = top[at + 1 :], [], self.line
+        if self.headed:
+            headings, taken = self._headings([cells for _, cells in rows])
+            first = rows[taken - 1][0] + 1 if taken else first + 1
         self.columns = [Column(index, " ".join(h.split())) for index, h in enumerate(headings)]
+        for column, cell in zip(self.columns, self.header, strict=False):
+            if fits(self.tool.signs, cell) or fits(self.tool.own, cell):
+                column.own = column.bookkeeping = True
+        title = clean(filled(top[0][1])[0])[:200] if at else ""
+        self.settings = Layout(encoding=table.encoding, delimiter=table.delimiter, sheet=table.name)
+        self.state(title=title, header_row=self.line if self.headed else 0, first_ballot=first)
+        self.notes: list[str] = []
         self.size = 0
-        self.rank_columns: set[Column] = set()  # those that hold ranks by some reading
-        self.verdict_columns: set[Column] = set()  # those that say whether a row counts
-        self._header = [name_key(cell) for cell in filled(self.header_cells)]
-        self.sample: list[Row] = []
-        self._left_out: set[int] = set()
-        self._noted = 0
-        if headed:
-            for line in sub_headings(headings, [row for row in rows if row[0] >= self.first_line]):
-                self.leave_out(line, "goes on with the header")
-        # Sum and Mean are surnames too. They are taken for such if they stand among other names.
-        named = (cells for _, cells in rows if cells != self.header_cells)
-        self._totals = _TOTALS.difference(*(c for c in named if not _is_totals(filled(c))))
-        self.last_rows: list[Row] = []
-        self.row_lengths: Counter[int] = Counter()
-        # The rows that hold nothing but one text, and those of them that follow an empty row.
-        self.lone_rows: dict[str, list[Row]] = {}
-        self.below_a_gap: set[int] = set()
-        self._survey()
+        self._gone: set[int] = set()
+        self._survey([cells for _, cells in rows])
 
-    @property
-    def title(self) -> str:
-        return clean(filled(self.titles[0][1])[0])[:200] if self.titles else ""
+    def state(self, **settings: object) -> None:
+        self.settings = replace(self.settings, **settings)  # type: ignore[arg-type]
+
+    def layout(self) -> Layout:
+        cells = zip_longest(self.columns, self.header if self.headed else [], fillvalue="")
+        uses = [replace(c.use, heading=cell) for c, cell in cells if isinstance(c, Column)]
+        return replace(self.settings, columns=dict(enumerate(uses, 1)))
+
+    def having(self, *roles: Role) -> list[Column]:
+        return [column for column in self.columns if column.use.role in roles]
+
+    def ask(
+        self, question: str, choices: Mapping[str, str], line: int = 0, default: str | None = None
+    ) -> str:
+        return ask(self.answers, question, choices, line or self.line, default)
 
     def rows(self) -> Iterator[Row]:
         """The rows of ballots, each at least as long as there are columns."""
-        width = len(self.columns)
-        for row in self.table.rows():
-            if row[0] >= self.first_line and row[0] not in self._left_out:
-                if len(row[1]) < width:
-                    row[1].extend([""] * (width - len(row[1])))
-                yield row
+        for line, cells in self.table.rows():
+            if line >= self.settings.first_ballot and line not in self._gone:
+                yield line, cells + [""] * (len(self.columns) - len(cells))
 
-    def _join_headings(self, headings: list[str], below: list[Row]) -> list[str]:
-        """Survey services put the question in one row and its candidates in the next."""
-        if len(below) > 1 and below[1][1][0].startswith('{"ImportId"'):  # Qualtrics
-            self.first_line = below[1][0] + 1
-            return below[0][1]
-        if len(below) < 2 or below[0][1][0]:
-            return headings
-        line, parts = below[0]
-        headings = headings + [""] * (len(parts) - len(headings))
-        later = {cell for _, cells in below[1:] for cell in cells if whole(cell) is None}
-        under_nothing = [part for above, part in zip(headings, parts, strict=False) if not above]
-        if not any(under_nothing) or any(p in later or whole(p) is not None for p in filled(parts)):
-            return headings
-        self.first_line, question = line + 1, ""
-        for index, part in enumerate(parts):
-            question = headings[index] or question
-            if part and not part.endswith("Response"):  # SurveyMonkey's word for a lone answer
-                headings[index] = f"{question} [{part}]"
-        return headings
+    def take_out(self, rows: Iterable[Row], *, by_condition: bool = False) -> None:
+        for line, cells in rows:
+            self._gone.add(line)
+            self.size -= 1
+            if not by_condition:
+                self.settings.leave_out[line] = filled(cells)[0]
+            for column, cell in zip(self.columns, cells, strict=False):
+                column.values[cell] -= 1
+                if column.values[cell] <= 0:
+                    del column.values[cell]
+        self.sample = [row for row in self.sample if row[0] not in self._gone]
+        self.last = None if self.last and self.last[0] in self._gone else self.last
 
-    def _take_back_titles(self, rows: Iterable[Row]) -> None:
-        """Without a header, short ballots at the top look like titles."""
-        seen = {name_key(cell) for _, cells in rows for cell in cells if cell}
-        self.first_line = self.line
-        for at, (line, cells) in enumerate(self.titles):
-            above_heading = any(announces_ranking(c[0]) for _, c in self.titles[at + 1 :])
-            shares_names = not seen.isdisjoint(map(name_key, cells))
-            if shares_names or (len(filled(cells)) > 1 and not above_heading):
-                self.first_line, self.titles = line, self.titles[:at]
+    def _headings(self, below: list[list[str]]) -> tuple[list[str], int]:
+        """The wording of each column, and how many rows below the header belong to it."""
+        headings, taken = list(self.header), 0
+        if len(below) > 1 and _is_wording(self.header, below, self.tool.wording_below):
+            headings, taken = below[0], 2 if below[1][0].startswith('{"ImportId"') else 1
+        elif len(below) > 1 and _names_under_questions(self.header, below):
+            headings += [""] * (len(below[0]) - len(headings))
+            question, taken = "", 1
+            for index, part in enumerate(below[0]):
+                question = headings[index] or question
+                if part and not part.endswith("Response"):  # SurveyMonkey's for a lone answer
+                    headings[index] = f"{question} [{part}]"
+        while taken < min(words.HEADER_ROWS, len(below) - 1):
+            if not _is_sub_heading(headings, below[taken], below[taken + 1 :]):
                 break
+            taken += 1
+        return headings, taken
 
-    def _survey(self) -> None:
-        rows = (
-            row for row in self.table.rows() if row[0] >= self.first_line and self._is_ballot(row)
-        )
-        while batch := list(islice(rows, 500)):
+    def _survey(self, top: list[list[str]]) -> None:
+        # Sum and Mean are surnames too. They are taken for such if they stand among other names.
+        names = (cell for cells in top if not _is_totals(cells) for cell in cells)
+        surnames = set(names).difference(self.header) if self.headed else set(names)
+        self.last: Row | None = None
+        rows = (row for row in self.rows() if self._is_ballot(row, surnames))
+        while batch := list(islice(rows, TOP)):
             self.size += len(batch)
-            self._keep_lone_rows(batch)
-            self.last_rows = (self.last_rows + batch)[-2:]
-            self.row_lengths.update(len(cells) for _, cells in batch)
-            width = min(max(self.row_lengths), MAX_COLUMNS)
+            self.last = batch[-1]
+            width = 0 if self.headed else min(max(len(cells) for _, cells in batch), MAX_COLUMNS)
             self.columns += [Column(index, "") for index in range(len(self.columns), width)]
             if self.size * len(self.columns) > MAX_TABLE_CELLS:
                 cause = f"The table has more than {MAX_TABLE_CELLS:,} cells, the limit."
@@ -143,101 +169,115 @@ class BallotTable:
             for column, cells in zip(self.columns, by_column, strict=False):
                 if len(column.values) < SAMPLE:
                     column.values.update(filter(None, cells))
-        self._drop_footer()
         self.sample = list(islice(self.rows(), min(SAMPLE, 100_000 // (len(self.columns) or 1))))
+        keys = Counter(column.key for column in self.columns)  # Long questions begin alike.
+        for c in self.columns:
+            ends = (short(name) for name in re.split(r"\[|\(| - |: |!!", c.heading)[1:][-1:])
+            given = {c.heading, f"column-{c.index + 1}", *ends, *[c.key] * (keys[c.key] == 1)}
+            c.ignored = sum(f"ignore:{name}" in self.answers for name in given) > 0
 
-    def _keep_lone_rows(self, batch: list[Row]) -> None:
-        above = self.last_rows[-1][0] if self.last_rows else batch[0][0]
-        for line, cells in batch:
-            if len(cells) - cells.count("") == 1 and len(self.lone_rows) < SAMPLE:
-                text = max(cells)
-                if any(map(str.isalpha, text)) and len(self.lone_rows.get(text, ())) < _REPEATS:
-                    self.lone_rows.setdefault(text, []).append((line, cells))
-                    if line > above + 1:
-                        self.below_a_gap.add(line)
-            above = line
-
-    def _is_ballot(self, row: Row) -> bool:
+    def _is_ballot(self, row: Row, surnames: set[str]) -> bool:
+        """Ruled lines, totals and the header again are left out unasked."""
         line, cells = row
-        if line in self._left_out:
-            return False
-        if cells[0][:4] in ("----", "====", "____", "****") and is_rule(cells):
-            self.leave_out(line, "is a ruled line")
-        elif self.headed and self._repeats_header(cells):
-            self.leave_out(line, "repeats the header")
-        elif not self._totals.isdisjoint(cells) and _is_totals(filled(cells)):
-            self.leave_out(line, "holds totals")
-        return line not in self._left_out
+        first = next(filter(None, cells))
+        ruled = first[:4] in ("----", "====", "____", "****") and _is_rule(cells)
+        again = self.headed and cells[0].casefold() == self.header[0].casefold()
+        if again:
+            header = list(map(key_of, filled(self.header)))
+            again = list(map(key_of, filled(cells))) == header and not "".join(header).isdigit()
+        if ruled or again or (first not in surnames and _is_totals(cells)):
+            self._gone.add(line)
+            self.settings.leave_out[line] = first
+        return line not in self._gone
 
-    def _repeats_header(self, cells: list[str]) -> bool:
-        if cells[0].casefold() != self.header_cells[0].casefold():
-            return False
-        return list(map(name_key, filled(cells))) == self._header and not all(
-            map(str.isdigit, self._header)
-        )
 
-    def leave_out(self, line: int, reason: str) -> None:
-        self._left_out.add(line)
-        if not reason:
-            return
-        self._noted += 1
-        if self._noted <= 10:
-            self.notes.append(f"Line {line} {reason} and was left out.")
-        elif self._noted == 11:
-            self.notes.append("More lines of that kind were left out.")
+def _is_totals(cells: list[str]) -> bool:
+    first = next(filter(None, cells)).casefold().removesuffix(":")
+    return first in words.TOTALS and all(map(FIGURE.fullmatch, filled(cells)[1:]))
 
-    def _drop_footer(self) -> None:
-        if len(self.last_rows) < 2:
-            return
-        line, cells = self.last_rows[-1]
-        first, *others = filled(cells)
-        column = self.columns[cells.index(first)]
-        if column.values[first] > 1 or not all(map(FIGURE.fullmatch, others)):
-            return
-        among_numbers = not others and column.numeric and len(first.split()) > 2
-        if _FOOTER.match(first) or among_numbers or first == "```":
-            self.take_out([(line, cells)], f"is a closing remark, {quoted(first)},")
 
-    def is_left_out(self, line: int) -> bool:
-        return line in self._left_out
+def _is_rule(cells: list[str]) -> bool:
+    return all(map(_RULE.fullmatch, filled(cells)))
 
-    def take_out(self, rows: Iterable[Row], reason: str = "") -> list[int]:
-        """Leave out rows that the first pass took for ballots. With a reason, they get notes."""
-        lines = []
-        for line, cells in rows:
-            if self.is_left_out(line):
-                continue
-            lines.append(line)
-            self.leave_out(line, reason)
-            for column, cell in zip(self.columns, cells, strict=False):
-                column.values[cell] -= 1
-                if column.values[cell] <= 0:
-                    del column.values[cell]
-        self.size -= len(lines)
-        if self.last_rows and self.is_left_out(self.last_rows[-1][0]):
-            self.last_rows = []
-        self.sample = [row for row in self.sample if not self.is_left_out(row[0])]
-        return lines
+
+def _is_figure(cell: str) -> bool:
+    return bool(_FIGURES.fullmatch(cell) or ranks_in(cell))
+
+
+def _names_in(rows: Iterable[list[str]]) -> set[str]:
+    return {key_of(part) for cells in rows for cell in cells for part in words.JOINTS.split(cell)}
 
 
 def _header_of_rankings(top: list[Row]) -> int:
-    """Which of the top rows is the header. Above one or two columns, a title passes for it.
-
-    The true one has a cell that speaks of a ranking, is named on no ballot, and has rankings below.
-    """
-    if sum(map(is_known, top[0][1])) > 1:
-        return 0
-    for at, (_, cells) in enumerate(top[1:10], 1):
+    """Above one or two columns a title passes for the header. The true one speaks of a ranking."""
+    for at, (_, cells) in enumerate(top[1:10] if sum(map(is_known, top[0][1])) < 2 else [], 1):
         if any(cell.endswith(";") or ">" in cell for cell in cells):
             break
-        for index, cell in enumerate(cells[:20]):
-            if announces_ranking(cell) and ";" not in cell:
-                below = [name_key(row[index]) for _, row in top[at + 1 :] if index < len(row)]
+        for index, cell in enumerate(cells[:MANY]):
+            if words.announces_ranking(cell) and ";" not in cell:
+                below = [key_of(row[index]) for _, row in top[at + 1 :] if index < len(row)]
                 rankings = sum(";" in value or ">" in value for value in below)
-                if 2 * rankings > len(below) and not any(name_key(cell) in v for v in below):
+                if rankings > len(below) * HALF and not any(key_of(cell) in v for v in below):
                     return at
     return 0
 
 
-def _is_totals(cells: list[str]) -> bool:
-    return cells[0] in _TOTALS and all(map(FIGURE.fullmatch, cells[1:]))
+def _first_ballot(top: list[Row], titles: int) -> int:
+    """Without a header, short ballots at the top look like titles."""
+    seen = _names_in(filled(cells) for _, cells in top[titles:]) - {""}
+    for at, (_, cells) in enumerate(top[:titles]):
+        heads = any(words.announces_ranking(row[0]) for _, row in top[at + 1 : titles])
+        if seen & _names_in([cells]) or (len(filled(cells)) > 1 and not heads):
+            return at
+    return titles
+
+
+def _is_wording(header: list[str], below: list[list[str]], expected: bool) -> bool:
+    """Whether the header has questions' codes, and the next row what they stand for."""
+    texts = filled(below[0])
+    if below[1][0].startswith('{"ImportId"'):
+        return True
+    if len(texts) < 2 or any(_FIGURES.fullmatch(t) and whole(t) is None for t in texts):
+        return False
+    coded = [index for index, cell in enumerate(header[: len(below[0])]) if _CODE.fullmatch(cell)]
+    wording = {key_of(below[0][index]) for index in coded}
+    if len(wording) < 2 or wording & (_names_in(below[1:]) | {""}) or any(map(whole, wording)):
+        return expected and all(map(is_known, texts[:2])) and not any(map(whole, texts))
+    cells = filled([row[index] for row in below[1:] for index in coded if index < len(row)])
+    above_ranks = sum(ranks_in(cell) is not None for cell in cells) > len(cells) * HALF
+    hints = any(map(_HINT.fullmatch, wording))
+    return expected or (above_ranks and not hints) or all(map(words.rank_heading, wording))
+
+
+def _names_under_questions(header: list[str], below: list[list[str]]) -> bool:
+    """Whether a question spans several columns, and the next row has its candidates."""
+    later = {cell for cells in below[1:3] for cell in cells}
+    spans = any(part and not above for above, part in zip_longest(header, below[0]))
+    fresh = not any(part in later or whole(part) is not None for part in filled(below[0]))
+    return spans and fresh and not below[0][0]
+
+
+def _is_sub_heading(headings: list[str], cells: list[str], below: list[list[str]]) -> bool:
+    """Units, hints, parties or a translation: they have nothing in common with the ballots."""
+    later, texts = _names_in(below), filled(cells)
+    if _is_rule(cells):
+        return later.isdisjoint(texts)
+    later |= words.BLANKS | words.NO_VOTE | OVERVOTE_WORDS
+    misplaced = []  # the headings under which this row has a word, and the ballots have figures
+    for index, (heading, cell) in enumerate(zip_longest(headings, cells, fillvalue="")):
+        column = filled([row[index] for row in below if index < len(row)])
+        figures = sum(map(_is_figure, column)) > len(column) * HALF
+        if set(texts) == {"-"}:  # Even a blank ballot has its id, time or weight.
+            if figures and words.is_bookkeeping(heading) and len(column) == len(below):
+                return True
+        elif (figures or not column) if _is_figure(cell) else cell and key_of(cell) in later:
+            return False
+        elif figures and len(cell) > 1:
+            misplaced.append(heading)
+    listed = any(words.BRACKETED.fullmatch(cell) for cell in below[0])
+    if all(map(_HINT.fullmatch, texts)) and not listed:
+        return True
+    # A single word may be a vote for Ward, a slip of the pen, or the name of a branch.
+    several = len(texts) > 1 and not any(words.JOINTS.search(cell) for cell in texts)
+    odd = len(misplaced) > 1 or any(map(words.is_bookkeeping, misplaced))
+    return several and (odd or all(map(is_known, texts)))

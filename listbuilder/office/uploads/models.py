@@ -48,6 +48,8 @@ class BallotFile(models.Model):
     name = models.CharField(max_length=200)
     sha256 = models.CharField(max_length=64)
     answers = models.JSONField(default=dict)  # the key and label of each choice that was made
+    # What the officer has said of the file: its `encoding`, and its `layouts` or only its `start`.
+    stated = models.JSONField(default=dict)
 
     class Meta:
         ordering = ["pk"]

@@ -4,6 +4,7 @@ import heapq
 import unicodedata
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
@@ -11,12 +12,15 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from counting import AmbiguousFileError, BallotFileError, Ballots, CountingError
+from counting.files.encodings import detect, encoding_choices
+from counting.files.layouts.layout import from_data
 from counting.files.merging import Part, merge
 from counting.files.names import clean
-from counting.files.reading import read_data
-from counting.files.wording import quoted
+from counting.files.reading import Start, draft, read_file
+from counting.files.wording import Assumptions, quoted
 from counting.limits import MAX_NAME_LENGTH
-from listbuilder.office.uploads.models import Upload
+from listbuilder.office.uploads.models import BallotFile, Upload
+from listbuilder.office.uploads.tables import describe
 from listbuilder.vote.ballots.models import BallotSet
 
 Progress = Callable[[int, int, str], None]
@@ -32,31 +36,45 @@ class Outcome:
 def read_upload(upload: Upload, progress: Progress) -> Outcome:
     files = list(upload.files.all())
     parts: list[Part] = []
+    shown: dict[str, list[Any]] = {"tables": [], "encodings": []}
     for done, file in enumerate(files):
         progress(done, len(files) + 1, _("Reading %(file)s…") % {"file": file.name})
+        data, encoding = file.content(), file.stated.get("encoding")
+        layouts = [from_data(layout) for layout in file.stated.get("layouts", ())]
+        start = Start(*file.stated.get("start", ()))
+        shown["encodings"] += _encoding_menu(file, data)
         try:
-            parts.append((file.name, read_data(file.content(), file.answers)))
+            ballots, readers = read_file(data, file.answers, encoding, layouts, start)
         except BallotFileError as error:
-            fault = {
-                "file": file.name,
-                "file_id": file.pk,
-                "line": error.line,
-                "cause": error.cause,
-            }
+            with suppress(BallotFileError):  # It may be no table at all.
+                drafts = draft(data, Assumptions(file.answers), encoding, layouts, start)
+                shown["tables"] += [describe(file, data, reader) for reader in drafts]
+            fault = {"file": file.name, "file_id": file.pk, "line": error.line, **shown}
+            fault["cause"] = error.cause
             if isinstance(error, AmbiguousFileError):
-                question = {**fault, "choices": error.choices, "excerpt": error.excerpt}
-                return Outcome(Upload.State.QUESTION, question)
+                return Outcome(Upload.State.QUESTION, {**fault, "choices": error.choices})
             return Outcome(Upload.State.REFUSED, fault)
+        parts.append((file.name, ballots))
+        shown["tables"] += [describe(file, data, reader) for reader in readers]
     progress(len(files), len(files) + 1, _("Preparing the preview…"))
     try:
         ballots = merge(parts)
         _check_names(ballots)
-        findings = _preview(ballots, parts)
+        findings = _preview(ballots, parts) | shown
     except CountingError as error:
-        return Outcome(Upload.State.REFUSED, {"cause": str(error)})
+        return Outcome(Upload.State.REFUSED, {"cause": str(error), **shown})
     ballot_set = BallotSet.of(ballots)
     findings["sha256"] = ballot_set.sha256
     return Outcome(Upload.State.READY, findings, bytes(ballot_set.data))
+
+
+def _encoding_menu(file: BallotFile, data: bytes) -> list[dict[str, Any]]:
+    with suppress(BallotFileError):
+        if choices := encoding_choices(data):
+            used = file.stated.get("encoding") or detect(data).removesuffix("-sig")
+            labels = [(encoding, clean(label)) for encoding, label in choices]
+            return [{"file": file.name, "file_id": file.pk, "used": used, "choices": labels}]
+    return []
 
 
 def _check_names(ballots: Ballots) -> None:

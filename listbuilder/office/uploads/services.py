@@ -17,9 +17,10 @@ from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import cancel, enqueue
-from listbuilder.office.uploads.events import FileUploaded
+from listbuilder.office.uploads.events import FileUploaded, LayoutUsed
 from listbuilder.office.uploads.models import LIFETIME, BallotFile, PackedBallots, Piece, Upload
 from listbuilder.office.uploads.reading import Outcome, read_upload
+from listbuilder.office.uploads.tables import for_the_log, layouts_of
 from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import User
 from listbuilder.setup.candidates.services import adopt_candidates
@@ -64,11 +65,28 @@ def answer_question(*, upload: Upload, key: str) -> None:
 
 @transaction.atomic
 def read_again(*, upload: Upload) -> None:
-    """Forget the answers, and start from the files."""
+    """Forget the answers and layouts, and start from the files."""
     _lock(upload)
     if upload.state != Upload.State.USED:
-        upload.files.update(answers={})
+        upload.files.update(answers={}, stated={})
         _start_reading(upload)
+
+
+@transaction.atomic
+def state_reading(*, upload: Upload, file_id: int, seen_job: str, **stated: object) -> bool:
+    """Read a file again as the officer says, unless it has been read again since they looked.
+
+    Layouts and answers speak of the table as it was read, so any new statement replaces them.
+    """
+    _lock(upload)
+    if upload.state == Upload.State.USED or str(upload.job_id) != seen_job:
+        return False
+    file = upload.files.get(pk=file_id)
+    file.stated = {key: value for key, value in file.stated.items() if key != "layouts"} | stated
+    file.answers = {}
+    file.save(update_fields=["stated", "answers"])
+    _start_reading(upload)
+    return True
 
 
 def _lock(upload: Upload) -> None:
@@ -132,6 +150,14 @@ def make_election(*, upload: Upload, title: str, seen_sha256: str) -> Election:
                 file_sha256=file.sha256, name=file.name, read_as=" ".join(file.answers)
             )
             record(election.pk, event, actor=upload.owner)
+            if layouts := layouts_of(found, file.pk):
+                used = LayoutUsed(
+                    file_sha256=file.sha256,
+                    stated_by_officer="layouts" in file.stated,
+                    name=file.name,
+                    layout=for_the_log(layouts),
+                )
+                record(election.pk, used, actor=upload.owner)
         adopt_candidates(election=election, ballots=Ballots(names, (), withdrawn))
         ballot_set = BallotSet(
             sha256=seen_sha256, total=found["total"], candidates=names, data=upload.packed.data

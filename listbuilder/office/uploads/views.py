@@ -10,6 +10,7 @@ from counting.files.names import NEARLY_MATCH
 from listbuilder.core.form_pages import attachment, form_page, posted
 from listbuilder.office.uploads import services
 from listbuilder.office.uploads.forms import ElectionForm, FilesForm, QuestionForm
+from listbuilder.office.uploads.layout_forms import LayoutForm, StartForm
 from listbuilder.office.uploads.models import Upload
 from listbuilder.office.uploads.samples import SAMPLES
 from listbuilder.party.members.access import administrator_required
@@ -47,8 +48,10 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         return redirect("results:rules", upload.election_id)
     data = posted(request)
     found = upload.findings
-    answers = [label for file in upload.files.all() for label in file.answers.values()]
-    context = {"upload": upload, "found": found, "answers": answers}
+    files = upload.files.all()
+    answers = [label for file in files for label in file.answers.values()]
+    stated = any(file.stated for file in files)
+    context = {"upload": upload, "found": found, "answers": answers, "stated": stated}
     if upload.state == Upload.State.QUESTION:
         question = context["form"] = QuestionForm(data, choices=found["choices"])
         if question.is_valid():
@@ -66,6 +69,51 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     elif upload.state == Upload.State.REFUSED:
         context["form"] = FilesForm()
     return render(request, f"office/uploads/{upload.state}.html", context)
+
+
+@administrator_required
+@form_page
+def layout(request: HttpRequest, upload_id: UUID, number: int) -> HttpResponse:
+    """Two forms: where one of the upload's tables is, and what it holds."""
+    upload = _own(request, upload_id)
+    tables, data = upload.findings.get("tables", []), posted(request)
+    if not 1 <= number <= len(tables) or (data and data.get("seen") != str(upload.job_id)):
+        return _back_to_preview(request, upload, done=False)
+    table = tables[number - 1]
+    moves = data is not None and "header_row" in data
+    start = StartForm(data if moves else None, table=table)
+    form = LayoutForm(None if moves else data, table=table)
+    if start.is_valid():
+        return _state(request, upload, table["file_id"], start=start.start())
+    if form.is_valid():
+        own = [each for each in tables if each["file_id"] == table["file_id"]]
+        layouts = [form.layout if each is table else each["layout"] for each in own]
+        return _state(request, upload, table["file_id"], layouts=layouts)
+    context = {"upload": upload, "table": table, "form": form, "start": start}
+    return render(request, "office/uploads/layout.html", context)
+
+
+@administrator_required
+@require_POST
+def encoding(request: HttpRequest, upload_id: UUID) -> HttpResponse:
+    upload = _own(request, upload_id)
+    for menu in upload.findings.get("encodings", ()):
+        if (chosen := request.POST.get(f"encoding-{menu['file_id']}")) in dict(menu["choices"]):
+            return _state(request, upload, menu["file_id"], encoding=chosen)
+    return _back_to_preview(request, upload, done=False)
+
+
+def _state(request: HttpRequest, upload: Upload, file_id: int, **stated: object) -> HttpResponse:
+    seen = request.POST.get("seen", "")
+    done = services.state_reading(upload=upload, file_id=file_id, seen_job=seen, **stated)
+    return _back_to_preview(request, upload, done=done)
+
+
+def _back_to_preview(request: HttpRequest, upload: Upload, *, done: bool) -> HttpResponse:
+    if not done and upload.state not in (Upload.State.READING, Upload.State.USED):
+        warning = _("The file was read again after that page was opened. Check how it is read now.")
+        messages.warning(request, warning)
+    return redirect(upload)
 
 
 @administrator_required

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from counting import AmbiguousFileError, CountingError
+from counting import AmbiguousFileError, BallotFileError, CountingError
 from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import PlainTextField
 from listbuilder.vote.paper import addresses
@@ -159,6 +159,8 @@ class UploadForm(forms.Form):
             self.question = question
             carried = base64.urlsafe_b64encode(content).decode()
             return {"name": name, "carried": carried, "answered": "\n".join(answers)}
+        except BallotFileError as error:  # A batch has no layout, so that advice is left out.
+            raise ValidationError({"file": error.placed()}) from None
         except (CountingError, Refusal) as error:
             raise ValidationError({"file": str(error)}) from None
         return {"name": name, "papers": papers, "notes": notes}

@@ -9,6 +9,8 @@ def upload(world):
 ROUTES = {
     "uploads:upload": form(ADMINISTRATOR),
     "uploads:preview": form(ADMINISTRATOR, upload_id=upload),
+    "uploads:layout": form(ADMINISTRATOR, upload_id=upload, number=1),
+    "uploads:encoding": button(ADMINISTRATOR, upload_id=upload),
     "uploads:read_again": button(ADMINISTRATOR, upload_id=upload),
     "uploads:discard": button(ADMINISTRATOR, upload_id=upload),
 }

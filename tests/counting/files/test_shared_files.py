@@ -49,3 +49,26 @@ def test_a_form_with_several_questions_is_asked_which():
 
     assert ballots.candidates == ("Option 1", "Option 2", "Option 3")
     assert ballots.lines == ((1, (1, 0, 2)), (1, (2, 0, 1)))
+
+
+ANSWERS = {
+    "22_never_submitted.csv": ["leave-out:Date-submitted:empty"],
+    "27_names_with_spaces_between.txt": ["split-names"],
+    "28_two_contests.csv": ["candidates:List"],
+}
+
+
+@pytest.mark.parametrize(("name", "right"), expected("exports"))
+def test_export(name, right):
+    path, answers = SHARED / "exports" / name, ANSWERS.get(name, ())
+    if answers:
+        with pytest.raises(AmbiguousFileError) as question:
+            read_ballots(path)
+        assert all(word in str(question.value) for word in right.get("asks_about", ["spaces"]))
+    result = count(read_ballots(path, read_as=answers))
+
+    assert (result.total, result.valid) == (11, 11)
+    if "order" in right:
+        assert result.order == right["order"]
+    else:
+        assert ", ".join(result.order) in right["about"]

@@ -3,8 +3,13 @@
 import re
 from functools import lru_cache
 
+from counting.files.names import clean
 from counting.files.numbers import OVERVOTE_WORDS, SKIPPED_WORDS, whole
+from counting.files.wording import quoted
 from counting.names import name_key
+
+LONGEST_WORD = 200  # A longer cell is no rank and no word of ours.
+HEADER_ROWS = 3  # that can go on with a header
 
 
 def _words(text: str) -> frozenset[str]:
@@ -37,11 +42,16 @@ _RANK_HEADINGS = [
     re.compile(pattern)
     for pattern in (
         rf"\[ ?(?:{_NOUN} ?#?)?{_ORDINAL}(?: ?{_NOUN})? ?\]",
+        rf"(?<= - ){_NOUN} ?#?{_ORDINAL}$",
         rf"(?<![^\W_]){_ORDINAL}[ _-]?{_NOUN}(?![^\W_])",
         rf"(?<![^\W_]){_NOUN}[ _.#:(-]{{0,3}}(?:no\.? ?)?{_ORDINAL}(?![^\W_]|[-.][0-9])",
         rf"^#?{_ORDINAL}$",
     )
 ]
+_TOP = re.compile(
+    rf"(?<![^\W_])(?:top|best|main|highest|favou?rite|(?:most )?preferred)[ _]?"
+    rf"(?:{_NOUN}|candidate)(?![^\W_])|(?:^|(?<=\[))(?:favou?rite|most preferred)(?=\]|$)"
+)
 _RANK_CELL = re.compile(rf"(?:{_NOUN} ?)?#?{_ORDINAL}(?:[ -]?{_NOUN})?")
 # "1 (most preferred)" is a rank. "5 (best)" is a score, and reading it as a rank reverses it.
 _LABELLED_CELL = re.compile(
@@ -50,7 +60,11 @@ _LABELLED_CELL = re.compile(
 )
 
 NO_CHOICE = SKIPPED_WORDS | _words(
-    "n/a #n/a <na> (blank) -- --- not_ranked unranked no_preference no_choice no_answer"
+    "n/a #n/a <na> (blank) -- --- not_ranked unranked no_preference no_choice no_answer "
+    "no_opinion no_response no_selection no_further_preference no_further_choice not_answered "
+    "not_applicable do_not_rank don't_know (none) (empty) keine_meinung keine_angabe keine_antwort "
+    "geen_mening geen_antwoord geen_voorkeur sans_opinion sans_avis sans_réponse pas_de_réponse "
+    "sin_opinión sin_respuesta -9 -66 -77 -88 -98 -99 -999 -9999"
 )
 # Data tools write these into an empty cell, but among names they may be somebody's.
 MISSING = _words("nan na null")
@@ -88,6 +102,8 @@ WEIGHTS = _words(
     "quantity copies times multiplicity anzahl gewicht stimmen aantal poids voix peso votos"
 )
 RANKINGS = _words("rank ranks ranking rankings preference preferences order rang platz position")
+SCORES = _words("score scores points rate rating stars punkte punten puntos")
+SUBMITTED = _words("submit submitted submission completion completed finished")
 _ALSO_RANKINGS = _words("ballot vote votes question choices")
 CHOICES = _words("choice candidate option name kandidat kandidaat candidat candidato wahl")
 CONTESTS = _words("contest race question office election")
@@ -103,20 +119,13 @@ PLACES = _words(
 # One of these in a heading is enough: nobody is called so.
 _TELLING = _words(
     "id uuid timestamp email mail precinct batch ballot voter respondent comment comments remarks "
-    "feedback address phone submitted datestamp tabulator zeitstempel horodateur tijdstempel"
+    "feedback address phone submitted datestamp tabulator zeitstempel horodateur tijdstempel "
+    "ballotid voterid overvote overvotes undervote undervotes duplicate exhausted skipped"
 )
 # Any of these could be part of a name, so a heading must consist of them alone.
 _ORDINARY = (
-    VOTERS
-    | PLACES
-    | WEIGHTS
-    | CONTESTS
-    | TOTALS
-    | VALID
-    | INVALID
-    | (APPROVED - {"ok"})
-    | (SUSPECT - {"test", "late"})
-    | VERDICTS
+    VOTERS.union(PLACES, WEIGHTS, CONTESTS, TOTALS, VALID, INVALID, VERDICTS)
+    | (APPROVED | SUSPECT) - {"ok", "test", "late"}
     | _words(
         "no nr num number nummer index row unnamed time date start end started completion last "
         "modified name first full surname user username note notes age gender year status type "
@@ -132,27 +141,51 @@ REMARKS = _words(
     "total subtotal preferred summe zwischensumme totaal "
     "geprüft gezählt unterschrift briefwahl kreisverband afdeling bulletins papeletas"
 )
-JOINTS = re.compile("[;>=|]")  # between the names of a ranking in one cell
+JOINTS = re.compile("[;>=|\n]")  # between the names of a ranking in one cell
+FIGURE = re.compile(r"[0-9][0-9.,% ]*")
+BRACKETED = re.compile(r"\[.*\]|\{.*\}|\(.*\)", re.DOTALL)
+WITHDRAWN = re.compile(
+    r"(?i)\S ?(?:[(\[]|[-–] )(?:withdrawn|withdrew|zurückgezogen|teruggetrokken|retirée?"
+    r"|retirad[oa])[)\]]?$"
+)
+_NUMBERED = (
+    re.compile(r"(?P<rank>[^.):]{1,20}?) ?(?:[.):=]| [-–] ) ?(?P<name>[^\W\d].*)"),
+    re.compile(r"(?P<rank>#?[0-9]+) (?:[x×] )?(?P<name>[^\W\d].*)"),
+    re.compile(r"(?P<name>[^\W\d].*?) ?[:=(] ?(?P<rank>[0-9]+)\)?"),
+)
 _GLUED = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_RUN_TOGETHER = _words("submitdate lastpage startlanguage startdate ipaddr refurl ballotid voterid")
 
 
 def words_of(heading: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", name_key(_GLUED.sub(" ", heading[:300])))
 
 
-def split_heading(heading: str) -> tuple[str, str]:
-    """The question and the candidate. A grid in a form has "Question [Candidate]"."""
-    question, bracket, name = heading.removesuffix("]").rpartition("[")
-    if bracket and heading.endswith("]") and name.strip():
-        return question.strip() or " ", name.strip()
-    return "", heading
+def tidy(cell: str) -> str:
+    # Data tools turn 7 into 7.0 in any column that has an empty cell.
+    return cell[:-2] if re.fullmatch(r"-?[0-9]+\.0", cell) else " ".join(clean(cell).split())
+
+
+@lru_cache(maxsize=4096)
+def key_of(cell: str) -> str:
+    return name_key(tidy(cell))
+
+
+def column_label(index: int, heading: str) -> str:
+    return quoted(heading) if heading else f"column {index + 1}"
+
+
+def numbered_name(entry: str) -> tuple[int, str] | None:
+    """The rank and the name in "2: Ann", "2nd. Ann" or "Ann (2)"."""
+    for pattern in _NUMBERED if len(entry) < LONGEST_WORD else ():
+        if (match := pattern.fullmatch(entry)) and (ranks := rank_numbers(match["rank"])):
+            return ranks[0], match["name"]
+    return None
 
 
 def rank_heading(heading: str) -> tuple[int, str] | None:
     """The rank that a heading names, and the rest of it, which tells its question."""
     # The end is enough, and a whole paragraph there would only cost time.
-    text = name_key(heading[-300:])
+    text = _TOP.sub("1st choice", name_key(heading[-300:]))
     for pattern in _RANK_HEADINGS:
         if matches := list(pattern.finditer(text)):
             match = matches[-1]
@@ -167,14 +200,16 @@ def _number(match: re.Match[str]) -> int:
 
 @lru_cache(maxsize=4096)
 def ranks_in(cell: str) -> tuple[int, ...] | None:
-    """The ranks that a cell gives: `2`, `2nd`, `2nd choice`, none at all, or several ticked."""
-    if len(cell) > 200:
+    """The ranks in a cell, which are none if it is one of the usual blanks."""
+    return () if key_of(cell[:LONGEST_WORD]) in BLANKS else rank_numbers(cell)
+
+
+def rank_numbers(cell: str) -> tuple[int, ...] | None:
+    """The ranks that a cell gives: `2`, `2nd`, `2nd choice`, or several ticked."""
+    if len(cell) > LONGEST_WORD:
         return None
-    text = name_key(cell)
-    if text in BLANKS:
-        return ()
     ranks = []
-    for part in re.split(r", |; ?|\|", text):
+    for part in re.split(r", |; ?|\|", _TOP.sub("1st", name_key(cell))):
         if (number := whole(part)) is not None:
             ranks.append(number)
         elif match := _RANK_CELL.fullmatch(part):
@@ -205,17 +240,17 @@ def is_bookkeeping(heading: str) -> bool:
         return heading in ("", "#", "№")
     if words[0] in VALID:  # "Valid (Y/N)"
         return True
-    return not (_TELLING | _RUN_TOGETHER).isdisjoint(words) or _ORDINARY.issuperset(words)
+    return not _TELLING.isdisjoint(words) or _ORDINARY.issuperset(words)
 
 
 def is_remark(cell: str) -> bool:
     """Whether this reads like an office's note rather than a name."""
     numbered = re.fullmatch(r"(?:page|ward|box|table|sheet) [0-9].*", cell, re.IGNORECASE)
-    return bool(numbered) or cell.endswith(":") or not REMARKS.isdisjoint(words_of(cell))
+    return bool(numbered) or ":" in cell or not REMARKS.isdisjoint(words_of(cell))
 
 
 def names_nobody(cell: str) -> bool:
-    key = name_key(cell)
+    key = key_of(cell)
     return key in BLANKS or key in NO_VOTE or key in OVERVOTE_WORDS
 
 

@@ -144,21 +144,20 @@ def guard_list(
 ) -> tuple[tuple[int, ...], tuple[Protection, ...]]:
     """Fill the list from the bottom, each time with the lowest whom no coalition needs above."""
     rest = list(counted)
-    inside = {coalition: set(coalition.candidates) for coalition in coalitions}
+    inside = [(coalition, set(coalition.candidates)) for coalition in coalitions]
     bottom_up, protections = [], []
     while rest:
         place = len(rest)
-        owed = {coalition: coalition.owed(place - 1, valid) for coalition in coalitions}
-        tight = [c for c in coalitions if len(inside[c]) <= owed[c]]
+        tight = [(c, left) for c, left in inside if left and len(left) <= c.owed(place - 1, valid)]
         for candidate in reversed(rest):
-            needs = next((c for c in tight if candidate in inside[c]), None)
+            needs = next((c for c, left in tight if candidate in left), None)
             if needs is None:
                 break
-            protections.append(Protection(place, candidate, needs, owed[needs]))
+            protections.append(Protection(place, candidate, needs, needs.owed(place - 1, valid)))
         else:
             raise AssertionError(f"No candidate can take place {place}, though one always can.")
         rest.remove(candidate)
         bottom_up.append(candidate)
-        for left in inside.values():
+        for _, left in inside:
             left.discard(candidate)
     return tuple(reversed(bottom_up)), tuple(protections)

@@ -9,8 +9,12 @@ from fractions import Fraction
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from counting.ballots import Profile
+import numpy as np
+from numpy.typing import NDArray
+
+from counting.ballots import Packed, Profile, pack
 from counting.errors import CountingError
+from counting.limits import MAX_CANDIDATES
 from counting.record import Decision, PlaceCount
 
 
@@ -89,11 +93,9 @@ def exact(cell: Fraction | Mark) -> str:
     return f"{Decimal(cell.numerator)}/{Decimal(cell.denominator)}".removesuffix("/1")
 
 
-# A current ballot's active names: the previously elected, then the hopeful if it has one.
-Active = tuple[Column, ...]
-
-
-def round_table(profile: Profile, lot: Sequence[int], count: PlaceCount, number: int) -> RoundTable:
+def round_table(
+    profile: Profile | Packed, lot: Sequence[int], count: PlaceCount, number: int
+) -> RoundTable:
     """The table of the round with this number, counted from 1 within its place."""
     if not 1 <= number <= len(count.decisions):
         raise CountingError(
@@ -108,58 +110,91 @@ def round_table(profile: Profile, lot: Sequence[int], count: PlaceCount, number:
         else:
             reduced_to[decision.candidate] = decision.rank + 1
     hopefuls = set(count.hopefuls) - excluded
-    ballots = _active_names(profile, count.elected, hopefuls, reduced_to)
+    ballots = _CurrentBallots(pack(profile), count.elected, hopefuls, reduced_to)
     waiting = [c for c in lot if c in hopefuls or c in count.elected]
     rows = _promote(ballots, waiting, hopefuls)
     return RoundTable(number, frozenset(excluded), rows, count.decisions[number - 1])
 
 
-def _active_names(
-    profile: Profile, elected: Sequence[int], hopefuls: set[int], reduced_to: Mapping[int, int]
-) -> Counter[Active]:
+# In place of a candidate: the end of a ballot's active elected, and the hopeful that it lacks.
+_NOBODY = MAX_CANDIDATES
+
+
+class _CurrentBallots:
     """Steps 1, 2 and 4 at once: no hopeful stands above the rank that it was reduced to."""
-    columns = {c: Column(c) for c in elected}
-    ballots: Counter[Active] = Counter()
-    for weight, ranking in profile:
-        active: list[Column] = []
-        hopeful, highest = None, 0
-        for candidate in ranking:
-            if candidate in columns:
-                active.append(columns[candidate])
-            elif candidate in hopefuls:
-                if hopeful is not None:
-                    break
-                hopeful, highest = candidate, reduced_to.get(candidate, 1)
-            if hopeful is not None and len(active) + 1 >= highest:
-                active.append(Column(hopeful, len(active) + 1))
-                break
-        ballots[tuple(active)] += weight
-    return ballots
+
+    def __init__(
+        self,
+        ballots: Packed,
+        elected: Sequence[int],
+        hopefuls: set[int],
+        reduced_to: Mapping[int, int],
+    ) -> None:
+        names, starts, self.weights = ballots
+        begins, ends = starts[:-1], starts[1:]
+        self.waiting = np.isin(range(_NOBODY + 1), [*elected, _NOBODY])
+        is_hopeful = np.isin(range(_NOBODY), list(hopefuls))
+
+        # Where each ballot has its first and its second hopeful, or else its end.
+        hopeful_at = np.append(np.flatnonzero(is_hopeful[names]), [len(names)] * 2)
+        index = hopeful_at.searchsorted(begins)
+        first, second = np.minimum(hopeful_at[index], ends), np.minimum(hopeful_at[index + 1], ends)
+        hopeful = np.where(first < ends, np.append(names, np.int16(0))[first], _NOBODY)
+
+        # How many elected stand above each of those.
+        elected_at = np.flatnonzero(self.waiting[names])
+        before = elected_at.searchsorted(starts)
+        above_first, above_second = elected_at.searchsorted([first, second]) - before[:-1]
+        highest = np.ones(_NOBODY + 1, np.int64)
+        highest[list(reduced_to)] = list(reduced_to.values())
+        wanted = np.maximum(above_first, highest[hopeful] - 1)
+        active = np.minimum(wanted, above_second)
+        self.hopeful, self.rank = np.where(active < wanted, _NOBODY, hopeful), active + 1
+
+        # elected[b]: the elected on ballot b from the top, with _NOBODY after the active ones.
+        lengths = np.diff(before)
+        self.elected = np.full((len(begins), lengths.max(initial=0) + 1), _NOBODY, np.int16)
+        self.elected[np.arange(self.elected.shape[1]) < lengths[:, None]] = names[elected_at]
+        self.elected[np.arange(len(begins)), active] = _NOBODY
+        self.holder = self.elected[:, 0].copy()
+
+    def deal(self) -> dict[Column, int]:
+        """How many ballots each name has at the start."""
+        return self._totals(np.arange(len(self.holder)))
+
+    def pass_on(self, promoted: int) -> dict[Column, int]:
+        """Move the ballots of one of the elected on. Returns how many each name gains."""
+        self.waiting[promoted] = False
+        moved = np.flatnonzero(self.holder == promoted)
+        onward = self.waiting.take(self.elected.take(moved, axis=0)).argmax(axis=1)
+        self.holder[moved] = self.elected[moved, onward]
+        return self._totals(moved)
+
+    def _totals(self, ballots: NDArray[np.int64]) -> dict[Column, int]:
+        holder, ranks = self.holder[ballots].astype(np.int64), self.elected.shape[1] + 1
+        at_hopeful = self.hopeful[ballots] * ranks + self.rank[ballots]
+        columns = np.where(holder == _NOBODY, at_hopeful, holder * ranks)
+        # MAX_BALLOTS keeps these float sums exact.
+        totals = np.bincount(columns, self.weights[ballots])[: _NOBODY * ranks]
+        return {Column(*divmod(x, ranks)): int(totals[x]) for x in np.flatnonzero(totals).tolist()}
 
 
-def _promote(ballots: Counter[Active], lot: Sequence[int], hopefuls: set[int]) -> tuple[Row, ...]:
+def _promote(ballots: _CurrentBallots, lot: Sequence[int], hopefuls: set[int]) -> tuple[Row, ...]:
     """Step 3. Only the ballots of a promoted, previously elected candidate ever move."""
     position = {c: index for index, c in enumerate(lot)}
-    piles: defaultdict[Column, list[tuple[Active, int]]] = defaultdict(list)
     votes: Counter[Column] = Counter()
     seats: defaultdict[Column, Fraction] = defaultdict(Fraction)
     priorities: dict[Column, Fraction] = {}
     promoted: set[int] = set()
 
-    def pass_on(pile: list[tuple[Active, int]], load: Fraction) -> None:
-        arriving: Counter[Column] = Counter()
-        for active, weight in pile:
-            for index, column in enumerate(active):
-                if column.candidate not in promoted:
-                    piles[column].append((active[index + 1 :], weight))
-                    arriving[column] += weight
-                    break
+    def receive(arriving: Mapping[Column, int], load: Fraction) -> None:
         for column, weight in arriving.items():
-            votes[column] += weight
-            seats[column] += weight * load
-            priorities[column] = votes[column] / (1 + seats[column])
+            if column.candidate not in promoted:
+                votes[column] += weight
+                seats[column] += weight * load
+                priorities[column] = votes[column] / (1 + seats[column])
 
-    pass_on(list(ballots.items()), Fraction(0))
+    receive(ballots.deal(), Fraction(0))
     rows = []
     while len(hopefuls - promoted) > 1:
         for column in [column for column in priorities if column.candidate in promoted]:
@@ -172,8 +207,9 @@ def _promote(ballots: Counter[Active], lot: Sequence[int], hopefuls: set[int]) -
             promoted.add(column.candidate)
             promotions.append(column)
             if column.candidate not in hopefuls:
-                if column in shown:
-                    pass_on(piles.pop(column), 1 / shown[column])
+                arriving = ballots.pass_on(column.candidate)
+                if arriving:
+                    receive(arriving, 1 / shown[column])
                 break
             if len(hopefuls - promoted) == 1:
                 break

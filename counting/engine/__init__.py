@@ -1,7 +1,7 @@
 """The reference count's decisions, exactly, at real sizes. See docs/programmers/engine.md."""
 
 import sys
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -9,14 +9,11 @@ import numpy as np
 from counting.ballots import Packed, Profile
 from counting.engine import kernel
 from counting.engine.exact import mark_lowest
-from counting.engine.state import Originals, State, new_state
+from counting.engine.state import RANKS, Originals, State, new_state
 from counting.record import Decision, PlaceCount
 
 # Up to this much work, plain Python takes about as long as compiled code takes to load.
 SMALL_COUNT = 300_000
-
-# A long count takes the same few thousand decisions over and over, so they are made once.
-_decision = lru_cache(maxsize=2**14)(Decision)
 
 
 class Engine:
@@ -61,9 +58,16 @@ def _compiled_kernel() -> Callable[[State, bool, bool], tuple[int, bool]]:
     return run_rounds
 
 
-def _recorded(state: State, rounds: int) -> Iterator[Decision]:
-    candidates, ranks, excluded = state.decisions[:rounds].T.tolist()
-    ties = [0] * rounds
+def _recorded(state: State, rounds: int) -> list[Decision]:
+    decisions = list(map(_decision, state.decisions[:rounds].tolist()))
     for row in np.flatnonzero(state.ties[:rounds].any(axis=1)).tolist():
-        ties[row] = int.from_bytes(state.ties[row].astype("<i8").tobytes(), "little")
-    return map(_decision, candidates, ranks, map(bool, excluded), ties)
+        tie = int.from_bytes(state.ties[row].astype("<i8").tobytes(), "little")
+        decisions[row] = Decision(*decisions[row][:3], tie)
+    return decisions
+
+
+@lru_cache(maxsize=2**15)
+def _decision(code: int) -> Decision:
+    """A long count takes the same few thousand decisions over and over, so they are made once."""
+    candidate, rank = divmod(code // 2, RANKS)
+    return Decision(candidate, rank, bool(code % 2))

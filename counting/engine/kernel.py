@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from counting.engine.state import NO_BALLOT, REMOVED, ROUNDS_PER_CALL, State
+from counting.engine.state import NO_BALLOT, RANKS, REMOVED, ROUNDS_PER_CALL, State
 
 
 def run_rounds(s: State, fresh: bool, settled: bool) -> tuple[int, bool]:
@@ -48,9 +48,7 @@ def end_round(s: State, row: int) -> bool:
     excluded = highest_rank(s, lowest) == REMOVED
     if excluded:
         exclude(s, lowest)
-    s.decisions[row, 0] = s.candidate[lowest]
-    s.decisions[row, 1] = rank
-    s.decisions[row, 2] = excluded
+    s.decisions[row] = (s.candidate[lowest] * RANKS + rank) * 2 + excluded
     return excluded
 
 
@@ -84,6 +82,7 @@ def reduce(s: State, hopeful: int, rank: int) -> None:
         put_in_pile(s, ballot, hopeful, rank + 1 if below < s.m else REMOVED)
         ballot = following
     s.reduced_to[hopeful] = rank + 1
+    s.score[hopeful] = 0.0
 
 
 def exclude(s: State, hopeful: int) -> None:
@@ -100,6 +99,8 @@ def exclude(s: State, hopeful: int) -> None:
                 undo_reductions(s, other, s.reduced_to[other])
             undo_reductions(s, other, REMOVED)
             s.reduced_to[other] = 0
+            for each in range(s.nobody):
+                s.score[each] = 0.0
     ballot = take_pile(s, hopeful, REMOVED)
     while ballot != NO_BALLOT:
         following = s.next_in_pile[ballot]
@@ -150,6 +151,7 @@ def take_pile(s: State, hopeful: int, rank: int) -> int:
     """Empty a pile, with the flows into it, and return its top ballot."""
     ballot: int = s.top_of_pile[hopeful, rank]
     s.top_of_pile[hopeful, rank] = NO_BALLOT
+    s.pile_size[hopeful, rank] = 0
     for source in range(s.m + 1):
         s.arriving[hopeful, rank, source] = 0
     return ballot
@@ -160,6 +162,7 @@ def put_in_pile(s: State, ballot: int, hopeful: int, rank: int) -> None:
     s.rank[ballot] = rank
     s.next_in_pile[ballot] = s.top_of_pile[hopeful, rank]
     s.top_of_pile[hopeful, rank] = ballot
+    s.pile_size[hopeful, rank] += s.weights[ballot]
     s.arriving[hopeful, rank, s.last_stop[ballot]] += s.weights[ballot]
 
 
@@ -309,8 +312,8 @@ def strongest_turn(s: State, first: int) -> int:
     return strongest
 
 
-def rank_priority(s: State, hopeful: int, rank: int, enough: float) -> float:
-    """The highest priority that a hopeful reaches at one rank, or the first above `enough`."""
+def rank_priority(s: State, hopeful: int, rank: int) -> float:
+    """The highest priority that a hopeful reaches at one rank."""
     if s.top_of_pile[hopeful, rank] == NO_BALLOT:
         return 0.0
     votes, seats = s.arriving[hopeful, rank, s.m], 0.0
@@ -318,7 +321,7 @@ def rank_priority(s: State, hopeful: int, rank: int, enough: float) -> float:
     for turn in range(s.m):
         source = s.order[turn]
         # From here on, arriving ballots carry too much load to raise the priority.
-        if highest > min(enough, s.priority[source]):
+        if highest > s.priority[source]:
             break
         flow = s.arriving[hopeful, rank, source]
         if flow > 0:
@@ -330,12 +333,15 @@ def rank_priority(s: State, hopeful: int, rank: int, enough: float) -> float:
 
 def find_score(s: State, hopeful: int, enough: float) -> float:
     """The highest priority of any of its ranks, unless its last best rank is above `enough`."""
-    score = rank_priority(s, hopeful, s.best_rank[hopeful], enough)
+    best = s.best_rank[hopeful]
+    score = rank_priority(s, hopeful, best)
     if score <= enough:
         for rank in range(1, s.top_of_pile.shape[1]):
-            priority = rank_priority(s, hopeful, rank, inf)
-            if priority > score:
-                score, s.best_rank[hopeful] = priority, rank
+            # No priority is higher than its number of ballots.
+            if s.pile_size[hopeful, rank] > score and rank != best:
+                priority = rank_priority(s, hopeful, rank)
+                if priority > score:
+                    score, s.best_rank[hopeful] = priority, rank
     return score
 
 
@@ -349,8 +355,10 @@ def find_lowest(s: State) -> bool:
     least = inf
     for step in range(s.nobody):
         hopeful = first - step if step <= first else step
-        if s.in_count[hopeful]:
-            s.score[hopeful] = find_score(s, hopeful, least * (1 + s.tolerance))
+        enough = least * (1 + s.tolerance)
+        # A score falls only where it is forgotten, so an old one that is high enough will do.
+        if s.in_count[hopeful] and s.score[hopeful] <= enough:
+            s.score[hopeful] = find_score(s, hopeful, enough)
             least = min(least, s.score[hopeful])
     close = 0
     for hopeful in range(s.nobody):
@@ -369,7 +377,7 @@ def plainly_level(s: State, floor: float) -> bool:
         if not s.lowest[hopeful]:
             continue
         for rank in range(1, s.top_of_pile.shape[1]):
-            if rank_priority(s, hopeful, rank, floor) < floor:
+            if s.pile_size[hopeful, rank] < floor or rank_priority(s, hopeful, rank) < floor:
                 continue
             if model < 0:
                 model, model_rank = hopeful, rank

@@ -16,6 +16,7 @@ from counting.limits import MAX_CANDIDATES
 
 NO_BALLOT = 2**32 - 1
 REMOVED = 0  # the rank of a hopeful whom step 4 has removed from a ballot
+RANKS = MAX_CANDIDATES + 1
 ROUNDS_PER_CALL = 256
 
 
@@ -64,6 +65,7 @@ class State(NamedTuple):
     home: NDArray[np.uint16]  # [ballot]: the hopeful's position before any reduction
     home_rank: NDArray[np.uint16]  # [ballot]: and its rank there
     top_of_pile: NDArray[np.uint32]  # [hopeful, rank]: a ballot, or NO_BALLOT
+    pile_size: NDArray[np.float64]  # [hopeful, rank]: the weight of its ballots
     next_in_pile: NDArray[np.uint32]  # [ballot]
     reduced_to: NDArray[np.int64]  # [hopeful]: 0 if it was not reduced since the last exclusion
     in_count: NDArray[np.bool_]  # [hopeful]
@@ -83,13 +85,13 @@ class State(NamedTuple):
     seats: NDArray[np.float64]  # [turn, elected]
     priority: NDArray[np.float64]  # [elected]: when promoted
     load: NDArray[np.float64]  # [elected]: one over that
-    score: NDArray[np.float64]  # [hopeful]: its highest priority, or enough to be safe
+    score: NDArray[np.float64]  # [hopeful]: its highest priority or less; 0 once forgotten
     best_rank: NDArray[np.int64]  # [hopeful]: where it last had that priority
     lowest: NDArray[np.bool_]  # [hopeful]: those who are, or may be, level at the bottom
 
     # What one call of the kernel hands back, a row for each round.
     candidate: NDArray[np.int64]  # [hopeful]: its number outside the engine
-    decisions: NDArray[np.int64]  # candidate, rank, excluded
+    decisions: NDArray[np.int64]  # (candidate * RANKS + rank) * 2 + excluded
     ties: NDArray[np.int64]  # a bit for each candidate who tied
 
 
@@ -120,6 +122,7 @@ def new_state(ballots: Originals, elected: Sequence[int], hopefuls: Sequence[int
         home=np.zeros(size, np.uint16),
         home_rank=np.zeros(size, np.uint16),
         top_of_pile=np.full((nobody + 1, ranks), NO_BALLOT, np.uint32),
+        pile_size=np.zeros((nobody + 1, ranks)),
         next_in_pile=np.zeros(size, np.uint32),
         reduced_to=np.zeros(nobody, np.int64),
         in_count=np.arange(nobody + 1) < nobody,
@@ -139,6 +142,6 @@ def new_state(ballots: Originals, elected: Sequence[int], hopefuls: Sequence[int
         best_rank=np.ones(nobody, np.int64),
         lowest=np.zeros(nobody, np.bool_),
         candidate=np.array(hopefuls, np.int64),
-        decisions=np.zeros((ROUNDS_PER_CALL, 3), np.int64),
+        decisions=np.zeros(ROUNDS_PER_CALL, np.int64),
         ties=np.zeros((ROUNDS_PER_CALL, max(hopefuls) // 64 + 1), np.int64),
     )

@@ -1,6 +1,8 @@
 """Times the engine, the reference count and a peer on the same ballots. Not part of the test run.
 
-    python -m tests.benchmarks.count_speed 12000x50 FILE ... [--limit SECONDS]
+    python -m tests.benchmarks.count_speed 12000x50 120000x50full FILE ... [--limit SECONDS]
+
+Times are processor time. With "full", every ballot ranks everybody.
 
 The peer is pyrankvote (pip install pyrankvote). It counts by another method, STV repeated from
 the bottom up, so only its time compares. It and the reference count are stopped after the limit.
@@ -10,7 +12,7 @@ import argparse
 import re
 import resource
 from statistics import median
-from time import perf_counter
+from time import process_time
 
 from counting import count, read_ballots
 from counting.result import dump_result
@@ -19,16 +21,16 @@ from tests.benchmarks.party import party
 
 
 def timed(work, *arguments):
-    start = perf_counter()
+    start = process_time()
     result = work(*arguments)
-    return perf_counter() - start, result
+    return process_time() - start, result
 
 
 def deadline(limit, unit):
-    end = perf_counter() + limit
+    end = process_time() + limit
 
     def check(done, total):
-        if perf_counter() > end:
+        if process_time() > end:
             raise TimeoutError(f"stopped after {limit} s, at {done:,} of {total:,} {unit}")
 
     return check
@@ -65,10 +67,10 @@ def slowest_table(ballots, result):
     )
 
 
-def measure(source, limit):
-    size = re.fullmatch(r"(\d+)x(\d+)", source)
-    ballots = party(*map(int, size.groups())) if size else read_ballots(source)
-    runs = [timed(count, ballots) for _ in range(3)]
+def measure(source, limit, repeats):
+    size = re.fullmatch(r"(\d+)x(\d+)(full)?", source)
+    ballots = party(int(size[1]), int(size[2]), full=size[3]) if size else read_ballots(source)
+    runs = [timed(count, ballots) for _ in range(repeats)]
     result = runs[0][1]
     print(f"{source}: {sum(len(place.decisions) for place in result.counts):,} rounds")
     print(f"  engine         {median(seconds for seconds, _ in runs):.2f} s")
@@ -90,7 +92,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("sources", nargs="+", metavar="BALLOTSxCANDIDATES or FILE")
     parser.add_argument("--limit", type=int, default=60, help="0 times the engine alone")
+    parser.add_argument("--runs", type=int, default=3)
     arguments = parser.parse_args()
     count(party(2000, 30))  # Loads the compiled kernel.
     for each in arguments.sources:
-        measure(each, arguments.limit)
+        measure(each, arguments.limit, arguments.runs)

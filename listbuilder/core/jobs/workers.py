@@ -50,6 +50,8 @@ def work(queues: Sequence[str], *, supervised: bool) -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: stop.set())
         start_heartbeat(partial(record_heartbeat, queues), at_once=True)
+        if Queue.COUNTS in queues:
+            _warm_up()
 
     def watch_parent() -> None:
         # However the parent ends, the system closes its end of this pipe.
@@ -66,6 +68,24 @@ def work(queues: Sequence[str], *, supervised: bool) -> None:
     warnings.simplefilter("ignore", SecurityWarning)
     options = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     app.worker_main(["--quiet", "worker", "--queues", ",".join(queues), *options])
+
+
+def _warm_up() -> None:
+    """Have the engine compiled and kept before the first large count asks for it.
+
+    Another process does that, so that no job waits for it and an idle worker stays small.
+    """
+    try:
+        process = subprocess.Popen(
+            [sys.executable, "-m", "counting.engine.warm_up"],
+            cwd=settings.PACKAGE_DIR.parent,
+            stdin=subprocess.PIPE,  # It ends when this worker does.
+            start_new_session=True,
+        )
+    except OSError as error:
+        logger.warning("The engine will be compiled by the first large count: %s", error)
+    else:
+        threading.Thread(target=process.wait, name="warm-up", daemon=True).start()
 
 
 def _exit_on(stop: threading.Event) -> NoReturn:

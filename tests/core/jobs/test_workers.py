@@ -4,6 +4,8 @@ import os
 import signal
 import threading
 
+import pytest
+
 from listbuilder.celery import app
 from listbuilder.core.jobs.models import Job, Queue, Worker
 from listbuilder.core.jobs.services import cancel, enqueue
@@ -51,6 +53,17 @@ def test_serve_keeps_its_jobs_going_and_takes_its_workers_with_it(start_here, tm
     reaches(last, "queued", deaths=0)
     wait_for(lambda: not workers().exists())
     assert stored() == ["count", "mail"]
+
+
+@pytest.mark.slow
+def test_a_new_worker_has_the_engine_compiled_and_meanwhile_does_its_jobs(start_here, tmp_path):
+    cache = tmp_path / "numba"
+    mail = probe("mail", Queue.MAIL)
+    start_here("worker", NUMBA_CACHE_DIR=str(cache))
+
+    reaches(mail, "done")
+    assert not list(cache.rglob("*.nbc"))
+    wait_for(lambda: list(cache.rglob("*.nbc")), seconds=600)
 
 
 def test_a_job_that_kills_its_worker_a_third_time_fails(start_here):

@@ -4,7 +4,6 @@ Every answer is a fact about the conditions. A yes is always shown by a whole or
 whole numbers; which order that is changes how soon the next answer comes, and nothing else.
 """
 
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -12,14 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from counting.balance import solver
+from counting.balance.repair import Table, repair
 from counting.balance.solver import Condition
 
 # Everybody, from the top. Those after the list's length are not on the list.
 Order = list[int]
 
-# Before it asks the solver about the whole list, a search lets it rearrange only so many places:
-# these from the next place on, and as many around a place where the person could come from.
-NEARBY = 10
+# The patience of a repair, in steps: before the solver is asked, and for each person who is
+# still to be placed once the solver has no quick no.
+BRIEFLY = 20
+AT_LENGTH = 15
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Field:
     people: tuple[int, ...]
     length: int
     seconds: float = solver.SECONDS  # for one question to the solver
-    tick: Callable[[], None] = lambda: None  # called before each, so that a caller can cancel
+    tick: Callable[[], None] = lambda: None  # called often, so that a caller can cancel
 
 
 class Search:
@@ -49,22 +50,21 @@ class Search:
         self._group = {p: tuple(p in holders for holders in sets) for p in field.people}
 
         size = max(field.people, default=0) + 1
-        self._holds = np.zeros((len(sets), size), np.int64)
+        holds = np.zeros((len(sets), size), np.int64)
         for person, group in self._group.items():
-            self._holds[:, person] = group
-        self._deadlines = np.array([self._deadline(person) for person in range(size)])
-        table = [(row[c.holders], c.first - 1, c.last, c.least, c.most) for c in self._shares]
-        columns = np.array(table, np.int64).reshape(-1, 5).T
-        self._set, self._start, self._end, self._least, self._most = columns
+            holds[:, person] = group
+        deadlines = np.array([self._deadline(person) for person in range(size)])
+        rows = [(row[c.holders], c.first - 1, c.last, c.least, c.most) for c in self._shares]
+        holders, start, end, least, most = np.array(rows, np.int64).reshape(-1, 5).T
+        self._table = Table(holds, holders, start, end, least, most, deadlines)
 
     def meets(self, order: Sequence[int]) -> bool:
         """Whether a whole order meets every condition."""
-        people = np.array(order, np.int64)
-        if (self._deadlines[people] <= np.arange(len(people))).any():
+        table, people = self._table, np.array(order, np.int64)
+        if (table.deadlines[people] <= np.arange(len(people))).any():
             return False
-        so_far = self._so_far(people)
-        have = so_far[self._set, self._end] - so_far[self._set, self._start]
-        return bool(((self._least <= have) & (have <= self._most)).all())
+        have = table.have(people)
+        return bool(((table.least <= have) & (have <= table.most)).all())
 
     def finish(self, placed: Sequence[int], like: Order) -> Order | None:
         """An order that starts with `placed` and meets the conditions, if there is one.
@@ -73,14 +73,18 @@ class Search:
         """
         if self._plainly_fails(placed):
             return None
-        if not placed:
-            found = like if self.meets(like) else None
-        else:
+        start = like
+        if placed:
             index, person = len(placed) - 1, placed[-1]
-            found = self._near(like, index, person)
-        if found is not None or len(placed) >= self.field.length:
-            return found
-        return self._solve(placed, [group[0] for group in self._groups(self._waiting(placed))])
+            start = self._adapt(like, index, person) or _swapped(like, index, like.index(person))
+        if self.meets(start):
+            return start
+        if len(placed) >= self.field.length:
+            return None
+        if order := self._repair(start, len(placed), BRIEFLY):
+            return order
+        options = [group[0] for group in self._groups(self._waiting(placed))]
+        return self._solve(placed, options, start, len(placed))
 
     def first_able(
         self, placed: Sequence[int], people: Sequence[int], like: Order
@@ -118,18 +122,18 @@ class Search:
                     accept(order)
                     break
                 unknown.append(person)
+
+        def moved_up(person: int) -> Order:
+            return _swapped(like, index, like.index(person))
+
         for person in unknown:
-            if person not in able and (order := self._rearrange(like, index, person)):
+            if person not in able and (order := self._repair(moved_up(person), index + 1, BRIEFLY)):
                 accept(order)
         while unknown := [person for person in unknown if person not in able]:
-            solved = self._solve(placed, unknown)
+            solved = self._solve(placed, unknown, moved_up(unknown[0]), index + 1)
             if solved is None:
                 break
             accept(solved)
-            # Solving the whole list is dear, so its order is tried as a start for the others.
-            for person in unknown:
-                if person not in able and (order := self._near(solved, index, person)):
-                    accept(order)
         return able
 
     def _deadline(self, person: int) -> int:
@@ -146,30 +150,21 @@ class Search:
         gone = set(placed)
         return [person for person in self.field.people if person not in gone]
 
-    def _so_far(self, people: np.ndarray) -> np.ndarray:
-        """For each set of holders, how many are among the first 0, 1, 2 and so on."""
-        so_far = np.zeros((len(self._holds), len(people) + 1), np.int64)
-        np.cumsum(self._holds[:, people], axis=1, out=so_far[:, 1:])
-        return so_far
-
     def _plainly_fails(self, placed: Sequence[int]) -> bool:
         """Whether the deadlines, or one condition alone, are out of reach already."""
         done = len(placed)
         rest = sorted(self._waiting(placed), key=self._deadline)
         people = np.array([*placed, *rest], np.int64)
-        if (self._deadlines[people] <= np.arange(len(people))).any():
+        _, sets, start, end, at_least, at_most, deadlines = self._table
+        if (deadlines[people] <= np.arange(len(people))).any():
             return True
-        so_far = self._so_far(people)
-        have = so_far[self._set, np.minimum(self._end, done)]
-        have -= so_far[self._set, np.minimum(self._start, done)]
-        room = np.maximum(self._end - np.maximum(self._start, done), 0)
-        holders = (so_far[:, -1] - so_far[:, done])[self._set]
+        so_far = self._table.so_far(people)
+        have = so_far[sets, np.minimum(end, done)] - so_far[sets, np.minimum(start, done)]
+        room = np.maximum(end - np.maximum(start, done), 0)
+        holders = (so_far[:, -1] - so_far[:, done])[sets]
         fewest = have + np.maximum(room - (len(rest) - holders), 0)
         most = have + np.minimum(room, holders)
-        return bool((np.maximum(fewest, self._least) > np.minimum(most, self._most)).any())
-
-    def _near(self, order: Order, index: int, person: int) -> Order | None:
-        return self._adapt(order, index, person) or self._rearrange(order, index, person)
+        return bool((np.maximum(fewest, at_least) > np.minimum(most, at_most)).any())
 
     def _adapt(self, order: Order, index: int, person: int) -> Order | None:
         """Spares the solver where a small change to a known order puts this person at `index`."""
@@ -183,52 +178,24 @@ class Search:
                 yield _swapped(base, index, other)
                 yield [*base[:index], person, *base[index:other], *base[other + 1 :]]
 
-    def _rearrange(self, order: Order, index: int, person: int) -> Order | None:
-        """Asks the solver about a few places only, which is far quicker. A no settles nothing."""
-        if self.field.length - index <= 2 * NEARBY:
-            return None
-        own = order.index(person)
-        alike = (self._group[person], self._deadline(person))
-        source = next(
-            other
-            for other in range(index, own + 1)
-            if (self._group[order[other]], self._deadline(order[other])) == alike
-        )
-        order = _swapped(order, own, source)
-        start = min(max(source - NEARBY // 2, index + NEARBY), len(order) - NEARBY)
-        free = [*range(index, index + NEARBY), *range(start, start + NEARBY)]
-        people = [order[at] for at in free]
+    def _repair(self, start: Order, settled: int, patience: int) -> Order | None:
+        order = repair(self._table, start, settled, patience, self.field.tick)
+        return order if order and self.meets(order) else None
 
-        # The same question about a list of just those places, with all others as they stand.
-        staying = self._holds[:, order]
-        staying[:, free] = 0
-        so_far = np.pad(staying.cumsum(axis=1), ((0, 0), (1, 0)))
-        have = (so_far[self._set, self._end] - so_far[self._set, self._start]).tolist()
-        conditions = [
-            c._replace(first=first, last=last, least=c.least - held, most=c.most - held)
-            for c, held in zip(self._shares, have, strict=True)
-            if (first := bisect_left(free, c.first - 1) + 1) <= (last := bisect_left(free, c.last))
-        ]
-        due = {p: bisect_left(free, self._due[p]) for p in people if p in self._due}
-        length = bisect_left(free, self.field.length)
-        self.field.tick()
-        found = solver.solve(
-            [], [person], self._groups(people), due, conditions, length, self.field.seconds
-        )
-        if found is None:
-            return None
-        for at, chosen in zip(free, found, strict=True):
-            order[at] = chosen
-        return order if self.meets(order) else None
-
-    def _solve(self, placed: Sequence[int], options: Sequence[int]) -> Order | None:
+    def _solve(
+        self, placed: Sequence[int], options: Sequence[int], start: Order, settled: int
+    ) -> Order | None:
+        """The solver's no is mostly quick and its yes slow, so a long repair comes between."""
         field = self.field
         field.tick()
         groups = self._groups(self._waiting(placed))
         due = {person: last for person, last in self._due.items() if person not in placed}
-        order = solver.solve(
-            placed, options, groups, due, self._shares, field.length, field.seconds
-        )
+        question = solver.Question(placed, options, groups, due, self._shares, field.length)
+        if question.is_out_of_reach(field.seconds):
+            return None
+        if order := self._repair(start, settled, AT_LENGTH * (len(start) - settled)):
+            return order
+        order = question.solve(field.seconds)
         if order is not None:
             is_whole = sorted(order) == sorted(field.people) and order[len(placed)] in options
             if not (is_whole and self.meets(order)):

@@ -47,67 +47,85 @@ class TooHardError(BalanceError):
         )
 
 
-def solve(
-    placed: Sequence[int],
-    options: Sequence[int],
-    groups: Sequence[Sequence[int]],
-    due: Mapping[int, int],
-    conditions: Sequence[Condition],
-    length: int,
-    seconds: float,
-) -> list[int] | None:
-    """An order of everybody that starts with `placed` and one of `options`, or None.
+class Question:
+    """Is there an order of everybody that starts with `placed` and one of `options`?
 
-    `groups` holds those not placed, each by deadline. The caller checks the order.
+    `groups` holds those not placed, each by deadline.
     """
-    place = len(placed) + 1
-    conditions = [condition for condition in conditions if condition.last >= place]
-    cuts = {end for c in conditions for end in (c.first - 1, c.last)} | set(due.values())
-    ends = sorted({place, length} | {end for end in cuts if end > place})
-    program = _Program()
-    takes = {person: program.variable(1) for person in options}
-    program.row(takes.values(), 1, 1)
-    # fills[g][end]: the variables that put group g into the stretch that ends at this place.
-    fills = [{place: [takes[person] for person in group if person in takes]} for group in groups]
-    for start, end in pairwise(ends):
+
+    def __init__(
+        self,
+        placed: Sequence[int],
+        options: Sequence[int],
+        groups: Sequence[Sequence[int]],
+        due: Mapping[int, int],
+        conditions: Sequence[Condition],
+        length: int,
+    ) -> None:
+        place = len(placed) + 1
+        conditions = [condition for condition in conditions if condition.last >= place]
+        cuts = {end for c in conditions for end in (c.first - 1, c.last)} | set(due.values())
+        ends = sorted({place, length} | {end for end in cuts if end > place})
+        program = _Program()
+        takes = {person: program.variable(1) for person in options}
+        program.row(takes.values(), 1, 1)
+        # fills[g][end]: the variables that put group g into the stretch that ends at this place.
+        fills = [
+            {place: [takes[person] for person in group if person in takes]} for group in groups
+        ]
+        for start, end in pairwise(ends):
+            for group, fill in zip(groups, fills, strict=True):
+                fill[end] = [program.variable(min(len(group), end - start))]
+            program.row((fill[end][0] for fill in fills), end - start, end - start)
+
         for group, fill in zip(groups, fills, strict=True):
-            fill[end] = [program.variable(min(len(group), end - start))]
-        program.row((fill[end][0] for fill in fills), end - start, end - start)
+            program.row((variable for end in ends for variable in fill[end]), 0, len(group))
+            for deadline in sorted({due[person] for person in group if person in due}):
+                by_then = [person for person in group if due.get(person, length + 1) <= deadline]
+                in_time = [takes[person] for person in by_then if person in takes]
+                in_time += [fill[end][0] for end in ends[1:] if end <= deadline]
+                program.row(in_time, len(by_then), len(group))
 
-    for group, fill in zip(groups, fills, strict=True):
-        program.row((variable for end in ends for variable in fill[end]), 0, len(group))
-        for deadline in sorted({due[person] for person in group if person in due}):
-            by_then = [person for person in group if due.get(person, length + 1) <= deadline]
-            in_time = [takes[person] for person in by_then if person in takes]
-            in_time += [fill[end][0] for end in ends[1:] if end <= deadline]
-            program.row(in_time, len(by_then), len(group))
+        by_holders = defaultdict(list)
+        for condition in conditions:
+            by_holders[condition.holders].append(condition)
+        for holders, theirs in by_holders.items():
+            holding = [
+                fill for group, fill in zip(groups, fills, strict=True) if group[0] in holders
+            ]
+            so_far: dict[int, int] = {}  # the holders from this place to each end
+            before: list[int] = []
+            for end in ends:
+                so_far[end] = program.variable(end - place + 1)
+                added = [variable for fill in holding for variable in fill[end]]
+                program.row(before + added, 0, 0, minus=so_far[end])
+                before = [so_far[end]]
+            for c in theirs:
+                have = sum(person in holders for person in placed[c.first - 1 :])
+                program.row(
+                    [so_far[c.last]], c.least - have, c.most - have, so_far.get(c.first - 1)
+                )
 
-    by_holders = defaultdict(list)
-    for condition in conditions:
-        by_holders[condition.holders].append(condition)
-    for holders, theirs in by_holders.items():
-        holding = [fill for group, fill in zip(groups, fills, strict=True) if group[0] in holders]
-        so_far: dict[int, int] = {}  # the holders from this place to each end
-        before: list[int] = []
-        for end in ends:
-            so_far[end] = program.variable(end - place + 1)
-            added = [variable for fill in holding for variable in fill[end]]
-            program.row(before + added, 0, 0, minus=so_far[end])
-            before = [so_far[end]]
-        for c in theirs:
-            have = sum(person in holders for person in placed[c.first - 1 :])
-            program.row([so_far[c.last]], c.least - have, c.most - have, so_far.get(c.first - 1))
+        self._program, self._takes, self._fills, self._ends = program, takes, fills, ends
+        self._placed, self._groups = placed, groups
 
-    values = program.solve(seconds)
-    if values is None:
-        return None
-    order = [*placed, *(person for person in options if values[takes[person]])]
-    waiting = [[person for person in group if person != order[-1]] for group in groups]
-    for end in ends[1:]:
-        for rest, fill in zip(waiting, fills, strict=True):
-            order += rest[: values[fill[end][0]]]
-            del rest[: values[fill[end][0]]]
-    return order + [person for rest in waiting for person in rest]
+    def is_out_of_reach(self, seconds: float) -> bool:
+        """Whether not even fractions of people could meet the conditions."""
+        status, _ = self._program.run(seconds, whole=False, presolve="off")
+        return status == "kInfeasible"
+
+    def solve(self, seconds: float) -> list[int] | None:
+        """Such an order, or None. The caller checks it."""
+        values = self._program.solve(seconds)
+        if values is None:
+            return None
+        order = [*self._placed, *(person for person, takes in self._takes.items() if values[takes])]
+        waiting = [[person for person in group if person != order[-1]] for group in self._groups]
+        for end in self._ends[1:]:
+            for rest, fill in zip(waiting, self._fills, strict=True):
+                order += rest[: values[fill[end][0]]]
+                del rest[: values[fill[end][0]]]
+        return order + [person for rest in waiting for person in rest]
 
 
 class _Program:
@@ -136,37 +154,38 @@ class _Program:
         self._most.append(most)
 
     def solve(self, seconds: float) -> list[int] | None:
+        status, values = self.run(seconds, whole=True, presolve="choose")
+        if status == "kInfeasible":
+            # Presolve has wrongly called programs infeasible, and a no cannot be checked like a
+            # yes. So ask again without it. The no stands unless that finds a solution.
+            status, values = self.run(seconds, whole=True, presolve="off")
+            if status != "kOptimal":
+                return None
+        if status == "kOptimal":
+            return [round(value) for value in values]
+        if status == "kTimeLimit":
+            raise TooHardError(seconds)
+        raise RuntimeError(f"HiGHS ended with the status {status}.")
+
+    def run(self, seconds: float, *, whole: bool, presolve: str) -> tuple[str, list[float]]:
+        """The name of HiGHS's status, and the variables' values."""
         import highspy  # Only here, so that a list that needs no solver does not wait for one.
 
         model = highspy.HighsLp()
         size = model.num_col_ = len(self._upper)
         model.num_row_ = len(self._least)
         model.col_cost_, model.col_lower_, model.col_upper_ = [0] * size, [0] * size, self._upper
-        model.integrality_ = [highspy.HighsVarType.kInteger] * size
+        if whole:
+            model.integrality_ = [highspy.HighsVarType.kInteger] * size
         model.row_lower_, model.row_upper_ = self._least, self._most
         matrix = model.a_matrix_
         matrix.format_ = highspy.MatrixFormat.kRowwise
         matrix.start_, matrix.index_, matrix.value_ = self._starts, self._columns, self._factors
 
-        def run(presolve: str) -> highspy.Highs:
-            highs = highspy.Highs()
-            for option, value in {**OPTIONS, "time_limit": seconds, "presolve": presolve}.items():
-                if highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:
-                    raise RuntimeError(f"HiGHS refused the option {option}.")
-            highs.passModel(model)
-            highs.run()
-            return highs
-
-        highs = run(presolve="choose")
-        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-            # Presolve has wrongly called programs infeasible, and a no cannot be checked like a
-            # yes. So ask again without it. The no stands unless that finds a solution.
-            highs = run(presolve="off")
-            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-                return None
-        status = highs.getModelStatus()
-        if status == highspy.HighsModelStatus.kOptimal:
-            return [round(value) for value in highs.getSolution().col_value]
-        if status == highspy.HighsModelStatus.kTimeLimit:
-            raise TooHardError(seconds)
-        raise RuntimeError(f"HiGHS ended with “{highs.modelStatusToString(status)}”.")
+        highs = highspy.Highs()
+        for option, value in {**OPTIONS, "time_limit": seconds, "presolve": presolve}.items():
+            if highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:
+                raise RuntimeError(f"HiGHS refused the option {option}.")
+        highs.passModel(model)
+        highs.run()
+        return highs.getModelStatus().name, highs.getSolution().col_value

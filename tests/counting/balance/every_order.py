@@ -270,7 +270,7 @@ def check_list(search, result):
 if __name__ == "__main__":
     kinds = Counter()
     for seed in range(int(sys.argv[1])):
-        product.NEARBY = 1 + seed % 3  # so that lists this short are rearranged in parts too
+        product.BRIEFLY = product.AT_LENGTH = 20 * (seed % 2)  # 0 leaves it all to the solver
         try:
             kinds[check(seed)] += 1
         except Exception as error:

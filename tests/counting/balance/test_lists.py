@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import counting
-from counting.balance import solver
+from counting.balance import search, solver
 from counting.balance.conditions import ConflictError, check_rules
 from counting.balance.file import from_data
 from counting.balance.outcome import Cause, Dropped, How, Kind
@@ -183,7 +183,8 @@ def test_the_check_before_voting_leaves_out_max_drop_and_the_withdrawn():
 
 
 def test_a_wrong_solution_is_never_used(monkeypatch):
-    monkeypatch.setattr(solver, "solve", lambda *arguments: [0, 1, 2, 3, 4])
+    monkeypatch.setattr(search, "repair", lambda *arguments: [0, 1, 2, 3, 4])
+    monkeypatch.setattr(solver.Question, "solve", lambda *arguments: [0, 1, 2, 3, 4])
     with pytest.raises(RuntimeError, match="does not meet"):
         compose(IN_ORDER, tags={"t": ["E"]}, rule=[{"tag": "t", "places": [2]}])
 
@@ -200,6 +201,7 @@ def test_a_wrong_no_from_the_solvers_presolve_changes_no_list(monkeypatch):
     rules = {"tags": {"t": ["E"]}, "rule": [{"tag": "t", "places": [2]}]}
     right = compose(IN_ORDER, **rules)
     monkeypatch.setattr(highspy, "Highs", Faulty)
+    monkeypatch.setattr(search, "repair", lambda *arguments: None)
     assert compose(IN_ORDER, **rules) == right
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
+from counting.ballots import Rank
 from counting.bundle import archive
 from counting.bundle.archive import BundleError, Files, digest
 from counting.bundle.verify import Verified
@@ -39,7 +40,8 @@ def verify_proofs(
         raise BundleError(f"{archive.TRACKERS} does not list the trackers of the box.")
 
     counted = Counter({ranking: weight for weight, ranking in found.ballots.lines})
-    if missing := Counter(opened.rankings) - counted:
+    decrypted: Counter[tuple[Rank, ...]] = Counter(opened.rankings)
+    if missing := decrypted - counted:
         raise BundleError(f"{archive.BALLOTS} lacks {missing.total():,} of the decrypted ballots.")
     on_paper = found.ballots.total - len(opened.rankings)
     if on_paper != (found.on_paper or 0):

@@ -43,7 +43,7 @@ def decode(plaintext: bytes, candidates: int) -> tuple[int, ...] | None:
     """None if it is no ranking."""
     unchosen = list(range(candidates))
     v = int.from_bytes(plaintext)
-    ranking = []
+    ranking: list[int] = []
     while v and len(ranking) < most_choices(candidates):
         v, d = divmod(v - 1, len(unchosen))
         ranking.append(unchosen.pop(d))

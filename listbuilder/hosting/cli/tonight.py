@@ -21,8 +21,25 @@ from listbuilder.hosting.cli.running import (
 # Routers and phones' hotspots hand out these, the likeliest first.
 ROOM_NETWORKS = [IPv4Network(net) for net in ("192.168.0.0/16", "10.0.0.0/8", "172.16.0.0/12")]
 # How systems name the adapters of containers, virtual machines and VPNs, which no phone reaches.
-VIRTUAL_NAMES = ("br-", "bridge", "docker", "lxc", "lxd", "podman", "ppp", "tailscale", "tap")
-VIRTUAL_NAMES += ("tun", "utun", "vbox", "veth", "virbr", "vmnet", "wg", "zt")
+VIRTUAL_NAMES = (
+    "br-",
+    "bridge",
+    "docker",
+    "lxc",
+    "lxd",
+    "podman",
+    "ppp",
+    "tailscale",
+    "tap",
+    "tun",
+    "utun",
+    "vbox",
+    "veth",
+    "virbr",
+    "vmnet",
+    "wg",
+    "zt",
+)
 VIRTUAL_WORDS = ("virtual", "vpn", "wireguard")
 
 

@@ -80,7 +80,7 @@ def begin(
 
 
 def _make_roll(election: Election, voters: int) -> None:
-    roll = election.rolls.create(selection=Selection().dump(), published=True)
+    roll = election.rolls.create(selection=Selection(anonymous=True).dump(), published=True)
     with translation.override(election.language):
         name = _("Anonymous voter")
     RollEntry.objects.bulk_create(

@@ -79,7 +79,7 @@ class RollForm(SelectionForm):
 
     def _ask(self, row: str, name: str, initial: str = "") -> None:
         self.fields[f"{row}_{name}"] = forms.ChoiceField(
-            label=_("How should this column be read?"),
+            label=_("How to read this column"),
             choices=[(answer, str(told).capitalize()) for answer, told in ANSWERS[name].items()],
             widget=forms.RadioSelect,
             initial=initial,
@@ -120,7 +120,7 @@ class RollForm(SelectionForm):
             return
         for name, question in checked.open_questions(cells).items():
             self._ask(row, name)
-            self.add_error(f"{row}_{name}", f"{question} {_('Choose how to read it.')}")
+            self.add_error(f"{row}_{name}", question)
         if not any(map(checked.fits, cells)):
             self.warnings.append(_("No member’s cell fits this condition: %s.") % checked)
         self.conditions.append(checked)

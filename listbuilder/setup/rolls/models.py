@@ -25,13 +25,14 @@ class Selection:
     joined_by: date | None = None
     columns: dict[str, list[str]] = field(default_factory=dict)
     conditions: list[Condition] = field(default_factory=list)
+    anonymous: bool = False  # The roll is a pile of slips, and no member is on it.
 
     def admits(self, member: Member | Person) -> bool:
         def among(value: str, values: list[str]) -> bool:
             return value.casefold() in map(str.casefold, values)
 
         return (
-            not member.lapsed
+            not (member.lapsed or self.anonymous)
             and (not self.regions or among(member.region, self.regions))
             and (not self.joined_by or bool(member.joined and member.joined <= self.joined_by))
             and all(among(member.other.get(name, ""), ok) for name, ok in self.columns.items())
@@ -46,9 +47,12 @@ class Selection:
     def load(cls, stored: Mapping[str, Any]) -> "Selection":
         joined_by = date.fromisoformat(stored["joined_by"]) if stored["joined_by"] else None
         conditions = [Condition(**each) for each in stored.get("conditions", [])]  # since version 2
-        return cls(stored["regions"], joined_by, stored["columns"], conditions)
+        anonymous = stored.get("anonymous", False)
+        return cls(stored["regions"], joined_by, stored["columns"], conditions, anonymous)
 
     def __str__(self) -> str:
+        if self.anonymous:
+            return _("Anonymous slips")
         return "; ".join(self._conditions()) or _("All members")
 
     def _conditions(self) -> Iterator[str]:

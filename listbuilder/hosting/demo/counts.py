@@ -7,17 +7,16 @@ from django.utils.translation import gettext as _
 
 from counting import Ballots
 from listbuilder.core.jobs.running import Run
-from listbuilder.hosting.demo.campaign import run_campaign
 from listbuilder.office.disputes.services import set_standing
 from listbuilder.office.uploads import samples
 from listbuilder.outcome.comparisons.services import may_compare, start_comparison
 from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
-from listbuilder.outcome.results.services import publish, sign, start_count, withdraw
+from listbuilder.outcome.results.services import publish, sign, start_count
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services import save_rule, save_settings, save_tag
 from listbuilder.setup.candidates.services import adopt_candidates
 from listbuilder.setup.elections.access import roles_of, visible_elections
-from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import create_election
 from listbuilder.setup.elections.standing import Standing, today
 from listbuilder.vote.ballots.models import BallotSet
@@ -67,32 +66,6 @@ def large_count(officer: User) -> None:
     count_sample(samples.PARTY, officer=officer, guard=True)
 
 
-def published_list(officer: User) -> None:
-    """A list that has gone the whole way: balanced, certified, published, and changed since."""
-    election = create_election(
-        title=_("A made-up city council list"),
-        description=_(
-            "Made-up ballots, counted and then balanced between women and men. Two officers "
-            "certified the list, and did so again after a candidate had withdrawn."
-        ),
-        source=Election.Source.UPLOAD,
-        creator=officer,
-    )
-    second = User.objects.create_user(email="second@example.org", name="Second demo officer")
-    Role.objects.create(election=election, user=second, kind=Role.Kind.OFFICER)
-    ballots = _ballots()
-    adopt_candidates(election=election, ballots=ballots)
-    run_campaign(election, officer)
-    freeze_ballots(election=election, ballot_set=BallotSet.of(ballots), actor=officer)
-    _set_balance(election, officer)
-
-    version = start_count(election=election, actor=officer, rules=ListRules(guard=True))
-    _count_and_publish(version, officer, second)
-    leaving, reason = version.result.order[6], _("The candidate is moving to another city.")
-    version = withdraw(version=version, officer=officer, names=[leaving], reason=reason)
-    _count_and_publish(version, officer, second)
-
-
 def list_under_appeal(officer: User) -> None:
     """A published list that was provisional, and against which somebody has appealed."""
     election = create_election(
@@ -101,18 +74,18 @@ def list_under_appeal(officer: User) -> None:
         source=Election.Source.UPLOAD,
         creator=officer,
     )
-    ballots = _ballots()
+    ballots = branch_ballots()
     adopt_candidates(election=election, ballots=ballots)
     freeze_ballots(election=election, ballot_set=BallotSet.of(ballots), actor=officer)
     rules = ListRules(guard=True, places=5, one_officer_certifies=True)
-    _count_and_publish(start_count(election=election, actor=officer, rules=rules), officer)
+    count_and_publish(start_count(election=election, actor=officer, rules=rules), officer)
     until = today(election) + timedelta(days=14)
     set_standing(election=election, officer=officer, standing=Standing.PROVISIONAL, until=until)
     note = _("A candidate says that one branch was invited late. The appeals board will decide.")
     set_standing(election=election, officer=officer, standing=Standing.UNDER_APPEAL, note=note)
 
 
-def _ballots() -> Ballots:
+def branch_ballots() -> Ballots:
     """One branch of the made-up party."""
     party = samples.made_up_party()
     pairs = [
@@ -122,7 +95,7 @@ def _ballots() -> Ballots:
     return Ballots.from_pairs(pairs)
 
 
-def _set_balance(election: Election, officer: User) -> None:
+def set_balance(election: Election, officer: User) -> None:
     rules: list[tuple[str, bool, list[str], dict[str, object]]] = [
         (_("woman"), True, WOMEN, {"alternate": True}),
         (_("under 30"), False, YOUNG, {"top": 5, "at_least": 1}),
@@ -141,11 +114,10 @@ def _set_balance(election: Election, officer: User) -> None:
     )
 
 
-def _count_and_publish(version: ListVersion, *officers: User) -> None:
+def count_and_publish(version: ListVersion, *officers: User) -> None:
     # The count is small, and doing it here spares the demo a second step after its workers start.
-    run = Run.claim(str(version.job_id), "demo")
-    assert run is not None
-    run.execute()
+    if run := Run.claim(str(version.job_id), "demo"):
+        run.execute()
     version.refresh_from_db()
     for officer in officers:
         sign(version=version, officer=officer, fingerprint=version.fingerprint)

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.activity.events import Event
 from listbuilder.core.activity.models import PARTY_LOG, Entry
 from listbuilder.core.activity.services import record
-from listbuilder.hosting.demo import counts, votes
+from listbuilder.hosting.demo import counts, published, votes
 from listbuilder.party.members.models import Party, User
 
 OFFICER_EMAIL = "demo.officer@example.org"
@@ -16,7 +16,7 @@ SCENARIOS = {
     "paper": counts.papers_examples,
     "claim_9": counts.claim_9,
     "party": counts.large_count,
-    "published": counts.published_list,
+    "published": published.published_list,
     "under_appeal": counts.list_under_appeal,
     "open_vote": votes.open_vote,
     "standing": votes.open_nominations,  # The open vote has imported its members.

@@ -135,10 +135,14 @@ def _cast_ballots(election: Election) -> None:
     for entry in RollEntry.objects.of(election).order_by("pk")[:HAVE_VOTED]:
         favourite = chance.choice(numbers)
         ranking = sorted(numbers, key=lambda n: abs(n - favourite) + 4 * chance.random())
-        credential = find_credential(issue_credential(entry=entry))
-        assert credential is not None
-        submission = Submission(ranking[: chance.randint(3, 8)], fresh_value(), str(entry.pk), 0)
-        cast_ballot(election_id=election.pk, credential=credential.digest, submission=submission)
+        cast(entry, ranking[: chance.randint(3, 8)])
+
+
+def cast(entry: RollEntry, ranking: list[int]) -> None:
+    credential = find_credential(issue_credential(entry=entry))
+    assert credential is not None
+    submission = Submission(ranking, fresh_value(), str(entry.pk), 0)
+    cast_ballot(election_id=entry.election_id, credential=credential.digest, submission=submission)
 
 
 def open_nominations(officer: User) -> None:

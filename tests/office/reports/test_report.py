@@ -6,6 +6,9 @@ from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
 from listbuilder.core.activity.models import Entry
+from listbuilder.core.activity.services import check_log
+from listbuilder.hosting.demo import published
+from listbuilder.hosting.demo.seeding import demo_officer
 from listbuilder.hosting.retention.services import order_purge, set_period
 from listbuilder.office.disputes.services import propose, set_standing
 from listbuilder.office.officers.services import extend_voting
@@ -14,6 +17,7 @@ from listbuilder.office.reports.tasks import note_totals
 from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.outcome.audit.services import answer_finding, record_finding
 from listbuilder.outcome.results.services import publish, sign
+from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.credentials import find_credential, issue_credential
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services.changes import revoke_credentials
@@ -136,3 +140,18 @@ def test_remarks_are_logged_once_quote_what_was_ticked_and_name_no_voter(open_vo
     assertNotContains(page, "voter2@")
     assertNotContains(page, NAMING)
     assert Entry.objects.filter(event="remarks_saved").count() == 1
+
+
+@pytest.mark.slow
+def test_the_demos_published_list_has_a_report_and_a_feed(as_demo, transactional_db, client):
+    as_demo()
+    published.published_list(demo_officer())
+    election = Election.objects.get()
+
+    report = client.get(address(election)).context["report"]
+    assert [period.voted for period in report["days"]] == [48, 23, 40, 24]
+    assert len(report["regions"]) > 1
+    assert check_log(election_id=election.pk)
+    feed = client.get(f"/lists/{election.pk}/list.json").json()
+    assert feed["version"] == 2
+    assert all(place["photo"] for place in feed["places"])

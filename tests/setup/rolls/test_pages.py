@@ -20,7 +20,7 @@ def test_every_route_with_every_role(
     for route in of_an_election:
         if route.name == "fresh_link":
             continue
-        entry = [entries[0].pk] if "entry_id" in route.pattern.converters else []
+        entry = [entries[0].pk] if route.pattern.converters else []
         url = reverse(f"rolls:{route.name}", args=[election.pk, *entry])
 
         def statuses(visitor, url=url):

@@ -58,6 +58,9 @@ class HostingConfig(AppConfig):
         import listbuilder.vote.ballots.events
         import listbuilder.vote.paper.events
         import listbuilder.vote.paper.mails
+        import listbuilder.vote.verifiable.events
+        import listbuilder.vote.verifiable.mails
+        import listbuilder.vote.verifiable.tasks
         import listbuilder.vote.voting.events
         import listbuilder.vote.voting.mails
         import listbuilder.vote.voting.tasks

@@ -21,6 +21,7 @@ INSTALLED_APPS = [
     "listbuilder.office.selections",
     "listbuilder.office.uploads",
     "listbuilder.outcome.audit",
+    "listbuilder.vote.verifiable",
     "listbuilder.vote.voting",
     "listbuilder.vote.paper",
     "listbuilder.outcome.comparisons",

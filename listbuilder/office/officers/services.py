@@ -26,6 +26,7 @@ from listbuilder.setup.elections.services import begin_act, cancel_invitation
 from listbuilder.setup.rolls.services.drawing import freeze_roll
 from listbuilder.setup.rolls.services.mailing import send_invitations
 from listbuilder.setup.rolls.services.messages import tell_of_extension
+from listbuilder.vote.verifiable.services.freezing import freeze_election
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.services.keys import seal_box
 from listbuilder.vote.voting.status import is_keyholder, lacks_key, share_handed_in, turnout
@@ -42,6 +43,7 @@ SETUP_STEPS = [
     steps.roll,
     steps.people,
     steps.key,
+    steps.verifiable_limits,
     steps.hall,
     steps.contact,
     steps.test_mail,
@@ -72,7 +74,10 @@ def open_voting(*, election: Election, officer: User | None) -> None:
     freeze_rules(election=election, actor=officer)
     freeze_candidates(election=election, actor=officer)
     freeze_roll(election=election, actor=officer)
-    seal_box(election=election, actor=officer)
+    if election.is_verifiable:
+        freeze_election(election=election, actor=officer)
+    else:
+        seal_box(election=election, actor=officer)
     election.role_invitations.filter(kind=TRUSTEE).delete()
 
     election.state, election.opened_at = Election.State.OPEN, timezone.now()

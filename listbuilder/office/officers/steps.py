@@ -15,6 +15,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from counting.proofs import most_choices
 from listbuilder.core.mail.services import can_send_mail, test_mail_sent
 from listbuilder.office.hall.selectors import attendance, awaiting_slips
 from listbuilder.office.nominations.models import Call, Nomination
@@ -27,6 +28,7 @@ from listbuilder.setup.elections.templatetags.elections import phones_can_reach,
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.drawing import latest_roll, roll_problem
 from listbuilder.vote.paper.status import lacks_second_typist, without_email
+from listbuilder.vote.verifiable import status as verifiable
 from listbuilder.vote.voting.status import key_status
 
 
@@ -194,7 +196,7 @@ def lacks_second_officer(election: Election) -> bool:
 def people(election: Election) -> Iterator[Step]:
     held = Counter(election.roles.values_list("kind", flat=True))
     invited = election.role_invitations.filter(expires_at__gt=timezone.now()).count()
-    trustees = election.key_holder == Election.KeyHolder.TRUSTEES
+    trustees = election.key_holder != Election.KeyHolder.SERVER
     if invited:
         status = Status.WAITING
         hint = _("Invitations that are not yet accepted: %(count)d.") % {"count": invited}
@@ -215,10 +217,29 @@ def people(election: Election) -> Iterator[Step]:
 
 
 def key(election: Election) -> Iterator[Step]:
-    status, hint = key_status(election)
+    status, hint = (verifiable.key_status if election.is_verifiable else key_status)(election)
     url = reverse("voting:key", args=[election.pk])
     blockers = () if status == "done" else (hint,)
     yield Step(_("Key to the ballot box"), url, Status(status), hint, blockers)
+
+
+def verifiable_limits(election: Election) -> Iterator[Step]:
+    if not election.is_verifiable:
+        return
+    title, url = _("Limits of a verifiable vote"), reverse("office:rules", args=[election.pk])
+    if reasons := verifiable.why_not_verifiable(election):
+        yield Step(title, url, Status.TO_DO, " ".join(reasons), tuple(reasons))
+        return
+    hint = _("Members who can be added once voting has opened: %(spares)d.") % {
+        "spares": verifiable.spares_for(RollEntry.objects.of(election).count())
+    }
+    names = election.candidates.count()
+    if names and most_choices(names) < names:
+        hint += " " + _("A voter can rank at most %(most)d of the %(names)d candidates.") % {
+            "most": most_choices(names),
+            "names": names,
+        }
+    yield Step(title, url, Status.DONE, hint)
 
 
 def hall(election: Election) -> Iterator[Step]:

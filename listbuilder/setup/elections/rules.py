@@ -26,6 +26,11 @@ BALLOT, KEY, COUNT = SECTIONS = _("The ballot"), _("The key"), _("The count and 
 # Rules that few parties change. The form folds them away.
 ADVANCED = _("Advanced rules")
 
+NEEDS_LIBSODIUM = _(
+    "A verifiable vote needs a library for the voters’ browsers, which this server does not have "
+    "yet. Its host gets it with the command “listbuilder fetch-libsodium”."
+)
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -71,9 +76,31 @@ def _least_turnout(rules: "Rules") -> str:
 def _key_holder(rules: "Rules") -> str:
     if rules.key_holder == Rules.KeyHolder.SERVER:
         return gettext("The server holds the key to the ballot box.")
-    return gettext("Any %(count)d trustees together can open the ballot box.") % {
+    sentence = gettext("Any %(count)d trustees together can open the ballot box.") % {
         "count": rules.threshold
     }
+    if rules.is_verifiable:
+        return f"{sentence} " + gettext(
+            "The vote is verifiable: ballots are encrypted in the voter’s browser. "
+            "No outside cryptographer has reviewed this way of voting."
+        )
+    return sentence
+
+
+def _server_may_encrypt(rules: "Rules") -> str:
+    if not rules.is_verifiable:
+        return ""
+    if rules.server_may_encrypt:
+        return gettext("A voter without JavaScript may let the server encrypt their ballot.")
+    return gettext("Voting online needs JavaScript.")
+
+
+def _complaint_minutes(rules: "Rules") -> str:
+    if not rules.is_verifiable:
+        return ""
+    return gettext(
+        "Minutes for complaints, between publishing the trackers and decrypting: %(count)d."
+    ) % {"count": rules.minutes_for_complaints}
 
 
 class Rules(models.Model):
@@ -91,6 +118,7 @@ class Rules(models.Model):
     class KeyHolder(models.TextChoices):
         SERVER = "server", _("The server")
         TRUSTEES = "trustees", _("Trustees")
+        VERIFIABLE = "verifiable", _("Trustees, in a verifiable vote")
 
     class PaperRule(models.TextChoices):
         NONE = "none", _("No postal votes")
@@ -171,6 +199,11 @@ class Rules(models.Model):
                 ),
                 KeyHolder.TRUSTEES: _(
                     "Three or more trustees, with a share each. Choose this for a contested list."
+                ),
+                KeyHolder.VERIFIABLE: _(
+                    "Trustees, in a verifiable vote. Ballots are encrypted in the voter’s browser, "
+                    "the key is never whole, and the count is proved. No outside cryptographer "
+                    "has reviewed this yet."
                 ),
             }
         },
@@ -257,8 +290,39 @@ class Rules(models.Model):
         form={"max_value": 100},
     ).stored_in(models.PositiveSmallIntegerField(null=True, blank=True))
 
+    server_may_encrypt = Rule(
+        ADVANCED,
+        label=_("In a verifiable vote, let members vote without JavaScript"),
+        help_text=_(
+            "After a warning, the server then sees their ranking and encrypts it for them. "
+            "The number of such ballots is published."
+        ),
+        sentences=_server_may_encrypt,
+    ).stored_in(models.BooleanField(default=False))
+
+    complaint_minutes = Rule(
+        ADVANCED,
+        label=_("In a verifiable vote, minutes for complaints (optional)"),
+        help_text=_(
+            "Voters have this long to look up their trackers before anything is decrypted. "
+            "Left empty, it is a day, or 15 minutes in a hall."
+        ),
+        sentences=_complaint_minutes,
+        form={"max_value": 14 * 24 * 60},
+    ).stored_in(models.PositiveSmallIntegerField(null=True, blank=True))
+
     class Meta:
         abstract = True
+
+    @property
+    def is_verifiable(self) -> bool:
+        return self.key_holder == self.KeyHolder.VERIFIABLE
+
+    @property
+    def minutes_for_complaints(self) -> int:
+        if self.complaint_minutes is not None:
+            return self.complaint_minutes
+        return 15 if self.in_hall else 24 * 60
 
 
 RULES = {column.name: rule for column, rule in _DECLARED.items()}

@@ -142,7 +142,7 @@ def roles_on_offer(election: Election) -> list[Role.Kind]:
     """Trustees and clerks are offered only where, and while, there is work for them."""
     of_use = {
         TRUSTEE: election.state == Election.State.SETUP
-        and election.key_holder == Election.KeyHolder.TRUSTEES,
+        and election.key_holder != Election.KeyHolder.SERVER,
         CLERK: (election.in_hall and election.state in Election.BEFORE_CLOSE)
         or (election.uses_paper and election.state not in Election.OVER),
     }

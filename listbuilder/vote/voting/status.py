@@ -81,6 +81,8 @@ def trustees_of(election: Election) -> list[User]:
 
 
 def is_keyholder(election: Election, user: User) -> bool:
+    if election.is_verifiable:  # Voting opens only if every trustee holds a part of the key.
+        return user in trustees_of(election)
     return Share.objects.filter(box=election.pk, trustee=user).exists()
 
 

@@ -56,6 +56,16 @@ def find_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
     return entry if entry.is_entitled else None
 
 
+def lock_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
+    """`find_voter`, once this transaction has shut out acts and the voter's other casts."""
+    lock_election(election_id, exclusive=False)
+    if connection.features.has_select_for_update:
+        # Lock the entry first. A query that waited for the lock would read an old envelope.
+        entries = RollEntry.objects.select_for_update(of=["self"], no_key=True)
+        list(entries.filter(credentials__digest=credential).values_list("pk"))
+    return find_voter(election_id=election_id, credential=credential)
+
+
 def envelope_of(entry: RollEntry) -> Envelope:
     """The voter's envelope, which is empty and unsaved until they vote."""
     return getattr(entry, "envelope", None) or Envelope(entry_id=entry.pk, marks=b"")
@@ -85,14 +95,11 @@ def broken_rule(election: Election, ranking: Sequence[int]) -> str:
 @transaction.atomic(durable=True)
 def cast_ballot(*, election_id: UUID, credential: str, submission: Submission) -> Answer:
     """Seal and store a ballot. It is committed by the time that CAST is returned."""
-    lock_election(election_id, exclusive=False)
-    if connection.features.has_select_for_update:
-        # Lock the entry first. A query that waited for the lock would read an old envelope.
-        entries = RollEntry.objects.select_for_update(of=["self"], no_key=True)
-        list(entries.filter(credentials__digest=credential).values_list("pk"))
-    entry = find_voter(election_id=election_id, credential=credential)
+    entry = lock_voter(election_id=election_id, credential=credential)
     if entry is None:
         return Answer(Outcome.NO_VOTER)
+    if entry.election.is_verifiable:  # Its box takes no envelope.
+        return Answer(Outcome.AGAINST_RULES, entry)
 
     # A repeat is looked for before the deadline is, so that a lost receipt comes again after it.
     envelope = envelope_of(entry)

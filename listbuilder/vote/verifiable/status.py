@@ -1,0 +1,131 @@
+"""How far a verifiable vote has come, and what stands in its way. Nothing here changes anything."""
+
+from typing import Literal
+
+from django.contrib.humanize.templatetags.humanize import intcomma
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from counting import proofs
+from listbuilder.core import libsodium
+from listbuilder.core.errors import Refusal
+from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.rules import NEEDS_LIBSODIUM
+from listbuilder.setup.rolls.least_turnout import require_least_turnout
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.paper.status import pile_of
+from listbuilder.vote.verifiable.models import Closing, Freeze, Key
+from listbuilder.vote.voting.status import trustees_of
+
+# With its spares it stays below `proofs.MAX_CREDENTIALS`, which bounds a trustee's work.
+LARGEST_ROLL = 20_000
+
+
+def key_owner(election: Election) -> dict[str, object]:
+    """The field of `Key` that names whose it is: a selection's joint lists share one."""
+    if election.is_joint:
+        return {"selection_id": election.selection_id}
+    return {"election_id": election.pk}
+
+
+def key_of(election: Election) -> Key | None:
+    return Key.objects.filter(**key_owner(election)).first()
+
+
+def freeze_of(election: Election) -> Freeze | None:
+    return Freeze.objects.filter(election=election).first()
+
+
+def closing_of(election: Election) -> Closing | None:
+    """None until the trackers are published."""
+    return Closing.objects.filter(election=election).defer("trackers", "left_out").first()
+
+
+def may_decrypt(election: Election) -> bool:
+    """Whether the time for complaints has passed."""
+    closing = closing_of(election)
+    return closing is not None and closing.complaints_until <= timezone.now()
+
+
+def why_no_key(election: Election) -> str:
+    """What must change before the trustees can make a key, if anything."""
+    trustees, needed = len(trustees_of(election)), election.threshold
+    if needed < 2:
+        return _("Change the rules so that at least two trustees are needed to open the box.")
+    if trustees > proofs.MAX_TRUSTEES:
+        return _("The key can be split among %(most)d trustees at most.") % {
+            "most": proofs.MAX_TRUSTEES
+        }
+    if trustees <= needed:
+        return _(
+            "Appoint at least %(least)d trustees: one more than it takes to open the box, "
+            "so that a lost share loses nothing."
+        ) % {"least": needed + 1}
+    if trustees >= 2 * needed:
+        return _(
+            "With %(trustees)d trustees, the rules must ask for at least %(least)d to open the "
+            "box. Otherwise two groups of them could each decrypt a different box."
+        ) % {"trustees": trustees, "least": trustees // 2 + 1}
+    return ""
+
+
+def why_new_key(election: Election, key: Key) -> str:
+    holders = set(key.holders.values_list("trustee", flat=True))
+    if key.threshold == election.threshold and holders == {t.pk for t in trustees_of(election)}:
+        return ""
+    return _("Make the key again, since the trustees or the rules for the key have changed.")
+
+
+def key_status(election: Election) -> tuple[Literal["to_do", "waiting", "done"], str]:
+    """Whether the key is ready for the opening of the vote, and a sentence that says why."""
+    if obstacle := why_no_key(election):
+        return "to_do", obstacle
+    key = key_of(election)
+    if key is None:
+        return "to_do", _("Ask the trustees to make the key in their browsers.")
+    if fault := why_new_key(election, key):
+        return "to_do", fault
+    if key.phase != "done" or key.holders.filter(confirmed=False).exists():
+        return "waiting", _("The trustees have yet to finish making the key.")
+    return "done", _("The trustees have made the key.")
+
+
+def why_not_verifiable(election: Election) -> list[str]:
+    """What cannot work in a verifiable vote, apart from its key."""
+    reasons = [] if libsodium.is_there() else [str(NEEDS_LIBSODIUM)]
+    roll, candidates = RollEntry.objects.of(election).count(), election.candidates.count()
+    if roll > LARGEST_ROLL:
+        reasons.append(
+            _(
+                "A verifiable vote takes a roll of at most %(most)s members, and this one has "
+                "%(roll)s. Choose another holder of the key in the rules."
+            )
+            % {"most": intcomma(LARGEST_ROLL), "roll": intcomma(roll)}
+        )
+    if candidates and (most := proofs.most_choices(candidates)) < min(
+        election.least_choices, candidates
+    ):
+        reasons.append(
+            _(
+                "With %(candidates)d candidates an encrypted ballot holds %(most)d choices, but "
+                "the rules ask for at least %(least)d. Ask for fewer."
+            )
+            % {"candidates": candidates, "most": most, "least": election.least_choices}
+        )
+    return reasons
+
+
+def spares_for(roll: int) -> int:
+    """How many members can be added after the opening."""
+    return max(50, roll // 10)
+
+
+def why_no_archive(election: Election) -> str:
+    """Why the trackers of a closed vote cannot be published yet."""
+    try:
+        require_least_turnout(election)
+    except Refusal as refusal:
+        return str(refusal)
+    if election.uses_paper and pile_of(election) is None:
+        return _("The postal envelopes have not been opened yet.")
+    return ""

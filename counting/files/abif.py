@@ -5,11 +5,12 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby, islice
+from itertools import groupby
 
 from counting.ballots import Ballots, BallotTally, Rank, name_order, names_at
 from counting.errors import BallotFileError
 from counting.files import names, numbers
+from counting.files.layouts.words import NO_CHOICE
 from counting.files.names import near_name_notes
 from counting.files.text import (
     NumberedLine,
@@ -20,7 +21,7 @@ from counting.files.text import (
     unquote,
     without_overrides,
 )
-from counting.files.wording import Answers, ask, ask_if_complete, quoted
+from counting.files.wording import Answers, ask, ask_if_complete, quoted, short
 from counting.limits import MAX_CANDIDATES
 from counting.names import name_key
 
@@ -73,9 +74,12 @@ def read_abif(text: str, answers: Answers) -> Ballots:
         lines = [""] * (text.count("\n") + 1)
         for number, line in _lines(text):
             count, colon, ranking = line.partition(":")
-            parts = filter(None, map(str.strip, ranking.partition("#")[0].split(mark)))
+            parts = filter(
+                None, map(str.strip, ranking.partition("#")[0].split(mark.strip() or None))
+            )
             lines[number - 1] = line if line[0] == "{" else count + colon + ">".join(parts)
-        return read_abif("\n".join(lines), ["whole-names"])
+        if (split := "\n".join(lines)) != text:
+            return read_abif(split, answers)
     found, index, notes = _candidates(header, spellings, first_seen, answers)
     tally = BallotTally()
     number = 1
@@ -114,9 +118,9 @@ def read_abif(text: str, answers: Answers) -> Ballots:
 def _mark_within_names(text: str, spellings: Counter[str], answers: Answers) -> str:
     """In "3: Ann Bo Cy" only spaces part the names. Brackets around a name leave no doubt."""
     tokens = [token for token in spellings if token == _bare(token) and ";" not in token]
-    lines = list(islice(_ballot_lines(text), MAX_CANDIDATES))
-    alone = not any(re.search(r'[>=,/\["]', ranking) for _, _, ranking in lines)
-    return names.ask_if_rankings(tokens, answers, lines[0][0] if lines else 1, alone=alone)
+    alone = not any(re.search(r'[>=,/\["]', ranking) for _, _, ranking in _ballot_lines(text))
+    first = next((number for number, _, _ in _ballot_lines(text)), 1)
+    return names.ask_if_rankings(tokens, answers, first, alone=alone)
 
 
 def _without_title(text: str, answers: Answers) -> str:
@@ -215,6 +219,7 @@ def _candidates(
     for token, number in index.items():
         by_key[name_key(token)].add(number)
         by_key[name_key(found[number])].add(number)
+    notes: list[str] = []
     undeclared: defaultdict[str, list[str]] = defaultdict(list)
     for token in spellings:
         key = name_key(_bare(token))
@@ -224,6 +229,8 @@ def _candidates(
             (index[token],) = by_key[key]
         elif by_key[key]:
             raise BallotFileError(f"{quoted(token)} fits two candidates.", first_seen[token])
+        elif f"gap:{short(token)}" in answers or key in NO_CHOICE - numbers.SKIPPED_WORDS:
+            notes.append(f"{quoted(token)} was read as no choice.")
         elif key not in numbers.SKIPPED_WORDS | numbers.OVERVOTE_WORDS:
             if ";" in token and token == _bare(token):
                 cause = f"{quoted(token)} is not one name. Write “>” between the names."
@@ -233,7 +240,6 @@ def _candidates(
                 choices = {"undeclared": "Names that are not declared are candidates too"}
                 ask(answers, question, choices, first_seen[token])
             undeclared[key].append(token)
-    notes: list[str] = []
     extra = {}
     for tokens in undeclared.values():
         forms = Counter[str]()

@@ -83,7 +83,7 @@ def read_ballots(
 
 def _layouts(given: Path | Mapping[Path, Path] | None, files: list[str]) -> dict[str, list[Layout]]:
     paths = given if isinstance(given, Mapping) else dict.fromkeys(files, given) if given else {}
-    layouts = {}
+    layouts: dict[str, list[Layout]] = {}
     for file, path in paths.items():
         names = [name for name in files if os.path.abspath(name) == os.path.abspath(file)]
         if not names:

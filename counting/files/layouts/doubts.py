@@ -43,7 +43,11 @@ def settle_ranks(sheet: Sheet) -> None:
             choices = {f"next-rank:{column.key}": f"It is rank {rank}"}
             choices[f"ignore:{column.key}"] = "It is not part of the ranking"
             question = f"Candidates are also named in {column.label}."
-            if not overlaps(column, ranks.values()) or sheet.ask(question, choices)[0] == "i":
+            least = 0 if (words.CHOICES | words.RANKINGS) & set(column.words) else HALF
+            if (
+                not overlaps(column, ranks.values(), least)
+                or sheet.ask(question, choices)[0] == "i"
+            ):
                 break
             ranks[rank] = column
     missing = [rank for rank in range(1, max(ranks)) if rank not in ranks]
@@ -177,7 +181,7 @@ def settle_numbers(sheet: Sheet) -> None:
         if sheet.ask("What does rank 0 mean?", choices, default=default) == "zero:first":
             return
         sheet.state(unranked=(*sheet.settings.unranked, "0"))
-    rankings = [ranks for row in rows if len(ranks := ranks_of(row, named)) > 1]
+    rankings = [own for row in rows if len(own := ranks_of(row, named)) > 1]
     # Some tools give the last rank to everybody whom the voter left at the bottom.
     tied = sum(len(set(r) - {size}) < len(r) - r.count(size) for r in rankings)
     void = sum(r[0] == r[1] for r in rankings)
@@ -195,8 +199,8 @@ def settle_numbers(sheet: Sheet) -> None:
     )
     choices = {"as-ranks": "Each row is a ballot, and the lowest number is its first choice"}
     choices["as-scores"] = "The highest number is the first choice; a ballot ends at equal numbers"
-    doubted = named and (odd or scores or (sideways and (tied or high)))
-    if sheet.ask(question, choices, default=None if doubted else "as-ranks") == "as-scores":
+    default = None if named and (odd or scores or (sideways and (tied or high))) else "as-ranks"
+    if sheet.ask(question, choices, default=default) == "as-scores":
         sheet.state(best="high")
 
 
@@ -277,8 +281,7 @@ def settle_names(sheet: Sheet) -> None:
     names = [forms[0] for key, forms in spellings.items() if key not in gaps]
     numbered = {name: key_of(found[1]) for name in names if (found := numbered_name(name))}
     if alike := [name for name, key in numbered.items() if list(numbered.values()).count(key) > 1]:
-        question = f"{quoted(alike[0])} differs from another name only in its number. Ranks and "
-        question += "weights must not be read as part of a name."
+        question = f"{quoted(alike[0])} differs from another name only by a rank or a weight."
         sheet.ask(question, {"numbered-names": "They are different candidates"})
         return
     _ask_about_codes(sheet, names)
@@ -321,7 +324,7 @@ def _carry_ranks(sheet: Sheet) -> bool:
 
 def _split_equal_ranks(sheet: Sheet, entries: set[str]) -> set[str]:
     """A mark parts equal ranks if what it parts also stands alone. Returns the names."""
-    keys, names, equal, kept = set(map(key_of, entries)), set(), {}, []
+    keys, names, equal, kept = set(map(key_of, entries)), set(), dict[str, str](), []
     marks = ("|", any), ("=", any), (";", any), (",", all), ("/", all)
     for entry in sorted(entries):
         for mark, enough in marks:
@@ -344,16 +347,16 @@ def _split_equal_ranks(sheet: Sheet, entries: set[str]) -> set[str]:
 def _habits(sheet: Sheet, keys: set[str]) -> tuple[set[str], Counter[str], Counter[str], set[str]]:
     """The words that share no ballot with another; on how many ballots each is repeated, and on
     how many it stands; and those that never stand first or above a name, though often below."""
-    alone, low = set(keys), keys - words.BLANKS
+    alone, low = set(keys), keys - words.BLANKS - OVERVOTE_WORDS
     repeated, ballots, trailing = Counter[str](), Counter[str](), Counter[str]()
     places: defaultdict[str, set[int]] = defaultdict(set)
     layout = replace(sheet.layout(), unranked=tuple(words.NO_CHOICE))
     for number, (_, weight, groups) in enumerate(Reader(sheet.table, layout).rankings()):
         if (number > SAMPLE and not low) or len(keys) > FEW * MAX_CANDIDATES:
             break
-        if number > SAMPLE and low.isdisjoint(key_of(name) for group in groups for name in group):
-            continue
         names = [key_of(name) for group in groups for name in group]
+        if number > SAMPLE and low.isdisjoint(names):
+            continue
         times = Counter(names)
         ballots.update(times.keys())
         repeated.update(key for key in times if times[key] > 1)
@@ -364,5 +367,5 @@ def _habits(sheet: Sheet, keys: set[str]) -> tuple[set[str], Counter[str], Count
             places[names[-1]].add(names.index(names[-1]))
         elif len(names) < max(len(groups), 2):  # A blank ballot has the filler at every rank.
             low -= times.keys()
-    often = {key for key in low if ballots[key] >= MANY and len(places[key]) > 1}
+    often = {k for k in low if ballots[k] >= (FEW if trailing[k] else MANY) and len(places[k]) > 1}
     return alone, repeated, ballots, often | {key for key in low if trailing[key] > 1}

@@ -24,7 +24,7 @@ QUESTION_WORDS = 3  # So many words, the same in every heading, are no part of a
 NAME_WORDS = 6  # With more, the heading of an empty column is a question that nobody answered.
 
 _SPELLED_OUT = re.compile(r'Candidate [0-9]+( \(withdrawn\))?: (".*")')
-_QUESTION_ENDS = re.compile(r"!!| [-–|/] |: |\? | ?[(\[]|_")
+_QUESTION_ENDS = re.compile(r"!!| [-–|/] |: |\? | ?[(\[]| [“\"]|_")
 _STEM = re.compile(rf"^(?:.*?(?: - |: | \()|(?:\S+ ){{{QUESTION_WORDS}}})")
 # What somebody meant as a rank, though we cannot read it as one.
 MARK = re.compile(r"(?i)[0-9]{1,3}(?:[.,][0-9]+)?|[xX✓✔]|\$?overvote")
@@ -114,9 +114,9 @@ def _sharing(columns: Sequence[Column]) -> list[Column]:
     return [c for c in columns if sum(spread[k] > 1 for k in keys[c]) > SOME * len(keys[c])]
 
 
-def overlaps(column: Column, others: Iterable[Column]) -> bool:
+def overlaps(column: Column, others: Iterable[Column], share: float = HALF) -> bool:
     names = {key_of(value) for other in others for value in other.values} - BLANKS
-    return column.share(lambda value: key_of(value) in names) > HALF
+    return column.share(lambda value: key_of(value) in names) > share
 
 
 def headed_by(sheet: Sheet, vocabulary: frozenset[str]) -> list[Column]:
@@ -165,7 +165,8 @@ def _in_one_cell(sheet: Sheet, columns: list[Column]) -> Iterator[Option]:
 
 def _holds_rankings(column: Column, mark: str, announced: bool) -> bool:
     if mark == LIST:
-        return column.share(words.BRACKETED.fullmatch) > HALF and "," in "".join(column.values)
+        several = not {",", '"', "'"}.isdisjoint("".join(column.values))
+        return several and column.share(words.BRACKETED.fullmatch) > HALF
     split = column.share(lambda value: mark in value)
     if mark == "\n" and column.share(lambda value: ";" in value or ">" in value) > split:
         return False
@@ -221,7 +222,8 @@ def _by_candidate(sheet: Sheet, columns: list[Column], *, rivals: bool) -> Itera
             continue
         numbers, ranked = [whole(name) for name in named.values()], [c for c in named if c.values]
         low = [number for number in numbers if number is not None and number <= len(named)]
-        if len(low) == len(named) and low != list(range(1, len(named) + 1)):
+        shuffled = len(low) == len(named) and low != list(range(1, len(named) + 1))
+        if shuffled or not any(column.share(ranks_in) for column in named):
             continue  # This is a first ballot rather than a header.
         if None not in numbers:  # They could be a first ballot, or the ranks.
             sure = (len(low) < 2 or 1 not in low) and len(ranked) > 1 and orderly >= HALF
@@ -286,8 +288,8 @@ def question_around(headings: list[str]) -> tuple[str, str]:
     cut = marks[-1].end() if marks else start.rfind(" ") + 1
     start = start[:cut] if marks or is_question(start[:cut]) else ""
     end = _common_start([heading.removeprefix(start)[:0:-1] for heading in headings])[::-1]
-    opened = start.endswith(("(", "["))
-    mark = re.search(r"[)\]](?![)\]])", end) if opened else _QUESTION_ENDS.search(end)
+    opened = start.endswith(("(", "[", "“", '"'))
+    mark = re.search(r'[)\]”"](?![)\]])', end) if opened else _QUESTION_ENDS.search(end)
     end = end[found.start() :] if (found := mark or re.search(r" |\?$", end)) else ""
     return start, end if opened or is_question(end) or (start and end.endswith("?")) else ""
 

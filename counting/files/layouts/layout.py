@@ -4,7 +4,7 @@ import json
 import re
 import tomllib
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from typing import Any
 
@@ -134,7 +134,7 @@ def from_data(data: Any) -> Layout:
     if any(use.role is Role.CANDIDATE and not use.name.strip() for use in columns.values()):
         raise _fault("each candidate needs a name")
     rows = {row: str(text) for row, text in stated.get("leave_out", {}).items()}
-    return Layout(**stated | {"columns": columns, "leave_out": rows})
+    return replace(Layout(**stated), columns=columns, leave_out=rows)
 
 
 def _typed(data: Any, model: Layout | Use) -> dict[str, Any]:

@@ -50,8 +50,7 @@ def _choose(sheet: Sheet, found: list[Option]) -> Option:
         first_row = quoted(", ".join(filled(sheet.header)))
         cause = (
             f"No ballots were found. {first_row} is not the start of a BLT, PrefLib or ABIF file, "
-            "nor the header of a ballot table. A table needs headings such as “Rank 1” and "
-            "“Rank 2” above names, or candidates' names above ranks."
+            "nor a header such as “Rank 1” and “Rank 2” above names, or names above ranks."
         )
         empty = f"The file holds no ballots: it ends after {first_row}."
         raise BallotFileError(cause if sheet.size else empty, sheet.line)

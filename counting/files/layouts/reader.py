@@ -96,13 +96,13 @@ class Reader:
             yield from self._choices()
             return
         ranks = [i for _, i in sorted((u.rank, i) for i, u in layout.having(Role.RANK).items())]
-        named = [(index, use.name) for index, use in layout.having(Role.CANDIDATE).items()]
+        named: dict[int, Group] = {i: (u.name,) for i, u in layout.having(Role.CANDIDATE).items()}
         (at,) = layout.having(Role.RANKING) or layout.having(Role.OVERVOTE) or [None]
         for line, weight, cells in self._rows():
             if ranks:
                 yield line, weight, [self._names_in(cells[index]) for index in ranks]
             elif named:
-                marks = [(r, (n,)) for i, n in named if cells[i] for r in self._at(cells, i, line)]
+                marks = [(r, n) for i, n in named.items() for r in self._at(cells, i, line)]
                 if at is not None:
                     marks += [(rank, OVERVOTE) for rank in self._at(cells, at, line) if rank]
                 if marks and max(marks)[0] > len(named) and layout.best == "low":

@@ -68,7 +68,7 @@ def ask_about_conditions(sheet: Sheet, ranks: Collection[Column]) -> None:
         keys = (f"{column.key}:{short(m) or ('mark' if m else 'empty')}" for m in marks)
         for key, (mark, sure) in zip(distinct_keys(keys), marks.items(), strict=True):
             rows = [row for row in sheet.rows() if key_of(row[1][column.index]) == mark]
-            rows = [row for row in rows if mark or filled(row[1])[1:]]  # not a lone remark
+            rows = [row for row in rows if mark or not _is_lone_word(sheet, row[1])]
             choices = {f"leave-out:{key}": "Leave those rows out", f"keep:{key}": "Count them"}
             settled = f"keep:{key}" if kept.issuperset(line for line, _ in rows) else None
             shown = quoted(mark) if mark else "nothing"
@@ -82,19 +82,24 @@ def ask_about_conditions(sheet: Sheet, ranks: Collection[Column]) -> None:
                 sheet.take_out(rows, by_condition=True)
     for column in headed_by(sheet, words.CONTESTS) if sheet.settings.kind is Kind.CHOICES else ():
         if len(column.values) > 1:
-            keys = distinct_keys([f"contest:{short(value)}" for value in column.values])
-            contests = dict(zip(keys[:50], column.values, strict=False))
+            offered = distinct_keys([f"contest:{short(value)}" for value in column.values])[:50]
+            contests = dict(zip(offered, column.values, strict=False))
             question = "The table holds several contests. Which is to be counted?"
             contest = contests[sheet.ask(question, {k: quoted(v) for k, v in contests.items()})]
             column.use = replace(column.use, role=Role.CONDITION, count_only=(contest,))
             return
 
 
+def _is_lone_word(sheet: Sheet, cells: list[str]) -> bool:
+    text, *others = filled(cells)
+    return not (others or _ID.search(text)) and sum(c.values[text] for c in sheet.columns) < 2
+
+
 def _is_date(column: Column) -> bool:
     said = words.SUBMITTED.intersection(column.words) and column.share(_ID.search) > 0
     # In any language, LimeSurvey has the time of submission second, after the id.
     second = column.index == 1 and column.share(_MOMENT.fullmatch) > HALF
-    return bool(said and not column.numeric) or second
+    return bool(said and ("date" in column.words or not column.numeric)) or second
 
 
 def _marks(sheet: Sheet, column: Column) -> Iterator[tuple[str, bool]]:

@@ -29,7 +29,7 @@ _HINT = re.compile(
     r"(?i)[(\[<][^,]*[)\]>]|required|optional|text|string|int(eger)?|numeric|(dd|mm|yyyy|hh)[-./:].*"
 )
 _FIGURES = re.compile(r"(?i)[0-9][-0-9.,:/ T+Z]*(?:[ap]m.*)?")
-_CODE = re.compile(r"[^\W\d]\S*[0-9]\]?")
+_CODE = re.compile(r"[^\W\d]\S*[0-9]( [0-9]+)?\]?")
 
 
 @dataclass(eq=False)
@@ -82,7 +82,7 @@ class Sheet:
             at = at + _header_of_rankings(top[at:]) if self.headed else _first_ballot(top, at)
         self.line, self.header = top[at]
         self.tool = tool_of(self.header if self.headed else [])
-        rows, headings, first = top[at + 1 :], [], self.line
+        rows, headings, first = top[at + 1 :], list[str](), self.line
         if self.headed:
             headings, taken = self._headings([cells for _, cells in rows])
             first = rows[taken - 1][0] + 1 if taken else first + 1
@@ -93,8 +93,9 @@ class Sheet:
         title = clean(filled(top[0][1])[0])[:200] if at else ""
         self.settings = Layout(encoding=table.encoding, delimiter=table.delimiter, sheet=table.name)
         self.state(title=title, header_row=self.line if self.headed else 0, first_ballot=first)
-        self.notes: list[str] = []
-        self.size = 0
+        self.notes, self.size = list[str](), 0
+        self.last: Row | None = None
+        self.sample: list[Row] = []
         self._gone: set[int] = set()
         self._survey([cells for _, cells in rows])
 
@@ -155,7 +156,6 @@ class Sheet:
         # Sum and Mean are surnames too. They are taken for such if they stand among other names.
         names = (cell for cells in top if not _is_totals(cells) for cell in cells)
         surnames = set(names).difference(self.header) if self.headed else set(names)
-        self.last: Row | None = None
         rows = (row for row in self.rows() if self._is_ballot(row, surnames))
         while batch := list(islice(rows, TOP)):
             self.size += len(batch)
@@ -181,8 +181,7 @@ class Sheet:
         line, cells = row
         first = next(filter(None, cells))
         ruled = first[:4] in ("----", "====", "____", "****") and _is_rule(cells)
-        again = self.headed and cells[0].casefold() == self.header[0].casefold()
-        if again:
+        if again := self.headed and cells[0].casefold() == self.header[0].casefold():
             header = list(map(key_of, filled(self.header)))
             again = list(map(key_of, filled(cells))) == header and not "".join(header).isdigit()
         if ruled or again or (first not in surnames and _is_totals(cells)):
@@ -245,8 +244,8 @@ def _is_wording(header: list[str], below: list[list[str]], expected: bool) -> bo
         return expected and all(map(is_known, texts[:2])) and not any(map(whole, texts))
     cells = filled([row[index] for row in below[1:] for index in coded if index < len(row)])
     above_ranks = sum(ranks_in(cell) is not None for cell in cells) > len(cells) * HALF
-    hints = any(map(_HINT.fullmatch, wording))
-    return expected or (above_ranks and not hints) or all(map(words.rank_heading, wording))
+    hints, ranks = any(map(_HINT.fullmatch, wording)), all(map(words.rank_heading, wording))
+    return expected or (above_ranks and any(map(ranks_in, cells)) and not hints) or ranks
 
 
 def _names_under_questions(header: list[str], below: list[list[str]]) -> bool:

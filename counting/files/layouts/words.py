@@ -195,7 +195,7 @@ def rank_heading(heading: str) -> tuple[int, str] | None:
 
 
 def _number(match: re.Match[str]) -> int:
-    return int(match["digits"]) if match["digits"] else _ORDINALS[match["word"]]
+    return int(match["digits"] or _ORDINALS[match["word"]])
 
 
 @lru_cache(maxsize=4096)
@@ -238,9 +238,8 @@ def is_bookkeeping(heading: str) -> bool:
     words = words_of(heading)
     if not words:
         return heading in ("", "#", "№")
-    if words[0] in VALID:  # "Valid (Y/N)"
-        return True
-    return not _TELLING.isdisjoint(words) or _ORDINARY.issuperset(words)
+    # As in "Valid (Y/N)", the first word may be enough.
+    return words[0] in VALID or not _TELLING.isdisjoint(words) or _ORDINARY.issuperset(words)
 
 
 def is_remark(cell: str) -> bool:
@@ -250,13 +249,12 @@ def is_remark(cell: str) -> bool:
 
 
 def names_nobody(cell: str) -> bool:
-    key = key_of(cell)
-    return key in BLANKS or key in NO_VOTE or key in OVERVOTE_WORDS
+    return (key := key_of(cell)) in BLANKS or key in NO_VOTE or key in OVERVOTE_WORDS
 
 
 def is_known(cell: str) -> bool:
     """Whether this looks like a heading of a ballot table."""
-    if not cell or whole(cell) is not None or len(cell) > 400:
+    if not cell or whole(cell) is not None or len(cell) > 2 * LONGEST_WORD:
         return False
     if name_key(cell) in RANKINGS | CHOICES:
         return True

@@ -102,6 +102,8 @@ READ = {
         for first in ("Top choice", "Your top pick", "Favourite", "Most preferred candidate")
     },
     "a rank in the question": table([f"One choice each - {rank}" for rank in THREE], names()),
+    "quoted names": table(around('Please rank "{}" here'), ranks()),
+    "ABIF": "".join(f"1:{'>'.join(row)}\n" for row in names("No opinion")),
     "codes alone": "Q1_1,Q1_2,Q1_3\n" + table(around("Order - {}"), ranks()),
     "codes above ranks": "ResponseId,Q1,Q2,Q3\n" + table(["Response ID", *THREE], names(), ["R{}"]),
     "codes of our own": "id,list_1,list_2,list_3\n" + table(["id", *NAMES], ranks(), ["{}"]),
@@ -152,6 +154,7 @@ ASKED = [
         "leave-out:Response-Type:survey-preview",
         SAMPLES["Qualtrics"] + "2026-03-01 10:00:00,Survey Preview,100,True,R_9,1,2,3,1,2\n",
     ),
+    ("leave-out:Date-submitted:empty", table([LIME[1], *THREE], names(), ["4610{}.5"]) + ",Bo,,\n"),
     ("gap:Brak-zdania", table(THREE, names("Brak zdania"))),
     ("gap:Brak-zdania", table(NAMES, ranks("Brak zdania"))),
     ("gap:Pass", table(["Ranking"], [[" > ".join(row)] for row in names("Pass")])),
@@ -242,3 +245,8 @@ def test_gap_and_ignore_overrule_without_a_question():
     assert read(table([*NAMES, "Count"], ranks(), after=["7"]), "ignore:Count").total == 5
     assert read(table([*THREE, "Valid"], names(), after=["no"]), "ignore:Valid").total == 5
     assert "No opinion" in read(READ["No opinion as a name"], "name:No-opinion").candidates
+
+
+def test_a_ballot_above_fillers_is_no_header():
+    ballots = read("Ranking\nAnn;Bo;No opinion;\nBo;No opinion;No opinion;\n", "no-header")
+    assert cast(ballots) == {"Ann>Bo": 1, "Bo": 1}

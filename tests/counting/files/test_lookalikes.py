@@ -72,10 +72,15 @@ def test_a_title_above_the_formats_of_counting_programs(write):
     assert "Everything down to line 1 was read as a title." in ballots.notes
 
 
-@pytest.mark.parametrize("pair", [(1, "Ann"), (1, {"A", "B"}), (1, [1.5]), (["A"], 1), "x"])
+@pytest.mark.parametrize("pair", [(1, "Ann"), (1, {"A", "B"}), (["A"], 1), "x"])
 def test_pairs_that_python_would_misread_are_refused(pair):
     with pytest.raises(CountingError, match="list of names"):
         Ballots.from_pairs([pair])
+
+
+def test_a_fraction_is_no_name():
+    with pytest.raises(CountingError, match="whole number"):
+        Ballots.from_pairs([(1, [1.5])])
 
 
 def test_an_empty_name_in_a_pair_is_a_skipped_rank():

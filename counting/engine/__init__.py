@@ -1,7 +1,7 @@
 """The reference count's decisions, exactly, at real sizes. See docs/programmers/engine.md."""
 
 import sys
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -58,16 +58,16 @@ def _compiled_kernel() -> Callable[[State, bool, bool], tuple[int, bool]]:
     return run_rounds
 
 
-def _recorded(state: State, rounds: int) -> list[Decision]:
-    decisions = list(map(_decision, state.decisions[:rounds].tolist()))
+def _recorded(state: State, rounds: int) -> Iterator[Decision]:
+    ties = [0] * rounds
+    words, size = state.ties[:rounds].astype("<i8").tobytes(), 8 * state.ties.shape[1]
     for row in np.flatnonzero(state.ties[:rounds].any(axis=1)).tolist():
-        tie = int.from_bytes(state.ties[row].astype("<i8").tobytes(), "little")
-        decisions[row] = Decision(*decisions[row][:3], tie)
-    return decisions
+        ties[row] = int.from_bytes(words[row * size : (row + 1) * size], "little")
+    return map(_decision, state.decisions[:rounds].tolist(), ties)
 
 
 @lru_cache(maxsize=2**15)
-def _decision(code: int) -> Decision:
+def _decision(code: int, tie: int) -> Decision:
     """A long count takes the same few thousand decisions over and over, so they are made once."""
     candidate, rank = divmod(code // 2, RANKS)
-    return Decision(candidate, rank, bool(code % 2))
+    return Decision(candidate, rank, bool(code % 2), tie)

@@ -125,7 +125,7 @@ def take_down(
     for part in parts:
         label, text = present[part]
         if part == "photo":
-            Photo.objects.filter(pk=candidate.photo_id).delete()
+            Photo.objects.filter(pk=str(candidate.photo_id)).delete()
             removed.append(label)
             continue
         left = _without(words, text) if words else ""

@@ -177,7 +177,7 @@ def tell_candidates(request: HttpRequest, election: Election, number: int) -> Ht
             telling.tell_candidates(election=election, officer=signed_in(request), number=number)
             messages.success(request, _("Each candidate is being mailed their own result."))
             return redirect(version)
-    reachable = [participant.candidate_id for participant in telling.reachable(election)]
+    reachable = [each.candidate_id for each in telling.reachable(election) if each.candidate_id]
     context = {
         "form": form,
         "version": version,

@@ -70,9 +70,9 @@ class StatementForm(CandidateForm):
 
     @staticmethod
     def stored_values(candidate: Candidate) -> dict[str, Any]:
-        stored = Candidate.objects.filter(pk=candidate.pk).values("statement").first() or {}
+        stored = Candidate.objects.filter(pk=candidate.pk).values("statement").first()
         questions = candidate.election.questions.all()
-        return {**stored, **answer_values(questions, candidate.given_answers())}
+        return {**(stored or {}), **answer_values(questions, candidate.given_answers())}
 
 
 class VersionForm(forms.Form):

@@ -3,7 +3,7 @@
 Anybody's free text may name a voter, so the only such text here is what `Remarks` holds.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -12,8 +12,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from listbuilder.core.activity.events import Event
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.mail.letters import kinds
+from listbuilder.core.texts import Text
 from listbuilder.office.hall import events as hall
 from listbuilder.office.nominations.models import Call
 from listbuilder.office.officers import events as officers
@@ -58,7 +60,7 @@ STEPS = {
     "voting_resumed": gettext_lazy("Voting was resumed"),
 }
 
-ROLL_CHANGES = [
+ROLL_CHANGES: list[tuple[Text, Sequence[type[Event]]]] = [
     (gettext_lazy("Members added"), [rolls.EntryAdded]),
     (gettext_lazy("Addresses corrected"), [rolls.AddressCorrected]),
     (gettext_lazy("Links revoked"), [rolls.CredentialsRevoked]),
@@ -82,7 +84,7 @@ def report_of(election: Election) -> dict[str, Any]:
     versions = history(reader)[::-1] if reader else []
     remarks = Remarks.of(election)
     findings = election.findings.select_related("version").order_by("pk")
-    report = {
+    report: dict[str, Any] = {
         "election": election,
         "version": version,
         "reader": reader,

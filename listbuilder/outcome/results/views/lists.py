@@ -80,7 +80,8 @@ def _lot_context(reader: Reader) -> dict[str, Any]:
 
 
 def list_page(request: HttpRequest, reader: Reader) -> HttpResponse:
-    context = list_context(reader) | {"comparison": moves_chart(reader.version.result)}
+    context = list_context(reader)
+    context["comparison"] = moves_chart(reader.version.result)
     context |= summary_context(reader, request.GET.get("top", ""))
     if summary := context.get("summary"):
         told = {entry.name for entry in (*context["listed"], *context["unlisted"])}

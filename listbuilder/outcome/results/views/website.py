@@ -51,7 +51,7 @@ def feed(request: HttpRequest, election_id: UUID) -> HttpResponse:
 @cookieless
 @cache_control(no_cache=True)
 @xframe_options_exempt
-@csp_replace({"frame-ancestors": None})
+@csp_replace({"frame-ancestors": None})  # type: ignore[untyped-decorator]
 def embed(request: HttpRequest, election_id: UUID) -> HttpResponse:
     """It has no form and no script, so a page around it can make a visitor do nothing."""
     election = published_elections().filter(pk=election_id).first()

@@ -1,7 +1,7 @@
 """The rules that turn a count into a list, as data that is checked when it is made."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, assert_never
 
 from counting.errors import CountingError
@@ -185,6 +185,17 @@ class Balance:
             if tag not in self.tags:
                 known = f"The tags are: {'; '.join(self.tags)}." if self.tags else "There are none."
                 raise BalanceError(f"The tag “{tag}” is not under [tags]. {known}")
+
+
+def shrunk(rules: Balance, *, people: int) -> Balance:
+    """Fit the rules to a shorter list: a place beyond its end becomes the last that is free."""
+    last, step_down = people, {}
+    for name, place in sorted({**rules.fixed, **rules.step_down}.items(), key=lambda x: -x[1]):
+        if name not in rules.left:
+            if place > last or name in rules.step_down:
+                step_down[name] = min(place, last)
+            last = min(place, last) - 1
+    return replace(rules, step_down=step_down)
 
 
 def describe_rule(rule: Rule) -> str:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from importlib.resources import files as package_files
 from typing import Any, NamedTuple
 
+from counting.across.rule import Settled, from_data, own_rules
 from counting.balance.file import as_data
 from counting.balance.rules import Balance
 from counting.ballots import Ballots
@@ -24,7 +25,7 @@ DECISION_COLUMNS = "stage,place,round,action,candidate,rank,tied"
 
 # Format 2 is format 1 with at least one of these keys in rules.json. Each has its paragraph for
 # README.txt. A bundle that needs none is still written in format 1.
-PARTS = {"proofs": "readme-proofs.txt"}
+PARTS = {"across": "readme-across.txt", "proofs": "readme-proofs.txt"}
 Parts = Mapping[str, Mapping[str, Any]]
 
 
@@ -114,6 +115,9 @@ def _readme(parts: Parts) -> bytes:
 
 
 def _rules_file(ballots: Ballots, result: Result, parts: Parts) -> bytes:
+    balance = result.balanced.rules if result.balanced else None
+    if balance and "across" in parts:
+        balance = own_rules(balance, from_data(Settled, parts["across"]))
     rules = {
         **parts,
         "format": 2 if parts else 1,
@@ -124,7 +128,7 @@ def _rules_file(ballots: Ballots, result: Result, parts: Parts) -> bytes:
         "seed": result.seed,
         "lot": result.names(result.lot) if result.seed is None else None,
         "withdraw": result.names(c for c in result.withdrawn if c not in ballots.withdrawn),
-        "composition": as_data(result.balanced.rules) if result.balanced else None,
+        "composition": as_data(balance) if balance else None,
     }
     return _json(rules, sort_keys=True)
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
+from counting.across import rule as across_rule
 from counting.balance.file import from_data
 from counting.balance.rules import Balance
 from counting.ballots import Ballots
@@ -57,6 +58,9 @@ class Verified:
     struck: tuple[int, int] = (0, 0)  # voters, and how many of them had voted
     parts: Parts = field(default_factory=dict)  # of format 2; `verify` itself checks none
     fixed_rules: dict[str, tuple[str, object]] = field(default_factory=dict)
+    across: across_rule.Settled | None = None  # the list obeys it; only all bundles justify it
+    awaits_across: bool = False  # the log has a rule across lists that is not settled yet
+    counted_by: tuple[object, ...] = ()  # each `rules_sha256` in the log
 
 
 def fingerprint(files: Files) -> str:
@@ -82,6 +86,7 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     links = _read_log(files.get(archive.LOG, b""))
     fixed_rules = _fixed_rules(rules, balance)
     logged = _check_log(links, files, fixed_rules)
+    across = _check_across(rules, balance, links)
     try:
         ballots = load_blt(files[archive.BALLOTS])
     except (CountingError, UnicodeDecodeError) as error:
@@ -97,7 +102,7 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
             seed=rules["seed"],
             lot=rules["lot"],
             withdraw=rules["withdraw"],
-            balance=balance,
+            balance=across.applied_to(balance) if across else balance,
             progress=progress,
             reference=reference,
         )
@@ -111,7 +116,7 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     stated = read_json(files[archive.RESULT], archive.RESULT)
     _check_order(stated.get("order"), result.order)
     decisions = _check_decisions(files[archive.DECISIONS], result)
-    for path, said, found in _differences(stated, expected, ""):
+    for path, said, found in differences(stated, expected, ""):
         if path.startswith("made_from."):
             name = path.removeprefix("made_from.")
             raise BundleError(f"{name} is not the file that {archive.RESULT} was made from.")
@@ -131,6 +136,9 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
         struck,
         parts,
         fixed_rules,
+        across=across,
+        awaits_across=not across and bool(_values(links, "across_sha256")),
+        counted_by=_values(links, "rules_sha256"),
     )
 
 
@@ -194,6 +202,35 @@ def _check_log(
     return tuple(logged)
 
 
+def _check_across(
+    rules: dict[str, Any], balance: Balance | None, links: list[Link]
+) -> across_rule.Settled | None:
+    """The rule across lists, its lot and its changes must each be in the log once, as here."""
+    if "across" not in rules:
+        if _values(links, "across_changes_sha256"):
+            raise BundleError("The log settles a rule across lists, which the bundle leaves out.")
+        return None
+    settled = across_rule.from_data(across_rule.Settled, rules["across"])
+    here = {
+        "across_seed": ("lot", settled.rule.seed),
+        "across_sha256": ("rule", across_rule.rule_digest(settled.rule, settled.holders)),
+        "across_changes_sha256": ("changes", across_rule.settled_digest(settled)),
+    }
+    for key, (what, value) in here.items():
+        if _values(links, key) != (value,):
+            raise BundleError(f"The bundle differs from its log in the {what} across lists.")
+    if links[0][0].election != settled.list:
+        raise BundleError("The record across lists is that of another list than the log.")
+    leavers = {change.name for change in settled.changes if change.kind == "leaves"}
+    if staying := sorted(leavers.difference(balance.left if balance else ())):
+        raise BundleError(f"“{staying[0]}” keeps another list, but has not left this one.")
+    return settled
+
+
+def _values(links: list[Link], key: str) -> tuple[object, ...]:
+    return tuple(entry.data[key] for entry, _ in links if key in entry.data)
+
+
 def _check_trackers(content: bytes, ballots: Ballots) -> int:
     archive.require_values(content, archive.TRACKERS, len(content) // _BYTES_PER_VALUE)
     trackers = content.splitlines()
@@ -245,15 +282,15 @@ def _check_decisions(content: bytes, result: Result) -> int:
     return number - 1
 
 
-def _differences(said: object, found: object, path: str) -> Iterator[tuple[str, str, str]]:
+def differences(said: object, found: object, path: str) -> Iterator[tuple[str, str, str]]:
     """Where two JSON values differ, and what each has there. `...` stands for nothing."""
     if isinstance(said, dict) and isinstance(found, dict):
         for key in {**found, **said}:
             inner = f"{path}.{key[:100]}" if path else key[:100]
-            yield from _differences(said.get(key, ...), found.get(key, ...), inner)
+            yield from differences(said.get(key, ...), found.get(key, ...), inner)
     elif isinstance(said, list) and isinstance(found, list):
         for index, (one, other) in enumerate(zip_longest(said, found, fillvalue=...)):
-            yield from _differences(one, other, f"{path}[{index}]")
+            yield from differences(one, other, f"{path}[{index}]")
     elif type(said) is not type(found) or said != found:
         yield path, _shown(said), _shown(found)
 

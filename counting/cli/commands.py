@@ -9,10 +9,11 @@ import click
 from counting.balance.file import read_balance
 from counting.ballots import Ballots
 from counting.bundle import write_bundle
+from counting.bundle.across import Named, verify_together
 from counting.bundle.archive import unpack
 from counting.bundle.proofs import Proved, verify_proofs
 from counting.bundle.verify import fingerprint, require_fingerprint, verify
-from counting.cli import options, report
+from counting.cli import across, options, report
 from counting.cli.comparing import count_by
 from counting.cli.explain import Explanation
 from counting.cli.options import Command, ballot_files
@@ -168,7 +169,13 @@ def _require_room_for(bundle: Path) -> None:
 
 
 @click.command("verify", cls=Command)
-@click.argument("bundle", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument(
+    "bundles",
+    metavar="BUNDLE...",
+    nargs=-1,
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+)
 @click.option(
     "--fingerprint",
     "published",
@@ -183,10 +190,18 @@ def _require_room_for(bundle: Path) -> None:
     help="After a verifiable vote: prove from this archive that the ballots are those in the box.",
 )
 def verify_command(
-    bundle: Path, published: str | None, reference: bool, proofs: Path | None
+    bundles: tuple[Path, ...], published: str | None, reference: bool, proofs: Path | None
 ) -> None:
-    """Check an audit bundle by making its list again."""
-    with bundle.open("rb") as file:
+    """Check an audit bundle by making its list again.
+
+    Give all the bundles of a selection together to check its balance across lists too.
+    """
+    if len(bundles) > 1:
+        if published is not None or proofs:
+            raise click.UsageError("--fingerprint and --proofs go with one bundle at a time.")
+        across.verify_several(bundles, reference)
+        return
+    with bundles[0].open("rb") as file:
         files = unpack(file)
     if published is not None:
         require_fingerprint(files, published)
@@ -229,6 +244,11 @@ def verify_command(
             say("The log records neither the ballots nor the rules, so it does not vouch for them.")
     if "proofs" in found.parts:
         _print_proofs(proved)
+    if found.across and len(found.across.rule.lists) == len(found.across.outcome.without) + 1:
+        alone = [Named(str(bundles[0]), found)]  # No other vote gave a list.
+        across.print_settlement(verify_together(alone), alone)
+    else:
+        across.print_unchecked(found)
     heading("Fingerprint")
     click.echo(fingerprint(files))
     if published is None:

@@ -64,17 +64,6 @@ class ListRules:
         return cls(**data)
 
 
-def shrunk(rules: Balance, *, people: int) -> Balance:
-    """Fit the rules to a shorter list: a place beyond its end becomes the last that is free."""
-    last, step_down = people, {}
-    for name, place in sorted({**rules.fixed, **rules.step_down}.items(), key=lambda x: -x[1]):
-        if name not in rules.left:
-            if place > last or name in rules.step_down:
-                step_down[name] = min(place, last)
-            last = min(place, last) - 1
-    return replace(rules, step_down=step_down)
-
-
 class ListVersion(models.Model):
     """One list made from an election's ballots. Once it is counted, only its dates change."""
 

@@ -15,7 +15,7 @@ from django.utils.translation import ngettext
 
 from counting import count
 from counting.balance.conditions import ConflictError
-from counting.balance.rules import Balance
+from counting.balance.rules import Balance, shrunk
 from counting.bundle import balance_digest, ballots_digest, rules_digest, write_bundle
 from counting.result import dump_result
 from listbuilder.core.activity.events import Event
@@ -192,7 +192,7 @@ def _with_balance(election: Election, rules: models.ListRules) -> models.ListRul
         withdrawn = [name for name in candidates if candidates[name] or name in rules.withdraw]
         left = tuple(name for name in withdrawn if name in balance.fixed)
         people = {*candidates, *balance.fixed} - {balance.reopen, *withdrawn}
-        balance = models.shrunk(replace(balance, left=left), people=len(people))
+        balance = shrunk(replace(balance, left=left), people=len(people))
         rules = replace(rules, withdraw=tuple(dict.fromkeys([*rules.withdraw, *left])))
     return replace(rules, balance=balance)
 
@@ -221,7 +221,7 @@ def withdraw(
     if not names or not set(names) <= set(remaining):
         raise Refusal(_("Only somebody who is still in the running can withdraw."))
     left = (*rules.left, *(name for name in remaining if name in names))
-    changed = models.shrunk(replace(rules, left=left), people=len(remaining) - len(set(names)))
+    changed = shrunk(replace(rules, left=left), people=len(remaining) - len(set(names)))
     return _change(version, officer, changed, reason)
 
 

@@ -121,6 +121,7 @@ TRANSLATED_ROUTES = [
     "voting:leave",
     "voting:tracker",
     "voting:preview",
+    "verifiable:account",
     "rolls:fresh_link*",
     "results:how",
     "results:how_in_detail",

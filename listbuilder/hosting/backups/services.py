@@ -31,6 +31,8 @@ from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import Mailing
 from listbuilder.setup.rolls.services import mailing
 from listbuilder.setup.rolls.services.messages import doubt_reminders
+from listbuilder.vote.verifiable.models import Keyholder
+from listbuilder.vote.verifiable.status import key_of
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Box, Share
 from listbuilder.vote.voting.status import box_of, lacks_key, shares_at_hand, turnout
@@ -237,6 +239,7 @@ def _hold_set_up(election: Election) -> None:
         election.opening_missed = True
     # The key may have been replaced in the meantime, and the shares of this one thrown away.
     Share.objects.filter(box=election.pk).update(proved=False)
+    Keyholder.objects.filter(key=key_of(election), key__freezes=None).update(confirmed=False)
 
 
 def _note_shares(election: Election) -> None:

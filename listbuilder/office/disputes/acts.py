@@ -24,6 +24,7 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services.mailing import mail_the_roll
 from listbuilder.vote.paper.models import Batch
+from listbuilder.vote.verifiable.services.closing import destroy_ballots
 from listbuilder.vote.voting.events import VoteAbandoned, VoterStruck
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import BadEnvelope, Box, Envelope
@@ -55,6 +56,7 @@ def _strike(proposal: Proposal, officers: list[User]) -> Entry:
         reason=proposal.reason,
     )
     Envelope.objects.filter(entry=entry).delete()
+    entry.cast_ballots.update(text="")  # In a verifiable vote its tracker is listed as left out.
     entry.struck_at = timezone.now()
     entry.save(update_fields=["struck_at"])
     logged = record(election.pk, event, actor=officers[-1])
@@ -83,6 +85,7 @@ def _abandon(proposal: Proposal, officers: list[User]) -> Entry:
     election, figures = proposal.election, turnout(proposal.election)
     Envelope.objects.filter(entry__election=election).delete()
     BadEnvelope.objects.filter(entry__election=election).delete()
+    destroy_ballots(election=election)
     Batch.objects.filter(pile=election.pk).delete()
     election.proposals.all().delete()
     now = timezone.now()

@@ -14,6 +14,7 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from counting.limits import MAX_CANDIDATES
+from listbuilder.core import libsodium
 from listbuilder.core.texts import Text
 
 Column = TypeVar("Column", bound="models.Field[Any, Any]")
@@ -27,8 +28,8 @@ BALLOT, KEY, COUNT = SECTIONS = _("The ballot"), _("The key"), _("The count and 
 ADVANCED = _("Advanced rules")
 
 NEEDS_LIBSODIUM = _(
-    "A verifiable vote needs a library for the voters’ browsers, which this server does not have "
-    "yet. Its host gets it with the command “listbuilder fetch-libsodium”."
+    "A third choice, the verifiable vote, needs a library that this server does not have yet. "
+    "Its host gets it with the command “listbuilder fetch-libsodium”."
 )
 
 
@@ -362,4 +363,9 @@ def rule_field(name: str) -> forms.Field:
         label=rule.label, help_text=rule.help_text, **options, **rule.form or {}
     )
     assert field is not None
+    if name == "key_holder" and not libsodium.is_there():
+        assert isinstance(field, forms.ChoiceField)
+        offered = dict((rule.form or {})["choices"])
+        del offered[Rules.KeyHolder.VERIFIABLE]
+        field.choices, field.help_text = list(offered.items()), NEEDS_LIBSODIUM
     return field

@@ -20,6 +20,14 @@ class RollFrozen(Event):
     selection: str = private()
 
 
+class SpareCredentialGiven(Event):
+    kind = "spare_credential_given"
+    sentence = _("Used a spare signing credential for a late addition. Spares left: %(left)s.")
+
+    entry_id: int
+    left: int
+
+
 class EntryAdded(Event):
     kind = "roll_entry_added"
     sentence = _("Added %(member)s to the roll, with the address “%(email)s”. Reason: %(reason)s")

@@ -174,6 +174,13 @@ def _deadline(election: Election) -> list[str]:
     return [_("Voting closes on %(time)s.") % {"time": election.local_time(election.closes_at)}]
 
 
+def fingerprint_of(election: Election) -> list[str]:
+    """Of a verifiable vote that has opened, for the voter to compare with their review page."""
+    if not election.is_verifiable or election.opened_at is None:
+        return []
+    return [_("The election’s fingerprint:") + f" {election.freeze.fingerprint}"]
+
+
 def link_letter(entry: RollEntry, code: str, subject: str, *news: str) -> Letter:
     election = entry.election
     title = {"title": election.title}
@@ -191,5 +198,6 @@ def link_letter(entry: RollEntry, code: str, subject: str, *news: str) -> Letter
         )
         % {"number": entry.number},
         _("You can vote again until voting closes. Only your last ballot counts."),
+        *fingerprint_of(election),
     ]
     return Letter(subject % title, body, to=entry.email)

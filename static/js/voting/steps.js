@@ -11,6 +11,8 @@ const current = () => document.querySelector("[data-step]");
 // The ballot stays in memory while a later step is shown, until it is cast.
 let kept = null;
 let busy = false;
+// `post`, or what a verifiable vote puts in its place.
+let exchange;
 
 function start(step) {
   if (step.dataset.step === "ballot") {
@@ -58,22 +60,23 @@ function arrive(page) {
   first.focus();
 }
 
-async function send(form, button) {
-  const body = new URLSearchParams(new FormData(form));
-  if (button?.name) body.set(button.name, button.value);
-  const response = await fetch(button?.getAttribute("formaction") ?? form.getAttribute("action"), {
-    method: "POST",
-    body,
-    signal: AbortSignal.timeout?.(PATIENCE_MS),
-  });
+export async function post(address, body) {
+  const signal = AbortSignal.timeout?.(PATIENCE_MS);
+  const response = await fetch(address, { method: "POST", body, signal });
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   // Such as a proxy's error page.
   if (!page.querySelector("[data-step]")) throw new Error("The answer is not a voting page.");
-  // The voter can go on ranking while they wait, and what they are shown must include that.
-  if (form.elements.ranking && form.elements.ranking.value !== body.get("ranking")) {
-    return send(form, button);
-  }
   return { page, redirectedTo: response.redirected && response.url };
+}
+
+async function send(form, button) {
+  const body = new URLSearchParams(new FormData(form));
+  if (button?.name) body.set(button.name, button.value);
+  const ranking = form.elements.ranking?.value;
+  const address = button?.getAttribute("formaction") ?? form.getAttribute("action");
+  const answer = await exchange(address, body, form);
+  // The voter can go on ranking while they wait, and what they are shown must include that.
+  return form.elements.ranking?.value === ranking ? answer : send(form, button);
 }
 
 function abandon(address) {
@@ -98,6 +101,8 @@ document.addEventListener("submit", async (event) => {
     const { page, redirectedTo } = await send(form, button);
     // The server has thrown the form away, since somebody signed out.
     if (redirectedTo) abandon(redirectedTo);
+    // A page that encrypts is never run by a document that does not.
+    else if (exchange === post && page.getElementById("terms")) abandon(location.pathname);
     else arrive(page);
   } catch {
     const notice = current().querySelector("[data-no-answer]");
@@ -157,4 +162,7 @@ document.addEventListener("click", async (event) => {
   }
 });
 
-start(current());
+export function begin(howToSend) {
+  exchange = howToSend;
+  start(current());
+}

@@ -39,7 +39,10 @@ def import_bounces(
         begin_act(election, officer)
         if election.purged_at:
             raise Refusal(_("This election’s personal data has been purged."))
-        early = before_reminders or not has_reminded(election)
+        # A verifiable vote mails those who cast a ballot, so such a bounce tells as much.
+        voters = mailing.recipients(election).filter(has_voted=True)
+        told_voters = election.is_verifiable and voters.exists()
+        early = before_reminders or not (has_reminded(election) or told_voters)
         Bounce.objects.bulk_create(
             (
                 Bounce(election=election, email=email, reason=reason, before_reminders=early)

@@ -64,10 +64,28 @@ def add_entry(
     _ask(election, officer, doubts + _lookalikes(entry), assurance, confirmed)
     entry.search = search_text(name=entry.name, number=entry.number, email=entry.email)
     entry.save()
+    if election.is_verifiable:
+        _give_spare_credential(entry, officer)
     mailing.mail_entry(entry=entry, kind=mailing.INVITATION)
     event = events.EntryAdded(entry.pk, member=entry.with_number, email=entry.email, reason=reason)
     record(election.pk, event, actor=officer)
     return entry
+
+
+def _give_spare_credential(entry: RollEntry, officer: User) -> None:
+    """A verifiable vote fixes its signing credentials when it opens."""
+    spares = entry.election.signing_credentials.filter(entry=None)
+    spare = spares.first()
+    if spare is None:
+        raise Refusal(
+            _(
+                "Nobody more can be added: this verifiable vote has used all the spare "
+                "credentials that were fixed when it opened."
+            )
+        )
+    spare.entry = entry
+    spare.save(update_fields=["entry"])
+    record(entry.election_id, events.SpareCredentialGiven(entry.pk, spares.count()), actor=officer)
 
 
 def _fill_from_members(entry: RollEntry) -> list[str]:

@@ -12,7 +12,13 @@ from listbuilder.core.mail.services import send_mail
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.verifiable.models import CastBallot
 from listbuilder.vote.voting import sealing
-from listbuilder.vote.voting.services.casting import Outcome, Submission, broken_rule, lock_voter
+from listbuilder.vote.voting.services.casting import (
+    Answer,
+    Outcome,
+    Submission,
+    broken_rule,
+    lock_voter,
+)
 
 
 @dataclass(frozen=True)
@@ -22,13 +28,6 @@ class Encrypted:
     ballot: str
     entry: str
     revision: int
-
-
-@dataclass(frozen=True)
-class Answer:
-    outcome: Outcome
-    entry: RollEntry | None = None
-    ballot: CastBallot | None = None
 
 
 def revision_of(entry: RollEntry) -> int:
@@ -44,7 +43,7 @@ def cast_ballot(*, election_id: UUID, credential: str, sent: Encrypted) -> Answe
         return Answer(Outcome.NO_VOTER)
     # A repeat is looked for before the deadline is, so that a lost receipt comes again after it.
     if known := entry.cast_ballots.filter(tracker=proofs.tracker(sent.ballot)).first():
-        return _repeated(entry, known)
+        return _answer(entry, known)
     if refusal := _refusal(entry, sent):
         return Answer(refusal, entry)
     return _store(entry, sent.ballot)
@@ -60,7 +59,7 @@ def encrypt_and_cast(*, election_id: UUID, credential: str, submission: Submissi
     election, ranking = entry.election, submission.ranking
     mark = sealing.mark_of(submission.value, ranking).hex()
     if known := entry.cast_ballots.filter(mark=mark).first():
-        return _repeated(entry, known)
+        return _answer(entry, known)
     if refusal := _refusal(entry, submission):
         return Answer(refusal, entry)
     candidates = election.box.candidates
@@ -77,8 +76,10 @@ def encrypt_and_cast(*, election_id: UUID, credential: str, submission: Submissi
     )
 
 
-def _repeated(entry: RollEntry, known: CastBallot) -> Answer:
-    return Answer(Outcome.CAST, entry, known) if known.is_last else Answer(Outcome.REPLACED, entry)
+def _answer(entry: RollEntry, ballot: CastBallot) -> Answer:
+    if not ballot.is_last:
+        return Answer(Outcome.REPLACED, entry)
+    return Answer(Outcome.CAST, entry, ballot.tracker, ballot.revision > 1, ballot.receipt)
 
 
 def _refusal(entry: RollEntry, sent: Encrypted | Submission) -> Outcome | None:
@@ -86,6 +87,8 @@ def _refusal(entry: RollEntry, sent: Encrypted | Submission) -> Outcome | None:
         return Outcome.NOT_OPEN
     if sent.entry != str(entry.pk):
         return Outcome.OTHER_VOTER
+    if not entry.election.is_verifiable:
+        return Outcome.AGAINST_RULES
     if sent.revision != revision_of(entry):
         return Outcome.OUT_OF_DATE
     return None
@@ -126,4 +129,4 @@ def _store(entry: RollEntry, text: str, mark: str = "") -> Answer:
             election_id=election.pk,
             language=entry.language or election.language,
         )
-    return Answer(Outcome.CAST, entry, ballot)
+    return _answer(entry, ballot)

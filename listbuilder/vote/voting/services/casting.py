@@ -43,6 +43,7 @@ class Answer:
     entry: RollEntry | None = None
     tracker: str = field(default="", repr=False)
     replaces: bool = False
+    receipt: str = field(default="", repr=False)  # signed, in a verifiable vote
 
 
 def find_voter(*, election_id: UUID, credential: str) -> RollEntry | None:

@@ -25,6 +25,8 @@ from listbuilder.vote.voting.services.casting import broken_rule, envelope_of
 class BallotPage:
     """The ranking that came with a request, and the pages that carry it on."""
 
+    BALLOT, REVIEW = "vote/voting/ballot.html", "vote/voting/review.html"
+
     def __init__(self, request: HttpRequest, election: Election, entry: RollEntry | None) -> None:
         self.request, self.election, self.entry = request, election, entry
         self.voter = str(entry.pk) if entry else "preview"
@@ -82,28 +84,34 @@ class BallotPage:
             "nobody_found": not any(row["found"] for row in rows),
             "least": min(self.election.least_choices, len(self.names)),
         }
-        return self._page("vote/voting/ballot.html", context, status)
+        return self.page(self.BALLOT, context, status)
 
     def review(self, *, status: int = 200) -> HttpResponse:
         if error := broken_rule(self.election, self.ranking):
             return self.ballot(error=error, status=status)
         unranked = len(self.names) - len(self.ranking)
         context = {"value": sealing.fresh_value(), "unranked": unranked}
-        return self._page("vote/voting/review.html", context, status)
+        return self.page(self.REVIEW, context, status)
 
-    def _page(self, template: str, context: dict[str, object], status: int) -> HttpResponse:
-        context |= {
+    @property
+    def carried(self) -> dict[str, str]:
+        return {"ranking": ",".join(map(str, self.ranking)), "entry": self.voter}
+
+    def page(self, template: str, context: dict[str, object], status: int) -> HttpResponse:
+        return render(self.request, template, context | self.context(), status=status)
+
+    def context(self) -> dict[str, object]:
+        return {
             "election": self.election,
             "entry": self.entry,
             "preview": self.entry is None,
             "revision": envelope_of(self.entry).revision if self.entry else 0,
-            "carried": {"ranking": ",".join(map(str, self.ranking)), "entry": self.voter},
+            "carried": self.carried,
             "ranked": [self.names[number] for number in self.ranking],
             "notices": self.notices,
             "ballot_url": self.ballot_url,
             "cast_url": self.cast_url,
         }
-        return render(self.request, template, context, status=status)
 
 
 _NUMBER = r"[0-9]{1,4}"

@@ -25,6 +25,8 @@ from listbuilder.setup.elections.access import OFFICER, election_view
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Credential, RollEntry
 from listbuilder.vote.paper.status import counts_by_post
+from listbuilder.vote.verifiable.views import ballot_page as verifiable
+from listbuilder.vote.verifiable.views import trackers
 from listbuilder.vote.voting import session, status
 from listbuilder.vote.voting.forms import CodeForm, TrackerForm
 from listbuilder.vote.voting.models import BadEnvelope
@@ -34,6 +36,8 @@ from listbuilder.vote.voting.views.ballot_page import BallotPage, read_ranking
 logger = logging.getLogger(__name__)
 
 View = Callable[..., HttpResponse]
+
+CARRIED = ("ranking", "entry", verifiable.CONSENT)
 
 
 def voters_form(view: View) -> View:
@@ -68,7 +72,7 @@ def survives_outage(view: View) -> View:
             return view(request, election_id)
         except (InterfaceError, OperationalError, OSError) as error:
             logger.error("A voter was asked to try again: %s", error)
-        kept = ("ranking", "entry", "value", "revision", "act", "last_sign_out")
+        kept = (*CARRIED, "value", "ballot", "revision", "act", "last_sign_out")
         context = {
             "action": request.path,
             "contact_for": election_id,
@@ -132,7 +136,7 @@ def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if _begun_by_another(request, entry):
         response = _hold_for_its_owner(request, entry)
     elif entry.election.accepts_ballots(timezone.now()):
-        response = BallotPage(request, entry.election, entry).respond()
+        response = _page_for(request, entry.election, entry).respond()
     else:
         response = _not_open(request, entry)
     if has_code or request.method == "GET":
@@ -147,18 +151,14 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if request.method != "POST" or _filled_in_elsewhere(request):
         return redirect("voting:ballot", election_id)
     credential = session.credential_of(request, election_id)
-    submission = _submission(request)
-    if credential and submission and _passes_csrf_check(request):
-        answer = casting.cast_ballot(
-            election_id=election_id, credential=credential, submission=submission
-        )
+    if answer := _cast(request, election_id, credential):
         entry, outcome = answer.entry, answer.outcome
     else:
         entry, outcome = casting.find_voter(election_id=election_id, credential=credential), None
     if entry is None:
         return _ask_for_code(request, election_id)
 
-    if outcome == casting.Outcome.CAST:
+    if answer and outcome == casting.Outcome.CAST:
         return _receipt(request, entry, answer)
     if outcome == casting.Outcome.REPLACED:
         context = {"election": entry.election, "entry": entry}
@@ -168,7 +168,7 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
     if not entry.election.accepts_ballots(timezone.now()):
         return _not_open(request, entry)
 
-    page = BallotPage(request, entry.election, entry)
+    page = _page_for(request, entry.election, entry)
     if outcome == casting.Outcome.OUT_OF_DATE:
         page.notices.append(
             _(
@@ -188,7 +188,25 @@ def cast(request: HttpRequest, election_id: UUID) -> HttpResponse:
 def preview(request: HttpRequest, election: Election) -> HttpResponse:
     if request.POST.get("act") == "cast":
         return render(request, "vote/voting/preview_end.html", {"preview": True})
-    return BallotPage(request, election, None).respond()
+    return _page_for(request, election, None).respond()
+
+
+def _page_for(request: HttpRequest, election: Election, entry: RollEntry | None) -> BallotPage:
+    return (verifiable.page_for if election.is_verifiable else BallotPage)(request, election, entry)
+
+
+def _cast(request: HttpRequest, election_id: UUID, credential: str) -> casting.Answer | None:
+    """None if the form cannot be taken at all."""
+    if not credential or not _passes_csrf_check(request):
+        return None
+    submission = _submission(request)
+    if verifiable.is_cast_here(request):
+        return verifiable.cast(request, election_id, credential, submission)
+    if submission is None:
+        return None
+    return casting.cast_ballot(
+        election_id=election_id, credential=credential, submission=submission
+    )
 
 
 def _receipt(request: HttpRequest, entry: RollEntry, answer: casting.Answer) -> HttpResponse:
@@ -197,6 +215,7 @@ def _receipt(request: HttpRequest, entry: RollEntry, answer: casting.Answer) -> 
         "entry": entry,
         "tracker": answer.tracker,
         "replaces": answer.replaces,
+        "receipt": answer.receipt,
         "can_vote": entry.election.accepts_ballots(timezone.now()),
     }
     return render(request, "vote/voting/receipt.html", context)
@@ -226,8 +245,8 @@ def _filled_in_elsewhere(request: HttpRequest) -> bool:
 
 def _carried(request: HttpRequest) -> dict[str, str]:
     """The fields with which an interrupted voter takes up where they were."""
-    fields = {name: request.POST[name] for name in ("ranking", "entry") if name in request.POST}
-    if fields and ("value" in request.POST or request.POST.get("act") == "review"):
+    fields = {name: request.POST[name] for name in CARRIED if name in request.POST}
+    if fields and ("value" in request.POST or request.POST.get("act") in ("review", "cast")):
         fields["act"] = "review"
     return fields
 
@@ -279,6 +298,8 @@ def look_up(request: HttpRequest, election_id: UUID) -> HttpResponse:
     """Open to all, and by POST, so that no access log puts a tracker beside a voter."""
     votes = Election.objects.filter(source=Election.Source.VOTE, opened_at__isnull=False)
     election = get_object_or_404(votes, pk=election_id)
+    if election.is_verifiable:
+        return trackers.look_up(request, election)
     form = TrackerForm(posted(request))
     context = {"election": election, "form": form, "opening": status.reconciliation(election)}
     if form.is_valid():

@@ -1,0 +1,8 @@
+from django import template
+
+from listbuilder.vote.verifiable import status
+
+register = template.Library()
+
+register.filter("closing", status.closing_of)
+register.filter("why_no_archive", status.why_no_archive)

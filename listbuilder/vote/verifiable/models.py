@@ -48,7 +48,7 @@ class Freeze(models.Model):
     election = models.OneToOneField(
         Election, models.CASCADE, primary_key=True, related_name="freeze"
     )
-    key = models.ForeignKey(Key, models.CASCADE, related_name="freezes")
+    key = models.ForeignKey(Key, models.RESTRICT, related_name="freezes")
     fingerprint = models.CharField(max_length=HASH)
     text = models.TextField()  # the election as the protocol describes it
     # The server's own part of the key, which also signs receipts. Abandoning the vote blanks it.

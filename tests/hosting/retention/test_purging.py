@@ -31,10 +31,11 @@ SHORT_LIVED = """
     disputes.Proposal jobs.Worker members.ImportChange members.ImportFile
     paper.Batch paper.Decision paper.Typing throttle.Failures
     uploads.BallotFile uploads.PackedBallots uploads.Piece uploads.Upload voting.Envelope
+    verifiable.CastBallot verifiable.SigningCredential verifiable.TrusteeMessage
 """
 ABOUT_ACCOUNTS = """
     accounts.RecoveryCode accounts.SecondFactor audit.Finding auth.Group auth.Permission
-    accounts.UnprovedAddress
+    accounts.UnprovedAddress verifiable.Keyholder
     elections.Role members.User results.Signature sessions.Session voting.Share
 """
 ABOUT_THE_LIST = """
@@ -49,6 +50,7 @@ ABOUT_NOBODY = """
     elections.Election hall.Screen mail.Server members.Party nominations.Call paper.Pile
     elections.Selection rolls.PlannedReminder
     design.SentForm retention.Policy voting.Box voting.Opening
+    verifiable.Closing verifiable.Freeze verifiable.Key verifiable.Setup verifiable.Tally
 """
 
 

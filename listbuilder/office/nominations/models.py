@@ -102,6 +102,7 @@ class Nomination(models.Model):
     revision = models.PositiveIntegerField(default=0)  # an officer decides on the one they read
     name = models.CharField(max_length=MAX_NAME_LENGTH)
     statement = models.TextField(blank=True)
+    statement_second = models.TextField(blank=True)
     photo = models.OneToOneField(Photo, models.SET_NULL, null=True, related_name="+")
     tags = models.ManyToManyField(Tag, related_name="nominations")
     # The tags that the form called private when this nominee ticked them.

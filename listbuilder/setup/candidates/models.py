@@ -28,6 +28,7 @@ class Candidate(models.Model):
     number = models.PositiveSmallIntegerField()
     name = models.CharField(max_length=MAX_NAME_LENGTH)
     statement = models.TextField(blank=True)
+    statement_second = models.TextField(blank=True)
     photo = models.OneToOneField(Photo, models.SET_NULL, null=True, blank=True)
     # From 1, drawn when voting opens. The lower position wins a tie.
     lot_position = models.PositiveSmallIntegerField(null=True, blank=True)

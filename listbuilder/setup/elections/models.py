@@ -17,6 +17,7 @@ from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.errors import Refusal
+from listbuilder.core.languages.bilingual import Bilingual, Worded
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.rules import Rules
 
@@ -35,7 +36,7 @@ def draw_seed() -> str:
     return secrets.token_hex(16)
 
 
-class Selection(models.Model):
+class Selection(Bilingual):
     """Several lists that are chosen at one time. Each of them is a whole `Election`."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
@@ -47,7 +48,7 @@ class Selection(models.Model):
     shared = models.JSONField(default=dict)
 
     def __str__(self) -> str:
-        return self.title
+        return self.shown_title
 
     def get_absolute_url(self) -> str:
         return reverse("selections:overview", args=[self.pk])
@@ -75,7 +76,7 @@ class Selection(models.Model):
         return list(self.all_lists())
 
 
-class Election(Rules):
+class Election(Rules, Bilingual):
     """The choosing of one list. However its ballots arrive, it ends with a frozen set of them."""
 
     class Source(models.TextChoices):
@@ -106,15 +107,17 @@ class Election(Rules):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     title = models.CharField(_("title"), max_length=200)
     description = models.TextField(_("description"), blank=True)
+    description_second = models.TextField(blank=True)
     source = models.CharField(max_length=10, choices=Source)
     state = models.CharField(max_length=20, choices=State, default=State.SETUP)
     created_at = models.DateTimeField(auto_now_add=True)
-    language = models.CharField(max_length=20, default="en-gb")
 
     # The officers' own words to members. Unlike the rules, they can change at any time.
     contact = models.CharField(max_length=200, blank=True)  # without it, the party's is shown
     invitation_text = models.TextField(blank=True)
+    invitation_text_second = models.TextField(blank=True)
     reminder_text = models.TextField(blank=True)
+    reminder_text_second = models.TextField(blank=True)
 
     # Without a planned time, an officer opens or closes by hand.
     time_zone = models.CharField(max_length=64, default=installation_time_zone)
@@ -149,11 +152,15 @@ class Election(Rules):
     purged_at = models.DateTimeField(null=True, blank=True)
 
     def __str__(self) -> str:
-        return self.title
+        return self.shown_title
 
     def get_absolute_url(self) -> str:
         page = "office:overview" if self.source == self.Source.VOTE else "results:list"
         return reverse(page, args=[self.pk])
+
+    @property
+    def shown_description(self) -> Worded:
+        return self.worded(self, "description")
 
     @property
     def is_joint(self) -> bool:

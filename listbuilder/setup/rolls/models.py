@@ -197,7 +197,9 @@ class Notice(models.Model):
 
     election = models.ForeignKey(Election, models.CASCADE, related_name="notices")
     subject = models.CharField(max_length=150, blank=True)  # An extension has its own.
+    subject_second = models.CharField(max_length=150, blank=True)
     text = models.TextField(blank=True)
+    text_second = models.TextField(blank=True)
     is_extension = models.BooleanField(default=False)
     with_booklet = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)

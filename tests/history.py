@@ -20,7 +20,7 @@ from listbuilder.party.members.models import Party, User
 from listbuilder.setup.candidates.services import add_candidates
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.services import create_election, invite
-from listbuilder.setup.rolls.models import RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.setup.rolls.services import bounces, changes, messages
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.vote.paper.services import check_off
@@ -68,7 +68,7 @@ class History:
         change(election, **rules)
         Role.objects.create(election=election, user=self.second, kind=Role.Kind.OFFICER)
         add_candidates(election=election, officer=self.officer, names=NAMES)
-        choose_roll(election=election, selection=Selection(), officer=self.officer)
+        choose_roll(election=election, selection=Eligibility(), officer=self.officer)
         self.run_jobs()
         return election
 

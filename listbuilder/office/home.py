@@ -3,7 +3,7 @@
 Each kind of fact takes one query for the whole page.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -23,7 +23,7 @@ from listbuilder.office.nominations.models import Nomination
 from listbuilder.outcome.audit.models import Finding
 from listbuilder.outcome.results.models import ListVersion, Signature, published_elections
 from listbuilder.setup.elections import access
-from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.elections.models import Election, Role, Selection
 from listbuilder.setup.rolls.least_turnout import LeastTurnout
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.events import ShareHandedIn
@@ -116,6 +116,43 @@ class Card:
             yield self._link(_("Deal with the postal votes"), "paper:overview")
 
 
+@dataclass
+class SelectionCard:
+    selection: Selection
+    lists: list[Card]
+
+    @property
+    def states(self) -> list[tuple[str, int]]:
+        """Each state in which a list is, and how many are."""
+
+        def state(card: Card) -> str:
+            counted = card.has_figures and card.version and card.version.counted_at
+            return str(card.version.state.label if counted else card.election.get_state_display())
+
+        return list(Counter(map(state, self.lists)).items())
+
+    @property
+    def turnout(self) -> Turnout | None:
+        """Of ballots, since a member may have several."""
+        known = [card.turnout for card in self.lists if card.turnout]
+        return Turnout(sum(t.voted for t in known), sum(t.roll for t in known)) if known else None
+
+    @property
+    def next_to_close(self) -> Election | None:
+        running = [card.election for card in self.lists if card.election.state == State.OPEN]
+        return min((e for e in running if e.closes_at), key=lambda e: e.closes_at, default=None)
+
+    @property
+    def waiting(self) -> list[Link]:
+        """What waits in several lists is named once, and leads to the selection."""
+        addresses = defaultdict(list)
+        for card in self.lists:
+            for words, address in card.waiting:
+                addresses[words].append(address)
+        whole = self.selection.get_absolute_url()
+        return [(words, own[0] if len(own) == 1 else whole) for words, own in addresses.items()]
+
+
 @never_cache
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
@@ -125,14 +162,46 @@ def home(request: HttpRequest) -> HttpResponse:
 def list_elections(
     request: HttpRequest, elections: QuerySet[Election], *, figures_for_all: bool = False
 ) -> HttpResponse:
-    ids = elections.values_list("pk", flat=True)
+    """A selection is one card, except for a deputy, who has a card for their own list."""
+    national = Role.objects.filter(user=request.user.pk, national=True)
+    whole = (
+        Selection.objects.all()
+        if figures_for_all
+        else Selection.objects.filter(lists__roles__in=national)
+    )
+    earlier = elections.filter(selection=OuterRef("selection"), position__lt=OuterRef("position"))
+    ids = elections.exclude(Exists(earlier), selection__in=whole).values_list("pk", flat=True)
     page = Paginator(ids, CARDS_PER_PAGE).get_page(request.GET.get("page"))
+    ids_here, selections = (
+        list(page),
+        whole.filter(pk__in=Election.objects.filter(pk__in=list(page)).values("selection")),
+    )
+    grouped = elections.filter(selection__in=selections).order_by("position")
+    fellows = list(grouped.values_list("pk", flat=True))
+    cards = _cards([*ids_here, *fellows], request.user.pk, figures_for_all)
     context = {
         "page": page,
-        "cards": _cards(list(page), request.user.pk, figures_for_all),
+        "cards": _by_selection({card.election.pk: card for card in cards}, ids_here, fellows),
         "published": published_elections()[:6],
     }
     return render(request, "home.html", context)
+
+
+def _by_selection(
+    cards: dict[Any, Card], ids: list[Any], fellows: list[Any]
+) -> list[Card | SelectionCard]:
+    """The cards of `ids`. One that is among the `fellows` stands for all those of its selection."""
+    lists = defaultdict(list)
+    for pk in fellows:
+        if pk in cards:
+            lists[cards[pk].election.selection_id].append(cards[pk])
+    shown = (cards[pk] for pk in ids if pk in cards)
+    return [
+        SelectionCard(card.election.selection, lists[card.election.selection_id])
+        if card.election.pk in fellows
+        else card
+        for card in shown
+    ]
 
 
 def _cards(ids: list[Any], user_id: Any, figures_for_all: bool) -> list[Card]:
@@ -158,7 +227,7 @@ def _marked(ids: list[Any], user_id: Any) -> QuerySet[Any]:
     nominations = Nomination.objects.filter(state=Nomination.State.WAITING)
     shares = Share.objects.filter(box=own, trustee=user_id)
     handed_in = Entry.objects.filter(log=own, event=ShareHandedIn.kind, actor=str(user_id))
-    elections = Election.objects.filter(pk__in=ids).select_related("ballot_set")
+    elections = Election.objects.filter(pk__in=ids).select_related("ballot_set", "selection")
     return elections.defer("ballot_set__data").annotate(
         has_proposal=Exists(Proposal.objects.filter(election=own).exclude(proposed_by=user_id)),
         has_finding=Exists(Finding.objects.unanswered().filter(election=own)),

@@ -3,9 +3,11 @@ from dataclasses import dataclass
 from unittest import mock
 
 from listbuilder.office.officers.services import close_voting, open_voting
+from listbuilder.office.selections.creating import start_selection
 from listbuilder.outcome.results.services import publish, sign
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.elections.services import join_selection
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.services.opening import order_opening
 from tests.access.expectations import STAGES
@@ -59,3 +61,18 @@ def build_world(election, stage, run_jobs):
             change(each, paper_rule=Election.PaperRule.PAPER)
     election.refresh_from_db()
     return World(election, change(next_door, state=election.state), users, run_jobs)
+
+
+def in_a_selection(world):
+    """Makes the vote a list of a selection, whose id it gives, and all its roles national ones.
+
+    The election next door becomes another list, so the neighbour is a regional deputy.
+    """
+    election, officer = Election.objects.get(pk=world.election.pk), world.users["officer"]
+    if election.selection is None:
+        selection = start_selection(Election(title="Both lists"), column="region")
+        join_selection(election=election, selection=selection, name="Here", officer=officer)
+        election.roles.update(national=True)
+        next_door = Election.objects.get(pk=world.next_door.pk)
+        join_selection(election=next_door, selection=selection, name="Next door", officer=officer)
+    return election.selection_id

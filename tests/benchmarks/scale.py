@@ -59,7 +59,7 @@ def measure(size):
     from listbuilder.office.officers.services import close_voting, open_voting
     from listbuilder.setup.candidates.services import add_candidates
     from listbuilder.setup.elections.services import create_election
-    from listbuilder.setup.rolls.models import Selection
+    from listbuilder.setup.rolls.models import Eligibility
     from listbuilder.setup.rolls.services.drawing import choose_roll
     from listbuilder.vote.voting.models import Opening
     from listbuilder.vote.voting.services.opening import order_opening
@@ -100,7 +100,7 @@ def measure(size):
     with timing("Import the members"):
         start_importing(file).execute()
     with timing("Draw the roll"):
-        choose_roll(election=election, selection=Selection(), officer=officer)
+        choose_roll(election=election, selection=Eligibility(), officer=officer)
         run("rolls.draw")
     with timing("Open voting and queue the invitations"):
         open_voting(election=election, officer=officer)

@@ -30,7 +30,7 @@ from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.rules import rule_values
 from listbuilder.setup.elections.services import change_rules, create_election
 from listbuilder.setup.elections.standing import today
-from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, Roll, RollEntry
 from listbuilder.setup.rolls.services.changes import add_entry, correct_address
 from listbuilder.setup.rolls.services.mailing import send_reminders
 from listbuilder.vote.voting.services.keys import download_key, make_key
@@ -113,7 +113,7 @@ def _set_up(election: Election, officer: User, closes_at: datetime) -> None:
     add_candidates(election=election, officer=officer, names=list(branch_ballots().candidates))
     run_campaign(election, officer)
     set_balance(election, officer)
-    roll = Roll.objects.create(election=election, selection=Selection().dump(), published=True)
+    roll = Roll.objects.create(election=election, selection=Eligibility().dump(), published=True)
     regions = [region for region, members in REGIONS.items() for _ in range(members)]
     Random(1).shuffle(regions)
     for number, region in enumerate(regions, 2001):

@@ -27,7 +27,7 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import RULES
 from listbuilder.setup.elections.services import change_rules, create_election
 from listbuilder.setup.rolls.credentials import find_credential, issue_credential
-from listbuilder.setup.rolls.models import RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.vote.voting.sealing import fresh_value
 from listbuilder.vote.voting.services.casting import Submission, cast_ballot
@@ -99,7 +99,7 @@ def _import_members() -> None:
 
 
 def _draw_roll(election: Election, officer: User) -> None:
-    roll = choose_roll(election=election, selection=Selection(), officer=officer)
+    roll = choose_roll(election=election, selection=Eligibility(), officer=officer)
     drawing = Run.claim(str(roll.job_id), "demo")
     assert drawing is not None
     drawing.execute()

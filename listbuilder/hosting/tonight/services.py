@@ -22,7 +22,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.candidates.services import add_candidates
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act, create_election
-from listbuilder.setup.rolls.models import RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.vote.voting.services.keys import make_key
 from listbuilder.vote.voting.services.opening import order_opening
 
@@ -80,7 +80,7 @@ def begin(
 
 
 def _make_roll(election: Election, voters: int) -> None:
-    roll = election.rolls.create(selection=Selection(anonymous=True).dump(), published=True)
+    roll = election.rolls.create(selection=Eligibility(anonymous=True).dump(), published=True)
     with translation.override(election.language):
         name = _("Anonymous voter")
     RollEntry.objects.bulk_create(

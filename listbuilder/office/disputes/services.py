@@ -17,7 +17,7 @@ from listbuilder.office.officers.copying import copy_election
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, require_role
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.elections.services import begin_act
+from listbuilder.setup.elections.services import begin_act, join_selection
 from listbuilder.setup.elections.standing import Standing, label_of, today
 from listbuilder.setup.rolls.models import RollEntry
 
@@ -134,6 +134,9 @@ def set_standing(
 
 @transaction.atomic
 def name_rerun(*, election: Election, officer: User, rerun: Election) -> None:
+    """The re-run of a selection's list joins that selection."""
+    if election.selection:
+        election.selection.lock()
     begin_act(election, officer)
     require_role(officer, rerun, OFFICER)
     if election.standing != Standing.ANNULLED:
@@ -145,11 +148,24 @@ def name_rerun(*, election: Election, officer: User, rerun: Election) -> None:
         election.save(update_fields=["rerun"])
         event = events.RerunNamed(rerun.pk, rerun.title)
         _tell_auditors(election, record(election.pk, event, actor=officer))
+    if election.selection:
+        rerun.lock()
+        if rerun.selection is None:
+            name = _("%(title)s (re-run)") % {"title": election.list_name[:180]}
+            join_selection(
+                election=rerun,
+                selection=election.selection,
+                name=name,
+                officer=officer,
+                is_rerun=True,
+            )
 
 
 @transaction.atomic
 def set_up_rerun(*, election: Election, officer: User) -> Election:
     """A copy with the same candidates and, less those who were struck, the same roll."""
+    if election.selection:
+        election.selection.lock()
     begin_act(election, officer)
     if election.rerun:
         return election.rerun

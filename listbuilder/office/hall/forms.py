@@ -8,13 +8,13 @@ from listbuilder.party.members.models import Register
 from listbuilder.setup.candidates.forms import pasted_names
 from listbuilder.setup.elections.forms import NewElectionForm, reason_field
 from listbuilder.setup.elections.rules import rule_field
-from listbuilder.setup.rolls.forms import SelectionForm
-from listbuilder.setup.rolls.models import Selection
+from listbuilder.setup.rolls.forms import EligibilityForm
+from listbuilder.setup.rolls.models import Eligibility
 
 MOST_MINUTES = 24 * 60
 
 
-class HallVoteForm(SelectionForm, NewElectionForm):
+class HallVoteForm(EligibilityForm, NewElectionForm):
     description = None  # type: ignore[assignment]
     names = forms.CharField(
         label=_("Candidates"),
@@ -25,7 +25,7 @@ class HallVoteForm(SelectionForm, NewElectionForm):
     advisory = rule_field("advisory")
 
     def __init__(self, data: Any, *, register: Register) -> None:
-        super().__init__(data, register=register, selection=Selection())
+        super().__init__(data, register=register, selection=Eligibility())
         self.fields["title"].help_text = gettext(
             "It stands on the slips, the ballot and the screen."
         )

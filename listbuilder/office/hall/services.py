@@ -22,7 +22,7 @@ from listbuilder.setup.elections.access import OFFICER, roles_of
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act, create_election
 from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
-from listbuilder.setup.rolls.models import Credential, RollEntry, Selection
+from listbuilder.setup.rolls.models import Credential, Eligibility, RollEntry
 from listbuilder.setup.rolls.services.changes import add_entry
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll
 from listbuilder.vote.voting.services.keys import make_key
@@ -37,7 +37,7 @@ def create_hall_vote(
     title: str,
     time_zone: str,
     names: Sequence[str],
-    selection: Selection,
+    selection: Eligibility,
     advisory: bool,
     language: str = "",
 ) -> Election:

@@ -3,11 +3,12 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.office.nominations.models import Call, Participant
-from listbuilder.office.nominations.selectors import latest_words, name_is_taken
+from listbuilder.office.nominations.selectors import latest_words, name_is_taken, other_lists
 from listbuilder.setup.balance.forms import NameField
 from listbuilder.setup.candidates.forms import CandidateForm, answer_values
 from listbuilder.setup.candidates.models import Candidate
@@ -39,6 +40,22 @@ class StandForm(CandidateForm):
         field = self.fields["tags"]
         assert isinstance(field, forms.ChoiceField)
         field.choices = [(tag.pk, labels[tag.public] % {"tag": tag}) for tag in tags]
+        ticked = self.data.getlist("also") if isinstance(self.data, QueryDict) else []
+        self.others = {  # A form that comes twice ticks a list where they stand by now.
+            str(election.pk): election
+            for election, stands in other_lists(participant)
+            if not stands or str(election.pk) in ticked
+        }
+        if self.others:
+            self.fields["also"] = forms.MultipleChoiceField(
+                label=gettext("Stand for these lists too (optional)"),
+                choices=[(pk, election.list_name) for pk, election in self.others.items()],
+                widget=forms.CheckboxSelectMultiple,
+                required=False,
+            )
+
+    def further_lists(self) -> list[Election]:
+        return [self.others[pk] for pk in self.cleaned_data.get("also", [])]
 
     @staticmethod
     def stored_values(participant: Participant) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from listbuilder.office.nominations.selectors import (
     address_of,
     nomination_of,
     open_call,
+    other_lists,
     writes_own_statement,
 )
 from listbuilder.office.nominations.services.answering import wish_is_set_aside
@@ -43,8 +44,8 @@ def call(*, entry_id: int) -> Letter | None:
     entry = RollEntry.objects.select_related("election").filter(pk=entry_id).first()
     if entry is None or not open_call(entry.election):
         return None
-    subject = _("Nominations are open: %(title)s")
-    return _with_link(participant_for(entry=entry), subject, *_invitation(entry.election))
+    subject, participant = _("Nominations are open: %(title)s"), participant_for(entry=entry)
+    return _with_link(participant, subject, *_invitations(participant), for_all_lists=True)
 
 
 @_about_participant("nomination_link", gettext_lazy("Link for nominations"))
@@ -53,7 +54,8 @@ def asked_link(participant: Participant) -> Letter | None:
         participant,
         _("Your personal link: %(title)s"),
         _("Here is the link that you asked for. If you did not ask, you need do nothing."),
-        *_invitation(participant.election),
+        *_invitations(participant),
+        for_all_lists=True,
     )
 
 
@@ -220,6 +222,14 @@ def _notice(participant: Participant, subject: str) -> Letter:
     return Letter(subject % {"name": participant.candidate or participant, "title": election}, body)
 
 
+def _invitations(participant: Participant) -> list[str]:
+    """A sentence for each list where they can stand, and then those on seconders."""
+    lists = [participant.election, *(other for other, _stands in other_lists(participant))]
+    told = [_invitation(election) for election in lists]
+    sentences = [*(s for each in told for s in each[:1]), *(s for each in told for s in each[1:])]
+    return list(dict.fromkeys(sentences))
+
+
 def _invitation(election: Election) -> list[str]:
     if not (running := open_call(election)):
         return []
@@ -237,12 +247,15 @@ def _invitation(election: Election) -> list[str]:
     return sentences
 
 
-def _with_link(participant: Participant, subject: str, *paragraphs: str) -> Letter | None:
+def _with_link(
+    participant: Participant, subject: str, *paragraphs: str, for_all_lists: bool = False
+) -> Letter | None:
     if not (address := address_of(participant)):
         return None
-    name = participant.name
+    name, election = participant.name, participant.election
+    title = election.selection if for_all_lists and election.is_joint else election
     return Letter(
-        subject % {"title": participant.election},
+        subject % {"title": title},
         [
             _("Dear %(name)s,") % {"name": name} if name else _("Dear member,"),
             *paragraphs,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from counting.balance.filling import can_be_met
@@ -22,7 +23,7 @@ from listbuilder.outcome.results.reader import Reader
 from listbuilder.outcome.results.services import listed, still_in
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.models import Roll, RollEntry
 
 
 def open_call(election: Election) -> Call | None:
@@ -200,3 +201,22 @@ def holder_of(digest: str) -> Participant | None:
     links = PersonalLink.objects.select_related("participant__election", "participant__candidate")
     link = links.filter(digest=digest).first()
     return link.participant if link and link.sent_to == address_of(link.participant) else None
+
+
+def other_lists(participant: Participant) -> list[tuple[Election, bool]]:
+    """The selection's other lists where this member stands or can, and whether they do."""
+    own, now = participant.election, timezone.now()
+    if not (participant.number and own.is_joint):
+        return []
+    lists = Election.objects.filter(selection=own.selection_id, is_rerun=False).exclude(pk=own.pk)
+    there = Participant.objects.filter(election__in=lists, number=participant.number)
+    nominated = Nomination.objects.exclude(state=Nomination.State.WITHDRAWN).values("participant")
+    standing = there.filter(Q(candidate__isnull=False) | Q(pk__in=nominated))
+    stands = set(standing.values_list("election", flat=True))
+    calls = Call.objects.filter(opens_at__lte=now, closes_at__gt=now).values("election")
+    rolls = Roll.objects.filter(
+        election__in=lists.filter(pk__in=calls, state=Election.State.SETUP), published=True
+    )
+    entries = RollEntry.objects.filter(roll__in=rolls, number=participant.number)
+    found = lists.filter(Q(pk__in=stands) | Q(pk__in=entries.values("election")))
+    return [(election, election.pk in stands) for election in found.order_by("position")]

@@ -44,7 +44,11 @@ from listbuilder.office.nominations.forms import (
 )
 from listbuilder.office.nominations.models import Call, Nomination, Participant
 from listbuilder.office.nominations.services import answering, nominating
-from listbuilder.office.nominations.services.linking import give_links, request_links
+from listbuilder.office.nominations.services.linking import (
+    give_links,
+    request_links,
+    same_member_in,
+)
 from listbuilder.office.nominations.services.telling import told_early
 from listbuilder.outcome.results.models import published_version
 from listbuilder.outcome.results.reader import Reader
@@ -73,10 +77,24 @@ LIFETIME = timedelta(hours=12)
 View = Callable[..., HttpResponse]
 
 
+def _holder(request: HttpRequest, cookie: str) -> Participant | None:
+    digest = request.get_signed_cookie(cookie, default="", max_age=LIFETIME)
+    return selectors.holder_of(digest) if digest else None
+
+
+def _selection_cookie(election: Election) -> str:
+    """A member's link is for all the lists of a selection, so they share one cookie."""
+    return f"{COOKIE}-{election.selection_id}"
+
+
 def _visitor(request: HttpRequest, election_id: UUID) -> Participant | None:
-    digest = request.get_signed_cookie(COOKIE, default="", max_age=LIFETIME)
-    participant = selectors.holder_of(digest) if digest else None
-    return participant if participant and participant.election_id == election_id else None
+    participant = _holder(request, COOKIE)
+    if participant and participant.election_id == election_id:
+        return participant
+    election = Election.objects.filter(pk=election_id).exclude(selection=None).first()
+    if election and (member := _holder(request, _selection_cookie(election))):
+        return same_member_in(election, member)
+    return None
 
 
 def participant_view(view: View) -> View:
@@ -108,9 +126,11 @@ def link(request: HttpRequest, token: str) -> HttpResponse:
     if participant is None:
         return render(request, "office/nominations/link_gone.html", status=404)
     response = redirect("nominations:mine", participant.election_id)
-    response.set_signed_cookie(
-        COOKIE, secret_digest(token), path=response["Location"], **private_cookie()
-    )
+    name, path = COOKIE, response["Location"]
+    if participant.number and participant.election.is_joint:
+        response.delete_cookie(name, path=path, samesite="Lax")
+        name, path = _selection_cookie(participant.election), reverse("nominations:ask")
+    response.set_signed_cookie(name, secret_digest(token), path=path, **private_cookie())
     return response
 
 
@@ -140,6 +160,9 @@ def leave(request: HttpRequest, election_id: UUID) -> HttpResponse:
     response = redirect("nominations:ask_in", election_id)
     path = reverse("nominations:mine", args=[election_id])
     response.delete_cookie(COOKIE, path=path, samesite="Lax")
+    if election := Election.objects.filter(pk=election_id).exclude(selection=None).first():
+        everywhere = reverse("nominations:ask")
+        response.delete_cookie(_selection_cookie(election), path=everywhere, samesite="Lax")
     close_booklet(response, election_id)
     return response
 
@@ -168,6 +191,7 @@ def mine(request: HttpRequest, participant: Participant) -> HttpResponse:
         "wish_stands": answering.wish_stands(participant),
         "set_aside": answering.wish_is_set_aside(participant),
         "published": published,
+        "other_lists": selectors.other_lists(participant),
         "place": selectors.place_of(participant, published) if candidate and published else None,
     }
     if candidate and (early := told_early(election)):
@@ -194,7 +218,9 @@ def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
     reviewed = Reviewed(request, lambda: StandForm.stored_values(participant))
     form = StandForm(posted(request), request.FILES or None, participant=participant)
     if form.is_valid():
-        with refusal_shown_on(form), reviewed.unchanged(form, participant.election.lock):
+        further = form.further_lists()
+        scope = participant.election.selection if further else None
+        with refusal_shown_on(form), reviewed.unchanged(form, (scope or participant.election).lock):
             changed = nominating.stand(
                 participant=participant,
                 name=form.cleaned_data["name"],
@@ -204,7 +230,11 @@ def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
                 remove_photo=form.cleaned_data["remove_photo"],
                 answers=form.answers(),
             )
-            said = _("Your nomination is saved.") if changed else _("Nothing was changed.")
+            for election in further:
+                nominating.stand_there_too(participant=participant, election=election)
+            said = (
+                _("Your nomination is saved.") if changed or further else _("Nothing was changed.")
+            )
             return _done(request, participant, said)
     context = {"form": form, "reviewed": reviewed, "words": selectors.latest_words(participant)}
     return _page(request, participant, "stand", context)

@@ -21,7 +21,7 @@ from listbuilder.setup.candidates.services import add_candidates
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.rules import RULES
 from listbuilder.setup.elections.services import begin_act, create_election
-from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, Roll, RollEntry
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll, latest_roll
 from listbuilder.setup.rolls.services.messages import TEXTS
 from listbuilder.vote.voting.services.keys import make_key
@@ -63,7 +63,7 @@ def copy_election(
     if same_roll and (roll := Roll.of(source)):
         _repeat_roll(roll, target, officer, check_ins)
     elif latest := latest_roll(source):
-        selection = replace(Selection.load(latest.selection), regions=regions)
+        selection = replace(Eligibility.load(latest.selection), regions=regions)
         choose_roll(election=target, selection=selection, officer=officer)
     _copy_nominations(source, target)
 
@@ -94,7 +94,7 @@ def _copy_candidates(source: Election, target: Election, officer: User, names: s
     if not originals:
         return
     added = add_candidates(election=target, officer=officer, names=[c.name for c in originals])
-    kept = ["statement", "advised_place", "advice_note"]
+    kept = ["statement", "advised_place", "advice_note", "person"]
     for original, candidate in zip(originals, added, strict=True):
         for name in kept:
             setattr(candidate, name, getattr(original, name))

@@ -12,8 +12,8 @@ from listbuilder.party.members.models import Register
 from listbuilder.setup.elections.forms import TitleForm
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.services import roles_on_offer
-from listbuilder.setup.rolls.forms import SelectionForm
-from listbuilder.setup.rolls.models import Roll, Selection
+from listbuilder.setup.rolls.forms import EligibilityForm
+from listbuilder.setup.rolls.models import Eligibility, Roll
 from listbuilder.setup.rolls.services.drawing import latest_roll
 
 
@@ -31,10 +31,12 @@ class InvitationForm(forms.Form):
         error_messages={"required": _("Choose a role.")},
     )
 
-    def __init__(self, data: Any = None, *, election: Election) -> None:
+    def __init__(self, data: Any = None, *, election: Election, national: bool = False) -> None:
         super().__init__(data)
-        choices = [(kind.value, kind.label) for kind in roles_on_offer(election)]
-        set_choices(self, "kind", choices)
+        kinds = roles_on_offer(election)
+        if election.is_joint and not national:  # The one key has the same trustees in all lists.
+            kinds = [kind for kind in kinds if kind != Role.Kind.TRUSTEE]
+        set_choices(self, "kind", [(kind.value, kind.label) for kind in kinds])
 
 
 class NewAccountForm(FirstPasswordForm):
@@ -83,9 +85,9 @@ class CopyForm(TitleForm):
             del self.fields["roll"]
         if not (election.in_hall and "roll" in self.fields):
             del self.fields["check_ins"]
-        self.selection = Selection.load(latest.selection) if latest else Selection()
+        self.selection = Eligibility.load(latest.selection) if latest else Eligibility()
         if latest and register:
-            choosing = SelectionForm(None, register=register, selection=self.selection)
+            choosing = EligibilityForm(None, register=register, selection=self.selection)
             if regions := choosing.fields.get("regions"):
                 regions.label = gettext("Regions for a new roll")
                 regions.help_text = gettext("With none ticked, it covers every region.")

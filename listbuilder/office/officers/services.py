@@ -20,9 +20,14 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services import freeze_rules
 from listbuilder.setup.candidates.services import freeze_candidates
 from listbuilder.setup.elections.access import OFFICER, TRUSTEE
-from listbuilder.setup.elections.models import Election, Role, date_sentences
+from listbuilder.setup.elections.models import Election, Invitation, Role, date_sentences
 from listbuilder.setup.elections.rules import rule_sentences, rule_values
-from listbuilder.setup.elections.services import begin_act, cancel_invitation
+from listbuilder.setup.elections.services import (
+    begin_act,
+    begin_role_act,
+    begin_selection_act,
+    cancel_invitation,
+)
 from listbuilder.setup.rolls.services.drawing import freeze_roll
 from listbuilder.setup.rolls.services.mailing import send_invitations
 from listbuilder.setup.rolls.services.messages import tell_of_extension
@@ -175,8 +180,11 @@ def extend_voting(
 
 def require_removable(role: Role) -> None:
     election = role.election
-    if role.kind == OFFICER and not election.roles.filter(kind=OFFICER).exclude(pk=role.pk):
+    others = election.roles.filter(kind=OFFICER).exclude(pk=role.pk)
+    if role.kind == OFFICER and not others:
         raise Refusal(gettext("An election needs an officer. Invite another one first."))
+    if role.kind == OFFICER and role.national and not others.filter(national=True):
+        raise Refusal(gettext("A selection needs a national officer. Invite another one first."))
     sealed = election.state in Election.SEALED
     if role.kind == TRUSTEE and sealed and is_keyholder(election, role.user):
         raise Refusal(
@@ -186,20 +194,26 @@ def require_removable(role: Role) -> None:
 
 @transaction.atomic
 def remove_role(*, role: Role, officer: User, reason: str) -> None:
-    """An officer's open invitations go with them, or they could come back through one."""
-    election = role.election
-    begin_act(election, officer)
-    if not Role.objects.filter(pk=role.pk).exists():
+    """An officer's open invitations go with them, or they could come back through one.
+
+    A national role ends in every list.
+    """
+    lists = begin_role_act(role.election, officer, role.kind, national=role.national)
+    if not Role.objects.filter(pk=role.pk, national=role.national).exists():
         return
-    require_removable(role)
+    held = Role.objects.filter(election__in=lists, user=role.user, kind=role.kind)
+    roles = list(held.select_related("election"))
+    for each in roles:
+        require_removable(each)
     if role.kind == OFFICER:
-        for invitation in election.role_invitations.filter(invited_by=role.user):
+        for invitation in Invitation.objects.filter(election__in=lists, invited_by=role.user):
             cancel_invitation(invitation=invitation, officer=officer)
-    role.delete()
+    held.delete()
     event = events.RoleRemoved(
         role.kind, role.user_id, role.get_kind_display(), str(role.user), reason
     )
-    record(election.pk, event, actor=officer)
+    for each in roles:
+        record(each.election_id, event, actor=officer)
 
 
 def gives_no_list(election: Election) -> bool:
@@ -228,7 +242,16 @@ def require_deletable(election: Election) -> None:
 
 @transaction.atomic
 def delete_election(*, election: Election, officer: User) -> None:
-    """Its log keeps the hashes and loses the names. The party's own log tells who deleted it."""
+    """Its log keeps the hashes and loses the names. The party's own log tells who deleted it.
+
+    Only a national officer deletes a selection's list, and the selection goes with its last one.
+    """
+    selection = election.selection
+    others = (
+        [each for each in begin_selection_act(selection, officer) if each != election]
+        if selection
+        else []
+    )
     begin_act(election, officer)
     require_deletable(election)
     election_id = election.pk
@@ -238,5 +261,17 @@ def delete_election(*, election: Election, officer: User) -> None:
     Detail.objects.filter(entry__log=election_id).delete()
     deleted = events.EmptyVoteDeleted if election.opened_at else events.ElectionDeleted
     record(PARTY_LOG, deleted(election_id, election.title), actor=officer)
+    if others:
+        _hand_on_invitations(election, others[0])
     election.delete()
+    if selection and not others:
+        selection.delete()
     transaction.on_commit(KeyFolder(election_id).empty)
+
+
+def _hand_on_invitations(deleted: Election, heir: Election) -> None:
+    """An invitation to a national role is stored with one of the lists."""
+    for invitation in deleted.role_invitations.filter(national=True):
+        heir.role_invitations.filter(email=invitation.email, kind=invitation.kind).delete()
+        invitation.election = heir
+        invitation.save(update_fields=["election"])

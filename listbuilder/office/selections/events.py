@@ -1,14 +1,16 @@
-from uuid import UUID
-
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.activity.events import Event, private
 
 
-class JoinedSelection(Event):
-    kind = "joined_selection"
-    sentence = _("Made this the list “%(name)s” of the selection “%(title)s”.")
+class PersonLinked(Event):
+    kind = "person_linked"
+    sentence = _("Noted that %(name)s is one person with: %(others)s.")
 
-    selection_id: UUID
     name: str = private()
-    title: str = private()
+    others: str = private()
+
+
+class PersonToldApart(PersonLinked):
+    kind = "person_told_apart"
+    sentence = _("Noted that %(name)s is another person than: %(others)s.")

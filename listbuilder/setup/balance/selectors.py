@@ -1,10 +1,12 @@
 """An election's balance rules as the count takes them, and whether they can be met."""
 
 import json
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -15,7 +17,7 @@ from counting.balance.rules import Balance, BalanceError, MaxDrop
 from counting.balance.solver import TooHardError
 from counting.bundle import balance_digest
 from listbuilder.core.errors import Refusal
-from listbuilder.setup.balance.models import Settings
+from listbuilder.setup.balance.models import BalanceRule, FixedPlace, Settings, Tag
 from listbuilder.setup.balance.sentences import conflict_sentences, rule_sentence
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.models import Election
@@ -62,9 +64,40 @@ def balance_in_force(election: Election) -> Balance:
     return replace(balance, left=tuple(name for name in withdrawn if name in balance.fixed))
 
 
+def balances_being_set(elections: Sequence[Election]) -> dict[UUID, Balance]:
+    """The rules of elections that have not frozen theirs, with the same queries for any number."""
+    rows = Settings.objects.filter(election__in=elections).select_related("reopen")
+    stored = {settings.pk: settings for settings in rows}
+    fetched = Election.objects.filter(pk__in=[each.pk for each in elections]).prefetch_related(
+        Prefetch(
+            "tags", Tag.objects.exclude(rules=None).prefetch_related("candidates", "outsiders")
+        ),
+        Prefetch("fixed_places", FixedPlace.objects.select_related("candidate")),
+        Prefetch("balance_rules", BalanceRule.objects.select_related("tag")),
+    )
+    return {
+        each.pk: _balance(
+            stored.get(each.pk, Settings()),
+            each.tags.all(),
+            each.fixed_places.all(),
+            each.balance_rules.all(),
+        )
+        for each in fetched
+    }
+
+
 def _from_rows(election: Election, settings: Settings) -> Balance:
     tags = election.tags.exclude(rules=None).prefetch_related("candidates", "outsiders")
     fixed = election.fixed_places.select_related("candidate")
+    return _balance(settings, tags, fixed, election.balance_rules.select_related("tag"))
+
+
+def _balance(
+    settings: Settings,
+    tags: Iterable[Tag],
+    fixed: Iterable[FixedPlace],
+    rules: Iterable[BalanceRule],
+) -> Balance:
     return Balance(
         length=settings.length,
         choose="reorder" if settings.choose == Settings.Choose.REORDER else "recount",
@@ -73,7 +106,7 @@ def _from_rows(election: Election, settings: Settings) -> Balance:
         public_tags=tuple(tag.name for tag in tags if tag.public),
         tags={tag.name: tag.holders for tag in tags},
         fixed={str(row): row.place for row in fixed},
-        rules=tuple(row.rule for row in election.balance_rules.select_related("tag")),
+        rules=tuple(row.rule for row in rules),
     )
 
 
@@ -89,7 +122,11 @@ class Verdict:
 def verdict_on(balance: Balance | None, election: Election) -> Verdict:
     if balance is None:
         return Verdict()
-    candidates = tuple(election.candidates.values_list("name", "withdrawn"))
+    return verdict_for(balance, tuple(election.candidates.values_list("name", "withdrawn")))
+
+
+def verdict_for(balance: Balance, candidates: tuple[tuple[str, bool], ...]) -> Verdict:
+    """`candidates` has each name, and whether they have withdrawn."""
     if all(name == balance.reopen for name, _withdrawn in candidates):
         return Verdict(no_candidates=True)
     found = _check(json.dumps(as_data(balance)), candidates)
@@ -113,7 +150,7 @@ def verdict_on(balance: Balance | None, election: Election) -> Verdict:
     )
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=128)
 def _check(
     rules: str, candidates: tuple[tuple[str, bool], ...]
 ) -> tuple[Dropped, ...] | BalanceError:

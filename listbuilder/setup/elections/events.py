@@ -69,3 +69,17 @@ class RoleTaken(Event):
     user_id: UUID
     label: str = private()
     email: str = private()
+
+
+class RoleMadeNational(RoleTaken):
+    kind = "role_made_national"
+    sentence = _("Now has this role in every list of the selection, as %(email)s: %(label)s.")
+
+
+class JoinedSelection(Event):
+    kind = "joined_selection"
+    sentence = _("Made this the list “%(name)s” of the selection “%(title)s”.")
+
+    selection_id: UUID
+    name: str = private()
+    title: str = private()

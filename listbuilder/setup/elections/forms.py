@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.form_pages import PlainTextField
 from listbuilder.core.texts import Text
 from listbuilder.setup.elections.models import Election, zone_label
-from listbuilder.setup.elections.rules import ADVANCED, RULES, SECTIONS, rule_field
+from listbuilder.setup.elections.rules import ADVANCED, COMMON_RULES, RULES, SECTIONS, rule_field
 
 # Old names such as “Etc/GMT+1” are left out: its sign is the opposite of what people expect.
 REGIONS = (
@@ -117,6 +117,9 @@ class RulesForm(TitleForm):
         self.fields.update({name: rule_field(name) for name in RULES})
         self.election = election
         self.initial = self.stored()
+        for name in COMMON_RULES if election.is_joint else ():
+            self.fields[name].help_text = gettext("It is set for the whole selection.")
+            self.fields[name].disabled = name not in self.data  # A script's value is refused.
 
     def stored(self) -> dict[str, object]:
         return {name: getattr(self.election, name) for name in self.fields}

@@ -23,10 +23,10 @@ def role_invitation(*, invitation_id: str) -> Letter | None:
         Role.Kind.HELP_DESK: _("You are invited to the help desk of %(title)s"),
     }
     return Letter(
-        subjects[kind] % {"title": election.title},
+        subjects[kind] % {"title": invitation.scope},
         [
             _("%(name)s asks you to help with the election “%(title)s”.")
-            % {"name": invitation.invited_by, "title": election.title},
+            % {"name": invitation.invited_by, "title": invitation.scope},
             str(DUTIES[kind]),
             Button(_("Accept the invitation"), invitation.link),
             _("The link works once, until %(time)s. If you do not want the role, ignore this mail.")

@@ -328,6 +328,12 @@ class Invitation(models.Model):
         return self.email
 
     @property
+    def scope(self) -> Election | Selection:
+        """What the role is in."""
+        selection = self.election.selection
+        return selection if selection and self.national else self.election
+
+    @property
     def expired(self) -> bool:
         return self.expires_at <= timezone.now()
 

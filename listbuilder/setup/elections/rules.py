@@ -329,6 +329,10 @@ class Rules(models.Model):
 RULES = {column.name: rule for column, rule in _DECLARED.items()}
 
 
+# A selection's lists have one key, and a member gets one invitation, letter or slip for them all.
+COMMON_RULES = ("key_holder", "threshold", "in_hall", "paper_rule")
+
+
 def rule_values(election: Rules) -> dict[str, object]:
     return {name: getattr(election, name) for name in RULES}
 

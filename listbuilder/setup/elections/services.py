@@ -34,7 +34,7 @@ from listbuilder.setup.elections.models import (
     Selection,
     date_sentences,
 )
-from listbuilder.setup.elections.rules import RULES, changed_sentences
+from listbuilder.setup.elections.rules import COMMON_RULES, RULES, changed_sentences
 
 
 def begin_act(
@@ -105,6 +105,7 @@ def change_rules(
     begin_act(election, officer, Election.State.SETUP)
     if rules["in_hall"] and rules["paper_rule"] != Election.PaperRule.NONE:
         raise Refusal(gettext("Only those present vote in a hall, so nobody can vote by post."))
+    _keep_common_rules(election, rules)
     if (title, description) != (election.title, election.description):
         described = events.ElectionDescribed(title=title, description=description)
         record(election.pk, described, actor=officer)
@@ -116,6 +117,18 @@ def change_rules(
     election.save(update_fields=["title", "description", "language", "rules_checked", *RULES])
     if changes := changed_sentences(before, election):
         record(election.pk, events.RulesChanged(" ".join(changes)), actor=officer)
+
+
+def _keep_common_rules(election: Election, rules: Mapping[str, object]) -> None:
+    if election.selection is None or not election.is_joint:
+        return
+    shared = election.selection.shared.get("rules", {})
+    for name in COMMON_RULES:
+        if rules[name] not in (getattr(election, name), shared.get(name)):
+            raise Refusal(
+                gettext("“%(rule)s” is the same for all lists, so it is set for the selection.")
+                % {"rule": RULES[name].label}
+            )
 
 
 @transaction.atomic
@@ -149,20 +162,42 @@ def roles_on_offer(election: Election) -> list[Role.Kind]:
     return [kind for kind in Role.Kind if of_use.get(kind, True)]
 
 
+def begin_role_act(
+    election: Election, officer: User | None, kind: str, *, national: bool
+) -> list[Election]:
+    """`begin_act` on the elections that a role is for: this one, or the selection's lists."""
+    if not national:
+        begin_act(election, officer)
+        return [election]
+    assert election.selection is not None
+    lists = begin_selection_act(election.selection, officer)
+    return [each for each in lists if kind != TRUSTEE or each.is_joint]
+
+
 @transaction.atomic
-def invite(*, election: Election, officer: User, email: str, kind: Role.Kind) -> Invitation | None:
-    """A second invitation replaces the first. Officers who name themselves need none."""
-    begin_act(election, officer)
+def invite(
+    *, election: Election, officer: User, email: str, kind: Role.Kind, national: bool = False
+) -> Invitation | None:
+    """A second invitation replaces the first. Officers who name themselves need none.
+
+    A `national` role is for every list of the selection. So is any trustee of its one key.
+    """
+    national = national or (kind == TRUSTEE and election.is_joint)
+    lists = begin_role_act(election, officer, kind, national=national)
     email = User.objects.normalize_email(email)
-    _check_role(election, email, kind)
+    lists = _check_role(lists, email, kind, national)
+    earlier = Invitation.objects.filter(email=email, kind=kind)
+    if not national and earlier.filter(election=election, national=True).exists():
+        raise Refusal(gettext("%(email)s is invited for all lists already.") % {"email": email})
     if email == officer.email:
-        _give_role(election, officer, kind)
+        _give_role(lists, officer, kind, national)
         return None
-    election.role_invitations.filter(email=email, kind=kind).delete()
+    earlier.filter(election__in=[election, *lists]).delete()
     invitation = Invitation.objects.create(
         election=election,
         email=email,
         kind=kind,
+        national=national,
         invited_by=officer,
         by_hand=not can_send_mail(),
         expires_at=timezone.now() + INVITATION_LIFETIME,
@@ -171,36 +206,42 @@ def invite(*, election: Election, officer: User, email: str, kind: Role.Kind) ->
         arguments = {"invitation_id": invitation.pk}
         send_mail(kind="role_invitation", to=email, arguments=arguments, election_id=election.pk)
     offered = events.RoleOfferedByHand if invitation.by_hand else events.RoleOffered
-    record(election.pk, offered(kind, str(kind.label), email), actor=officer)
+    for each in lists:
+        record(each.pk, offered(kind, str(kind.label), email), actor=officer)
     return invitation
+
+
+def _begin_on(invitation: Invitation, officer: User | None) -> list[Election]:
+    election, kind = invitation.election, invitation.kind
+    return begin_role_act(election, officer, kind, national=invitation.national)
 
 
 @transaction.atomic
 def cancel_invitation(*, invitation: Invitation, officer: User) -> None:
-    begin_act(invitation.election, officer)
+    lists = _begin_on(invitation, officer)
     if Invitation.objects.filter(pk=invitation.pk).delete()[0]:
         event = events.OfferCancelled(
             invitation.kind, invitation.get_kind_display(), invitation.email
         )
-        record(invitation.election_id, event, actor=officer)
+        for each in lists:
+            record(each.pk, event, actor=officer)
 
 
 @transaction.atomic
 def accept(*, invitation: Invitation, user: User) -> None:
-    election = invitation.election
-    begin_act(election, None)
+    lists, kind = _begin_on(invitation, None), Role.Kind(invitation.kind)
     if user.email != invitation.email:
         raise Refusal(gettext("This invitation is for another e-mail address."))
     if not Invitation.objects.filter(pk=invitation.pk).delete()[0]:
         raise Refusal(gettext("This invitation has been used or cancelled."))
-    _check_role(election, user.email, Role.Kind(invitation.kind))
-    _give_role(election, user, Role.Kind(invitation.kind))
+    lists = _check_role(lists, user.email, kind, invitation.national)
+    _give_role(lists, user, kind, invitation.national)
 
 
 @transaction.atomic
 def accept_with_new_account(*, invitation: Invitation, name: str, password: str) -> User:
     """A link never opens an account that exists: that takes the account's own password."""
-    begin_act(invitation.election, None)
+    _begin_on(invitation, None)
     if User.objects.filter(email=invitation.email).exists():
         raise Refusal(gettext("This address has an account by now. Sign in, then accept."))
     user = create_account(
@@ -226,18 +267,22 @@ def account_for_verified_address(*, email: str, name: str) -> tuple[User, Invita
     return user, invitation
 
 
-def _check_role(election: Election, email: str, kind: Role.Kind) -> None:
-    if kind == CLERK and kind not in roles_on_offer(election):
+def _check_role(
+    lists: list[Election], email: str, kind: Role.Kind, national: bool
+) -> list[Election]:
+    """Refuses, or gives those of the elections that have work for this role."""
+    with_work = [each for each in lists if kind in roles_on_offer(each)]
+    if kind == CLERK and not with_work:
         raise Refusal(gettext("Clerks can join only while there is a desk or a postal vote."))
-    if kind not in roles_on_offer(election):
+    if kind == TRUSTEE and (not lists or with_work != lists):
         raise Refusal(
             gettext("Trustees can join only before voting opens, and if the rules ask for them.")
         )
-    held = set(election.roles.filter(user__email=email).values_list("kind", flat=True))
-    if kind in held:
+    held = Role.objects.filter(election__in=with_work, user__email=email)
+    if (held.filter(national=True) if national else held).filter(kind=kind).exists():
         raise Refusal(gettext("%(email)s has this role already.") % {"email": email})
-    offered = election.role_invitations.filter(email=email).values_list("kind", flat=True)
-    kinds = {kind, *held, *offered}
+    offered = Invitation.objects.filter(election__in=with_work, email=email)
+    kinds = {kind, *held.values_list("kind", flat=True), *offered.values_list("kind", flat=True)}
     if AUDITOR in kinds and kinds & {OFFICER, CLERK}:
         raise Refusal(
             gettext(
@@ -246,9 +291,39 @@ def _check_role(election: Election, email: str, kind: Role.Kind) -> None:
             )
             % {"email": email}
         )
+    return with_work
 
 
-def _give_role(election: Election, user: User, kind: Role.Kind) -> None:
-    Role.objects.create(election=election, user=user, kind=kind)
-    election.role_invitations.filter(email=user.email, kind=kind).delete()
-    record(election.pk, events.RoleTaken(kind, user.pk, str(kind.label), user.email), actor=user)
+def _give_role(lists: list[Election], user: User, kind: Role.Kind, national: bool) -> None:
+    for election in lists:
+        _role, is_new = Role.objects.update_or_create(
+            election=election, user=user, kind=kind, defaults={"national": national}
+        )
+        election.role_invitations.filter(email=user.email, kind=kind).delete()
+        event = events.RoleTaken if is_new else events.RoleMadeNational
+        record(election.pk, event(kind, user.pk, str(kind.label), user.email), actor=user)
+
+
+def join_selection(
+    *, election: Election, selection: Selection, name: str, officer: User, is_rerun: bool = False
+) -> None:
+    """Make it the selection's last list, with all national roles. Hold the locks of both."""
+    last = selection.all_lists().last()
+    national = Role.objects.filter(election__selection=selection, national=True)
+    if is_rerun:  # It has a key of its own, and so its own trustees.
+        national = national.exclude(kind=TRUSTEE)
+    holders = dict.fromkeys(
+        (r.user, r.kind) for r in national.select_related("user").order_by("pk")
+    )
+    election.selection, election.list_name, election.is_rerun = selection, name, is_rerun
+    election.position = last.position + 1 if last else 1
+    election.save(update_fields=["selection", "list_name", "is_rerun", "position"])
+    record(election.pk, events.JoinedSelection(selection.pk, name, selection.title), actor=officer)
+    for user, kind in holders:
+        if election.roles.filter(user=user, kind=kind).update(national=True):
+            continue
+        if kind in (OFFICER, AUDITOR):
+            _check_role([election], user.email, Role.Kind(kind), national=True)
+        role = Role.objects.create(election=election, user=user, kind=kind, national=True)
+        taken = events.RoleTaken(kind, user.pk, role.get_kind_display(), user.email)
+        record(election.pk, taken, actor=user)

@@ -23,8 +23,8 @@ from listbuilder.setup.rolls.conditions import (
     column_name,
     tags_in,
 )
-from listbuilder.setup.rolls.forms import SelectionForm
-from listbuilder.setup.rolls.models import Selection
+from listbuilder.setup.rolls.forms import EligibilityForm
+from listbuilder.setup.rolls.models import Eligibility
 from listbuilder.setup.rolls.services.drawing import cells_of
 
 EMPTY_ROWS = 3
@@ -41,10 +41,10 @@ def _headings(register: Register) -> list[str]:
     return cache.get_or_set(f"headings:{register.created_at.isoformat()}", read, None) or []
 
 
-class RollForm(SelectionForm):
+class RollForm(EligibilityForm):
     """Row N has the fields ifN_mode, _column, _test and _value, and one for each question asked."""
 
-    def __init__(self, data: Any, *, register: Register, selection: Selection) -> None:
+    def __init__(self, data: Any, *, register: Register, selection: Eligibility) -> None:
         super().__init__(data, register=register, selection=selection)
         self.register, self.stored = register, selection.conditions
         self.rows = [f"if{n}" for n in range(1, len(self.stored) + EMPTY_ROWS + 1)]
@@ -136,5 +136,5 @@ class RollForm(SelectionForm):
         proved = order_shown_by(cells)
         return replace(condition, value=day.isoformat(), order=str(proved or condition.order))
 
-    def selection(self) -> Selection:
+    def selection(self) -> Eligibility:
         return replace(super().selection(), conditions=self.conditions)

@@ -14,7 +14,7 @@ from listbuilder.party.members.files.reading import tidy
 from listbuilder.party.members.identity import fold
 from listbuilder.party.members.models import Register
 from listbuilder.setup.elections.forms import reason_field
-from listbuilder.setup.rolls.models import Selection
+from listbuilder.setup.rolls.models import Eligibility
 from listbuilder.setup.rolls.services.changes import Question
 
 
@@ -55,10 +55,10 @@ class ValuesField(forms.MultipleChoiceField):
         return list(dict.fromkeys(f"={self.spellings.get(v.casefold(), v)}" for v in ticked))
 
 
-class SelectionForm(forms.Form):
+class EligibilityForm(forms.Form):
     """Offers what the imported members have: regions, joining dates and other groupings."""
 
-    def __init__(self, data: Any, *, register: Register, selection: Selection) -> None:
+    def __init__(self, data: Any, *, register: Register, selection: Eligibility) -> None:
         super().__init__(data)
         self.selects_by_column = bool(selection.columns)
         if register.regions or selection.regions:
@@ -87,12 +87,12 @@ class SelectionForm(forms.Form):
     def column_fields(self) -> list[forms.BoundField]:
         return [field for field in self if field.name in self.columns]
 
-    def selection(self) -> Selection:
+    def selection(self) -> Eligibility:
         def ticked(name: str) -> list[str]:
             return [value[1:] for value in self.cleaned_data.get(name, [])]
 
         columns = {heading: ticked(name) for name, heading in self.columns.items() if ticked(name)}
-        return Selection(ticked("regions"), self.cleaned_data.get("joined_by"), columns)
+        return Eligibility(ticked("regions"), self.cleaned_data.get("joined_by"), columns)
 
 
 class ChangeForm(forms.Form):

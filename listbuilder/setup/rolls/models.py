@@ -18,7 +18,7 @@ from listbuilder.setup.rolls.conditions import Condition
 
 
 @dataclass(frozen=True)
-class Selection:
+class Eligibility:
     """Members who have not lapsed and meet every condition. With no condition, all of them."""
 
     regions: list[str] = field(default_factory=list)
@@ -44,7 +44,7 @@ class Selection:
         return {"version": 2, **asdict(self), "joined_by": joined_by}
 
     @classmethod
-    def load(cls, stored: Mapping[str, Any]) -> "Selection":
+    def load(cls, stored: Mapping[str, Any]) -> "Eligibility":
         joined_by = date.fromisoformat(stored["joined_by"]) if stored["joined_by"] else None
         conditions = [Condition(**each) for each in stored.get("conditions", [])]  # since version 2
         anonymous = stored.get("anonymous", False)

@@ -43,7 +43,7 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.templatetags.elections import phones_can_reach
 from listbuilder.setup.rolls import forms
 from listbuilder.setup.rolls.condition_forms import RollForm
-from listbuilder.setup.rolls.models import PlannedReminder, Roll, RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, PlannedReminder, Roll, RollEntry
 from listbuilder.setup.rolls.services import changes, drawing, mailing
 
 PER_PAGE = 25
@@ -68,7 +68,7 @@ def roll_page(request: HttpRequest, election: Election) -> HttpResponse:
         "election": election,
         "roll": roll,
         "drawing": latest.job if latest and latest != roll else None,
-        "selection": roll and str(Selection.load(roll.selection)),
+        "selection": roll and str(Eligibility.load(roll.selection)),
         "can_choose": drawing.can_choose(election),
         "can_change": changes.can_change(election, roll),
     }

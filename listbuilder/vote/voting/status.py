@@ -1,9 +1,11 @@
 """How far the vote, its key and its box have come. Nothing here changes anything."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
+from uuid import UUID
 
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -11,7 +13,7 @@ from listbuilder.core.activity.models import Entry
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.rolls.least_turnout import LeastTurnout
-from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.vote.paper.status import pile_of
 from listbuilder.vote.voting.events import VoteAbandoned, VoterStruck
 from listbuilder.vote.voting.keyfolder import KeyFolder
@@ -40,6 +42,24 @@ def turnout(election: Election) -> Turnout:
     return Turnout(
         **entries.aggregate(voted=Count("pk", filter=RollEntry.TOOK_PART), roll=Count("pk"))
     )
+
+
+def turnouts(elections: Sequence[Election]) -> dict[UUID, Turnout]:
+    """The `turnout` of each, with the same queries for any number of them."""
+    found = {election.pk: Turnout(0, 0) for election in elections}
+    entries = RollEntry.objects.filter(
+        Q(election__in_hall=False) | Q(checked_in_at__isnull=False),
+        roll__in=Roll.objects.filter(election__in=elections, published=True),
+        struck_at=None,
+    )
+    counts = entries.values_list("election").annotate(
+        voted=Count("pk", filter=RollEntry.TOOK_PART), entitled=Count("pk")
+    )
+    found |= {pk: Turnout(voted, entitled) for pk, voted, entitled in counts}
+    for logged in Entry.objects.filter(log__in=list(found), event=VoteAbandoned.kind):
+        found[logged.log_id] = Turnout(logged.data["voted"], logged.data["roll"])
+    purged = Opening.objects.filter(election__in=elections, election__purged_at__isnull=False)
+    return found | {each.pk: Turnout(each.voted, each.roll) for each in purged.defer("trackers")}
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from listbuilder.core.languages.names import language_called
 from listbuilder.party.members.files.headings import Field, guess
 from listbuilder.party.members.models import Member
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.rolls.models import RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.setup.rolls.services.mailing import send_invitations
 from tests.core.languages.reading import Page, assert_wholly_in
@@ -41,7 +41,7 @@ def test_the_imported_language_reaches_the_roll(setup_vote, import_members, run_
     import_members(MEMBERS)
     import_members("Number,Name\n1,Ada\n")  # A file without the column leaves it as it is.
     assert Member.objects.current().get(number="1").language == "de"
-    choose_roll(election=setup_vote, selection=Selection(), officer=first_officer(setup_vote))
+    choose_roll(election=setup_vote, selection=Eligibility(), officer=first_officer(setup_vote))
     run_jobs()
     roll = RollEntry.objects.of(setup_vote).order_by("number")
     assert [entry.language for entry in roll] == ["de", "fr", "", ""]

@@ -8,7 +8,7 @@ from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from listbuilder.party.members.models import Member, MemberImport
-from listbuilder.setup.rolls.models import RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from tests.fixtures.members import MEMBERS
 
@@ -184,7 +184,7 @@ def test_the_preview_says_what_changes_for_each_member_and_roll(
     administrator_client, setup_vote, officer, import_members, upload, confirm, run_jobs
 ):
     import_members()
-    choose_roll(election=setup_vote, selection=Selection(regions=["North"]), officer=officer)
+    choose_roll(election=setup_vote, selection=Eligibility(regions=["North"]), officer=officer)
     run_jobs()
     url = upload("Number,Name,Region\n001,Änne Berg,South\n5,Eve,north\n6,Fay,NORTH\n")
 

@@ -3,7 +3,7 @@ from django.urls import reverse
 from pytest_django.asserts import assertContains
 
 from listbuilder.setup.rolls.conditions import Condition
-from listbuilder.setup.rolls.models import RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.setup.rolls.services.drawing import latest_roll, roll_problem, selection_of
 from tests.fixtures.people import client_of
 from tests.fixtures.votes import first_officer
@@ -100,4 +100,4 @@ def test_a_tag_that_the_import_cut_is_not_trusted():
 
 def test_the_first_releases_conditions_load():
     stored = {"version": 1, "regions": ["North"], "joined_by": None, "columns": {"Paid": ["yes"]}}
-    assert Selection.load(stored) == Selection(["North"], None, {"Paid": ["yes"]})
+    assert Eligibility.load(stored) == Eligibility(["North"], None, {"Paid": ["yes"]})

@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.office.officers import steps
-from listbuilder.setup.rolls.models import RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll
 from tests.fixtures.members import MEMBERS
 from tests.forms import form_of
@@ -24,7 +24,7 @@ def draw(election, officer, import_members, run_jobs):
     import_members()
 
     def draw(**conditions):
-        choose_roll(election=election, selection=Selection(**conditions), officer=officer)
+        choose_roll(election=election, selection=Eligibility(**conditions), officer=officer)
         run_jobs()
         return numbers(election)
 
@@ -81,7 +81,7 @@ def test_only_a_finished_roll_with_somebody_on_it_can_be_frozen(election, office
     blocked("No member fits")
     draw()
     assert not next(steps.roll(election)).blockers
-    choose_roll(election=election, selection=Selection(regions=["North"]), officer=officer)
+    choose_roll(election=election, selection=Eligibility(regions=["North"]), officer=officer)
     blocked("still being drawn")
     assert numbers(election) == [1, 2, 3, 4]
 

@@ -17,7 +17,7 @@ from listbuilder.office.officers.services import close_voting, extend_voting
 from listbuilder.party.accounts.services import request_password_link
 from listbuilder.party.branding.services import change_brand
 from listbuilder.setup.rolls.booklet_links import booklet_link
-from listbuilder.setup.rolls.models import RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.setup.rolls.services import messages
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.setup.rolls.services.mailing import send_reminders
@@ -88,13 +88,13 @@ def test_a_notice_before_the_opening_survives_a_new_roll(
 ):
     act = {"election": setup_vote, "officer": first_officer(setup_vote)}
     import_members()
-    choose_roll(**act, selection=Selection())
+    choose_roll(**act, selection=Eligibility())
     run_jobs()
     backend = settings.EMAIL_BACKEND
     if queued_first:
         settings.EMAIL_BACKEND = settings.NO_MAIL_SERVER
     else:
-        choose_roll(**act, selection=Selection())
+        choose_roll(**act, selection=Eligibility())
     form = {"subject": "Hustings\nBcc: x", "text": ODD, "with_booklet": "on", "once": "1"}
     for _click in range(2):
         client_of(act["officer"]).post(url("rolls:notice", setup_vote), form)

@@ -16,7 +16,7 @@ from listbuilder.core.mail.models import Mail
 from listbuilder.core.mail.services import send_mail
 from listbuilder.office.nominations import events
 from listbuilder.office.nominations.models import Call, Nomination, Participant
-from listbuilder.office.nominations.selectors import address_of, entry_of
+from listbuilder.office.nominations.selectors import address_of, entry_of, open_call
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.selectors import people_on_ballot
 from listbuilder.setup.elections.access import OFFICER
@@ -49,6 +49,23 @@ def participant_for(*, entry: RollEntry) -> Participant:
     return participant
 
 
+def same_member_in(election: Election, participant: Participant) -> Participant | None:
+    """This member in any list of their selection where they take part, or can begin to.
+
+    The address must be the same too, or whoever can change it in one list would gain the others.
+    """
+    own, address = participant.election, address_of(participant)
+    if own == election:
+        return participant
+    joint = own.is_joint and election.is_joint and own.selection_id == election.selection_id
+    if not (joint and participant.number):
+        return None
+    if known := election.participants.filter(number=participant.number).first():
+        return known if address_of(known) == address else None
+    entry = RollEntry.objects.of(election).filter(number=participant.number, email=address).first()
+    return participant_for(entry=entry) if entry and open_call(election) else None
+
+
 @transaction.atomic
 def request_links(*, email: str, election: Election | None) -> None:
     """Mail each member and candidate at this address. Anybody can ask, so little is sent."""
@@ -70,14 +87,25 @@ def request_links(*, email: str, election: Election | None) -> None:
     today = Mail.objects.filter(kind=ASKED_MAIL, to=email, created_at__gt=now - timedelta(days=1))
     sent = list(today.values_list("arguments", "created_at")) if people else []
     due = []
-    for person in people:
+    for person in _one_for_each_link(people, email):
         times = [time for given, time in sent if given["participant_id"] == str(person.pk)]
         rested = len(times) < DAILY_PER_MEMBER and all(time < now - GAP for time in times)
-        if rested and address_of(person) == email:
+        if rested:
             due.append(person)
     for person in due[: max(DAILY_PER_ADDRESS - len(sent), 0)]:
         person.language = get_language() or ""  # for this mail alone: a stranger may be asking
         tell(person, ASKED_MAIL)
+
+
+def _one_for_each_link(people: list[Participant], email: str) -> list[Participant]:
+    """Those at this address. One link serves a member in all the lists of a selection."""
+    chosen: dict[object, Participant] = {}
+    for person in sorted(people, key=lambda person: person.election.position):
+        if address_of(person) == email:
+            joint = person.number and person.election.is_joint
+            key = (person.election.selection_id, person.number) if joint else person.pk
+            chosen.setdefault(key, person)
+    return list(chosen.values())
 
 
 @transaction.atomic

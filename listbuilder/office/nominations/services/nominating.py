@@ -2,18 +2,20 @@
 
 from collections.abc import Collection, Mapping
 from datetime import datetime, timedelta
+from uuid import UUID, uuid4
 
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from counting.names import name_key
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.models import Mail
 from listbuilder.office.nominations import events, selectors
 from listbuilder.office.nominations.models import Call, CopiedPromise, Nomination, Participant
-from listbuilder.office.nominations.services.linking import tell, tell_officers
+from listbuilder.office.nominations.services.linking import same_member_in, tell, tell_officers
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.models import Tag
 from listbuilder.setup.candidates.models import Candidate, Photo
@@ -155,6 +157,36 @@ def stand(
     return True
 
 
+def stand_there_too(*, participant: Participant, election: Election) -> None:
+    """Send the same nomination to another of the selection's lists. Hold the selection's lock.
+
+    A tag or an answer goes along only if that list gives it the same readers.
+    """
+    there, words = same_member_in(election, participant), selectors.latest_words(participant)
+    if there and selectors.latest_words(there):
+        return
+    if there is None or words is None or selectors.name_is_taken(words.name, there):
+        raise Refusal(_stand_there_first(election))
+    given, held = words.given_answers(), {(name_key(t.name), t.public) for t in words.tags.all()}
+    texts = {(q.text, q.public): given.get(str(q.pk)) for q in participant.election.questions.all()}
+    answers = {q: texts.get((q.text, q.public)) or "" for q in election.questions.all()}
+    if any(question.required and not text for question, text in answers.items()):
+        raise Refusal(_stand_there_first(election))
+    stand(
+        participant=there,
+        name=words.name,
+        statement=words.statement,
+        tag_ids=[tag.pk for tag in election.tags.all() if (name_key(tag.name), tag.public) in held],
+        portrait=portrait_of(words),
+        answers={str(question.pk): text for question, text in answers.items()},
+    )
+
+
+def _stand_there_first(election: Election) -> str:
+    text = _("Untick “%(name)s”. You can stand for that list on its own page.")
+    return text % {"name": election.list_name}
+
+
 STATEMENT_MAIL = "statement_notice"
 
 
@@ -235,6 +267,8 @@ def approve(*, nomination: Nomination, officer: User, revision: int, name: str =
 
     `name` replaces the nominee's own only if somebody else is on the ballot under that.
     """
+    if selection := nomination.participant.election.selection:
+        selection.lock()  # Of two approvals of one member at once, the second must see the first.
     election = _begin(nomination, officer, revision, Nomination.State.REFUSED)
     participant = nomination.participant
     if name and selectors.name_is_taken(nomination.name, participant):
@@ -247,6 +281,9 @@ def approve(*, nomination: Nomination, officer: User, revision: int, name: str =
         names = [nomination.name]
         (participant.candidate,) = add_candidates(election=election, officer=officer, names=names)
         participant.save(update_fields=["candidate"])
+        if selection:
+            participant.candidate.person = _person_of(participant)
+            participant.candidate.save(update_fields=["person"])
     candidate, portrait = participant.candidate, portrait_of(nomination)
     change_candidate(
         candidate=candidate,
@@ -262,6 +299,16 @@ def approve(*, nomination: Nomination, officer: User, revision: int, name: str =
     candidate.tags.set(nomination.tags.all())
     _decide(nomination, Nomination.State.APPROVED, "")
     record(election.pk, events.Approved(nomination.name), actor=officer)
+
+
+def _person_of(participant: Participant) -> UUID:
+    """One member is one person in all the lists of a selection."""
+    known = Participant.objects.filter(
+        election__selection=participant.election.selection_id,
+        number=participant.number,
+        candidate__person__isnull=False,
+    )
+    return known.values_list("candidate__person", flat=True).first() or uuid4()
 
 
 @transaction.atomic

@@ -18,7 +18,13 @@ from listbuilder.party.members.access import administrator_required
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.candidates.services import candidates_digest
-from listbuilder.setup.elections.access import OFFICER, election_view, require_vote, signed_in
+from listbuilder.setup.elections.access import (
+    OFFICER,
+    election_view,
+    require_national,
+    require_vote,
+    signed_in,
+)
 from listbuilder.setup.elections.forms import (
     DatesForm,
     ExtensionForm,
@@ -26,7 +32,7 @@ from listbuilder.setup.elections.forms import (
     ReasonForm,
     RulesForm,
 )
-from listbuilder.setup.elections.models import Election, date_sentences
+from listbuilder.setup.elections.models import Election, Selection, date_sentences
 from listbuilder.setup.elections.rules import RULES, rule_sentences, rule_values
 from listbuilder.setup.elections.services import change_dates, change_rules, create_election
 from listbuilder.setup.rolls.models import Roll, RollEntry
@@ -138,11 +144,13 @@ def _under_review(election: Election) -> dict[str, object]:
 @once  # first, since the second click finds no election
 @election_view(OFFICER)
 def delete(request: HttpRequest, election: Election) -> HttpResponse:
+    if election.selection:
+        require_national(signed_in(request), election.selection, OFFICER)
     services.require_deletable(election)
     if request.method == "POST":
         services.delete_election(election=election, officer=signed_in(request))
         messages.success(request, _("“%(title)s” was deleted.") % {"title": election.title})
-        return redirect("home")
+        return redirect(Selection.objects.filter(pk=election.selection_id).first() or "home")
     return render(request, "office/officers/delete.html", {"election": election})
 
 

@@ -40,10 +40,18 @@ def people(request: HttpRequest, election: Election) -> HttpResponse:
             made = services.invite(
                 election=election, officer=access.signed_in(request), **form.cleaned_data
             )
-            messages.success(request, _tell_of(made))
+            messages.success(request, tell_of(made))
             return redirect("office:people", election.pk)
     roles = list(election.roles.select_related("user").order_by("pk"))
-    invitations = list(election.role_invitations.all())
+    # The link to a national role must not reach the deputy of this list.
+    invitations = list(election.role_invitations.filter(national=False))
+    context = people_context(form, election, roles, invitations)
+    return render(request, "office/officers/people.html", context)
+
+
+def people_context(
+    form: InvitationForm, election: Election, roles: list[Role], invitations: list[Invitation]
+) -> dict[str, object]:
     groups = []
     titles = [_("Officers"), _("Trustees"), _("Auditors"), _("Clerks")]
     titles += [_("Observers"), _("Help desk")]
@@ -52,16 +60,15 @@ def people(request: HttpRequest, election: Election) -> HttpResponse:
         offered = [invitation for invitation in invitations if invitation.kind == kind]
         if held or offered or kind in services.roles_on_offer(election):
             groups.append((title, DUTIES[kind], held, offered))
-    context = {
+    return {
         "form": form,
         "groups": groups,
         "server": server_status(),
         "can_send_mail": can_send_mail(),
     }
-    return render(request, "office/officers/people.html", context)
 
 
-def _tell_of(invitation: Invitation | None) -> str:
+def tell_of(invitation: Invitation | None) -> str:
     if invitation is None:
         return _("You have taken the role.")
     if invitation.by_hand:
@@ -76,7 +83,7 @@ def _tell_of(invitation: Invitation | None) -> str:
 def cancel_invitation(
     request: HttpRequest, election: Election, invitation_id: UUID
 ) -> HttpResponse:
-    if invitation := election.role_invitations.filter(pk=invitation_id).first():
+    if invitation := election.role_invitations.filter(pk=invitation_id, national=False).first():
         services.cancel_invitation(invitation=invitation, officer=access.signed_in(request))
         messages.success(request, _("The invitation was cancelled. Its link no longer works."))
     return redirect("office:people", election.pk)
@@ -87,15 +94,19 @@ def cancel_invitation(
 @once
 def remove(request: HttpRequest, election: Election, role_id: int) -> HttpResponse:
     role = get_object_or_404(election.roles, pk=role_id)
+    if role.national and election.selection:
+        access.require_national(access.signed_in(request), election.selection, access.OFFICER)
     require_removable(role)
     form = ReasonForm(posted(request))
     if form.is_valid():
         with refusal_shown_on(form):
             remove_role(role=role, officer=access.signed_in(request), **form.cleaned_data)
             messages.success(request, _("%(name)s no longer has this role.") % {"name": role.user})
-            if access.OFFICER in access.roles_of(request.user, election):
-                return redirect("office:people", election.pk)
-            return redirect("home")
+            if access.OFFICER not in access.roles_of(request.user, election):
+                return redirect("home")
+            if role.national:
+                return redirect("selections:people", election.selection_id)
+            return redirect("office:people", election.pk)
     context = {"role": role, "form": form}
     return render(request, "office/officers/remove_role.html", context)
 
@@ -117,10 +128,10 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
                 invitation=invitation, name=name, password=password
             )
             login(request, user)
-            return redirect(invitation.election)
+            return redirect(invitation.scope)
     if request.method == "POST" and account is not None and request.user == account:
         services.accept(invitation=invitation, user=account)
-        return redirect(invitation.election)
+        return redirect(invitation.scope)
     context = {
         "invitation": invitation,
         "duty": DUTIES[Role.Kind(invitation.kind)],

@@ -24,11 +24,11 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.conditions import FIELDS, OTHER, column_name
 from listbuilder.setup.rolls.events import RollChosen, RollFrozen
-from listbuilder.setup.rolls.models import Roll, RollEntry, Selection
+from listbuilder.setup.rolls.models import Eligibility, Roll, RollEntry
 
 
 @transaction.atomic
-def choose_roll(*, election: Election, selection: Selection, officer: User) -> Roll:
+def choose_roll(*, election: Election, selection: Eligibility, officer: User) -> Roll:
     """Have a worker draw the roll. The one before it stands until the new one is whole."""
     begin_act(election, officer, Election.State.SETUP)
     if not can_choose(election):
@@ -76,7 +76,7 @@ def _follows_imports(election: Election) -> bool:
     return election.rolls.exists() and can_choose(election)
 
 
-def _effect(changes: Changes, selection: Selection) -> dict[str, object]:
+def _effect(changes: Changes, selection: Eligibility) -> dict[str, object]:
     admits = selection.admits
     joining = [new for old, new in changes.updated if admits(new) and not admits(old)]
     joining += filter(admits, changes.new)
@@ -103,12 +103,12 @@ def latest_roll(election: Election) -> Roll | None:
     return election.rolls.select_related("job").order_by("pk").last()
 
 
-def selection_of(election: Election) -> Selection:
+def selection_of(election: Election) -> Eligibility:
     roll = latest_roll(election)
-    return Selection.load(roll.selection) if roll else Selection()
+    return Eligibility.load(roll.selection) if roll else Eligibility()
 
 
-def _start_drawing(election: Election, selection: Selection) -> Roll:
+def _start_drawing(election: Election, selection: Eligibility) -> Roll:
     roll = Roll.objects.create(election=election, selection=selection.dump())
     roll.job = enqueue(
         "rolls.draw",
@@ -145,7 +145,7 @@ def draw_roll(*, run: Run, roll_id: int) -> None:
 
 def _copy_members(run: Run, roll: Roll) -> None:
     delete_in_chunks(run, roll.entries.all())  # what a worker that died has left
-    selection = Selection.load(roll.selection)
+    selection = Eligibility.load(roll.selection)
     roll.register_id = Register.objects.get(published=True).pk
     members = Member.objects.filter(register=roll.register_id).order_by("pk")
     _require_answers(selection, members)
@@ -171,7 +171,7 @@ def _copy_members(run: Run, roll: Roll) -> None:
         run.progress(done, total, _("Drawing up the roll"))
 
 
-def _require_answers(selection: Selection, members: QuerySet[Member]) -> None:
+def _require_answers(selection: Eligibility, members: QuerySet[Member]) -> None:
     """A later import may write a column in a way that the officer was never asked about."""
     for condition in selection.conditions:
         cells = cells_of(members, condition.column)
@@ -220,6 +220,8 @@ def freeze_roll(*, election: Election, actor: User | None) -> Roll:
     if roll.frozen_at is None:
         roll.frozen_at = timezone.now()
         roll.save()
-        event = RollFrozen(size=roll.entries.count(), selection=str(Selection.load(roll.selection)))
+        event = RollFrozen(
+            size=roll.entries.count(), selection=str(Eligibility.load(roll.selection))
+        )
         record(election.pk, event, actor=actor)
     return roll

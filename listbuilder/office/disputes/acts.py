@@ -97,7 +97,9 @@ def _abandon(proposal: Proposal, officers: list[User]) -> Entry:
     logged = record(election.pk, event, actor=officers[-1])
 
     arguments = {"election_id": election.pk}
-    for email in election.roles.filter(kind=TRUSTEE).values_list("user__email", flat=True):
+    # Other lists may still need a shared key. Its trustees hear when it is wiped.
+    trustees = election.roles.none() if election.is_joint else election.roles.filter(kind=TRUSTEE)
+    for email in trustees.values_list("user__email", flat=True):
         send_mail(kind="destroy_share", to=email, arguments=arguments, election_id=election.pk)
     if not election.in_hall:
         mail_the_roll(election=election, kind="vote_abandoned", actor=officers[-1])

@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from listbuilder.office.selections.acts import ACTS
-from listbuilder.office.selections.views import balance, overview, people, settings
+from listbuilder.office.selections.views import balance, key, overview, people, settings
 
 app_name = "selections"
 
@@ -29,6 +29,15 @@ of_a_selection = [
     path("candidates/persons/", people.persons, name="persons"),
     path("people/", people.people, name="people"),
     path("people/<uuid:invitation_id>/cancel/", people.cancel_invitation, name="cancel_invitation"),
+    path("key/", key.key, name="key"),
+    path("key/copy/", key.download, name="download_key"),
+    path("share/", key.share, name="share"),
+    path("share/collect/", key.collect, name="collect_share"),
+    path("box/", key.boxes, name="box"),
+    path("box/key/", key.restore, name="restore_key"),
+    path("box/remind/", key.remind, name="remind_trustees"),
+    path("box/open/", key.open_boxes, name="open_box"),
+    path("box/without/<uuid:list_id>/", key.leave_out, name="leave_out"),
 ]
 
 urlpatterns = [

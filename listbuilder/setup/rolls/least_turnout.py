@@ -1,13 +1,14 @@
 """The least turnout, which must be met before anything is unsealed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from django.db.models import Count
+from django.db.models import Count, Q
 from django.utils.translation import gettext as _
 
 from listbuilder.core.errors import Refusal
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.models import Roll, RollEntry
 
 
 @dataclass(frozen=True)
@@ -27,16 +28,28 @@ class LeastTurnout:
         return self.voted >= self.needed
 
 
+def _turnouts(elections: Sequence[Election]) -> dict[Election, LeastTurnout]:
+    """Of those that have closed and ask for a least turnout, in one query."""
+    closed = [e for e in elections if e.least_turnout and e.state == Election.State.CLOSED]
+    entries = RollEntry.objects.filter(
+        Q(election__in_hall=False) | Q(checked_in_at__isnull=False),
+        roll__in=Roll.objects.filter(election__in=closed, published=True),
+    )
+    counts = entries.values_list("election").annotate(
+        voted=Count("pk", filter=RollEntry.TOOK_PART), entitled=Count("pk")
+    )
+    found = {pk: (voted, entitled) for pk, voted, entitled in counts}
+    return {e: LeastTurnout(*found.get(e.pk, (0, 0)), least=e.least_turnout or 0) for e in closed}
+
+
+def short_of_turnout(elections: Sequence[Election]) -> list[Election]:
+    return [election for election, figures in _turnouts(elections).items() if not figures.met]
+
+
 def turnout_obstacle(election: Election) -> str:
     """Why the turnout keeps a closed vote's box shut, if it does."""
-    if not election.least_turnout or election.state != Election.State.CLOSED:
-        return ""
-    entries = RollEntry.objects.with_struck(election)
-    if election.in_hall:
-        entries = entries.exclude(checked_in_at=None)
-    counts = entries.aggregate(voted=Count("pk", filter=RollEntry.TOOK_PART), roll=Count("pk"))
-    figures = LeastTurnout(**counts, least=election.least_turnout)
-    if figures.met:
+    figures = _turnouts([election]).get(election)
+    if figures is None or figures.met:
         return ""
     return _(
         "The least turnout of %(least)d%% is not met, so the ballots stay sealed. "

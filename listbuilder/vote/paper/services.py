@@ -15,10 +15,10 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
-from listbuilder.setup.rolls.least_turnout import require_least_turnout
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.changes import can_change
 from listbuilder.setup.rolls.services.mailing import mail_entry
+from listbuilder.setup.rolls.unsealing import lock_together, require_unsealable
 from listbuilder.vote.paper import addresses, events, status
 from listbuilder.vote.paper.ballot_paper import BallotPaper, Ranking
 from listbuilder.vote.paper.models import Batch, Pile, PostalEnvelope, Typing
@@ -104,9 +104,10 @@ def undo_check_off(*, entry: RollEntry, actor: User, seen: int) -> None:
 @transaction.atomic
 def open_envelopes(*, election: Election, officer: User, counted: int) -> None:
     """`counted` must agree with the check-offs: once opened, a wrong envelope cannot be found."""
+    lock_together(election)
     _begin_at_desk(election, officer)
     election.require(Election.State.CLOSED)
-    require_least_turnout(election)
+    require_unsealable(election)
     expected, returned = status.to_open(election).count(), status.returned(election)
     if counted != expected:
         raise Refusal(

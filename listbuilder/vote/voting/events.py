@@ -57,6 +57,21 @@ class BoxSealed(Event):
     key_name: str
 
 
+class LeftOut(Event):
+    kind = "left_out"
+    sentence = _(
+        "Left this list out of the joint vote. It goes on by itself, with a key of its own."
+    )
+
+
+class OtherListLeftOut(Event):
+    kind = "other_list_left_out"
+    sentence = _("Left the list “%(name)s”, which had not opened, out of the joint vote.")
+
+    election_id: UUID
+    name: str = private()
+
+
 class OpeningOrdered(Event):
     kind = "opening_ordered"
     sentence = _("Gave the order to open the ballot box.")
@@ -100,7 +115,7 @@ class VoterStruck(Event):
 class VoteAbandoned(Event):
     kind = "vote_abandoned"
     sentence = _(
-        "Abandoned the vote, and destroyed its key and its sealed ballots unread. "
+        "Abandoned the vote, and destroyed its sealed ballots unread. "
         "Members who had voted: %(voted)s of %(roll)s. Reason: %(reason)s"
     )
 

@@ -1,6 +1,7 @@
 """The only place where the server keeps anything that could tie a voter to a ballot.
 
 Each election has a folder under KEY_DIR, which web servers and workers share and backups skip.
+The key that a selection's lists share lies in a folder of the selection's.
 """
 
 import os
@@ -19,8 +20,8 @@ from listbuilder.vote.voting import shares
 class KeyFolder:
     """Shares are filed under their digests, so one key's files never replace another's."""
 
-    def __init__(self, election_id: UUID) -> None:
-        self.path = Path(settings.KEY_DIR) / str(election_id)
+    def __init__(self, owner_id: UUID) -> None:
+        self.path = Path(settings.KEY_DIR) / str(owner_id)
 
     def put(self, share: str) -> None:
         self._create()

@@ -4,23 +4,19 @@ from django.db import models
 
 from listbuilder.core.jobs.models import Job
 from listbuilder.party.members.models import User
-from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.models import Election, Selection
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.sealing import MARK_BYTES
 
 
-class Box(models.Model):
-    """The public side of an election's key. Until voting opens, a new key may replace it."""
+class PublicKey(models.Model):
+    """The public side of a key. Until voting opens, a new key may replace it."""
 
-    election = models.OneToOneField(Election, models.CASCADE, primary_key=True, related_name="box")
     public_key = models.BinaryField(max_length=32)
     threshold = models.PositiveSmallIntegerField()
-    # How many names a ballot can hold, fixed when voting opens.
-    candidates = models.PositiveSmallIntegerField(default=0)
-    # From the first share handed in, or the order to open the box. Voting cannot reopen then.
-    unlocked = models.BooleanField(default=False)
-    # The latest attempt to open the box.
-    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        abstract = True
 
     @property
     def key_name(self) -> str:
@@ -32,10 +28,32 @@ class Box(models.Model):
         return self.threshold == 1
 
 
+class Box(PublicKey):
+    """An election's ballot box, with the key that seals it."""
+
+    election = models.OneToOneField(Election, models.CASCADE, primary_key=True, related_name="box")
+    # How many names a ballot can hold, fixed when voting opens.
+    candidates = models.PositiveSmallIntegerField(default=0)
+    # From the first share handed in, or the order to open the box. Voting cannot reopen then.
+    unlocked = models.BooleanField(default=False)
+    # The latest attempt to open the box.
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+
+
+class SharedKey(PublicKey):
+    """The one key of a selection's lists. Each gets a `Box` with a copy of it as voting opens."""
+
+    selection = models.OneToOneField(Selection, models.CASCADE, primary_key=True, related_name="+")
+    # Whether its key folder has been emptied, after the last box was opened or abandoned.
+    wiped = models.BooleanField(default=False)
+
+
 class Share(models.Model):
     """What is known about one share of the key. Its words never enter the database."""
 
-    box = models.ForeignKey(Box, models.CASCADE, related_name="shares")
+    # It belongs to one of these two.
+    box = models.ForeignKey(Box, models.CASCADE, null=True, related_name="shares")
+    shared_key = models.ForeignKey(SharedKey, models.CASCADE, null=True, related_name="shares")
     # None for the key that the server holds, of which any officer may keep the copy.
     trustee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     digest = models.CharField(max_length=64, unique=True)
@@ -44,6 +62,12 @@ class Share(models.Model):
 
     class Meta:
         ordering = ["pk"]
+
+    @property
+    def key(self) -> Box | SharedKey:
+        key = self.box or self.shared_key
+        assert key is not None
+        return key
 
 
 class Opening(models.Model):

@@ -14,10 +14,12 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.rolls.least_turnout import LeastTurnout
 from listbuilder.setup.rolls.models import Roll, RollEntry
-from listbuilder.vote.paper.status import pile_of
+from listbuilder.setup.rolls.unsealing import opened_together
+from listbuilder.vote.paper.models import Pile
 from listbuilder.vote.voting.events import VoteAbandoned, VoterStruck
 from listbuilder.vote.voting.keyfolder import KeyFolder
-from listbuilder.vote.voting.models import Box, Opening, Share
+from listbuilder.vote.voting.models import Box, Opening, SharedKey
+from listbuilder.vote.voting.shared_key import Key, has_sealed, key_of, shares_key
 from listbuilder.vote.voting.shares import MOST_SHARES
 
 
@@ -103,30 +105,33 @@ def trustees_of(election: Election) -> list[User]:
 def is_keyholder(election: Election, user: User) -> bool:
     if election.is_verifiable:  # Voting opens only if every trustee holds a part of the key.
         return user in trustees_of(election)
-    return Share.objects.filter(box=election.pk, trustee=user).exists()
+    key = key_of(election)
+    return key is not None and key.shares.filter(trustee=user).exists()
 
 
 def share_handed_in(election: Election) -> bool:
     """Whether the opening has begun, so that voting cannot reopen. Ask under the lock.
 
-    It begins with the first share, or with the opening of the postal envelopes.
+    It begins with the first share, or with the opening of the postal envelopes, of any
+    list whose box opens with this one.
     """
-    if election.uses_paper and pile_of(election):
+    lists = opened_together(election)
+    if election.uses_paper and Pile.objects.filter(election__in=lists).exists():
         return True
-    return Box.objects.filter(election=election, unlocked=True).exists()
+    return Box.objects.filter(election__in=lists, unlocked=True).exists()
 
 
-def shares_at_hand(box: Box) -> dict[str, str]:
+def shares_at_hand(key: Key) -> dict[str, str]:
     """The shares that lie in the key folder, by their digests."""
-    folder = KeyFolder(box.pk)
-    found = {share.digest: folder.get(share.digest) for share in box.shares.all()}
+    folder = KeyFolder(key.pk)
+    found = {share.digest: folder.get(share.digest) for share in key.shares.all()}
     return {digest: words for digest, words in found.items() if words}
 
 
 def lacks_key(election: Election) -> bool:
     """Whether the server should hold the key and does not, as after a restore."""
-    box = box_of(election)
-    return box is not None and box.held_by_server and not shares_at_hand(box)
+    key = key_of(election)
+    return key is not None and key.held_by_server and not shares_at_hand(key)
 
 
 def reconciliation(election: Election) -> Opening | None:
@@ -162,37 +167,54 @@ def why_no_key(election: Election) -> str:
     return ""
 
 
-def why_new_key(election: Election, box: Box) -> str:
+def why_new_key(election: Election, key: Key) -> str:
     """Why the key that was made will no longer do, if so."""
-    shares = list(box.shares.all())
+    shares = list(key.shares.all())
     if election.key_holder == Election.KeyHolder.SERVER:
-        fits = box.held_by_server
+        fits = key.held_by_server
     else:
         holders = {share.trustee_id for share in shares}
         trustees = {trustee.pk for trustee in trustees_of(election)}
-        fits = box.threshold == election.threshold and holders == trustees
+        fits = key.threshold == election.threshold and holders == trustees
     if not fits:
         return _("Make the key again, since the trustees or the rules for the key have changed.")
-    at_hand = shares_at_hand(box)
-    if any(not share.proved and share.digest not in at_hand for share in shares):
+    at_hand = shares_at_hand(key)
+    wiped = isinstance(key, SharedKey) and key.wiped
+    if wiped or any(not share.proved and share.digest not in at_hand for share in shares):
         return _("Make the key again, since the server’s key folder no longer holds it.")
     return ""
 
 
+def _why_not_with_the_others(election: Election, key: Key | None) -> str:
+    """Why a list cannot open under the key that other lists have opened with, if so."""
+    if key and not share_handed_in(election):
+        if lacks_key(election):
+            return _("Give the server its key back first, under “Ballot box”.")
+        if not why_new_key(election, key):
+            return ""
+    return _(
+        "The key of the other lists can no longer seal this one. A national officer must leave "
+        "it out of the joint vote, under “Ballot boxes”."
+    )
+
+
 def key_status(election: Election) -> tuple[Literal["to_do", "waiting", "done"], str]:
     """Whether the key is ready for the opening of the vote, and a sentence that says why."""
-    if obstacle := why_no_key(election):
+    key = key_of(election)
+    if shares_key(election) and has_sealed(opened_together(election)):
+        if obstacle := _why_not_with_the_others(election, key):
+            return "to_do", obstacle
+    elif obstacle := why_no_key(election):
         return "to_do", obstacle
-    box = box_of(election)
-    if box is None:
+    if key is None:
         return "to_do", _("Make the key with which the ballots are sealed.")
-    if fault := why_new_key(election, box):
+    if fault := why_new_key(election, key):
         return "to_do", fault
-    if box.held_by_server:
-        if box.shares.filter(collected=False).exists():
+    if key.held_by_server:
+        if key.shares.filter(collected=False).exists():
             return "to_do", _("Download a copy of the key.")
         return "done", _("The server holds the key, and an officer has a copy.")
-    if waiting := box.shares.filter(proved=False).count():
+    if waiting := key.shares.filter(proved=False).count():
         return "waiting", ngettext(
             "%(count)d trustee has yet to collect their share and prove that they kept it.",
             "%(count)d trustees have yet to collect their shares and prove that they kept them.",

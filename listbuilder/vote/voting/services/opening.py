@@ -1,6 +1,7 @@
 """Opening the box. Unsealing is slow but only reads. One short transaction then stores it all."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from uuid import UUID
 
@@ -17,10 +18,10 @@ from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.running import Run
 from listbuilder.core.jobs.services import enqueue
 from listbuilder.party.members.models import User
-from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.models import Election, Selection
 from listbuilder.setup.elections.services import begin_act
-from listbuilder.setup.rolls.least_turnout import require_least_turnout
 from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.unsealing import lock_together, opened_together, require_unsealable
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
 from listbuilder.vote.paper.services import Papers, delete_merged_batches, reconciled_papers
@@ -29,6 +30,13 @@ from listbuilder.vote.voting import events, sealing, shares
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import BadEnvelope, Box, Envelope, Opening
 from listbuilder.vote.voting.sealing import DamagedEnvelope, Opener
+from listbuilder.vote.voting.services.keys import (
+    begin_key_act,
+    record_in,
+    required_key,
+    wipe_shared_key,
+)
+from listbuilder.vote.voting.shared_key import Key
 from listbuilder.vote.voting.status import shares_at_hand, turnout
 
 ENTRIES_AT_A_TIME = 2000
@@ -46,15 +54,17 @@ class Contents:
 
 @transaction.atomic
 def order_opening(*, election: Election, officer: User) -> Job:
-    begin_act(election, officer, Election.State.CLOSED)
+    """One job opens every box under the key."""
+    lists = begin_key_act(election, officer, Election.State.CLOSED)
     box = Box.objects.get(election=election)
     if box.job and box.job.is_active:
         return box.job
-    require_least_turnout(election)
-    reconciled_papers(election)
-    _require_shares(box)
-    box.unlocked = True
-    box.job = job = enqueue(
+    require_unsealable(election)
+    for each in lists:
+        with _named(each):
+            reconciled_papers(each)
+    _require_shares(required_key(election))
+    job = enqueue(
         "voting.open_box",
         queue=Queue.IMPORTS,
         arguments={"election_id": str(election.pk)},
@@ -62,9 +72,20 @@ def order_opening(*, election: Election, officer: User) -> Job:
         owner_id=officer.pk,
         cancellable=False,
     )
-    box.save(update_fields=["unlocked", "job"])
-    record(election.pk, events.OpeningOrdered(), actor=officer)
+    Box.objects.filter(election__in=lists).update(unlocked=True, job=job)
+    record_in(lists, events.OpeningOrdered(), officer)
     return job
+
+
+@contextmanager
+def _named(election: Election) -> Iterator[None]:
+    """Where several boxes open together, a refusal says which list it is about."""
+    try:
+        yield
+    except Refusal as refusal:
+        if not election.is_joint:
+            raise
+        raise Refusal(f"{election.list_name}: {refusal}") from None
 
 
 @transaction.atomic
@@ -81,21 +102,32 @@ def set_aside(*, election: Election, officer: User, envelope: BadEnvelope) -> No
 def open_box(*, run: Run, election_id: UUID, once_frozen: Callable[[Election], None]) -> None:
     """Safe to repeat after a crash at any point.
 
-    `once_frozen` is called in the transaction that freezes the ballots, to start their count.
+    No box is stored until all under the key have been unsealed without a fault, and the key stays
+    until the last is stored. `once_frozen` is called in the transaction that freezes a list's
+    ballots, to start their count.
     """
     election = Election.objects.get(pk=election_id)
-    if election.state != Election.State.FROZEN:
-        election.require(Election.State.CLOSED)
-        papers = reconciled_papers(election)
-        contents = _unseal(run, election)
-        _stop_at_bad_envelopes(run, election, contents.bad)
-        _store(run, election, contents, papers, once_frozen)
-    wipe(election_id=election_id)
+    election.require(Election.State.CLOSED, Election.State.FROZEN)
+    lists = opened_together(election)
+    unsealed = []
+    for each in lists:
+        if each.state == Election.State.CLOSED:
+            with _named(each):
+                papers, contents = reconciled_papers(each), _unseal(run, each)
+                _stop_at_bad_envelopes(run, each, contents.bad)
+            unsealed.append((each, contents, papers))
+    for each, contents, papers in unsealed:
+        with _named(each):
+            _store(run, each, contents, papers, once_frozen)
+    for opened_id in list(Opening.objects.filter(election__in=lists).values_list("pk", flat=True)):
+        wipe(election_id=opened_id)
 
 
 def wipe(*, election_id: UUID) -> None:
     """Remove what is left of the key and the envelopes. The clock repeats this until it works."""
     KeyFolder(election_id).empty()
+    if selection := Selection.objects.filter(lists=election_id).first():
+        wipe_shared_key(selection)
     if connection.vendor != "sqlite" or truncate_log():
         Opening.objects.filter(election=election_id).update(wiped=True)
 
@@ -119,12 +151,12 @@ def truncate_log() -> bool:
             cursor.execute(f"PRAGMA busy_timeout = {usual_wait}")
 
 
-def _require_shares(box: Box) -> list[str]:
-    at_hand = list(shares_at_hand(box).values())
-    missing = box.threshold - len(at_hand)
+def _require_shares(key: Key) -> list[str]:
+    at_hand = list(shares_at_hand(key).values())
+    missing = key.threshold - len(at_hand)
     if missing <= 0:
         return at_hand
-    if box.held_by_server:
+    if key.held_by_server:
         raise Refusal(_("The server no longer has the key. Give it an officer’s copy."))
     raise Refusal(
         ngettext(
@@ -139,7 +171,9 @@ def _require_shares(box: Box) -> list[str]:
 def _unseal(run: Run, election: Election) -> Contents:
     box = election.box
     key = shares.combine(
-        _require_shares(box), threshold=box.threshold, public_key=bytes(box.public_key)
+        _require_shares(required_key(election)),
+        threshold=box.threshold,
+        public_key=bytes(box.public_key),
     )
     opener = Opener(key, candidates=box.candidates)
     contents = Contents()
@@ -221,6 +255,7 @@ def _store(
         trackers_sha256=trackers_digest(contents.trackers),
     )
     with run.holding():
+        lock_together(election)
         begin_act(election, None, Election.State.CLOSED)
         if _withdrawn(election) != ballots.withdrawn:
             raise Refusal(_("A candidate withdrew just now. Open the box again."))

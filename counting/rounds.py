@@ -140,6 +140,7 @@ class _CurrentBallots:
         index = hopeful_at.searchsorted(begins)
         first, second = np.minimum(hopeful_at[index], ends), np.minimum(hopeful_at[index + 1], ends)
         hopeful = np.where(first < ends, np.append(names, np.int16(0))[first], _NOBODY)
+        hopeful = hopeful.astype(np.int64)
 
         # How many elected stand above each of those.
         elected_at = np.flatnonzero(self.waiting[names])

@@ -125,6 +125,15 @@ def test_every_round_table_is_the_reference_counts():
                 assert round_table(profile, result.lot, each, table.number) == table
 
 
+def test_a_round_table_far_down_a_long_list():
+    elected, hopefuls = range(80), {497, 498, 499}
+    profile = [(9, (*elected, 499)), (5, (*elected[::-1], 498, 497)), (1, (3, 497)), (2, (4,))]
+    reference = ReferenceCount(profile, [*elected, *hopefuls])
+    counted = Engine(profile, reference.lot).count_place(elected, hopefuls)
+    first = next(reference.rounds(elected, hopefuls))
+    assert round_table(profile, reference.lot, counted, 1) == first
+
+
 def test_a_small_count_loads_no_compiler():
     program = (
         "import counting, sys\n"

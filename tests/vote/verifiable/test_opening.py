@@ -1,0 +1,90 @@
+"""What a verifiable vote needs before it opens, and what its opening fixes."""
+
+import pytest
+from django.urls import reverse
+from pytest_django.asserts import assertContains, assertNotContains
+
+from listbuilder.core.activity.models import Entry
+from listbuilder.core.errors import Refusal
+from listbuilder.office.officers.services import blockers_of, delete_election
+from listbuilder.setup.candidates.models import Candidate
+from listbuilder.setup.rolls.services.changes import add_entry
+from listbuilder.vote.verifiable import status
+from listbuilder.vote.verifiable.models import Key, Keyholder
+from tests.fixtures.people import give_role
+from tests.fixtures.verifiable import make_verifiable, play_ceremony
+from tests.fixtures.votes import change, first_officer, make_ready, open_now
+from tests.vote.verifiable.conftest import BrowserVoter, voters_of
+from tests.vote.verifiable.helpers import in_the_box
+
+
+def test_the_rule_is_offered_only_with_the_library(election, officer_client, monkeypatch):
+    url = reverse("office:rules", args=[election.pk])
+    monkeypatch.setattr("listbuilder.core.libsodium.is_there", lambda: False)
+    assertNotContains(officer_client.get(url), 'value="verifiable"')
+    assertContains(officer_client.get(url), "listbuilder fetch-libsodium")
+
+    monkeypatch.setattr("listbuilder.core.libsodium.is_there", lambda: True)
+    page = officer_client.get(url)
+    assertContains(page, "No outside cryptographer has reviewed")
+    assert page.context["form"]["key_holder"].value() == "server"
+
+
+def test_what_cannot_work_is_refused_with_its_reason(election, played_trustees, monkeypatch):
+    def blockers():
+        return " ".join(blockers_of(election))
+
+    make_ready(election)
+    assert blockers() == ""
+    Keyholder.objects.filter(number=1).update(confirmed=False)
+    assert "yet to finish" in blockers()
+    give_role("fourth", election, "trustee")
+    assert "With 4 trustees, the rules must ask for at least 3" in blockers()
+    change(election, threshold=3)
+    assert "Make the key again" in blockers()
+    Candidate.objects.bulk_create(
+        Candidate(election=election, number=n, name=f"Name {n}") for n in range(6, 56)
+    )
+    change(election, least_choices=52)
+    assert "With 55 candidates an encrypted ballot holds 51 choices" in blockers()
+    monkeypatch.setattr(status, "LARGEST_ROLL", 2)
+    assert "at most 2 members, and this one has 3" in blockers()
+    monkeypatch.setattr("listbuilder.core.libsodium.is_there", lambda: False)
+    with pytest.raises(Refusal, match="fetch-libsodium"):
+        open_now(election)
+
+    delete_election(election=election, officer=first_officer(election))
+    assert not Key.objects.exists()
+
+
+def test_invitations_carry_the_fingerprint(open_verifiable_vote, run_jobs, mailoutbox):
+    run_jobs()
+    assert len(mailoutbox) == 3
+    assert all(open_verifiable_vote.freeze.fingerprint in mail.body for mail in mailoutbox)
+
+
+def test_a_late_addition_takes_a_logged_spare(election, played_trustees, monkeypatch, run_jobs):
+    def add(number, name):
+        details = {"number": number, "name": name, "email": f"late{number}@example.org"}
+        return add_entry(election=election, officer=first_officer(election), reason="x", **details)
+
+    monkeypatch.setattr(status, "spares_for", lambda roll: 1)
+    open_now(election)
+    BrowserVoter(add("70", "Ida Quist")).vote([4, 2])
+    assert Entry.objects.get(event="spare_credential_given").data["left"] == 0
+    with pytest.raises(Refusal, match="used all the spare"):
+        add("81", "Otto Brandt")
+    assert len(voters_of(election)) == 4
+    assert in_the_box(election, played_trustees, run_jobs) == [[4, 2]]
+
+
+def test_one_key_serves_a_selections_lists(selection, monkeypatch, run_jobs):
+    monkeypatch.setattr("listbuilder.core.libsodium.is_there", lambda: True)
+    lists = list(selection.all_lists())
+    played = play_ceremony(make_verifiable(*lists))
+    for number, election in enumerate(lists, 1):
+        voters_of(open_now(election))[0].vote([number])
+    assert len({election.freeze.fingerprint for election in lists}) == 3
+    for trustee in played.values():
+        trustee.pin([election.freeze.fingerprint for election in lists])
+    assert [in_the_box(each, played, run_jobs) for each in lists] == [[[1]], [[2]], [[3]]]

@@ -117,6 +117,7 @@ TRANSLATED_ROUTES = [
     "voting:link",
     "voting:code",
     "voting:ballot",
+    "voting:ballots",
     "voting:cast",
     "voting:leave",
     "voting:tracker",

@@ -1,6 +1,7 @@
 // Marking favourites in the candidates' booklet.
 import { favourites } from "./voting/favourites.js";
 import { saved } from "./voting/saved.js";
+import { forgetSelection } from "./voting/trackers.js";
 
 const panel = document.querySelector("[data-favourites]");
 const store = panel && favourites(panel.dataset.favourites, panel.dataset.member);
@@ -45,5 +46,6 @@ if (store?.canStore) {
 // Signing out here also ends the ballot, as it does in voting/steps.js.
 document.querySelector("[data-sign-out]")?.addEventListener("submit", ({ target: form }) => {
   saved(form).clear();
+  forgetSelection(form.dataset.election);
   new BroadcastChannel("sign-outs").postMessage(form.dataset.election);
 });

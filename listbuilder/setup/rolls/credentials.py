@@ -8,8 +8,11 @@ import secrets
 import unicodedata
 from collections.abc import Sequence
 
+from django.db.models import Q, QuerySet
+
 from listbuilder.core.digests import secret_digest
 from listbuilder.core.mail.letters import in_language, public_url
+from listbuilder.setup.rolls.joint import entries_of
 from listbuilder.setup.rolls.models import Credential, RollEntry
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
@@ -23,18 +26,38 @@ _LOOK_ALIKES = str.maketrans(
 
 
 def issue_credential(*, entry: RollEntry) -> str:
-    """A new code for this entry. It cannot be had again, so send or print it and let it go."""
-    return issue_credentials(entries=[entry])[0]
+    """A new code for the member's eyes alone. It cannot be had again, so send it and let it go."""
+    return issue_credentials(entries=[entry], joint=entry.election.is_joint)[0]
 
 
-def issue_credentials(*, entries: Sequence[RollEntry]) -> list[str]:
-    """A new code for each entry, in their order."""
+def issue_credentials(*, entries: Sequence[RollEntry], joint: bool = False) -> list[str]:
+    """A new code for each entry, in their order. A `joint` one opens the member's other lists."""
     codes = ["".join(secrets.choice(ALPHABET) for _ in range(LENGTH)) for _ in entries]
     Credential.objects.bulk_create(
-        Credential(entry=entry, digest=secret_digest(code))
+        Credential(entry=entry, digest=secret_digest(code), joint=joint)
         for entry, code in zip(entries, codes, strict=True)
     )
     return ["-".join(code[at : at + GROUP] for at in range(0, LENGTH, GROUP)) for code in codes]
+
+
+def entries_opened(digest: str) -> list[RollEntry]:
+    """The entries for which a code stands, one a list. It is looked up anew each time.
+
+    So a joint code also opens a list that starts later, or to which the member is added late.
+    """
+    found = Credential.objects.select_related("entry__election").filter(digest=digest).first()
+    if found is None:
+        return []
+    entry = found.entry
+    # A letter may have been made before the vote moved to a hall, where one must check in.
+    is_absent = entry.election.in_hall and entry.checked_in_at is None
+    return list(entries_of(entry)) if found.joint and not is_absent else [entry]
+
+
+def credentials_for(entry: RollEntry) -> QuerySet[Credential]:
+    """Every code that opens this entry."""
+    shared = Q(joint=True, entry__in=list(entries_of(entry).values_list("pk", flat=True)))
+    return Credential.objects.filter(Q(entry=entry) | shared)
 
 
 def personal_link(code: str, language: str = "") -> str:

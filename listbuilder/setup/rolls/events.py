@@ -70,6 +70,19 @@ class CredentialsRevoked(Event):
     reason: str = private()
 
 
+class CodesEndedElsewhere(Event):
+    kind = "codes_ended_elsewhere"
+    sentence = _(
+        "Revoked the links and codes of %(member)s on the list “%(list_name)s”. Those that opened "
+        "this list too have ended with them. The address on this roll is unchanged."
+    )
+
+    entry_id: int
+    had_voted: bool
+    member: str = private()
+    list_name: str = private()
+
+
 class InvitedAgain(Event):
     kind = "invited_again"
     sentence = _("Sent %(member)s another invitation.")

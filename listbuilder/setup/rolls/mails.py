@@ -1,6 +1,7 @@
 """The mails to those on a roll. Most bring a member their link and code."""
 
 import re
+from collections.abc import Sequence
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -9,9 +10,11 @@ from django.utils.translation import gettext_lazy
 from listbuilder.core.mail.letters import Button, Code, Letter, mail_kind, public_url
 from listbuilder.core.mail.models import Mail
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls import joint
 from listbuilder.setup.rolls.booklet_links import booklet_link
 from listbuilder.setup.rolls.credentials import issue_credential, personal_link
 from listbuilder.setup.rolls.models import Notice, RollEntry
+from listbuilder.setup.rolls.services.mailing import like_notices
 
 
 def invitation_words(election: Election) -> list[str]:
@@ -39,15 +42,37 @@ def paragraphs(text: str) -> list[str]:
 @mail_kind("invitation", label=gettext_lazy("Invitation"))
 def invitation(*, entry_id: int) -> Letter | None:
     entry = locked_entry(entry_id)
-    return with_credential(entry, *invitation_words(entry.election)) if entry else None
+    return _for_all_lists(entry, *invitation_words(entry.election)) if entry else None
 
 
 @mail_kind("reminder", label=gettext_lazy("Reminder"))
 def reminder(*, entry_id: int) -> Letter | None:
     entry = locked_entry(entry_id)
-    if entry is None or entry.took_part:  # A large mailing takes hours, and people vote meanwhile.
+    # A large mailing takes hours, and people vote meanwhile.
+    if entry is None or all(each.took_part for each in _open(joint.ballots_of(entry))):
         return None
-    return with_credential(entry, *reminder_words(entry.election))
+    subject, news, *rest = reminder_words(entry.election)
+    if any(each.took_part for each in joint.ballots_of(entry)):
+        news = _("You have not yet cast all your ballots in “%(title)s”. There is still time.")
+    return _for_all_lists(entry, subject, news, *rest)
+
+
+@mail_kind("further_ballot", label=gettext_lazy("Notice of a further ballot"))
+def further_ballot(*, entry_id: int) -> Letter | None:
+    """For a member of a selection who had their link before this list was open to them."""
+    entry = RollEntry.objects.select_related("election").filter(pk=entry_id).first()
+    ballots = joint.ballots_of(entry) if entry else []
+    waiting = [each for each in _open(ballots) if not each.took_part]
+    if entry is None or not waiting:
+        return None
+    body: list[str | Button] = [
+        greeting(entry),
+        _("A further ballot is open to you. The link and the code that you have lead to it too."),
+        _ballot_lines(ballots),
+        Button(_("Get a fresh link"), public_url("rolls:fresh_link", waiting[0].election_id)),
+    ]
+    subject = _("A further ballot: %(title)s") % {"title": entry.election.selection}
+    return Letter(subject, body, to=entry.email)
 
 
 @mail_kind("notice", label=gettext_lazy("Notice to the roll"))
@@ -68,12 +93,21 @@ def notice_letter(written: Notice, entry: RollEntry) -> Letter:
     """The same for those who have voted and those who have not."""
     election, subject = written.election, written.subject
     body: list[str | Button] = [greeting(entry)]
+    senders = {each.election_id for each in like_notices(written)}
+    told = (
+        [each for each in joint.ballots_of(entry) if each.election_id in senders]
+        if len(senders) > 1
+        else []
+    )
     if written.is_extension:
         subject = _("More time to vote")
         body.append(_("Voting has been extended. Ballots that were cast still count."))
     body += paragraphs(written.text)
-    if written.with_booklet:
-        body.append(Button(_("Read about the candidates"), booklet_link(entry)))
+    label = _("Read about the candidates")
+    if written.with_booklet and len(told) > 1:
+        body += [Button(f"{label}: {each.election.list_name}", booklet_link(each)) for each in told]
+    elif written.with_booklet:
+        body.append(Button(label, booklet_link(entry)))
     if election.state == Election.State.SETUP and election.opens_at and not election.opening_missed:
         body.append(
             _("Voting opens on %(time)s.") % {"time": election.local_time(election.opens_at)}
@@ -81,12 +115,13 @@ def notice_letter(written: Notice, entry: RollEntry) -> Letter:
     if election.accepts_ballots(timezone.now()) and not election.in_hall:
         body += _deadline(election)
         body.append(Button(_("Get a fresh link"), public_url("rolls:fresh_link", election.pk)))
-    return Letter(f"{subject}: {election.title}", body, to=entry.email)
+    title = election.selection if len(told) > 1 else election
+    return Letter(f"{subject}: {title}", body, to=entry.email)
 
 
 @mail_kind("fresh_link", label=gettext_lazy("Fresh link"))
 def fresh_link(*, entry_id: int) -> Letter | None:
-    return with_credential(
+    return _for_all_lists(
         locked_entry(entry_id),
         _("Your fresh link: %(title)s"),
         _(
@@ -98,7 +133,7 @@ def fresh_link(*, entry_id: int) -> Letter | None:
 
 @mail_kind("replacement", label=gettext_lazy("Replacement link"))
 def replacement(*, entry_id: int) -> Letter | None:
-    return with_credential(
+    return _for_all_lists(
         locked_entry(entry_id),
         _("Your new link: %(title)s"),
         _(
@@ -154,14 +189,44 @@ def test(*, election_id: str) -> Letter | None:
 def locked_entry(entry_id: int) -> RollEntry | None:
     """Locked, so that the address cannot be corrected between reading it and making the code."""
     entries = RollEntry.objects.select_for_update(of=["self"]).select_related("election")
-    return entries.filter(pk=entry_id, struck_at=None).first()
+    return entries.filter(pk=entry_id).first()
 
 
 def with_credential(entry: RollEntry | None, subject: str, *news: str) -> Letter | None:
     """A mail with a new link. `subject` and the first of `news` may hold %(title)s."""
-    if entry is None or not entry.email or not entry.election.accepts_ballots(timezone.now()):
+    if entry is None or not entry.email or entry.struck_at or not _open([entry]):
         return None
     return link_letter(entry, issue_credential(entry=entry), subject, *news)
+
+
+def _for_all_lists(entry: RollEntry | None, subject: str, *news: str) -> Letter | None:
+    """The same about all of a member's ballots. It goes as long as any of them is open."""
+    ballots = joint.ballots_of(entry) if entry else []
+    if entry is None or not entry.email or not _open(ballots):
+        return None
+    return link_letter(ballots[0], issue_credential(entry=entry), subject, *news, ballots=ballots)
+
+
+def _open(ballots: Sequence[RollEntry]) -> list[RollEntry]:
+    return [each for each in ballots if each.election.accepts_ballots(timezone.now())]
+
+
+def _ballot_lines(ballots: Sequence[RollEntry]) -> str:
+    lines = [f"• {each.election.list_name} – {_state_of(each)}".rstrip(" –") for each in ballots]
+    return "\n".join([_("Your ballots"), *lines])
+
+
+def _state_of(entry: RollEntry) -> str:
+    election = entry.election
+    if entry.took_part:
+        return _("Ballot cast")
+    if election.state == Election.State.SETUP:
+        if election.opens_at is None or election.opening_missed:
+            return _("Voting has not opened yet")
+        return _("Voting opens on %(time)s.") % {"time": election.local_time(election.opens_at)}
+    if election.state == Election.State.PAUSED:
+        return _("Voting is paused")
+    return "".join(_deadline(election)) if _open([entry]) else _("Voting has closed")
 
 
 def greeting(entry: RollEntry) -> str:
@@ -181,14 +246,16 @@ def fingerprint_of(election: Election) -> list[str]:
     return [_("The election’s fingerprint:") + f" {election.freeze.fingerprint}"]
 
 
-def link_letter(entry: RollEntry, code: str, subject: str, *news: str) -> Letter:
-    election = entry.election
-    title = {"title": election.title}
+def link_letter(
+    entry: RollEntry, code: str, subject: str, *news: str, ballots: Sequence[RollEntry] = ()
+) -> Letter:
+    election, several = entry.election, len(ballots) > 1
+    title = {"title": str(election.selection if several else election)}
     body: list[str | Button | Code] = [
         greeting(entry),
         news[0] % title,
         *news[1:],
-        *_deadline(election),
+        *([_ballot_lines(ballots)] if several else _deadline(election)),
         Button(_("Open your ballot"), personal_link(code)),
         _("Or go to %(address)s and type this code:") % {"address": public_url("voting:code")},
         Code(code),

@@ -156,6 +156,8 @@ class Credential(models.Model):
 
     entry = models.ForeignKey(RollEntry, models.CASCADE, related_name="credentials")
     digest = models.CharField(max_length=80, unique=True)
+    # In a selection it opens the member's other lists too. No regional deputy sees such a code.
+    joint = models.BooleanField(default=False)
 
 
 class Mailing(models.Model):

@@ -41,7 +41,7 @@ from listbuilder.setup.elections.access import (
 from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.templatetags.elections import phones_can_reach
-from listbuilder.setup.rolls import forms
+from listbuilder.setup.rolls import forms, joint
 from listbuilder.setup.rolls.condition_forms import RollForm
 from listbuilder.setup.rolls.models import Eligibility, PlannedReminder, Roll, RollEntry
 from listbuilder.setup.rolls.services import changes, drawing, mailing
@@ -142,12 +142,14 @@ def _entry(election: Election, entry_id: int) -> RollEntry:
 @require_safe
 def entry_page(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
     entry = _entry(election, entry_id)
+    # Another list's reminder would tell that the member has not voted there.
+    mails = mailing.mails_to(entry).filter(Q(entry_id=entry.pk) | Q(kind__in=mailing.LINKS))
     context = {
         "election": election,
         "entry": entry,
         "can_change": changes.can_change(election, entry.roll),
         "bounce": election.bounces.filter(email=entry.email).first(),
-        "mails": Mail.objects.filter(entry_id=entry.pk).order_by("-pk")[:50],
+        "mails": mails.order_by("-pk")[:50],
     }
     return render(request, "setup/rolls/entry.html", context)
 
@@ -174,13 +176,16 @@ def correct(request: HttpRequest, election: Election, entry_id: int) -> HttpResp
     form, entry = forms.CorrectionForm(posted(request)), _entry(election, entry_id)
     reviewed = Reviewed(request, lambda: {_("the address"): _entry(election, entry_id).email})
     if form.is_valid():
-        with form.asking(), reviewed.unchanged(form, election.lock):
+        with form.asking(), reviewed.unchanged(form, lambda: joint.lock_lists(election)):
             changes.correct_address(entry=entry, officer=signed_in(request), **form.cleaned_data)
             removed = _("The address is removed from this roll.")
             corrected = _("The address is corrected on this roll.")
+            if joint.acts_for_all(signed_in(request), election, OFFICER):
+                removed = _("The address is removed from this member’s rolls.")
+                corrected = _("The address is corrected on this member’s rolls.")
             messages.success(request, corrected if entry.email else removed)
             return redirect("rolls:entry", election.pk, entry.pk)
-    context = {"election": election, "entry": entry, "form": form, "reviewed": reviewed}
+    context = {"entry": entry, "form": form, "reviewed": reviewed, **_other_lists(request, entry)}
     return render(request, "setup/rolls/correct.html", context)
 
 
@@ -194,8 +199,17 @@ def revoke(request: HttpRequest, election: Election, entry_id: int) -> HttpRespo
             changes.revoke_credentials(entry=entry, officer=signed_in(request), **form.cleaned_data)
             messages.success(request, _("The member’s earlier links and codes no longer work."))
             return redirect("rolls:entry", election.pk, entry.pk)
-    context = {"election": election, "entry": entry, "form": form}
+    context = {"entry": entry, "form": form, **_other_lists(request, entry)}
     return render(request, "setup/rolls/revoke.html", context)
+
+
+def _other_lists(request: HttpRequest, entry: RollEntry) -> dict[str, object]:
+    return {
+        "other_lists": [
+            each.election.list_name for each in joint.ballots_of(entry) if each != entry
+        ],
+        "is_national": joint.acts_for_all(signed_in(request), entry.election, OFFICER),
+    }
 
 
 @vote_view(OFFICER)

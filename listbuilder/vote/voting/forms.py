@@ -11,7 +11,7 @@ from counting.errors import CountingError
 from counting.files.text import decode
 from listbuilder.core.errors import Refusal
 from listbuilder.core.throttle.limits import Limit, TooManyFailures, count_failure
-from listbuilder.setup.rolls.credentials import find_credential
+from listbuilder.setup.rolls.credentials import entries_opened, find_credential
 from listbuilder.setup.rolls.models import Credential
 from listbuilder.vote.voting import sealing
 
@@ -55,7 +55,9 @@ class CodeForm(forms.Form):
             raise forms.ValidationError(
                 gettext("This code is not valid. Check each character, or use a newer invitation.")
             )
-        if self.election_id not in (None, credential.entry.election_id):
+        if self.election_id not in (None, credential.entry.election_id) and all(
+            entry.election_id != self.election_id for entry in entries_opened(credential.digest)
+        ):
             raise forms.ValidationError(gettext("This code is for another election."))
         return credential
 

@@ -5,9 +5,12 @@ scanner leaves no trace, and revoking a credential ends its sessions.
 
 Signing out leaves a random value in a second cookie. Every form repeats that value, so a form
 that the browser's history sends again from before the sign-out can be told and thrown away.
+
+The lists of a selection share one cookie, so a browser votes for one member in all of them.
 """
 
 import secrets
+from collections.abc import Iterable
 from datetime import timedelta
 from uuid import UUID
 
@@ -15,27 +18,40 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
 from listbuilder.core.form_pages import private_cookie
+from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.booklet_links import close_booklet
 
 LIFETIME = timedelta(hours=12)
 
 
-def start(response: HttpResponse, election_id: UUID, credential: str) -> None:
+def start(response: HttpResponse, election: Election, credential: str) -> None:
+    scope = None if election.is_joint else election.pk
     response.set_signed_cookie(
-        _name("voter", election_id), credential, path=path(election_id), **private_cookie()
+        _name("voter", scope), credential, path=path(scope), **private_cookie()
     )
 
 
 def credential_of(request: HttpRequest, election_id: UUID) -> str:
-    name = _name("voter", election_id)
+    name = _name("voter", None if is_shared(request, election_id) else election_id)
     return request.get_signed_cookie(name, default="", max_age=LIFETIME) or ""
 
 
-def end(response: HttpResponse, election_id: UUID) -> None:
-    response.delete_cookie(_name("voter", election_id), path=path(election_id), samesite="Lax")
-    close_booklet(response, election_id)
+def is_shared(request: HttpRequest, election_id: UUID) -> bool:
+    """Whether the cookie that counts here is that of a selection."""
+    return _name("voter", election_id) not in request.COOKIES and "voter" in request.COOKIES
+
+
+def end(
+    request: HttpRequest, response: HttpResponse, election_id: UUID, others: Iterable[UUID]
+) -> None:
+    """`others` are the member's other lists in a selection."""
+    own = None if is_shared(request, election_id) else election_id
+    response.delete_cookie(_name("voter", own), path=path(own), samesite="Lax")
+    lists = {election_id, *others}
+    for each in lists:
+        close_booklet(response, each)
     # Not for other elections: a member may be ranking for one of them in another tab.
-    for scope in (election_id, None):
+    for scope in (*lists, None):
         response.set_cookie(
             _name("sign-out", scope), secrets.token_hex(8), path=path(scope), **private_cookie()
         )

@@ -9,6 +9,7 @@ urlpatterns = [
     path("vote/", voters.code, name="code"),
     path("vote/<uuid:election_id>/", voters.ballot, name="ballot"),
     path("vote/<uuid:election_id>/cast/", voters.cast, name="cast"),
+    path("vote/<uuid:election_id>/ballots/", voters.ballots, name="ballots"),
     path("vote/<uuid:election_id>/leave/", voters.leave, name="leave"),
     path("vote/<uuid:election_id>/tracker/", voters.look_up, name="tracker"),
     path("elections/<uuid:election_id>/preview/", voters.preview, name="preview"),

@@ -3,6 +3,7 @@
 import { Ballot } from "./ballot.js";
 import { saved } from "./saved.js";
 import { coverLastTap } from "./taps.js";
+import { forgetSelection, keepTrackers } from "./trackers.js";
 
 const PATIENCE_MS = 30_000;
 
@@ -21,6 +22,7 @@ function start(step) {
     kept = null;
     saved(step).clear();
   }
+  keepTrackers(step);
   // A tracker cannot be shown again, so the links around it must not lead away from it.
   for (const link of document.querySelectorAll(".site-header a, .site-footer a")) {
     if (link.target !== "_self") link.target = step.querySelector("#tracker") ? "_blank" : "";
@@ -129,7 +131,7 @@ addEventListener("beforeunload", (event) => {
   if (kept?.ballot.isUnsaved) event.preventDefault();
 });
 
-// Signing out reaches the saved ranking, and this election's other tabs.
+// Signing out reaches the saved ranking, and the other tabs of this election or selection.
 const signOuts = new BroadcastChannel("sign-outs");
 let isSignedOut = false;
 document.addEventListener("submit", ({ target: form }) => {
@@ -137,11 +139,14 @@ document.addEventListener("submit", ({ target: form }) => {
   isSignedOut = true;
   kept = null;
   saved(current()).clear();
-  signOuts.postMessage(current().dataset.election);
+  forgetSelection(current().dataset.selection);
+  signOuts.postMessage(current().dataset.selection ?? current().dataset.election);
 });
 signOuts.addEventListener("message", ({ data: election }) => {
   const step = current();
-  if (election === step.dataset.election) abandon(step.dataset.codePage);
+  if (![step.dataset.election, step.dataset.selection].includes(election)) return;
+  forgetSelection(election);
+  abandon(step.dataset.codePage);
 });
 
 // The next person at a shared browser must not get this page back as it was left.

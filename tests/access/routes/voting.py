@@ -11,6 +11,7 @@ ROUTES = {
     "voting:code": form(EVERYBODY),
     # No account and no role lets anybody vote. Without a credential these ask for a code.
     "voting:ballot": form(EVERYBODY),
+    "voting:ballots": page(EVERYBODY),  # leads to the page that asks for a code
     "voting:cast": form(EVERYBODY),
     "voting:leave": button(EVERYBODY),
     "voting:tracker": form(EVERYBODY, "draft"),

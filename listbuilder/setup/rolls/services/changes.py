@@ -4,6 +4,7 @@ import hashlib
 from copy import copy
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from listbuilder.core.activity.services import record
@@ -16,10 +17,12 @@ from listbuilder.party.members.identity import (
     with_number_like,
 )
 from listbuilder.party.members.models import Member, User
+from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
-from listbuilder.setup.rolls import events
-from listbuilder.setup.rolls.models import Roll, RollEntry
+from listbuilder.setup.rolls import events, joint
+from listbuilder.setup.rolls.credentials import credentials_for
+from listbuilder.setup.rolls.models import Credential, Roll, RollEntry
 from listbuilder.setup.rolls.services import mailing
 
 
@@ -66,7 +69,7 @@ def add_entry(
     entry.save()
     if election.is_verifiable:
         _give_spare_credential(entry, officer)
-    mailing.mail_entry(entry=entry, kind=mailing.INVITATION)
+    mailing.invite_late(entry=entry)
     event = events.EntryAdded(entry.pk, member=entry.with_number, email=entry.email, reason=reason)
     record(election.pk, event, actor=officer)
     return entry
@@ -134,8 +137,11 @@ def _ask(
 def correct_address(
     *, entry: RollEntry, email: str, reason: str, officer: User, confirmed: str = ""
 ) -> None:
-    """Whoever reads the old address may not be the member, so their links end too."""
-    _lock(entry, officer)
+    """Whoever reads the old address may not be the member, so their links end too.
+
+    A national officer corrects it on all the member's lists, and a regional deputy on theirs.
+    """
+    everywhere = _lock(entry, officer)
     old = entry.email
     if email == old:
         same = _("That is the address which the roll has already.")
@@ -148,32 +154,37 @@ def correct_address(
         text = _("You gave no new address, so %(member)s would have none, and get no link.")
         doubts, assurance = [text % {"member": described(entry)}], _("Remove the address")
     _ask(entry.election, officer, doubts, assurance, confirmed)
-    entry.email = email
-    entry.search = search_text(name=entry.name, number=entry.number, email=email)
-    entry.save(update_fields=["email", "search"])
-    _replace_credentials(entry)
+    own, others, had_any = _end_codes(entry, everywhere, officer)
+    for each in own:
+        each.email = email
+        each.search = search_text(name=each.name, number=each.number, email=email)
+        each.save(update_fields=["email", "search"])
+    _send_new_link(own, had_any)
+    _send_new_link(others, had_any)
     if old:
         mailing.mail_entry(entry=entry, kind=mailing.ADDRESS_CHANGED, to=old)
-    event = events.AddressCorrected(
-        entry_id=entry.pk,
-        had_voted=entry.took_part,
-        member=entry.with_number,
-        old=old,
-        new=email,
-        reason=reason,
-    )
-    record(entry.election_id, event, actor=officer)
+    for each in own:
+        event = events.AddressCorrected(
+            entry_id=each.pk,
+            had_voted=each.took_part,
+            member=each.with_number,
+            old=old,
+            new=email,
+            reason=reason,
+        )
+        record(each.election_id, event, actor=officer)
 
 
 @transaction.atomic
 def revoke_credentials(*, entry: RollEntry, reason: str, officer: User) -> None:
     """End every link, code and session of this member, and mail a new link. Their ballot stays."""
-    _lock(entry, officer)
-    _replace_credentials(entry)
-    event = events.CredentialsRevoked(
-        entry_id=entry.pk, had_voted=entry.took_part, member=entry.with_number, reason=reason
-    )
-    record(entry.election_id, event, actor=officer)
+    own, others, had_any = _end_codes(entry, _lock(entry, officer), officer)
+    _send_new_link([*own, *others], had_any)
+    for each in own:
+        event = events.CredentialsRevoked(
+            entry_id=each.pk, had_voted=each.took_part, member=each.with_number, reason=reason
+        )
+        record(each.election_id, event, actor=officer)
 
 
 @transaction.atomic
@@ -189,11 +200,38 @@ def invite_again(*, entry: RollEntry, officer: User) -> None:
         record(entry.election_id, event, actor=officer)
 
 
-def _replace_credentials(entry: RollEntry) -> None:
-    had_any, _details = entry.credentials.all().delete()
-    mailing.replace_link_mail(
-        entry=entry, kind=mailing.REPLACEMENT if had_any else mailing.INVITATION
-    )
+def end_codes(*, entry: RollEntry, acted_on: list[RollEntry], actor: User) -> bool:
+    """End every code that opens one of `acted_on`, and say whether there was any.
+
+    Each other list that one of them opened notes it in its log. Call `joint.lock_lists` first.
+    """
+    codes = credentials_for(entry) | Credential.objects.filter(entry__in=acted_on)
+    if codes.filter(joint=True).exists():
+        for other in joint.entries_of(entry):
+            if other not in acted_on and other.election.state not in Election.OVER:
+                event = events.CodesEndedElsewhere(
+                    other.pk, other.took_part, other.with_number, entry.election.list_name
+                )
+                record(other.election_id, event, actor=actor)
+    return bool(codes.delete()[0])
+
+
+def _end_codes(
+    entry: RollEntry, elsewhere: list[RollEntry], officer: User
+) -> tuple[list[RollEntry], list[RollEntry], bool]:
+    """The entries that are this officer's to change, the others, and whether they had a code."""
+    is_national = joint.acts_for_all(officer, entry.election, OFFICER)
+    own, others = ([entry, *elsewhere], []) if is_national else ([entry], elsewhere)
+    return own, others, end_codes(entry=entry, acted_on=own, actor=officer)
+
+
+def _send_new_link(entries: list[RollEntry], had_any: bool) -> None:
+    """One mail for these entries of one member, from a list that is open if there is one."""
+    if entries:
+        now = timezone.now()
+        sender = min(entries, key=lambda each: not each.election.accepts_ballots(now))
+        kind = mailing.REPLACEMENT if had_any else mailing.INVITATION
+        mailing.replace_link_mail(entry=sender, kind=kind)
 
 
 def _changeable_roll(election: Election, officer: User) -> Roll:
@@ -204,8 +242,14 @@ def _changeable_roll(election: Election, officer: User) -> Roll:
     return roll
 
 
-def _lock(entry: RollEntry, officer: User) -> None:
-    """A cast holds the same lock, so none gets through with a credential that is being revoked."""
+def _lock(entry: RollEntry, officer: User) -> list[RollEntry]:
+    """A cast holds the same lock, so none gets through with a credential that is being revoked.
+
+    Returns the member's entries on the selection's other lists, which are locked too.
+    """
+    joint.lock_lists(entry.election)
     _changeable_roll(entry.election, officer)
     entries = RollEntry.objects.select_for_update()
     entry.refresh_from_db(fields=["email", "has_voted", "voted_on_paper"], from_queryset=entries)
+    elsewhere = joint.entries_of(entry).exclude(pk=entry.pk).select_for_update(of=["self"])
+    return [each for each in elsewhere if each.election.state not in Election.OVER]

@@ -20,6 +20,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import HELP_DESK, OFFICER, require_role
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
+from listbuilder.setup.rolls import joint
 from listbuilder.setup.rolls.events import FreshLinkSent
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services import mailing
@@ -54,12 +55,12 @@ def find_callers(election: Election, query: str) -> list[Caller]:
     roll = RollEntry.objects.of(election).order_by("search", "pk")
     fitting = [*with_number_like(roll, query), *roll.filter(matching(query))[: MOST_FOUND + 1]]
     entries = list(dict.fromkeys(fitting))[: MOST_FOUND + 1]
-    mails = Mail.objects.filter(
-        entry_id__in=[entry.pk for entry in entries],
-        kind__in=[mailing.INVITATION, mailing.REPLACEMENT, mailing.FRESH_LINK],
-    )
+    # A member of several lists gets each link from one of them.
+    senders = joint.with_numbers(election, [entry.number for entry in entries])
+    numbers = dict(senders.values_list("pk", "number"))
+    mails = Mail.objects.filter(entry_id__in=numbers, kind__in=mailing.LINKS)
     latest = {
-        (mail.entry_id, mail.to, mail.kind == mailing.FRESH_LINK): Delivery(
+        (numbers[mail.entry_id or 0], mail.to, mail.kind == mailing.FRESH_LINK): Delivery(
             Mail.State(mail.state), mail.sent_at or mail.created_at, mail.get_problem_display()
         )
         for mail in mails.order_by("pk")
@@ -73,8 +74,8 @@ def find_callers(election: Election, query: str) -> list[Caller]:
             number=entry.number,
             email=entry.email,
             bounced=entry.email in bounced,
-            invitation=latest.get((entry.pk, entry.email, False)),
-            fresh_link=latest.get((entry.pk, entry.email, True)),
+            invitation=latest.get((entry.number, entry.email, False)),
+            fresh_link=latest.get((entry.number, entry.email, True)),
         )
         for entry in entries
     ]

@@ -21,8 +21,9 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import OFFICER, require_role
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
+from listbuilder.setup.rolls import joint
 from listbuilder.setup.rolls.events import RollMailed
-from listbuilder.setup.rolls.models import Credential, Mailing, RollEntry
+from listbuilder.setup.rolls.models import Credential, Mailing, Notice, RollEntry
 
 INVITATION = "invitation"
 REMINDER = "reminder"
@@ -30,7 +31,9 @@ FRESH_LINK = "fresh_link"
 REPLACEMENT = "replacement"
 ADDRESS_CHANGED = "address_changed"
 NOTICE = "notice"
+FURTHER_BALLOT = "further_ballot"
 
+LINKS = (INVITATION, REPLACEMENT, FRESH_LINK)
 _INVITES = Q(kind__in=[INVITATION, REPLACEMENT])
 
 # Anybody can ask for a fresh link in anybody's name, so few are sent. The limits shut nobody
@@ -39,6 +42,9 @@ GAP = timedelta(minutes=10)
 DAY = timedelta(days=1)
 DAILY_PER_MEMBER = 3
 DAILY_PER_ADDRESS = 12
+
+# Like mailings that a selection's lists start within this time reach each member once.
+ONE_OCCASION = timedelta(hours=1)
 
 
 def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:
@@ -51,13 +57,82 @@ def _uninvited(election: Election) -> QuerySet[RollEntry]:
     invitations = Mail.objects.filter(_INVITES, entry_id=OuterRef("pk"))
     queued = invitations.filter(state__in=[*Mail.PENDING, Mail.State.FAILED])
     has_link = Exists(invitations) & Exists(Credential.objects.filter(entry=OuterRef("pk")))
-    return recipients(election).exclude(Exists(queued) | has_link)
+    entries = recipients(election).exclude(Exists(queued) | has_link)
+    if election.is_joint:
+        return entries.exclude(Exists(joint.elsewhere(election).filter(Exists(queued) | has_link)))
+    return entries
+
+
+def _invited_earlier(election: Election) -> QuerySet[RollEntry]:
+    """Those who had their link from another list before this one opened."""
+    sent = Mail.objects.filter(_INVITES, entry_id=OuterRef("pk"), sent_at__lt=election.opened_at)
+    return recipients(election).filter(Exists(joint.elsewhere(election).filter(Exists(sent))))
 
 
 def _addressees(mailing: Mailing) -> QuerySet[RollEntry]:
+    election = mailing.election
     if mailing.kind == INVITATION:
-        return _uninvited(mailing.election)
-    return recipients(mailing.election, non_voters_only=mailing.non_voters_only)
+        entries = _uninvited(election)
+    elif mailing.kind == FURTHER_BALLOT:
+        entries = _invited_earlier(election)
+    else:
+        entries = recipients(election, non_voters_only=mailing.non_voters_only)
+    if election.is_joint and (served := _served_by_earlier_lists(mailing)):
+        return entries.exclude(Exists(joint.elsewhere(election).filter(served)))
+    return entries
+
+
+def _served_by_earlier_lists(mailing: Mailing) -> Q:
+    """The entries for which another list has queued this same mail, or is about to.
+
+    Of two mailings the earlier one writes, whichever job runs first.
+    """
+    election = mailing.election
+    earlier = Mailing.objects.filter(
+        election__selection=election.selection_id, kind=mailing.kind, pk__lt=mailing.pk
+    )
+    if mailing.kind == NOTICE:
+        notice = Notice.objects.get(pk=mailing.arguments["notice_id"])
+        earlier = earlier.filter(
+            arguments__notice_id__in=[each.pk for each in like_notices(notice)]
+        )
+    elif mailing.kind not in (INVITATION, REMINDER, FURTHER_BALLOT):
+        return Q()
+    own_last = earlier.filter(election=election).aggregate(last=Max("pk"))["last"] or 0
+    earlier = earlier.filter(pk__gt=own_last, created_at__gt=mailing.created_at - ONE_OCCASION)
+    served = Q()
+    for other in earlier.select_related("job"):
+        if other.job and other.job.state in [*Job.ACTIVE, Job.State.FAILED]:
+            to_come = Q(election=other.election_id, struck_at=None, pk__lte=other.last_entry_id)
+            served |= to_come & ~RollEntry.TOOK_PART if other.non_voters_only else to_come
+        if mailing.kind != INVITATION:  # Those are looked for however old they are.
+            mails = Mail.objects.filter(
+                entry_id=OuterRef("pk"),
+                kind=other.kind,
+                created_at__gte=other.created_at,
+                **{f"arguments__{name}": value for name, value in other.arguments.items()},
+            )
+            served |= Q(election=other.election_id) & Exists(mails)
+    return served
+
+
+def like_notices(notice: Notice) -> list[Notice]:
+    """This notice, and the same from the selection's other lists on the same occasion."""
+    election = notice.election
+    if not election.is_joint or notice.pk is None:
+        return [notice]
+    alike = Notice.objects.select_related("election").filter(
+        election__selection=election.selection_id,
+        election__is_rerun=False,
+        created_at__range=(notice.created_at - ONE_OCCASION, notice.created_at + ONE_OCCASION),
+        subject=notice.subject,
+        text=notice.text,
+        is_extension=notice.is_extension,
+        with_booklet=notice.with_booklet,
+    )
+    return list(
+        alike.filter(election__closes_at=election.closes_at) if notice.is_extension else alike
+    )
 
 
 def troubled_mails(election: Election) -> QuerySet[Mail]:
@@ -128,6 +203,8 @@ def send_invitations(*, election: Election, actor: User | None) -> None:
     covered = unfinished.aggregate(last=Max("last_entry_id"))["last"] or 0
     is_due = not earlier.exists() or _uninvited(election).filter(pk__gt=covered).exists()
     if is_due and not election.in_hall:
+        if election.is_joint and not earlier.exists() and _invited_earlier(election).exists():
+            mail_the_roll(election=election, kind=FURTHER_BALLOT, actor=actor)
         mail_the_roll(election=election, kind=INVITATION, actor=actor)
 
 
@@ -201,9 +278,22 @@ def resume_mailings() -> None:
             _start_queueing(mailing)
 
 
+def mails_to(entry: RollEntry) -> QuerySet[Mail]:
+    """A member of several lists gets each mail from one of them."""
+    return Mail.objects.filter(entry_id__in=[each.pk for each in joint.entries_of(entry)])
+
+
+def invite_late(*, entry: RollEntry) -> None:
+    """Whoever has a link from another list is only told that it now opens this one too."""
+    if not entry.election.is_joint or _uninvited(entry.election).filter(pk=entry.pk).exists():
+        mail_entry(entry=entry, kind=INVITATION)
+    elif not mails_to(entry).filter(_INVITES, state=Mail.State.WAITING).exists():
+        mail_entry(entry=entry, kind=FURTHER_BALLOT)
+
+
 def replace_link_mail(*, entry: RollEntry, kind: str) -> None:
     """One mail with a link, in place of those to this member that have not arrived."""
-    mails = Mail.objects.filter(entry_id=entry.pk).exclude(kind__in=[ADDRESS_CHANGED, NOTICE])
+    mails = mails_to(entry).exclude(kind__in=[ADDRESS_CHANGED, NOTICE])
     pending = _INVITES & Q(state__in=Mail.PENDING)
     # A worker that is writing one waits for our lock on the entry, so we must not wait for it.
     # That mail gets the new address and a good code, and then no other is needed.
@@ -269,14 +359,21 @@ def _entries(email: str) -> QuerySet[RollEntry]:
 
 def _due(entries: list[RollEntry], election: Election | None) -> list[RollEntry]:
     now = timezone.now()
+    members = {
+        entry: {each.pk for each in joint.entries_of(entry)}
+        if entry.election.is_joint
+        else {entry.pk}
+        for entry in entries
+    }
     today = Mail.objects.filter(
-        kind=FRESH_LINK, entry_id__in=[entry.pk for entry in entries], created_at__gt=now - DAY
+        kind=FRESH_LINK, entry_id__in=set().union(*members.values()), created_at__gt=now - DAY
     )
     sent = list(today.values_list("entry_id", "created_at"))
-    due = []
-    for entry in entries:
-        times = [time for entry_id, time in sent if entry_id == entry.pk]
+    due: list[RollEntry] = []
+    for entry, own in members.items():
+        times = [time for entry_id, time in sent if entry_id in own]
         allowed = len(times) < DAILY_PER_MEMBER and all(time < now - GAP for time in times)
-        if allowed and election in (None, entry.election) and entry.election.accepts_ballots(now):
+        asked = election in (None, entry.election) and entry.election.accepts_ballots(now)
+        if allowed and asked and own.isdisjoint(each.pk for each in due):
             due.append(entry)
     return due[: max(DAILY_PER_ADDRESS - len(sent), 0)]

@@ -6,12 +6,14 @@ from enum import Enum, auto
 from uuid import UUID
 
 from django.db import connection, transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.debug import sensitive_variables
 
 from listbuilder.setup.elections.models import Election, lock_election
+from listbuilder.setup.rolls.credentials import entries_opened
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting import sealing
 from listbuilder.vote.voting.models import Envelope
@@ -49,12 +51,19 @@ class Answer:
 def find_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
     """The roll entry of a live credential's digest, with its election, box and envelope."""
     entries = RollEntry.objects.select_related("election__box", "envelope")
-    try:
-        entry = entries.get(election=election_id, credentials__digest=credential)
-    except RollEntry.DoesNotExist:
-        return None
+    entry = opened_entry(entries, election_id, credential)
     # A letter may have been made before the vote moved to a hall, where one must check in.
-    return entry if entry.is_entitled else None
+    return entry if entry and entry.is_entitled else None
+
+
+def opened_entry(
+    entries: QuerySet[RollEntry], election_id: UUID, credential: str
+) -> RollEntry | None:
+    """The election's one entry for a code: its own, or in a selection that of the same member."""
+    entries = entries.filter(election=election_id)
+    if own := list(entries.filter(credentials__digest=credential)):
+        return own[0]
+    return entries.filter(pk__in=[entry.pk for entry in entries_opened(credential)]).first()
 
 
 def lock_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
@@ -63,7 +72,8 @@ def lock_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
     if connection.features.has_select_for_update:
         # Lock the entry first. A query that waited for the lock would read an old envelope.
         entries = RollEntry.objects.select_for_update(of=["self"], no_key=True)
-        list(entries.filter(credentials__digest=credential).values_list("pk"))
+        if opened_entry(entries.only("pk"), election_id, credential) is None:
+            return None
     return find_voter(election_id=election_id, credential=credential)
 
 

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from uuid import UUID
 
@@ -28,6 +29,7 @@ from listbuilder.vote.paper.status import counts_by_post
 from listbuilder.vote.verifiable.views import ballot_page as verifiable
 from listbuilder.vote.verifiable.views import trackers
 from listbuilder.vote.voting import session, status
+from listbuilder.vote.voting.ballots import Ballots
 from listbuilder.vote.voting.forms import CodeForm, TrackerForm
 from listbuilder.vote.voting.models import BadEnvelope
 from listbuilder.vote.voting.services import casting
@@ -108,15 +110,39 @@ def code(request: HttpRequest) -> HttpResponse:
 @require_POST
 def leave(request: HttpRequest, election_id: UUID) -> HttpResponse:
     response = redirect(f"{reverse('voting:code')}?left")
-    session.end(response, election_id)
+    others = []
+    if session.is_shared(request, election_id):
+        with suppress(InterfaceError, OperationalError):  # The cookie ends even then.
+            opened = Ballots.opened_by(session.credential_of(request, election_id))
+            others = [entry.election_id for entry in opened.entries]
+    session.end(request, response, election_id, others)
     return response
 
 
 def _enter(credential: Credential) -> HttpResponse:
-    election_id = credential.entry.election_id
-    response = redirect("voting:ballot", election_id)
-    session.start(response, election_id, credential.digest)
+    """In a selection, to the first ballot that waits, or else to the page of them all."""
+    election = credential.entry.election
+    response = redirect("voting:ballot", election.pk)
+    if credential.joint:
+        opened = Ballots.opened_by(credential.digest)
+        if opened.next:
+            response = redirect("voting:ballot", opened.next.election_id)
+        elif len(opened.entries) > 1:
+            response = redirect("voting:ballots", opened.entries[0].election_id)
+    session.start(response, election, credential.digest)
     return response
+
+
+@require_safe
+@never_cache
+def ballots(request: HttpRequest, election_id: UUID) -> HttpResponse:
+    """Which of a member's ballots in this list's selection are cast."""
+    opened = Ballots.opened_by(session.credential_of(request, election_id))
+    entry = next((each for each in opened.entries if each.election_id == election_id), None)
+    if entry is None or not entry.election.is_joint:
+        return redirect("voting:ballot", election_id)
+    context = {"election": entry.election, "voter": entry, "ballots": opened}
+    return render(request, "vote/voting/ballots.html", context)
 
 
 @csrf_exempt  # It stores nothing, and a stale token must not cost a voter their ranking.
@@ -140,7 +166,7 @@ def ballot(request: HttpRequest, election_id: UUID) -> HttpResponse:
     else:
         response = _not_open(request, entry)
     if has_code or request.method == "GET":
-        session.start(response, election_id, credential)
+        session.start(response, entry.election, credential)
     return response
 
 
@@ -258,8 +284,8 @@ def _ask_for_code(
     credential = session.credential_of(request, election_id)
     if form is not None:
         credential = form.cleaned_data["code"].digest if form.is_valid() else ""
-    struck = RollEntry.objects.filter(election=election).exclude(struck_at=None)
-    if entry := struck.filter(credentials__digest=credential).first():
+    struck = RollEntry.objects.exclude(struck_at=None)
+    if entry := casting.opened_entry(struck, election_id, credential):
         return render(request, "vote/voting/struck.html", {"election": entry.election}, status=403)
     context = {"form": form or CodeForm(), "election_id": election.pk, "carried": _carried(request)}
     context["contact_for"] = election.pk

@@ -1,0 +1,184 @@
+"""A member of several lists of a selection gets each mail once, and one code for them all."""
+
+import re
+from datetime import timedelta
+
+import pytest
+from django.test import Client
+from django.urls import reverse
+from django.utils import timezone
+
+from listbuilder.core.activity.models import Entry
+from listbuilder.office.officers.services import extend_voting
+from listbuilder.setup.rolls.credentials import find_credential
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.services import changes, help_desk, mailing, messages
+from listbuilder.vote.voting.services.casting import find_voter
+from tests.fixtures.people import give_role
+from tests.fixtures.selections import national_officer
+from tests.fixtures.votes import open_now
+from tests.fixtures.voting import Voter, form_of, tracker_on
+
+
+@pytest.fixture
+def sent(run_jobs, mailoutbox):
+    """The mails to members since the last call."""
+
+    def new(member=None):
+        run_jobs()
+        mails = [mail for mail in mailoutbox if not mail.to[0].startswith("national")]
+        mailoutbox.clear()
+        return [mail for mail in mails if member is None or mail.to == [f"{member}@example.org"]]
+
+    return new
+
+
+@pytest.fixture
+def lists(selection):
+    return [open_now(election) for election in selection.all_lists()]
+
+
+def entry_of(election, number):
+    return RollEntry.objects.with_struck(election).get(number=number)
+
+
+def code_in(mail):
+    return re.search(r"/v/(\w+)/", mail.body)[1]
+
+
+def opens(code, lists):
+    credential = find_credential(code)
+    digest = credential.digest if credential else ""
+    return [each.list_name for each in lists if find_voter(election_id=each.pk, credential=digest)]
+
+
+def test_one_invitation_leads_through_all_ballots(lists, sent):
+    national, north, south = lists
+    everything = sent()
+    mails = {mail.to[0]: mail for mail in everything}
+    assert len(everything) == len(mails) == 7
+    mail = mails["voter1@example.org"]
+    assert mail.subject == "Your vote: Assembly"
+    assert "• North" in mail.body
+    assert opens(code_in(mail), lists) == ["National", "North"]
+    assert opens(code_in(mails["voter7@example.org"]), lists) == ["National"]
+
+    client = Client()
+
+    def vote(election):
+        url = reverse("voting:ballot", args=[election.pk])
+        return client.post(
+            f"{url}cast/", form_of(client.post(url, {"act": "review", "ranking": "1"}))
+        )
+
+    link = reverse("voting:link", args=[code_in(mail)])
+    assert client.get(link).url == reverse("voting:ballot", args=[national.pk])
+    receipt = vote(national)
+    assert "Next ballot: <bdi>North" in receipt.text
+    assert tracker_on(receipt)
+    assert client.get(link).url == reverse("voting:ballot", args=[north.pk])
+    assert vote(south).status_code == 403
+    assert "Next ballot" not in vote(north).text
+    assert client.get(link, follow=True).text.count("Ballot cast") == 2
+
+    review = form_of(client.post(f"/vote/{national.pk}/", {"act": "review", "ranking": "2"}))
+    client.post(reverse("voting:leave", args=[north.pk]))
+    assert "Enter your code" in client.get(f"/vote/{national.pk}/ballots/", follow=True).text
+    assert client.post(f"/vote/{national.pk}/cast/", review).url.endswith("?outdated")
+
+
+def test_reminders_notices_and_fresh_links_come_once(selection, lists, sent):
+    national, north, _south = lists
+    officer = national_officer(selection)
+    sent()
+    for election, number in [(national, "1"), (national, "2"), (north, "2")]:
+        Voter(entry_of(election, number)).vote([1])
+    for before in (0, 1):
+        for election in lists:
+            mailing.send_reminders(election=election, officer=officer, sent_before=before)
+        mails = sorted(sent(), key=lambda mail: mail.to)
+        assert [mail.to[0][5] for mail in mails] == list("134567")
+        assert "National – Ballot cast" in mails[0].body
+
+    messages.send_notice(election=north, officer=officer, subject="Own", text="For the North.")
+    for election in lists:
+        messages.send_notice(election=election, officer=officer, subject="Hustings", text="Come.")
+    subjects = [mail.subject for mail in sent()]
+    assert (len(subjects), subjects.count("Hustings: Assembly")) == (10, 6)
+
+    later = timezone.now() + timedelta(days=9)
+    for election in lists:
+        extend_voting(
+            election=election, officer=officer, closes_at=later, reason="Post", tell_the_roll=True
+        )
+    assert len(sent()) == 7
+
+    for election in (None, north):
+        mailing.request_fresh_links(email="voter1@example.org", election=election)
+    (mail,) = sent()
+    assert opens(code_in(mail), lists) == ["National", "North"]
+    (caller,) = help_desk.find_callers(north, "voter1")
+    assert caller.invitation.state == caller.fresh_link.state == "sent"
+
+
+def test_a_code_follows_later_openings_additions_and_strikes(selection, sent):
+    lists = national, north, south = list(selection.all_lists())
+    open_now(north)
+    (mail,) = sent("voter1")
+    assert "National – Voting has not opened yet" in mail.body
+    open_now(national), open_now(south)
+    subjects = [each.subject.partition(":")[0] for each in sent()]
+    assert sorted(subjects) == ["A further ballot"] * 3 + ["Your vote"] * 4
+
+    officer = national_officer(selection)
+    changes.add_entry(
+        election=south, number="1", name="", email="", reason="Moved", officer=officer
+    )
+    (notice,) = sent()
+    assert "• South" in notice.body
+    assert "/v/" not in notice.body
+    assert opens(code_in(mail), lists) == ["National", "North", "South"]
+    RollEntry.objects.filter(pk=entry_of(north, "1").pk).update(struck_at=timezone.now())
+    assert opens(code_in(mail), lists) == ["National", "South"]
+
+    changes.revoke_credentials(entry=entry_of(south, "1"), reason="Forwarded", officer=officer)
+    (new,) = sent()
+    assert (opens(code_in(mail), lists), opens(code_in(new), lists)) == ([], ["National", "South"])
+
+
+def test_a_national_officer_corrects_an_address_everywhere(selection, lists, sent):
+    (old,) = sent("voter1")
+    changes.correct_address(
+        entry=entry_of(lists[1], "1"),
+        email="new@example.org",
+        reason="Typo",
+        officer=national_officer(selection),
+    )
+    (new,) = sent("new")
+    assert (opens(code_in(old), lists), opens(code_in(new), lists)) == ([], ["National", "North"])
+    assert Entry.objects.filter(kind="roll_address_corrected").count() == 2
+
+
+def test_a_deputy_gets_no_code_for_another_list(lists, sent):
+    national, north, _south = lists
+    deputy = give_role("deputy", north, "officer")
+    (old,) = sent("voter1")
+    changes.correct_address(
+        entry=entry_of(north, "1"), email="deputy@example.org", reason="Typo", officer=deputy
+    )
+    changes.add_entry(
+        election=north,
+        number="4",
+        name="Voter 4",
+        email="d@example.org",
+        reason="New",
+        officer=deputy,
+    )
+    links = {mail.to[0]: opens(code_in(mail), lists) for mail in sent() if "/v/" in mail.body}
+    assert links == {
+        "deputy@example.org": ["North"],
+        "d@example.org": ["North"],
+        "voter1@example.org": ["National"],
+    }
+    assert opens(code_in(old), lists) == []
+    assert Entry.objects.filter(log=national.pk, kind="codes_ended_elsewhere").count() == 1

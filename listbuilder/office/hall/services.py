@@ -1,10 +1,11 @@
 """Setting up a vote in a hall, the desk, and an officer's control of the screen.
 
-Every act takes the election's lock, so desks, casts and the close never cross.
+Every act takes the election's lock, so desks, casts and the close never cross. In a selection
+the national desk acts on all of a delegate's lists, and gives them one slip.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from django.db import transaction
 from django.utils import timezone
@@ -18,12 +19,13 @@ from listbuilder.office.hall.models import Screen, Slip
 from listbuilder.office.hall.selectors import awaiting_slips, counted_version, desk_is_open
 from listbuilder.party.members.models import User
 from listbuilder.setup.candidates.services import add_candidates
-from listbuilder.setup.elections.access import OFFICER, roles_of
+from listbuilder.setup.elections.access import CLERK, OFFICER, roles_of
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act, create_election
+from listbuilder.setup.rolls import joint
 from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
 from listbuilder.setup.rolls.models import Credential, Eligibility, RollEntry
-from listbuilder.setup.rolls.services.changes import add_entry
+from listbuilder.setup.rolls.services.changes import add_entry, end_codes
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll
 from listbuilder.vote.voting.services.keys import make_key
 
@@ -65,6 +67,7 @@ class NewSlip:
     entry: RollEntry
     number: int
     code: str = field(repr=False)
+    lists: Sequence[Election] = ()  # those that a joint code opens
 
     @property
     def link(self) -> str:
@@ -80,10 +83,15 @@ def check_in(*, election: Election, entry_id: int, actor: User) -> NewSlip:
             _("%(member)s was checked in already, on %(time)s. No second slip was made.")
             % {"member": entry.with_number, "time": election.local_time(entry.checked_in_at)}
         )
-    entry.checked_in_at = timezone.now()
-    entry.save(update_fields=["checked_in_at"])
-    record(election.pk, events.CheckedIn(entry.pk, entry.with_number), actor=actor)
-    return issue_slips([entry], entry.slips.count() + 1)[0]
+    others = _on_other_lists(entry, actor)
+    if any(other.checked_in_at for other in others):
+        others = []  # They have a slip for those, which only replacing it may pass to another hand.
+    for each in [entry, *others]:
+        freeze_roll(election=each.election, actor=actor)
+        each.checked_in_at = timezone.now()
+        each.save(update_fields=["checked_in_at"])
+        record(each.election_id, events.CheckedIn(each.pk, each.with_number), actor=actor)
+    return _one_slip(entry, others)
 
 
 @transaction.atomic
@@ -103,24 +111,31 @@ def replace_slip(
     entry = _present(election, entry_id)
     if entry.slips.count() != seen:
         raise Refusal(_("This delegate has just been given a new slip, so no other was made."))
-    if entry.has_voted and OFFICER not in roles_of(actor, election):
-        raise Refusal(_("A ballot has been cast in this name, so only an officer can do this."))
-    kind = events.SlipReplacedAfterVoting if entry.has_voted else events.SlipReplaced
-    event = kind(entry.pk, seen + 1, entry.has_voted, entry.with_number, reason)
-    record(election.pk, event, actor=actor)
-    return issue_slips([entry], seen + 1)[0]
+    others = [other for other in _on_other_lists(entry, actor) if other.checked_in_at]
+    for each in [entry, *others]:
+        if each.has_voted and OFFICER not in roles_of(actor, each.election):
+            raise Refusal(_("A ballot has been cast in this name, so only an officer can do this."))
+        kind = events.SlipReplacedAfterVoting if each.has_voted else events.SlipReplaced
+        event = kind(each.pk, each.slips.count() + 1, each.has_voted, each.with_number, reason)
+        record(each.election_id, event, actor=actor)
+    end_codes(entry=entry, acted_on=[entry, *others], actor=actor)
+    return _one_slip(entry, others)
 
 
 @transaction.atomic
 def undo_check_in(*, election: Election, entry_id: int, reason: str, actor: User) -> None:
     _begin_at_desk(election, actor)
     entry = _present(election, entry_id)
-    if entry.has_voted:
+    present = [entry, *(other for other in _on_other_lists(entry, actor) if other.checked_in_at)]
+    if any(each.has_voted for each in present):
         raise Refusal(_("A ballot has been cast with this slip, so the check-in must stay."))
-    entry.credentials.all().delete()
-    entry.checked_in_at = None
-    entry.save(update_fields=["checked_in_at"])
-    record(election.pk, events.CheckInUndone(entry.pk, entry.with_number, reason), actor=actor)
+    end_codes(entry=entry, acted_on=present, actor=actor)
+    for each in present:
+        each.checked_in_at = None
+        each.save(update_fields=["checked_in_at"])
+        record(
+            each.election_id, events.CheckInUndone(each.pk, each.with_number, reason), actor=actor
+        )
 
 
 @transaction.atomic
@@ -137,6 +152,8 @@ def make_awaited_slips(*, election: Election, seen: int, actor: User) -> list[Ne
 
 
 def _begin_at_desk(election: Election, actor: User) -> None:
+    if election.is_joint:
+        joint.lock_lists(election)
     begin_act(election, actor, or_clerk=True)
     if not election.in_hall:
         raise Refusal(_("This vote is not held in a hall."))
@@ -160,11 +177,30 @@ def _present(election: Election, entry_id: int) -> RollEntry:
     return entry
 
 
+def _on_other_lists(entry: RollEntry, actor: User) -> list[RollEntry]:
+    """The delegate's other entries at which this person acts too. A regional desk has none."""
+    if not joint.acts_for_all(actor, entry.election, OFFICER, CLERK):
+        return []
+    return [
+        each for each in joint.ballots_of(entry) if each != entry and desk_is_open(each.election)
+    ]
+
+
 @sensitive_variables()
-def issue_slips(entries: Sequence[RollEntry], number: int) -> list[NewSlip]:
+def _one_slip(entry: RollEntry, others: Sequence[RollEntry]) -> NewSlip:
+    Credential.objects.filter(entry__in=others).delete()
+    Slip.objects.bulk_create(Slip(entry=each, number=each.slips.count() + 1) for each in others)
+    (slip,) = issue_slips([entry], entry.slips.count() + 1, for_all=bool(others))
+    return replace(slip, lists=[each.election for each in [entry, *others]])
+
+
+@sensitive_variables()
+def issue_slips(
+    entries: Sequence[RollEntry], number: int, *, for_all: bool = False
+) -> list[NewSlip]:
     Credential.objects.filter(entry__in=entries).delete()
     Slip.objects.bulk_create(Slip(entry=entry, number=number) for entry in entries)
-    codes = issue_credentials(entries=entries)
+    codes = issue_credentials(entries=entries, joint=for_all)
     return [NewSlip(entry, number, code) for entry, code in zip(entries, codes, strict=True)]
 
 

@@ -5,6 +5,9 @@ the same name. So an officer who gives an entry another address parts it from th
 code that is mailed there opens no other list. Nothing is stored about who is who.
 """
 
+from collections import defaultdict
+from collections.abc import Sequence
+
 from django.db.models import OuterRef, Q, QuerySet
 
 from listbuilder.party.members.models import User
@@ -49,6 +52,20 @@ def with_numbers(election: Election, numbers: list[str]) -> QuerySet[RollEntry]:
     if not election.is_joint:
         return RollEntry.objects.with_struck(election).filter(number__in=numbers)
     return RollEntry.objects.filter(roll__in=_joint_rolls(election), number__in=numbers)
+
+
+def lists_of(election: Election, entries: Sequence[RollEntry]) -> dict[int, list[Election]]:
+    """By the id of each of these entries, the lists on which the member has a vote."""
+    lists = {each.pk: each for each in Election.objects.filter(selection=election.selection_id)}
+    found = with_numbers(election, [entry.number for entry in entries]).filter(struck_at=None)
+    by_member = defaultdict(list)
+    for each in found.exclude(election__state__in=Election.OVER).order_by("election__position"):
+        by_member[_member(each)].append(lists[each.election_id])
+    return {entry.pk: by_member[_member(entry)] for entry in entries}
+
+
+def _member(entry: RollEntry) -> tuple[str, str, str]:
+    return entry.number, entry.email, "" if entry.email else entry.name
 
 
 def elsewhere(election: Election) -> QuerySet[RollEntry]:

@@ -70,6 +70,7 @@ def further_ballot(*, entry_id: int) -> Letter | None:
         _("A further ballot is open to you. The link and the code that you have lead to it too."),
         _ballot_lines(ballots),
         Button(_("Get a fresh link"), public_url("rolls:fresh_link", waiting[0].election_id)),
+        *_fingerprints(ballots),
     ]
     subject = _("A further ballot: %(title)s") % {"title": entry.election.selection}
     return Letter(subject, body, to=entry.email)
@@ -246,6 +247,11 @@ def fingerprint_of(election: Election) -> list[str]:
     return [_("The election’s fingerprint:") + f" {election.freeze.fingerprint}"]
 
 
+def _fingerprints(ballots: Sequence[RollEntry]) -> list[str]:
+    lists = [each.election for each in ballots]
+    return [f"{each.list_name} – {line}" for each in lists for line in fingerprint_of(each)]
+
+
 def link_letter(
     entry: RollEntry, code: str, subject: str, *news: str, ballots: Sequence[RollEntry] = ()
 ) -> Letter:
@@ -265,6 +271,6 @@ def link_letter(
         )
         % {"number": entry.number},
         _("You can vote again until voting closes. Only your last ballot counts."),
-        *fingerprint_of(election),
+        *(_fingerprints(ballots) if several else fingerprint_of(election)),
     ]
     return Letter(subject % title, body, to=entry.email)

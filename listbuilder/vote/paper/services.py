@@ -12,8 +12,10 @@ from counting.ballots import BallotTally
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
+from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
+from listbuilder.setup.rolls import joint
 from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.changes import can_change
@@ -33,6 +35,7 @@ class Letter:
     columns: Mapping[str, str]
     address: list[str]
     code: str = field(repr=False)
+    lists: Sequence[Election] = ()  # those that a joint code opens
 
     @property
     def link(self) -> str:
@@ -44,7 +47,10 @@ class Letter:
 def make_letters(
     *, election: Election, officer: User, entries: Sequence[RollEntry], layout: str
 ) -> list[Letter]:
-    """Each has a new code, of which only the hash is kept. Earlier letters stay valid."""
+    """Each has a new code, of which only the hash is kept. Earlier letters stay valid.
+
+    In a selection a national officer's letter is for all the member's lists.
+    """
     begin_act(election, officer)
     if not can_change(election, Roll.of(election)):
         raise Refusal(_("Letters can be made from the freezing of the roll until voting closes."))
@@ -53,10 +59,13 @@ def make_letters(
     if not entries:
         raise Refusal(_("There is nobody to write to."))
     columns = addresses.columns_of(entries)
+    for_all = joint.acts_for_all(officer, election, OFFICER)
+    lists = joint.lists_of(election, entries) if for_all else {}
     letters = []
-    for entry, code in zip(entries, issue_credentials(entries=entries), strict=True):
+    for entry, code in zip(entries, issue_credentials(entries=entries, joint=for_all), strict=True):
         own = columns.get(entry.number, {})
-        letters.append(Letter(entry, own, addresses.address_lines(layout, own), code))
+        address = addresses.address_lines(layout, own)
+        letters.append(Letter(entry, own, address, code, lists.get(entry.pk, ())))
         if entry.email:
             mail_entry(entry=entry, kind="letter_made", to=entry.email)
     event = events.LettersMade(len(letters), entries[0].with_number, entries[-1].with_number)

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from django.db import models
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import CLERK, OFFICER
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls import joint
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.paper.ballot_paper import BallotPaper, Ranking
 from listbuilder.vote.paper.models import Batch, Decision, Pile, PostalEnvelope, Typing
@@ -96,6 +97,14 @@ def lacks_second_typist(election: Election) -> bool:
 def without_email(election: Election) -> QuerySet[RollEntry]:
     entries = RollEntry.objects.of(election).filter(email="").order_by("pk")
     return entries.none() if election.in_hall else entries
+
+
+def owed_a_letter(election: Election) -> QuerySet[RollEntry]:
+    """Without those whose letter from another list of the selection opens this one too."""
+    if not election.is_joint:
+        return without_email(election)
+    has_letter = joint.elsewhere(election).filter(credentials__joint=True)
+    return without_email(election).exclude(Exists(has_letter))
 
 
 def returned(election: Election) -> QuerySet[PostalEnvelope]:

@@ -9,13 +9,17 @@ from django.urls import reverse
 from django.utils import timezone
 
 from listbuilder.core.activity.models import Entry
+from listbuilder.core.errors import Refusal
+from listbuilder.office.hall import services as hall
 from listbuilder.office.officers.services import extend_voting
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services import changes, help_desk, mailing, messages
+from listbuilder.vote.paper.services import make_letters
+from listbuilder.vote.paper.status import owed_a_letter
 from listbuilder.vote.voting.services.casting import find_voter
-from tests.fixtures.people import give_role
-from tests.fixtures.selections import national_officer
+from tests.fixtures.people import client_of, give_role
+from tests.fixtures.selections import give_national_role, national_officer
 from tests.fixtures.votes import open_now
 from tests.fixtures.voting import Voter, form_of, tracker_on
 
@@ -156,7 +160,7 @@ def test_a_national_officer_corrects_an_address_everywhere(selection, lists, sen
     )
     (new,) = sent("new")
     assert (opens(code_in(old), lists), opens(code_in(new), lists)) == ([], ["National", "North"])
-    assert Entry.objects.filter(kind="roll_address_corrected").count() == 2
+    assert Entry.objects.filter(event="roll_address_corrected").count() == 2
 
 
 def test_a_deputy_gets_no_code_for_another_list(lists, sent):
@@ -181,4 +185,55 @@ def test_a_deputy_gets_no_code_for_another_list(lists, sent):
         "voter1@example.org": ["National"],
     }
     assert opens(code_in(old), lists) == []
-    assert Entry.objects.filter(log=national.pk, kind="codes_ended_elsewhere").count() == 1
+    assert Entry.objects.filter(log=national.pk, event="codes_ended_elsewhere").count() == 1
+
+
+def test_only_a_national_officers_letter_is_for_all_lists(selection, lists):
+    national, north, south = lists
+    RollEntry.objects.filter(number="1").update(email="")
+    entries = list(owed_a_letter(north))
+    deputy = give_role("deputy", north, "officer")
+    (own,) = make_letters(election=north, officer=deputy, entries=entries, layout="")
+    assert (opens(own.code, lists), owed_a_letter(national).count()) == (["North"], 1)
+
+    officer = client_of(national_officer(selection))
+    page = officer.post(reverse("paper:letters", args=[national.pk]), {"print": 1, "layout": "x"})
+    assert "<bdi>North</bdi>" in page.text
+    (letter,) = page.context["letters"]
+    assert opens(letter.code, lists) == ["National", "North"]
+    assert not owed_a_letter(north).exists()
+
+    changes.add_entry(
+        election=south,
+        number="1",
+        name="Somebody Else",
+        email="else@example.org",
+        reason="Mistyped",
+        officer=national_officer(selection),
+    )
+    RollEntry.objects.filter(number="1").update(email="")
+    assert opens(letter.code, lists) == ["National", "North"]
+
+
+def test_the_national_desk_gives_one_slip(selection):
+    selection.lists.update(in_hall=True)
+    lists = national, north, _south = list(selection.all_lists())
+    clerk, local = give_national_role("desk", selection, "clerk"), give_role("own", north, "clerk")
+
+    def at_desk(act, election, number, actor, **more):
+        return act(election=election, entry_id=entry_of(election, number).pk, actor=actor, **more)
+
+    first = at_desk(hall.check_in, national, "1", clerk)
+    assert opens(first.code, lists) == ["National", "North"]
+    with pytest.raises(Refusal, match="checked in already"):
+        at_desk(hall.check_in, north, "1", local)
+    second = at_desk(hall.replace_slip, north, "1", local, seen=1, reason="Lost")
+    assert (opens(first.code, lists), opens(second.code, lists)) == ([], ["North"])
+    third = at_desk(hall.replace_slip, national, "1", clerk, seen=1, reason="Lost")
+    assert (opens(second.code, lists), opens(third.code, lists)) == ([], ["National", "North"])
+    at_desk(hall.undo_check_in, north, "1", clerk, reason="Wrong person")
+    assert opens(third.code, lists) == []
+    assert not RollEntry.objects.exclude(checked_in_at=None).exists()
+
+    assert opens(at_desk(hall.check_in, north, "2", local).code, lists) == ["North"]
+    assert opens(at_desk(hall.check_in, national, "2", clerk).code, lists) == ["National"]

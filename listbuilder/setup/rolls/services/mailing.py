@@ -45,6 +45,7 @@ DAILY_PER_ADDRESS = 12
 
 # Like mailings that a selection's lists start within this time reach each member once.
 ONE_OCCASION = timedelta(hours=1)
+ONCE_A_MEMBER = (INVITATION, REMINDER, NOTICE, FURTHER_BALLOT, "nomination_call")
 
 
 def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:
@@ -91,13 +92,13 @@ def _served_by_earlier_lists(mailing: Mailing) -> Q:
     earlier = Mailing.objects.filter(
         election__selection=election.selection_id, kind=mailing.kind, pk__lt=mailing.pk
     )
+    if mailing.kind not in ONCE_A_MEMBER:
+        return Q()
     if mailing.kind == NOTICE:
         notice = Notice.objects.get(pk=mailing.arguments["notice_id"])
         earlier = earlier.filter(
             arguments__notice_id__in=[each.pk for each in like_notices(notice)]
         )
-    elif mailing.kind not in (INVITATION, REMINDER, FURTHER_BALLOT):
-        return Q()
     own_last = earlier.filter(election=election).aggregate(last=Max("pk"))["last"] or 0
     earlier = earlier.filter(pk__gt=own_last, created_at__gt=mailing.created_at - ONE_OCCASION)
     served = Q()

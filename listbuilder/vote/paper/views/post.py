@@ -19,6 +19,7 @@ from listbuilder.core.mail.letters import public_url
 from listbuilder.party.members.identity import matching
 from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, signed_in, vote_view
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.joint import acts_for_all
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.changes import can_change
 from listbuilder.vote.paper import addresses, services, status
@@ -69,7 +70,7 @@ LETTERS_A_FILE = 5000
 @sensitive_variables()
 def letters(request: HttpRequest, election: Election) -> HttpResponseBase:
     """Codes are made only by a POST, and appear only in its answer."""
-    everybody = status.without_email(election)
+    everybody = status.owed_a_letter(election)
     sample = [*everybody[:LETTERS_A_PRINT], *RollEntry.objects.of(election)[:LETTERS_A_PRINT]]
     headings = sorted({key for columns in addresses.columns_of(sample).values() for key in columns})
     form = LettersForm(posted(request), headings=headings, member=request.GET.get("member", ""))
@@ -93,6 +94,8 @@ def letters(request: HttpRequest, election: Election) -> HttpResponseBase:
     context = {
         "form": form,
         "total": total,
+        "written_to": status.without_email(election).count() - total if election.is_joint else 0,
+        "for_all": acts_for_all(signed_in(request), election, OFFICER),
         "ready": can_change(election, Roll.of(election)),
         "prints": list(Paginator(range(total), LETTERS_A_PRINT)),
         "files": list(Paginator(range(total), LETTERS_A_FILE)),
@@ -108,7 +111,7 @@ def _recipients(request: HttpRequest, election: Election, member: str) -> list[R
     button, size = (
         ("file", LETTERS_A_FILE) if "file" in request.POST else ("print", LETTERS_A_PRINT)
     )
-    parts = Paginator(status.without_email(election), size)
+    parts = Paginator(status.owed_a_letter(election), size)
     return list(parts.get_page(number_in(request.POST.get(button)) or 1))
 
 
@@ -122,6 +125,10 @@ def _workbook(letters: Sequence[Letter], columns: Sequence[str]) -> FileResponse
         rows[0].append(_("Language"))
         for cells, letter in zip(rows[1:], letters, strict=True):
             cells.append(letter.entry.language)
+    if any(letter.lists for letter in letters):
+        rows[0].append(_("Lists"))
+        for cells, letter in zip(rows[1:], letters, strict=True):
+            cells.append("; ".join(each.list_name for each in letter.lists))
     content = BytesIO()
     # Otherwise the library would write the codes to temporary files.
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:

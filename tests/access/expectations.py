@@ -16,7 +16,8 @@ SIGNED_IN = ADMINISTRATOR | WITH_A_ROLE | {"neighbour", "stranger"}
 EVERYBODY = SIGNED_IN | {"anonymous"}
 NOBODY = frozenset()
 
-STAGES = ("setup", "open", "closed", "draft", "published")
+# Each follows the one before, but for the last: a verifiable vote whose trackers are published.
+STAGES = ("setup", "open", "closed", "draft", "published", "verifiable")
 
 
 @dataclass(frozen=True)

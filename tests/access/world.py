@@ -12,7 +12,13 @@ from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.services.opening import order_opening
 from tests.access.expectations import STAGES
 from tests.fixtures.people import give_role, make_user
-from tests.fixtures.votes import change, first_officer
+from tests.fixtures.verifiable import (
+    cast_encrypted,
+    make_verifiable,
+    play_ceremony,
+    publish_trackers,
+)
+from tests.fixtures.votes import change, close_now, first_officer
 from tests.fixtures.voting import Voter
 
 
@@ -30,6 +36,15 @@ class World:
         return RollEntry.objects.of(self.election).earliest("pk")
 
 
+def _publish_a_verifiable_vote(election, run_jobs):
+    play_ceremony(make_verifiable(election, trustees=2))  # and the world's own trustee
+    with mock.patch("listbuilder.core.libsodium.is_there", return_value=True):
+        open_voting(election=election, officer=first_officer(election))
+    for first, entry in enumerate(RollEntry.objects.of(election), 1):
+        cast_encrypted(entry, [first])
+    publish_trackers(close_now(election), run_jobs)
+
+
 def build_world(election, stage, run_jobs):
     users = {kind: give_role(kind, election, kind) for kind in Role.Kind.values}
     users["administrator"] = make_user("administrator", is_administrator=True)
@@ -40,6 +55,9 @@ def build_world(election, stage, run_jobs):
         Role.objects.create(election=next_door, user=users["neighbour"], kind=kind)
 
     reached, officer = STAGES[: STAGES.index(stage) + 1], users["officer"]
+    if stage == "verifiable":
+        reached = ()
+        _publish_a_verifiable_vote(election, run_jobs)
     if "open" in reached:
         open_voting(election=election, officer=officer)
         for first, entry in enumerate(RollEntry.objects.of(election), 1):

@@ -11,8 +11,8 @@ from listbuilder.core import libsodium
 from listbuilder.core.errors import Refusal
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import NEEDS_LIBSODIUM
-from listbuilder.setup.rolls.least_turnout import require_least_turnout
 from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.unsealing import require_unsealable
 from listbuilder.vote.paper.status import pile_of
 from listbuilder.vote.verifiable.models import Closing, Freeze, Key
 from listbuilder.vote.voting.status import trustees_of
@@ -123,7 +123,7 @@ def spares_for(roll: int) -> int:
 def why_no_archive(election: Election) -> str:
     """Why the trackers of a closed vote cannot be published yet."""
     try:
-        require_least_turnout(election)
+        require_unsealable(election)
     except Refusal as refusal:
         return str(refusal)
     if election.uses_paper and pile_of(election) is None:

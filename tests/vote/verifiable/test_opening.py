@@ -12,10 +12,10 @@ from listbuilder.setup.rolls.services.changes import add_entry
 from listbuilder.vote.verifiable import status
 from listbuilder.vote.verifiable.models import Key, Keyholder
 from tests.fixtures.people import give_role
-from tests.fixtures.verifiable import make_verifiable, play_ceremony
-from tests.fixtures.votes import change, first_officer, make_ready, open_now
+from tests.fixtures.verifiable import make_verifiable, play_ceremony, publish_trackers
+from tests.fixtures.votes import change, close_now, first_officer, make_ready, open_now
 from tests.vote.verifiable.conftest import BrowserVoter, voters_of
-from tests.vote.verifiable.helpers import in_the_box
+from tests.vote.verifiable.helpers import decrypted, in_the_box
 
 
 def test_the_rule_is_offered_only_with_the_library(election, officer_client, monkeypatch):
@@ -87,4 +87,10 @@ def test_one_key_serves_a_selections_lists(selection, monkeypatch, run_jobs):
     assert len({election.freeze.fingerprint for election in lists}) == 3
     for trustee in played.values():
         trustee.pin([election.freeze.fingerprint for election in lists])
-    assert [in_the_box(each, played, run_jobs) for each in lists] == [[[1]], [[2]], [[3]]]
+    with pytest.raises(Refusal):  # Publishing one list's trackers would end the others' voting.
+        publish_trackers(close_now(lists[0]), run_jobs)
+    for election in lists[1:]:
+        close_now(election)
+    for number, election in enumerate(lists, 1):
+        publish_trackers(election, run_jobs)
+        assert decrypted(election, played) == [[number]]

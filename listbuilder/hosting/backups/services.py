@@ -27,15 +27,17 @@ from listbuilder.hosting.backups.events import Restored, VotingPaused, VotingRes
 from listbuilder.hosting.backups.models import Restoration
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, date_sentences
-from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import Mailing
 from listbuilder.setup.rolls.services import mailing
 from listbuilder.setup.rolls.services.messages import doubt_reminders
+from listbuilder.setup.rolls.unsealing import opened_together
 from listbuilder.vote.verifiable.models import Keyholder
 from listbuilder.vote.verifiable.status import key_of
+from listbuilder.vote.voting import shared_key
 from listbuilder.vote.voting.keyfolder import KeyFolder
-from listbuilder.vote.voting.models import Box, Share
-from listbuilder.vote.voting.status import box_of, lacks_key, shares_at_hand, turnout
+from listbuilder.vote.voting.models import Box
+from listbuilder.vote.voting.services.keys import begin_key_act, required_key
+from listbuilder.vote.voting.status import lacks_key, shares_at_hand, turnout
 
 MIGRATIONS = "django_migrations"
 # What a server writes merely by being started.
@@ -238,42 +240,60 @@ def _hold_set_up(election: Election) -> None:
     if election.opens_at and election.opens_at <= timezone.now():
         election.opening_missed = True
     # The key may have been replaced in the meantime, and the shares of this one thrown away.
-    Share.objects.filter(box=election.pk).update(proved=False)
+    if (key := shared_key.key_of(election)) and not shared_key.has_sealed(
+        opened_together(election)
+    ):
+        key.shares.update(proved=False)
     Keyholder.objects.filter(key=key_of(election), key__freezes=None).update(confirmed=False)
 
 
 def _note_shares(election: Election) -> None:
     """A key folder that outlived the database may hold shares that were handed in later."""
-    box = box_of(election)
-    if box and not box.held_by_server and shares_at_hand(box):
-        Box.objects.filter(pk=box.pk).update(unlocked=True)
+    key = shared_key.key_of(election)
+    if key and not key.held_by_server and shares_at_hand(key):
+        Box.objects.filter(election=election).update(unlocked=True)
 
 
 def deadline_has_passed(election: Election) -> bool:
     return election.closes_at is not None and election.closes_at <= timezone.now()
 
 
+def resumed_together(election: Election) -> list[Election]:
+    return [each for each in opened_together(election) if each.state == Election.State.PAUSED]
+
+
 @transaction.atomic
 def resume_voting(
     *, election: Election, officer: User, closes_at: datetime | None, tell_the_roll: bool
 ) -> None:
-    """Without `closes_at`, the deadline stays as it is."""
-    begin_act(election, officer, Election.State.PAUSED)
+    """Resumes every paused list under the election's key.
+
+    Without `closes_at`, each deadline stays as it is. So does a list's that is later.
+    """
+    begin_key_act(election, officer, Election.State.PAUSED)
     if lacks_key(election):  # or members would vote into a box that may never open
         raise Refusal(_("Give the server its key back first."))
     if tell_the_roll and election.in_hall:
         raise Refusal(_("This vote is held in a hall, so no links are mailed."))
+    paused = [election if each == election else each for each in resumed_together(election)]
+    deadlines = [each.closes_at for each in paused if each.closes_at]
+    if closes_at and deadlines and closes_at < min(deadlines):
+        time = election.local_time(min(deadlines))
+        raise Refusal(_("The new deadline must be later than %(time)s.") % {"time": time})
+    for each in paused:
+        _resume(each, officer, closes_at, tell_the_roll)
+    _seal_again(election)
+
+
+def _resume(
+    election: Election, officer: User, closes_at: datetime | None, tell_the_roll: bool
+) -> None:
     old = election.closes_at
-    if closes_at and old and closes_at < old:
-        raise Refusal(
-            _("The new deadline must be later than %(time)s.") % {"time": election.local_time(old)}
-        )
-    election.closes_at = closes_at or old
+    election.closes_at = max(filter(None, [old, closes_at]), default=None)
     if deadline_has_passed(election):
         raise Refusal(_("The deadline has passed. Set a new one."))
     election.state = Election.State.OPEN
     election.save(update_fields=["state", "closes_at"])
-    _seal_again(election)
     _opening, plan = date_sentences(election)
     record(election.pk, VotingResumed(old, election.closes_at, tell_the_roll, plan), actor=officer)
 
@@ -293,8 +313,7 @@ def resume_voting(
 
 def _seal_again(election: Election) -> None:
     """The server holds no trustee's share while voting is open."""
-    box = Box.objects.get(election=election)
-    for share in box.shares.exclude(trustee=None):
-        KeyFolder(election.pk).remove(share.digest)
-    box.unlocked = False
-    box.save(update_fields=["unlocked"])
+    key = required_key(election)
+    for share in key.shares.exclude(trustee=None):
+        KeyFolder(key.pk).remove(share.digest)
+    Box.objects.filter(election__in=opened_together(election)).update(unlocked=False)

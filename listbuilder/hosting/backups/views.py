@@ -10,14 +10,20 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import form_page, posted, refusal_shown_on
 from listbuilder.core.mail.services import server_status
 from listbuilder.hosting.backups.models import Restoration
-from listbuilder.hosting.backups.services import deadline_has_passed, resume_voting
-from listbuilder.setup.elections.access import OFFICER, election_view, signed_in
+from listbuilder.hosting.backups.services import (
+    deadline_has_passed,
+    resume_voting,
+    resumed_together,
+)
+from listbuilder.setup.elections.access import OFFICER, election_view, national_roles, signed_in
 from listbuilder.setup.elections.forms import LocalTimesForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.voting.shared_key import key_url
 from listbuilder.vote.voting.status import lacks_key, turnout
 
 
@@ -41,7 +47,7 @@ class ResumingForm(LocalTimesForm):
             "closes",
             date_label=gettext("New closing date"),
             time_label=gettext("New closing time"),
-            required=deadline_has_passed(election),
+            required=any(map(deadline_has_passed, resumed_together(election))),
         )
 
     def clean(self) -> dict[str, Any]:
@@ -56,20 +62,26 @@ class ResumingForm(LocalTimesForm):
 def resume(request: HttpRequest, election: Election) -> HttpResponse:
     if election.state != Election.State.PAUSED:  # a double click, or another officer came first
         return redirect(election)
+    selection = election.selection if election.is_joint else None
+    if selection and OFFICER not in national_roles(request.user, selection):
+        raise Refusal(gettext("A national officer resumes all the lists together."))
+    paused = resumed_together(election)
     form = ResumingForm(posted(request), election=election)
     if form.is_valid():
         with refusal_shown_on(form):
             officer = signed_in(request)
             resume_voting(election=election, officer=officer, **form.cleaned_data)
             messages.success(request, _("Voting is open again."))
-            return redirect(election)
+            return redirect(selection or election)
     context = {
         "election": election,
         "form": form,
         "restoration": Restoration.of(election),
         "turnout": turnout(election),
         "lacks_key": lacks_key(election),
-        "passed": deadline_has_passed(election),
+        "passed": any(map(deadline_has_passed, paused)),
+        "lists": paused if selection else [],
+        "box_url": key_url(election, "box"),
         "without_email": RollEntry.objects.of(election).filter(email="").count(),
         "server": server_status(),
     }

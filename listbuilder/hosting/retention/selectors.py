@@ -81,7 +81,11 @@ def unpurged_elections() -> QuerySet[Any]:
 
 
 def due_elections(cutoff: datetime) -> QuerySet[Election]:
-    return unpurged_elections().filter(Q(finished=True, last_act_at__lte=cutoff))
+    """A selection's lists wait for each other: a member's one code and mails serve them all."""
+    elections, due = unpurged_elections(), Q(finished=True, last_act_at__lte=cutoff)
+    joint = Q(selection__isnull=False, is_rerun=False)
+    waiting = elections.filter(joint).exclude(pk__in=elections.filter(due).values("pk"))
+    return elections.filter(due).exclude(joint & Q(selection__in=waiting.values("selection")))
 
 
 def of_elections(ids: Collection[UUID], cutoff: datetime) -> list[PersonalData]:

@@ -265,6 +265,7 @@ def delete_election(*, election: Election, officer: User) -> None:
         _hand_on_invitations(election, others[0])
     election.delete()
     if selection and not others:
+        transaction.on_commit(KeyFolder(selection.pk).empty)
         selection.delete()
     transaction.on_commit(KeyFolder(election_id).empty)
 

@@ -5,6 +5,7 @@ Each gets the joint lists that are still being set up, and takes no query for ea
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from django.urls import reverse
 from django.utils import timezone
@@ -123,7 +124,8 @@ def people(selection: Selection, lists: list[Election]) -> Iterator[Step]:
 
 
 def key(selection: Selection, lists: list[Election]) -> Iterator[Step]:
-    yield from steps.key(lists[-1])
+    for step in steps.key(lists[-1]):
+        yield replace(step, url=_url("key", selection))
 
 
 def texts(selection: Selection, lists: list[Election]) -> Iterator[Step]:

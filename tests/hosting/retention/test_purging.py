@@ -49,7 +49,7 @@ ABOUT_NOBODY = """
     activity.Entry activity.Log backups.Restoration branding.Brand contenttypes.ContentType
     elections.Election hall.Screen mail.Server members.Party nominations.Call paper.Pile
     elections.Selection rolls.PlannedReminder
-    design.SentForm retention.Policy voting.Box voting.Opening
+    design.SentForm retention.Policy voting.Box voting.Opening voting.SharedKey
     verifiable.Closing verifiable.Freeze verifiable.Key verifiable.Setup verifiable.Tally
 """
 

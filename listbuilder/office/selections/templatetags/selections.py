@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from listbuilder.office.officers.templatetags.tabs import TABS_IN_A_PHONE_ROW, Tab, current
-from listbuilder.setup.elections.access import AUDITOR, OFFICER, national_roles
+from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE, national_roles
 from listbuilder.setup.elections.models import Election, Selection
 
 register = template.Library()
@@ -24,6 +24,10 @@ def _tabs(selection: Selection, roles: frozenset[str]) -> Iterator[Tab]:
         yield tab(_("Candidates"), "selections:candidates")
         yield tab(_("Nominations"), "selections:nominations")
         yield tab(_("People"), "selections:people")
+        if selection.joint_lists().exclude(state=Election.State.SETUP).exists():
+            yield tab(_("Ballot boxes"), "selections:box")
+    if TRUSTEE in roles:
+        yield tab(_("Your share"), "selections:share")
 
 
 @register.inclusion_tag("components/tabs.html", takes_context=True)

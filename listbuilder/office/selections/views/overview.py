@@ -30,6 +30,7 @@ from listbuilder.setup.elections.access import OFFICER, selection_view, signed_i
 from listbuilder.setup.elections.models import Election, Role, Selection, date_sentences
 from listbuilder.setup.elections.rules import rule_sentences
 from listbuilder.setup.rolls.models import PlannedReminder
+from listbuilder.vote.voting.shared_key import leading_list
 
 STAFF = {access.OFFICER, access.AUDITOR}
 SEE_FIGURES = STAFF | {access.TRUSTEE, access.OBSERVER}
@@ -64,6 +65,12 @@ def add_lists(request: HttpRequest, selection: Selection) -> HttpResponse:
     return render(request, "office/selections/add_lists.html", {"form": form})
 
 
+def _boxes_wait(lists: Sequence[Election]) -> bool:
+    """Whether voting has ended everywhere, and the boxes are yet to be opened."""
+    joint = [each for each in lists if each.is_joint]
+    return bool(joint) and leading_list(joint).state == Election.State.CLOSED
+
+
 def _without_a_list(selection: Selection, lists: Sequence[Election]) -> dict[str, int]:
     """The values of the selection's column that no list is for, with their numbers of members."""
     register = Register.current()
@@ -91,6 +98,8 @@ def overview(request: HttpRequest, selection: Selection) -> HttpResponse:
         "figures": bool(roles & SEE_FIGURES),
         "setting_up": bool(waiting),
         "begun": len(waiting) < len(lists),
+        "paused": [e for e in lists if e.is_joint and e.state == Election.State.PAUSED],
+        "boxes_wait": _boxes_wait(lists),
         "drawing": any(row.is_drawing or (row.version and row.version.is_counting) for row in rows),
     }
     if OFFICER in roles:

@@ -27,6 +27,7 @@ urlpatterns = [
     path("", include("listbuilder.outcome.audit.urls")),
     path("", include("listbuilder.vote.paper.urls")),
     path("", include("listbuilder.vote.verifiable.urls")),
+    path("", include("listbuilder.vote.trustees.urls")),
     path("", include("listbuilder.outcome.comparisons.urls")),
     path("", include("listbuilder.outcome.results.urls")),
     path("", include("listbuilder.setup.balance.urls")),

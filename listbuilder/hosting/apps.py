@@ -58,6 +58,9 @@ class HostingConfig(AppConfig):
         import listbuilder.vote.ballots.events
         import listbuilder.vote.paper.events
         import listbuilder.vote.paper.mails
+        import listbuilder.vote.trustees.events
+        import listbuilder.vote.trustees.mails
+        import listbuilder.vote.trustees.tasks
         import listbuilder.vote.verifiable.events
         import listbuilder.vote.verifiable.mails
         import listbuilder.vote.verifiable.tasks

@@ -19,6 +19,7 @@ COMMANDS = [
     running.clock,
     upkeep.doctor,
     upkeep.fetch_libsodium,
+    upkeep.trustees_page,
     upkeep.backup,
     upkeep.restore,
     upkeep.reset_password,

@@ -2,13 +2,16 @@
 
 import os
 from datetime import UTC, datetime
+from hashlib import sha256
 from pathlib import Path
 
 import click
 
 from counting.cli.terminal import plain
 from listbuilder.core import libsodium
+from listbuilder.core.errors import Refusal
 from listbuilder.hosting.cli.installation import data_option, database_errors, open_installation
+from listbuilder.vote.trustees import one_file
 
 SECONDS_IN_ALL = 10
 COLOURS = {"ok": "green", "note": "yellow", "FAULT": "red"}
@@ -48,6 +51,18 @@ def fetch_libsodium() -> None:
         libsodium.fetch()
         click.echo(f"libsodium.js {libsodium.VERSION} is now in {libsodium.FOLDER}.")
         click.echo("If listbuilder is running, restart it.")
+
+
+@click.command("trustees-page")
+@click.argument("path", type=click.Path(dir_okay=False, path_type=Path), default=one_file.NAME)
+def trustees_page(path: Path) -> None:
+    """Write the trustees' page of a verifiable vote as one file, to keep and open locally."""
+    page = one_file.build()
+    try:
+        path.write_bytes(page)
+    except OSError as error:
+        raise Refusal(f"{path} cannot be written: {error.strerror}.") from error
+    click.echo(f"Wrote {path}. Its SHA-256 is {sha256(page).hexdigest()}.")
 
 
 @click.command("backup")

@@ -14,6 +14,7 @@ from listbuilder.core.jobs.running import Run, handler
 from listbuilder.office.officers.services import close_if_due, open_if_due
 from listbuilder.outcome.results.services import start_count
 from listbuilder.setup.elections.models import Election
+from listbuilder.vote.trustees.services.tallying import finish
 from listbuilder.vote.voting.services.opening import open_box
 
 
@@ -28,6 +29,11 @@ def keep_the_dates() -> None:
 @handler("voting.open_box")
 def open_box_and_count(run: Run, *, election_id: str) -> None:
     open_box(run=run, election_id=UUID(election_id), once_frozen=_start_count)
+
+
+@handler("trustees.finish")
+def finish_and_count(run: Run, *, election_id: str) -> None:
+    finish(run=run, election_id=UUID(election_id), once_frozen=_start_count)
 
 
 def _start_count(election: Election) -> None:

@@ -21,6 +21,9 @@ from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.paper.events import EnvelopesOpened, PapersMerged
 from listbuilder.vote.paper.status import pile_of, to_open
+from listbuilder.vote.trustees.events import ArchiveFinished, BoxDecrypted
+from listbuilder.vote.trustees.status import finished_archive
+from listbuilder.vote.verifiable.events import TrackersPublished
 from listbuilder.vote.voting import status
 from listbuilder.vote.voting.events import BoxOpened, VoterStruck
 
@@ -36,6 +39,8 @@ def checks(election: Election, version: ListVersion | None) -> list[Check]:
     found = [_chain(election), *_strikes(election, log), *_box(election, log)]
     if election.state == Election.State.FROZEN:
         found += _ballots(election.ballot_set, log)
+    if election.state == Election.State.FROZEN and election.is_verifiable:
+        found += _proofs(election, log)
     if version:
         found += _bundle(version, log)
     return found
@@ -121,6 +126,24 @@ def _box(election: Election, log: list[Link]) -> Iterator[Check]:
             and pile.envelopes == opened
             and _logged(log, PapersMerged.kind) == channels,
         )
+
+
+def _proofs(election: Election, log: list[Link]) -> Iterator[Check]:
+    published = _logged(log, TrackersPublished.kind)
+    yield Check(
+        _("The counted trackers are those that were published before anything was decrypted."),
+        trackers_digest(status.trackers(election) or []) == published.get("trackers_sha256"),
+    )
+    times = [entry.at for entry, _hash in log if entry.event == BoxDecrypted.kind]
+    yield Check(
+        _("Enough trustees decrypted the box, and none before the time for complaints ended."),
+        len(times) >= election.threshold and min(times) >= published.get("complaints_until", "~"),
+    )
+    yield Check(
+        _("The stored archive of proofs is the one that was logged."),
+        archive.digest(finished_archive(election) or b"")
+        == _logged(log, ArchiveFinished.kind).get("archive_sha256"),
+    )
 
 
 def _ballots(ballot_set: BallotSet, log: list[Link]) -> Iterator[Check]:

@@ -21,6 +21,8 @@ from listbuilder.outcome.results.reader import Reader
 from listbuilder.setup.elections import access
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.paper.status import channels
+from listbuilder.vote.verifiable.models import Tally
+from listbuilder.vote.verifiable.status import closing_of
 from listbuilder.vote.voting import status
 
 
@@ -95,6 +97,12 @@ def audit(request: HttpRequest, election: Election, number: int | None = None) -
         "findings": findings.get_page(request.GET.get("page")),
         "form": form if access.AUDITOR in roles and request.user.is_authenticated else None,
     }
+    if election.is_verifiable:
+        tallies = Tally.objects.defer("archive", "record", "part")
+        context |= {
+            "closing": closing_of(election),
+            "tally": tallies.filter(pk=election.pk).first(),
+        }
     if version:
         reader, result = Reader(version, roles), version.result
         tied = [contest for contest in contests(reader) if contest.tied_rounds]

@@ -35,6 +35,7 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.elections.standing import require_not_annulled
 from listbuilder.setup.rolls.services.mailing import mail_the_roll
+from listbuilder.vote.trustees.status import bundle_parts
 
 RESULT_MAIL = "result"
 
@@ -143,13 +144,14 @@ def run_count(*, run: Run, version: models.ListVersion, trackers: Iterable[str])
         )
     except ConflictError as conflict:
         raise Refusal(_in_officers_words(conflict, rules)) from conflict
+    parts = bundle_parts(version.election)
     counted = events.ListCounted(
-        version.number, ballots_digest(ballots), rules_digest(ballots, result)
+        version.number, ballots_digest(ballots), rules_digest(ballots, result, parts=parts)
     )
     with run.holding():
         _log(version, counted, None)
         log = log_links(election_id=version.election_id)
-    bundle = write_bundle(ballots, result, trackers=trackers, log=log)
+    bundle = write_bundle(ballots, result, trackers=trackers, log=log, parts=parts)
     files = models.VersionFiles(version=version, record=dump_result(result), bundle=bundle.content)
     figures = explain(version, result, ballots)
     with run.finishing():

@@ -13,6 +13,7 @@ version_pages = [
     path("list.<slug:kind>", lists.export, name="export"),
     path("bundle.zip", lists.bundle, name="bundle"),
     path("ballots.blt", lists.ballots, name="ballots"),
+    path("election.bel", lists.proofs, name="proofs"),
     path("search/", places.search, name="search"),
     path("places/<int:place>/", places.place, name="place"),
     path("<slug:stage>/<int:place>/", places.contest, name="contest"),

@@ -46,6 +46,7 @@ VERSION_PAGES = {
     "row": (CONTEST | {"round": 1, "row": 1}, True),
     "ballots": ({}, True),
     "bundle": ({}, True),
+    "proofs": ({}, True),
 }
 
 ROUTES = {

@@ -10,10 +10,12 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from counting.ballots import Tidying
 from counting.bundle import archive
+from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import attachment
 from listbuilder.core.mail.letters import public_url
 from listbuilder.outcome.results import services
@@ -33,6 +35,7 @@ from listbuilder.outcome.results.summary import requirements, summary_context
 from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.standing import standing_of
+from listbuilder.vote.trustees.status import finished_archive
 from listbuilder.vote.voting.status import reconciliation
 
 TIES_PER_PAGE = 50
@@ -196,6 +199,16 @@ def ballots(request: HttpRequest, reader: Reader) -> HttpResponse:
     # From the bundle, since writing a large file anew takes seconds.
     content = ZipFile(BytesIO(reader.version.read_bundle())).read(archive.BALLOTS)
     return _download(reader.version, "ballots.blt", content, "text/plain; charset=utf-8")
+
+
+@version_view
+def proofs(request: HttpRequest, reader: Reader) -> HttpResponse:
+    if not reader.ballots:
+        raise PermissionDenied
+    content = finished_archive(reader.version.election)
+    if content is None:
+        raise Refusal(_("This list is not from a verifiable vote, so it has no proofs."))
+    return attachment("election.bel", content, "application/x-tar")
 
 
 def _download(version: ListVersion, name: str, content: bytes, content_type: str) -> HttpResponse:

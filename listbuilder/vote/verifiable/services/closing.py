@@ -1,6 +1,5 @@
 """From the closed vote to the archive, whose trackers are published before any decryption."""
 
-from collections.abc import Callable
 from datetime import timedelta
 from uuid import UUID
 
@@ -57,9 +56,7 @@ def order_archive(*, election: Election, officer: User) -> None:
     record(election.pk, events.ArchiveOrdered(), actor=officer)
 
 
-def make_archive(
-    *, run: Run, election_id: UUID, once_published: Callable[[Election], None]
-) -> None:
+def make_archive(*, run: Run, election_id: UUID) -> None:
     """Safe to repeat after a crash. Checking is slow but only reads; one transaction stores it."""
     election = Election.objects.get(pk=election_id)
     if status.closing_of(election):
@@ -103,7 +100,6 @@ def make_archive(
         queue_mails(mails=[_told(election, one) for one in left_out if one.entry.email])
         _unlink_voters(election)
         record(election.pk, _published(closing), actor=None)
-        once_published(election)
 
 
 def _require_agreement(election: Election, with_ballot: set[int]) -> None:

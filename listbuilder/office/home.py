@@ -26,6 +26,7 @@ from listbuilder.setup.elections import access
 from listbuilder.setup.elections.models import Election, Role, Selection
 from listbuilder.setup.rolls.least_turnout import LeastTurnout
 from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.verifiable.models import Closing, Keyholder
 from listbuilder.vote.voting.events import ShareHandedIn
 from listbuilder.vote.voting.models import Opening, Share
 from listbuilder.vote.voting.status import Turnout
@@ -102,6 +103,10 @@ class Card:
             yield self._link(_("Collect your share and prove that you kept it"), "voting:share")
         if election.state == State.CLOSED and election.share_kept and not self.too_few:
             yield self._link(_("Hand in your share of the key"), "voting:share")
+        if election.state == State.SETUP and election.key_unconfirmed:
+            yield self._link(_("Help to make the key"), "trustees:desk")
+        if election.state == State.CLOSED and election.box_published:
+            yield self._link(_("See whose turn it is to shuffle or decrypt"), "trustees:desk")
 
     def _for_an_auditor(self) -> Iterator[Link]:
         version = self.version
@@ -226,12 +231,17 @@ def _marked(ids: list[Any], user_id: Any) -> QuerySet[Any]:
     own = OuterRef("pk")
     nominations = Nomination.objects.filter(state=Nomination.State.WAITING)
     shares = Share.objects.filter(box=own, trustee=user_id)
+    holders = Keyholder.objects.filter(
+        Q(key__election=own) | Q(key__selection=OuterRef("selection"))
+    )
     handed_in = Entry.objects.filter(log=own, event=ShareHandedIn.kind, actor=str(user_id))
     elections = Election.objects.filter(pk__in=ids).select_related("ballot_set", "selection")
     return elections.defer("ballot_set__data").annotate(
         has_proposal=Exists(Proposal.objects.filter(election=own).exclude(proposed_by=user_id)),
         has_finding=Exists(Finding.objects.unanswered().filter(election=own)),
         has_nomination=Exists(nominations.filter(participant__election=own)),
+        key_unconfirmed=Exists(holders.filter(trustee=user_id, confirmed=False)),
+        box_published=Exists(Closing.objects.filter(election=own)),
         share_unproved=Exists(shares.filter(proved=False)),
         share_kept=Exists(shares) & ~Exists(handed_in),
     )

@@ -24,6 +24,7 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services.mailing import mail_the_roll
 from listbuilder.vote.paper.models import Batch
+from listbuilder.vote.trustees.services.calling import dismiss_if_done
 from listbuilder.vote.verifiable.services.closing import destroy_ballots
 from listbuilder.vote.voting.events import VoteAbandoned, VoterStruck
 from listbuilder.vote.voting.keyfolder import KeyFolder
@@ -101,6 +102,8 @@ def _abandon(proposal: Proposal, officers: list[User]) -> Entry:
     trustees = election.roles.none() if election.is_joint else election.roles.filter(kind=TRUSTEE)
     for email in trustees.values_list("user__email", flat=True):
         send_mail(kind="destroy_share", to=email, arguments=arguments, election_id=election.pk)
+    if election.is_joint and election.is_verifiable:
+        dismiss_if_done(election)
     if not election.in_hall:
         mail_the_roll(election=election, kind="vote_abandoned", actor=officers[-1])
     transaction.on_commit(partial(destroy_key, election.pk), robust=True)

@@ -51,10 +51,10 @@ def destroy_trustees_file(*, holder_id: int) -> Letter | None:
     return Letter(
         _("Destroy your trustee’s file: %(title)s") % values,
         [
-            _("The ballots of “%(title)s” are decrypted, and your work is done.") % values,
+            _("The key of “%(title)s” is needed no more, and your work is done.") % values,
             _(
                 "Delete every copy of your file and empty the bin, even if you did not use it. "
-                "The encrypted ballots are kept as proof, and enough files would open each one."
+                "The encrypted ballots are kept, and enough files would open each one."
             ),
         ],
     )

@@ -49,6 +49,13 @@ def call_wanted(progress: Progress) -> int:
     return len(wanted)
 
 
+def dismiss_if_done(election: Election) -> None:
+    """Call it as a list is counted or abandoned. After the last, the trustees' files must go."""
+    progress = Progress(election.freeze.key)
+    if not progress.unfinished:
+        write_to(progress.holders, "destroy_trustees_file", election)
+
+
 @transaction.atomic
 def remind(*, election: Election, officer: User) -> int:
     key = key_of(election)

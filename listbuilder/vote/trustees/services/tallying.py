@@ -26,7 +26,7 @@ from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
 from listbuilder.vote.paper.services import delete_merged_batches, reconciled_papers
 from listbuilder.vote.trustees import events
-from listbuilder.vote.trustees.services.calling import lock_key, write_to
+from listbuilder.vote.trustees.services.calling import dismiss_if_done, lock_key
 from listbuilder.vote.trustees.status import FINISH, SHUFFLE, lists_under
 from listbuilder.vote.verifiable.models import Keyholder, Tally, TrusteeMessage
 from listbuilder.vote.verifiable.services.closing import order_archive
@@ -165,7 +165,7 @@ def finish(*, run: Run, election_id: UUID, once_frozen: Callable[[Election], Non
     )
 
     with run.holding():
-        progress = lock_key(election.freeze.key)
+        lock_key(election.freeze.key)
         begin_act(election, None, Election.State.CLOSED)
         if _withdrawn(election) != withdrawn:
             raise Refusal(_("A candidate withdrew just now. Open the box again."))
@@ -179,8 +179,7 @@ def finish(*, run: Run, election_id: UUID, once_frozen: Callable[[Election], Non
         record(election.pk, finished, actor=None)
         record(election.pk, box_opened, actor=None)
         freeze_ballots(election=election, ballot_set=ballot_set, actor=None)
-        if progress.unfinished == [election]:
-            write_to(progress.holders, "destroy_trustees_file", election)
+        dismiss_if_done(election)
         once_frozen(election)
 
 

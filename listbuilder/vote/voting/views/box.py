@@ -75,6 +75,8 @@ def own_key_only(view: View) -> View:
 @election_view(OFFICER)
 @own_key_only
 def key(request: HttpRequest, election: Election) -> HttpResponse:
+    if election.is_verifiable:
+        return redirect("trustees:key", election.pk)
     return key_page(request, election)
 
 
@@ -120,6 +122,8 @@ def download_page(request: HttpRequest, election: Election) -> HttpResponse:
 @election_view(TRUSTEE)
 @own_key_only
 def share(request: HttpRequest, election: Election) -> HttpResponse:
+    if election.is_verifiable:
+        return redirect("trustees:desk", election.pk)
     return share_page(request, election)
 
 
@@ -185,6 +189,8 @@ FEW_BALLOTS = 20
 @require_safe
 @election_view(OFFICER, AUDITOR)
 def box(request: HttpRequest, election: Election) -> HttpResponse:
+    if election.is_verifiable:
+        return redirect("trustees:box", election.pk)
     return _box_page(request, election, ShareForm())
 
 

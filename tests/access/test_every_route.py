@@ -6,7 +6,7 @@ from django.urls import get_resolver
 
 from tests.access.expectations import NOBODY, STAGES, Route
 from tests.access.visits import Visits, declarations, undone, walk
-from tests.access.world import build_world
+from tests.access.world import build_world, in_a_selection
 
 
 def test_every_route_says_who_may_use_it():
@@ -22,6 +22,22 @@ def test_every_route_says_who_may_use_it():
 def test_each_route_lets_in_exactly_those_it_names(ready_vote, run_jobs, stage):
     visits = Visits(build_world(ready_vote, stage, run_jobs))
     faults = []
+    for name, route in declarations():
+        if route.stage == stage:
+            with undone():
+                faults.extend(visits.faults(name, route))
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stage", STAGES)
+def test_national_roles_hold_in_a_list_and_a_deputy_gets_into_no_other(ready_vote, run_jobs, stage):
+    """The same walk in a selection, where the neighbour has every role in another of its lists."""
+    world = build_world(ready_vote, stage, run_jobs)
+    in_a_selection(world)
+    for election in world.election, world.next_door:
+        election.refresh_from_db()
+    visits, faults = Visits(world), []
     for name, route in declarations():
         if route.stage == stage:
             with undone():

@@ -22,7 +22,9 @@ class Visitors:
     def __call__(self, request: HttpRequest) -> HttpResponse:
         response = self.get_response(request)
         route = request.resolver_match
-        if route is None or route.kwargs.keys().isdisjoint(["election_id", "job_id"]):
+        if route is None or route.kwargs.keys().isdisjoint(
+            ["election_id", "selection_id", "job_id"]
+        ):
             return response
         if not response.get("Location", "").startswith(resolve_url(settings.LOGIN_URL)):
             return response
@@ -42,5 +44,6 @@ def _auditor() -> User:
     """An auditor of every election, also of those that visitors have made."""
     user, _new = User.objects.get_or_create(email=AUDITOR_EMAIL, defaults={"name": "Demo auditor"})
     for election in Election.objects.exclude(roles__user=user):
-        Role.objects.get_or_create(election=election, user=user, kind=Role.Kind.AUDITOR)
+        national = {"national": election.selection_id is not None}
+        Role.objects.get_or_create(national, election=election, user=user, kind=Role.Kind.AUDITOR)
     return user

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.activity.events import Event
 from listbuilder.core.activity.models import PARTY_LOG, Entry
 from listbuilder.core.activity.services import record
-from listbuilder.hosting.demo import counts, published, votes
+from listbuilder.hosting.demo import counts, published, selection, votes
 from listbuilder.party.members.models import Party, User
 
 OFFICER_EMAIL = "demo.officer@example.org"
@@ -20,6 +20,7 @@ SCENARIOS = {
     "under_appeal": counts.list_under_appeal,
     "open_vote": votes.open_vote,
     "standing": votes.open_nominations,  # The open vote has imported its members.
+    "selection": selection.regional_lists,
     "comparisons": counts.comparisons,
 }
 

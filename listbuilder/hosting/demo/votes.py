@@ -36,6 +36,7 @@ from listbuilder.vote.voting.services.keys import download_key, make_key
 TITLE = "Town council list"
 DESCRIPTION = "The made-up members of a made-up branch rank their candidates. Have a go yourself."
 HAVE_VOTED = 24
+REGIONS = ["Coast", "Hills", "Valley"]
 
 CAUSES = [
     "homes that people can afford",
@@ -85,10 +86,11 @@ def _import_members() -> None:
     given = ["Alex", "Bea", "Cem", "Dana", "Eli", "Flo"]
     family = ["Arden", "Bakker", "Costa", "Dufour", "Engel", "Frost"]
     lines = [
-        f"{number},{first} {last},{first.lower()}.{last.lower()}@example.org"
+        f"{number},{first} {last},{first.lower()}.{last.lower()}@example.org,"
+        + REGIONS[number % len(REGIONS)]
         for number, (last, first) in enumerate(product(family, given), 1001)
     ]
-    content = "\n".join(["Member number,Name,E-mail", *lines]).encode()
+    content = "\n".join(["Member number,Name,E-mail,Region", *lines]).encode()
     import_unseen(
         file_name="made-up-members.csv",
         content=content,

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from listbuilder.core.form_pages import PlainTextField, set_choices
 from listbuilder.office.selections.creating import MAX_NAME_LENGTH, MAX_TITLE_LENGTH, columns_of
 from listbuilder.office.selections.people import Group, where
-from listbuilder.office.selections.shared import KEY_HOLDERS, Values
+from listbuilder.office.selections.shared import Values
 from listbuilder.party.members.models import Register
 from listbuilder.setup.balance.forms import NameField
 from listbuilder.setup.candidates.forms import pasted_names
@@ -114,10 +114,6 @@ class SharedRulesForm(RulesForm):
 
     def __init__(self, data: Any, *, values: Values) -> None:
         super().__init__(data, election=Election(**values))
-        holder = self.fields["key_holder"]
-        assert isinstance(holder, forms.ChoiceField)
-        offered = dict(holder.widget.choices)
-        set_choices(self, "key_holder", [(name, offered[name]) for name in KEY_HOLDERS])
 
 
 def _candidate_choices(candidates: Sequence[Candidate]) -> list[tuple[str, list[tuple[int, str]]]]:

@@ -33,8 +33,6 @@ from listbuilder.setup.rolls.services.messages import TEXTS, change_texts
 # Values by their names, as JSON holds them. A name that is missing has the value None.
 Values = dict[str, Any]
 
-KEY_HOLDERS = (Election.KeyHolder.SERVER, Election.KeyHolder.TRUSTEES)
-
 
 @dataclass(frozen=True)
 class Subject:
@@ -119,10 +117,6 @@ def refusal_in(election: Election, problem: object) -> Refusal:
 
 
 def _check_rules(old: Values, new: Values, *, all_in_setup: bool) -> None:
-    if new["key_holder"] not in KEY_HOLDERS:
-        raise Refusal(
-            _("A selection’s key is held by the server or by trustees with a share each.")
-        )
     for name in COMMON_RULES:
         if old[name] != new[name] and not all_in_setup:
             text = _("“%(rule)s” is the same for all lists, and one of them has opened.")

@@ -1,0 +1,212 @@
+"""The table of lists, and the acts on all or some of them."""
+
+from datetime import date, timedelta
+from unittest import mock
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+from django.utils import timezone
+from pytest_django.asserts import assertContains, assertNotContains
+
+from counting import Ballots
+from listbuilder.core.activity.models import Entry
+from listbuilder.core.errors import Refusal
+from listbuilder.office.nominations.models import Call, CopiedPromise, Nomination, Participant
+from listbuilder.office.officers.services import blockers_of
+from listbuilder.office.selections.acts import ACTS
+from listbuilder.office.selections.creating import create_selection
+from listbuilder.office.selections.status import rows_of
+from listbuilder.outcome.audit.models import Finding
+from listbuilder.outcome.results.services import sign, start_count, withdraw
+from listbuilder.setup.candidates.services import add_candidates
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
+from listbuilder.setup.rolls.services.drawing import choose_roll
+from listbuilder.vote.ballots.models import BallotSet
+from listbuilder.vote.ballots.services import freeze_ballots
+from tests.access.visits import undone
+from tests.fixtures.lists import add_rule
+from tests.fixtures.people import client_of, make_user
+from tests.fixtures.selections import give_national_role, national_officer
+from tests.fixtures.votes import change, first_officer, make_ready
+from tests.forms import form_of
+from tests.office.selections.helpers import column, list_called, saved, send, url
+
+
+def with_key(selection):
+    for election in selection.all_lists():
+        make_ready(election)
+    return selection
+
+
+def count(selection, run_jobs):
+    """Takes lists that have closed to a draft each."""
+    for election in selection.all_lists():
+        names = [candidate.name for candidate in election.candidates.all()]
+        ballots = BallotSet.of(Ballots.from_pairs([(3, names), (1, names[::-1])], names))
+        freeze_ballots(election=election, ballot_set=ballots, actor=None)
+        start_count(election=election, actor=None)
+    run_jobs()
+
+
+def logged(selection, kind):
+    return [Entry.objects.filter(log=e.pk, event=kind).count() for e in selection.all_lists()]
+
+
+def waiting_nomination(election):
+    past = timezone.now() - timedelta(days=1)
+    Call.objects.create(election=election, opens_at=past - timedelta(days=1), closes_at=past)
+    Nomination.objects.create(participant=Participant.objects.create(election=election))
+
+
+def broken_promise(election):
+    tag, candidate = election.tags.create(name="x", public=True), election.candidates.first()
+    tag.candidates.add(candidate)
+    CopiedPromise.objects.create(tag=tag, candidate=candidate)
+
+
+FAULTS = [
+    lambda e: change(e, closes_at=timezone.now()),
+    lambda e: change(e, least_choices=4),
+    lambda e: change(e, name_order="advice"),
+    lambda e: e.candidates.exclude(number=1).delete(),
+    lambda e: RollEntry.objects.of(e).delete(),
+    lambda e: choose_roll(election=e, selection=Eligibility(), officer=first_officer(e)),
+    lambda e: add_rule(e, first_officer(e), [], name="x", top=2, at_least=1),
+    lambda e: Call.objects.create(
+        election=e, opens_at=timezone.now(), closes_at=timezone.now() + timedelta(days=1)
+    ),
+    waiting_nomination,
+    broken_promise,
+]
+
+
+def test_the_table_misses_what_each_lists_own_task_list_misses(selection):
+    with_key(selection)
+    for fault in FAULTS:
+        with undone():
+            fault(list_called(selection, "North"))
+            lists = list(selection.all_lists())
+            assert [len(row.missing) for row in rows_of(lists)] == [0, 1, 0]
+            assert [len(blockers_of(election)) for election in lists] == [0, 1, 0]
+
+
+def test_opening_takes_the_ticked_lists_as_they_were_shown(selection, national):
+    north, south = (list_called(with_key(selection), name) for name in ("North", "South"))
+    address = url("open", selection)
+    stale = form_of(national, address)
+    add_candidates(election=south, officer=national_officer(selection), names=["Late Comer"])
+    assertContains(national.post(address, stale), "after you opened the page: “South”")
+    assertContains(send(national, address, lists=[]), "Tick at least one list")
+    refusing = mock.Mock(side_effect=[None, None, Refusal("No post.")])
+    with mock.patch("listbuilder.office.officers.services.send_invitations", refusing):
+        assertContains(send(national, address), "because of “South”: No post.")
+    assert column(selection, "state") == ["setup"] * 3
+
+    form = form_of(national, address) | {"lists": [north.pk, south.pk]}
+    assert "open on: North; South." in saved(national.post(address, form, follow=True))
+    saved(national.post(address, form, follow=True))
+    assert column(selection, "state") == ["setup", "open", "open"]
+    assert logged(selection, "voting_opened") == [0, 1, 1]
+
+
+def test_reminding_extending_and_closing(selection, national, run_jobs):
+    saved(send(national, url("open", with_key(selection))))
+    run_jobs()
+    south = list_called(selection, "South")
+    RollEntry.objects.of(south).filter(number="4").update(has_voted=True)
+    assertContains(national.get(url("overview", selection)), "1 of 3 (33.3%)")
+
+    first, second = (form_of(national, url("remind", selection)) for _tab in range(2))
+    saved(national.post(url("remind", selection), first, follow=True))
+    run_jobs()
+    assertContains(national.post(url("remind", selection), second), "Nothing was done")
+    assert [e.mailings.filter(kind="reminder").count() for e in selection.all_lists()] == [1] * 3
+
+    stale, day = form_of(national, url("close", selection)), f"{date.today().year + 1}-06-01"
+    later = {"closes_date": day, "closes_time": "10:00", "reason": "A fault."}
+    saved(send(national, url("extend", selection), lists=south.pk, **later))
+    assert [bool(time) for time in column(selection, "closes_at")] == [False, False, True]
+    saved(send(national, url("plan-reminder", selection), remind_date=day, remind_time="09:00"))
+    assertContains(national.post(url("close", selection), stale), "the page: “South”")
+    saved(send(national, url("close", selection), lists=south.pk))
+    assert column(selection, "state") == ["open", "open", "closed"]
+
+
+def test_only_what_was_shown_is_signed_and_published(selection, national, run_jobs):
+    officer, second = (
+        national_officer(selection),
+        give_national_role("second", selection, "officer"),
+    )
+    for act in "open", "close":
+        saved(send(national, url(act, with_key(selection))))
+    count(selection, run_jobs)
+    north, address = list_called(selection, "North"), url("sign", selection)
+    assertContains(national.get(address), north.versions.get().fingerprint)
+
+    stale = form_of(national, address)
+    withdraw(version=north.versions.get(), officer=officer, names=["Dev Patel"], reason="Moved.")
+    run_jobs()
+    assertContains(national.post(address, stale), "the page: “North”")
+    assertContains(national.post(address, {"lists": stale["lists"]}), "Nothing was done")
+    stale = form_of(national, address)
+    Finding.objects.create(election=north, auditor=make_user("a"), kind="finding", text="Odd.")
+    assertContains(national.post(address, stale), "Odd.")
+    assert logged(selection, "list_signed") == [0, 0, 0]
+
+    saved(send(national, address))
+    assertContains(national.get(address), "no list on which you can do this")
+    assertNotContains(national.get(url("overview", selection)), url("publish", selection))
+    saved(send(client_of(second), address))
+    assert logged(selection, "list_certified") == [1, 1, 1]
+    saved(send(national, url("publish", selection), lists=north.pk))
+    assert logged(selection, "list_published") == [0, 1, 0]
+    home = national.get(reverse("home"))
+    assert len(home.context["cards"]) == 1
+    assert home.context["cards"][0].states == [("Certified", 2), ("Published", 1)]
+
+
+PAGES = """overview rules dates roll texts questions nominations call balance balance_settings tag
+    candidates spreadsheet persons people add_lists"""
+
+
+def queries_through_a_whole_selection(size, run_jobs):
+    officer = make_user(f"officer{size}", is_administrator=True)
+    names = [f"List {n}" for n in range(size)]
+    selection = create_selection(
+        title="T", creator=officer, column="", values=[], for_everybody=names
+    )
+    run_jobs()
+    for election in selection.all_lists():
+        add_candidates(election=election, officer=officer, names=["Ann Lee", "Bo Ek"])
+        add_rule(election, officer, ["Ann Lee"], name="x", alternate=True)
+    client, found = client_of(officer), {}
+    second = give_national_role(f"second{size}", selection, "officer")
+
+    def look(stage, *pages):
+        for address in [reverse("home"), *(url(page, selection) for page in pages)]:
+            client.get(address)
+            with CaptureQueriesContext(connection) as queries:
+                assert client.get(address).status_code == 200
+            found[stage, address.replace(str(selection.pk), "")] = len(queries)
+
+    with_key(selection)
+    look("setup", *PAGES.split(), *ACTS)
+    saved(send(client, url("open", selection)))
+    look("open", "overview", *ACTS)
+    saved(send(client, url("close", selection)))
+    count(selection, run_jobs)
+    look("draft", "overview", "sign")
+    saved(send(client, url("sign", selection)))
+    for version in (election.versions.get() for election in selection.all_lists()):
+        sign(version=version, officer=second, fingerprint=version.fingerprint)
+    look("certified", "overview", "publish")
+    return found
+
+
+@pytest.mark.slow
+def test_no_page_needs_more_queries_for_more_lists(import_members, run_jobs):
+    import_members()
+    few, many = (queries_through_a_whole_selection(size, run_jobs) for size in (2, 6))
+    assert many == few

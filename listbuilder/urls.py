@@ -23,6 +23,7 @@ urlpatterns = [
     path("", include("listbuilder.office.disputes.urls")),
     path("", include("listbuilder.office.reports.urls")),
     path("", include("listbuilder.office.selections.urls")),
+    path("", include("listbuilder.office.across.urls")),
     path("", include("listbuilder.office.uploads.urls")),
     path("", include("listbuilder.outcome.audit.urls")),
     path("", include("listbuilder.vote.paper.urls")),

@@ -17,6 +17,7 @@ from listbuilder.office.nominations.models import (
     PersonalLink,
     Second,
 )
+from listbuilder.outcome.results import across
 from listbuilder.outcome.results.explanations import entries
 from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.outcome.results.reader import Reader
@@ -135,7 +136,7 @@ def place_of(participant: Participant, published: ListVersion) -> Place:
     counted = counted_order.index(name) + 1 if name in counted_order else None
     final = order.index(name) + 1 if name in order else None
     entry = next((each for each in entries(Reader(published)) if each.name == name), None)
-    reasons = list(entry.reasons) if entry else []
+    reasons = list(entry.reasons) if entry else across.reasons_of(name, Reader(published))
     if entry and entry.by_lot:
         reasons.append(_("A tie for this place was settled by lot."))
     taken = places_taken(participant, published)

@@ -45,6 +45,7 @@ SETUP_STEPS = [
     steps.candidates,
     steps.campaign,
     steps.balance_rules,
+    steps.across_lists,
     steps.roll,
     steps.people,
     steps.key,

@@ -20,6 +20,7 @@ from listbuilder.core.mail.services import can_send_mail, test_mail_sent
 from listbuilder.office.hall.selectors import attendance, awaiting_slips
 from listbuilder.office.nominations.models import Call, Nomination
 from listbuilder.office.nominations.selectors import promises
+from listbuilder.setup.balance.across import across_of, in_full, plan_of
 from listbuilder.setup.balance.selectors import balance_of, verdict_on
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE
 from listbuilder.setup.elections.contact import contact_of
@@ -174,6 +175,23 @@ def balance_rules(election: Election) -> Iterator[Step]:
         hint=hint,
         blockers=(verdict.problem,) if verdict.problem else (),
     )
+
+
+def across_lists(election: Election) -> Iterator[Step]:
+    if (row := across_of(election)) is None:
+        return
+    plan = plan_of(row)
+    blockers = tuple(plan.problems.get(str(election.pk), ()))
+    key = str(election.pk)
+    # Not the selection's page, which a regional deputy may not open.
+    url = (
+        reverse("balance:tag", args=[key, plan.tags[key].pk])
+        if key in plan.tags
+        else reverse("balance:new_tag", args=[key])
+    )
+    hint = " ".join([*in_full(plan.rule)[:2], _("Check who holds the tag on this list.")])
+    status = Status.TO_DO if blockers else Status.DONE
+    yield Step(_("Balance across lists"), url, status, hint, blockers)
 
 
 def roll(election: Election) -> Iterator[Step]:

@@ -20,11 +20,9 @@ from listbuilder.office.selections import events
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.models import Settings
 from listbuilder.setup.candidates.models import Candidate
+from listbuilder.setup.candidates.persons import TOLD_APART, is_one
 from listbuilder.setup.elections.models import Election, Selection
 from listbuilder.setup.elections.services import begin_selection_act
-
-# In `Selection.shared`: the sets of persons whom an officer has called different people.
-TOLD_APART = "told_apart"
 
 
 def candidates_of(selection: Selection) -> list[Candidate]:
@@ -67,16 +65,9 @@ def groups_of(selection: Selection) -> list[Group]:
     for candidate in candidates_of(selection):
         by_name[name_key(candidate.name)].append(candidate)
         by_person[candidate.person or candidate.pk].append(candidate)
-    apart = [set(persons) for persons in selection.shared.get(TOLD_APART, [])]
-
-    def is_one(candidates: list[Candidate]) -> bool | None:
-        persons = {str(candidate.person or candidate.pk) for candidate in candidates}
-        if len(persons) == 1:
-            return True
-        return False if any(persons <= known for known in apart) else None
 
     alike = dict.fromkeys(map(tuple, [*by_name.values(), *by_person.values()]))
-    return [Group(list(each), is_one(list(each))) for each in alike if len(each) > 1]
+    return [Group(list(each), is_one(selection, each)) for each in alike if len(each) > 1]
 
 
 def unsettled_names(selection: Selection) -> list[str]:

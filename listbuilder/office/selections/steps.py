@@ -16,6 +16,8 @@ from listbuilder.office.officers.steps import Status, Step
 from listbuilder.office.selections import shared
 from listbuilder.office.selections.people import unsettled_names
 from listbuilder.office.selections.shared_balance import SHARED_BALANCE
+from listbuilder.setup.balance.across import in_full, plan_of
+from listbuilder.setup.balance.models import AcrossRule
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE
 from listbuilder.setup.elections.models import Election, Invitation, Selection, date_sentences
@@ -64,10 +66,17 @@ def roll(selection: Selection, lists: list[Election]) -> Iterator[Step]:
 
 def balance(selection: Selection, lists: list[Election]) -> Iterator[Step]:
     values = SHARED_BALANCE.of(selection)
-    text = _("Quotas within each list, Re-Open Nominations and the length of the lists.")
+    text = _("Quotas within or across the lists, Re-Open Nominations and the length of the lists.")
     status = _done_if(values["rules"] or values["length"] or values["reopen"])
     hint = _hint(text, selection, SHARED_BALANCE, lists)
     yield Step(_("Balance rules"), _url("balance", selection), status, hint)
+
+
+def across_lists(selection: Selection, lists: list[Election]) -> Iterator[Step]:
+    if row := AcrossRule.objects.filter(pk=selection.pk).first():
+        plan, url = plan_of(row), reverse("across:overview", args=[selection.pk])
+        status, hint = Status.TO_DO if plan.blockers else Status.DONE, in_full(plan.rule)[0]
+        yield Step(_("Balance across lists"), url, status, hint, plan.blockers)
 
 
 def questions(selection: Selection, lists: list[Election]) -> Iterator[Step]:
@@ -145,6 +154,7 @@ SELECTION_STEPS: list[Callable[[Selection, list[Election]], Iterator[Step]]] = [
     dates,
     roll,
     balance,
+    across_lists,
     questions,
     nominations,
     candidates,

@@ -57,3 +57,12 @@ class ListPublished(Event):
 
     number: int
     fingerprint: str
+
+
+class AcrossSettled(Event):
+    kind = "across_settled"
+    sentence = _("Settled the rule across lists. Changes to this list: %(changes)s.")
+
+    changes: int
+    met: bool
+    across_changes_sha256: str

@@ -1,16 +1,18 @@
 """A list's places, rules and history, in the words that a reader may be told."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from counting.across.rule import own_rules
 from counting.balance.outcome import Cause, Dropped, How, Kind, Move, Placement, kind_to_tell
 from counting.balance.rules import Balance
 from counting.droop import Certificate, Gap
 from counting.result import Result
+from listbuilder.outcome.results import across
 from listbuilder.outcome.results.figures import visible_figures
 from listbuilder.outcome.results.models import ListRules, ListVersion
 from listbuilder.outcome.results.reader import Reader
@@ -55,11 +57,14 @@ def entries(reader: Reader) -> list[ListEntry]:
     for move in _moves(result):
         final = move.final if move.final and move.final <= len(result.listed) else None
         reasons = _guard_reasons(won.get(move.person), move.elected)
-        reasons += cause_sentences(move.causes, reader)
-        within_reach = min(won.get(move.person, 0), move.counted or 0) <= len(result.listed)
-        if final is None and not (reasons and within_reach):
-            continue
         name = result.people[move.person]
+        from_across = across.reasons_of(name, reader)
+        reasons = list(
+            dict.fromkeys([*reasons, *from_across, *cause_sentences(move.causes, reader)])
+        )
+        within_reach = min(won.get(move.person, 0), move.counted or 0) <= len(result.listed)
+        if final is None and not (from_across or (reasons and within_reach)):
+            continue
         found.append(
             ListEntry(
                 person=move.person,
@@ -86,8 +91,24 @@ def placement_of(result: Result, place: int) -> Placement:
 def cause_sentences(causes: Iterable[Cause], reader: Reader) -> list[str]:
     result = reader.version.result
     rules = result.balanced.rules if result.balanced else Balance()
+    sentences = []
+    for cause in causes:
+        sentences += _across(cause, reader) or [_cause(cause, rules, result.people, reader)]
     # Once each, so that the public cannot count the private rules behind one move.
-    return list(dict.fromkeys(_cause(cause, rules, result.people, reader) for cause in causes))
+    return list(dict.fromkeys(sentences))
+
+
+def _across(cause: Cause, reader: Reader) -> list[str]:
+    """Nothing, unless the rule across lists is behind this cause."""
+    settled, people = reader.version.rules.across, reader.version.result.people
+    if settled is None:
+        return []
+    if cause.kind == Kind.RULE and cause.subject < len(settled.requirements):
+        return across.reasons(settled, settled.requirements[cause.subject], reader)
+    for change in settled.changes if cause.kind == Kind.LEFT else ():
+        if change.kind == "leaves" and change.name == people[cause.subject]:
+            return across.reasons(settled, change, reader)
+    return []
 
 
 def rule_in_words(rules: Balance, index: int, reader: Reader) -> str:
@@ -158,6 +179,10 @@ def history(reader: Reader) -> list[VersionHistory]:
         if parent and parent not in visible:
             yield from changes(parent)
         before = (parent.rules.balance if parent else None) or Balance()
+        if (settled := version.rules.across) and not (parent and parent.rules.across):
+            yield Change(across.all_reasons(settled, reader), "")
+            leavers = (change.name for change in settled.changes if change.kind == "leaves")
+            before = replace(before, left=(*before.left, *leavers))
         for rules, reason in [*version.earlier_changes, (version.stored_rules, version.reason)]:
             after = ListRules.from_json(rules).balance or Balance()
             sentences = list(dict.fromkeys(_differences(before, after, reader)))
@@ -171,11 +196,18 @@ def history(reader: Reader) -> list[VersionHistory]:
 def rule_sentences(reader: Reader) -> list[str]:
     """The rules, then each soft or waived one that this version does not meet."""
     balanced = reader.version.result.balanced
+    settled = reader.version.rules.across
+    sentences = across.rule_sentences(settled, reader) if settled else []
     if balanced is None:
-        return []
-    rules = balanced.rules
-    sentences = all_sentences(rules, public=reader.public)
-    for index, rule in enumerate(rules.rules):
+        return sentences
+    rules = own_rules(balanced.rules, settled) if settled else balanced.rules
+    sentences += all_sentences(rules, public=reader.public)
+    added = len(balanced.rules.rules) - len(rules.rules)
+    if any(each.rule < added for each in balanced.dropped):
+        sentences.append(
+            _("Since a later change, this list falls short of the rule across the lists.")
+        )
+    for index, rule in enumerate(rules.rules, added):
         unmet = [_where(each, reader) for each in balanced.dropped if each.rule == index]
         if unmet and reader.public and rules.is_private(rule):
             # Where a rule failed would tell who lacks its tag.

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from counting.across import rule as across_rule
 from counting.balance.file import as_data, from_data
 from counting.balance.rules import Balance
 from counting.result import Result, load_result
@@ -33,6 +34,8 @@ class ListRules:
     lot: tuple[str, ...] | None = None
     withdraw: tuple[str, ...] = ()
     balance: Balance | None = None
+    # What the selection's rule across lists asks of this one, once that is settled.
+    across: across_rule.Settled | None = None
 
     public_ballots: bool = False
     one_officer_certifies: bool = False
@@ -43,11 +46,20 @@ class ListRules:
 
     @property
     def has_private_tags(self) -> bool:
-        return bool(self.balance and self.balance.private_tags)
+        private_across = self.across and not self.across.rule.public
+        return bool(private_across or (self.balance and self.balance.private_tags))
+
+    @property
+    def all_balance(self) -> Balance | None:
+        """The list's own balance rules, after any requirements from across lists."""
+        return self.across.applied_to(self.balance) if self.across else self.balance
 
     def as_json(self) -> dict[str, Any]:
-        plain = asdict(replace(self, balance=None))
+        plain = asdict(replace(self, balance=None, across=None))
         del plain["balance"]  # stored as "composition"
+        del plain["across"]
+        if self.across:
+            plain["across"] = across_rule.as_data(self.across)
         balance = as_data(self.balance) if self.balance else None
         return {**plain, "version": FORMAT_VERSION, "composition": balance}
 
@@ -61,6 +73,8 @@ class ListRules:
             data["lot"] = tuple(data["lot"])
         if (balance := data.pop("composition")) is not None:
             data["balance"] = from_data(balance)
+        if "across" in data:
+            data["across"] = across_rule.from_data(across_rule.Settled, data["across"])
         return cls(**data)
 
 

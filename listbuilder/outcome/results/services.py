@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from counting import count
+from counting.across.rule import as_data
 from counting.balance.conditions import ConflictError
 from counting.balance.rules import Balance, shrunk
 from counting.bundle import balance_digest, ballots_digest, rules_digest, write_bundle
@@ -28,6 +29,7 @@ from listbuilder.outcome.results import events, models
 from listbuilder.outcome.results.figures import explain
 from listbuilder.outcome.results.rounds import queue_rounds
 from listbuilder.party.members.models import User
+from listbuilder.setup.balance.across import across_of
 from listbuilder.setup.balance.selectors import balance_of, settings_of
 from listbuilder.setup.balance.sentences import conflict_sentences
 from listbuilder.setup.balance.services import close_rules, set_length
@@ -130,7 +132,7 @@ def run_count(*, run: Run, version: models.ListVersion, trackers: Iterable[str])
     rules = version.rules
     ballots = version.election.ballot_set.load()
     # Where the length is the only rule, the count can stop at the last place.
-    only_length = rules.balance == Balance(length=rules.places)
+    only_length = rules.all_balance == Balance(length=rules.places)
     try:
         result = count(
             ballots,
@@ -139,12 +141,14 @@ def run_count(*, run: Run, version: models.ListVersion, trackers: Iterable[str])
             seed=rules.seed,
             lot=rules.lot,
             withdraw=rules.withdraw,
-            balance=None if only_length else rules.balance,
+            balance=None if only_length else rules.all_balance,
             progress=run.progress,
         )
     except ConflictError as conflict:
         raise Refusal(_in_officers_words(conflict, rules)) from conflict
-    parts = bundle_parts(version.election)
+    parts = dict(bundle_parts(version.election))
+    if rules.across:
+        parts["across"] = as_data(rules.across)
     counted = events.ListCounted(
         version.number, ballots_digest(ballots), rules_digest(ballots, result, parts=parts)
     )
@@ -165,8 +169,8 @@ def run_count(*, run: Run, version: models.ListVersion, trackers: Iterable[str])
 
 def _in_officers_words(conflict: ConflictError, rules: models.ListRules) -> str:
     """The error's own text speaks of the keys of a rules file, which officers never see."""
-    assert rules.balance is not None
-    sentences = conflict_sentences(rules.balance, conflict)
+    assert rules.all_balance is not None
+    sentences = conflict_sentences(rules.all_balance, conflict)
     start = ngettext(
         "On a list of length %(length)d, these candidates cannot meet this rule:",
         "On a list of length %(length)d, these candidates cannot meet all of these rules:",
@@ -266,6 +270,8 @@ def set_aside(*, version: models.ListVersion, officer: User) -> None:
     _begin_change(version, officer)
     if not version.reason or version.certified_at:
         raise Refusal(_("Only a change that has not been certified can be set aside."))
+    if version.rules.across and not (version.based_on and version.based_on.rules.across):
+        raise Refusal(_("This version holds the balance across lists, and cannot be set aside."))
     version.set_aside_at = timezone.now()
     version.save(update_fields=["set_aside_at"])
     _log(version, events.DraftSetAside(version.number), officer)
@@ -359,11 +365,23 @@ def signing_obstacle(version: models.ListVersion) -> str:
         return _("Only a draft can be signed.")
     if version != models.current_version(version.election):
         return _("A later version has taken the place of this draft.")
+    if obstacle := across_obstacle(version):
+        return obstacle
     if balance_has_changed(version):
         return _("The balance rules have changed since this count. Count again first.")
     if set(version.result.withdrawn) & set(version.result.listed):
         return _("A withdrawn candidate still has a place. Count again, or withdraw them.")
     return ""
+
+
+def across_obstacle(version: models.ListVersion) -> str:
+    """Until a selection's rule across lists is settled, any of its lists may still change."""
+    if version.rules.across or across_of(version.election) is None:
+        return ""
+    return _(
+        "This draft may still change. No list can be signed until all are counted and the balance"
+        " across lists is settled."
+    )
 
 
 def balance_has_changed(version: models.ListVersion) -> bool:

@@ -58,3 +58,24 @@ class BalanceFrozen(Event):
     rules: int
     fixed: int
     composition_sha256: str
+
+
+class AcrossSet(Event):
+    kind = "across_set"
+    sentence = _("Set the rule across lists: %(rule)s")
+
+    rule: str = private()
+
+
+class AcrossRemoved(Event):
+    kind = "across_removed"
+    sentence = _("Removed the rule across lists.")
+
+
+class AcrossFrozen(Event):
+    kind = "across_frozen"
+    sentence = _("Froze the rule across lists, with the lot %(across_seed)s. %(rule)s")
+
+    across_seed: str
+    across_sha256: str
+    rule: str = private()

@@ -3,8 +3,9 @@ from django.utils.translation import gettext_lazy as _
 
 from counting.balance.file import rule_from_data
 from counting.balance.rules import Rule
+from listbuilder.core.jobs.models import Job
 from listbuilder.setup.candidates.models import Candidate
-from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.models import Election, Selection
 
 
 class Settings(models.Model):
@@ -25,6 +26,8 @@ class Settings(models.Model):
     reopen = models.OneToOneField(Candidate, models.SET_NULL, null=True, related_name="+")
     # Once the rules are final, all of them with a format version. No other row counts any more.
     frozen = models.JSONField(null=True)
+    # Who held the tag of the selection's `AcrossRule` when this list opened.
+    across_holders = models.JSONField(default=list)
 
 
 class FixedPlace(models.Model):
@@ -76,3 +79,20 @@ class BalanceRule(models.Model):
     @property
     def rule(self) -> Rule:
         return rule_from_data({**self.keys, "tag": self.tag.name} if self.tag else self.keys)
+
+
+class AcrossRule(models.Model):
+    """A selection's balance rule across its lists. docs/auditors/across-lists.md explains it."""
+
+    selection = models.OneToOneField(Selection, models.CASCADE, primary_key=True, related_name="+")
+    tag = models.CharField(max_length=60)  # the name of a `Tag` in each list
+    top = models.PositiveSmallIntegerField()
+    other_tops = models.JSONField(default=dict)  # by the id of each list that differs
+    least = models.PositiveSmallIntegerField()
+    is_percent = models.BooleanField()
+    one_place = models.BooleanField()
+    choices = models.JSONField(default=dict)  # a list's id for each `Candidate.person`
+    # From the first list's opening: all of the above and the lot, with a format version.
+    frozen = models.JSONField(null=True)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    settled_at = models.DateTimeField(null=True)

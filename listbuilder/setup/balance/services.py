@@ -16,6 +16,7 @@ from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance import events, selectors
+from listbuilder.setup.balance.across import freeze_across
 from listbuilder.setup.balance.models import BalanceRule, FixedPlace, Settings, Tag
 from listbuilder.setup.balance.sentences import fixed_sentence, rule_sentence
 from listbuilder.setup.candidates.models import Candidate
@@ -184,6 +185,7 @@ def freeze_rules(*, election: Election, actor: User | None) -> None:
         composition_sha256=balance_digest(balance),
     )
     record(election.pk, event, actor=actor)
+    freeze_across(election=election, actor=actor)
 
 
 def close_rules(*, election: Election, balance: Balance | None) -> None:

@@ -39,6 +39,7 @@ ABOUT_ACCOUNTS = """
     elections.Role members.User results.Signature sessions.Session voting.Share
 """
 ABOUT_THE_LIST = """
+    balance.AcrossRule
     balance.BalanceRule balance.FixedPlace balance.Settings balance.Tag ballots.BallotSet
     candidates.Candidate comparisons.Comparison comparisons.MethodResult results.ListVersion
     candidates.Adviser candidates.Question candidates.Answer

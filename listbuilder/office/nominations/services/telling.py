@@ -10,6 +10,7 @@ from listbuilder.office.nominations.events import CandidatesTold
 from listbuilder.office.nominations.models import Participant
 from listbuilder.office.nominations.services.linking import tell
 from listbuilder.outcome.results.models import ListVersion, current_version
+from listbuilder.outcome.results.services import across_obstacle
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
@@ -51,6 +52,8 @@ def tell_candidates(*, election: Election, officer: User, number: int) -> None:
         raise Refusal(_("The list has changed since you opened this page. Look at it again."))
     if version.published_at:
         raise Refusal(_("The list is published, and the candidates are told by themselves."))
+    if across_obstacle(version):
+        raise Refusal(_("Wait until the balance across lists is settled. Places may still change."))
     if told_early(election):
         return
     people = reachable(election)

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from listbuilder.office.officers.templatetags.tabs import TABS_IN_A_PHONE_ROW, Tab, current
+from listbuilder.setup.balance.models import AcrossRule
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE, national_roles
 from listbuilder.setup.elections.models import Election, Selection
 
@@ -26,6 +27,8 @@ def _tabs(selection: Selection, roles: frozenset[str]) -> Iterator[Tab]:
         yield tab(_("People"), "selections:people")
         if selection.joint_lists().exclude(state=Election.State.SETUP).exists():
             yield tab(_("Ballot boxes"), "selections:box")
+        if AcrossRule.objects.filter(pk=selection.pk).exists():
+            yield tab(_("Across lists"), "across:overview")
     if TRUSTEE in roles:
         yield tab(_("Your share"), "selections:share")
 

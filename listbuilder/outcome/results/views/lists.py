@@ -102,6 +102,7 @@ def _next_steps(request: HttpRequest, reader: Reader) -> dict[str, Any]:
     yet_to_sign = election.roles.filter(kind=OFFICER).exclude(user__in=signers).count()
     return {
         "rules_are_open": services.rules_are_open(election),
+        "awaits_across": services.across_obstacle(version),
         "signing_obstacle": services.signing_obstacle(version),
         "has_signed": request.user.pk in signers,
         "lacks_officers": len(signers) + yet_to_sign < version.rules.signatures_needed,

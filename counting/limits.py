@@ -23,3 +23,6 @@ MAX_SHEET_CELLS = 15_000_000
 
 # Rows times columns of a table in a text file, which is read row by row.
 MAX_TABLE_CELLS = 200_000_000
+
+# With its spares it stays below `proofs.MAX_CREDENTIALS`, which bounds a trustee's work.
+MAX_VERIFIABLE_ROLL = 20_000

@@ -4,7 +4,8 @@ from pathlib import Path
 import click
 
 from counting.cli.terminal import plain
-from counting.limits import MAX_CANDIDATES
+from counting.limits import MAX_CANDIDATES, MAX_VERIFIABLE_ROLL
+from listbuilder.core import libsodium
 
 MAX_VOTERS = 200_000
 SHOWN_ERRORS = 5
@@ -53,6 +54,9 @@ SHOWN_ERRORS = 5
 @click.option(
     "--faults", is_flag=True, help="Kill the rehearsal's web server and workers as they work."
 )
+@click.option(
+    "--verifiable", is_flag=True, help="Hold a verifiable vote, and also leave its election.bel."
+)
 def rehearse(
     voters: int,
     candidates: int,
@@ -62,6 +66,7 @@ def rehearse(
     database_url: str | None,
     redis_url: str | None,
     faults: bool,
+    verifiable: bool,
 ) -> None:
     """Play a whole election on a throwaway installation, and check every ballot.
 
@@ -77,8 +82,15 @@ def rehearse(
     services = None if database_url is None else Services(database_url, redis_url or "")
     if paper > voters:
         raise click.BadParameter(f"there are only {voters} voters.", param_hint="--paper")
+    if verifiable and not libsodium.is_there():
+        raise click.ClickException("For a verifiable vote, first run: listbuilder fetch-libsodium")
+    if verifiable and voters > MAX_VERIFIABLE_ROLL:
+        message = f"a verifiable vote takes at most {MAX_VERIFIABLE_ROLL:,}."
+        raise click.BadParameter(message, param_hint="--voters")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up as on Ctrl-C
     script = write_script(voters=voters, candidates=candidates, seed=seed).by_post(paper)
+    if verifiable:
+        script = script.encrypted()
     try:
         report = run_rehearsal(
             script=script, out=out, say=click.echo, services=services, faults=faults

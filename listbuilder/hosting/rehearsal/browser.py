@@ -219,6 +219,10 @@ class Browser:
     def download(self, link: str) -> bytes:
         return self._request("GET", self.page.link(link)).content
 
+    def fetch(self, url: str, body: str | None = None) -> Page:
+        """As a page's script does."""
+        return self._request("GET" if body is None else "POST", url, data=body and body.encode())
+
     def wait_for(self, text: str) -> Page:
         """Reload the page until it has these words. Any change on it renews the time limit."""
         while text not in self.page.text:

@@ -23,8 +23,17 @@ ANSWERING = "answering"  # between the commit and the receipt
 MAILING = "mailing"
 OPENING = "opening"
 COUNTING = "counting"
+ARCHIVING = "archiving"  # These two are only in a verifiable vote.
+CHECKING = "checking"
 
-JOBS = {"mail.send": MAILING, "voting.open_box": OPENING, "results.count": COUNTING}
+JOBS = {
+    "mail.send": MAILING,
+    "voting.open_box": OPENING,
+    "results.count": COUNTING,
+    "verifiable.make_archive": ARCHIVING,
+    "trustees.check": CHECKING,
+    "trustees.finish": OPENING,
+}
 
 # The SQL statements that each is sure to take.
 STEPS_OF_A_CAST = 3
@@ -33,6 +42,7 @@ STEPS_OF_A_MAIL = 5
 # About as many as they take. A job that ends sooner is stopped at its last.
 STEPS_OF_THE_OPENING = 40
 STEPS_OF_THE_COUNT = 12
+STEPS_OF_A_CHECK = 20
 
 _DIGITS = 12
 
@@ -75,7 +85,7 @@ class Faults:
         self._chance = Random(seed)
         self._steps: dict[str, int] = {}
 
-    def set_breakpoints(self, *, casts: int, mails: int) -> None:
+    def set_breakpoints(self, *, casts: int, mails: int, verifiable: bool = False) -> None:
         steps = {
             MAILING: STEPS_OF_A_MAIL * max(mails, 1),
             CASTING: STEPS_OF_A_CAST * casts,
@@ -83,6 +93,8 @@ class Faults:
             OPENING: STEPS_OF_THE_OPENING,
             COUNTING: STEPS_OF_THE_COUNT,
         }
+        if verifiable:
+            steps |= {ARCHIVING: STEPS_OF_THE_OPENING, CHECKING: STEPS_OF_A_CHECK}
         for name, most in steps.items():
             self._steps[name] = step = self._chance.randint(1, most)
             Breakpoint(self._folder, name).set(step)

@@ -1,12 +1,12 @@
 """The parts of those who have an account: officers, trustees and the auditor."""
 
 import secrets
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from listbuilder.hosting.rehearsal.browser import Browser, Page, Site
-from listbuilder.hosting.rehearsal.mail_server import MailServer
+from listbuilder.hosting.rehearsal.mail_server import Mail, MailServer
 from listbuilder.hosting.rehearsal.script import TITLE
 
 EMAIL = "returning.officer@rehearsal.invalid"
@@ -32,6 +32,9 @@ class Invitee:
         self._overview = self.browser.press(
             "Accept the invitation", name=self.name, password=password, password_again=password
         ).url
+
+    def mail(self, subject: str) -> Mail:
+        return self._inbox.wait_for(self.email, subject)
 
     def _go_to_the_list(self) -> None:
         self.browser.open(self._overview)
@@ -64,16 +67,18 @@ class SecondOfficer(Invitee):
 class Downloads:
     ballots: bytes
     bundle: bytes
+    proofs: bytes = b""  # election.bel
 
 
 class Auditor(Invitee):
     role = "auditor"
 
-    def download(self) -> Downloads:
+    def download(self, *, proofs: bool = False) -> Downloads:
         self._go_to_the_list()
         downloads = Downloads(
             ballots=self.browser.download("The ballots"),
             bundle=self.browser.download("The audit bundle"),
+            proofs=self.browser.download("election.bel") if proofs else b"",
         )
         self.browser.follow("Log")
         self.browser.page.expect("The chain is intact")
@@ -107,16 +112,13 @@ class Officer:
         self.browser.press("Import the members")
         self.browser.wait_for("The members are imported")
 
-    def set_up(self, candidates: Sequence[str], *, threshold: int, paper_rule: str) -> None:
+    def set_up(self, candidates: Sequence[str], rules: Mapping[str, str]) -> None:
         self.browser.open(self._home)
         self.browser.follow("New vote")
         self._overview = self.browser.press("Create the election", title=TITLE).url
 
         self._go_to("Title and rules")
-        saved = self.browser.press(
-            "Save the rules", key_holder="trustees", threshold=str(threshold), paper_rule=paper_rule
-        )
-        saved.expect("The rules were saved.")
+        self.browser.press("Save the rules", **rules).expect("The rules were saved.")
 
         self._go_to("Dates")
         day = (datetime.now(UTC) + timedelta(days=7)).date().isoformat()
@@ -139,9 +141,9 @@ class Officer:
             sent = self.browser.press("Send the invitation", email=invitee.email, kind=invitee.role)
             sent.expect("on its way")
 
-    def make_key(self) -> None:
+    def make_key(self, button: str = "Make the key") -> None:
         self._go_to("Key to the ballot box")
-        self.browser.press("Make the key")
+        self.browser.press(button)
 
     def open_voting(self) -> None:
         self.browser.open(self._overview)
@@ -166,12 +168,12 @@ class Officer:
     def close_voting(self) -> None:
         self._go_to("Close the vote")
         self.browser.press("Close voting now")
-        self.browser.follow("Go to the ballot box")
-        self.browser.press("Ask the trustees for their shares")
 
-    def open_box(self) -> None:
+    def at_the_box(self, button: str) -> None:
         self._go_to("Go to the ballot box")
-        self.browser.press("Open the ballot box")
+        self.browser.press(button)
+
+    def wait_for_box(self) -> None:
         self.browser.wait_for("The box has been opened")
 
     def wait_for_count(self) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from counting import Ballots
 from counting.files.blt import write_blt
 from counting.files.reading import load_blt
-from listbuilder.hosting.rehearsal import checking, voting
+from listbuilder.hosting.rehearsal import checking, verifiable, voting
 from listbuilder.hosting.rehearsal.browser import Browser, Site
 from listbuilder.hosting.rehearsal.faults import Faults
 from listbuilder.hosting.rehearsal.journal import Journal
@@ -39,6 +39,7 @@ class Play:
         self.trustees = [Trustee(f"Trustee {n + 1}", site, inbox) for n in range(TRUSTEES)]
         online = [voter for voter in script.voters if voter.habit not in Habit.postal()]
         self.voters = [voting.OnlineVoter(voter, site, inbox) for voter in online]
+        self.keyholders: list[verifiable.Keyholder] = []
         self.postal = PostalVote(script, site, inbox)
 
     def perform(self, first_administrator_link: str) -> None:
@@ -46,7 +47,7 @@ class Play:
         with act("import", "The administrator imports the members."):
             self.officer.found_party(first_administrator_link)
             self.officer.import_members(self.script.members_file())
-        with act("set_up", "The officer sets up the vote, and the trustees collect their shares."):
+        with act("set_up", "The officer sets up the vote, and the trustees get their shares."):
             self._set_up()
         with act("voting", "The invitations go out, and the members vote."):
             self._vote()
@@ -66,13 +67,17 @@ class Play:
         return online + self.postal.counted()
 
     def _set_up(self) -> None:
-        self.officer.set_up(
-            self.script.candidates, threshold=THRESHOLD, paper_rule=self.script.paper_rule
-        )
+        rules = verifiable.RULES if self.script.verifiable else {"key_holder": "trustees"}
+        rules = rules | {"threshold": str(THRESHOLD), "paper_rule": self.script.paper_rule}
+        self.officer.set_up(self.script.candidates, rules)
         invitees = [self.second_officer, self.auditor, *self.trustees]
         self.officer.invite(invitees)
         for invitee in invitees:
             invitee.join()
+        if self.script.verifiable:
+            self.officer.make_key("Ask the trustees to make the key")
+            self.keyholders = verifiable.make_key(self.trustees)
+            return
         self.officer.make_key()
         for trustee in self.trustees:
             trustee.collect_share()
@@ -81,7 +86,9 @@ class Play:
         early, late = voting.untimed_and_timed(self.voters)
         early += self.postal.also_online
         if self.faults:
-            self.faults.set_breakpoints(casts=len(early), mails=len(self.voters))
+            self.faults.set_breakpoints(
+                casts=len(early), mails=len(self.voters), verifiable=self.script.verifiable
+            )
         self.officer.open_voting()
         if self.script.paper:
             self.postal.send_out(self.officer.browser)
@@ -102,12 +109,22 @@ class Play:
         self.officer.close_voting()
         if self.script.paper:
             self.postal.enter_papers(self.officer.browser, self.second_officer.browser)
-        for trustee in self.trustees[-THRESHOLD:]:  # The first has lost their share.
-            trustee.hand_in_share()
-        self.officer.open_box()
+        if self.script.verifiable:
+            self.officer.at_the_box("Publish the trackers")
+            verifiable.open_boxes(self.keyholders, THRESHOLD)
+        else:
+            self.officer.at_the_box("Ask the trustees for their shares")
+            for trustee in self.trustees[-THRESHOLD:]:  # The first has lost their share.
+                trustee.hand_in_share()
+            self.officer.at_the_box("Open the ballot box")
+        self.officer.wait_for_box()
 
     def _audit(self, public_page: str) -> None:
-        downloads = self.auditor.download()
+        downloads = self.auditor.download(proofs=self.script.verifiable)
+        if self.script.verifiable:
+            (self.out / "election.bel").write_bytes(downloads.proofs)
+            for fault in verifiable.faults_of_proofs(downloads.bundle, downloads.proofs):
+                self.journal.error(fault)
         (self.out / "counted.blt").write_bytes(downloads.ballots)
         (self.out / "bundle.zip").write_bytes(downloads.bundle)
         cast, counted = load_blt((self.out / "cast.blt").read_bytes()), load_blt(downloads.ballots)

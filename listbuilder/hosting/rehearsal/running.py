@@ -20,7 +20,7 @@ from listbuilder.hosting.rehearsal.script import Script
 from listbuilder.hosting.rehearsal.voting import AT_A_TIME
 
 REPORT_VERSION = 1
-OUTPUTS = ("cast.blt", "counted.blt", "bundle.zip", "report.json", "server.log")
+OUTPUTS = ("cast.blt", "counted.blt", "bundle.zip", "election.bel", "report.json", "server.log")
 MOST_MESSAGES = 100
 COUNTED = ("casts", "mails", "requests", "unanswered", "counts_meanwhile")
 PERCENTILES = {"p50": 0.5, "p90": 0.9, "p95": 0.95, "p99": 0.99, "max": 1}
@@ -90,6 +90,7 @@ def _report(script: Script, journal: Journal, services: Services | None) -> dict
         "seed": script.seed,
         "voters": len(script.voters),
         "candidates": len(script.candidates),
+        "verifiable": script.verifiable,
         "installation": "server" if services else "embedded",
         "at_a_time": AT_A_TIME,
         "errors": len(journal.errors),

@@ -7,6 +7,8 @@ from enum import StrEnum
 from itertools import chain, cycle, product
 from random import Random
 
+from counting.proofs import most_choices
+
 TITLE = "Rehearsal"
 
 # Made up, with the accents and marks that real names have.
@@ -55,6 +57,7 @@ class Script:
     seed: int
     candidates: tuple[str, ...]
     voters: tuple[Voter, ...]
+    verifiable: bool = False
 
     @property
     def paper(self) -> int:
@@ -80,6 +83,15 @@ class Script:
             for index, voter in enumerate(self.voters[first:])
         )
         return replace(self, voters=(*self.voters[:first], *postal))
+
+    def encrypted(self) -> "Script":
+        """As a verifiable vote, whose ballot may hold fewer choices than there are candidates."""
+        most = most_choices(len(self.candidates))
+        voters = (
+            replace(voter, ranking=voter.ranking[:most], first_thought=voter.first_thought[:most])
+            for voter in self.voters
+        )
+        return replace(self, voters=tuple(voters), verifiable=True)
 
     def members_file(self) -> bytes:
         text = io.StringIO()

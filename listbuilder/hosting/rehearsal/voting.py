@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 
+from listbuilder.hosting.rehearsal import encrypting
 from listbuilder.hosting.rehearsal.browser import Browser, Page, Site, Submission
 from listbuilder.hosting.rehearsal.journal import RehearsalError
 from listbuilder.hosting.rehearsal.mail_server import Mail, MailServer
@@ -49,7 +50,7 @@ class OnlineVoter:
         browser = Browser(self._site)
         browser.open(self.invitation().link)
         browser.follow("tracker")
-        browser.press("Look it up", tracker=self.receipts[-1].tracker).expect("was in the box")
+        browser.press("Look it up", tracker=self.receipts[-1].tracker).part("notice--success")
 
     def invitation(self) -> Mail:
         return self._inbox.wait_for(self.voter.email, INVITATION, containing=self._own_words)
@@ -60,6 +61,10 @@ class OnlineVoter:
     def review(self, browser: Browser, ranking: Ranking) -> Submission:
         """Go as far as the review page, and return the form that would cast the ballot."""
         self._open_ballot(browser)
+        if encrypting.is_encrypted(browser.page):
+            if self.voter.habit != Habit.HAS_NO_JAVASCRIPT:
+                return encrypting.encrypted_form(browser, ranking)
+            encrypting.let_the_server_encrypt(browser)
         review = self._rank(browser, ranking)
         seen = tuple(name.text for name in review.root.find("bdi", class_="name__text"))
         if seen != ranking:

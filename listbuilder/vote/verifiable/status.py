@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from counting import proofs
+from counting.limits import MAX_VERIFIABLE_ROLL
 from listbuilder.core import libsodium
 from listbuilder.core.errors import Refusal
 from listbuilder.setup.elections.models import Election
@@ -17,8 +18,7 @@ from listbuilder.vote.paper.status import pile_of
 from listbuilder.vote.verifiable.models import Closing, Freeze, Key
 from listbuilder.vote.voting.status import trustees_of
 
-# With its spares it stays below `proofs.MAX_CREDENTIALS`, which bounds a trustee's work.
-LARGEST_ROLL = 20_000
+LARGEST_ROLL = MAX_VERIFIABLE_ROLL
 
 
 def key_owner(election: Election) -> dict[str, object]:

@@ -56,14 +56,15 @@ const answerOf = (worker) =>
   });
 
 let worker;
-async function ask(call, given, { seed, number } = file ?? {}) {
+async function ask(call, given, { seed, number, key } = file ?? {}) {
   if (!worker) {
     const started = startWorker();
     await answerOf(started);
     worker = started;
   }
-  // The memory holds no secret. It is stored before any message leaves.
-  const place = `trustee ${state.key} ${number}`;
+  // The memory holds no secret, and is stored before any message leaves. The file names its place,
+  // so that no server can give a trustee an empty one.
+  const place = `trustee ${key} ${number}`;
   const who = { seed, number, memory: JSON.parse(localStorage.getItem(place)) };
   worker.postMessage({ call, who, given });
   const { value, memory } = await answerOf(worker);
@@ -331,7 +332,7 @@ function keyView() {
   if (state.trustees.find(({ number }) => number === state.number).confirmed) {
     return waitView("Your part of the key is made", "You are needed again after voting has closed.");
   }
-  const names = state.trustees.filter(({ task }) => task).map(({ name }) => name).join(", ");
+  const names = state.trustees.filter(({ wanted }) => wanted).map(({ name }) => name).join(", ");
   const then = file ? "This page goes on by itself. Or close it, and" : "You can close this page, and";
   write("others", `It is the turn of: ${names}. ${then} you will get an e-mail when it is your turn.`);
   return "others";
@@ -346,6 +347,8 @@ function boxView() {
     write("act-title", `It is your turn to ${phase}`);
     write("act", `${phase === "shuffle" ? "Shuffle" : "Decrypt"} the ${boxes}`);
     part("complaints").hidden = phase === "shuffle";
+    const problem = due.find((list) => list.problem)?.problem;
+    write("last-try", problem ? `The server refused your last try. ${problem}` : "");
     offered = {
       phase,
       boxes: new Map(due.map(({ id }) => [id, seen.get(id).box])),
@@ -355,9 +358,7 @@ function boxView() {
   }
   const open = state.lists.filter(({ over }) => !over);
   if (open.some(({ checking }) => checking)) {
-    write("wait-title", "The server is checking your proof");
-    write("wait", "Wait a moment, to see that it is taken.");
-    return "wait";
+    return waitView("The server is checking your proof", "In a moment this page shows whether it is taken.");
   }
   const obstacle = open.find((list) => list.obstacle)?.obstacle;
   if (obstacle) return waitView("There is nothing to do yet", obstacle);
@@ -386,19 +387,20 @@ function fingerprints() {
   return prints;
 }
 
-function trusteeRow({ number, name, steps, task, confirmed }) {
+function trusteeRow({ number, name, steps, wanted, confirmed }) {
   const badge = (tone, words) => element("span", `badge${tone && ` badge--${tone}`}`, words);
   const badges = [];
   if (state.stage === "key") {
     if (confirmed) badges.push(badge("success", "Done"));
-    else badges.push(badge(task && "warning", `${steps} of 3 steps${task ? ", to go next" : ""}`));
+    else badges.push(badge("", `${steps} of 3 steps`));
   }
   for (const [field, words] of [["shuffled_by", "Shuffled"], ["decrypted_by", "Decrypted"]]) {
     const done = state.lists.filter((list) => list[field].includes(number)).length;
     if (done) badges.push(badge("success", state.lists.length > 1 ? `${words}: ${done}` : words));
   }
+  if (wanted) badges.push(badge("warning", state.stage === "key" ? "Their turn" : "Can go next"));
   const who = element("div", "", element("bdi", "", name), number === state.number ? " (you)" : "");
-  return element("li", "", who, ...badges);
+  return element("li", "", who, element("div", "cluster", ...badges));
 }
 
 async function poll() {

@@ -10,13 +10,15 @@ from counting.bundle import archive, verify
 from counting.bundle.proofs import verify_proofs
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.models import Mail
-from listbuilder.office.officers.services import extend_voting
+from listbuilder.hosting.backups.services import make_backup, restore_backup
+from listbuilder.office.officers.services import delete_election, extend_voting
 from listbuilder.outcome.audit.checks import checks
 from listbuilder.outcome.results.models import current_version
 from listbuilder.setup.elections.models import Role
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.trustees.tasks import call_the_trustees
 from listbuilder.vote.verifiable.models import Closing, Tally
+from tests.fixtures.backups import rankings_of, verified
 from tests.fixtures.people import client_of, make_user
 from tests.fixtures.verifiable import (
     cast_encrypted,
@@ -103,6 +105,7 @@ def test_of_two_shuffles_at_once_the_later_is_due_again(election, desks, run_job
     run_jobs()
     [box] = desks[1].state["lists"]
     assert (box["shuffled_by"], box["due"], box["problem"]) == ([1], True, "")
+    assert Mail.objects.get(kind="trustees_turn").to == desks[1].user.email
 
 
 def test_a_false_shuffle_is_refused_with_its_cause_and_can_be_made_again(election, desks, run_jobs):
@@ -119,6 +122,42 @@ def test_a_false_shuffle_is_refused_with_its_cause_and_can_be_made_again(electio
     assert Tally.objects.get().shuffled_by == [1]
 
 
+@pytest.mark.slow
+def test_a_restore_loses_only_the_later_steps(
+    lose_server, election, desks, played_trustees, desks_of, run_jobs, tmp_path
+):
+    desks[0].send("shuffle", election)  # It waits for a worker.
+    make_backup(path=tmp_path / "backup.zip")
+    steps = [(1, "shuffle"), (1, "decrypt"), (2, "decrypt")]
+    for number, phase in steps[:2]:
+        run_jobs()
+        desks[number].send(phase, election)
+
+    lose_server()
+    restore_backup(path=tmp_path / "backup.zip")
+    desks = desks_of(played_trustees)
+    for number, phase in steps:
+        run_jobs()
+        desks[number].send(phase, election)
+    run_jobs()
+    election.refresh_from_db()
+    assert rankings_of(election) == sorted(RANKINGS)
+    verified(current_version(election))
+
+
+def test_an_empty_box_opens_too(open_verifiable_vote, played_trustees, desks_of, run_jobs):
+    election = close_now(open_verifiable_vote)
+    publish_trackers(election, run_jobs)
+    for phase in ("shuffle", "decrypt"):
+        for desk in desks_of(played_trustees)[:2]:
+            desk.send(phase, election)
+            run_jobs()
+    election.refresh_from_db()
+    assert election.ballot_set.total == 0
+    delete_election(election=election, officer=first_officer(election))
+    assert not Tally.objects.exists()
+
+
 def test_a_selection_has_one_key_and_waits_for_its_last_list(
     selection, desks_of, run_jobs, monkeypatch
 ):
@@ -126,15 +165,19 @@ def test_a_selection_has_one_key_and_waits_for_its_last_list(
     lists = list(selection.all_lists())
     make_verifiable(*lists, complaint_minutes=0)
     desks = desks_of(play_ceremony(lists[0]))
+    late = lists.pop()
     for each in lists:
         open_now(each)
         cast_encrypted(RollEntry.objects.of(each)[0], [2])
-    publish_trackers(close_now(lists[0]), run_jobs)
-    assert called() == []
-    assert "North, South" in desks[0].fetch(lists[0]).json()["refusal"]
+        close_now(each)
+    officer, page = first_officer(late), reverse("trustees:box", args=[lists[0].pk])
+    assert client_of(officer).post(page, {"all": ""}).status_code == 409
+    assert "Leave it out" in client_of(officer).get(page).text
+    client_of(officer).post(reverse("selections:leave_out", args=[selection.pk, late.pk]))
 
-    officer = first_officer(close_now(lists[1]))
-    page = reverse("trustees:box", args=[close_now(lists[2]).pk])
+    publish_trackers(lists[0], run_jobs)
+    assert called() == []
+    assert "Still to come: North." in desks[0].fetch(lists[0]).json()["refusal"]
     assert "all closed lists" in client_of(officer).get(page).text
     client_of(officer).post(page, {"all": ""})
     run_jobs()
@@ -148,5 +191,5 @@ def test_a_selection_has_one_key_and_waits_for_its_last_list(
                 assert not Mail.objects.filter(kind="destroy_trustees_file")
                 desk.send(phase, each)
                 run_jobs()
-    assert [each.ballot_set.load().lines for each in selection.all_lists()] == [((1, (1,)),)] * 3
+    assert [each.ballot_set.load().lines for each in selection.joint_lists()] == [((1, (1,)),)] * 2
     assert Mail.objects.filter(kind="destroy_trustees_file").count() == 3

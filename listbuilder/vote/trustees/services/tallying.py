@@ -26,7 +26,7 @@ from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
 from listbuilder.vote.paper.services import delete_merged_batches, reconciled_papers
 from listbuilder.vote.trustees import events
-from listbuilder.vote.trustees.services.calling import dismiss_if_done, lock_key
+from listbuilder.vote.trustees.services.calling import dismiss_if_done, lock_key, write_to
 from listbuilder.vote.trustees.status import FINISH, SHUFFLE, lists_under
 from listbuilder.vote.verifiable.models import Keyholder, Tally, TrusteeMessage
 from listbuilder.vote.verifiable.services.closing import order_archive
@@ -82,16 +82,23 @@ def check(*, run: Run, message_id: int) -> None:
         except proofs.StaleError:
             is_new = False  # Another trustee was first. This one's page starts again by itself.
         except proofs.ProofError as error:
-            with run.holding():
+            with run.finishing():
                 row.update(problem=str(error), content=b"")
+                _call_again(message)
             return
         archive = tally.archive
         with run.holding():
             begin_act(message.election, None, Election.State.CLOSED)
             if not is_new:
                 row.delete()
+                _call_again(message)
             elif _is_unchanged(stored):
                 _store_step(message, tally, archive)
+
+
+def _call_again(message: TrusteeMessage) -> None:
+    """They may have left their page. The mail goes only if they are still wanted by then."""
+    write_to([message.holder], "trustees_turn", message.election)
 
 
 def _is_unchanged(stored: Tally) -> bool:

@@ -89,7 +89,7 @@ def state(request: HttpRequest, holder: Keyholder) -> HttpResponse:
                     "number": each.number,
                     "name": str(each.trustee),
                     "steps": progress.steps[each.number],
-                    "task": progress.key_task(each),
+                    "wanted": progress.is_wanted(each),
                     "confirmed": each.confirmed,
                 }
                 for each in progress.holders

@@ -68,8 +68,8 @@ def box(request: HttpRequest, election: Election) -> HttpResponse:
     progress, figures = Progress(freeze.key), turnout(election)
     own, closing = progress.box_of(election.pk), status.closing_of(election)
     assert own is not None
-    closed = [each for each in progress.unfinished if each.state == Election.State.CLOSED]
-    unpublished = sum(not hasattr(each, "closing") for each in closed)
+    lists = progress.unfinished if _is_national(request, election) else []
+    all_closed = all(each.state == Election.State.CLOSED for each in lists)
     jobs = [one.job for one in own.messages.values() if one.job and one.job.is_active]
     context = {
         "freeze": freeze,
@@ -78,7 +78,9 @@ def box(request: HttpRequest, election: Election) -> HttpResponse:
         "opening": reconciliation(election),
         "turnout": figures,
         "few": figures.voted < FEW_BALLOTS,
-        "unpublished": unpublished if _is_national(request, election) else 0,
+        "unpublished": sum(not hasattr(each, "closing") for each in lists) if all_closed else 0,
+        "unopened": [each for each in lists if each.state == Election.State.SETUP],
+        "others": progress.boxes if lists and len(progress.boxes) > 1 else [],
         "obstacle": progress.obstacle(own),
         "key_is_spent": not progress.unfinished,
         "jobs": [election.box.job] if own.phase == FINISH else jobs,

@@ -8,6 +8,7 @@ from counting.limits import MAX_CANDIDATES, MAX_VERIFIABLE_ROLL
 from listbuilder.core import libsodium
 
 MAX_VOTERS = 200_000
+MAX_LISTS = 100
 SHOWN_ERRORS = 5
 
 
@@ -36,6 +37,12 @@ SHOWN_ERRORS = 5
     help="How many of the voters vote on paper, some of them online too.",
 )
 @click.option(
+    "--lists",
+    type=click.IntRange(2, MAX_LISTS),
+    metavar="K",
+    help="Play a selection of a national list and K − 1 regional ones, with two ballots a voter.",
+)
+@click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
     required=True,
@@ -61,6 +68,7 @@ def rehearse(
     voters: int,
     candidates: int,
     paper: int,
+    lists: int | None,
     out: Path,
     seed: int,
     database_url: str | None,
@@ -85,13 +93,16 @@ def rehearse(
     if verifiable and voters > MAX_VERIFIABLE_ROLL:
         message = f"a verifiable vote takes at most {MAX_VERIFIABLE_ROLL:,}."
         raise click.BadParameter(message, param_hint="--voters")
+    if lists and lists - 1 > voters:
+        problem = f"each of the {lists - 1} regions needs a voter, but there are only {voters}."
+        raise click.BadParameter(problem, param_hint="--lists")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up as on Ctrl-C
     script = write_script(voters=voters, candidates=candidates, seed=seed).by_post(paper)
     if verifiable:
         script = script.encrypted()
     try:
         report = run_rehearsal(
-            script=script, out=out, say=click.echo, services=services, faults=faults
+            script=script, out=out, say=click.echo, services=services, faults=faults, lists=lists
         )
     except OSError as error:
         raise click.ClickException(f"The rehearsal cannot go on: {error}") from error
@@ -102,6 +113,8 @@ def rehearse(
             f"The rehearsal failed. Errors: {report['errors']}. See {out / 'report.json'}."
         )
     click.echo(f"\nBallots cast: {report['cast']:,}. The box gave exactly those, with no error.")
+    if lists:
+        click.echo(f"Lists: {lists}. Invitations: {report['invitations']:,}.")
     if faults:
         click.echo(f"Processes killed and started again: {report['kills']}.")
     if report["timed_casts"]:

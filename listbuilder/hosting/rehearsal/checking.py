@@ -14,8 +14,10 @@ from listbuilder.hosting.rehearsal.script import TITLE
 from listbuilder.hosting.rehearsal.voting import Receipt
 
 
-def ballots_of(receipts: Sequence[Receipt], candidates: Sequence[str]) -> Ballots:
-    return Ballots.from_pairs([(1, r.ranking) for r in receipts], candidates, title=TITLE)
+def ballots_of(
+    receipts: Sequence[Receipt], candidates: Sequence[str], title: str = TITLE
+) -> Ballots:
+    return Ballots.from_pairs([(1, r.ranking) for r in receipts], candidates, title=title)
 
 
 def differences(cast: Ballots, counted: Ballots) -> Iterator[str]:

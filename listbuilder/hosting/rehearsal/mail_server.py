@@ -58,6 +58,11 @@ class MailServer:
                 return mail
         return None
 
+    def count(self, subject: str) -> int:
+        """How many such mails have come, for anybody."""
+        boxes = list(self._boxes.values())
+        return sum(subject in _read(mail).subject for box in boxes for mail in box)
+
     def wait_for(self, address: str, subject: str, *, containing: str = "") -> Mail:
         for _try in self._while_mail_comes():
             if mail := self.look_for(address, subject, containing=containing):

@@ -36,8 +36,11 @@ class Invitee:
     def mail(self, subject: str) -> Mail:
         return self._inbox.wait_for(self.email, subject)
 
-    def _go_to_the_list(self) -> None:
+    def _go_to_the_list(self, name: str = "") -> None:
+        """A selection's lists have a `name`."""
         self.browser.open(self._overview)
+        if name:
+            self.browser.follow(name)
         self.browser.follow("Go to the list")
 
 
@@ -67,18 +70,18 @@ class SecondOfficer(Invitee):
 class Downloads:
     ballots: bytes
     bundle: bytes
-    proofs: bytes = b""  # election.bel
+    proofs: bytes | None = None  # election.bel
 
 
 class Auditor(Invitee):
     role = "auditor"
 
-    def download(self, *, proofs: bool = False) -> Downloads:
-        self._go_to_the_list()
+    def download(self, name: str = "", *, proofs: bool = False) -> Downloads:
+        self._go_to_the_list(name)
         downloads = Downloads(
             ballots=self.browser.download("The ballots"),
             bundle=self.browser.download("The audit bundle"),
-            proofs=self.browser.download("election.bel") if proofs else b"",
+            proofs=self.browser.download("election.bel") if proofs else None,
         )
         self.browser.follow("Log")
         self.browser.page.expect("The chain is intact")
@@ -152,8 +155,10 @@ class Officer:
         self.browser.press("Open voting now").expect("Voting is open")
 
     def turnout(self) -> int:
-        figures = self.browser.open(self._overview).part("figures")
-        return int(next(figures.find("dd")).text.replace(",", ""))
+        return self.turnout_on(self.browser.open(self._overview))
+
+    def turnout_on(self, overview: Page) -> int:
+        return int(next(overview.part("figures").find("dd")).text.replace(",", ""))
 
     def count_a_file(self, content: bytes) -> None:
         """In an election of its own."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 from counting import Ballots
 from counting.files.blt import write_blt
@@ -14,7 +15,7 @@ from listbuilder.hosting.rehearsal.browser import Browser, Site
 from listbuilder.hosting.rehearsal.faults import Faults
 from listbuilder.hosting.rehearsal.journal import Journal
 from listbuilder.hosting.rehearsal.mail_server import MailServer
-from listbuilder.hosting.rehearsal.people import Auditor, Officer, SecondOfficer, Trustee
+from listbuilder.hosting.rehearsal.people import Auditor, Downloads, Officer, SecondOfficer, Trustee
 from listbuilder.hosting.rehearsal.postal import PostalVote
 from listbuilder.hosting.rehearsal.script import Habit, Script, write_script
 
@@ -41,12 +42,13 @@ class Play:
         self.voters = [voting.OnlineVoter(voter, site, inbox) for voter in online]
         self.keyholders: list[verifiable.Keyholder] = []
         self.postal = PostalVote(script, site, inbox)
+        self.public_page = ""
 
     def perform(self, first_administrator_link: str) -> None:
         act = self.journal.act
         with act("import", "The administrator imports the members."):
             self.officer.found_party(first_administrator_link)
-            self.officer.import_members(self.script.members_file())
+            self.officer.import_members(self._members_file())
         with act("set_up", "The officer sets up the vote, and the trustees get their shares."):
             self._set_up()
         with act("voting", "The invitations go out, and the members vote."):
@@ -54,22 +56,28 @@ class Play:
         with act("box", "Voting closes, and the box is opened."):
             self._open_box()
         with act("count", "The ballots are counted."):
-            self.officer.wait_for_count()
+            self._count()
         with act("publishing", "Two officers certify the list, and it is published."):
-            self.officer.sign()
-            self.second_officer.certify()
-            public_page = self.officer.publish()
+            self._publish()
         with act("audit", "The auditor fetches the ballots and verifies the bundle."):
-            self._audit(public_page)
+            self._audit()
+
+    def _members_file(self) -> bytes:
+        return self.script.members_file()
 
     def _last_receipts(self) -> list[voting.Receipt]:
         online = [voter.receipts[-1] for voter in self.voters if voter.receipts]
         return online + self.postal.counted()
 
     def _set_up(self) -> None:
+        self.officer.set_up(self.script.candidates, self._rules())
+        self._appoint_and_make_key()
+
+    def _rules(self) -> dict[str, str]:
         rules = verifiable.RULES if self.script.verifiable else {"key_holder": "trustees"}
-        rules = rules | {"threshold": str(THRESHOLD), "paper_rule": self.script.paper_rule}
-        self.officer.set_up(self.script.candidates, rules)
+        return rules | {"threshold": str(THRESHOLD), "paper_rule": self.script.paper_rule}
+
+    def _appoint_and_make_key(self) -> None:
         invitees = [self.second_officer, self.auditor, *self.trustees]
         self.officer.invite(invitees)
         for invitee in invitees:
@@ -109,6 +117,9 @@ class Play:
         self.officer.close_voting()
         if self.script.paper:
             self.postal.enter_papers(self.officer.browser, self.second_officer.browser)
+        self._unseal()
+
+    def _unseal(self) -> None:
         if self.script.verifiable:
             self.officer.at_the_box("Publish the trackers")
             verifiable.open_boxes(self.keyholders, THRESHOLD)
@@ -119,33 +130,48 @@ class Play:
             self.officer.at_the_box("Open the ballot box")
         self.officer.wait_for_box()
 
-    def _audit(self, public_page: str) -> None:
+    def _count(self) -> None:
+        self.officer.wait_for_count()
+
+    def _publish(self) -> None:
+        self.officer.sign()
+        self.second_officer.certify()
+        self.public_page = self.officer.publish()
+
+    def _audit(self) -> None:
         downloads = self.auditor.download(proofs=self.script.verifiable)
-        if self.script.verifiable:
-            (self.out / "election.bel").write_bytes(downloads.proofs)
-            for fault in verifiable.faults_of_proofs(downloads.bundle, downloads.proofs):
-                self.journal.error(fault)
-        (self.out / "counted.blt").write_bytes(downloads.ballots)
-        (self.out / "bundle.zip").write_bytes(downloads.bundle)
-        cast, counted = load_blt((self.out / "cast.blt").read_bytes()), load_blt(downloads.ballots)
-        differences = list(checking.differences(cast, counted))
-        page = Browser(self.site).open(public_page)
-        fingerprint = page.part("fingerprint").text
-        published = [link.text for link in page.part("places").find("a")]
-        same_list = published == checking.list_of(cast, downloads)
-        if not same_list:
-            self.journal.error("The published list is not the one that cast.blt gives.")
-        self.journal.facts |= {
-            "counted": counted.total,
-            "identical": not differences,
-            "same_list": same_list,
-            "fingerprint": fingerprint,
-        }
         receipts = self._last_receipts()
-        for fault in [*differences, *checking.faults_of_bundle(downloads, receipts, fingerprint)]:
-            self.journal.error(fault)
+        self.journal.facts |= audit_list(self.site, self.out, downloads, self.public_page, receipts)
         for voter in [voter for voter in self.voters if voter.receipts][:TRACKER_LOOK_UPS]:
             voter.look_up_tracker()
+
+
+def audit_list(
+    site: Site, out: Path, downloads: Downloads, public_page: str, receipts: list[voting.Receipt]
+) -> dict[str, Any]:
+    """Holds the downloads and the public page against cast.blt, and gives the report's facts."""
+    if downloads.proofs is not None:
+        (out / "election.bel").write_bytes(downloads.proofs)
+        for fault in verifiable.faults_of_proofs(downloads.bundle, downloads.proofs):
+            site.journal.error(fault)
+    (out / "counted.blt").write_bytes(downloads.ballots)
+    (out / "bundle.zip").write_bytes(downloads.bundle)
+    cast, counted = load_blt((out / "cast.blt").read_bytes()), load_blt(downloads.ballots)
+    differences = list(checking.differences(cast, counted))
+    page = Browser(site).open(public_page)
+    fingerprint = page.part("fingerprint").text
+    published = [link.text for link in page.part("places").find("a")]
+    same_list = published == checking.list_of(cast, downloads)
+    if not same_list:
+        site.journal.error(f"The published list is not the one that {out / 'cast.blt'} gives.")
+    for fault in [*differences, *checking.faults_of_bundle(downloads, receipts, fingerprint)]:
+        site.journal.error(fault)
+    return {
+        "counted": counted.total,
+        "identical": not differences,
+        "same_list": same_list,
+        "fingerprint": fingerprint,
+    }
 
 
 @contextmanager

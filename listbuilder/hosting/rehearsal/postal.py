@@ -1,5 +1,6 @@
 """The postal vote: letters, envelopes, and two officers who type the papers."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
@@ -59,12 +60,14 @@ class PostalVote:
         for button in form.root.find("button"):
             if "Make letters" in button.text:
                 for letter in officer.send(form.form(button.text)).root.find(class_="letter"):
-                    number = letter.text.partition("member number ")[2].partition(",")[0]
-                    if voter := by_number.get(number):
+                    number = re.search(r"[Mm]ember number (\d+)", letter.text)
+                    if number and (voter := by_number.get(number[1])):
                         voter.code = next(letter.find(class_="letter__code")).text
                         voter.code_page = [strong.text for strong in letter.find("strong")][-1]
 
     def check_off(self, officer: Browser) -> None:
+        if not self._voters:  # as in a small region
+            return
         officer.open(self._page)
         officer.follow("Check off envelopes")
         for voter in self._voters:
@@ -74,9 +77,10 @@ class PostalVote:
 
     def enter_papers(self, officer: Browser, colleague: Browser) -> None:
         officer.open(self._page)
-        aside = officer.follow("Open the envelopes").expect(self._voters[0].number)
-        for voter in [] if self._script.paper_wins else self.also_online:
-            aside.expect(voter.voter.number)
+        aside = officer.follow("Open the envelopes")
+        outvoted = [] if self._script.paper_wins else [each.voter for each in self.also_online]
+        for voter in [*self._voters[:1], *outvoted]:
+            aside.expect(voter.number)
         papers = [voter.ranking for voter in self._to_open()]
         opened = officer.press("Open the envelopes now", counted=str(len(papers)))
         opened.expect("Only then take out the papers")

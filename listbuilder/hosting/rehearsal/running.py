@@ -5,7 +5,8 @@ import math
 import tempfile
 from collections import Counter
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from listbuilder.hosting.rehearsal.journal import Journal, RehearsalError
 from listbuilder.hosting.rehearsal.mail_server import running_mail_server
 from listbuilder.hosting.rehearsal.playing import Play
 from listbuilder.hosting.rehearsal.script import Script
+from listbuilder.hosting.rehearsal.selection import SelectionPlay
 from listbuilder.hosting.rehearsal.voting import AT_A_TIME
 
 REPORT_VERSION = 1
@@ -36,6 +38,7 @@ def run_rehearsal(
     say: Callable[[str], None],
     services: Services | None = None,
     faults: bool = False,
+    lists: int | None = None,
 ) -> dict[str, Any]:
     """Returns the report, which is also written if the rehearsal breaks off."""
     if services:
@@ -43,9 +46,14 @@ def run_rehearsal(
     out.mkdir(parents=True, exist_ok=True)
     for name in OUTPUTS:  # A file from an earlier rehearsal must not pass for this one's.
         (out / name).unlink(missing_ok=True)
+        for folder in out.glob("list-[0-9]*/"):
+            (folder / name).unlink(missing_ok=True)
+    for folder in out.glob("list-[0-9]*/"):
+        with suppress(OSError):  # It holds something of the user's.
+            folder.rmdir()
     journal = Journal(say)
     try:
-        _play(script, out, journal, services, faults)
+        _play(script, out, journal, services, faults, lists)
     except (RehearsalError, CountingError) as failure:
         journal.error(str(failure))
     except BaseException as error:
@@ -58,7 +66,12 @@ def run_rehearsal(
 
 
 def _play(
-    script: Script, out: Path, journal: Journal, services: Services | None, with_faults: bool
+    script: Script,
+    out: Path,
+    journal: Journal,
+    services: Services | None,
+    with_faults: bool,
+    lists: int | None,
 ) -> None:
     log = out / "server.log"
     with ExitStack() as running:
@@ -78,7 +91,8 @@ def _play(
         if faults:
             running.enter_context(faults.watching())
         site = running.enter_context(closing(Site(installation.url, installation.ports, journal)))
-        Play(script, site, inbox, out, faults).perform(installation.first_administrator_link)
+        play = partial(SelectionPlay, lists=lists) if lists else Play
+        play(script, site, inbox, out, faults).perform(installation.first_administrator_link)
     # A job or the clock that meets this tries again, so no page need show it.
     if "database is locked" in log.read_text(errors="replace"):
         journal.error(f"The database was locked for too long. See {log}.")

@@ -15,6 +15,7 @@ from listbuilder.hosting.rehearsal.script import Habit, Ranking, Voter
 
 AT_A_TIME = 50
 INVITATION = "Your vote"
+NEXT_BALLOT = "Next ballot"
 
 MOST_TIMED = 3000
 
@@ -35,9 +36,13 @@ class OnlineVoter:
         self.voter, self._site, self._inbox = voter, site, inbox
         self._own_words = f"member number {voter.number}"
         self.receipts: list[Receipt] = []
+        # In a selection the link leads to whichever ballot is left, so these say where to go.
+        self.ballot_page = self.next_ballot = ""
 
     def vote(self) -> None:
-        browser = Browser(self._site)
+        self.vote_in(Browser(self._site))
+
+    def vote_in(self, browser: Browser) -> None:
         if self.voter.habit != Habit.VOTES_TWICE:
             self._cast(browser, self.voter.ranking)
             return
@@ -46,9 +51,11 @@ class OnlineVoter:
         if browser.send(first).status != 409:
             raise RehearsalError("A replaced ballot was sent again, and was not refused.")
 
-    def look_up_tracker(self) -> None:
+    def look_up_tracker(self, list_name: str = "") -> None:
         browser = Browser(self._site)
         browser.open(self.invitation().link)
+        if list_name:
+            browser.follow(list_name)
         browser.follow("tracker")
         browser.press("Look it up", tracker=self.receipts[-1].tracker).part("notice--success")
 
@@ -60,7 +67,10 @@ class OnlineVoter:
 
     def review(self, browser: Browser, ranking: Ranking) -> Submission:
         """Go as far as the review page, and return the form that would cast the ballot."""
-        self._open_ballot(browser)
+        if self.ballot_page:
+            browser.open(self.ballot_page)
+        else:
+            self._open_ballot(browser)
         if encrypting.is_encrypted(browser.page):
             if self.voter.habit != Habit.HAS_NO_JAVASCRIPT:
                 return encrypting.encrypted_form(browser, ranking)
@@ -80,7 +90,10 @@ class OnlineVoter:
 
     def _cast(self, browser: Browser, ranking: Ranking) -> Submission:
         form = self.review(browser, ranking)
-        self.keep_receipt(ranking, self._submit(browser, form))
+        answers = self._submit(browser, form)
+        self.keep_receipt(ranking, answers)
+        if NEXT_BALLOT in answers[0].text:
+            self.ballot_page, self.next_ballot = browser.page.url, answers[0].link(NEXT_BALLOT)
         return form
 
     def _open_ballot(self, browser: Browser) -> None:

@@ -19,13 +19,13 @@ from listbuilder.hosting.retention import selectors
 from listbuilder.hosting.retention.events import ElectionPurged, PeriodSet, Purged
 from listbuilder.hosting.retention.models import Policy
 from listbuilder.office.reports.services import keep_final_figures
-from listbuilder.office.selections.shared import SHARED_TEXTS
+from listbuilder.office.selections.shared import SHARED_ROLL, SHARED_TEXTS
 from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import Member, MemberImport, Register, User
 from listbuilder.party.members.services import clear_registers, current_register_id
 from listbuilder.setup.elections.models import Election, Selection
 from listbuilder.setup.elections.services import begin_act
-from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.vote.voting.services.opening import truncate_log
 
 BETWEEN_PURGES = timedelta(days=1)
@@ -126,7 +126,7 @@ def _begin(
             record(election.pk, ElectionPurged(days), actor=actor)
             purged.append(election.pk)
             if election.selection and election.is_joint:
-                _forget_shared_texts(election.selection)
+                _forget_shared(election.selection)
     members = selectors.lapsed_members().count()
     if register_id is not None:
         _require_members_unneeded(register_id)
@@ -136,9 +136,10 @@ def _begin(
     record(PARTY_LOG, Purged(run.job.pk, days, len(purged), entries, members), actor=actor)
 
 
-def _forget_shared_texts(selection: Selection) -> None:
+def _forget_shared(selection: Selection) -> None:
     """The lock of any of its lists keeps out the acts on a selection."""
     selection.shared.pop(SHARED_TEXTS.name, None)
+    selection.shared[SHARED_ROLL.name] = Eligibility().dump()  # Its conditions may name members.
     selection.save(update_fields=["shared"])
 
 

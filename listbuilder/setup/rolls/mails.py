@@ -18,7 +18,7 @@ from listbuilder.setup.rolls.services.mailing import like_notices
 
 
 def invitation_words(election: Election) -> list[str]:
-    """The subject and the news, as `with_credential` takes them."""
+    """The subject and the news, as `for_all_lists` takes them."""
     return [
         _("Your vote: %(title)s"),
         _("You are invited to vote in “%(title)s”. The ballot is secret, and you need no account."),
@@ -42,7 +42,7 @@ def paragraphs(text: str) -> list[str]:
 @mail_kind("invitation", label=gettext_lazy("Invitation"))
 def invitation(*, entry_id: int) -> Letter | None:
     entry = locked_entry(entry_id)
-    return _for_all_lists(entry, *invitation_words(entry.election)) if entry else None
+    return for_all_lists(entry, *invitation_words(entry.election)) if entry else None
 
 
 @mail_kind("reminder", label=gettext_lazy("Reminder"))
@@ -54,7 +54,7 @@ def reminder(*, entry_id: int) -> Letter | None:
     subject, news, *rest = reminder_words(entry.election)
     if any(each.took_part for each in joint.ballots_of(entry)):
         news = _("You have not yet cast all your ballots in “%(title)s”. There is still time.")
-    return _for_all_lists(entry, subject, news, *rest)
+    return for_all_lists(entry, subject, news, *rest)
 
 
 @mail_kind("further_ballot", label=gettext_lazy("Notice of a further ballot"))
@@ -122,7 +122,7 @@ def notice_letter(written: Notice, entry: RollEntry) -> Letter:
 
 @mail_kind("fresh_link", label=gettext_lazy("Fresh link"))
 def fresh_link(*, entry_id: int) -> Letter | None:
-    return _for_all_lists(
+    return for_all_lists(
         locked_entry(entry_id),
         _("Your fresh link: %(title)s"),
         _(
@@ -134,7 +134,7 @@ def fresh_link(*, entry_id: int) -> Letter | None:
 
 @mail_kind("replacement", label=gettext_lazy("Replacement link"))
 def replacement(*, entry_id: int) -> Letter | None:
-    return _for_all_lists(
+    return for_all_lists(
         locked_entry(entry_id),
         _("Your new link: %(title)s"),
         _(
@@ -193,15 +193,11 @@ def locked_entry(entry_id: int) -> RollEntry | None:
     return entries.filter(pk=entry_id).first()
 
 
-def with_credential(entry: RollEntry | None, subject: str, *news: str) -> Letter | None:
-    """A mail with a new link. `subject` and the first of `news` may hold %(title)s."""
-    if entry is None or not entry.email or entry.struck_at or not _open([entry]):
-        return None
-    return link_letter(entry, issue_credential(entry=entry), subject, *news)
+def for_all_lists(entry: RollEntry | None, subject: str, *news: str) -> Letter | None:
+    """A mail with a new link, about all of a member's ballots. It goes while any is open.
 
-
-def _for_all_lists(entry: RollEntry | None, subject: str, *news: str) -> Letter | None:
-    """The same about all of a member's ballots. It goes as long as any of them is open."""
+    `subject` and the first of `news` may hold %(title)s.
+    """
     ballots = joint.ballots_of(entry) if entry else []
     if entry is None or not entry.email or not _open(ballots):
         return None

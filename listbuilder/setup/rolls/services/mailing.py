@@ -45,7 +45,7 @@ DAILY_PER_ADDRESS = 12
 
 # Like mailings that a selection's lists start within this time reach each member once.
 ONE_OCCASION = timedelta(hours=1)
-ONCE_A_MEMBER = (INVITATION, REMINDER, NOTICE, FURTHER_BALLOT, "nomination_call")
+ONCE_A_MEMBER = (INVITATION, REMINDER, NOTICE, FURTHER_BALLOT, "nomination_call", "vote_again")
 
 
 def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:

@@ -19,6 +19,7 @@ SCRIPTS = [
     "js/voting/saved.js",
     "js/voting/steps.js",
     "js/voting/taps.js",
+    "js/voting/trackers.js",
     "libsodium/libsodium-sumo.js",
     "libsodium/libsodium-wrappers.js",
 ]

@@ -9,11 +9,10 @@ from django.utils.translation import gettext as _
 from counting import proofs
 from counting.limits import MAX_VERIFIABLE_ROLL
 from listbuilder.core import libsodium
-from listbuilder.core.errors import Refusal
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import NEEDS_LIBSODIUM
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.setup.rolls.unsealing import require_unsealable
+from listbuilder.setup.rolls.unsealing import unsealing_obstacle
 from listbuilder.vote.paper.status import pile_of
 from listbuilder.vote.verifiable.models import Closing, Freeze, Key
 from listbuilder.vote.voting.status import trustees_of
@@ -122,10 +121,8 @@ def spares_for(roll: int) -> int:
 
 def why_no_archive(election: Election) -> str:
     """Why the trackers of a closed vote cannot be published yet."""
-    try:
-        require_unsealable(election)
-    except Refusal as refusal:
-        return str(refusal)
+    if obstacle := unsealing_obstacle(election):
+        return obstacle
     if election.uses_paper and pile_of(election) is None:
         return _("The postal envelopes have not been opened yet.")
     return ""

@@ -92,6 +92,11 @@ def test_voting_can_reopen_only_until_the_trackers_are_published(election, voter
         extend()
 
 
+def test_an_ordinary_vote_has_no_trackers_to_publish(closed_vote, run_jobs):
+    with pytest.raises(Refusal, match="not a verifiable vote"):
+        publish_trackers(closed_vote, run_jobs)
+
+
 def test_a_ballot_that_has_gone_missing_stops_the_archive(election, voters, run_jobs):
     voters[0].vote([1])
     RollEntry.objects.filter(pk=voters[1].entry.pk).update(has_voted=True)

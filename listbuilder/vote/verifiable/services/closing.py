@@ -20,6 +20,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.unsealing import lock_together
 from listbuilder.vote.paper.status import displaced_online
 from listbuilder.vote.verifiable import events, status
 from listbuilder.vote.verifiable.models import (
@@ -37,7 +38,10 @@ from listbuilder.vote.voting.models import Box
 @transaction.atomic
 def order_archive(*, election: Election, officer: User) -> None:
     """From now on voting cannot reopen, and no voter can be struck."""
+    lock_together(election)
     begin_act(election, officer, Election.State.CLOSED)
+    if not election.is_verifiable:
+        raise Refusal(_("This is not a verifiable vote."))
     box = Box.objects.get(election=election)
     if status.closing_of(election) or (box.job and box.job.is_active):
         return

@@ -35,7 +35,7 @@ def requests_from(page, url):
 
 def faults_of(visits, name, route, tried):
     arguments = {k: v(visits.world) if callable(v) else v for k, v in route.arguments.items()}
-    if "election_id>" in visits.paths[name]:
+    if ":election_id>" in visits.paths[name]:
         arguments["election_id"] = visits.world.election.pk
     url, visitor = reverse(name, kwargs=arguments), max(route.get, key=lambda v: v == "officer")
 

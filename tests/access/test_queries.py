@@ -67,7 +67,7 @@ def queries_by_page(world, stage):
             continue
         with undone():
             arguments = {k: v(world) if callable(v) else v for k, v in route.arguments.items()}
-            own = {"election_id": world.election.pk} if "election_id>" in paths[name] else {}
+            own = {"election_id": world.election.pk} if ":election_id>" in paths[name] else {}
             url = reverse(name, kwargs=own | arguments)
             for visitor in sorted(route.get & {"officer", "anonymous"}) or [min(route.get)]:
                 clients[visitor].get(url)  # Some pages remember what they have read once.

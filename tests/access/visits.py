@@ -54,7 +54,7 @@ class Visits:
 
     def faults(self, name, route):
         arguments = {k: v(self.world) if callable(v) else v for k, v in route.arguments.items()}
-        in_election = "election_id>" in self.paths[name]
+        in_election = ":election_id>" in self.paths[name]
         own = {"election_id": self.world.election.pk} if in_election else {}
         url = reverse(name, kwargs=arguments | own)
         for method, allowed in (("GET", route.get), ("POST", route.post)):

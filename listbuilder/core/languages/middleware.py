@@ -47,8 +47,8 @@ def is_translated(request: HttpRequest) -> bool:
     route = request.resolver_match
     if route is None:  # An address that leads nowhere may be a member's mistyped link.
         return True
-    if route.view_name == "home" and request.user.is_authenticated:
-        return False  # It is then an officer's list of elections.
+    if route.view_name in ("home", "selections:overview") and request.user.is_authenticated:
+        return False  # These are then an officer's pages.
     return is_translated_route(route.view_name)
 
 

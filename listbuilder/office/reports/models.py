@@ -28,6 +28,8 @@ class FinalFigures(models.Model):
     invitations_failed = models.PositiveIntegerField()
     fresh_links = models.PositiveIntegerField()
     without_address = models.PositiveIntegerField()
+    # A selection's list for one region. Its turnout by day would be turnout by day and region.
+    regional = models.BooleanField(default=False)
 
 
 class Remarks(models.Model):

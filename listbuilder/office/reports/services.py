@@ -15,6 +15,7 @@ from listbuilder.core.mail.models import Mail
 from listbuilder.office.reports.events import RemarksSaved
 from listbuilder.office.reports.models import DailyTotal, FinalFigures, Remarks
 from listbuilder.office.reports.turnout import by_region
+from listbuilder.office.selections.shared import eligibilities, values_in
 from listbuilder.party.members.identity import fold
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
@@ -55,7 +56,15 @@ def final_figures(election: Election) -> FinalFigures | None:
         invitations_failed=mailing.failed_invitations(election),
         fresh_links=sent.filter(kind=mailing.FRESH_LINK).count(),
         without_address=RollEntry.objects.of(election).filter(email="").count(),
+        regional=_is_regional(election),
     )
+
+
+def _is_regional(election: Election) -> bool:
+    if election.selection is None:
+        return False
+    who = eligibilities([election])[election.pk]
+    return bool(who.regions or values_in(who, election.selection.column))
 
 
 def keep_final_figures(election: Election) -> None:

@@ -35,7 +35,7 @@ def by_day(election: Election, voted: int) -> list[Period]:
     first = election.opened_at.astimezone(zone).date()
     # A deadline at midnight belongs to the day before.
     last = max(first, (election.closed_at - timedelta(seconds=1)).astimezone(zone).date())
-    noted = list(election.daily_totals.filter(day__lt=last).values_list("day", "voted"))
+    noted = [(total.day, total.voted) for total in election.daily_totals.all() if total.day < last]
     if first < last and not noted:
         return []
     return merged_days(first, [*noted, (last, voted)])

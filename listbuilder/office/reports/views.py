@@ -2,7 +2,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
@@ -11,7 +11,8 @@ from listbuilder.core.mail.letters import public_url
 from listbuilder.office.reports import services
 from listbuilder.office.reports.forms import RemarksForm
 from listbuilder.office.reports.models import Remarks
-from listbuilder.office.reports.report import report_of
+from listbuilder.office.reports.report import published_reports, report_of
+from listbuilder.office.selections.views.public import public_selections
 from listbuilder.outcome.results.models import published_elections
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, roles_of, signed_in
 from listbuilder.setup.elections.models import Election
@@ -33,6 +34,21 @@ def _page(request: HttpRequest, election: Election) -> HttpResponse:
         "address": public_url("reports:report", election.pk),
     }
     return render(request, "office/reports/report.html", context)
+
+
+@require_safe
+def selection_report(request: HttpRequest, selection_id: UUID) -> HttpResponse:
+    """The reports of a selection's published lists, one after another."""
+    selection = get_object_or_404(public_selections(), pk=selection_id)
+    lists = list(selection.all_lists())
+    reports = published_reports(lists)
+    context = {
+        "selection": selection,
+        "lists": [(each, reports.get(each)) for each in lists],
+        "address": public_url("reports:selection", selection.pk),
+        "contact_for": lists[0].pk,
+    }
+    return render(request, "office/reports/selection.html", context)
 
 
 @form_page

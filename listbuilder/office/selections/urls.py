@@ -1,12 +1,15 @@
 from django.urls import include, path
+from django.views.decorators.http import require_safe
 
 from listbuilder.office.selections.acts import ACTS
-from listbuilder.office.selections.views import balance, key, overview, people, settings
+from listbuilder.office.selections.views import balance, key, overview, people, public, settings
 
 app_name = "selections"
 
 of_a_selection = [
-    path("", overview.overview, name="overview"),
+    path("", require_safe(public.or_public_page(overview.overview)), name="overview"),
+    path("public/", public.page, name="public"),
+    path("list.json", public.feed, name="feed"),
     path("lists/new/", overview.add_lists, name="add_lists"),
     *(path(f"{name}/", overview.act, {"name": name}, name=name) for name in ACTS),
     path("rules/", settings.rules, name="rules"),

@@ -49,7 +49,7 @@ def entries(reader: Reader) -> list[ListEntry]:
     """The final list, then those whom a rule or their own choice kept off it."""
     result = reader.version.result
     won = {person: place for place, person in enumerate(result.counted, 1)}
-    candidates = reader.version.election.candidates.exclude(photo=None).defer("statement")
+    candidates = reader.version.election.candidates.all()
     photos = {candidate.name: candidate.photo_url for candidate in candidates}
     figures = visible_figures(reader)
     first_choices = {c: figures.first_choices[c] for c in result.standing} if figures else {}
@@ -167,7 +167,7 @@ class VersionHistory(NamedTuple):
 
 def history(reader: Reader) -> list[VersionHistory]:
     """The versions, newest first, each with what changed since the last that this reader sees."""
-    versions = {each.pk: each for each in reader.version.election.versions.exclude(counted_at=None)}
+    versions = {each.pk: each for each in reader.version.election.versions.all() if each.counted_at}
     visible = [
         each
         for each in versions.values()

@@ -56,8 +56,11 @@ def as_json(version: ListVersion) -> bytes:
 
 def feed_of(election: Election) -> dict[str, Any] | None:
     """The JSON export of the latest published version, with the address of each place's photo."""
-    if (version := published_version(election)) is None:
-        return None
+    version = published_version(election)
+    return feed_of_version(version) if version else None
+
+
+def feed_of_version(version: ListVersion) -> dict[str, Any]:
     data = _data(version)
     for place, entry in zip(data["places"], _listed(version), strict=True):
         place["photo"] = settings.PUBLIC_URL + entry.photo_url if entry.photo_url else None

@@ -107,6 +107,8 @@ class ListVersion(models.Model):
     certified_at = models.DateTimeField(null=True)
     published_at = models.DateTimeField(null=True)
 
+    fetched_result: Result | None = None  # on a page that reads those of many lists at once
+
     class Meta:
         ordering = ["-number"]
         constraints = [
@@ -126,7 +128,7 @@ class ListVersion(models.Model):
     @property
     def result(self) -> Result:
         assert self.counted_at is not None
-        return _load_result(self.pk)
+        return self.fetched_result or _load_result(self.pk)
 
     def read_bundle(self) -> bytes:
         return bytes(VersionFiles.objects.values_list("bundle", flat=True).get(pk=self.pk))

@@ -1,6 +1,6 @@
 """How far the vote, its key and its box have come. Nothing here changes anything."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 from uuid import UUID
@@ -79,7 +79,12 @@ class Strikes:
 def strikes(election: Election) -> Strikes:
     """From the log, which outlasts the roll."""
     logged = Entry.objects.filter(log=election.pk, event=VoterStruck.kind)
-    struck = [data for data in logged.values_list("data", flat=True) if data["was_entitled"]]
+    return strikes_among(logged)
+
+
+def strikes_among(log: Iterable[Entry]) -> Strikes:
+    logged = [entry.data for entry in log if entry.event == VoterStruck.kind]
+    struck = [data for data in logged if data["was_entitled"]]
     return Strikes(len(struck), sum(data["had_voted"] for data in struck))
 
 
@@ -87,10 +92,11 @@ def least_turnout_of(election: Election) -> LeastTurnout | None:
     """The figures to show, at any time from the opening on, and after a purge too."""
     if not election.least_turnout or election.opened_at is None:
         return None
-    now, struck = turnout(election), strikes(election)
-    return LeastTurnout(
-        now.voted + struck.ballots, now.roll + struck.voters, election.least_turnout
-    )
+    return against_least(election.least_turnout, turnout(election), strikes(election))
+
+
+def against_least(least: int, now: Turnout, struck: Strikes) -> LeastTurnout:
+    return LeastTurnout(now.voted + struck.ballots, now.roll + struck.voters, least)
 
 
 def box_of(election: Election) -> Box | None:

@@ -4,6 +4,8 @@ from listbuilder.setup.elections.services import invite
 from tests.access.expectations import (
     ADMINISTRATOR,
     AUDITOR,
+    EVERYBODY,
+    NOBODY,
     OFFICER,
     STAGES,
     TRUSTEE,
@@ -37,7 +39,13 @@ def invitation_id(world):
 
 ROUTES = {
     "selections:create": form(ADMINISTRATOR, "setup"),
-    "selections:overview": [page(WITH_A_ROLE, stage, **OURS) for stage in STAGES],
+    "selections:overview": [
+        page(EVERYBODY if stage == "published" else WITH_A_ROLE, stage, **OURS) for stage in STAGES
+    ],
+    **{
+        name: [page(NOBODY, "draft", **OURS), page(EVERYBODY, "published", **OURS)]
+        for name in ("selections:public", "selections:feed", "reports:selection")
+    },
     **{f"selections:{act}": form(OFFICER, STAGE_OF_ACT.get(act, "open"), **OURS) for act in ACTS},
     **{f"selections:{name}": form(OFFICER, "setup", **OURS) for name in SETTINGS.split()},
     "selections:new_rule": form(OFFICER, "setup", shape="top", **OURS),

@@ -96,6 +96,7 @@ def overview(request: HttpRequest, selection: Selection) -> HttpResponse:
         "blocked": blocked,
         "staff": bool(roles & STAFF),
         "figures": bool(roles & SEE_FIGURES),
+        "is_public": selection.lists.filter(versions__published_at__isnull=False).exists(),
         "setting_up": bool(waiting),
         "begun": len(waiting) < len(lists),
         "paused": [e for e in lists if e.is_joint and e.state == Election.State.PAUSED],

@@ -43,9 +43,15 @@ SHORTFALLS_PER_PAGE = 25
 
 
 def list_context(reader: Reader) -> dict[str, Any]:
+    opening = reconciliation(reader.version.election)
+    turnout = 100 * opening.voted / opening.roll if opening and opening.roll else None
+    return version_context(reader) | {"opening": opening, "turnout": turnout}
+
+
+def version_context(reader: Reader) -> dict[str, Any]:
     version, result = reader.version, reader.version.result
     signatures = list(version.valid_signatures())
-    everybody, opening = entries(reader), reconciliation(reader.version.election)
+    everybody = entries(reader)
     left, rejected = (
         (result.balanced.left, result.balanced.rejected) if result.balanced else ((), ())
     )
@@ -60,8 +66,6 @@ def list_context(reader: Reader) -> dict[str, Any]:
         ),
         "struck": result.names(c for c in result.withdrawn if c in left_later),
         "rejected": [(result.candidates[c], ballots) for c, ballots in rejected],
-        "opening": opening,
-        "turnout": 100 * opening.voted / opening.roll if opening and opening.roll else None,
         "signatures": signatures,
         "signature_lines": [*signatures, None, None][: version.rules.signatures_needed],
         "history": history(reader),

@@ -4,15 +4,14 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('reports', '0001_initial'),
+        ("reports", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='finalfigures',
-            name='regional',
+            model_name="finalfigures",
+            name="regional",
             field=models.BooleanField(default=False),
         ),
     ]

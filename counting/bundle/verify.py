@@ -85,8 +85,8 @@ def verify(files: Files, *, reference: bool = False, progress: Progress | None =
     balance = None if rules["composition"] is None else from_data(rules["composition"])
     links = _read_log(files.get(archive.LOG, b""))
     fixed_rules = _fixed_rules(rules, balance)
-    logged = _check_log(links, files, fixed_rules)
     across = _check_across(rules, balance, links)
+    logged = _check_log(links, files, fixed_rules)
     try:
         ballots = load_blt(files[archive.BALLOTS])
     except (CountingError, UnicodeDecodeError) as error:

@@ -81,7 +81,7 @@ def _trial(rule: Rule, trial: Trial, auditor: bool) -> tuple[str, str]:
         if auditor or trial.valid >= LEAST_BALLOTS
         else _("With so few ballots, only auditors see the margin."),
         "full": _("It has no top place left for another holder of the tag."),
-        "fails": _("Its candidates and hard rules allow no more holders in its top places."),
+        "fails": _("Its candidates, hard rules and kept places allow no more holders there."),
         "double": _("The change would give somebody a second top place."),
     }
     return rule.member(trial.list).name, words[trial.skipped]

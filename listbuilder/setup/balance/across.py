@@ -211,6 +211,13 @@ def freeze_across(*, election: Election, actor: User | None) -> None:
     record(election.pk, event, actor=actor)
 
 
+def sentences_of(election: Election) -> list[str]:
+    """The rule that this list is under, if any, for its officers and auditors."""
+    if (row := across_of(election)) is None:
+        return []
+    return in_full(frozen_rule(row) if row.frozen else plan_of(row).rule)
+
+
 def in_full(rule: Rule) -> list[str]:
     """The whole rule for officers and auditors. It names the tag, private or not."""
     least = str(rule.at_least) if rule.percent is None else f"{rule.percent}%"

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 from counting.balance.file import as_toml
 from listbuilder.core import form_pages
 from listbuilder.setup.balance import selectors, services
+from listbuilder.setup.balance.across import sentences_of
 from listbuilder.setup.balance.forms import (
     PRESETS,
     Data,
@@ -44,6 +45,7 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
     holders = {place: name for name, place in balance.fixed.items()}
     context = {
         "balance": balance,
+        "across": sentences_of(election),
         "has_rules": found is not None,
         "may_change": may_change,
         "editing": editing,

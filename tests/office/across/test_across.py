@@ -56,6 +56,7 @@ def test_officers_learn_whether_it_can_be_met_and_may_reserve_places(selection, 
 
     give_rule(selection, holders=["Fay Novak", "Ivo Brandt"], least=2)
     assert "can meet the rule" in client.get(url(selection)).text
+    assert "at least 2 of all" in client.get(reverse("balance:rules", args=[north.pk])).text
     places = {str(national.pk): 1, str(north.pk): 1, str(south.pk): 0}
     assert "cannot meet this rule" in client.post(url(selection, "reserve"), places).text
     places |= {str(national.pk): 0, str(south.pk): 1}

@@ -15,6 +15,7 @@ from listbuilder.office.officers.forms import CopyForm
 from listbuilder.office.officers.steps import lacks_second_officer
 from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.party.members.access import administrator_required
+from listbuilder.setup.balance.across import sentences_of
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.candidates.services import candidates_digest
@@ -117,7 +118,7 @@ def review(request: HttpRequest, election: Election) -> HttpResponse:
         "reviewed": reviewed,
         "blocked": [step for step in services.steps_of(election) if step.blockers],
         "rules": rule_sentences(election),
-        "balance": all_sentences(balance_of(election), public=False),
+        "balance": [*all_sentences(balance_of(election), public=False), *sentences_of(election)],
         "closing": date_sentences(election)[1],
         "candidates": election.candidates.all(),
         "roll": RollEntry.objects.of(election).count(),
@@ -136,7 +137,7 @@ def _under_review(election: Election) -> dict[str, object]:
         _("the roll"): [roll and roll.pk, entries.count(), entries.filter(email="").count()],
         _("the candidates"): candidates_digest(election),
         _("the rules"): rule_values(election),
-        _("the balance rules"): balance_of(election),
+        _("the balance rules"): [balance_of(election), sentences_of(election)],
     }
 
 

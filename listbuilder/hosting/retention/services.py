@@ -26,6 +26,7 @@ from listbuilder.party.members.services import clear_registers, current_register
 from listbuilder.setup.elections.models import Election, Selection
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls.models import Eligibility, RollEntry
+from listbuilder.setup.rolls.services.messages import SECOND_TEXTS, TEXTS
 from listbuilder.vote.voting.services.opening import truncate_log
 
 BETWEEN_PURGES = timedelta(days=1)
@@ -119,10 +120,9 @@ def _begin(
         if selectors.due_elections(cutoff).filter(pk=election.pk).exists():
             keep_final_figures(election)
             election.purged_at = max(timezone.now(), run.job.created_at)  # Machines' clocks differ.
-            election.contact = election.invitation_text = election.reminder_text = ""
-            election.save(
-                update_fields=["purged_at", "contact", "invitation_text", "reminder_text"]
-            )
+            for name in (*TEXTS, *SECOND_TEXTS):
+                setattr(election, name, "")
+            election.save(update_fields=["purged_at", *TEXTS, *SECOND_TEXTS])
             record(election.pk, ElectionPurged(days), actor=actor)
             purged.append(election.pk)
             if election.selection and election.is_joint:

@@ -29,7 +29,10 @@ class Page:
         if tag and tag not in self.tags:
             return False
         words = fold(search).split()
-        texts = [self.candidate.name, self.candidate.statement, *self.tags]
+        candidate = self.candidate
+        texts = [candidate.name, candidate.statement, *self.tags]
+        if candidate.statement_second and candidate.election.second_language:
+            texts.append(candidate.statement_second)
         text = fold(" ".join([*texts, *(answer.text for answer in self.answers)])) if words else ""
         return all(word in text for word in words)
 

@@ -95,7 +95,8 @@ def plan_import(election: Election, people: Sequence[Person]) -> Plan:
 def _changes(line: Line, candidate: Candidate) -> list[str]:
     person, held = line.person, {name_key(tag.name) for tag in candidate.tags.all()}
     differs = {
-        _("statement"): person.statement not in ("", candidate.statement),
+        _("statement"): person.statement not in ("", candidate.statement)
+        or person.statement_second not in ("", candidate.statement_second),
         _("address"): line.new_address,
         _("tags"): not held.issuperset(map(name_key, person.tags)),
         _("advised place"): person.advised_place not in (None, candidate.advised_place),
@@ -117,12 +118,13 @@ def import_candidates(
     added = iter(add_candidates(election=election, officer=officer, names=names) if names else [])
     pairs = [(line, line.candidate or next(added)) for line in plan.lines]
     for line, candidate in pairs:
-        if line.person.statement or line.person.answers:
+        if line.person.statement or line.person.statement_second or line.person.answers:
             change_candidate(
                 candidate=candidate,
                 officer=officer,
                 name=candidate.name,
                 statement=line.person.statement or candidate.statement,
+                statement_second=line.person.statement_second or None,
                 answers=line.person.answers,
             )
     _add_tags(election, officer, pairs, plan.new_tags)

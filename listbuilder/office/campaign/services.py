@@ -106,6 +106,9 @@ def set_advice(
 def public_parts(candidate: Candidate) -> dict[str, tuple[str, str]]:
     """What voters can see of a candidate besides the name: a label and the text, by its key."""
     parts = {"statement": (_("Statement"), candidate.statement)} if candidate.statement else {}
+    if candidate.statement_second and candidate.election.second_language:
+        label = _("Statement in the second language")
+        parts["statement_second"] = (label, candidate.statement_second)
     for answer in candidate.answers.filter(question__public=True).select_related("question"):
         parts[str(answer.question_id)] = (str(answer.question), answer.text)
     return parts | ({"photo": (_("Photo"), "")} if candidate.photo_id else {})
@@ -132,14 +135,14 @@ def take_down(
         if left == text:
             raise Refusal(_("Those words are not in “%(part)s”.") % {"part": label})
         removed.append(f"{label}: “{words or text}”")
-        if part == "statement":
-            candidate.statement = left
+        if part in ("statement", "statement_second"):
+            setattr(candidate, part, left)
         elif left:
             Answer.objects.filter(candidate=candidate, question=int(part)).update(text=left)
         else:
             Answer.objects.filter(candidate=candidate, question=int(part)).delete()
     candidate.taken_down = True
-    candidate.save(update_fields=["statement", "taken_down"])
+    candidate.save(update_fields=["statement", "statement_second", "taken_down"])
 
     if participant := election.participants.filter(candidate=candidate).first():
         if "photo" in parts:  # Seconders know the address of the nomination's copy.

@@ -17,6 +17,8 @@ from counting.errors import CountingError
 from counting.files.tables import Row, Table, read_tables, split_header
 from counting.limits import MAX_CANDIDATES
 from listbuilder.core.errors import Refusal
+from listbuilder.core.languages.bilingual import name_of
+from listbuilder.core.languages.names import language_called
 from listbuilder.party.members.identity import fold
 from listbuilder.setup.candidates.forms import CandidateForm, answer_field, tidy_name
 from listbuilder.setup.candidates.models import Question
@@ -40,6 +42,7 @@ KINDS = {
     "tag": gettext_lazy("One tag, as yes or no"),
     "advice": gettext_lazy("Advised place"),
 }
+SECOND = "statement_second"  # Only an election with a second language offers this kind.
 LIST = "list"  # Only a table for several elections offers this kind.
 
 # Headings as `_key` gives them, in the members' languages.
@@ -50,7 +53,7 @@ _HEADINGS = {
     "last_name": "last lastname surname familyname nachname achternaam apellido apellidos"
     " nomdefamille",
     "statement": "statement statements candidatestatement personalstatement bio biography about"
-    " motivation manifesto vorstellung motivatie presentation declaracion",
+    " motivation manifesto vorstellung motivatie presentation declaracion datganiad",
     "email": "email mail emailaddress address emailadresse emailadres courriel correo"
     " correoelectronico",
     "tags": "tag tags labels gender geschlecht geslacht genre genero",
@@ -83,6 +86,7 @@ class Person:
     row: int
     name: str = ""
     statement: str = ""
+    statement_second: str = ""
     email: str = ""
     tags: list[str] = field(default_factory=list)
     advised_place: int | None = None
@@ -141,20 +145,30 @@ def _is_heading(cell: str) -> bool:
     return _KIND_OF.get(_key(cell[:200])) in ("name", "first_name", "last_name", "email")
 
 
-def kinds_for(questions: Sequence[Question]) -> dict[str, str]:
+def kinds_for(questions: Sequence[Question], second_language: str = "") -> dict[str, str]:
     answers = {f"answer_{q.pk}": _("Answer: %(question)s") % {"question": q} for q in questions}
-    return {kind: str(label) for kind, label in KINDS.items()} | answers
+    second = (
+        {SECOND: f"{KINDS['statement']} – {name_of(second_language)}"} if second_language else {}
+    )
+    return {kind: str(label) for kind, label in KINDS.items()} | second | answers
 
 
 def guess_columns(
-    sheet: Sheet, questions: Sequence[Question] = (), *, with_lists: bool = False
+    sheet: Sheet,
+    questions: Sequence[Question] = (),
+    *,
+    with_lists: bool = False,
+    second_language: str = "",
 ) -> list[str]:
     known = _KIND_OF | {_key(str(q)): f"answer_{q.pk}" for q in questions}
     places = next((f"answer_{q.pk}" for q in questions if q.asks_places), "")
     kinds: list[str] = []
     for column, heading in enumerate(sheet.headings):
         cells, kind = sheet.cells(column), known.get(_key(heading), "")
-        if kind == "email" and not any("@" in cell for cell in cells):
+        if second_language and (language := _language_of_statements(heading)) is not None:
+            is_second = language == second_language or (not language and "statement" in kinds)
+            kind = SECOND if is_second else "statement"
+        elif kind == "email" and not any("@" in cell for cell in cells):
             kind = ""  # a postal address
         elif kind == "places":
             kind = places
@@ -170,6 +184,15 @@ def guess_columns(
         if not all(" " in name for name in sheet.cells(at)):
             kinds[at] = missing.pop()
     return kinds
+
+
+def _language_of_statements(heading: str) -> str | None:
+    """As in “Statement (Welsh)”. Empty if it names none, and None for any other heading."""
+    words = re.findall(r"[^\W\d_]+", fold(heading))
+    if "statement" not in map(_KIND_OF.get, [_key(heading), *words]):
+        return None
+    named = next(filter(None, map(language_called, words)), "")
+    return named or ("" if _KIND_OF.get(_key(heading).rstrip("2")) == "statement" else None)
 
 
 def _kind_by_cells(cells: list[str], heading: str, earlier: list[str], *, headed: bool) -> str:
@@ -199,12 +222,15 @@ def read_people(
         raise Refusal(_("Say which column holds the names."))
     for kind, heading in zip(kinds, sheet.headings, strict=True):
         if kind not in ("", "tag", "tags") and kinds.count(kind) > 1:
-            label = kinds_for(questions).get(kind, kind)
+            label = (kinds_for(questions) | {SECOND: _("Statement in the second language")}).get(
+                kind, kind
+            )
             raise Refusal(_("Only one column can be “%(kind)s”.") % {"kind": label})
         if kind == "tag" and not heading:
             raise Refusal(_("A column of yes and no needs a heading, which names the tag."))
     fields: dict[str, forms.Field] = {
         "statement": CandidateForm.base_fields["statement"],
+        SECOND: CandidateForm.base_fields["statement"],
         "email": AddressField(required=False),
         "advice": forms.IntegerField(required=False, min_value=1, max_value=MAX_CANDIDATES),
         **{f"answer_{question.pk}": answer_field(question) for question in questions},
@@ -242,6 +268,7 @@ def _read_person(
             _("A tag may have %(limit)d characters.") % {"limit": MAX_TAG_LENGTH}
         )
     person.statement, person.email = values.pop("statement", ""), values.pop("email", "")
+    person.statement_second = values.pop(SECOND, "")
     person.advised_place = values.pop("advice", None)
     person.answers = {kind.removeprefix("answer_"): text for kind, text in values.items() if text}
     return person

@@ -7,6 +7,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from listbuilder.core.languages.bilingual import add_second_fields
 from listbuilder.office.nominations.models import Call, Participant
 from listbuilder.office.nominations.selectors import latest_words, name_is_taken, other_lists
 from listbuilder.setup.balance.forms import NameField
@@ -30,6 +31,7 @@ class StandForm(CandidateForm):
     def __init__(self, data: Any, files: Any, *, participant: Participant) -> None:
         super().__init__(data, files, initial=self.stored_values(participant))
         self.participant = participant
+        add_second_fields(self, participant.election, "statement")
         self.ask(participant.election.questions.all(), insist=True)
         self.fields["name"].error_messages["required"] = gettext("Enter your name.")
         self.fields["name"].widget.attrs["autocomplete"] = "name"
@@ -49,7 +51,7 @@ class StandForm(CandidateForm):
         if self.others:
             self.fields["also"] = forms.MultipleChoiceField(
                 label=gettext("Stand for these lists too (optional)"),
-                choices=[(pk, election.list_name) for pk, election in self.others.items()],
+                choices=[(pk, election.shown_list_name) for pk, election in self.others.items()],
                 widget=forms.CheckboxSelectMultiple,
                 required=False,
             )
@@ -62,9 +64,11 @@ class StandForm(CandidateForm):
         words, questions = latest_words(participant), participant.election.questions.all()
         answers = answer_values(questions, words.given_answers() if words else {})
         if words is None:
-            return {"name": participant.name, "statement": "", "tags": [], **answers}
+            empty = {"statement": "", "statement_second": "", "tags": []}
+            return {"name": participant.name, **empty, **answers}
         tags = [tag.pk for tag in words.tags.all()]
-        return {"name": words.name, "statement": words.statement, "tags": tags, **answers}
+        statements = {"statement": words.statement, "statement_second": words.statement_second}
+        return {"name": words.name, **statements, "tags": tags, **answers}
 
     def clean(self) -> dict[str, Any] | None:
         if name_is_taken(self.cleaned_data.get("name", ""), self.participant):
@@ -83,11 +87,13 @@ class StatementForm(CandidateForm):
 
     def __init__(self, data: Any, files: Any, *, candidate: Candidate) -> None:
         super().__init__(data, files, initial=self.stored_values(candidate))
+        add_second_fields(self, candidate.election, "statement")
         self.ask(candidate.election.questions.all(), insist=True)
 
     @staticmethod
     def stored_values(candidate: Candidate) -> dict[str, Any]:
-        stored = Candidate.objects.filter(pk=candidate.pk).values("statement").first()
+        row = Candidate.objects.filter(pk=candidate.pk)
+        stored = row.values("statement", "statement_second").first()
         questions = candidate.election.questions.all()
         return {**(stored or {}), **answer_values(questions, candidate.given_answers())}
 

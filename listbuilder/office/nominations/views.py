@@ -30,6 +30,7 @@ from listbuilder.core.form_pages import (
     refusal_shown_on,
 )
 from listbuilder.core.full_stops import fill
+from listbuilder.core.languages.bilingual import second_text
 from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.services import can_send_mail, server_status
 from listbuilder.office.nominations import selectors
@@ -225,6 +226,7 @@ def stand(request: HttpRequest, participant: Participant) -> HttpResponse:
                 participant=participant,
                 name=form.cleaned_data["name"],
                 statement=form.cleaned_data["statement"],
+                statement_second=second_text(form, "statement"),
                 tag_ids=form.cleaned_data["tags"],
                 portrait=form.cleaned_data["photo"],
                 remove_photo=form.cleaned_data["remove_photo"],
@@ -253,6 +255,7 @@ def statement(request: HttpRequest, participant: Participant) -> HttpResponse:
             nominating.write_statement(
                 participant=participant,
                 statement=form.cleaned_data["statement"],
+                statement_second=second_text(form, "statement"),
                 portrait=form.cleaned_data["photo"],
                 remove_photo=form.cleaned_data["remove_photo"],
                 answers=form.answers(),

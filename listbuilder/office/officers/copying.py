@@ -23,7 +23,7 @@ from listbuilder.setup.elections.rules import RULES
 from listbuilder.setup.elections.services import begin_act, create_election
 from listbuilder.setup.rolls.models import Eligibility, Roll, RollEntry
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll, latest_roll
-from listbuilder.setup.rolls.services.messages import TEXTS
+from listbuilder.setup.rolls.services.messages import SECOND_TEXTS, TEXTS
 from listbuilder.vote.voting.services.keys import make_key
 
 
@@ -49,7 +49,8 @@ def copy_election(
         description=source.description,
         time_zone=source.time_zone,
     )
-    for name in (*RULES, *TEXTS, "rules_checked", "language"):
+    languages = ("language", "second_language", "title_second", "description_second")
+    for name in (*RULES, *TEXTS, *SECOND_TEXTS, *languages, "rules_checked"):
         setattr(target, name, getattr(source, name))
     target.save()
     roles = list(source.roles.select_related("user").order_by("pk"))
@@ -94,7 +95,7 @@ def _copy_candidates(source: Election, target: Election, officer: User, names: s
     if not originals:
         return
     added = add_candidates(election=target, officer=officer, names=[c.name for c in originals])
-    kept = ["statement", "advised_place", "advice_note", "person"]
+    kept = ["statement", "statement_second", "advised_place", "advice_note", "person"]
     for original, candidate in zip(originals, added, strict=True):
         for name in kept:
             setattr(candidate, name, getattr(original, name))

@@ -153,6 +153,7 @@ def extend_voting(
     reason: str,
     tell_the_roll: bool = False,
     message: str = "",
+    message_second: str = "",
 ) -> None:
     """Set a later deadline, or a first one. A vote that has closed opens again."""
     begin_act(election, officer)
@@ -176,7 +177,9 @@ def extend_voting(
     if not still_open:
         send_invitations(election=election, actor=officer)
     if tell_the_roll:
-        tell_of_extension(election=election, officer=officer, text=message)
+        tell_of_extension(
+            election=election, officer=officer, text=message, text_second=message_second
+        )
 
 
 def require_removable(role: Role) -> None:

@@ -115,7 +115,7 @@ def private_tags(election: Election) -> Iterator[Step]:
 def candidates(election: Election) -> Iterator[Step]:
     counts = election.candidates.aggregate(
         count=Count("pk"),
-        statements=Count("pk", filter=~Q(statement="")),
+        statements=Count("pk", filter=~Q(statement="", statement_second="")),
         photos=Count("photo"),
     )
     blockers = []

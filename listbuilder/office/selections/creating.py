@@ -80,7 +80,8 @@ def create_selection(
 
 def start_selection(usual: Election, *, column: str) -> Selection:
     """It has no list yet, and shares the settings of this unsaved election."""
-    selection = Selection.objects.create(title=usual.title, column=column)
+    words = {name: getattr(usual, name) for name in shared.OWN_WORDS}
+    selection = Selection.objects.create(column=column, **words)
     for subject in (*SUBJECTS, shared.SHARED_ROLL):
         selection.shared[subject.name] = subject.read(selection, [usual])[usual.pk]
     selection.save()

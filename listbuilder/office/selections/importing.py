@@ -57,7 +57,8 @@ def guess_with_lists(
     sheet: Sheet, questions: Sequence[Question], lists: Sequence[Election]
 ) -> list[str]:
     """Whatever its heading, the column of lists is the one whose cells name them."""
-    kinds = guess_columns(sheet, questions, with_lists=True)
+    second = lists[0].second_language if lists else ""
+    kinds = guess_columns(sheet, questions, with_lists=True, second_language=second)
     for column in range(len(kinds)):
         cells = sheet.cells(column)[:20]
         naming = sum(bool(lists_in(cell[:200], lists)[0]) for cell in cells)

@@ -23,15 +23,23 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.candidates.models import Question
 from listbuilder.setup.elections.models import Election, Selection
 from listbuilder.setup.elections.rules import COMMON_RULES, RULES, rule_values
-from listbuilder.setup.elections.services import begin_selection_act, change_dates, change_rules
+from listbuilder.setup.elections.services import (
+    begin_selection_act,
+    change_dates,
+    change_rules,
+    change_second_language,
+)
 from listbuilder.setup.rolls.conditions import OTHER
 from listbuilder.setup.rolls.message_forms import TextsForm
 from listbuilder.setup.rolls.models import Eligibility, Roll
 from listbuilder.setup.rolls.services.drawing import choose_roll, selection_of
-from listbuilder.setup.rolls.services.messages import TEXTS, change_texts
+from listbuilder.setup.rolls.services.messages import SECOND_TEXTS, TEXTS, change_texts
 
 # Values by their names, as JSON holds them. A name that is missing has the value None.
 Values = dict[str, Any]
+
+# Those of the shared rules that the selection also has as its own.
+OWN_WORDS = ("title", "title_second", "language", "second_language")
 
 
 @dataclass(frozen=True)
@@ -88,7 +96,8 @@ def share(
     new = old | dict(changes)
     if subject is SHARED_RULES:
         _check_rules(old, new, all_in_setup=lists == joint)
-        selection.title = new["title"]
+        for name in OWN_WORDS:
+            setattr(selection, name, new[name])
     selection.shared[subject.name] = new
     selection.save()
     for election in lists:
@@ -133,6 +142,9 @@ def _read_rules(selection: Selection, lists: Sequence[Election]) -> dict[UUID, V
             "title": election.title.removesuffix(list_title("", election.list_name)),
             "description": election.description,
             "language": election.language,
+            "second_language": election.second_language,
+            "title_second": election.title_second.removesuffix(list_title("", election.list_name)),
+            "description_second": election.description_second,
             **rule_values(election),
         }
         for election in lists
@@ -149,11 +161,19 @@ def _write_rules(election: Election, officer: User, own: Values, new: Values) ->
         language=new["language"],
         rules={name: new[name] for name in RULES},
     )
+    title = new["title_second"] and list_title(new["title_second"], election.list_name)
+    change_second_language(
+        election=election,
+        officer=officer,
+        language=new["second_language"],
+        title=title if new["title_second"] != own["title_second"] else None,
+        description=new["description_second"],
+    )
 
 
 def _rule_label(name: str) -> object:
     others = {"title": _("Title"), "description": _("Description"), "language": _("Language")}
-    return RULES[name].label if name in RULES else others[name]
+    return RULES[name].label if name in RULES else others.get(name, _("Second language"))
 
 
 def dump_time(moment: datetime | None) -> str | None:
@@ -195,7 +215,9 @@ def _time_label(name: str) -> object:
 
 
 def _read_texts(selection: Selection, lists: Sequence[Election]) -> dict[UUID, Values]:
-    return {each.pk: {name: getattr(each, name) for name in TEXTS} for each in lists}
+    return {
+        each.pk: {name: getattr(each, name) for name in (*TEXTS, *SECOND_TEXTS)} for each in lists
+    }
 
 
 def _write_texts(election: Election, officer: User, own: Values, new: Values) -> None:
@@ -203,7 +225,11 @@ def _write_texts(election: Election, officer: User, own: Values, new: Values) ->
 
 
 def _text_label(name: str) -> object:
-    return TextsForm.base_fields[name].label
+    return (
+        _("Texts in the second language")
+        if name in SECOND_TEXTS
+        else TextsForm.base_fields[name].label
+    )
 
 
 def confined(eligibility: Values, column: str, values: list[str]) -> Values:

@@ -17,7 +17,7 @@ def result(*, entry_id: int, version_id: str) -> Letter | None:
     if entry is None or version is None:
         return None
     election, order = version.election, version.result.order
-    values = {"title": election.title, "number": version.number}
+    values = {"title": election.shown_title, "number": version.number}
     if version != published_version(election):
         # A long mailing can be overtaken. Then the link alone leads to what holds now.
         order = []

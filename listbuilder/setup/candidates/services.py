@@ -52,6 +52,7 @@ def change_candidate(
     officer: User | None,
     name: str,
     statement: str,
+    statement_second: str | None = None,
     portrait: bytes | None = None,
     remove_photo: bool = False,
     answers: Mapping[str, str] | None = None,
@@ -65,20 +66,26 @@ def change_candidate(
     election, actor = _begin(candidate, officer), officer or author
     others = election.candidates.exclude(pk=candidate.pk).values_list("name", flat=True)
     _check_names([name], taken=others)
-    old_name, old_content = candidate.name, (candidate.statement, candidate.photo_id)
+    old_name, old_content = candidate.name, _content(candidate)
+    if statement_second is not None:
+        candidate.statement_second = statement_second
     if portrait or remove_photo:
         Photo.objects.filter(candidate=candidate).delete()
         candidate.photo = (
             Photo.objects.create(election=election, data=portrait) if portrait else None
         )
     candidate.name, candidate.statement = name, statement
-    candidate.save(update_fields=["name", "statement", "photo"])
+    candidate.save(update_fields=["name", "statement", "statement_second", "photo"])
     if name != old_name:
         record(election.pk, events.CandidateRenamed(old_name, name), actor=actor)
-    if (statement, candidate.photo_id) != old_content:
+    if _content(candidate) != old_content:
         record(election.pk, events.CandidateChanged(name), actor=actor)
     if answers and _store_answers(candidate, answers):
         record(election.pk, events.AnswersChanged(name), actor=actor)
+
+
+def _content(candidate: Candidate) -> tuple[object, ...]:
+    return candidate.statement, candidate.statement_second, candidate.photo_id
 
 
 def _store_answers(candidate: Candidate, answers: Mapping[str, str]) -> bool:
@@ -144,6 +151,9 @@ def candidates_digest(election: Election) -> str:
         .order_by("candidate__number", "question_id")
         .values_list("candidate__number", "question__text", "text"),
     ]
+    if election.second_language:
+        seconds = election.candidates.exclude(statement_second="")
+        rows += seconds.values_list("number", "statement_second")
     return hashlib.sha256(json.dumps(rows, default=str).encode()).hexdigest()
 
 

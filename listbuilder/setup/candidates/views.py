@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 
 from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import Reviewed, form_page, once, refusal_shown_on
+from listbuilder.core.languages.bilingual import add_second_fields, second_text
 from listbuilder.setup.candidates import services
 from listbuilder.setup.candidates.forms import CandidateForm, NamesForm, answer_values, is_table
 from listbuilder.setup.candidates.models import Photo
@@ -52,7 +53,9 @@ def candidates(request: HttpRequest, election: Election) -> HttpResponse:
 def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpResponse:
     candidate = get_object_or_404(election.candidates, pk=candidate_id)
     following = election.candidates.filter(number__gt=candidate.number).first()
-    stored = election.candidates.filter(pk=candidate_id).values("name", "statement")
+    stored = election.candidates.filter(pk=candidate_id).values(
+        "name", "statement", "statement_second"
+    )
     questions = list(election.questions.all())
     reviewed = Reviewed(
         request,
@@ -63,6 +66,7 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
     else:
         election.require(Election.State.SETUP)
         form = CandidateForm(initial=dict(reviewed.read()))
+    add_second_fields(form, election, "statement")
     form.ask(questions, insist=False)
     if form.is_valid():
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
@@ -71,6 +75,7 @@ def edit(request: HttpRequest, election: Election, candidate_id: int) -> HttpRes
                 officer=access.signed_in(request),
                 name=form.cleaned_data["name"],
                 statement=form.cleaned_data["statement"],
+                statement_second=second_text(form, "statement"),
                 portrait=form.cleaned_data["photo"],
                 remove_photo=form.cleaned_data["remove_photo"],
                 answers=form.answers(),

@@ -23,6 +23,16 @@ class ElectionDescribed(Event):
     description: str = private()
 
 
+class SecondLanguageChanged(Event):
+    kind = "second_language_changed"
+    sentence = _("Changed the second language or its texts: %(name)s, with the title “%(title)s”.")
+
+    language: str
+    name: str = private()
+    title: str = private()
+    description: str = private()
+
+
 class RulesChanged(Event):
     kind = "rules_changed"
     sentence = _("Changed the rules. %(changes)s")

@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.form_pages import PlainTextField
+from listbuilder.core.languages.bilingual import add_second_fields
 from listbuilder.core.texts import Text
 from listbuilder.setup.elections.models import Election, zone_label
 from listbuilder.setup.elections.rules import ADVANCED, COMMON_RULES, RULES, SECTIONS, rule_field
@@ -80,6 +81,18 @@ def language_field() -> forms.ChoiceField:
     )
 
 
+def second_language_field() -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=_("Second language (optional)"),
+        help_text=_(
+            "Once it is saved, titles, statements and mail texts each get a second field. "
+            "Members read the text in their own language, where there is one."
+        ),
+        choices=[("", _("None")), *settings.LANGUAGES],
+        required=False,
+    )
+
+
 class TitleForm(forms.Form):
     title = PlainTextField(
         label=_("Title"),
@@ -111,10 +124,12 @@ class NewElectionForm(TitleForm):
 
 class RulesForm(TitleForm):
     language = language_field()
+    second_language = second_language_field()
 
     def __init__(self, data: Any = None, *, election: Election) -> None:
         super().__init__(data)
         self.fields.update({name: rule_field(name) for name in RULES})
+        add_second_fields(self, election, "title", "description")
         self.election = election
         self.initial = self.stored()
         for name in COMMON_RULES if election.is_joint else ():
@@ -273,6 +288,7 @@ class ExtensionForm(LocalTimesForm):
 
     def __init__(self, data: Any = None, *, election: Election) -> None:
         super().__init__(data)
+        add_second_fields(self, election, "message")
         self.zone = ZoneInfo(election.time_zone)
         self.add_moment(
             "closes",
@@ -286,4 +302,6 @@ class ExtensionForm(LocalTimesForm):
     def clean(self) -> dict[str, Any]:
         closes_at = self.read_moment("closes", self.zone)
         others = {name: self.cleaned_data.get(name) for name in self.base_fields}
+        if second := self.cleaned_data.get("message_second"):
+            others["message_second"] = second
         return {"closes_at": closes_at, **others}

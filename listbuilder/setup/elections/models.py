@@ -163,6 +163,16 @@ class Election(Rules, Bilingual):
         return self.worded(self, "description")
 
     @property
+    def list_name_second(self) -> str:
+        """The end of the second title, which has the form “Selection: List”."""
+        is_same = self.title_second.endswith(f": {self.list_name}")
+        return "" if is_same else self.title_second.rpartition(": ")[2]
+
+    @property
+    def shown_list_name(self) -> Worded:
+        return self.worded(self, "list_name")
+
+    @property
     def is_joint(self) -> bool:
         """Whether it is one of a selection's `joint_lists`."""
         return self.selection_id is not None and not self.is_rerun

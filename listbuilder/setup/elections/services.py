@@ -13,6 +13,7 @@ from django.utils.translation import gettext
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import without_controls
+from listbuilder.core.languages.bilingual import name_of
 from listbuilder.core.mail.services import can_send_mail, send_mail
 from listbuilder.party.accounts.services import create_account
 from listbuilder.party.members.access import require_administrator
@@ -129,6 +130,35 @@ def _keep_common_rules(election: Election, rules: Mapping[str, object]) -> None:
                 gettext("“%(rule)s” is the same for all lists, so it is set for the selection.")
                 % {"rule": RULES[name].label}
             )
+
+
+@transaction.atomic
+def change_second_language(
+    *,
+    election: Election,
+    officer: User,
+    language: str | None,
+    title: str | None = None,
+    description: str | None = None,
+) -> None:
+    """None keeps what is stored. With "" as the language, second texts are kept but not shown."""
+    begin_act(election, officer, Election.State.SETUP)
+    given = {"second_language": language, "title_second": title, "description_second": description}
+    changes = {name: v for name, v in given.items() if v not in (None, getattr(election, name))}
+    if changes.get("second_language", election.second_language) == election.language:
+        raise Refusal(gettext("The second language must differ from the first."))
+    if not changes:
+        return
+    for name, value in changes.items():
+        setattr(election, name, value)
+    election.save(update_fields=changes)
+    event = events.SecondLanguageChanged(
+        election.second_language,
+        name_of(election.second_language) or gettext("None"),
+        election.title_second,
+        election.description_second,
+    )
+    record(election.pk, event, actor=officer)
 
 
 @transaction.atomic

@@ -112,6 +112,17 @@ class TextsChanged(Event):
     reminder: str = private()
 
 
+class SecondTextsChanged(Event):
+    kind = "second_mail_texts_changed"
+    sentence = _(
+        "Saved in the second language the invitation’s paragraph “%(invitation)s” and the "
+        "reminders’ paragraph “%(reminder)s”."
+    )
+
+    invitation: str = private()
+    reminder: str = private()
+
+
 class NoticeSent(Event):
     kind = "notice_sent"
     sentence = _("Wrote to the roll, under the subject “%(subject)s”: “%(text)s”")

@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from listbuilder.core.languages.bilingual import Worded
 from listbuilder.core.mail.letters import Button, Code, Letter, mail_kind, public_url
 from listbuilder.core.mail.models import Mail
 from listbuilder.setup.elections.models import Election
@@ -22,7 +23,7 @@ def invitation_words(election: Election) -> list[str]:
     return [
         _("Your vote: %(title)s"),
         _("You are invited to vote in “%(title)s”. The ballot is secret, and you need no account."),
-        *paragraphs(election.invitation_text),
+        *paragraphs(election.worded(election, "invitation_text")),
     ]
 
 
@@ -30,13 +31,15 @@ def reminder_words(election: Election) -> list[str]:
     return [
         _("Reminder to vote: %(title)s"),
         _("You have not yet voted in “%(title)s”. There is still time."),
-        *paragraphs(election.reminder_text),
+        *paragraphs(election.worded(election, "reminder_text")),
     ]
 
 
 def paragraphs(text: str) -> list[str]:
     """What officers typed. It is never used as a format or as HTML."""
-    return [part.strip() for part in re.split(r"\n\s*\n", text) if part.strip()]
+    language = text.language if isinstance(text, Worded) else ""
+    parts = (part.strip() for part in re.split(r"\n\s*\n", text))
+    return [Worded(part).marked(language) for part in parts if part]
 
 
 @mail_kind("invitation", label=gettext_lazy("Invitation"))
@@ -92,7 +95,8 @@ def notice(*, entry_id: int, notice_id: int) -> Letter | None:
 
 def notice_letter(written: Notice, entry: RollEntry) -> Letter:
     """The same for those who have voted and those who have not."""
-    election, subject = written.election, written.subject
+    election = written.election
+    subject: str = election.worded(written, "subject")
     body: list[str | Button] = [greeting(entry)]
     senders = {each.election_id for each in like_notices(written)}
     told = (
@@ -103,10 +107,12 @@ def notice_letter(written: Notice, entry: RollEntry) -> Letter:
     if written.is_extension:
         subject = _("More time to vote")
         body.append(_("Voting has been extended. Ballots that were cast still count."))
-    body += paragraphs(written.text)
+    body += paragraphs(election.worded(written, "text"))
     label = _("Read about the candidates")
     if written.with_booklet and len(told) > 1:
-        body += [Button(f"{label}: {each.election.list_name}", booklet_link(each)) for each in told]
+        body += [
+            Button(f"{label}: {each.election.shown_list_name}", booklet_link(each)) for each in told
+        ]
     elif written.with_booklet:
         body.append(Button(label, booklet_link(entry)))
     if election.state == Election.State.SETUP and election.opens_at and not election.opening_missed:
@@ -151,7 +157,7 @@ def address_changed(*, entry_id: int) -> Letter | None:
     if entry is None:
         return None
     # The old address may have been a stranger's, so this does not tell them the new one.
-    values = {"title": entry.election.title, "name": str(entry)}
+    values = {"title": entry.election.shown_title, "name": str(entry)}
     return Letter(
         _("Your address on the roll was changed: %(title)s") % values,
         [
@@ -174,10 +180,10 @@ def test(*, election_id: str) -> Letter | None:
     if election is None:
         return None
     return Letter(
-        _("Test mail: %(title)s") % {"title": election.title},
+        _("Test mail: %(title)s") % {"title": election.shown_title},
         [
             _("Mail from listbuilder reaches you. Invitations will look like this one."),
-            *paragraphs(election.invitation_text),
+            *paragraphs(election.worded(election, "invitation_text")),
             _(
                 "Check that it did not land among your spam, that the sender is one your members "
                 "will trust, and that the button opens on a phone outside your office’s network."
@@ -209,7 +215,9 @@ def _open(ballots: Sequence[RollEntry]) -> list[RollEntry]:
 
 
 def _ballot_lines(ballots: Sequence[RollEntry]) -> str:
-    lines = [f"• {each.election.list_name} – {_state_of(each)}".rstrip(" –") for each in ballots]
+    lines = [
+        f"• {each.election.shown_list_name} – {_state_of(each)}".rstrip(" –") for each in ballots
+    ]
     return "\n".join([_("Your ballots"), *lines])
 
 
@@ -245,7 +253,7 @@ def fingerprint_of(election: Election) -> list[str]:
 
 def _fingerprints(ballots: Sequence[RollEntry]) -> list[str]:
     lists = [each.election for each in ballots]
-    return [f"{each.list_name} – {line}" for each in lists for line in fingerprint_of(each)]
+    return [f"{each.shown_list_name} – {line}" for each in lists for line in fingerprint_of(each)]
 
 
 def link_letter(

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
+from listbuilder.core.languages.bilingual import add_second_fields
 from listbuilder.core.mail.letters import Letter, contact_line
 from listbuilder.core.mail.services import server_status
 from listbuilder.setup.elections.access import OFFICER, signed_in, vote_view
@@ -27,22 +28,29 @@ PER_PAGE = 25
 SAMPLE_CODE = "XXXX-XXXX-XXXX-XXXX-XXXX"
 
 
-def _preview(election: Election, write: Callable[[RollEntry], Letter]) -> Letter:
-    """The mail for a made-up member, by the function that writes the real ones."""
-    with translation.override(election.language):
-        letter = write(RollEntry(election=election, number="0000"))
-        return replace(letter, body=[*letter.body, *contact_line(contact_of(election))])
+def _preview(election: Election, write: Callable[[RollEntry], Letter]) -> list[tuple[str, Letter]]:
+    """The mail for a made-up member in each language, by the function that writes the real ones."""
+    letters = []
+    for language in election.both_languages:
+        with translation.override(language):
+            letter = write(RollEntry(election=election, number="0000"))
+            body = [*letter.body, *contact_line(contact_of(election))]
+        letters.append((language, replace(letter, body=body)))
+    return letters
 
 
 @vote_view(OFFICER)
 @form_page
 def texts(request: HttpRequest, election: Election) -> HttpResponse:
     def stored() -> dict[str, str]:
-        return {name: getattr(election, name) for name in messages.TEXTS}
+        return {name: getattr(election, name) for name in (*messages.TEXTS, *messages.SECOND_TEXTS)}
 
     form, reviewed = TextsForm(posted(request), initial=stored()), Reviewed(request, stored)
+    add_second_fields(form, election, "invitation_text", "reminder_text")
     draft = copy(election)
     if form.is_valid():
+        for name in set(messages.SECOND_TEXTS) - set(request.POST):
+            form.cleaned_data.pop(name, None)
         if "preview" not in request.POST:
             with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
                 officer = signed_in(request)
@@ -52,7 +60,7 @@ def texts(request: HttpRequest, election: Election) -> HttpResponse:
         for name, value in form.cleaned_data.items():
             setattr(draft, name, value)
 
-    def preview(words: Callable[[Election], list[str]]) -> Letter:
+    def preview(words: Callable[[Election], list[str]]) -> list[tuple[str, Letter]]:
         return _preview(draft, lambda entry: mails.link_letter(entry, SAMPLE_CODE, *words(draft)))
 
     context = {
@@ -69,7 +77,8 @@ def texts(request: HttpRequest, election: Election) -> HttpResponse:
 @form_page
 @once
 def notice(request: HttpRequest, election: Election) -> HttpResponse:
-    form, letter = NoticeForm(posted(request)), None
+    form, letters = NoticeForm(posted(request)), []
+    add_second_fields(form, election, "subject", "text")
     if form.is_valid():
         if "preview" not in request.POST:
             with refusal_shown_on(form):
@@ -78,10 +87,10 @@ def notice(request: HttpRequest, election: Election) -> HttpResponse:
                 flash.success(request, _("The notice will be sent now."))
                 return redirect("rolls:mail", election.pk)
         draft = Notice(election=election, **form.cleaned_data)
-        letter = _preview(election, lambda entry: mails.notice_letter(draft, entry))
+        letters = _preview(election, lambda entry: mails.notice_letter(draft, entry))
     context = {
         "form": form,
-        "letter": letter,
+        "letters": letters,
         "server": server_status(),
         "recipients": mailing.recipients(election).count(),
         "earlier": election.notices.order_by("-pk")[:PER_PAGE],

@@ -334,7 +334,7 @@ def fresh_link(request: HttpRequest, election_id: UUID | None = None) -> HttpRes
         return redirect(f"{request.path}?asked")
     context = {
         "form": form,
-        "title": election.title if election and not closed else "",
+        "title": election.shown_title if election and not closed else "",
         "closed": closed,
         "contact_for": election_id,
         "in_hall": election is not None and election.in_hall,

@@ -11,7 +11,7 @@ def letter_made(*, entry_id: int) -> Letter | None:
     entry = RollEntry.objects.select_related("election").filter(pk=entry_id).first()
     if entry is None:
         return None
-    values = {"title": entry.election.title, "name": str(entry)}
+    values = {"title": entry.election.shown_title, "name": str(entry)}
     return Letter(
         _("A letter with a code was made for you: %(title)s") % values,
         [

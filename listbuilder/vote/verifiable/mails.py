@@ -13,7 +13,7 @@ def ballot_left_out(*, entry_id: int) -> Letter | None:
     if entry is None:
         return None
     return Letter(
-        _("Your online ballot is not counted: %(title)s") % {"title": entry.election.title},
+        _("Your online ballot is not counted: %(title)s") % {"title": entry.election.shown_title},
         [
             _("Your online ballot was left out unread, since you were struck from the roll.")
             if entry.struck_at
@@ -32,7 +32,7 @@ def ballot_cast(*, entry_id: int, revision: int) -> Letter | None:
         return None
     ballot = entry.cast_ballots.filter(revision=revision).first()  # None once the archive is made
     return Letter(
-        _("A ballot was cast in your name: %(title)s") % {"title": entry.election.title},
+        _("A ballot was cast in your name: %(title)s") % {"title": entry.election.shown_title},
         [
             _("A ballot was cast in your name. Only your last one counts."),
             *([_("Its tracker is %(tracker)s") % {"tracker": ballot.tracker}] if ballot else []),

@@ -127,11 +127,13 @@ def spreadsheet(request: HttpRequest, election: Election) -> HttpResponse:
         data = request.POST.dict()
     elif (upload := forms.SheetForm(posted(request), request.FILES or None)).is_valid():
         sheet = upload.cleaned_data["sheet"]
-        data = forms.ColumnsForm.proposal(sheet, guess_columns(sheet, questions))
+        data = forms.ColumnsForm.proposal(
+            sheet, guess_columns(sheet, questions, second_language=election.second_language)
+        )
     else:
         return render(request, "office/campaign/office/spreadsheet.html", {"form": upload})
 
-    form, plan = forms.ColumnsForm(data, kinds=kinds_for(questions)), None
+    form, plan = forms.ColumnsForm(data, kinds=kinds_for(questions, election.second_language)), None
     shown = " ".join(form.kinds()) if form.is_valid() else ""
     if form.is_valid():
         with refusal_shown_on(form):

@@ -206,7 +206,7 @@ def _empty(nomination: Nomination) -> None:
     if nomination.photo:
         nomination.photo.delete()
     nomination.state, nomination.statement, nomination.photo = Nomination.State.WITHDRAWN, "", None
-    nomination.answers = {}
+    nomination.answers, nomination.statement_second = {}, ""
     nomination.save()
     nomination.tags.clear()
     nomination.promised_private.clear()

@@ -114,6 +114,7 @@ def stand(
     participant: Participant,
     name: str,
     statement: str,
+    statement_second: str | None = None,
     tag_ids: Collection[int] = (),
     portrait: bytes | None = None,
     remove_photo: bool = False,
@@ -127,6 +128,8 @@ def stand(
     before = selectors.latest_words(participant)
     if portrait is None and not remove_photo:
         portrait = portrait_of(before)
+    held_second = before.statement_second if before else ""
+    second = held_second if statement_second is None else statement_second
     tags = list(election.tags.filter(pk__in=tag_ids))
     earlier = before.given_answers() if before else {}
     asked = {str(question.pk) for question in election.questions.all()}
@@ -137,7 +140,7 @@ def stand(
     was_waiting = nomination.revision > 0 and nomination.state == Nomination.State.WAITING
     if before and nomination.state != Nomination.State.REFUSED:
         held = (before.name, before.statement, portrait_of(before), list(before.tags.all()))
-        if held == (name, statement, portrait, tags) and given == earlier:
+        if held == (name, statement, portrait, tags) and (given, second) == (earlier, held_second):
             _note_promises(participant, tags)
             return False
 
@@ -145,6 +148,7 @@ def stand(
         nomination.photo.delete()
     nomination.photo = Photo.objects.create(election=election, data=portrait) if portrait else None
     nomination.name, nomination.statement, nomination.answers = name, statement, given
+    nomination.statement_second = second
     nomination.state, nomination.reason = Nomination.State.WAITING, ""
     nomination.revision += 1
     nomination.save()
@@ -184,7 +188,7 @@ def stand_there_too(*, participant: Participant, election: Election) -> None:
 
 def _stand_there_first(election: Election) -> str:
     text = _("Untick “%(name)s”. You can stand for that list on its own page.")
-    return text % {"name": election.list_name}
+    return text % {"name": election.shown_list_name}
 
 
 STATEMENT_MAIL = "statement_notice"
@@ -195,6 +199,7 @@ def write_statement(
     *,
     participant: Participant,
     statement: str,
+    statement_second: str | None = None,
     portrait: bytes | None,
     remove_photo: bool,
     answers: Mapping[str, str],
@@ -208,6 +213,7 @@ def write_statement(
         author=participant,
         name=candidate.name,
         statement=statement,
+        statement_second=statement_second,
         portrait=portrait,
         remove_photo=remove_photo,
         answers=answers,
@@ -290,6 +296,7 @@ def approve(*, nomination: Nomination, officer: User, revision: int, name: str =
         officer=officer,
         name=nomination.name,
         statement=nomination.statement,
+        statement_second=nomination.statement_second,
         portrait=portrait,
         remove_photo=portrait is None,
         answers={

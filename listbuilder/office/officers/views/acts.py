@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
+from listbuilder.core.languages.bilingual import second_text, with_seconds
 from listbuilder.core.mail.services import server_status
 from listbuilder.office.officers import services
 from listbuilder.office.officers.copying import copy_election
@@ -35,7 +36,12 @@ from listbuilder.setup.elections.forms import (
 )
 from listbuilder.setup.elections.models import Election, Selection, date_sentences
 from listbuilder.setup.elections.rules import RULES, rule_sentences, rule_values
-from listbuilder.setup.elections.services import change_dates, change_rules, create_election
+from listbuilder.setup.elections.services import (
+    change_dates,
+    change_rules,
+    change_second_language,
+    create_election,
+)
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.vote.voting.status import turnout
 
@@ -71,6 +77,16 @@ def rules(request: HttpRequest, election: Election) -> HttpResponse:
                 language=form.cleaned_data["language"],
                 rules={name: form.cleaned_data[name] for name in RULES},
             )
+            change_second_language(
+                election=election,
+                officer=signed_in(request),
+                language=request.POST.get("second_language"),
+                title=second_text(form, "title"),
+                description=second_text(form, "description"),
+            )
+            if election.second_language and "title_second" not in form.fields:
+                messages.success(request, _("Saved. Now give the title in the second language."))
+                return redirect("office:rules", election.pk)
             messages.success(request, _("The rules were saved."))
             return redirect(election)
     context = {"election": election, "form": form, "reviewed": reviewed}
@@ -132,7 +148,10 @@ def _under_review(election: Election) -> dict[str, object]:
     """All that opening the vote fixes. Each drawing of the roll has a new id."""
     roll, entries = Roll.of(election), RollEntry.objects.of(election)
     return {
-        _("the title or description"): [election.title, election.description, election.language],
+        _("the title or description"): [
+            *election.both_languages,
+            *(getattr(election, name) for name in with_seconds(["title", "description"])),
+        ],
         _("the dates"): [election.opens_at, election.closes_at, election.time_zone],
         _("the roll"): [roll and roll.pk, entries.count(), entries.filter(email="").count()],
         _("the candidates"): candidates_digest(election),

@@ -58,7 +58,8 @@ def spreadsheet(request: HttpRequest, selection: Selection) -> HttpResponse:
         first = {"layout": LAYOUT, "form": upload, "lists": lists}
         return render(request, "office/campaign/office/spreadsheet.html", first)
 
-    form, plan = ColumnsForm(data, kinds=kinds_for(questions) | {LIST: _("List")}), None
+    kinds = kinds_for(questions, selection.second_language) | {LIST: _("List")}
+    form, plan = ColumnsForm(data, kinds=kinds), None
     shown = " ".join(form.kinds()) if form.is_valid() else ""
     if form.is_valid():
         with refusal_shown_on(form):

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
+from listbuilder.core.languages.bilingual import add_second_fields
 from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.services import server_status
 from listbuilder.office.campaign.forms import QuestionForm
@@ -98,6 +99,8 @@ def rules(request: HttpRequest, selection: Selection) -> HttpResponse:
 
     def mark_checked(form: SharedRulesForm) -> str:
         selection.joint_lists().filter(state=Election.State.SETUP).update(rules_checked=True)
+        if selection.second_language and "title_second" not in form.fields:
+            return request.path  # It now has the second fields.
         return selection.get_absolute_url()
 
     subject = shared.SHARED_RULES
@@ -123,7 +126,9 @@ def dates(request: HttpRequest, selection: Selection) -> HttpResponse:
 @once
 def texts(request: HttpRequest, selection: Selection) -> HttpResponse:
     def new_form(data: QueryDict | None) -> TextsForm:
-        return TextsForm(data, initial=shared.SHARED_TEXTS.of(selection))
+        form = TextsForm(data, initial=shared.SHARED_TEXTS.of(selection))
+        add_second_fields(form, selection, "invitation_text", "reminder_text")
+        return form
 
     subject = shared.SHARED_TEXTS
     return edit(request, selection, subject, "texts", new_form, lambda form: form.cleaned_data)

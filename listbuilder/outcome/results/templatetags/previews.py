@@ -22,7 +22,7 @@ def link_preview(
 ) -> dict[str, Any]:
     """For the head of a public page. With a version it tells the top of that list."""
     look, notes = context["party_look"], [standing_label(election)]
-    image, about = look.logo_url, election.description
+    image, about = look.logo_url, str(election.shown_description)
     if election.advisory:
         notes.append(_("Advisory vote"))
     if version:
@@ -34,7 +34,7 @@ def link_preview(
         if not image and (first := election.candidates.filter(name__in=order[:1]).first()):
             image = first.photo_url
     return {
-        "title": f"{page}: {election}" if page else election.title,
+        "title": f"{page}: {election}" if page else election.shown_title,
         "description": ". ".join(filter(None, [*notes, about])),
         "site": look.name,
         "url": settings.PUBLIC_URL + context["request"].path,

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.cache import cache
 from django.template import Context
 
+from listbuilder.core.languages.bilingual import Worded
 from listbuilder.core.languages.middleware import is_translated
 from listbuilder.core.mail.letters import public_url
 from listbuilder.setup.elections import standing
@@ -22,6 +23,12 @@ register.filter(standing.rerun_address)
 def local_time(moment: datetime | None, election: Election) -> str:
     """`{{ moment|local_time:election }}` tells a moment in the election's own time zone."""
     return election.local_time(moment) if moment else ""
+
+
+@register.filter
+def statement_in(holder: object, election: Election) -> Worded:
+    """A candidate's or a nomination's statement, in the reader's language if there is one."""
+    return election.worded(holder, "statement")
 
 
 @register.filter

@@ -17,6 +17,7 @@ from listbuilder.setup.rolls.models import Notice, PlannedReminder
 from listbuilder.setup.rolls.services import mailing
 
 TEXTS = ("contact", "invitation_text", "reminder_text")
+SECOND_TEXTS = ("invitation_text_second", "reminder_text_second")
 MOST_PLANNED = 10
 
 Planned = PlannedReminder.State
@@ -24,9 +25,16 @@ Planned = PlannedReminder.State
 
 @transaction.atomic
 def change_texts(
-    *, election: Election, officer: User, contact: str, invitation_text: str, reminder_text: str
+    *,
+    election: Election,
+    officer: User,
+    contact: str,
+    invitation_text: str,
+    reminder_text: str,
+    invitation_text_second: str | None = None,
+    reminder_text_second: str | None = None,
 ) -> None:
-    """Mail that is still waiting gets the new words too."""
+    """Mail that is still waiting gets the new words too. None keeps a second text as it is."""
     begin_act(election, officer)
     _require_unpurged(election)
     texts = (contact, invitation_text, reminder_text)
@@ -34,6 +42,13 @@ def change_texts(
         election.contact, election.invitation_text, election.reminder_text = texts
         election.save(update_fields=TEXTS)
         record(election.pk, events.TextsChanged(*texts), actor=officer)
+    held = (election.invitation_text_second, election.reminder_text_second)
+    given = (invitation_text_second, reminder_text_second)
+    seconds = tuple(old if new is None else new for old, new in zip(held, given, strict=True))
+    if seconds != held:
+        election.invitation_text_second, election.reminder_text_second = seconds
+        election.save(update_fields=SECOND_TEXTS)
+        record(election.pk, events.SecondTextsChanged(*seconds), actor=officer)
 
 
 def _require_unpurged(election: Election) -> None:
@@ -43,21 +58,42 @@ def _require_unpurged(election: Election) -> None:
 
 @transaction.atomic
 def send_notice(
-    *, election: Election, officer: User, subject: str, text: str, with_booklet: bool = False
+    *,
+    election: Election,
+    officer: User,
+    subject: str,
+    text: str,
+    with_booklet: bool = False,
+    subject_second: str = "",
+    text_second: str = "",
 ) -> None:
     begin_act(election, officer)
     _require_unpurged(election)
     if not mailing.recipients(election).exists():
         raise Refusal(_("Nobody with an e-mail address is on the roll yet."))
-    record(election.pk, events.NoticeSent(subject, text), actor=officer)
-    _mail(election.notices.create(subject=subject, text=text, with_booklet=with_booklet), officer)
+    event = events.NoticeSent(_both(subject, subject_second), _both(text, text_second))
+    record(election.pk, event, actor=officer)
+    notice = election.notices.create(
+        subject=subject,
+        subject_second=subject_second,
+        text=text,
+        text_second=text_second,
+        with_booklet=with_booklet,
+    )
+    _mail(notice, officer)
 
 
-def tell_of_extension(*, election: Election, officer: User, text: str) -> None:
+def tell_of_extension(
+    *, election: Election, officer: User, text: str, text_second: str = ""
+) -> None:
     """Part of the transaction that extends the vote."""
-    if text:
-        record(election.pk, events.NoticeSent(_("More time to vote"), text), actor=officer)
-    _mail(election.notices.create(is_extension=True, text=text), officer)
+    if words := _both(text, text_second):
+        record(election.pk, events.NoticeSent(_("More time to vote"), words), actor=officer)
+    _mail(election.notices.create(is_extension=True, text=text, text_second=text_second), officer)
+
+
+def _both(first: str, second: str) -> str:
+    return " / ".join(filter(None, (first, second)))
 
 
 def _mail(notice: Notice, officer: User) -> None:

@@ -78,7 +78,7 @@ class BallotPage:
             "rows": rows,
             "advice": self.advice,
             "has_advice": any(c.advised_place or c.advice_note for c in self.names.values()),
-            "has_booklet": any(c.statement for c in self.names.values())
+            "has_booklet": any(c.statement or c.statement_second for c in self.names.values())
             or self.election.questions.filter(public=True).exists(),
             "search": search,
             "nobody_found": not any(row["found"] for row in rows),

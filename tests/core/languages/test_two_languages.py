@@ -129,7 +129,8 @@ def test_the_columns_of_two_statements_are_guessed(headings, kinds):
 def test_a_spreadsheet_gives_both(bilingual, chair):
     address = url("campaign:spreadsheet", bilingual)
     rows = "Name\tStatement\tStatement in German\nBo Lindqvist\t\tFür Radwege."
-    chair.post(address, form_in(chair.post(address, {"names": rows})) | {"apply": "1"})
+    done = chair.post(address, form_in(chair.post(address, {"names": rows})) | {"apply": "1"})
+    assert done.status_code == 302, done.context["form"].errors
     bo = bilingual.candidates.get(number=2)
     assert (bo.statement, bo.statement_second) == ("Statement 2.", "Für Radwege.")
 

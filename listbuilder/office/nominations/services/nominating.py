@@ -180,6 +180,7 @@ def stand_there_too(*, participant: Participant, election: Election) -> None:
         participant=there,
         name=words.name,
         statement=words.statement,
+        statement_second=words.statement_second,
         tag_ids=[tag.pk for tag in election.tags.all() if (name_key(tag.name), tag.public) in held],
         portrait=portrait_of(words),
         answers={str(question.pk): text for question, text in answers.items()},

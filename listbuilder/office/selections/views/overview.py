@@ -172,6 +172,7 @@ def act(request: HttpRequest, selection: Selection, name: str) -> HttpResponse:
 def _for_the_form(selection: Selection) -> Election:
     """The shared time zone, and the latest deadline."""
     election = shared.timetable(selection)
+    election.language, election.second_language = selection.language, selection.second_language
     deadlines = selection.lists.exclude(closes_at=None).order_by("closes_at")
     election.closes_at = deadlines.values_list("closes_at", flat=True).last()
     return election

@@ -187,7 +187,9 @@ class ColumnsForm(forms.Form):
     def proposal(sheet: Sheet, guessed: Sequence[str]) -> dict[str, str]:
         """The data of the first preview."""
         packed = signing.dumps(astuple(sheet), salt=_SALT, compress=True)
-        return {"sheet": packed} | {f"column_{n}": kind for n, kind in enumerate(guessed)}
+        # The page has no menu for an empty column, so it could not send that column's kind back.
+        kinds = {f"column_{n}": kind for n, kind in enumerate(guessed) if sheet.cells(n)}
+        return {"sheet": packed} | kinds
 
     def columns(self) -> list[tuple[forms.BoundField, str]]:
         """Each that holds anything, with its first cell."""

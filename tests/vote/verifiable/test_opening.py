@@ -78,6 +78,7 @@ def test_a_late_addition_takes_a_logged_spare(election, played_trustees, monkeyp
     assert in_the_box(election, played_trustees, run_jobs) == [[4, 2]]
 
 
+@pytest.mark.slow
 def test_one_key_serves_a_selections_lists(selection, monkeypatch, run_jobs):
     monkeypatch.setattr("listbuilder.core.libsodium.is_there", lambda: True)
     lists = list(selection.all_lists())

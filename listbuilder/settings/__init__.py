@@ -103,6 +103,7 @@ WHITENOISE_USE_FINDERS = True
 LANGUAGE_CODE = "en-gb"
 LANGUAGES = [
     ("en-gb", "English"),
+    ("cy", "Cymraeg"),
     ("de", "Deutsch"),
     ("es", "Español"),
     ("fr", "Français"),

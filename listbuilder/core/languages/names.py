@@ -5,10 +5,15 @@ import unicodedata
 from functools import lru_cache
 
 from django.conf import settings
+from django.utils.translation import gettext_noop
+
+# Django’s own Welsh misspells this month, so our catalogues have it too.
+_JULY = gettext_noop("July")
 
 # Three-letter codes and names in the other languages, without their accents.
 _OTHER_NAMES = {
-    "en-gb": "eng englisch engels anglais ingles",
+    "en-gb": "eng englisch engels anglais ingles saesneg",
+    "cy": "cym wel welsh gymraeg walisisch gallois gales",
     "de": "deu ger german duits allemand aleman",
     "es": "spa spanish spanisch spaans espagnol castellano",
     "fr": "fra fre french franzosisch franzoesisch frans frances",

@@ -9,10 +9,13 @@ from django.utils import translation
 from django.utils.dates import MONTHS
 
 from listbuilder.core.languages.management.commands import translations
+from listbuilder.outcome.results.models import ListRules
+from listbuilder.outcome.results.services import publish, sign, start_count
+from tests.fixtures.votes import change, first_officer
 
 SPOKEN = re.compile("aria-label|alt|title|placeholder|data-(added|moved|removed|undone|copy)")
 # What the fixtures call their party and people, and names that no language changes.
-NAMES = """Example Party Statement Voter Officer Second Ada Okafor Bo Lindqvist Cleo Marsh Dev
+NAMES = """Example Party Ben Statement Voter Officer Second Ada Okafor Bo Lindqvist Cleo Marsh Dev
     Patel Émile Roux Max Moe Wen Wyn Wil Vera xylophonist listbuilder CET CEST UTC CSV Excel JSON"""
 
 
@@ -55,3 +58,12 @@ def assert_wholly_in(language, html):
     strangers = words(" ".join(page.texts)) - known_words(language)
     assert not strangers, {text.strip() for text in page.texts if words(text) & strangers}
     return page
+
+
+def publish_alone(vote, run_jobs):
+    officer = first_officer(change(vote, one_officer_certifies=True))
+    version = vote.versions.first() or start_count(election=vote, actor=officer, rules=ListRules())
+    run_jobs()
+    version.refresh_from_db()
+    sign(version=version, officer=officer, fingerprint=version.fingerprint)
+    publish(version=version, officer=officer)

@@ -4,11 +4,14 @@ import shutil
 from datetime import UTC, datetime
 from fnmatch import filter as matching
 from fractions import Fraction
+from pathlib import Path
 
+import django
 import polib
 import pytest
 from django.conf import settings
 from django.utils import translation
+from django.utils.dates import MONTHS
 
 from listbuilder.core.languages.management.commands import translations
 from listbuilder.core.languages.middleware import is_translated_route
@@ -138,6 +141,7 @@ def test_a_new_language_gets_its_plural_forms_once_its_header_gives_their_number
     ("language", "moment", "figure", "nought"),
     [
         ("en-gb", "7 March 2027, 18:30 CET", "2.33", "0 ballots"),
+        ("cy", "7 Mawrth 2027, 18:30 CET", "2.33", "0 papur pleidleisio"),
         ("de", "7. März 2027, 18:30 Uhr CET", "2,33", "0 Stimmzettel"),
         ("es", "7 de marzo de 2027 a las 18:30 CET", "2,33", "0 papeletas"),
         ("fr", "7 mars 2027 à 18:30 CET", "2,33", "0 bulletin"),
@@ -151,3 +155,11 @@ def test_dates_numbers_and_plurals(language, moment, figure, nought):
         assert rounded(Fraction(7, 3)) == figure
         ballots = translation.ngettext("%(total)s ballot", "%(total)s ballots", 0)
         assert ballots % {"total": 0} == nought
+
+
+def test_welsh_counts_as_django_does_and_spells_july():
+    djangos = polib.pofile(Path(django.__file__).parent / "conf/locale/cy/LC_MESSAGES/django.po")
+    assert translations.read("cy").metadata["Plural-Forms"] == djangos.metadata["Plural-Forms"]
+    with translation.override("cy"):
+        two = translation.ngettext("%(total)s ballot", "%(total)s ballots", 2)
+        assert (two % {"total": 2}, MONTHS[7]) == ("2 bapur pleidleisio", "Gorffennaf")

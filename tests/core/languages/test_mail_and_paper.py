@@ -26,7 +26,15 @@ MEMBERS = """Number,Name,Email,Sprache
 
 
 @pytest.mark.parametrize(
-    "heading", ["Preferred language", "Korrespondenzsprache", "Taal", "Langue préférée", "Idioma"]
+    "heading",
+    [
+        "Preferred language",
+        "Korrespondenzsprache",
+        "Taal",
+        "Langue préférée",
+        "Idioma",
+        "Dewis iaith",
+    ],
 )
 def test_a_language_column_is_guessed(heading):
     assert guess(["Number", heading], [])[Field.LANGUAGE] == 1
@@ -35,6 +43,7 @@ def test_a_language_column_is_guessed(heading):
 def test_a_language_is_known_by_its_code_or_its_names():
     cells = ["DE-at", " Français", "néerlandais", "Spanish (Spain)", "en_US", "Danish", "", "-"]
     assert [*map(language_called, cells)] == ["de", "fr", "nl", "es", "en-gb", "", "", ""]
+    assert {*map(language_called, ["cy-GB", "Cymraeg", "Welsh"])} == {"cy"}
 
 
 def test_the_imported_language_reaches_the_roll(setup_vote, import_members, run_jobs):

@@ -1,5 +1,6 @@
 import re
 from datetime import timedelta
+from itertools import cycle
 from urllib.parse import urljoin, urlsplit
 
 import pytest
@@ -15,10 +16,11 @@ from listbuilder.office.nominations.services.nominating import set_call
 from listbuilder.outcome.results import services as changes
 from listbuilder.outcome.results.explanations import own_wish
 from listbuilder.setup.rolls.models import RollEntry
-from tests.core.languages.reading import Page, assert_wholly_in
+from tests.core.languages.reading import Page, assert_wholly_in, publish_alone
 from tests.fixtures.lists import SHORT_OF_DROOP
 from tests.fixtures.votes import change, close_now, first_officer, make_ready
 from tests.fixtures.voting import Voter, form_of
+from tests.office.campaign.helpers import ask
 from tests.office.nominations.conftest import Person
 
 
@@ -71,7 +73,7 @@ def test_officers_pages_are_english_whatever_the_browser_asks(draft, officer_cli
 def test_no_english_is_left_on_the_way_to_a_receipt(sealed_vote):
     change(sealed_vote, advisory=True, blank_allowed=True, paper_rule="paper")
     voters = []
-    for language, entry in zip(translated_languages(), RollEntry.objects.all(), strict=False):
+    for language, entry in zip(translated_languages(), cycle(RollEntry.objects.all())):
         voter = Voter(entry, speaking(language))
         voters.append((language, voter))
         review = voter.press("review", [3, 1])
@@ -117,12 +119,30 @@ def test_no_english_is_left_on_a_list_with_rules_and_a_withdrawal(
             "certificate",
             "declaration",
             "search",
+            "report",
+            "how_in_detail",
         }
 
 
 def test_no_english_is_left_on_a_list_that_the_guard_mended(count_list, make_public):
     make_public(count_list(SHORT_OF_DROOP, guard=True))
     assert "certificate" in crawl("de", "/lists/")
+
+
+def test_no_english_is_left_in_the_booklet(setup_vote):
+    ask(change(setup_vote, public_booklet=True, contact="vote@example.org"), "")
+    for language in translated_languages():
+        assert "candidate" in crawl(language, reverse("campaign:booklet", args=[setup_vote.pk]))
+
+
+def test_no_english_is_left_in_a_votes_report_or_its_embed(frozen_vote, run_jobs):
+    publish_alone(frozen_vote, run_jobs)
+    change(frozen_vote, standing="under_appeal", least_turnout=10)
+    for language in translated_languages():
+        for route in ("reports:report", "results:embed"):
+            response = speaking(language).get(reverse(route, args=[frozen_vote.pk]))
+            assert response.status_code == 200
+            assert_wholly_in(language, response.text)
 
 
 def test_no_english_is_left_for_a_nominee(setup_vote):

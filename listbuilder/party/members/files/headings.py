@@ -93,7 +93,7 @@ _PATTERNS = {
     ],
     Field.LANGUAGE: [
         "(?:preferred|contact|mail|correspondence|bevorzugte|korrespondenz|voorkeurs?|correspondentie)?"
-        "(?:language|sprache|taal|langue|idioma|lengua)"
+        "(?:language|sprache|taal|langue|idioma|lengua|(?:dewis)?iaith)"
         "(?:code|preference|voorkeur|preferee|correspondance|communication|preferid[oa])?",
         "lang|locale",
     ],

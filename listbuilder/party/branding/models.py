@@ -24,6 +24,7 @@ class Look:
     name: str = ""
     colour: str = ""
     logo_sha256: str = ""
+    contact: str = ""
 
     @property
     def logo_url(self) -> str:
@@ -40,5 +41,6 @@ class Look:
 
 
 def current_look() -> Look:
-    row = Party.objects.values_list("name", "brand__colour", "brand__logo_sha256").first()
+    columns = "name", "brand__colour", "brand__logo_sha256", "brand__contact"
+    row = Party.objects.values_list(*columns).first()
     return Look(*(value or "" for value in row or ()))

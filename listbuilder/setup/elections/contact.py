@@ -8,19 +8,19 @@ from django.conf import settings
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from listbuilder.party.branding.models import Brand
+from listbuilder.party.branding.models import Look, current_look
 from listbuilder.setup.elections.models import Election
 
 _ADDRESSES = re.compile(r"(https?://[^\s<>]*[\w/]|[\w.+'-]+@[\w-]+(?:\.[\w-]+)+)")
 
 
-def contact_of(election: Election) -> str:
-    return election.contact or party_contact()
+def contact_of(election: Election, look: Look | None = None) -> str:
+    """Give the party's `look` if the page has read it already."""
+    return election.contact or party_contact(look)
 
 
-def party_contact() -> str:
-    given = Brand.objects.values_list("contact", flat=True).first()
-    return given or parseaddr(settings.EMAIL_REPLY_TO)[1]
+def party_contact(look: Look | None = None) -> str:
+    return (look or current_look()).contact or parseaddr(settings.EMAIL_REPLY_TO)[1]
 
 
 def contact_by_id(election_id: UUID | None) -> str:

@@ -76,7 +76,8 @@ def members_contact(context: Context) -> str:
     if not is_translated(request):
         return ""
     election_id = election.pk if election else context.get("contact_for")
-    contact = contact_of(election) if election else contact_by_id(election_id)
+    look = context.get("party_look")
+    contact = contact_of(election, look) if election else contact_by_id(election_id)
     cache.set(f"contact:{election_id}", contact, timeout=None)
     return with_links(contact)
 

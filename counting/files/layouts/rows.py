@@ -43,7 +43,8 @@ def drop_footer(sheet: Sheet) -> None:
 def ask_if_cut(sheet: Sheet) -> None:
     if not (sheet.last and sheet.table.open_end):
         return
-    *lengths, length = [len(cells) for line, cells in sheet.table.rows() if line >= sheet.line]
+    rows = [sheet.last] if sheet.last[1][-1] else sheet.table.rows()  # A full row is not short.
+    *lengths, length = [len(cells) for line, cells in rows if line >= sheet.line]
     end, column = key_of(sheet.last[1][length - 1]), sheet.columns[length - 1 : length]
     values = [key_of(value) for c in sheet.columns for value in c.values.elements()]
     # "Ann > Bo" is a whole ranking, though another goes on. "Ann > B" is none.
@@ -53,8 +54,7 @@ def ask_if_cut(sheet: Sheet) -> None:
     if cut or (sheet.headed and lengths[1:] and min(lengths) == max(lengths) > length):
         ask_if_complete(sheet.answers, "a row", sheet.last[0])
     for c in sheet.having(Role.RANKING):
-        closed = c.share(lambda value: value.endswith(";")) > HALF
-        if closed and [c] == column and end and end[-1] != ";":
+        if [c] == column and end and end[-1] != ";" and c.share(lambda v: v.endswith(";")) > HALF:
             cause = "The file is cut short: its last ranking is not closed."
             raise BallotFileError(cause, sheet.last[0])
 
@@ -213,7 +213,8 @@ def _strange_rows(sheet: Sheet) -> tuple[dict[str, list[Row]], list[str]]:
     values = {v for c in used for v in c.values if not (numeric and ranks_in(v) is not None)}
     signs = labels | {v for v in values if 0 < max([0, *(times[n] for n in names_in(v))]) <= MANY}
     found: defaultdict[str, list[Row]] = defaultdict(list)
-    for line, cells in sheet.rows():
+    any_blank = all(column.values.total() < sheet.size for column in used)
+    for line, cells in sheet.rows() if signs or any_blank else ():
         lone = cells.count("") == len(cells) - 1 and not any(cells[c.index] for c in used)
         if lone or not signs.isdisjoint(cells):
             found[", ".join(filled(cells))].append((line, cells))

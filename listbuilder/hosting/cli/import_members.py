@@ -17,6 +17,7 @@ from listbuilder.party.members.files.columns import (
     Remembered,
     guess_matching,
     read_member_tables,
+    remembered_encoding,
 )
 from listbuilder.party.members.files.dates import DateOrder
 from listbuilder.party.members.files.headings import EMAILS, NAME_PARTS, Field
@@ -71,9 +72,11 @@ def command(
     elif not dry_run:
         open_installation(data)
     try:
-        content = load(file)
+        content, remembered = load(file), {} if dry_run else _remembered()
+        if not encoding and (encoding := remembered_encoding(content, remembered)):
+            click.echo(f"Read as {encoding}, as was chosen before. --encoding overrules.", err=True)
         tables = read_member_tables(content, encoding)
-        matching = _matching(tables, sheet, columns, {} if dry_run else _remembered())
+        matching = _matching(tables, sheet, columns, remembered)
         reading = read_members(
             tables, replace(matching, date_order=DateOrder(dates) if dates else None)
         )

@@ -26,6 +26,7 @@ from listbuilder.party.members.files.columns import (
     guess_matching,
     read_member_tables,
     remember,
+    remembered_encoding,
 )
 from listbuilder.party.members.files.headings import Field
 from listbuilder.party.members.files.merging import Changes, compare, differences
@@ -175,8 +176,10 @@ def make_preview(*, run: Run, upload: MemberImport) -> Changes | None:
     """Fill in `upload`, which the caller saves. Without member numbers there are no changes."""
     content = bytes(upload.file.content)
     chosen = Matching.load(upload.matching) if upload.matching else Matching(0, {})
-    tables = read_member_tables(content, chosen.encoding)
     register = Register.current() or Register()
+    if not upload.matching:
+        chosen = replace(chosen, encoding=remembered_encoding(content, register.columns))
+    tables = read_member_tables(content, chosen.encoding)
     upload.register_id = register.pk
     if not chosen.columns:
         chosen = replace(guess_matching(tables, register.columns), date_order=chosen.date_order)

@@ -9,7 +9,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from counting.files.tables import Row, Table, extent, filled, read_tables, split_header
+from counting.files.encodings import detect
+from counting.files.tables import Row, Table, extent, filled, is_workbook, read_tables, split_header
 from listbuilder.party.members.files.dates import DateOrder
 from listbuilder.party.members.files.headings import NAME_PARTS, Field, guess, is_known
 from listbuilder.party.members.files.unheaded import guess_by_cells, is_member
@@ -17,8 +18,8 @@ from listbuilder.party.members.files.unheaded import guess_by_cells, is_member
 MAX_MEMBERS = 2_000_000
 SAMPLE_ROWS = 200
 
-# How earlier imports were read: the "sheet" by name, and under "columns", oldest first, each
-# heading with its fields, or with UNTICKED, or with nothing if it was kept as it is.
+# How earlier imports were read: the "sheet" by name, any "encoding" that was chosen, and under
+# "columns", oldest first, each heading with its fields, or UNTICKED, or nothing if it was kept.
 Remembered = Mapping[str, Any]
 UNTICKED = "unticked"
 
@@ -127,7 +128,23 @@ def remember(remembered: Remembered, table: MemberTable, matching: Matching) -> 
         fields = [name.value for name, column in matching.columns.items() if column == at]
         uses[key] = fields or ([UNTICKED] if at in matching.ignored else [])
     earlier = [pair for pair in remembered.get("columns", []) if pair[0] not in uses]
-    return {"sheet": table.source.name, "columns": [*earlier, *uses.items()]}
+    return {
+        "sheet": table.source.name,
+        "encoding": matching.encoding or remembered.get("encoding"),
+        "columns": [*earlier, *uses.items()],
+    }
+
+
+def remembered_encoding(data: bytes, remembered: Remembered) -> str | None:
+    """The last one that was chosen, unless this file is Unicode or cannot be in it."""
+    encoding: str | None = remembered.get("encoding")
+    if not encoding or is_workbook(data) or detect(data).startswith("utf"):
+        return None
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return None
+    return encoding
 
 
 def _distinct(header: list[str]) -> list[str]:

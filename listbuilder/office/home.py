@@ -230,6 +230,10 @@ def _cards(ids: list[Any], user_id: Any, figures_for_all: bool) -> list[Card]:
 def _marked(ids: list[Any], user_id: Any) -> QuerySet[Any]:
     own = OuterRef("pk")
     nominations = Nomination.objects.filter(state=Nomination.State.WAITING)
+    # A strike or an abandonment that nobody confirmed lapses when the box is opened.
+    proposals = Proposal.objects.filter(
+        Q(act=Proposal.Act.ANNUL) | Q(election__state__in=Election.SEALED), election=own
+    )
     shares = Share.objects.filter(box=own, trustee=user_id)
     holders = Keyholder.objects.filter(
         Q(key__election=own) | Q(key__selection=OuterRef("selection"))
@@ -237,7 +241,7 @@ def _marked(ids: list[Any], user_id: Any) -> QuerySet[Any]:
     handed_in = Entry.objects.filter(log=own, event=ShareHandedIn.kind, actor=str(user_id))
     elections = Election.objects.filter(pk__in=ids).select_related("ballot_set", "selection")
     return elections.defer("ballot_set__data").annotate(
-        has_proposal=Exists(Proposal.objects.filter(election=own).exclude(proposed_by=user_id)),
+        has_proposal=Exists(proposals.exclude(proposed_by=user_id)),
         has_finding=Exists(Finding.objects.unanswered().filter(election=own)),
         has_nomination=Exists(nominations.filter(participant__election=own)),
         key_unconfirmed=Exists(holders.filter(trustee=user_id, confirmed=False)),

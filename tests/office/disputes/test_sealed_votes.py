@@ -211,3 +211,13 @@ def test_an_abandoned_vote_leaves_no_envelope_or_key_and_can_be_purged(vote, run
     assert not RollEntry.objects.filter(election=election).exists()
     every_page_answers()
     assertContains(browser.get(vote.url("office:overview")), "Votes cast: 2")
+
+
+def test_a_strike_that_came_too_late_no_longer_waits_on_the_home_page(vote, run_jobs):
+    vote.open(voting=2).propose("strike", vote.entries[0])
+    second, waits = client_of(vote.second), "another officer has proposed"
+    assertContains(second.get("/"), waits)
+    close_now(vote.election)
+    order_opening(election=vote.election, officer=vote.first)
+    run_jobs()
+    assertNotContains(second.get("/"), waits)

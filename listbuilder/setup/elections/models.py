@@ -3,6 +3,7 @@
 import secrets
 import uuid
 from datetime import datetime, timedelta
+from typing import Any, Self
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
@@ -17,6 +18,7 @@ from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.errors import Refusal
+from listbuilder.core.form_pages import without_controls
 from listbuilder.core.languages.bilingual import Bilingual, Worded
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.rules import Rules
@@ -157,6 +159,14 @@ class Election(Rules, Bilingual):
     def get_absolute_url(self) -> str:
         page = "office:overview" if self.source == self.Source.VOTE else "results:list"
         return reverse(page, args=[self.pk])
+
+    @classmethod
+    def from_db(cls, *args: Any, **kwargs: Any) -> Self:
+        """Release 0.1.0 stored characters such as U+202E, which turns all later text around."""
+        election = super().from_db(*args, **kwargs)
+        for name in {"title", "description"} & vars(election).keys():  # Others may be deferred.
+            setattr(election, name, without_controls(getattr(election, name)))
+        return election
 
     @property
     def shown_description(self) -> Worded:

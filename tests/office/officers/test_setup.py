@@ -106,7 +106,10 @@ def test_no_title_name_or_subject_turns_the_text_around(
     refused = officer_client.post(url("office:rules", election), RULES | {"title": "\u202e"})
     assertContains(refused, "Enter a title.")
 
-    change(election, title="Stored \u202eearlier")
+    change(election, title="Stored \u202eearlier", description="Also \u202ethis")
+    for page in "/", url("office:overview", election), url("office:rules", election):
+        assertContains(response := officer_client.get(page), "Stored earlier")
+        assertNotContains(response, "\u202e")
     officer_client.post(
         url("office:people", election), {"email": "a@example.org", "kind": "auditor"}
     )

@@ -13,7 +13,7 @@ from counting.result import dump_result
 from listbuilder.outcome.results import figures, models
 from listbuilder.outcome.results.services import withdraw
 from listbuilder.vote.ballots.models import BallotSet
-from tests.fixtures.lists import EXAMPLE_1, SHORT_OF_DROOP, page_of
+from tests.fixtures.lists import EXAMPLE_1, SHORT_OF_DROOP, add_rule, freeze, page_of
 from tests.outcome.results.reading import follow, text_of
 
 FOUR_CAMPS = [(60, "A"), (51, "B"), (45, "C"), (44, "D")]
@@ -193,3 +193,13 @@ def test_other_ballots_in_the_demo_are_not_called_the_papers(count_list, as_demo
     version = count_list([*EXAMPLE_1[:3], (44, "DCBA")])
     as_demo()
     assert "Hyman" not in client.get(version.get_absolute_url()).text
+
+
+def test_ties_are_not_called_other_ties_where_none_was_named(
+    uploaded, officer, count_list, make_public, public
+):
+    freeze(uploaded, [(60, "A"), (30, "B"), (5, "CB"), (5, "DB")])
+    add_rule(uploaded, officer, ["B", "D"], alternate=True)
+    page = text_of(public(make_public(count_list(places=2)), "list"))
+    assert "The lot settled some ties during the count" in page
+    assert "other ties" not in page

@@ -7,6 +7,7 @@ from listbuilder.core.activity.events import Event
 from listbuilder.core.activity.models import PARTY_LOG, Entry
 from listbuilder.core.activity.services import record
 from listbuilder.hosting.demo import counts, published, selection, votes
+from listbuilder.party.branding.models import Brand
 from listbuilder.party.members.models import Party, User
 
 OFFICER_EMAIL = "demo.officer@example.org"
@@ -41,7 +42,8 @@ def demo_officer() -> User:
 
 def seed_demo() -> None:
     """Add the scenarios that this data folder has not had yet, each whole or not at all."""
-    Party.objects.get_or_create(pk=1, defaults={"name": "Made-up Party"})
+    party, _created = Party.objects.get_or_create(pk=1, defaults={"name": "Made-up Party"})
+    Brand.objects.get_or_create(party=party, defaults={"contact": OFFICER_EMAIL})
     officer = demo_officer()
     seeded = Entry.objects.filter(log=PARTY_LOG, event=ScenarioSeeded.kind)
     for name, seed in SCENARIOS.items():

@@ -13,6 +13,7 @@ from counting.files.reading import read_data
 from listbuilder.core.jobs.models import Job
 from listbuilder.hosting.demo.seeding import seed_demo
 from listbuilder.office.uploads import samples
+from listbuilder.setup.elections.contact import party_contact
 from listbuilder.setup.elections.models import Election
 from tests.fixtures.processes import ROOT
 from tests.fixtures.services import wait_for
@@ -46,6 +47,7 @@ def test_seeding_twice_doubles_nothing_and_example_1_is_counted_first(as_demo, d
     seed_demo()
 
     assert (Election.objects.count(), Job.objects.count()) == before
+    assert party_contact() == "demo.officer@example.org"
     assert (
         Election.objects.get(pk=Job.objects.earliest("created_at").election_id).title == "Example 1"
     )

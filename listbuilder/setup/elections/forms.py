@@ -31,6 +31,12 @@ REGIONS = (
 
 MAX_YEARS_AHEAD = 5
 
+# Those of release 0.1.0. A script that leaves one of them out switches it off.
+FIRST_RULES = {
+    *("name_order", "least_choices", "blank_allowed", "paper_rule", "guard", "key_holder"),
+    *("threshold", "public_ballots", "one_officer_certifies", "in_hall", "advisory"),
+}
+
 
 class TextBlockField(PlainTextField):
     """Several lines of text. A line break counts as one character, as it does for the typist."""
@@ -135,6 +141,9 @@ class RulesForm(TitleForm):
         for name in COMMON_RULES if election.is_joint else ():
             self.fields[name].help_text = gettext("It is set for the whole selection.")
             self.fields[name].disabled = name not in self.data  # A script's value is refused.
+        if data and "reviewed" not in data:  # A script leaves alone the rules that it cannot know.
+            for name in RULES.keys() - FIRST_RULES - data.keys():
+                self.fields[name].disabled = True
 
     def stored(self) -> dict[str, object]:
         return {name: getattr(self.election, name) for name in self.fields}

@@ -107,7 +107,7 @@ def _complaint_minutes(rules: "Rules") -> str:
 class Rules(models.Model):
     """The part of an `Election` that never changes once voting has opened.
 
-    Word a yes-or-no rule so that “no” is the usual case: a script that does not know it sends none.
+    A script that does not send a newer rule leaves it as it is.
     """
 
     class NameOrder(models.TextChoices):

@@ -9,6 +9,7 @@ from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Share
 from tests.fixtures.people import PASSWORD
 from tests.fixtures.votes import change, make_ready, open_now
+from tests.forms import form_of
 from tests.office.officers.helpers import last_entry, url
 
 RULES = {
@@ -152,3 +153,15 @@ def test_a_rule_that_is_switched_off_is_logged(officer_client, election):
     assert str(last_entry(election)).endswith(
         "There are no postal votes. The vote is not advisory."
     )
+
+
+def test_a_script_of_the_first_release_leaves_newer_rules_alone(officer_client, election):
+    address = url("office:rules", change(election, least_turnout=40, public_booklet=True))
+    officer_client.post(address, RULES)
+    change(election)
+    assert (election.name_order, election.least_turnout, election.public_booklet) == ("lot", 40, 1)
+
+    page = form_of(officer_client, address) | {"least_turnout": ""}
+    del page["public_booklet"]
+    officer_client.post(address, page)
+    assert (change(election).least_turnout, election.public_booklet) == (None, False)

@@ -102,3 +102,14 @@ def test_only_web_and_mail_addresses_become_links(client, election):
     assertContains(page, '<a href="https://example.org/a?b=1&amp;c=2" rel="nofollow">')
     for harm in "<script>x", 'href="javascript', '"o=1':
         assertNotContains(page, harm)
+
+
+def test_every_page_tells_what_became_of_the_vote(client, draft, make_public):
+    election = change(draft.election, public_booklet=True, state="abandoned")
+    pages = url("booklet", election), url("candidate", election, election.candidates.first().pk)
+    for page in pages:
+        assertContains(client.get(page), "have abandoned this vote")
+    change(election, state="frozen")
+    change(make_public(draft).election, standing="annulled")
+    for page in pages:
+        assertContains(client.get(page), "This list no longer holds")

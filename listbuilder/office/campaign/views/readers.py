@@ -52,6 +52,7 @@ def booklet_view(view: View) -> View:
             "pages": pages,
             "adviser": any(page.candidate.advice_label for page in pages) and election.adviser,
             "can_vote": election.accepts_ballots(timezone.now()),
+            "is_published": published_version(election) is not None,
             "has_favourites": election.state in Election.BEFORE_CLOSE,
         }
         return view(request, context, **kwargs)
@@ -67,7 +68,6 @@ def booklet(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
         "tag": tag,
         "tags": sorted({name for page in context["pages"] for name in page.tags}),
         "found": [page for page in context["pages"] if page.matches(search, tag)],
-        "is_published": published_version(context["election"]) is not None,
     }
     return render(request, "office/campaign/booklet.html", context)
 

@@ -216,16 +216,9 @@ def test_the_command_takes_an_encoding(command, tmp_path):
     assert stored("name") == [("Łukasz Żak",)]
 
 
-def test_a_chosen_encoding_is_remembered_but_never_forced_on_unicode(
-    command, import_members, tmp_path
-):
-    def file(name, encoding):
-        return f"Number,Name\n1,{name}\n".encode(encoding)
-
-    (path := tmp_path / "polish.csv").write_bytes(file("Łukasz Żak", "cp1250"))
+def test_the_command_remembers_an_encoding_and_says_so(command, tmp_path):
+    (path := tmp_path / "polish.csv").write_bytes("Number,Name\n1,Łukasz Żak\n".encode("cp1250"))
     CliRunner().invoke(cli.command, [str(path), "--encoding", "cp1250"])
-    for name, encoding in ("Łucja Żak", "utf-8"), ("Michał Łoś", "cp1250"):
-        import_members(file(name, encoding))
-        assert stored("name") == [(name,)]
+
     assert "Read as cp1250" in CliRunner().invoke(cli.command, [str(path)]).output
     assert stored("name") == [("Łukasz Żak",)]

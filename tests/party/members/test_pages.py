@@ -211,3 +211,8 @@ def test_the_preview_offers_other_encodings(administrator_client, upload, confir
 
     member = Member.objects.get()
     assert (member.name, member.joined) == ("Łukasz Żak", date(2020, 4, 3))
+
+    # The choice is remembered, also past a Unicode file, on which it is not forced.
+    for name, encoding in ("Łucja Żak", "utf-8"), ("Michał Łoś", "cp1250"):
+        confirm(upload(f"Number,Name\n1,{name}\n".encode(encoding)))
+        assert Member.objects.current().get().name == name

@@ -92,6 +92,10 @@ class NationalOfficer(Officer):
     def go_to_list(self, name: str) -> Page:
         return self._go_to(name)
 
+    def at_the_box(self, button: str) -> None:
+        for_all = {"Publish the trackers": "Publish the trackers of all closed lists"}
+        super().at_the_box(for_all.get(button, button))
+
     def wait_for_box(self) -> None:
         self.browser.wait_for("been opened")
 

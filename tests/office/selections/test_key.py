@@ -4,7 +4,6 @@ from datetime import timedelta
 
 import pytest
 from django.db import connection
-from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
@@ -12,7 +11,7 @@ from django.utils import timezone
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.models import Mail
-from listbuilder.office.disputes.services import propose
+from listbuilder.office.disputes.services import propose, set_up_rerun
 from listbuilder.office.officers.services import extend_voting, open_voting
 from listbuilder.setup.elections.models import Role
 from listbuilder.setup.rolls.models import RollEntry
@@ -20,16 +19,10 @@ from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import BadEnvelope, Envelope, Share, SharedKey
 from listbuilder.vote.voting.services import keys, opening
 from listbuilder.vote.voting.tasks import wipe_shared_keys
-from tests.fixtures.people import make_user
+from tests.fixtures.people import client_of, make_user
 from tests.fixtures.selections import give_national_role, national_officer
 from tests.fixtures.votes import change, close_now, make_server_key, open_now
 from tests.fixtures.voting import Voter, form_of
-
-
-def browser_of(user):
-    client = Client()
-    client.force_login(user)
-    return client
 
 
 def url(page, selection, *more):
@@ -70,7 +63,7 @@ def officer(selection):
 
 @pytest.fixture
 def desk(officer):
-    return browser_of(officer)
+    return client_of(officer)
 
 
 @pytest.fixture
@@ -78,7 +71,7 @@ def hand_in(selection, lists, desk):
     """Three trustees have proved their shares. `hand_in(0)` is the first one's answer."""
     for election in lists:
         change(election, key_holder="trustees", threshold=2)
-    trustees = [browser_of(give_national_role(n, selection, "trustee")) for n in ("a", "b", "c")]
+    trustees = [client_of(give_national_role(n, selection, "trustee")) for n in ("a", "b", "c")]
     assert desk.post(url("key", selection), {"seen": ""}).status_code == 302
     assert Mail.objects.filter(kind="collect_share").count() == 3
     kept = []
@@ -91,6 +84,7 @@ def hand_in(selection, lists, desk):
     )
 
 
+@pytest.mark.slow
 def test_one_share_each_opens_all_boxes_together(
     selection, lists, officer, desk, hand_in, run_jobs
 ):
@@ -129,6 +123,7 @@ def test_one_share_each_opens_all_boxes_together(
     assert "destroy their share now" in desk.get(url("box", selection)).text
 
 
+@pytest.mark.slow
 def test_a_short_list_holds_up_the_others_until_it_is_abandoned(
     selection, lists, officer, desk, hand_in, run_jobs
 ):
@@ -176,10 +171,11 @@ def test_a_list_that_never_opened_is_left_out_and_needs_a_new_key(
     assert in_folder(lists[2])
 
 
+@pytest.mark.slow
 def test_neither_a_lists_pages_nor_a_deputy_reach_the_key(selection, lists, desk):
     deputy = make_user("deputy")
     Role.objects.create(election=lists[1], user=deputy, kind="officer")
-    regional = browser_of(deputy)
+    regional = client_of(deputy)
     copy = make_server_key(lists[0])
     key = SharedKey.objects.get()
 
@@ -242,6 +238,25 @@ def test_a_damaged_envelope_keeps_every_box_shut(selection, lists, desk, run_job
     assert states(selection) == ["closed"] * 3
     assert BadEnvelope.objects.count() == 2
     assert "South: 2 envelopes will not open" in desk.get(url("box", selection)).text
+
+
+@pytest.mark.slow
+def test_a_rerun_gets_a_new_key(selection, lists, officer, desk, run_jobs):
+    vote_everywhere(*map(open_now, lists))
+    for election in lists:
+        close_now(election)
+    desk.post(url("open_box", selection))
+    run_jobs()
+    propose(election=lists[1], officer=officer, act="annul", reason="Why")
+    rerun = set_up_rerun(election=lists[1], officer=officer)
+    run_jobs()
+    assert desk.post(reverse("voting:download_key", args=[rerun.pk])).status_code == 200
+    vote_everywhere(open_now(rerun))
+    assert rerun.selection == selection
+    assert rerun.box.key_name != SharedKey.objects.get().key_name
+    desk.post(reverse("voting:open_box", args=[close_now(rerun).pk]))
+    run_jobs()
+    assert states(selection) == ["frozen"] * 4
 
 
 def test_the_key_goes_with_the_last_abandoned_list(selection, lists, officer):

@@ -35,7 +35,7 @@ from listbuilder.vote.voting.shares import digest
 from listbuilder.vote.voting.status import box_of, shares_at_hand
 from listbuilder.vote.voting.views import voters as voters_views
 from tests.fixtures.rolls import make_roll
-from tests.fixtures.votes import make_server_key, open_now
+from tests.fixtures.votes import close_now, make_server_key, open_now
 from tests.fixtures.voting import Voter, close_and_order_opening, tracker_on
 from tests.vote.voting.stored import database_dump, raw_files
 
@@ -235,3 +235,38 @@ def test_what_is_stored_does_not_depend_on_who_cast_which_ballot(election, voter
     # The bundle has the sorted list too. Outside that list, no tracker stands anywhere.
     elsewhere = database_dump().replace("\n".join(sorted(trackers)).encode(), b"")
     assert not [tracker for tracker in trackers if tracker.encode() in elsewhere]
+
+
+@pytest.mark.slow
+def test_nothing_links_a_members_ballots_once_a_selection_is_opened(
+    transactional_db, selection, run_jobs
+):
+    lists = list(selection.all_lists())
+    make_server_key(lists[0])
+    ties = [file.read_bytes() for file in KeyFolder(selection.pk).path.iterdir()]
+    rankings = [[3, 1], [1, 2], [2, 3]]
+    trackers = {open_now(election): [] for election in lists}
+    for election in lists:
+        entries = RollEntry.objects.of(election).order_by("pk")
+        for entry, ranking in zip(entries, rankings, strict=False):
+            trackers[election].append(Voter(entry).vote(ranking))
+        ties.append(KeyFolder(election.pk).order_seed().encode())
+    for envelope in Envelope.objects.all():
+        ties += [bytes(envelope.sealed), bytes(envelope.marks)]
+    assert len(set(left_of(ties))) == 1 + 3 + 2 * 9  # So no mark or seed serves two lists.
+
+    close_now(lists[1]), close_now(lists[2])
+    close_and_order_opening(lists[0])
+    run_jobs()
+
+    assert left_of(ties) == []
+    elsewhere = database_dump()
+    for election, own in trackers.items():
+        names = [candidate.name for candidate in election.candidates.order_by("number")]
+        pairs = [(1, [names[n - 1] for n in ranking]) for ranking in reversed(rankings)]
+        otherwise = BallotSet.of(Ballots.from_pairs(pairs, names, title=election.title))
+        assert bytes(BallotSet.objects.get(election=election).data) == otherwise.data
+        elsewhere = elsewhere.replace("\n".join(sorted(own)).encode(), b"")
+    everybodys = [tracker for own in trackers.values() for tracker in own]
+    assert len(set(everybodys)) == 9
+    assert not [tracker for tracker in everybodys if tracker.encode() in elsewhere]

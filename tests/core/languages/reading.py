@@ -9,7 +9,6 @@ from django.utils import translation
 from django.utils.dates import MONTHS
 
 from listbuilder.core.languages.management.commands import translations
-from listbuilder.outcome.results.models import ListRules
 from listbuilder.outcome.results.services import publish, sign, start_count
 from tests.fixtures.votes import change, first_officer
 
@@ -29,7 +28,7 @@ class Page(HTMLParser):
         attrs = dict(attrs)
         self.texts += [value or "" for name, value in attrs.items() if SPOKEN.fullmatch(name)]
         self.language = self.language or attrs.get("lang")
-        if tag == "a" and "hreflang" not in attrs:
+        if tag == "a" and "hreflang" not in attrs and not attrs["href"].startswith("mailto:"):
             self.links.append(attrs["href"])
 
     def handle_data(self, data):
@@ -38,6 +37,7 @@ class Page(HTMLParser):
 
 def words(text):
     """Those of three letters or more, leaving out titles, addresses, codes and fingerprints."""
+    text = re.sub(r"<iframe.*</iframe>|list\.json", " ", text)
     prose = re.sub(r"(Council|Regional) list|{\w+}|\S*(?:[/@]|\d)\S*|\b[A-Z-]{4,}\b", " ", text)
     return set(re.findall(r"[^\W\d_]{3,}", prose))
 
@@ -62,7 +62,7 @@ def assert_wholly_in(language, html):
 
 def publish_alone(vote, run_jobs):
     officer = first_officer(change(vote, one_officer_certifies=True))
-    version = vote.versions.first() or start_count(election=vote, actor=officer, rules=ListRules())
+    version = vote.versions.first() or start_count(election=vote, actor=officer)
     run_jobs()
     version.refresh_from_db()
     sign(version=version, officer=officer, fingerprint=version.fingerprint)

@@ -31,10 +31,16 @@ ENGLISH = (
     "uploads:sample",
     "candidates:photo",
     "results:published:export",
+    "results:feed",
+    "selections:feed",
+    "trustees:",
+    "verifiable:trackers",
+    "verifiable:left_out",
 )
 DEMO_ONLY = {"demo_vote"}
 MAILS_TO_OFFICERS = """choose_password role_invitation test opening_missed collect_share
-    hand_in_share ready withdrawal_notice lower_place_notice"""
+    hand_in_share ready withdrawal_notice lower_place_notice statement_notice
+    proposal dispute destroy_share trustees_turn destroy_trustees_file"""
 
 
 def text(english, *files, plural=""):
@@ -59,6 +65,7 @@ def test_the_translations_have_kept_up_with_the_code():
     texts = translations.members_texts(marked, translations.translated_texts([german]))
     english = {entry.msgid for entry in texts}
     officers = {entry.msgid for entry in marked} - english
+    officers -= {"title", "name"}  # Fields' labels, which mails have only as placeholders' names.
     assert "Cast my ballot" in english
     assert "Choose at least one file." in officers
     assert [*translations.faults(german, texts)] == [], "Run manage.py translations --update."

@@ -100,8 +100,11 @@ class NationalOfficer(Officer):
         self.browser.wait_for("been opened")
 
     def wait_for_count_of(self, name: str) -> None:
-        self._go_to("Ballot boxes")
-        self.browser.follow(name)
+        boxes = self._go_to("Ballot boxes")
+        # A verifiable selection shows its first list's box, which links only to the others.
+        if any(link.text == name for link in boxes.root.find("a")):
+            self.browser.follow(name)
+        self.browser.wait_for("has been opened")
         self.wait_for_count()
 
     def sign_all(self, browser: Browser) -> None:

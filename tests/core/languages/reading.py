@@ -14,7 +14,8 @@ from tests.fixtures.votes import change, first_officer
 
 SPOKEN = re.compile("aria-label|alt|title|placeholder|data-(added|moved|removed|undone|copy)")
 # What the fixtures call their party and people, and names that no language changes.
-NAMES = """Example Party Ben Statement Voter Officer Second Ada Okafor Bo Lindqvist Cleo Marsh Dev
+NAMES = """Example Party Ben Creator Statement Voter Officer Second Ada Okafor Bo Lindqvist Cleo
+    Marsh Dev
     Patel Émile Roux Max Moe Wen Wyn Wil Vera xylophonist listbuilder CET CEST UTC CSV Excel JSON"""
 
 

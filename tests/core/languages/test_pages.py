@@ -36,7 +36,9 @@ def crawl(language, start):
         kind = (match.view_name, match.view_name.endswith(":place") and match.kwargs["place"])
         if kind not in seen and is_translated_route(match.view_name):
             seen[kind] = match.url_name
-            page = assert_wholly_in(language, client.get(address).text)
+            # An embedded list follows its address, and never the browser.
+            query = {"language": language} if match.url_name == "embed" else None
+            page = assert_wholly_in(language, client.get(address, query).text)
             waiting += [urljoin(address, link) for link in page.links]
     return set(seen.values())
 
@@ -140,7 +142,7 @@ def test_no_english_is_left_in_a_votes_report_or_its_embed(frozen_vote, run_jobs
     change(frozen_vote, standing="under_appeal", least_turnout=10)
     for language in translated_languages():
         for route in ("reports:report", "results:embed"):
-            response = speaking(language).get(reverse(route, args=[frozen_vote.pk]))
+            response = Client().get(reverse(route, args=[frozen_vote.pk]), {"language": language})
             assert response.status_code == 200
             assert_wholly_in(language, response.text)
 

@@ -84,6 +84,8 @@ class Visits:
         refused = to_sign_in or status in REFUSALS
         if status >= 500:
             return f"failed: {response.exc_info and response.exc_info[1]!r}"
+        if not response.streaming and (raw := re.search(rb"\w+ object \(", response.content)):
+            return f"showed a model that has no __str__: {raw[0]}"
         if welcome:
             return f"was turned away ({status})" if refused else None
         if not refused and not (welcome is None and status == 302):

@@ -36,12 +36,10 @@ def regional_lists(officer: User) -> None:
         drawing = Run.claim(str(roll.job_id), "demo")
         assert drawing is not None
         drawing.execute()
-    settings = [
-        (shared.SHARED_RULES, {"one_officer_certifies": True, "public_ballots": True}),
-        (SHARED_BALANCE, {TAG + "woman": True, "rules": [["woman", {"top": 2, "at_least": 1}]]}),
-    ]
-    for subject, changes in settings:
-        shared.share(selection=selection, officer=officer, subject=subject, changes=changes)
+    rules = {"one_officer_certifies": True, "public_ballots": True}
+    shared.share(selection=selection, officer=officer, subject=shared.SHARED_RULES, changes=rules)
+    balance = {TAG + "woman": True, "rules": [["woman", {"top": 2, "at_least": 1}]]}
+    shared.share(selection=selection, officer=officer, subject=SHARED_BALANCE, changes=balance)
 
     people = [
         Person(

@@ -54,6 +54,9 @@ class BallotFile(models.Model):
     class Meta:
         ordering = ["pk"]
 
+    def __str__(self) -> str:
+        return self.name
+
     def content(self) -> bytes:
         pieces = self.pieces.order_by("pk").values_list("data", flat=True)
         return b"".join(map(zlib.decompress, pieces))

@@ -113,7 +113,7 @@ def _served_by_earlier_lists(mailing: Mailing) -> Q:
                 created_at__gte=other.created_at,
                 **{f"arguments__{name}": value for name, value in other.arguments.items()},
             )
-            served |= Q(election=other.election_id) & Exists(mails)
+            served |= Q(Exists(mails), election=other.election_id)
     return served
 
 

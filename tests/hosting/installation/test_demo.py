@@ -80,6 +80,7 @@ def installed(tmp_path):
     )
     (wheel,) = tmp_path.glob("*.whl")
     assets = [path for folder in ("templates", "static") for path in (ROOT / folder).rglob("*.*")]
+    assets = [path for path in assets if path.parent.name != "libsodium"]  # Hosts fetch that.
     with zipfile.ZipFile(wheel) as packed:
         assert {f"listbuilder/{path.relative_to(ROOT)}" for path in assets} <= set(
             packed.namelist()

@@ -79,7 +79,7 @@ def test_a_new_version_takes_the_old_one_off_the_screen(version, officer, screen
 
 
 def test_a_long_list_is_shown_twenty_places_at_a_time():
-    order = [ListEntry(n, str(n), n, n, n, n, [], False, "") for n in range(25, 0, -1)]
+    order = [ListEntry(n, str(n), n, n, n, n, [], False, "", None) for n in range(25, 0, -1)]
     assert [place for place, _entry in Reveal(None, True, order, 5).page] == [21, 22, 23, 24, 25]
     assert Reveal(None, True, order, 6).page[-2:] == [(19, None), (20, order[5])]
     assert [entry.final for entry in Reveal(None, True, order, 2).rest_of_page] == [23, 22, 21]

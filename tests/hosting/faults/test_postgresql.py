@@ -12,7 +12,7 @@ from listbuilder.hosting.rehearsal.browser import Site
 from listbuilder.hosting.rehearsal.installation import Services, running_installation
 from listbuilder.hosting.rehearsal.journal import Journal
 from listbuilder.hosting.rehearsal.mail_server import running_mail_server
-from listbuilder.hosting.rehearsal.running import Play
+from listbuilder.hosting.rehearsal.playing import Play
 from listbuilder.hosting.rehearsal.script import write_script
 from listbuilder.hosting.rehearsal.voting import OnlineVoter
 from tests.fixtures.services import free_port, own_postgresql, running_redis
@@ -97,7 +97,7 @@ def test_an_election_goes_on_after_postgresql_has_crashed(tmp_path, monkeypatch)
         for voter in voters[3:]:
             vote(voter)
 
-    monkeypatch.setattr("listbuilder.hosting.rehearsal.running.hold_vote", hold_vote)
+    monkeypatch.setattr("listbuilder.hosting.rehearsal.voting.hold_vote", hold_vote)
     with ExitStack() as running:
         postgresql = running.enter_context(own_postgresql(free_port()))
         post = running.enter_context(running_mail_server(journal))

@@ -5,6 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from counting import Ballots
+from listbuilder.outcome.results.services import withdraw
 from listbuilder.setup.balance.services import fix_place
 from listbuilder.setup.candidates.models import Photo
 from tests.fixtures.lists import (
@@ -170,3 +171,16 @@ def test_queries_do_not_grow_with_places_or_versions(count_list, officer_client)
     few = queries(count_list(TWO_CAMPS, places=1))
     count_list(places=2)
     assert queries(count_list()) == few
+
+
+def test_a_place_gives_no_first_choices_that_its_own_picture_contradicts(
+    draft, officer, officer_client, run_jobs
+):
+    assert "was the first choice of 45" in officer_client.get(page_of(draft, "place", 1)).text
+
+    version = withdraw(version=draft, officer=officer, names=["D"], reason="Moved away")
+    run_jobs()
+
+    page = officer_client.get(page_of(version, "place", 1)).text
+    assert "came next" in page
+    assert "was the first choice of" not in page

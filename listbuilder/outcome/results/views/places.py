@@ -42,6 +42,8 @@ def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
         if placement.passed_over is None
         else result.people[placement.passed_over],
         "protections": _protections(result, entry),
+        # The list's first choices then include the leaver's ballots, and this contest's do not.
+        "somebody_left": bool(result.balanced and result.balanced.rules.left),
         "previous": place - 1,
         "next": place + 1 if place < len(result.listed) else 0,
     }

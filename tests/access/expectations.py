@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import pytest
+
 # The neighbour holds every role, but in another election. The stranger
 # has an account and nothing else. The administrator has no role in the election.
 ADMINISTRATOR = frozenset({"administrator"})
@@ -18,6 +20,8 @@ NOBODY = frozenset()
 
 # Each follows the one before, but for the last: a verifiable vote whose trackers are published.
 STAGES = ("setup", "open", "closed", "draft", "published", "verifiable")
+# A walk takes long, so without --slow only the first stage is walked.
+WALKS = [STAGES[0], *(pytest.param(stage, marks=pytest.mark.slow) for stage in STAGES[1:])]
 
 
 @dataclass(frozen=True)

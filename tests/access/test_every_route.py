@@ -4,7 +4,7 @@ tests/access/routes says who may use it."""
 import pytest
 from django.urls import get_resolver
 
-from tests.access.expectations import NOBODY, STAGES, Route
+from tests.access.expectations import NOBODY, STAGES, WALKS, Route
 from tests.access.visits import Visits, declarations, undone, walk
 from tests.access.world import build_world, in_a_selection
 
@@ -18,7 +18,7 @@ def test_every_route_says_who_may_use_it():
     assert {route.stage for _name, route in declarations()} <= set(STAGES)
 
 
-@pytest.mark.parametrize("stage", STAGES)
+@pytest.mark.parametrize("stage", WALKS)
 def test_each_route_lets_in_exactly_those_it_names(ready_vote, run_jobs, stage):
     visits = Visits(build_world(ready_vote, stage, run_jobs))
     faults = []

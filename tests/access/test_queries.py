@@ -16,7 +16,7 @@ from listbuilder.setup.elections.services import invite
 from listbuilder.setup.rolls.credentials import issue_credential
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.models import BadEnvelope
-from tests.access.expectations import STAGES
+from tests.access.expectations import WALKS
 from tests.access.visits import declarations, undone, walk
 from tests.access.world import build_world
 from tests.fixtures.lists import add_rule
@@ -88,7 +88,7 @@ def growing_pages(election, stage, run_jobs, import_members):
     return {page: (small[page], large[page]) for page in small if large[page] > small[page]}
 
 
-@pytest.mark.parametrize("stage", STAGES)
+@pytest.mark.parametrize("stage", WALKS)
 def test_no_page_needs_more_queries_for_more_data(setup_vote, stage, run_jobs, import_members):
     assert growing_pages(setup_vote, stage, run_jobs, import_members) == {}
 

@@ -1,5 +1,6 @@
 """The parts of those who have an account: officers, trustees and the auditor."""
 
+import re
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -111,8 +112,10 @@ class Officer:
         self.browser.follow("Members")
         self.browser.follow("Import members")
         self.browser.press("Read the file", file=("members.csv", content))
-        self.browser.wait_for("Check the import")
-        self.browser.press("Import the members")
+        preview = self.browser.wait_for("Check the import")
+        # Made-up members who share an address may share a name too, and are two people even so.
+        doubts = re.findall(r'name="(doubt-[^"]+)"', preview.content.decode())
+        self.browser.press("Import the members", **dict.fromkeys(doubts, "two"))
         self.browser.wait_for("The members are imported")
 
     def set_up(self, candidates: Sequence[str], rules: Mapping[str, str]) -> None:

@@ -122,3 +122,14 @@ def test_a_bundle_must_hold_the_receipts_and_have_the_published_fingerprint():
     assert not faults()
     assert "not the published bundle" in faults(fingerprint="0" * 64)
     assert "trackers" in faults([RECEIPTS[0], replace(RECEIPTS[1], tracker="CCCC")])
+
+
+def test_namesakes_at_one_address_both_vote(start, tmp_path):
+    *_others, one, other = write_script(voters=5, candidates=2, seed=387).voters
+    assert (one.name, one.email) == (other.name, other.email)
+
+    options = "--voters", 5, "--candidates", 2, "--seed", 387
+    rehearsal = start("rehearse", *options, "--out", tmp_path / "out")
+
+    assert rehearsal.popen.wait(timeout=400) == 0, rehearsal.output
+    assert json.loads((tmp_path / "out/report.json").read_text())["counted"] == 5

@@ -75,7 +75,7 @@ def _write(election: Election, officer: User, own: Values, new: Values) -> None:
             _save_tag(election, officer, name, public=public)
     _write_rules(election, officer, own["rules"], new["rules"])
     for name in tags_in(own).keys() - tags_in(new).keys():
-        if tag := _tag_called(election, name):
+        if tag := services.tag_called(election, name):
             services.remove_tag(tag=tag, officer=officer)
 
 
@@ -90,10 +90,6 @@ def _write_rules(election: Election, officer: User, own: list[Any], new: list[An
         services.save_rule(election=election, officer=officer, keys=keys, tag_name=tag)
 
 
-def _tag_called(election: Election, name: str) -> Tag | None:
-    return next((tag for tag in election.tags.all() if name_key(tag.name) == name_key(name)), None)
-
-
 def _save_tag(
     election: Election,
     officer: User,
@@ -103,7 +99,7 @@ def _save_tag(
     holders: Collection[int] | None = None,
 ) -> None:
     """What is not given stays as it is."""
-    tag = _tag_called(election, name)
+    tag = services.tag_called(election, name)
     held = {candidate.pk for candidate in tag.candidates.all()} if tag else set()
     was_public = bool(tag and tag.public)
     public, holders = was_public if public is None else public, held if holders is None else holders
@@ -148,7 +144,7 @@ def set_holders(
     for election in begin_selection_act(selection, officer):
         if election.is_joint and election.state == Election.State.SETUP:
             own = set(election.candidates.filter(pk__in=holders).values_list("pk", flat=True))
-            if own or _tag_called(election, name):
+            if own or services.tag_called(election, name):
                 _save_tag(election, officer, name, holders=own)
 
 

@@ -42,7 +42,7 @@ def save_rule(
     """Add a rule or change `row`. A new name makes a private tag that nobody holds yet."""
     _begin(election, officer, row)
     rows = list(election.balance_rules.all())
-    tag = _tag_called(election, tag_name) if tag_name else None
+    tag = tag_called(election, tag_name) if tag_name else None
     if tag_name and tag is None:
         tag = election.tags.create(name=tag_name)
     if row is None:
@@ -87,7 +87,7 @@ def save_tag(
 ) -> Tag:
     """`candidates` and `outsiders` are the ids of its holders' Candidate and FixedPlace rows."""
     _begin(election, officer, tag)
-    if _tag_called(election, name) not in (None, tag):
+    if tag_called(election, name) not in (None, tag):
         raise Refusal(_("There is a tag “%(name)s” already.") % {"name": name})
     tag = tag or Tag(election=election)
     tag.name, tag.public = name, public
@@ -214,7 +214,7 @@ def _begin(election: Election, officer: User | None, row: models.Model | None = 
             raise Refusal(_("Another officer has removed this in the meantime.")) from error
 
 
-def _tag_called(election: Election, name: str) -> Tag | None:
+def tag_called(election: Election, name: str) -> Tag | None:
     return next((tag for tag in election.tags.all() if name_key(tag.name) == name_key(name)), None)
 
 

@@ -14,6 +14,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.access import national_roles
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.rolls.models import Roll, RollEntry
+from listbuilder.setup.rolls.unsealing import lock_together
 
 
 def _joint_rolls(election: Election) -> QuerySet[Roll]:
@@ -86,6 +87,5 @@ def acts_for_all(actor: User, election: Election, *kinds: Role.Kind) -> bool:
 
 def lock_lists(election: Election) -> None:
     """Before `begin_act`, for an act that reaches a member's entries on the other lists."""
-    if election.is_joint and election.selection:
-        election.selection.lock()
+    lock_together(election)
     election.lock()

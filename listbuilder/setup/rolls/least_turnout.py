@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from django.db.models import Count, Q
 from django.utils.translation import gettext as _
 
-from listbuilder.core.errors import Refusal
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Roll, RollEntry
 
@@ -55,8 +54,3 @@ def turnout_obstacle(election: Election) -> str:
         "The least turnout of %(least)d%% is not met, so the ballots stay sealed. "
         "Votes needed: %(needed)d. Votes cast: %(voted)d."
     ) % {"least": figures.least, "needed": figures.needed, "voted": figures.voted}
-
-
-def require_least_turnout(election: Election) -> None:
-    if obstacle := turnout_obstacle(election):
-        raise Refusal(obstacle)

@@ -32,6 +32,7 @@ from listbuilder.vote.verifiable.models import Keyholder, Tally, TrusteeMessage
 from listbuilder.vote.verifiable.services.closing import order_archive
 from listbuilder.vote.voting.events import BoxOpened
 from listbuilder.vote.voting.models import Box, Opening
+from listbuilder.vote.voting.services.opening import withdrawn_indices
 from listbuilder.vote.voting.status import turnout
 
 
@@ -151,7 +152,7 @@ def finish(*, run: Run, election_id: UUID, once_frozen: Callable[[Election], Non
     if election.state == Election.State.FROZEN:
         return
     election.require(Election.State.CLOSED)
-    papers, withdrawn = reconciled_papers(election), _withdrawn(election)
+    papers, withdrawn = reconciled_papers(election), withdrawn_indices(election)
     run.progress(0, 0, _("Putting the decryptions together"))
     stored = Tally.objects.get(election=election)
     tally = proofs.Tally.resume(bytes(stored.archive), stored.record)
@@ -174,7 +175,7 @@ def finish(*, run: Run, election_id: UUID, once_frozen: Callable[[Election], Non
     with run.holding():
         lock_key(election.freeze.key)
         begin_act(election, None, Election.State.CLOSED)
-        if _withdrawn(election) != withdrawn:
+        if withdrawn_indices(election) != withdrawn:
             raise Refusal(_("A candidate withdrew just now. Open the box again."))
         delete_merged_batches(election=election, papers=papers, online=len(trackers))
         Tally.objects.filter(election=election).update(
@@ -188,7 +189,3 @@ def finish(*, run: Run, election_id: UUID, once_frozen: Callable[[Election], Non
         freeze_ballots(election=election, ballot_set=ballot_set, actor=None)
         dismiss_if_done(election)
         once_frozen(election)
-
-
-def _withdrawn(election: Election) -> frozenset[int]:
-    return frozenset(c.number - 1 for c in election.candidates.filter(withdrawn=True))

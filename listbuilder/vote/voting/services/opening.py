@@ -257,7 +257,7 @@ def _store(
     with run.holding():
         lock_together(election)
         begin_act(election, None, Election.State.CLOSED)
-        if _withdrawn(election) != ballots.withdrawn:
+        if withdrawn_indices(election) != ballots.withdrawn:
             raise Refusal(_("A candidate withdrew just now. Open the box again."))
         delete_merged_batches(election=election, papers=papers, online=online)
         Envelope.objects.filter(entry__in=displaced_online(election)).delete()
@@ -277,10 +277,11 @@ def _ballots(election: Election, tally: BallotTally) -> Ballots:
         raise Refusal(_("The candidates are not those with whom voting opened."))
     return tally.finish(
         [candidate.name for candidate in candidates],
-        withdrawn=_withdrawn(election),
+        withdrawn=withdrawn_indices(election),
         title=election.title,
     )
 
 
-def _withdrawn(election: Election) -> frozenset[int]:
+def withdrawn_indices(election: Election) -> frozenset[int]:
+    """The withdrawn candidates as a ballot set numbers them, from 0."""
     return frozenset(c.number - 1 for c in election.candidates.filter(withdrawn=True))

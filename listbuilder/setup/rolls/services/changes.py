@@ -67,7 +67,7 @@ def add_entry(
     _ask(election, officer, doubts + _lookalikes(entry), assurance, confirmed)
     entry.search = search_text(name=entry.name, number=entry.number, email=entry.email)
     entry.save()
-    if election.is_verifiable:
+    if election.is_verifiable and election.opened_at:
         _give_spare_credential(entry, officer)
     mailing.invite_late(entry=entry)
     event = events.EntryAdded(entry.pk, member=entry.with_number, email=entry.email, reason=reason)

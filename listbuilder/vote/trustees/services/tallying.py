@@ -29,7 +29,7 @@ from listbuilder.vote.trustees import events
 from listbuilder.vote.trustees.services.calling import dismiss_if_done, lock_key, write_to
 from listbuilder.vote.trustees.status import FINISH, SHUFFLE, lists_under
 from listbuilder.vote.verifiable.models import Keyholder, Tally, TrusteeMessage
-from listbuilder.vote.verifiable.services.closing import order_archive
+from listbuilder.vote.verifiable.services.closing import forget_server_seed, order_archive
 from listbuilder.vote.voting.events import BoxOpened
 from listbuilder.vote.voting.models import Box, Opening
 from listbuilder.vote.voting.services.opening import withdrawn_indices
@@ -182,6 +182,7 @@ def finish(*, run: Run, election_id: UUID, once_frozen: Callable[[Election], Non
             archive=archive, phase=tally.phase, part=opened.part, spoilt=opened.spoilt
         )
         TrusteeMessage.objects.filter(election=election).delete()
+        forget_server_seed(election)
         Opening.objects.create(election=election, trackers="\n".join(trackers), **figures)
         finished = events.ArchiveFinished(opened.part["archive_sha256"], opened.spoilt)
         record(election.pk, finished, actor=None)

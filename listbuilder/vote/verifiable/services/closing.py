@@ -146,8 +146,13 @@ def _unlink_voters(election: Election) -> None:
 
 
 def destroy_ballots(*, election: Election) -> None:
-    """For an abandoned vote. Without the server's seed, no copy of its archive can be opened."""
+    """For an abandoned vote."""
     _unlink_voters(election)
     TrusteeMessage.objects.filter(election=election).delete()
     Tally.objects.filter(election=election).delete()
+    forget_server_seed(election)
+
+
+def forget_server_seed(election: Election) -> None:
+    """Without it, not even all the trustees' files open a ballot in a copy of the archive."""
     Freeze.objects.filter(election=election).update(server_seed="")

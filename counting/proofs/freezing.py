@@ -11,7 +11,6 @@ from counting.proofs.ceremony import Ceremony
 from counting.proofs.group import product
 from counting.proofs.messages import check_statement, public_signing_key, sign_statement
 from counting.proofs.ranking import ENCODING, decode, most_choices
-from counting.proofs.verifier import check_credentials
 from counting.proofs.wire import (
     compact,
     fields,
@@ -100,10 +99,10 @@ def freeze(
     credentials: Iterable[str],
     server_seed: str,
 ) -> Setup:
-    """`credentials` are the public ones. They are sorted, so that their order says nothing."""
+    """`credentials` come from `public_credential`. They are sorted, so their order says nothing."""
     server = keys.make_public_key(keys.decryption_key(server_seed))
     trustees = compact([["Single", server], ["Pedersen", ceremony.threshold_parameters()]])
-    listed = compact(sorted(check_credentials(list(credentials))))
+    listed = compact(sorted(credentials))
     terms = Terms(
         ENCODING,
         list(candidates),

@@ -15,6 +15,7 @@ from listbuilder.office.officers.services import close_if_due, open_if_due
 from listbuilder.outcome.results.services import start_count
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.trustees.services.tallying import finish
+from listbuilder.vote.verifiable.services.freezing import make_credentials
 from listbuilder.vote.voting.services.opening import open_box
 
 
@@ -22,8 +23,9 @@ from listbuilder.vote.voting.services.opening import open_box
 def keep_the_dates() -> None:
     now, elections = timezone.now(), Election.objects.all()
     for_each(elections.filter(state=Election.State.OPEN, closes_at__lte=now), close_if_due)
-    waiting = elections.filter(state=Election.State.SETUP, opening_missed=False)
-    for_each(waiting.filter(opens_at__lte=now), open_if_due)
+    due = elections.filter(state=Election.State.SETUP, opening_missed=False, opens_at__lte=now)
+    for_each(due, make_credentials)
+    for_each(due, open_if_due)
 
 
 @handler("voting.open_box")

@@ -51,7 +51,7 @@ class Freeze(models.Model):
     key = models.ForeignKey(Key, models.RESTRICT, related_name="freezes")
     fingerprint = models.CharField(max_length=HASH)
     text = models.TextField()  # the election as the protocol describes it
-    # The server's own part of the key, which also signs receipts. Abandoning the vote blanks it.
+    # The server's own part of the key, which also signs receipts. Blank once the vote is over.
     server_seed = models.CharField(max_length=50)
     spares = models.PositiveIntegerField()
 
@@ -74,7 +74,7 @@ class SigningCredential(models.Model):
     secret = models.CharField(max_length=30)
     election = models.ForeignKey(Election, models.CASCADE, related_name="signing_credentials")
     entry = models.OneToOneField(
-        RollEntry, models.PROTECT, null=True, related_name="signing_credential"
+        RollEntry, models.CASCADE, null=True, related_name="signing_credential"
     )
 
 

@@ -3,7 +3,6 @@
 from typing import Literal
 
 from django.contrib.humanize.templatetags.humanize import intcomma
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from counting import proofs
@@ -15,6 +14,7 @@ from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.unsealing import unsealing_obstacle
 from listbuilder.vote.paper.status import pile_of
 from listbuilder.vote.verifiable.models import Closing, Freeze, Key
+from listbuilder.vote.voting import status as voting
 from listbuilder.vote.voting.status import trustees_of
 
 LARGEST_ROLL = MAX_VERIFIABLE_ROLL
@@ -40,27 +40,12 @@ def closing_of(election: Election) -> Closing | None:
     return Closing.objects.filter(election=election).defer("trackers", "left_out").first()
 
 
-def may_decrypt(election: Election) -> bool:
-    """Whether the time for complaints has passed."""
-    closing = closing_of(election)
-    return closing is not None and closing.complaints_until <= timezone.now()
-
-
 def why_no_key(election: Election) -> str:
     """What must change before the trustees can make a key, if anything."""
-    trustees, needed = len(trustees_of(election)), election.threshold
-    if needed < 2:
-        return _("Change the rules so that at least two trustees are needed to open the box.")
-    if trustees > proofs.MAX_TRUSTEES:
-        return _("The key can be split among %(most)d trustees at most.") % {
-            "most": proofs.MAX_TRUSTEES
-        }
-    if trustees <= needed:
-        return _(
-            "Appoint at least %(least)d trustees: one more than it takes to open the box, "
-            "so that a lost share loses nothing."
-        ) % {"least": needed + 1}
-    if trustees >= 2 * needed:
+    if obstacle := voting.why_no_key(election):
+        return obstacle
+    trustees = len(trustees_of(election))
+    if trustees >= 2 * election.threshold:
         return _(
             "With %(trustees)d trustees, the rules must ask for at least %(least)d to open the "
             "box. Otherwise two groups of them could each decrypt a different box."

@@ -13,7 +13,6 @@ from listbuilder.office.disputes.services import confirm, propose
 from listbuilder.office.officers.services import extend_voting
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.paper.services import check_off
-from listbuilder.vote.verifiable import status
 from listbuilder.vote.verifiable.models import CastBallot, Freeze, SigningCredential, Tally
 from tests.fixtures.backups import tables_in
 from tests.fixtures.paper import open_the_envelopes
@@ -71,7 +70,7 @@ def test_the_box_has_each_last_ballot_but_for_paper_and_strikes(
     assertContains(account, "nothing is proved about the count")
     assertContains(account, election.freeze.fingerprint)
 
-    assert not status.may_decrypt(election)
+    assert closing.complaints_until == closing.published_at + timedelta(minutes=60)
     assert not CastBallot.objects.exists()
     assert not SigningCredential.objects.exists()
     assert decrypted(election, played_trustees) == [[2, 1], [4, 5]]

@@ -1,17 +1,24 @@
 """What a verifiable vote needs before it opens, and what its opening fixes."""
 
+import json
+
 import pytest
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
+from counting import proofs
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.office.officers.services import blockers_of, delete_election
 from listbuilder.setup.candidates.models import Candidate
+from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services.changes import add_entry
+from listbuilder.setup.rolls.services.drawing import freeze_roll
 from listbuilder.vote.verifiable import status
-from listbuilder.vote.verifiable.models import Key, Keyholder
+from listbuilder.vote.verifiable.models import Key, Keyholder, Setup
+from listbuilder.vote.verifiable.services import freezing
 from tests.fixtures.people import give_role
+from tests.fixtures.rolls import make_roll
 from tests.fixtures.verifiable import make_verifiable, play_ceremony, publish_trackers
 from tests.fixtures.votes import change, close_now, first_officer, make_ready, open_now
 from tests.vote.verifiable.conftest import BrowserVoter, voters_of
@@ -76,6 +83,31 @@ def test_a_late_addition_takes_a_logged_spare(election, played_trustees, monkeyp
         add("81", "Otto Brandt")
     assert len(voters_of(election)) == 4
     assert in_the_box(election, played_trustees, run_jobs) == [[4, 2]]
+
+
+def test_an_addition_before_the_opening_needs_no_spare(election, played_trustees):
+    officer = first_officer(election)
+    freeze_roll(election=make_ready(election), actor=officer)
+    add_entry(election=election, officer=officer, number="70", name="Ida", email="", reason="x")
+    assert open_now(election).signing_credentials.exclude(entry=None).count() == 4
+
+
+def test_credentials_made_ahead_follow_a_roll_that_is_drawn_anew(
+    election, played_trustees, run_jobs, monkeypatch
+):
+    monkeypatch.setattr(freezing, "CHUNK", 2)
+    freezing.make_credentials(make_ready(election))
+    assert election.signing_credentials.count() == 3 + 50
+    RollEntry.objects.of(election).first().delete()
+    election.rolls.update(published=False)
+    make_roll(election, 5, frozen=False)
+    voters_of(open_now(election))[4].vote([2])
+    listed = json.loads(proofs.Setup.load(Setup.objects.get().text).credentials)
+    assert listed == sorted(each.public for each in election.signing_credentials.all())
+    assert len(listed) == 5 + 50
+    assert in_the_box(election, played_trustees, run_jobs) == [[2]]
+    freezing.make_credentials(election)  # as from a stale page
+    assert not election.signing_credentials.exists()
 
 
 @pytest.mark.slow

@@ -43,6 +43,7 @@ from listbuilder.setup.elections.services import (
     create_election,
 )
 from listbuilder.setup.rolls.models import Roll, RollEntry
+from listbuilder.vote.verifiable.services.freezing import make_credentials
 from listbuilder.vote.voting.status import turnout
 
 
@@ -118,6 +119,7 @@ def review(request: HttpRequest, election: Election) -> HttpResponse:
     form = forms.Form(posted(request))
     reviewed = Reviewed(request, lambda: _under_review(election), required=True)
     if form.is_valid():
+        make_credentials(election)
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             services.open_voting(election=election, officer=signed_in(request))
             if election.in_hall:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -30,6 +30,7 @@ from listbuilder.setup.elections.access import OFFICER, selection_view, signed_i
 from listbuilder.setup.elections.models import Election, Role, Selection, date_sentences
 from listbuilder.setup.elections.rules import rule_sentences
 from listbuilder.setup.rolls.models import PlannedReminder
+from listbuilder.vote.verifiable.services.freezing import make_credentials
 from listbuilder.vote.voting.shared_key import leading_list
 
 STAFF = {access.OFFICER, access.AUDITOR}
@@ -125,8 +126,15 @@ def overview(request: HttpRequest, selection: Selection) -> HttpResponse:
 
 @form_page
 @selection_view(OFFICER)
+def act(request: HttpRequest, selection: Selection, name: str) -> HttpResponseBase:
+    if name == "open" and request.method == "POST":  # before `once` begins its transaction
+        for election in selection.joint_lists():
+            make_credentials(election)
+    return _act(request, selection, name)
+
+
 @once
-def act(request: HttpRequest, selection: Selection, name: str) -> HttpResponse:
+def _act(request: HttpRequest, selection: Selection, name: str) -> HttpResponse:
     """The page shows each list that it offers, and its form holds only for what it showed."""
     chosen, officer = ACTS[name], signed_in(request)
 

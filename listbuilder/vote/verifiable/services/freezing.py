@@ -6,8 +6,10 @@ from django.views.decorators.debug import sensitive_variables
 from counting import proofs
 from counting.balance.rules import Balance
 from counting.bundle import balance_digest
+from counting.limits import MAX_VERIFIABLE_ROLL
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
+from listbuilder.core.jobs.chunks import CHUNK
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.elections.models import Election
@@ -20,6 +22,44 @@ from listbuilder.vote.voting.models import Box
 
 
 @sensitive_variables()
+def make_credentials(election: Election) -> None:
+    """Make the signing credentials that are still missing, for the voters and as spares.
+
+    The largest roll takes seconds, for which SQLite's other writers must not wait. So call this
+    just before the transaction that opens voting. For any other kind of vote it does nothing.
+    """
+    while owners := _next_owners(election):
+        credentials = [_credential(election, owner) for owner in owners]
+        with transaction.atomic():
+            begin_act(election, None)
+            if owners == _next_owners(election):  # or another request was first
+                SigningCredential.objects.bulk_create(credentials)
+
+
+def _next_owners(election: Election) -> list[int | None]:
+    """The ids of some entries that lack a credential, and then None for each missing spare."""
+    if not election.is_verifiable or election.state != Election.State.SETUP:
+        return []
+    roll = RollEntry.objects.of(election)
+    if (size := roll.count()) > MAX_VERIFIABLE_ROLL:
+        return []
+    voters = roll.filter(signing_credential=None).order_by("pk").values_list("pk", flat=True)
+    spares = status.spares_for(size) - election.signing_credentials.filter(entry=None).count()
+    return list(voters[:CHUNK]) or [None] * spares
+
+
+def _credential(election: Election, entry_id: int | None) -> SigningCredential:
+    secret = proofs.new_credential()
+    public = proofs.public_credential(_uuid(election), secret)
+    return SigningCredential(public=public, secret=secret, election=election, entry_id=entry_id)
+
+
+def _uuid(election: Election) -> str:
+    """The election's id for the protocol, whose alphabet has no 0."""
+    return election.pk.hex.replace("0", "z")
+
+
+@sensitive_variables()
 @transaction.atomic
 def freeze_election(*, election: Election, actor: User | None) -> None:
     """Part of the transaction that opens voting, after the rules, candidates and roll are fixed."""
@@ -28,14 +68,15 @@ def freeze_election(*, election: Election, actor: User | None) -> None:
     if reasons := status.why_not_verifiable(election) + ([] if state == "done" else [hint]):
         raise Refusal(" ".join(reasons))
     key = Key.objects.get(**status.key_owner(election))
-    uuid, server_seed = proofs.new_uuid(), proofs.new_seed()
-    voters = list(RollEntry.objects.of(election).values_list("pk", flat=True))
-    spares = status.spares_for(len(voters))
-    credentials = [_credential(election, uuid, owner) for owner in [*voters, *[None] * spares]]
+    make_credentials(election)
+    credentials = election.signing_credentials
+    credentials.filter(entry__roll__published=False).delete()  # of a roll that was drawn anew
+    voters, spares = credentials.exclude(entry=None).count(), credentials.filter(entry=None).count()
+    server_seed = proofs.new_seed()
     names = list(election.candidates.order_by("number").values_list("name", flat=True))
     setup = proofs.freeze(
         proofs.Ceremony.load(key.ceremony),
-        uuid=uuid,
+        uuid=_uuid(election),
         name=election.title,
         candidates=names,
         least_choices=election.least_choices,
@@ -48,10 +89,9 @@ def freeze_election(*, election: Election, actor: User | None) -> None:
             "server_may_encrypt": election.server_may_encrypt,
             "complaint_minutes": election.minutes_for_complaints,
         },
-        credentials=[credential.public for credential in credentials],
+        credentials=credentials.values_list("public", flat=True),
         server_seed=server_seed,
     )
-    SigningCredential.objects.bulk_create(credentials, batch_size=2000)
     Setup.objects.create(election=election, text=setup.export())
     fingerprint = setup.election.fingerprint
     Freeze.objects.create(
@@ -63,14 +103,8 @@ def freeze_election(*, election: Election, actor: User | None) -> None:
         spares=spares,
     )
     _put_up_box(election, setup.election, len(names))
-    event = events.ElectionFrozen(fingerprint, key.fingerprint, len(voters), spares)
+    event = events.ElectionFrozen(fingerprint, key.fingerprint, voters, spares)
     record(election.pk, event, actor=actor)
-
-
-def _credential(election: Election, uuid: str, entry_id: int | None) -> SigningCredential:
-    secret = proofs.new_credential()
-    public = proofs.public_credential(uuid, secret)
-    return SigningCredential(public=public, secret=secret, election=election, entry_id=entry_id)
 
 
 def _put_up_box(election: Election, described: proofs.Election, candidates: int) -> None:

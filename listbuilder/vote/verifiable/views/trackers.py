@@ -54,15 +54,15 @@ class TrackerForm(forms.Form):
 def look_up(request: HttpRequest, election: Election) -> HttpResponse:
     """The page of `voting:tracker` for a verifiable vote."""
     form = TrackerForm(request, election)
-    context = {"election": election, "form": form, "closing": status.closing_of(election)}
-    if context["closing"] and form.is_valid():
+    closing = status.closing_of(election)
+    context: dict[str, object] = {"election": election, "form": form, "closing": closing}
+    if closing and form.is_valid():
         tracker = form.cleaned_data["tracker"]
-        # The database narrows it down, but SQLite's search takes capitals for small letters.
-        lists = Closing.objects.filter(election=election)
-        context["tracker"] = tracker
-        for name in ("trackers", "left_out"):
-            found = lists.filter(**{f"{name}__contains": tracker}).values_list(name, flat=True)
-            context[f"in_{name}"] = any(tracker in lines for lines in found)
+        context |= {
+            "tracker": tracker,
+            "in_trackers": tracker in closing.trackers,
+            "in_left_out": tracker in closing.left_out,
+        }
     return render(request, "vote/verifiable/tracker.html", context)
 
 

@@ -2,9 +2,10 @@
 
 import click
 
-from counting.cli.commands import convert_command, count_command, verify_command
+from counting.cli.commands import convert_command, count_command
 from counting.cli.comparing import compare_command, sets_command
 from counting.cli.layouts import layout_command
+from counting.cli.verifying import verify_command
 
 main = click.Group(
     commands=[

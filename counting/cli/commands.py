@@ -1,4 +1,4 @@
-"""The commands `count`, `verify` and `convert`."""
+"""The commands `count` and `convert`."""
 
 import sys
 from dataclasses import replace
@@ -9,31 +9,16 @@ import click
 from counting.balance.file import read_balance
 from counting.ballots import Ballots
 from counting.bundle import write_bundle
-from counting.bundle.across import Named, verify_together
-from counting.bundle.archive import unpack
-from counting.bundle.proofs import Proved, verify_proofs
-from counting.bundle.verify import fingerprint, require_fingerprint, verify
-from counting.cli import across, options, report
+from counting.cli import options, report
 from counting.cli.comparing import count_by
 from counting.cli.explain import Explanation
 from counting.cli.options import Command, ballot_files
-from counting.cli.report import print_balanced
-from counting.cli.terminal import (
-    counted,
-    heading,
-    listed,
-    plain,
-    print_json,
-    progress_bar,
-    say,
-    table,
-)
+from counting.cli.terminal import heading, plain, print_json, progress_bar, say
 from counting.files.names import near_note, near_pairs
 from counting.files.writing import FORMATS, write_ballots
 from counting.listing import count
 from counting.methods import METHODS, TOP_DOWN, Kind
 from counting.methods.contest import Contest
-from counting.proofs.archive import MAX_ARCHIVE_BYTES
 from counting.result import Result
 
 
@@ -120,8 +105,8 @@ def count_command(
             progress=progress,
         )
     _note_near_names(result)
-    counted = replace(ballots, withdrawn=frozenset(result.withdrawn))
-    explanation = Explanation(result, counted.read().profile, explain, rounds) if explain else None
+    standing = replace(ballots, withdrawn=frozenset(result.withdrawn))
+    explanation = Explanation(result, standing.read().profile, explain, rounds) if explain else None
     extras: dict[str, object] = {}
     if bundle:
         content, extras["fingerprint"] = write_bundle(ballots, result)
@@ -130,9 +115,9 @@ def count_command(
         extras |= {"explain": explanation.as_json()} if explanation else {}
         print_json({"method": method} | result.as_json() | extras)
         return
-    report.print_ballots(counted, result.valid, result.tidied)
+    report.print_ballots(standing, result.valid, result.tidied)
     if result.balanced:
-        print_balanced(result, result.balanced)
+        report.print_balanced(result, result.balanced)
     else:
         report.print_list(result)
         report.print_certificate(result.droop, result.candidates)
@@ -166,120 +151,6 @@ def _require_room_for(bundle: Path) -> None:
         raise click.UsageError(
             f"--bundle would overwrite {bundle}, whose name does not end in .zip."
         )
-
-
-@click.command("verify", cls=Command)
-@click.argument(
-    "bundles",
-    metavar="BUNDLE...",
-    nargs=-1,
-    required=True,
-    type=click.Path(dir_okay=False, path_type=Path),
-)
-@click.option(
-    "--fingerprint",
-    "published",
-    metavar="HEX",
-    help="Insist on this fingerprint. Take it from the published list or its declaration.",
-)
-@click.option("--reference", is_flag=True, help="Recount with the literal count, which is slow.")
-@click.option(
-    "--proofs",
-    type=click.Path(dir_okay=False, path_type=Path),
-    metavar="ELECTION.bel",
-    help="After a verifiable vote: prove from this archive that the ballots are those in the box.",
-)
-def verify_command(
-    bundles: tuple[Path, ...], published: str | None, reference: bool, proofs: Path | None
-) -> None:
-    """Check an audit bundle by making its list again.
-
-    Give all the bundles of a selection together to check its balance across lists too.
-    """
-    if len(bundles) > 1:
-        if published is not None or proofs:
-            raise click.UsageError("--fingerprint and --proofs go with one bundle at a time.")
-        across.verify_several(bundles, reference)
-        return
-    with bundles[0].open("rb") as file:
-        files = unpack(file)
-    if published is not None:
-        require_fingerprint(files, published)
-    with progress_bar("Counting again") as progress:
-        found = verify(files, reference=reference, progress=progress)
-    proved = None
-    if proofs:
-        with proofs.open("rb") as file, progress_bar("Checking the proofs") as progress:
-            proved = verify_proofs(files, found, file.read(MAX_ARCHIVE_BYTES + 1), progress)
-
-    result = found.result
-    if found.ballots.title:
-        say(found.ballots.title)
-    table(["Place", "Candidate"], enumerate(result.order, 1), right={0})
-    heading("Verified")
-    say("Every file has the sum that the manifest gives.")
-    say(
-        f"{counted(result.total, 'ballot')}, counted again by the "
-        f"{'reference count' if reference else 'engine'}, give the same "
-        f"{counted(found.decisions, 'decision')} and the same "
-        f"{counted(len(result.listed), 'place')}."
-    )
-    say(f"The list's Droop certificate {'holds' if result.droop.holds else 'FAILS'}, as stated.")
-    if found.trackers:
-        say(f"It lists {counted(found.trackers, 'tracker')}.")
-    if found.on_paper is not None:
-        say(f"As the log says, {found.trackers:,} voted online and {found.on_paper:,} on paper.")
-    if found.struck[0]:
-        say(
-            f"The log strikes {counted(found.struck[0], 'voter')} from the roll, with "
-            f"{counted(found.struck[1], 'ballot')} unread, and its figures agree."
-        )
-    if not found.log_entries:
-        say("It has no log.")
-    else:
-        say(f"The log's chain holds over {counted(found.log_entries, 'entry', 'entries')}.")
-        if found.logged:
-            say(f"The log records these, and they agree: {listed(found.logged)}.")
-        else:
-            say("The log records neither the ballots nor the rules, so it does not vouch for them.")
-    if "proofs" in found.parts:
-        _print_proofs(proved)
-    if found.across and len(found.across.rule.lists) == len(found.across.outcome.without) + 1:
-        alone = [Named(str(bundles[0]), found)]  # No other vote gave a list.
-        across.print_settlement(verify_together(alone), alone)
-    else:
-        across.print_unchecked(found)
-    heading("Fingerprint")
-    click.echo(fingerprint(files))
-    if published is None:
-        say(
-            "So far this shows only that the bundle agrees with itself. Compare the fingerprint "
-            "with the published one, or give that with --fingerprint."
-        )
-    else:
-        say("That is the fingerprint that you gave.")
-
-
-def _print_proofs(proved: Proved | None) -> None:
-    heading("Proofs")
-    if proved is None:
-        say("The proofs were not checked. To check them, add --proofs election.bel.")
-        return
-    tally = proved.tally
-    say(
-        f"Every proof and signature holds: {counted(len(tally.trackers), 'ballot')} in the box,"
-        f" {counted(len(tally.shuffled_by), 'shuffle')}, and decryptions by"
-        f" {len(tally.decrypted_by)} of {counted(tally.key.size, 'trustee')}."
-    )
-    say("The box's trackers and decrypted ballots are those of the bundle.")
-    if proved.spoilt:
-        say(f"Spoilt, and counted as blank: {proved.spoilt:,}.")
-    if proved.on_paper:
-        say(f"The proofs do not cover the {counted(proved.on_paper, 'ballot')} on paper.")
-    say("Compare these with an invitation, and with what the trustees noted:")
-    click.echo(f"Election  {tally.election.fingerprint}")
-    click.echo(f"Key       {tally.key.fingerprint}")
-    click.echo(f"Box       {tally.box}")
 
 
 ENDINGS = {

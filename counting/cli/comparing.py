@@ -6,10 +6,9 @@ from typing import Any
 import click
 
 from counting.ballots import Ballots
-from counting.cli import options, report, terminal
+from counting.cli import options, report
 from counting.cli.explain import TablePrinter, choose_rounds, table_json
 from counting.cli.options import Command, ballot_files
-from counting.cli.represented import print_represented, print_required
 from counting.cli.terminal import counted, heading, listed, print_json, progress_bar, say, table
 from counting.errors import CountingError
 from counting.figures import figures_json
@@ -71,7 +70,7 @@ def _print_lists(findings: Sequence[Finding], contest: Contest) -> None:
         for c in dict.fromkeys(c for order in orders for c in order)
     ]
     headers = [*(finding.method.name for finding in findings), "Candidate"]
-    terminal.table(headers, rows, right=range(len(findings)))
+    table(headers, rows, right=range(len(findings)))
     say(UNOFFICIAL)
 
 
@@ -88,7 +87,7 @@ def _print_sets(finding: Finding, contest: Contest) -> None:
             change += f", in place of {listed(contest.named(lost))}"
         rows.append([seats, change])
         before = outcome.order
-    terminal.table(["Seats", "Elected, beside those of the row above"], rows, right={0})
+    table(["Seats", "Elected, beside those of the row above"], rows, right={0})
     for seats, unseated in finding.unseatings:
         say(
             f"Alabama paradox: going from {counted(seats, 'seat')} to {seats + 1} unseats "
@@ -108,7 +107,7 @@ def _print_certificates(findings: Sequence[Finding], contest: Contest) -> None:
             verdict = f"FAILS {where} {report.spans(finding.short_at)}"
         by_lot = any(outcome.rounds_by_lot for outcome in finding.outcomes)
         rows.append([finding.method.name, "yes" if by_lot else "no", verdict])
-    terminal.table(["Method", "Lot used", "Certificate"], rows)
+    table(["Method", "Lot used", "Certificate"], rows)
     for finding in findings:
         shortfalls = [s for outcome in finding.outcomes for s in outcome.droop.shortfalls]
         if shortfalls:
@@ -225,8 +224,8 @@ def count_by(
     say(UNOFFICIAL)
     report.print_certificate(outcome.droop, contest.names, seats=not method.makes_list)
     if figures:
-        print_required(figures, contest.names)
-        print_represented(figures, contest.names, contest.lot)
+        report.print_required(figures, contest.names)
+        report.print_represented(figures, contest.names, contest.lot)
     heading("Ties")
     if outcome.rounds_by_lot:
         say(f"The lot settled a tie in {counted(outcome.rounds_by_lot, 'round')}.")

@@ -10,6 +10,17 @@ import click
 
 from listbuilder.core.folders import data_folder
 
+# These lead to the party's real installation, or describe its network.
+IGNORED_APART = (
+    "DATABASE_URL",
+    "REDIS_URL",
+    "EMAIL_URL",
+    "EMAIL_REPLY_TO",
+    "KEY_DIR",
+    "SECRET_KEY",
+    "PROXIES",
+)
+
 data_option = click.option(
     "--data",
     type=click.Path(file_okay=False, path_type=Path),
@@ -44,6 +55,17 @@ def open_installation(data: Path | None, *, migrate: bool = True) -> None:
                 call_command("migrate", verbosity=0, skip_checks=True)
     except (ImproperlyConfigured, OSError) as error:
         raise click.ClickException(str(error)) from error
+
+
+def open_apart(name: str, data: Path | None, address: str) -> None:
+    """Open the demo or tonight's vote, each of which has settings and a subfolder of this name.
+
+    Their officer needs no password, so they must reach nothing of a real installation.
+    """
+    for variable in IGNORED_APART:
+        os.environ.pop(variable, None)
+    os.environ.update(PUBLIC_URL=address, DJANGO_SETTINGS_MODULE=f"listbuilder.settings.{name}")
+    open_installation((data or data_folder()) / name)
 
 
 @contextmanager

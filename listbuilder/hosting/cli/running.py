@@ -11,12 +11,8 @@ from pathlib import Path
 
 import click
 
-from listbuilder.core.folders import data_folder
 from listbuilder.core.jobs.queues import CLOCK, SUPERVISOR, Queue
-from listbuilder.hosting.cli.installation import data_option, open_installation
-
-# Any visitor can act as the demo's officer, so it must reach nothing of a real installation.
-IGNORED_BY_DEMO = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "KEY_DIR", "SECRET_KEY")
+from listbuilder.hosting.cli.installation import data_option, open_apart, open_installation
 
 QUEUES = [queue.value for queue in Queue]
 
@@ -114,10 +110,7 @@ def demo(port: int, data: Path | None) -> None:
     """Try listbuilder on sample elections, on this machine only."""
     listener = listen("127.0.0.1", port)
     address = address_of(listener)
-    for name in IGNORED_BY_DEMO:
-        os.environ.pop(name, None)
-    os.environ.update(PUBLIC_URL=address, DJANGO_SETTINGS_MODULE="listbuilder.settings.demo")
-    open_installation((data or data_folder()) / "demo")
+    open_apart("demo", data, address)
     from listbuilder.hosting.demo.seeding import seed_demo
 
     run_installation(

@@ -1,6 +1,5 @@
 """`listbuilder tonight`: a vote in one room, with no file of members."""
 
-import os
 import textwrap
 from ipaddress import IPv4Address, IPv4Network, ip_address
 from pathlib import Path
@@ -8,15 +7,8 @@ from pathlib import Path
 import click
 import ifaddr
 
-from listbuilder.core.folders import data_folder
-from listbuilder.hosting.cli.installation import data_option, open_installation
-from listbuilder.hosting.cli.running import (
-    IGNORED_BY_DEMO,
-    address_of,
-    listen,
-    port_option,
-    run_installation,
-)
+from listbuilder.hosting.cli.installation import data_option, open_apart
+from listbuilder.hosting.cli.running import address_of, listen, port_option, run_installation
 
 # Routers and phones' hotspots hand out these, the likeliest first.
 ROOM_NETWORKS = [IPv4Network(net) for net in ("192.168.0.0/16", "10.0.0.0/8", "172.16.0.0/12")]
@@ -68,11 +60,7 @@ def tonight(port: int, host: str | None, data: Path | None) -> None:
     if ip_address(bound).is_unspecified:
         bound, *others = room_addresses() or ["127.0.0.1"]
         address = f"http://{bound}:{port}"
-    # Like the demo, it must reach nothing of a real installation.
-    for name in (*IGNORED_BY_DEMO, "PROXIES", "EMAIL_REPLY_TO"):
-        os.environ.pop(name, None)
-    os.environ.update(PUBLIC_URL=address, DJANGO_SETTINGS_MODULE="listbuilder.settings.tonight")
-    open_installation((data or data_folder()) / "tonight")
+    open_apart("tonight", data, address)
     from listbuilder.hosting.tonight.services import PLAIN_HTTP, secret_link
 
     def started() -> None:

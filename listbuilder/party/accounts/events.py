@@ -6,6 +6,8 @@ from listbuilder.core.activity.events import Event, private
 
 
 class AdministratorAppointed(Event):
+    """The other events about an account take only their fields from this one."""
+
     kind = "administrator_appointed"
     sentence = _("Made %(email)s an administrator.")
 

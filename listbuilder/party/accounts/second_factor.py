@@ -1,7 +1,6 @@
 """Codes from an authenticator app, and the recovery codes that stand in for them."""
 
 import base64
-import secrets
 import time
 import unicodedata
 from collections.abc import Iterator
@@ -46,9 +45,8 @@ def set_up(*, user: User, secret: str, step: int) -> SecondFactor:
 
 
 @transaction.atomic
-def renew_recovery_codes(*, factor: SecondFactor, seed: str = "") -> list[str]:
+def renew_recovery_codes(*, factor: SecondFactor, seed: str) -> list[str]:
     """Each is 80 secret bits, so a plain hash keeps it safe. Only `seed` can give them again."""
-    seed = seed or secrets.token_hex()
     SecondFactor.objects.select_for_update().filter(pk=factor.pk).first()
     factor.recovery_codes.all().delete()
     RecoveryCode.objects.bulk_create(

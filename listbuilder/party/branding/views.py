@@ -25,10 +25,8 @@ keep_for_a_day = cache_control(public=True, max_age=24 * 60 * 60)
 def party(request: HttpRequest) -> HttpResponse:
     if request.method != "POST":
         look = current_look()
-        contact = Brand.objects.values_list("contact", flat=True).first()
-        form = BrandForm(
-            initial={"name": look.name, "colour": f"#{look.colour or DEFAULT}", "contact": contact}
-        )
+        colour = f"#{look.colour or DEFAULT}"
+        form = BrandForm(initial={"name": look.name, "colour": colour, "contact": look.contact})
     elif (form := BrandForm(request.POST, request.FILES)).is_valid():
         change_brand(administrator=signed_in(request), **form.cleaned_data)
         messages.success(request, _("The party’s name, logo and colour are saved."))

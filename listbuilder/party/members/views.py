@@ -41,7 +41,7 @@ Filters = Mapping[str, tuple[Text, Q]]
 
 
 def listing(request: HttpRequest, people: QuerySet[Any], filters: Filters) -> dict[str, object]:
-    """The context for members/search.html. `counts` has `size`, and a number for each filter."""
+    """The context for party/members/search.html. `counts` has `size`, and one for each filter."""
     query, show = request.GET.get("q", ""), request.GET.get("show", "")
     found = people.filter(matching(query), filters[show][1] if show in filters else Q())
     counts = {name: Count("pk", filter=condition) for name, (_, condition) in filters.items()}

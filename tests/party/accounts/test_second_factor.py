@@ -21,7 +21,7 @@ from tests.party.accounts.helpers import CODE, MANAGE, SECRET, SET_UP, codes_on,
 def recovery_codes(officer):
     """Gives the officer a second factor."""
     factor = second_factor.set_up(user=officer, secret=SECRET, step=0)
-    return second_factor.renew_recovery_codes(factor=factor)
+    return second_factor.renew_recovery_codes(factor=factor, seed="made up")
 
 
 def with_password(user):

@@ -1,6 +1,5 @@
 """Balance rules as plain data, for JSON and databases, and as a TOML file."""
 
-import codecs
 import json
 import re
 import tomllib
@@ -11,6 +10,8 @@ from os import PathLike
 from typing import Any
 
 from counting.balance import rules as kinds
+from counting.errors import BallotFileError
+from counting.files.encodings import UNICODE_OR_WINDOWS, detect
 
 MAX_BYTES = 1024 * 1024
 
@@ -45,7 +46,12 @@ def read_balance(path: str | PathLike[str]) -> kinds.Balance:
 def from_toml(content: bytes) -> kinds.Balance:
     if len(content) > MAX_BYTES:
         raise kinds.BalanceError("The balance rules are larger than 1 MB, the limit.")
-    text = re.sub(r"\r\n?", "\n", _decode(content)) + "\n"  # so that every fault has a line
+    try:
+        # A few names are too little for a wider guess, which would make SiÙn of Siôn.
+        text = content.decode(detect(content, UNICODE_OR_WINDOWS))
+    except (BallotFileError, UnicodeDecodeError):
+        raise kinds.BalanceError("The balance rules are not text. Save them as UTF-8.") from None
+    text = re.sub(r"\r\n?", "\n", text) + "\n"  # so that every fault has a line
     if deep := _DEEP_KEY.search(text):
         line = text.count("\n", 0, deep.start()) + 1
         raise kinds.BalanceError(f"Line {line} of the balance rules has a key with too many dots.")
@@ -142,16 +148,6 @@ def _numbered_rule(numbered: tuple[int, Mapping[str, Any]]) -> kinds.Rule:
     except kinds.BalanceError as error:
         tag = f" (tag “{data['tag']}”)" if isinstance(data.get("tag"), str) else ""
         raise kinds.BalanceError(f"Rule {number}{tag}: {error}") from None
-
-
-def _decode(content: bytes) -> str:
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if is_utf16 else ["utf-8-sig", "cp1252"]:
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise kinds.BalanceError("The balance rules are not a text file. Save them as UTF-8.")
 
 
 def _keys(kind: type[kinds.Balance | kinds.Rule]) -> dict[str, str]:

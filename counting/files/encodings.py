@@ -26,7 +26,8 @@ ENCODINGS = {
 
 # With more to choose from, the guess gets worse: Windows-1250 would turn Peña into Peńa.
 _UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
-_GUESSED = [*_UNICODE, "cp1252", "mac-roman"]
+UNICODE_OR_WINDOWS = [*_UNICODE, "cp1252"]
+_GUESSED = [*UNICODE_OR_WINDOWS, "mac-roman"]
 
 _FROM_AN_ACCENT = re.compile(rb"[\x80-\xff][A-Za-z\x80-\xff]*")
 _CYRILLIC_WORD = re.compile(rb"[\xc0-\xff]{3}(?![A-Za-z])")
@@ -36,15 +37,15 @@ _WORDS_JUDGED = 5_000
 _WORDS_SHOWN = 4
 
 
-def detect(data: bytes) -> str:
-    """The name of the likeliest codec.
+def detect(data: bytes, among: list[str] | None = None) -> str:
+    """The name of the likeliest codec, of all that we guess or `among` these.
 
     The library weighs only the first 16 KB, and a table's plain text drowns its few accents, so it
     is shown the accented words alone. UTF-16 has zero bytes, and cannot be cut into words.
     """
     sample = data if b"\0" in data else b" ".join(_accented_words(data)) + b" "
     # Offered Cyrillic for every file, the library makes Nъсez of Núñez.
-    likely = [*_GUESSED, "cp1251"] if _CYRILLIC_WORD.search(sample) else _GUESSED
+    likely = among or ([*_GUESSED, "cp1251"] if _CYRILLIC_WORD.search(sample) else _GUESSED)
     found = chardet.detect(sample, include_encodings=likely, compat_names=False)["encoding"]
     if found is None:
         raise BallotFileError("This file is neither text nor a spreadsheet.")

@@ -73,6 +73,17 @@ def test_a_file_as_an_editor_saves_it(encoding, ending):
     assert from_toml(text.replace("\n", ending).encode(encoding)) == from_toml(text.encode())
 
 
+@pytest.mark.parametrize("name", ["Siôn Huws", "Miloš Novák", "Úna Ní Bhriain"])
+def test_a_windows_file_with_one_name_is_not_taken_for_a_mac_s(name):
+    assert from_toml(f'[fixed]\n"{name}" = 1'.encode("cp1252")).fixed == {name: 1}
+
+
+@pytest.mark.parametrize("content", [b"# \x81\x8d\x90", "length = 3".encode("utf-16")[:-1]])
+def test_what_is_not_text_is_refused(content):
+    with pytest.raises(BalanceError, match="Save them as UTF-8"):
+        from_toml(content)
+
+
 def test_names_may_differ_in_case_spacing_and_normal_form():
     rules = from_data({"fixed": {unicodedata.normalize("NFD", " zoë  LIND"): 1}})
 

@@ -1,38 +1,33 @@
-"""Which of our languages a cell in a file of members means."""
+"""Which of our languages a cell in a file of members means.
+
+It reads no setting, because `import-members` loads it before there are any.
+"""
 
 import re
 import unicodedata
 from functools import lru_cache
 
-from django.conf import settings
-from django.utils.translation import gettext_noop
+from django.utils.translation import gettext_lazy
 
 # Django’s own Welsh misspells this month, so our catalogues have it too.
-_JULY = gettext_noop("July")
+_JULY = gettext_lazy("July")
 
-# Three-letter codes and names in the other languages, without their accents.
-_OTHER_NAMES = {
-    "en-gb": "eng englisch engels anglais ingles saesneg",
-    "cy": "cym wel welsh gymraeg walisisch gallois gales",
-    "de": "deu ger german duits allemand aleman",
-    "es": "spa spanish spanisch spaans espagnol castellano",
-    "fr": "fra fre french franzosisch franzoesisch frans frances",
-    "nl": "nld dut dutch niederlandisch niederlaendisch neerlandais neerlandes holandes"
-    " flemish vlaams flamand",
+# Each language's codes, and its names in all of them, without their accents.
+_NAMES = {
+    "en-gb": "en eng english englisch engels anglais ingles saesneg",
+    "cy": "cy cym wel cymraeg gymraeg welsh walisisch gallois gales",
+    "de": "de deu ger deutsch german duits allemand aleman",
+    "es": "es spa espanol spanish spanisch spaans espagnol castellano",
+    "fr": "fr fra fre francais french franzosisch franzoesisch frans frances",
+    "nl": "nl nld dut nederlands dutch niederlandisch niederlaendisch neerlandais neerlandes"
+    " holandes flemish vlaams flamand",
 }
 
 
 @lru_cache(maxsize=1000)
 def language_called(text: str) -> str:
     """The code for “de”, “de_AT”, “Deutsch” or “German (Austria)”; empty if it is none of ours."""
-    word = _first_word(text)
-    for code, name in settings.LANGUAGES:
-        if word in (_first_word(code), _first_word(name), *_OTHER_NAMES.get(code, "").split()):
-            return str(code)
-    return ""
-
-
-def _first_word(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return re.split(r"[\W_]", plain.strip())[0]
+    word = re.split(r"[\W_]", plain.strip())[0]
+    return next((code for code, names in _NAMES.items() if word in names.split()), "")

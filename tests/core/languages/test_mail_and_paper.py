@@ -9,6 +9,7 @@ from python_calamine import CalamineWorkbook
 from listbuilder.core.languages.names import language_called
 from listbuilder.party.members.files.headings import Field, guess
 from listbuilder.party.members.models import Member
+from listbuilder.settings import LANGUAGES
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.setup.rolls.services.drawing import choose_roll
@@ -44,6 +45,8 @@ def test_a_language_is_known_by_its_code_or_its_names():
     cells = ["DE-at", " Français", "néerlandais", "Spanish (Spain)", "en_US", "Danish", "", "-"]
     assert [*map(language_called, cells)] == ["de", "fr", "nl", "es", "en-gb", "", "", ""]
     assert {*map(language_called, ["cy-GB", "Cymraeg", "Welsh"])} == {"cy"}
+    for code, name in LANGUAGES:
+        assert language_called(code) == language_called(name) == code
 
 
 def test_the_imported_language_reaches_the_roll(setup_vote, import_members, run_jobs):

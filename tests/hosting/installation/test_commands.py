@@ -16,6 +16,14 @@ def refused(process):
     return process.output
 
 
+def test_the_help_needs_no_installation(start, tmp_path):
+    process = start("--help")
+
+    assert process.popen.wait(timeout=60) == 0
+    assert "import-members" in process.output
+    assert not (tmp_path / "data").exists()
+
+
 def test_a_busy_port_is_named(start):
     with socket.create_server(("127.0.0.1", 0)) as occupant:
         port = occupant.getsockname()[1]

@@ -1,5 +1,4 @@
 import json
-import os
 import subprocess
 import sys
 from datetime import date
@@ -13,6 +12,7 @@ from listbuilder.party.members.models import ImportFile, Member, Register
 from listbuilder.setup.rolls.services import drawing
 from tests.counting.files.helpers import xlsx
 from tests.fixtures.members import MEMBERS, start_importing
+from tests.fixtures.processes import users_environment
 from tests.party.members.test_reading import EXPECTED, FILES
 
 
@@ -115,7 +115,7 @@ def test_a_column_of_personal_details_is_not_offered_for_selections(import_membe
 
 def test_a_dry_run_prints_only_json_and_makes_no_installation(tmp_path):
     name = "02_semicolon_cp1252_german.csv"
-    environment = {**os.environ, "LISTBUILDER_DATA": str(tmp_path / "data")}
+    environment = users_environment(LISTBUILDER_DATA=str(tmp_path / "data"))
     command = [sys.executable, "-m", "listbuilder", "import-members", FILES / name]
 
     done = subprocess.run(

@@ -76,7 +76,7 @@ def count_command(
     rounds: str | None,
     as_json: bool,
 ) -> None:
-    """Count ballots into a list, with its Droop certificate."""
+    """Count ballots into a list, with its certificate."""
     if rounds is not None and explain is None:
         raise click.UsageError("--rounds needs --explain PLACE.")
     if method != TOP_DOWN.name:

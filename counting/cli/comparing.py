@@ -36,7 +36,7 @@ MANY_CANDIDATES = 100
 def compare_command(
     ballots: Ballots, places: int | None, seed: str | None, withdraw: tuple[str, ...], as_json: bool
 ) -> None:
-    """Count by every method, and set the results side by side."""
+    """Count by every method, side by side."""
     contest = Contest(ballots.withdraw(withdraw), seed=seed)
     contest.check_size()
     if places is None and len(contest.lot) > MANY_CANDIDATES:

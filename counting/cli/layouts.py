@@ -40,7 +40,7 @@ LEGEND = """\
 def layout_command(
     file: Path, read_as: tuple[str, ...], sheet: str, header_row: int | None, encoding: str | None
 ) -> None:
-    """Print how a table would be read, as TOML to correct and give to --layout."""
+    """Print how a table would be read. Correct this TOML, and give it to --layout."""
     answers = Assumptions(read_as)
     readers = draft(load(file), answers, encoding, start=Start(sheet, header_row))
     if not readers:

@@ -63,7 +63,7 @@ def command(
     encoding: str | None,
     data: Path | None,
 ) -> None:
-    """Import the party's members from a CSV, xlsx or ods file.
+    """Import members from a CSV, xlsx or ods file.
 
     Importing again updates members by their number. It never alters a frozen roll.
     """

@@ -76,7 +76,7 @@ def rehearse(
     faults: bool,
     verifiable: bool,
 ) -> None:
-    """Play a whole election on a throwaway installation, and check every ballot.
+    """Play a made-up election, and check every ballot.
 
     It touches neither your installation nor your mail server, and fails unless the ballots that
     were counted are exactly those that were cast.

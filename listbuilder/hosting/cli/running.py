@@ -84,7 +84,7 @@ def run_installation(
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @data_option
 def serve(port: int, host: str, data: Path | None) -> None:
-    """Run the party's installation: its pages, workers and clock."""
+    """Run the party's installation. That is its pages, workers and clock."""
     listener = listen(host, port)
     if not os.environ.get("PUBLIC_URL"):
         if ipaddress.ip_address(listener.getsockname()[0]).is_unspecified:
@@ -107,7 +107,7 @@ def serve(port: int, host: str, data: Path | None) -> None:
 @port_option
 @data_option
 def demo(port: int, data: Path | None) -> None:
-    """Try listbuilder on sample elections, on this machine only."""
+    """Try sample elections, on this machine only."""
     listener = listen("127.0.0.1", port)
     address = address_of(listener)
     open_apart("demo", data, address)
@@ -123,7 +123,7 @@ def demo(port: int, data: Path | None) -> None:
 @click.command("migrate")
 @data_option
 def migrate(data: Path | None) -> None:
-    """Create or update the database, for a server that does not use `serve`."""
+    """Create or update the database. `serve` does this by itself."""
     open_installation(data)
     click.echo("The database is up to date.")
     offer_first_administrator()
@@ -140,7 +140,7 @@ def migrate(data: Path | None) -> None:
 @click.option("--supervised", is_flag=True, hidden=True)
 @data_option
 def worker(queues: tuple[str, ...], supervised: bool, data: Path | None) -> None:
-    """Run one worker, for a server that does not use `serve`."""
+    """Run one worker, on a server without `serve`."""
     open_installation(data, migrate=False)
     from listbuilder.core.jobs.workers import work
 
@@ -150,7 +150,7 @@ def worker(queues: tuple[str, ...], supervised: bool, data: Path | None) -> None
 @click.command("clock")
 @data_option
 def clock(data: Path | None) -> None:
-    """Run the clock, for a server that does not use `serve`.
+    """Run the clock, on a server without `serve`.
 
     It does what is due at a set time, and restarts the jobs that a worker has lost.
     """

@@ -53,7 +53,7 @@ def room_addresses() -> list[str]:
 @click.option("--host", help="The laptop's address on the room's network, if it finds another.")
 @data_option
 def tonight(port: int, host: str | None, data: Path | None) -> None:
-    """Hold a vote in one room, with anonymous slips and no file of members."""
+    """Hold a vote in one room, with anonymous slips. It needs no file of members."""
     listener = listen(host or "0.0.0.0", port)
     bound, port = listener.getsockname()[:2]
     address, others = address_of(listener), list[str]()

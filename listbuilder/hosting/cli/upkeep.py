@@ -20,7 +20,7 @@ COLOURS = {"ok": "green", "note": "yellow", "FAULT": "red"}
 @click.command("doctor")
 @data_option
 def doctor(data: Path | None) -> None:
-    """Check each part of the installation, and say how to mend it.
+    """Check the installation, and say how to mend it.
 
     Run it as the server's user, with the server's settings. It fails if it finds a fault.
     """
@@ -44,7 +44,7 @@ def doctor(data: Path | None) -> None:
 
 @click.command("fetch-libsodium")
 def fetch_libsodium() -> None:
-    """Fetch the library that browsers need for a verifiable vote. This needs npm."""
+    """Fetch what browsers need for a verifiable vote. This needs npm."""
     if libsodium.is_there():
         click.echo(f"libsodium.js {libsodium.VERSION} is already in {libsodium.FOLDER}.")
     else:
@@ -56,7 +56,7 @@ def fetch_libsodium() -> None:
 @click.command("trustees-page")
 @click.argument("path", type=click.Path(dir_okay=False, path_type=Path), default=one_file.NAME)
 def trustees_page(path: Path) -> None:
-    """Write the trustees' page of a verifiable vote as one file, to keep and open locally."""
+    """Write a verifiable vote's page for trustees. It is one file, to keep and open locally."""
     page = one_file.build()
     try:
         path.write_bytes(page)
@@ -69,7 +69,7 @@ def trustees_page(path: Path) -> None:
 @click.argument("path", type=click.Path(readable=False))
 @data_option
 def backup(path: str, data: Path | None) -> None:
-    """Write a backup to the new file PATH, or into the folder PATH. Voting can go on meanwhile."""
+    """Write a backup. PATH is a new file or a folder. Voting can go on meanwhile."""
     open_installation(data, migrate=False)
     from listbuilder.hosting.backups.services import make_backup
 
@@ -121,7 +121,7 @@ def restore(file: Path, check: bool, data: Path | None) -> None:
 @click.argument("email")
 @data_option
 def reset_password(email: str, data: Path | None) -> None:
-    """Print a link with which somebody chooses a new password."""
+    """Print a link for choosing a new password."""
     open_installation(data)
     from listbuilder.party.accounts.services import issue_password_link
 

@@ -17,10 +17,11 @@ def refused(process):
 
 
 def test_the_help_needs_no_installation(start, tmp_path):
-    process = start("--help")
+    process = start("--help", COLUMNS="80")
 
     assert process.popen.wait(timeout=60) == 0
     assert "import-members" in process.output
+    assert "...\n" not in process.output.partition("Commands:")[2]  # No summary is cut off.
     assert not (tmp_path / "data").exists()
 
 

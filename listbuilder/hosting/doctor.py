@@ -24,6 +24,7 @@ from django.db import Error, connection
 from django.db.migrations.executor import MigrationExecutor
 from redis import Redis, RedisError
 
+from listbuilder.core import libsodium
 from listbuilder.core.errors import Refusal
 from listbuilder.core.folders import require_writable
 from listbuilder.core.jobs.models import Queue, Worker, stuck_queues
@@ -33,6 +34,7 @@ from listbuilder.core.mail.letters import public_url
 from listbuilder.core.mail.replies import SIGN_IN_OR_TLS_REQUIRED, Reply
 from listbuilder.core.mail.services import can_send_mail, server_status
 from listbuilder.settings.environment import LOOPBACK
+from listbuilder.setup.elections.models import Election
 
 SECONDS_TO_ANSWER = 5
 
@@ -194,6 +196,20 @@ def disk() -> Iterator[Finding]:
         yield Finding("Disk", "ok", text)
 
 
+def browser_library() -> Iterator[Finding]:
+    """No backup holds it, so a new server or environment lacks it in the middle of a vote."""
+    subject = "Verifiable votes"
+    if libsodium.is_there():
+        yield Finding(subject, "ok", f"libsodium.js {libsodium.VERSION} is there.")
+        return
+    remedy = "Run `listbuilder fetch-libsodium` as whoever installed listbuilder, and restart."
+    votes = Election.objects.filter(key_holder=Election.KeyHolder.VERIFIABLE)
+    if _schema().verdict == "ok" and votes.exclude(state__in=Election.OVER).exists():
+        yield Finding(subject, "FAULT", "One cannot go on, as libsodium.js is missing.", remedy)
+    else:
+        yield Finding(subject, "note", "They are not offered without libsodium.js.", remedy)
+
+
 def security() -> Iterator[Finding]:
     if not settings.PUBLIC_URL.startswith("https:"):
         return  # The check of the public address tells of that.
@@ -330,5 +346,6 @@ CHECKS = {
     "Mail": mail,
     "Public address": public_address,
     "OpenID Connect": provider,
+    "Verifiable votes": browser_library,
     "Security": security,
 }

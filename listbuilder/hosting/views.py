@@ -13,6 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
+from listbuilder.core import libsodium
 from listbuilder.core.activity.services import record
 from listbuilder.core.folders import require_writable
 from listbuilder.core.form_pages import back
@@ -28,16 +29,18 @@ from listbuilder.vote.voting.keyfolder import KeyFolder
 @never_cache
 @require_safe
 def health(request: HttpRequest) -> HttpResponse:
-    """200 while members can vote, which needs the database and the key folder."""
-    shuffled = Election.objects.filter(
-        state=Election.State.OPEN, name_order=Election.NameOrder.SHUFFLED
-    )
+    """200 while members can vote."""
+    voting = Election.objects.filter(state=Election.State.OPEN)
+    shuffled = voting.filter(name_order=Election.NameOrder.SHUFFLED)
+    verifiable = voting.filter(key_holder=Election.KeyHolder.VERIFIABLE)
     try:
         jobs = "stuck" if stuck_queues() else "ok"
         clock = "ok" if Worker.objects.alive().filter(queue=CLOCK).exists() else "stopped"
         require_writable(settings.KEY_DIR)
         for election_id in shuffled.values_list("pk", flat=True):
             KeyFolder(election_id).order_seed()  # Every ballot page reads this.
+        if verifiable.exists() and not libsodium.is_there():
+            return JsonResponse({"database": "ok", "libsodium": "missing"}, status=503)
     except Error:
         return JsonResponse({"database": "down"}, status=503)
     except OSError:

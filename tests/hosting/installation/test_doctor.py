@@ -11,6 +11,7 @@ from listbuilder.core.jobs.services import record_heartbeat
 from listbuilder.hosting import doctor
 from listbuilder.hosting.doctor import Finding, examine
 from tests.fixtures.services import free_port
+from tests.fixtures.votes import change
 
 
 def faults(check):
@@ -30,6 +31,21 @@ def test_it_names_each_missing_worker_and_the_clock(transactional_db, client):
 
     Clock(CLOCK, SUPERVISOR).tick()  # `serve` starts workers only when they are needed.
     assert faults(doctor.database) == []
+
+
+def test_libsodium_is_missed_only_while_a_verifiable_vote_needs_it(
+    open_verifiable_vote, client, monkeypatch
+):
+    def verdicts():
+        return next(doctor.browser_library()).verdict, client.get("/health/").status_code
+
+    assert verdicts() == ("ok", 200)
+    monkeypatch.setattr("listbuilder.core.libsodium.is_there", lambda: False)
+    assert verdicts() == ("FAULT", 503)
+    change(open_verifiable_vote, state="closed")  # The trustees' page needs it too.
+    assert verdicts() == ("FAULT", 200)
+    change(open_verifiable_vote, state="frozen")
+    assert verdicts() == ("note", 200)
 
 
 def test_it_asks_for_a_missing_migration(db):

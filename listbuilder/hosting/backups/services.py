@@ -27,6 +27,7 @@ from listbuilder.hosting.backups.events import Restored, VotingPaused, VotingRes
 from listbuilder.hosting.backups.models import Restoration
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, date_sentences
+from listbuilder.setup.rolls.mail_names import INVITATION, REMINDER
 from listbuilder.setup.rolls.models import Mailing
 from listbuilder.setup.rolls.services import mailing
 from listbuilder.setup.rolls.services.messages import doubt_reminders
@@ -302,9 +303,7 @@ def _resume(
     )
     if tell_the_roll:
         # The notice brings everybody a link, so it does these mails' work as well.
-        stopped.filter(kind__in=[mailing.INVITATION, mailing.REMINDER, VOTE_AGAIN]).update(
-            state=Mail.State.DROPPED
-        )
+        stopped.filter(kind__in=[INVITATION, REMINDER, VOTE_AGAIN]).update(state=Mail.State.DROPPED)
         mailing.mail_the_roll(election=election, kind=VOTE_AGAIN, actor=officer)
     else:
         mailing.send_invitations(election=election, actor=officer)

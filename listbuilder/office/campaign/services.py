@@ -23,7 +23,7 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import rule_values
 from listbuilder.setup.elections.services import begin_act, change_rules
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.setup.rolls.services.mailing import DAILY_PER_MEMBER, DAY, GAP
+from listbuilder.setup.rolls.services.fresh_links import DAILY_PER_MEMBER, DAY, GAP
 
 MAX_QUESTIONS = 20
 LINK_MAIL = "booklet_link"

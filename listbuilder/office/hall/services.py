@@ -5,7 +5,7 @@ the national desk acts on all of a delegate's lists, and gives them one slip.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from django.db import transaction
 from django.utils import timezone
@@ -23,7 +23,7 @@ from listbuilder.setup.elections.access import CLERK, OFFICER, roles_of
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act, create_election
 from listbuilder.setup.rolls import joint
-from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
+from listbuilder.setup.rolls.credentials import PrintedCode, issue_credentials
 from listbuilder.setup.rolls.models import Credential, Eligibility, RollEntry
 from listbuilder.setup.rolls.services.changes import add_entry, end_codes
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll
@@ -61,17 +61,8 @@ def create_hall_vote(
 
 
 @dataclass(frozen=True)
-class NewSlip:
-    """Only the code's hash is stored, so this can be printed now or never."""
-
-    entry: RollEntry
-    number: int
-    code: str = field(repr=False)
-    lists: Sequence[Election] = ()  # those that a joint code opens
-
-    @property
-    def link(self) -> str:
-        return personal_link(self.code, self.entry.language or self.entry.election.language)
+class NewSlip(PrintedCode):
+    number: int  # 1 for the delegate's first
 
 
 @transaction.atomic
@@ -201,7 +192,7 @@ def issue_slips(
     Credential.objects.filter(entry__in=entries).delete()
     Slip.objects.bulk_create(Slip(entry=entry, number=number) for entry in entries)
     codes = issue_credentials(entries=entries, joint=for_all)
-    return [NewSlip(entry, number, code) for entry, code in zip(entries, codes, strict=True)]
+    return [NewSlip(entry, code, number) for entry, code in zip(entries, codes, strict=True)]
 
 
 @transaction.atomic

@@ -68,8 +68,8 @@ from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.booklet_links import booklet_link, close_booklet
 from listbuilder.setup.rolls.forms import FreshLinkForm
+from listbuilder.setup.rolls.services.addressees import recipients
 from listbuilder.setup.rolls.services.drawing import roll_problem
-from listbuilder.setup.rolls.services.mailing import recipients
 
 COOKIE = "participant"
 LIFETIME = timedelta(hours=12)

@@ -35,7 +35,7 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import rule_sentences
 from listbuilder.setup.elections.standing import label_of
 from listbuilder.setup.rolls import events as rolls
-from listbuilder.setup.rolls.services.mailing import REMINDER
+from listbuilder.setup.rolls.mail_names import REMINDER
 from listbuilder.vote.paper.events import EnvelopesOpened
 from listbuilder.vote.voting import events as voting
 from listbuilder.vote.voting.models import Opening

@@ -21,6 +21,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.elections.standing import today
+from listbuilder.setup.rolls.mail_names import FRESH_LINK, INVITATION, REPLACEMENT
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services import mailing
 
@@ -48,13 +49,13 @@ def final_figures(election: Election) -> FinalFigures | None:
     if stored or election.purged_at:
         return stored
     sent = Mail.objects.filter(election_id=election.pk, state=Mail.State.SENT)
-    invited = sent.filter(kind__in=[mailing.INVITATION, mailing.REPLACEMENT])
+    invited = sent.filter(kind__in=[INVITATION, REPLACEMENT])
     return FinalFigures(
         election=election,
         regions=[asdict(region) for region in by_region(election)],
         invitations_sent=invited.values("entry_id").distinct().count(),
         invitations_failed=mailing.failed_invitations(election),
-        fresh_links=sent.filter(kind=mailing.FRESH_LINK).count(),
+        fresh_links=sent.filter(kind=FRESH_LINK).count(),
         without_address=RollEntry.objects.of(election).filter(email="").count(),
         regional=_is_regional(election),
     )

@@ -20,8 +20,8 @@ from listbuilder.setup.balance.selectors import balances_being_set, verdict_for
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.mail_names import REMINDER
 from listbuilder.setup.rolls.models import Mailing, Roll, RollEntry
-from listbuilder.setup.rolls.services.mailing import REMINDER
 from listbuilder.vote.voting.status import Turnout, turnouts
 
 State = Election.State

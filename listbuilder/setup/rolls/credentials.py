@@ -7,11 +7,13 @@ guess, so a plain hash keeps it safe, and a restored database needs no key to ch
 import secrets
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from django.db.models import Q, QuerySet
 
 from listbuilder.core.digests import secret_digest
 from listbuilder.core.mail.letters import in_language, public_url
+from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.joint import entries_of
 from listbuilder.setup.rolls.models import Credential, RollEntry
 
@@ -23,6 +25,19 @@ GROUP = 4
 _LOOK_ALIKES = str.maketrans(
     "OIL|U" + "АВСЕНКМОРТХУІ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "0111V" + "ABCEHKM0PTXY1" + "ABEZH1KMN0PTYX"
 )
+
+
+@dataclass(frozen=True)
+class PrintedCode:
+    """What a letter or a slip carries. Only the code's hash is stored, so print it now or never."""
+
+    entry: RollEntry
+    code: str = field(repr=False)
+    lists: Sequence[Election] = field(default=(), kw_only=True)  # those that a joint code opens
+
+    @property
+    def link(self) -> str:
+        return in_language(personal_link(self.code), self.entry.mail_language)
 
 
 def issue_credential(*, entry: RollEntry) -> str:
@@ -60,8 +75,8 @@ def credentials_for(entry: RollEntry) -> QuerySet[Credential]:
     return Credential.objects.filter(Q(entry=entry) | shared)
 
 
-def personal_link(code: str, language: str = "") -> str:
-    return in_language(public_url("voting:link", code.replace("-", "")), language)
+def personal_link(code: str) -> str:
+    return public_url("voting:link", code.replace("-", ""))
 
 
 def find_credential(text: str) -> Credential | None:

@@ -56,11 +56,13 @@ def with_numbers(election: Election, numbers: list[str]) -> QuerySet[RollEntry]:
 
 
 def lists_of(election: Election, entries: Sequence[RollEntry]) -> dict[int, list[Election]]:
-    """By the id of each of these entries, the lists on which the member has a vote."""
+    """By the id of each of these entries, the lists on which the member can still vote."""
     lists = {each.pk: each for each in Election.objects.filter(selection=election.selection_id)}
-    found = with_numbers(election, [entry.number for entry in entries]).filter(struck_at=None)
+    found = with_numbers(election, [entry.number for entry in entries]).filter(
+        struck_at=None, election__state__in=Election.BEFORE_CLOSE
+    )
     by_member = defaultdict(list)
-    for each in found.exclude(election__state__in=Election.OVER).order_by("election__position"):
+    for each in found.order_by("election__position"):
         by_member[_member(each)].append(lists[each.election_id])
     return {entry.pk: by_member[_member(entry)] for entry in entries}
 

@@ -15,7 +15,7 @@ from listbuilder.setup.rolls import joint
 from listbuilder.setup.rolls.booklet_links import booklet_link
 from listbuilder.setup.rolls.credentials import issue_credential, personal_link
 from listbuilder.setup.rolls.models import Notice, RollEntry
-from listbuilder.setup.rolls.services.mailing import like_notices
+from listbuilder.setup.rolls.services.addressees import like_notices
 
 
 def invitation_words(election: Election) -> list[str]:

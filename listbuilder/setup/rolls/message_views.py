@@ -23,6 +23,7 @@ from listbuilder.setup.rolls import mails
 from listbuilder.setup.rolls.message_forms import BouncesForm, NoticeForm, PlanForm, TextsForm
 from listbuilder.setup.rolls.models import Notice, RollEntry
 from listbuilder.setup.rolls.services import bounces, mailing, messages
+from listbuilder.setup.rolls.services.addressees import recipients
 
 PER_PAGE = 25
 SAMPLE_CODE = "XXXX-XXXX-XXXX-XXXX-XXXX"
@@ -92,7 +93,7 @@ def notice(request: HttpRequest, election: Election) -> HttpResponse:
         "form": form,
         "letters": letters,
         "server": server_status(),
-        "recipients": mailing.recipients(election).count(),
+        "recipients": recipients(election).count(),
         "earlier": election.notices.order_by("-pk")[:PER_PAGE],
     }
     return render(request, "setup/rolls/notice.html", context)

@@ -142,6 +142,11 @@ class RollEntry(models.Model):
         return f"{self.name} ({self.number})".strip()
 
     @property
+    def mail_language(self) -> str:
+        """That of the member's mails, letters and slips."""
+        return self.language or self.election.language
+
+    @property
     def is_entitled(self) -> bool:
         present = not self.election.in_hall or self.checked_in_at is not None
         return present and self.struck_at is None

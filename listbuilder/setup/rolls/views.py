@@ -17,7 +17,6 @@ from django.http import (
     QueryDict,
 )
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 from django.views.decorators.cache import never_cache
@@ -43,8 +42,11 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.templatetags.elections import phones_can_reach
 from listbuilder.setup.rolls import forms, joint
 from listbuilder.setup.rolls.condition_forms import RollForm
+from listbuilder.setup.rolls.mail_names import LINKS, REMINDER
 from listbuilder.setup.rolls.models import Eligibility, PlannedReminder, Roll, RollEntry
 from listbuilder.setup.rolls.services import changes, drawing, mailing
+from listbuilder.setup.rolls.services.addressees import recipients
+from listbuilder.setup.rolls.services.fresh_links import has_links_to_send, request_fresh_links
 
 PER_PAGE = 25
 SHEET_ROWS = 2**20  # all that a worksheet holds
@@ -143,7 +145,7 @@ def _entry(election: Election, entry_id: int) -> RollEntry:
 def entry_page(request: HttpRequest, election: Election, entry_id: int) -> HttpResponse:
     entry = _entry(election, entry_id)
     # Another list's reminder would tell that the member has not voted there.
-    mails = mailing.mails_to(entry).filter(Q(entry_id=entry.pk) | Q(kind__in=mailing.LINKS))
+    mails = mailing.mails_to(entry).filter(Q(entry_id=entry.pk) | Q(kind__in=LINKS))
     context = {
         "election": election,
         "entry": entry,
@@ -239,12 +241,12 @@ def mail_page(request: HttpRequest, election: Election) -> HttpResponse:
         "form": form,
         "page": page,
         "troubled": [(mail, entries.get(mail.entry_id)) for mail in page],
-        "reminders": election.mailings.filter(kind=mailing.REMINDER).order_by("pk"),
+        "reminders": election.mailings.filter(kind=REMINDER).order_by("pk"),
         "next_reminder": election.planned_reminders.filter(
             state=PlannedReminder.State.WAITING
         ).first(),
         "bounced": mailing.bounced_entries(election).count(),
-        "non_voters": mailing.recipients(election, non_voters_only=True).count(),
+        "non_voters": recipients(election, non_voters_only=True).count(),
         "unreachable": RollEntry.objects.of(election).filter(email="").count(),
         "sender": settings.DEFAULT_FROM_EMAIL,
         "public_url": settings.PUBLIC_URL,
@@ -325,16 +327,17 @@ def fresh_link(request: HttpRequest, election_id: UUID | None = None) -> HttpRes
     election = None
     if election_id:
         election = get_object_or_404(Election, pk=election_id, source=Election.Source.VOTE)
-    closed = election is not None and not election.accepts_ballots(timezone.now())
+    closed = election is not None and not has_links_to_send(election)
     form = forms.FreshLinkForm(posted(request))
     if form.is_valid() and can_send_mail() and not closed:
-        mailing.request_fresh_links(
+        request_fresh_links(
             email=form.cleaned_data["email"], election=election, language=request.LANGUAGE_CODE
         )
         return redirect(f"{request.path}?asked")
+    named = election.selection if election and election.is_joint else election
     context = {
         "form": form,
-        "title": election.shown_title if election and not closed else "",
+        "title": named.shown_title.html if named and not closed else "",
         "closed": closed,
         "contact_for": election_id,
         "in_hall": election is not None and election.in_hall,

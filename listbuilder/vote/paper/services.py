@@ -1,5 +1,6 @@
 """Letters, postal envelopes and batches of papers, in the order in which they come."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -16,7 +17,7 @@ from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls import joint
-from listbuilder.setup.rolls.credentials import issue_credentials, personal_link
+from listbuilder.setup.rolls.credentials import PrintedCode, issue_credentials
 from listbuilder.setup.rolls.models import Roll, RollEntry
 from listbuilder.setup.rolls.services.changes import can_change
 from listbuilder.setup.rolls.services.mailing import mail_entry
@@ -30,16 +31,9 @@ from listbuilder.vote.paper.status import TYPINGS, Comparison, Stage
 
 
 @dataclass(frozen=True)
-class Letter:
-    entry: RollEntry
+class Letter(PrintedCode):
     columns: Mapping[str, str]
     address: list[str]
-    code: str = field(repr=False)
-    lists: Sequence[Election] = ()  # those that a joint code opens
-
-    @property
-    def link(self) -> str:
-        return personal_link(self.code, self.entry.language or self.entry.election.language)
 
 
 @sensitive_variables()
@@ -49,8 +43,9 @@ def make_letters(
 ) -> list[Letter]:
     """Each has a new code, of which only the hash is kept. Earlier letters stay valid.
 
-    In a selection a national officer's letter is for all the member's lists.
+    In a selection a national officer's letter is for all the member's lists, and each logs it.
     """
+    lock_together(election)
     begin_act(election, officer)
     if not can_change(election, Roll.of(election)):
         raise Refusal(_("Letters can be made from the freezing of the roll until voting closes."))
@@ -63,14 +58,23 @@ def make_letters(
     lists = joint.lists_of(election, entries) if for_all else {}
     letters = []
     for entry, code in zip(entries, issue_credentials(entries=entries, joint=for_all), strict=True):
+        entry.election = election  # or each letter would read it again
         own = columns.get(entry.number, {})
         address = addresses.address_lines(layout, own)
-        letters.append(Letter(entry, own, address, code, lists.get(entry.pk, ())))
+        letters.append(Letter(entry, code, own, address, lists=lists.get(entry.pk, ())))
         if entry.email:
             mail_entry(entry=entry, kind="letter_made", to=entry.email)
-    event = events.LettersMade(len(letters), entries[0].with_number, entries[-1].with_number)
-    record(election.pk, event, actor=officer)
+    _log_letters(letters, officer)
     return letters
+
+
+def _log_letters(letters: Sequence[Letter], officer: User) -> None:
+    members = defaultdict(list)
+    for letter in letters:
+        for election in letter.lists or [letter.entry.election]:
+            members[election.pk].append(letter.entry.with_number)
+    for election_id, names in members.items():
+        record(election_id, events.LettersMade(len(names), names[0], names[-1]), actor=officer)
 
 
 # Postal envelopes, from their arrival until they are opened

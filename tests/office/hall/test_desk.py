@@ -16,7 +16,7 @@ from listbuilder.office.officers.services import open_voting, steps_of
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import Credential, Roll, RollEntry
 from listbuilder.setup.rolls.services import changes, mailing
-from listbuilder.setup.rolls.services.mailing import request_fresh_links
+from listbuilder.setup.rolls.services.fresh_links import request_fresh_links
 from listbuilder.vote.paper.services import make_letters
 from tests.fixtures.votes import change
 from tests.fixtures.voting import Voter

@@ -15,12 +15,15 @@ from listbuilder.office.officers.services import extend_voting
 from listbuilder.setup.rolls.credentials import find_credential
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services import changes, help_desk, mailing, messages
+from listbuilder.setup.rolls.services.bounces import import_bounces
+from listbuilder.setup.rolls.services.drawing import freeze_roll
+from listbuilder.setup.rolls.services.fresh_links import request_fresh_links
 from listbuilder.vote.paper.services import make_letters
 from listbuilder.vote.paper.status import owed_a_letter
 from listbuilder.vote.voting.services.casting import find_voter
 from tests.fixtures.people import client_of, give_role
 from tests.fixtures.selections import give_national_role, national_officer
-from tests.fixtures.votes import open_now
+from tests.fixtures.votes import close_now, open_now
 from tests.fixtures.voting import Voter, form_of, tracker_on
 
 
@@ -118,7 +121,7 @@ def test_reminders_notices_and_fresh_links_come_once(selection, lists, sent):
     assert len(sent()) == 7
 
     for election in (None, north):
-        mailing.request_fresh_links(email="voter1@example.org", election=election)
+        request_fresh_links(email="voter1@example.org", election=election)
     (mail,) = sent()
     assert opens(code_in(mail), lists) == ["National", "North"]
     (caller,) = help_desk.find_callers(north, "voter1")
@@ -202,6 +205,8 @@ def test_only_a_national_officers_letter_is_for_all_lists(selection, lists):
     (letter,) = page.context["letters"]
     assert opens(letter.code, lists) == ["National", "North"]
     assert not owed_a_letter(north).exists()
+    logged = Entry.objects.filter(event="letters_made")
+    assert [logged.filter(log=each.pk).count() for each in lists] == [1, 2, 0]
 
     changes.add_entry(
         election=south,
@@ -213,6 +218,47 @@ def test_only_a_national_officers_letter_is_for_all_lists(selection, lists):
     )
     RollEntry.objects.filter(number="1").update(email="")
     assert opens(letter.code, lists) == ["National", "North"]
+
+
+def test_a_letter_names_no_list_that_has_closed(selection, lists):
+    national, north, _south = lists
+    close_now(national)
+    entries, officer = [entry_of(north, "1")], national_officer(selection)
+    (letter,) = make_letters(election=north, officer=officer, entries=entries, layout="")
+    assert letter.lists == [north]
+
+
+def test_a_closed_list_still_gives_a_fresh_link_for_the_others(lists, sent, client):
+    sent()
+    page = reverse("rolls:fresh_link", args=[close_now(lists[0]).pk])
+    client.post(page, {"email": "voter1@example.org"})
+    (mail,) = sent()
+    assert "North" in opens(code_in(mail), lists)
+    close_now(lists[1]), close_now(lists[2])
+    assert "no link to send" in client.get(page).text
+
+
+def test_whoever_lost_their_link_is_not_told_that_it_opens_a_further_list(selection, sent):
+    national, north, _south = selection.all_lists()
+    open_now(north)
+    sent()
+    close_now(north)
+    officer = national_officer(selection)
+    freeze_roll(election=national, actor=officer)
+    changes.revoke_credentials(entry=entry_of(national, "1"), reason="Lost", officer=officer)
+    open_now(national)
+    (mail,) = sent("voter1")
+    assert "National" in opens(code_in(mail), [national])
+
+
+def test_no_help_desk_sees_the_bounce_of_another_lists_reminder(selection, lists, sent):
+    national, north, _south = lists
+    officer = national_officer(selection)
+    sent()
+    mailing.send_reminders(election=national, officer=officer, sent_before=0)
+    import_bounces(election=north, officer=officer, reasons={"voter1@example.org": "Full"})
+    assert mailing.bounced_entries(north).count() == 1
+    assert not help_desk.find_callers(north, "voter1")[0].bounced
 
 
 def test_the_national_desk_gives_one_slip(selection):

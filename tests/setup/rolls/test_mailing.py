@@ -13,6 +13,7 @@ from listbuilder.office.officers import steps
 from listbuilder.setup.rolls.credentials import find_credential, personal_link
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services import mailing
+from listbuilder.setup.rolls.services.fresh_links import DAILY_PER_ADDRESS
 from tests.fixtures.votes import change, open_now
 from tests.setup.rolls.conftest import code_in
 
@@ -168,4 +169,4 @@ def test_nor_one_that_many_members_share(setup_vote, ask, run_jobs, mailoutbox):
     ask("branch@example.org")
     ask("branch@example.org")
 
-    assert len(mailoutbox) == mailing.DAILY_PER_ADDRESS
+    assert len(mailoutbox) == DAILY_PER_ADDRESS

@@ -13,13 +13,18 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls import events
-from listbuilder.setup.rolls.models import Bounce, PlannedReminder
-from listbuilder.setup.rolls.services import mailing
+from listbuilder.setup.rolls.mail_names import REMINDER
+from listbuilder.setup.rolls.models import Bounce, Mailing, PlannedReminder, RollEntry
+from listbuilder.setup.rolls.services.addressees import recipients
+from listbuilder.setup.rolls.unsealing import opened_together
 
 
 def has_reminded(election: Election) -> bool:
-    in_doubt = election.planned_reminders.filter(state=PlannedReminder.State.IN_DOUBT)
-    return election.mailings.filter(kind=mailing.REMINDER).exists() or in_doubt.exists()
+    """In a selection, any list's reminder may have gone to a member of this one."""
+    lists = opened_together(election)
+    sent = Mailing.objects.filter(election__in=lists, kind=REMINDER)
+    planned = PlannedReminder.objects.filter(election__in=lists)
+    return sent.exists() or planned.filter(state=PlannedReminder.State.IN_DOUBT).exists()
 
 
 def import_bounces(
@@ -31,7 +36,7 @@ def import_bounces(
     """
     # The provider knows an address such as bo@straße.example as it was sent.
     as_sent = {with_ascii_domain(address): reason for address, reason in reasons.items()}
-    on_roll = mailing.recipients(election).values_list("email", flat=True).distinct()
+    on_roll = recipients(election).values_list("email", flat=True).distinct()
     ours = {
         email: as_sent[sent] for email in on_roll if (sent := with_ascii_domain(email)) in as_sent
     }
@@ -40,8 +45,8 @@ def import_bounces(
         if election.purged_at:
             raise Refusal(_("This election’s personal data has been purged."))
         # A verifiable vote mails those who cast a ballot, so such a bounce tells as much.
-        voters = mailing.recipients(election).filter(has_voted=True)
-        told_voters = election.is_verifiable and voters.exists()
+        voters = RollEntry.objects.filter(election__in=opened_together(election), has_voted=True)
+        told_voters = election.is_verifiable and voters.exclude(email="").exists()
         early = before_reminders or not (has_reminded(election) or told_voters)
         Bounce.objects.bulk_create(
             (

@@ -22,6 +22,7 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls import events, joint
 from listbuilder.setup.rolls.credentials import credentials_for
+from listbuilder.setup.rolls.mail_names import ADDRESS_CHANGED, INVITATION, REPLACEMENT
 from listbuilder.setup.rolls.models import Credential, Roll, RollEntry
 from listbuilder.setup.rolls.services import mailing
 
@@ -162,7 +163,7 @@ def correct_address(
     _send_new_link(own, had_any)
     _send_new_link(others, had_any)
     if old:
-        mailing.mail_entry(entry=entry, kind=mailing.ADDRESS_CHANGED, to=old)
+        mailing.mail_entry(entry=entry, kind=ADDRESS_CHANGED, to=old)
     for each in own:
         event = events.AddressCorrected(
             entry_id=each.pk,
@@ -194,8 +195,8 @@ def invite_again(*, entry: RollEntry, officer: User) -> None:
     mailing.require_links_by_mail(entry.election)
     if not entry.email:
         raise Refusal(_("This member has no e-mail address."))
-    if not mailing.is_waiting(entry, mailing.INVITATION):  # or this is a double click
-        mailing.replace_link_mail(entry=entry, kind=mailing.INVITATION)
+    if not mailing.is_waiting(entry, INVITATION):  # or this is a double click
+        mailing.replace_link_mail(entry=entry, kind=INVITATION)
         event = events.InvitedAgain(entry_id=entry.pk, member=entry.with_number)
         record(entry.election_id, event, actor=officer)
 
@@ -230,7 +231,7 @@ def _send_new_link(entries: list[RollEntry], had_any: bool) -> None:
     if entries:
         now = timezone.now()
         sender = min(entries, key=lambda each: not each.election.accepts_ballots(now))
-        kind = mailing.REPLACEMENT if had_any else mailing.INVITATION
+        kind = REPLACEMENT if had_any else INVITATION
         mailing.replace_link_mail(entry=sender, kind=kind)
 
 

@@ -22,8 +22,10 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls import joint
 from listbuilder.setup.rolls.events import FreshLinkSent
+from listbuilder.setup.rolls.mail_names import FRESH_LINK, LINKS
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services import mailing
+from listbuilder.setup.rolls.services.fresh_links import fresh_link_is_due
 
 MOST_FOUND = 10
 
@@ -58,9 +60,9 @@ def find_callers(election: Election, query: str) -> list[Caller]:
     # A member of several lists gets each link from one of them.
     senders = joint.with_numbers(election, [entry.number for entry in entries])
     numbers = dict(senders.values_list("pk", "number"))
-    mails = Mail.objects.filter(entry_id__in=numbers, kind__in=mailing.LINKS)
+    mails = Mail.objects.filter(entry_id__in=numbers, kind__in=LINKS)
     latest = {
-        (numbers[mail.entry_id or 0], mail.to, mail.kind == mailing.FRESH_LINK): Delivery(
+        (numbers[mail.entry_id or 0], mail.to, mail.kind == FRESH_LINK): Delivery(
             Mail.State(mail.state), mail.sent_at or mail.created_at, mail.get_problem_display()
         )
         for mail in mails.order_by("pk")
@@ -99,13 +101,13 @@ def send_fresh_link(*, election: Election, entry_id: int, actor: User) -> RollEn
     entry = RollEntry.objects.of(election).select_for_update().filter(pk=entry_id).first()
     if entry is None or not entry.email:
         raise Refusal(_("The roll has no e-mail address for this member. Ask an officer."))
-    if mailing.is_waiting(entry, mailing.FRESH_LINK) or not mailing.fresh_link_is_due(entry):
+    if mailing.is_waiting(entry, FRESH_LINK) or not fresh_link_is_due(entry):
         raise Refusal(
             _(
                 "No further link was sent. A member gets at most one fresh link in ten minutes, "
                 "and three a day. Their earlier links still work."
             )
         )
-    mailing.mail_entry(entry=entry, kind=mailing.FRESH_LINK)
+    mailing.mail_entry(entry=entry, kind=FRESH_LINK)
     record(election.pk, FreshLinkSent(entry.pk, entry.with_number), actor=actor)
     return entry

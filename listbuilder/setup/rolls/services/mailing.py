@@ -1,11 +1,9 @@
-"""Mail to a whole roll or to one member, and the fresh links that members ask for."""
+"""Mail to a whole roll or to one member, and what did not get through."""
 
 from collections.abc import Mapping
-from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import Exists, Max, OuterRef, Q, QuerySet
-from django.utils import timezone
+from django.db.models import Max, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from listbuilder.core.activity.services import record
@@ -23,117 +21,21 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls import joint
 from listbuilder.setup.rolls.events import RollMailed
-from listbuilder.setup.rolls.models import Credential, Mailing, Notice, RollEntry
-
-INVITATION = "invitation"
-REMINDER = "reminder"
-FRESH_LINK = "fresh_link"
-REPLACEMENT = "replacement"
-ADDRESS_CHANGED = "address_changed"
-NOTICE = "notice"
-FURTHER_BALLOT = "further_ballot"
-
-LINKS = (INVITATION, REPLACEMENT, FRESH_LINK)
-_INVITES = Q(kind__in=[INVITATION, REPLACEMENT])
-
-# Anybody can ask for a fresh link in anybody's name, so few are sent. The limits shut nobody
-# out: whoever uses them up has had working links sent to the member.
-GAP = timedelta(minutes=10)
-DAY = timedelta(days=1)
-DAILY_PER_MEMBER = 3
-DAILY_PER_ADDRESS = 12
-
-# Like mailings that a selection's lists start within this time reach each member once.
-ONE_OCCASION = timedelta(hours=1)
-ONCE_A_MEMBER = (INVITATION, REMINDER, NOTICE, FURTHER_BALLOT, "nomination_call", "vote_again")
-
-
-def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:
-    entries = RollEntry.objects.of(election).exclude(email="")
-    return entries.exclude(RollEntry.TOOK_PART) if non_voters_only else entries
-
-
-def _uninvited(election: Election) -> QuerySet[RollEntry]:
-    """Those who have been sent no link that still works, and for whom none is in the queue."""
-    invitations = Mail.objects.filter(_INVITES, entry_id=OuterRef("pk"))
-    queued = invitations.filter(state__in=[*Mail.PENDING, Mail.State.FAILED])
-    has_link = Exists(invitations) & Exists(Credential.objects.filter(entry=OuterRef("pk")))
-    entries = recipients(election).exclude(Exists(queued) | has_link)
-    if election.is_joint:
-        return entries.exclude(Exists(joint.elsewhere(election).filter(Exists(queued) | has_link)))
-    return entries
-
-
-def _invited_earlier(election: Election) -> QuerySet[RollEntry]:
-    """Those who had their link from another list before this one opened."""
-    sent = Mail.objects.filter(_INVITES, entry_id=OuterRef("pk"), sent_at__lt=election.opened_at)
-    return recipients(election).filter(Exists(joint.elsewhere(election).filter(Exists(sent))))
-
-
-def _addressees(mailing: Mailing) -> QuerySet[RollEntry]:
-    election = mailing.election
-    if mailing.kind == INVITATION:
-        entries = _uninvited(election)
-    elif mailing.kind == FURTHER_BALLOT:
-        entries = _invited_earlier(election)
-    else:
-        entries = recipients(election, non_voters_only=mailing.non_voters_only)
-    if election.is_joint and (served := _served_by_earlier_lists(mailing)):
-        return entries.exclude(Exists(joint.elsewhere(election).filter(served)))
-    return entries
-
-
-def _served_by_earlier_lists(mailing: Mailing) -> Q:
-    """The entries for which another list has queued this same mail, or is about to.
-
-    Of two mailings the earlier one writes, whichever job runs first.
-    """
-    election = mailing.election
-    earlier = Mailing.objects.filter(
-        election__selection=election.selection_id, kind=mailing.kind, pk__lt=mailing.pk
-    )
-    if mailing.kind not in ONCE_A_MEMBER:
-        return Q()
-    if mailing.kind == NOTICE:
-        notice = Notice.objects.get(pk=mailing.arguments["notice_id"])
-        earlier = earlier.filter(
-            arguments__notice_id__in=[each.pk for each in like_notices(notice)]
-        )
-    own_last = earlier.filter(election=election).aggregate(last=Max("pk"))["last"] or 0
-    earlier = earlier.filter(pk__gt=own_last, created_at__gt=mailing.created_at - ONE_OCCASION)
-    served = Q()
-    for other in earlier.select_related("job"):
-        if other.job and other.job.state in [*Job.ACTIVE, Job.State.FAILED]:
-            to_come = Q(election=other.election_id, struck_at=None, pk__lte=other.last_entry_id)
-            served |= to_come & ~RollEntry.TOOK_PART if other.non_voters_only else to_come
-        if mailing.kind != INVITATION:  # Those are looked for however old they are.
-            mails = Mail.objects.filter(
-                entry_id=OuterRef("pk"),
-                kind=other.kind,
-                created_at__gte=other.created_at,
-                **{f"arguments__{name}": value for name, value in other.arguments.items()},
-            )
-            served |= Q(Exists(mails), election=other.election_id)
-    return served
-
-
-def like_notices(notice: Notice) -> list[Notice]:
-    """This notice, and the same from the selection's other lists on the same occasion."""
-    election = notice.election
-    if not election.is_joint or notice.pk is None:
-        return [notice]
-    alike = Notice.objects.select_related("election").filter(
-        election__selection=election.selection_id,
-        election__is_rerun=False,
-        created_at__range=(notice.created_at - ONE_OCCASION, notice.created_at + ONE_OCCASION),
-        subject=notice.subject,
-        text=notice.text,
-        is_extension=notice.is_extension,
-        with_booklet=notice.with_booklet,
-    )
-    return list(
-        alike.filter(election__closes_at=election.closes_at) if notice.is_extension else alike
-    )
+from listbuilder.setup.rolls.mail_names import (
+    ADDRESS_CHANGED,
+    FURTHER_BALLOT,
+    INVITATION,
+    INVITING,
+    NOTICE,
+    REMINDER,
+)
+from listbuilder.setup.rolls.models import Mailing, RollEntry
+from listbuilder.setup.rolls.services.addressees import (
+    UNFINISHED,
+    addressees_of,
+    invited_earlier,
+    uninvited,
+)
 
 
 def troubled_mails(election: Election) -> QuerySet[Mail]:
@@ -143,7 +45,7 @@ def troubled_mails(election: Election) -> QuerySet[Mail]:
 
 def failed_invitations(election: Election) -> int:
     """Those that the mail server did not take, and those that bounced afterwards."""
-    failed = troubled_mails(election).filter(_INVITES)
+    failed = troubled_mails(election).filter(kind__in=INVITING)
     bounced = bounced_entries(election).exclude(pk__in=failed.values("entry_id"))
     return failed.count() + bounced.count()
 
@@ -175,7 +77,7 @@ def mail_the_roll(
         last_entry_id=RollEntry.objects.of(election).aggregate(last=Max("pk"))["last"] or 0,
     )
     _start_queueing(mailing)
-    count = _addressees(mailing).count()
+    count = addressees_of(mailing).count()
     event = RollMailed(mail=kind, recipients=count, label=str(kinds()[kind].label))
     record(election.pk, event, actor=actor)
     return mailing
@@ -200,11 +102,11 @@ def send_invitations(*, election: Election, actor: User | None) -> None:
     """
     begin_act(election, None)
     earlier = election.mailings.filter(kind=INVITATION)
-    unfinished = earlier.filter(job__state__in=[*Job.ACTIVE, Job.State.FAILED])
+    unfinished = earlier.filter(job__state__in=UNFINISHED)
     covered = unfinished.aggregate(last=Max("last_entry_id"))["last"] or 0
-    is_due = not earlier.exists() or _uninvited(election).filter(pk__gt=covered).exists()
+    is_due = not earlier.exists() or uninvited(election).filter(pk__gt=covered).exists()
     if is_due and not election.in_hall:
-        if election.is_joint and not earlier.exists() and _invited_earlier(election).exists():
+        if election.is_joint and not earlier.exists() and invited_earlier(election).exists():
             mail_the_roll(election=election, kind=FURTHER_BALLOT, actor=actor)
         mail_the_roll(election=election, kind=INVITATION, actor=actor)
 
@@ -237,7 +139,7 @@ def is_mailing(election: Election) -> bool:
 def queue_mailing(*, run: Run, mailing_id: int) -> None:
     """Each chunk commits with `queued_up_to`, so a new start queues nobody twice."""
     mailing = Mailing.objects.select_related("election").get(pk=mailing_id)
-    entries = _addressees(mailing).order_by("pk").values_list("pk", "email", "language")
+    entries = addressees_of(mailing).order_by("pk").values_list("pk", "email", "language")
     if mailing.kind != NOTICE:  # A notice follows a roll that is drawn anew meanwhile.
         entries = entries.filter(pk__lte=mailing.last_entry_id)
     while chunk := list(entries.filter(pk__gt=mailing.queued_up_to)[:CHUNK]):
@@ -286,16 +188,16 @@ def mails_to(entry: RollEntry) -> QuerySet[Mail]:
 
 def invite_late(*, entry: RollEntry) -> None:
     """Whoever has a link from another list is only told that it now opens this one too."""
-    if not entry.election.is_joint or _uninvited(entry.election).filter(pk=entry.pk).exists():
+    if not entry.election.is_joint or uninvited(entry.election).filter(pk=entry.pk).exists():
         mail_entry(entry=entry, kind=INVITATION)
-    elif not mails_to(entry).filter(_INVITES, state=Mail.State.WAITING).exists():
+    elif not mails_to(entry).filter(kind__in=INVITING, state=Mail.State.WAITING).exists():
         mail_entry(entry=entry, kind=FURTHER_BALLOT)
 
 
 def replace_link_mail(*, entry: RollEntry, kind: str) -> None:
     """One mail with a link, in place of those to this member that have not arrived."""
     mails = mails_to(entry).exclude(kind__in=[ADDRESS_CHANGED, NOTICE])
-    pending = _INVITES & Q(state__in=Mail.PENDING)
+    pending = Q(kind__in=INVITING, state__in=Mail.PENDING)
     # A worker that is writing one waits for our lock on the entry, so we must not wait for it.
     # That mail gets the new address and a good code, and then no other is needed.
     stale = mails.filter(Mail.TROUBLED | pending).select_for_update(skip_locked=True)
@@ -321,7 +223,7 @@ def mail_entry(*, entry: RollEntry, kind: str, to: str = "", language: str = "")
         arguments={"entry_id": entry.pk},
         election_id=entry.election_id,
         entry_id=entry.pk,
-        language=language or entry.language or entry.election.language,
+        language=language or entry.mail_language,
     )
 
 
@@ -332,49 +234,3 @@ def send_test_mail(*, election: Election, to: str, officer: User) -> None:
         raise Refusal(_("No mail server is set, so no mail can be sent."))
     send_mail(kind="test", to=to, arguments={"election_id": election.pk}, election_id=election.pk)
     try_server_now()
-
-
-def request_fresh_links(*, email: str, election: Election | None, language: str = "") -> None:
-    """Mail each member at this address, in this election or in every open one.
-
-    `language` holds for these mails alone, since a stranger may be asking.
-    """
-    # Most requests that come too soon end here, without waiting for SQLite's one writer.
-    if _due(list(_entries(email).order_by("pk")), election):
-        with transaction.atomic():
-            locked = _entries(email).select_for_update(of=["self"]).order_by("pk")
-            for entry in _due(list(locked), election):
-                mail_entry(entry=entry, kind=FRESH_LINK, language=language)
-
-
-def fresh_link_is_due(entry: RollEntry) -> bool:
-    """Whether the limits allow this member another. Lock the entry first."""
-    return bool(_due([entry], None))
-
-
-def _entries(email: str) -> QuerySet[RollEntry]:
-    return RollEntry.objects.select_related("election").filter(
-        email=email, roll__published=True, election__state=Election.State.OPEN
-    )
-
-
-def _due(entries: list[RollEntry], election: Election | None) -> list[RollEntry]:
-    now = timezone.now()
-    members = {
-        entry: {each.pk for each in joint.entries_of(entry)}
-        if entry.election.is_joint
-        else {entry.pk}
-        for entry in entries
-    }
-    today = Mail.objects.filter(
-        kind=FRESH_LINK, entry_id__in=set().union(*members.values()), created_at__gt=now - DAY
-    )
-    sent = list(today.values_list("entry_id", "created_at"))
-    due: list[RollEntry] = []
-    for entry, own in members.items():
-        times = [time for entry_id, time in sent if entry_id in own]
-        allowed = len(times) < DAILY_PER_MEMBER and all(time < now - GAP for time in times)
-        asked = election in (None, entry.election) and entry.election.accepts_ballots(now)
-        if allowed and asked and own.isdisjoint(each.pk for each in due):
-            due.append(entry)
-    return due[: max(DAILY_PER_ADDRESS - len(sent), 0)]

@@ -13,8 +13,10 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.rolls import events
+from listbuilder.setup.rolls.mail_names import NOTICE, REMINDER
 from listbuilder.setup.rolls.models import Notice, PlannedReminder
 from listbuilder.setup.rolls.services import mailing
+from listbuilder.setup.rolls.services.addressees import recipients
 
 TEXTS = ("contact", "invitation_text", "reminder_text")
 SECOND_TEXTS = ("invitation_text_second", "reminder_text_second")
@@ -69,7 +71,7 @@ def send_notice(
 ) -> None:
     begin_act(election, officer)
     _require_unpurged(election)
-    if not mailing.recipients(election).exists():
+    if not recipients(election).exists():
         raise Refusal(_("Nobody with an e-mail address is on the roll yet."))
     event = events.NoticeSent(_both(subject, subject_second), _both(text, text_second))
     record(election.pk, event, actor=officer)
@@ -99,7 +101,7 @@ def _both(first: str, second: str) -> str:
 def _mail(notice: Notice, officer: User) -> None:
     mailing.mail_the_roll(
         election=notice.election,
-        kind=mailing.NOTICE,
+        kind=NOTICE,
         actor=officer,
         arguments={"notice_id": notice.pk},
     )
@@ -169,12 +171,10 @@ def remind_if_due(election: Election) -> None:
     if latest is None or mailing.is_mailing(election):
         return
     # After the server was down, members get one reminder and not all that they missed.
-    by_hand = election.mailings.filter(kind=mailing.REMINDER, created_at__gte=latest.at)
+    by_hand = election.mailings.filter(kind=REMINDER, created_at__gte=latest.at)
     if not by_hand.exists():
         due.filter(pk=latest.pk).update(state=Planned.SENT)
-        mailing.mail_the_roll(
-            election=election, kind=mailing.REMINDER, actor=None, non_voters_only=True
-        )
+        mailing.mail_the_roll(election=election, kind=REMINDER, actor=None, non_voters_only=True)
     due.update(state=Planned.OVERTAKEN)
 
 

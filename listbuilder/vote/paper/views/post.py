@@ -9,6 +9,7 @@ from django.core.paginator import Paginator
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_variables
 from django.views.decorators.http import require_POST, require_safe
@@ -128,7 +129,8 @@ def _workbook(letters: Sequence[Letter], columns: Sequence[str]) -> FileResponse
     if any(letter.lists for letter in letters):
         rows[0].append(_("Lists"))
         for cells, letter in zip(rows[1:], letters, strict=True):
-            cells.append("; ".join(each.list_name for each in letter.lists))
+            with translation.override(letter.entry.mail_language):
+                cells.append("; ".join(each.shown_list_name for each in letter.lists))
     content = BytesIO()
     # Otherwise the library would write the codes to temporary files.
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:

@@ -60,7 +60,7 @@ def _page(request: HttpRequest, selection: Selection) -> HttpResponse:
     context = {
         "selection": selection,
         "lists": [(each, versions.get(each), listed.get(each, [])) for each in lists],
-        "names": ", ".join(each.list_name for each in versions),
+        "names": ", ".join(each.shown_list_name for each in versions),
         "address": public_url("selections:overview", selection.pk),
         "image": logo and settings.PUBLIC_URL + logo,
         "contact_for": lists[0].pk,
@@ -81,21 +81,21 @@ def feed(request: HttpRequest, selection_id: UUID) -> HttpResponse:
         published = [
             {
                 "id": election.pk,
-                "name": election.list_name,
+                "name": election.shown_list_name,
                 "url": public_url("results:public", election.pk),
                 **feed_of_version(version),
             }
             for election, version in versions.items()
         ]
         others = [
-            {"id": each.pk, "name": each.list_name, "standing": standing_json(each)}
+            {"id": each.pk, "name": each.shown_list_name, "standing": standing_json(each)}
             for each in lists
             if each not in versions
         ]
         return feed_response(
             {
                 "format": JSON_FORMAT,
-                "selection": selection.title,
+                "selection": selection.shown_title,
                 "lists": published,
                 "unpublished": others,
             }

@@ -19,7 +19,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.core.languages.middleware import switched_to, use
 from listbuilder.office.hall import selectors, services
 from listbuilder.office.hall.forms import HallVoteForm, MinutesForm, RevealForm, SeenForm, SlipForm
@@ -33,7 +33,7 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.forms import AdditionForm
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services.drawing import can_choose, roll_problem
-from listbuilder.vote.voting.status import box_of, why_new_key
+from listbuilder.vote.voting.status import box_of, share_handed_in, why_new_key
 
 MOST_FOUND = 10
 
@@ -183,10 +183,19 @@ def screen(request: HttpRequest, election_id: UUID, key: str) -> HttpResponse:
 
 @form_page
 @hall_view(OFFICER)
+@once
 def home(request: HttpRequest, election: Election) -> HttpResponse:
+    # A new deadline opens a closed vote again, which a page that says “open” must not do.
+    reviewed = Reviewed(
+        request,
+        lambda: {
+            _("whether voting is open"): election.state,
+            _("the deadline"): election.closes_at,
+        },
+    )
     form = MinutesForm(posted(request))
     if form.is_valid():
-        with refusal_shown_on(form):
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             extend_voting(
                 election=election,
                 officer=signed_in(request),
@@ -197,6 +206,8 @@ def home(request: HttpRequest, election: Election) -> HttpResponse:
     state = Screen.of(election)
     context = {
         "form": form,
+        "reviewed": reviewed,
+        "extensible": not share_handed_in(election),
         "attendance": selectors.attendance(election),
         "desk_is_open": selectors.desk_is_open(election),
         "screen": state,

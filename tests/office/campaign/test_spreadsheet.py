@@ -5,6 +5,7 @@ from pytest_django.asserts import assertContains
 from listbuilder.core.activity.models import Entry
 from listbuilder.office.campaign.spreadsheet import guess_columns, read_people, read_sheet
 from tests.fixtures.votes import NAMES
+from tests.forms import form_in
 from tests.office.campaign.helpers import ask, tag, url
 
 TABLE = """Candidates for 2027
@@ -97,3 +98,17 @@ def test_faulty_rows_are_named_and_stop_all(officer_client, election):
     assertContains(page, "Row 6: This looks like a heading or a total")
     assert election.candidates.count() == len(NAMES)
     assertContains(preview(officer_client, election, "Name,Email\n"), "no candidates under them")
+
+
+def test_a_statement_written_since_the_preview_is_not_overwritten_unseen(election, officer_client):
+    address, rows = url("spreadsheet", election), "Name\tStatement\nAda Okafor\tStatement 1."
+    preview = officer_client.post(address, {"names": rows})
+    assert "No change" in preview.text
+    election.candidates.filter(number=1).update(statement="My own words.")
+
+    refused = officer_client.post(address, form_in(preview) | {"apply": ""})
+    assert "Nothing was done" in refused.text
+    assert election.candidates.get(number=1).statement == "My own words."
+
+    officer_client.post(address, form_in(refused) | {"apply": ""})
+    assert election.candidates.get(number=1).statement == "Statement 1."

@@ -3,12 +3,13 @@ import pytest
 from listbuilder.core.activity.models import Entry as Logged
 from listbuilder.office.hall.models import Screen
 from listbuilder.office.hall.selectors import Reveal
-from listbuilder.office.officers.services import open_voting
+from listbuilder.office.officers.services import close_voting, open_voting
 from listbuilder.outcome.results.explanations import ListEntry
 from listbuilder.outcome.results.services import withdraw
 from listbuilder.setup.elections.templatetags.elections import typed_address
 from tests.fixtures.lists import page_of
 from tests.fixtures.votes import NAMES, change
+from tests.forms import form_of
 from tests.office.hall.conftest import Delegate
 from tests.office.officers.helpers import events, url
 
@@ -123,3 +124,18 @@ def test_the_confirmation_ballot_is_for_the_whole_list_or_each_place(
     assert "has not been certified" in whole.text
     change(election, advisory=False)
     assert officer_client.get(address).status_code == 404
+
+
+def test_a_time_limit_is_set_once_and_never_opens_a_closed_vote(election, officer, officer_client):
+    open_voting(election=election, officer=officer)
+    hall = url("hall:home", election)
+    click = form_of(officer_client, hall, -2) | {"minutes": 5}
+    assert [officer_client.post(hall, click).url for _click in range(2)] == [hall] * 2
+    assert events(election).count("voting_extended") == 1
+
+    stale = form_of(officer_client, hall, -2) | {"minutes": 10}
+    close_voting(election=election, officer=officer)
+    page = officer_client.post(hall, stale).text
+    assert "Nothing was done" in page
+    assert "Let voting go on instead" in page
+    assert change(election).state == "closed"

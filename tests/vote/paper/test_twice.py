@@ -1,9 +1,10 @@
-"""A double click does once what it asks for."""
+"""A double click does once what it asks for, and a stale page overrules nobody."""
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from listbuilder.vote.paper.models import Batch
-from tests.forms import form_of, post_at_once
+from listbuilder.vote.paper.models import Batch, Decision, Pile
+from tests.fixtures.paper import typed_twice
+from tests.forms import form_in, form_of, post_at_once
 
 TWO_PAPERS = b'2 1\n2 1 2 0\n0\n"Ada Okafor"\n"Cleo Marsh"\n"Post"\n'
 
@@ -33,3 +34,29 @@ def test_a_double_click_at_the_desk_is_no_second_envelope(officer_client, url):
     form = form_of(officer_client, url("desk")) | {"member": "1"}
 
     assert [officer_client.post(url("desk"), form).url for _click in range(2)] == [url("desk")] * 2
+
+
+def test_a_ruling_is_changed_only_by_an_officer_who_has_seen_it(
+    opened, election, officer, colleague, officer_client, colleague_client, url
+):
+    page = url("settle", typed_twice(election, [officer, colleague], ["a b"], ["b a"]), 1)
+    stale = form_of(officer_client, page) | {"marks": "a b"}
+    colleague_client.post(page, {"reject": "", "reason": "The voter signed it."})
+
+    refused = officer_client.post(page, stale)
+    assert "Nothing was done" in refused.text
+    assert "The voter signed it." in refused.text
+    assert Decision.objects.get().ranking is None
+
+    officer_client.post(page, form_in(refused))
+    assert Decision.objects.get().ranking == [[1], [2]]
+
+
+def test_a_colleagues_empty_envelopes_are_not_overwritten(
+    opened, officer_client, colleague_client, url
+):
+    stale = form_of(officer_client, url("empty")) | {"empty": 1}
+    colleague_client.post(url("empty"), {"empty": 2})
+
+    assert "Nothing was done" in officer_client.post(url("empty"), stale).text
+    assert Pile.objects.get().empty == 2

@@ -15,6 +15,7 @@ from listbuilder.office.campaign.spreadsheet import guess_columns, kinds_for, re
 from listbuilder.setup.balance.selectors import people_on_ballot
 from listbuilder.setup.candidates.advice import advised
 from listbuilder.setup.candidates.models import Adviser, Answer
+from listbuilder.setup.candidates.services import candidates_digest
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, roles_of, signed_in, vote_view
 from listbuilder.setup.elections.models import Election
 
@@ -133,6 +134,8 @@ def spreadsheet(request: HttpRequest, election: Election) -> HttpResponse:
     else:
         return render(request, "office/campaign/office/spreadsheet.html", {"form": upload})
 
+    # A candidate may have written their own statement since the preview.
+    reviewed = Reviewed(request, lambda: {_("the candidates"): candidates_digest(election)})
     form, plan = forms.ColumnsForm(data, kinds=kinds_for(questions, election.second_language)), None
     shown = " ".join(form.kinds()) if form.is_valid() else ""
     if form.is_valid():
@@ -142,16 +145,17 @@ def spreadsheet(request: HttpRequest, election: Election) -> HttpResponse:
             if "apply" in request.POST and not plan.problems:
                 if request.POST.get("shown", shown) != shown:
                     raise Refusal(_("You changed the columns, so check the rows again first."))
-                plan = import_candidates(
-                    election=election,
-                    officer=signed_in(request),
-                    people=people,
-                    send_links=form.cleaned_data["send_links"],
-                )
+                with reviewed.unchanged(form, election.lock):
+                    plan = import_candidates(
+                        election=election,
+                        officer=signed_in(request),
+                        people=people,
+                        send_links=form.cleaned_data["send_links"],
+                    )
                 done = _("Candidates added: %(added)d. Changed: %(changed)d.")
                 messages.success(request, done % {"added": plan.added, "changed": plan.changed})
                 return redirect("candidates:list", election.pk)
-    context = {"form": form, "plan": plan, "shown": shown}
+    context = {"form": form, "plan": plan, "shown": shown, "reviewed": reviewed}
     return render(request, "office/campaign/office/preview.html", context)
 
 

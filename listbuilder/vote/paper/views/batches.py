@@ -8,14 +8,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.access import CLERK, OFFICER, signed_in
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.paper import services
 from listbuilder.vote.paper.ballot_paper import BallotPaper, Ranking
 from listbuilder.vote.paper.forms import BatchForm, DecisionForm, PaperForm, ReasonForm, UploadForm
-from listbuilder.vote.paper.models import Batch
+from listbuilder.vote.paper.models import Batch, Decision
 from listbuilder.vote.paper.status import TYPINGS, Comparison, Stage
 from listbuilder.vote.paper.views import number_in, paper_view
 
@@ -164,6 +164,10 @@ def finish(request: HttpRequest, election: Election, number: int) -> HttpRespons
 @paper_view(OFFICER)
 @once
 def settle(request: HttpRequest, election: Election, number: int, paper: int) -> HttpResponse:
+    decided = Decision.objects.filter(batch__pile=election.pk, batch__number=number, paper=paper)
+    reviewed = Reviewed(
+        request, lambda: {_("the decision on this paper"): decided.values("ranking").first()}
+    )
     ballot_paper = BallotPaper(election)
     found = Comparison(_batch_or_404(election, number), ballot_paper)
     disputed = next((p for p in found.papers if p.number == paper and p.disputed), None)
@@ -171,7 +175,7 @@ def settle(request: HttpRequest, election: Election, number: int, paper: int) ->
         raise Http404
     form = DecisionForm(posted(request), ballot_paper=ballot_paper)
     if form.is_valid():
-        with refusal_shown_on(form):
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             services.decide(
                 election=election,
                 officer=signed_in(request),
@@ -188,6 +192,7 @@ def settle(request: HttpRequest, election: Election, number: int, paper: int) ->
         "typings": found.typings,
         "ballot_paper": ballot_paper,
         "form": form,
+        "reviewed": reviewed,
         "paper": disputed,
     }
     return render(request, "vote/paper/settle.html", context)

@@ -15,7 +15,7 @@ from django.views.decorators.debug import sensitive_variables
 from django.views.decorators.http import require_POST, require_safe
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.form_pages import form_page, once, posted, refusal_shown_on
+from listbuilder.core.form_pages import Reviewed, form_page, once, posted, refusal_shown_on
 from listbuilder.core.mail.letters import public_url
 from listbuilder.party.members.identity import matching
 from listbuilder.setup.elections.access import AUDITOR, CLERK, OFFICER, signed_in, vote_view
@@ -48,16 +48,20 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
 @form_page
 @paper_view(OFFICER)
 def empty(request: HttpRequest, election: Election) -> HttpResponse:
-    pile = status.pile_of(election)
-    form = EmptyForm(posted(request), initial={"empty": pile.empty if pile else 0})
+    def stored() -> dict[str, int]:
+        pile = status.pile_of(election)
+        return {"empty": pile.empty if pile else 0}
+
+    reviewed = Reviewed(request, stored)
+    form = EmptyForm(posted(request), initial=stored())
     if form.is_valid():
-        with refusal_shown_on(form):
+        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             services.record_empty(
                 election=election, officer=signed_in(request), **form.cleaned_data
             )
             messages.success(request, _("The number is recorded."))
             return redirect("paper:overview", election.pk)
-    return render(request, "vote/paper/empty.html", {"form": form})
+    return render(request, "vote/paper/empty.html", {"form": form, "reviewed": reviewed})
 
 
 # Letters and ballot papers

@@ -19,6 +19,7 @@ class Panel:
 
     present: list[User]
     absent: list[User]
+    start: str  # ends the phrase “the officers who held the role when …”
 
     @property
     def needed(self) -> int:
@@ -28,14 +29,14 @@ class Panel:
         """Why this officer cannot begin or confirm an act, if so."""
         if officer not in self.present:
             return _(
-                "Only the officers who held the role when voting opened can do this, and you "
+                "Only the officers who held the role when %(start)s can do this, and you "
                 "joined later. They are: %(names)s."
-            ) % {"names": ", ".join(map(str, [*self.present, *self.absent]))}
+            ) % {"start": self.start, "names": ", ".join(map(str, [*self.present, *self.absent]))}
         if len(self.present) < self.needed:
             return _(
-                "This takes two of the officers who held the role when voting opened. Invite "
+                "This takes two of the officers who held the role when %(start)s. Invite "
                 "one of these back first: %(names)s."
-            ) % {"names": ", ".join(map(str, self.absent))}
+            ) % {"start": self.start, "names": ", ".join(map(str, self.absent))}
         return ""
 
 
@@ -56,7 +57,9 @@ def panel_of(election: Election) -> Panel:
             else:
                 then.add(change.data["user_id"])
     users = User.objects.filter(pk__in=then).order_by("name", "email")
+    uploaded = election.source == Election.Source.UPLOAD
     return Panel(
+        start=_("the list was first certified") if uploaded else _("voting opened"),
         present=[user for user in users if str(user.pk) in now],
         absent=[user for user in users if str(user.pk) not in now],
     )

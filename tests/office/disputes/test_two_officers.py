@@ -61,6 +61,8 @@ def test_neither_a_later_officer_nor_a_removal_gets_round_it(vote):
         vote.propose("strike", vote.entries[0])
     with pytest.raises(Refusal, match="Invite one of these back"):
         vote.confirm(proposal, vote.first)
+    for page in vote.url("disputes:home"), proposal.get_absolute_url():
+        assertContains(client_of(vote.first).get(page), "leave its box shut")
     vote.confirm(proposal, join(vote, vote.second))
     assert vote.election.state == "abandoned"
 

@@ -75,7 +75,7 @@ def keep_final_figures(election: Election) -> None:
 
 
 def require_no_voter(election: Election, texts: Collection[str]) -> None:
-    """Refuses a voter's address or full name. Candidates and those with a role may be named."""
+    """Refuses a voter's address or full name, but not a candidate's name or a role's holder."""
     words = _words(" ".join(texts))
     runs = {
         tuple(sorted(words[start : start + length]))
@@ -88,8 +88,9 @@ def require_no_voter(election: Election, texts: Collection[str]) -> None:
     ]
     runs -= {tuple(sorted(_words(name))) for name in known}
     lowered = " ".join(texts).lower()
+    holders = {each.lower() for each in election.roles.values_list("user__email", flat=True)}
     for name, email in RollEntry.objects.with_struck(election).values_list("name", "email"):
-        has_address = email and email.lower() in lowered
+        has_address = email and email.lower() in lowered and email.lower() not in holders
         if has_address or tuple(sorted(_words(name))) in runs:
             raise Refusal(
                 _("The report must name no voter, but “%(name)s” is on the roll.")

@@ -7,12 +7,14 @@ from pytest_django.asserts import assertContains, assertNotContains
 
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.activity.services import check_log
+from listbuilder.core.errors import Refusal
 from listbuilder.hosting.demo import published
 from listbuilder.hosting.demo.seeding import demo_officer
 from listbuilder.hosting.retention.services import order_purge, set_period
 from listbuilder.office.disputes.services import propose, set_standing
 from listbuilder.office.officers.services import extend_voting
 from listbuilder.office.reports.models import FinalFigures
+from listbuilder.office.reports.services import require_no_voter
 from listbuilder.office.reports.tasks import note_totals
 from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.outcome.audit.services import answer_finding, record_finding
@@ -155,3 +157,13 @@ def test_the_demos_published_list_has_a_report_and_a_feed(as_demo, transactional
     feed = client.get(f"/lists/{election.pk}/list.json").json()
     assert feed["version"] == 2
     assert all(place["photo"] for place in feed["places"])
+
+
+def test_an_officer_who_is_on_the_roll_may_give_their_own_address(open_vote):
+    own, other = open_vote.rolls.get().entries.all()[:2]
+    own.email, other.email = "creator@example.org", "co-creator@example.org"
+    own.save()
+    other.save()
+    require_no_voter(open_vote, ["Write to Creator@example.org."])
+    with pytest.raises(Refusal, match="co-creator@"):
+        require_no_voter(open_vote, ["Write to co-creator@example.org."])

@@ -1,33 +1,33 @@
 from django.urls import include, path
 
-from listbuilder.office.nominations import views
+from listbuilder.office.nominations.views import members, officers
 
 app_name = "nominations"
 
 for_officers = [
-    path("", views.nominations, name="list"),
-    path("dates/", views.dates, name="dates"),
-    path("end/", views.end, name="end"),
-    path("mail/", views.mail, name="mail"),
-    path("links/", views.links, name="links"),
-    path("<uuid:nomination_id>/", views.review, name="review"),
+    path("", officers.nominations, name="list"),
+    path("dates/", officers.dates, name="dates"),
+    path("end/", officers.end, name="end"),
+    path("mail/", officers.mail, name="mail"),
+    path("links/", officers.links, name="links"),
+    path("<uuid:nomination_id>/", officers.review, name="review"),
 ]
 
 for_members = [
-    path("", views.mine, name="mine"),
-    path("ask/", views.ask, name="ask_in"),
-    path("leave/", views.leave, name="leave"),
-    path("nomination/", views.stand, name="stand"),
-    path("statement/", views.statement, name="statement"),
-    path("second/<uuid:nomination_id>/", views.second, name="second"),
-    path("withdraw/", views.withdraw, name="withdraw"),
-    path("accept/", views.accept, name="accept"),
-    path("lower/", views.lower, name="lower"),
+    path("", members.mine, name="mine"),
+    path("ask/", members.ask, name="ask_in"),
+    path("leave/", members.leave, name="leave"),
+    path("nomination/", members.stand, name="stand"),
+    path("statement/", members.statement, name="statement"),
+    path("second/<uuid:nomination_id>/", members.second, name="second"),
+    path("withdraw/", members.withdraw, name="withdraw"),
+    path("accept/", members.accept, name="accept"),
+    path("lower/", members.lower, name="lower"),
 ]
 
 urlpatterns = [
     path("elections/<uuid:election_id>/nominations/", include(for_officers)),
-    path("stand/", views.ask, name="ask"),
-    path("stand/link/<token>/", views.link, name="link"),
+    path("stand/", members.ask, name="ask"),
+    path("stand/link/<token>/", members.link, name="link"),
     path("stand/<uuid:election_id>/", include(for_members)),
 ]

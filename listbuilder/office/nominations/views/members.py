@@ -1,21 +1,19 @@
-"""The pages behind a personal link, and then the officers' pages, which auditors can read.
+"""The pages behind a personal link.
 
 Nominees pass their page's address round to find seconders, so a link gives the browser a cookie and
 leads to an address without the secret. Following it stores nothing, so a mail scanner does no harm.
 """
 
-from collections.abc import Callable
 from datetime import timedelta
 from functools import wraps
 from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
@@ -23,8 +21,8 @@ from listbuilder.core.digests import secret_digest
 from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import (
     Reviewed,
+    View,
     form_page,
-    once,
     posted,
     private_cookie,
     refusal_shown_on,
@@ -32,12 +30,9 @@ from listbuilder.core.form_pages import (
 from listbuilder.core.full_stops import fill
 from listbuilder.core.languages.bilingual import second_text
 from listbuilder.core.mail.letters import public_url
-from listbuilder.core.mail.services import can_send_mail, server_status
+from listbuilder.core.mail.services import can_send_mail
 from listbuilder.office.nominations import selectors
 from listbuilder.office.nominations.forms import (
-    AddressesForm,
-    CallForm,
-    DecisionForm,
     LowerPlaceForm,
     StandForm,
     StatementForm,
@@ -46,36 +41,19 @@ from listbuilder.office.nominations.forms import (
 from listbuilder.office.nominations.models import Call, Nomination, Participant
 from listbuilder.office.nominations.services import answering, nominating
 from listbuilder.office.nominations.services.linking import (
-    give_links,
     request_links,
     same_member_in,
 )
 from listbuilder.office.nominations.services.telling import told_early
 from listbuilder.outcome.results.models import published_version
 from listbuilder.outcome.results.reader import Reader
-from listbuilder.outcome.results.services import listed
 from listbuilder.outcome.results.summary import summary_context
-from listbuilder.setup.balance.selectors import people_on_ballot
-from listbuilder.setup.elections.access import (
-    AUDITOR,
-    OFFICER,
-    election_view,
-    require_role,
-    require_vote,
-    signed_in,
-)
-from listbuilder.setup.elections.forms import ReasonForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.booklet_links import booklet_link, close_booklet
 from listbuilder.setup.rolls.forms import FreshLinkForm
-from listbuilder.setup.rolls.services.addressees import recipients
-from listbuilder.setup.rolls.services.drawing import roll_problem
 
 COOKIE = "participant"
 LIFETIME = timedelta(hours=12)
-
-
-View = Callable[..., HttpResponse]
 
 
 def _holder(request: HttpRequest, cookie: str) -> Participant | None:
@@ -103,7 +81,7 @@ def participant_view(view: View) -> View:
 
     @never_cache
     @wraps(view)
-    def guarded(request: HttpRequest, election_id: UUID, **kwargs: Any) -> HttpResponse:
+    def guarded(request: HttpRequest, election_id: UUID, **kwargs: Any) -> HttpResponseBase:
         participant = _visitor(request, election_id)
         if participant is None:
             if request.method == "POST":
@@ -328,129 +306,3 @@ def _page(
 def _done(request: HttpRequest, participant: Participant, message: str) -> HttpResponse:
     messages.success(request, message)
     return redirect("nominations:mine", participant.election_id)
-
-
-@require_safe
-@election_view(OFFICER, AUDITOR)
-def nominations(request: HttpRequest, election: Election) -> HttpResponse:
-    require_vote(election)
-    context = {
-        "election": election,
-        "call": Call.of(election),
-        "nominations": selectors.nominations_of(election),
-        "roll_problem": roll_problem(election),
-        "recipients": recipients(election).count(),
-        "mailed": nominating.calls_mailed(election),
-        "share_url": public_url("nominations:mine", election.pk),
-        "server": server_status(),
-    }
-    return render(request, "office/nominations/office/list.html", context)
-
-
-@form_page
-@election_view(OFFICER)
-@once
-def dates(request: HttpRequest, election: Election) -> HttpResponse:
-    require_vote(election, Election.State.SETUP)
-
-    def new_form(data: QueryDict | None) -> CallForm:
-        return CallForm(data, election=election, call=Call.of(election))
-
-    reviewed = Reviewed(request, lambda: {field.name: field.initial for field in new_form(None)})
-    form = new_form(posted(request))
-    if form.is_valid():
-        with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
-            nominating.set_call(election=election, officer=signed_in(request), **form.cleaned_data)
-            return _back_to_list(request, election, _("The dates of nominations are saved."))
-    context = {"election": election, "form": form, "reviewed": reviewed}
-    return render(request, "office/nominations/office/dates.html", context)
-
-
-@form_page
-@election_view(OFFICER)
-@once
-def end(request: HttpRequest, election: Election) -> HttpResponse:
-    require_vote(election, Election.State.SETUP)
-    form = ReasonForm(posted(request))
-    if form.is_valid():
-        nominating.end_call(election=election, officer=signed_in(request), **form.cleaned_data)
-        return _back_to_list(request, election, _("Nominations have ended."))
-    return render(
-        request, "office/nominations/office/end.html", {"election": election, "form": form}
-    )
-
-
-@require_POST
-@election_view(OFFICER)
-def mail(request: HttpRequest, election: Election) -> HttpResponse:
-    seen = request.POST.get("mailed", "")
-    sent_before = int(seen) if seen.isdecimal() and len(seen) < 9 else 0
-    nominating.mail_call(election=election, officer=signed_in(request), sent_before=sent_before)
-    return _back_to_list(request, election, _("The members’ links are on their way."))
-
-
-@form_page
-@election_view(OFFICER, AUDITOR)
-@once
-def review(request: HttpRequest, election: Election, nomination_id: UUID) -> HttpResponse:
-    nomination = get_object_or_404(selectors.nominations_of(election), pk=nomination_id)
-    form = DecisionForm(posted(request), initial={"name": nomination.name})
-    if form.is_bound:
-        require_role(signed_in(request), election, OFFICER)
-    if form.is_valid():
-        data, officer = form.cleaned_data, signed_in(request)
-        decide = {"nomination": nomination, "officer": officer, "revision": data["revision"]}
-        with refusal_shown_on(form):
-            if "approve" in request.POST:
-                nominating.approve(**decide, name=data["name"])
-                said = _("%(name)s is approved, and is told by mail.")
-            else:
-                nominating.refuse(**decide, reason=data["reason"])
-                said = _("%(name)s is refused, and is told the reason by mail.")
-            return _back_to_list(request, election, said % {"name": nomination})
-        nomination = selectors.nominations_of(election).get(pk=nomination_id)
-    call = Call.of(election)
-    seconds = selectors.valid_seconds(election).filter(nomination=nomination)
-    context = {
-        "election": election,
-        "nomination": nomination,
-        "candidate": nomination.participant.candidate,
-        "address": selectors.address_of(nomination.participant),
-        "name_is_taken": selectors.name_is_taken(nomination.name, nomination.participant),
-        "seconds": seconds.select_related("seconder"),
-        "missing": selectors.seconders_missing(nomination, call) if call else 0,
-        "form": form,
-    }
-    return render(request, "office/nominations/office/review.html", context)
-
-
-@form_page
-@election_view(OFFICER)
-@once
-def links(request: HttpRequest, election: Election) -> HttpResponse:
-    """Who has a personal link and what they answered, with a field to send each of them one."""
-    candidates = list(people_on_ballot(election).defer("statement"))
-    holders = {each.candidate_id: each for each in election.participants.exclude(candidate=None)}
-    unsent = {str(pk): holder.email for pk, holder in holders.items() if holder.link_unsent}
-    form = AddressesForm(posted(request), candidates=candidates, known=unsent)
-    if form.is_valid():
-        addresses = {int(pk): address for pk, address in form.cleaned_data.items()}
-        give_links(election=election, officer=signed_in(request), addresses=addresses)
-        sent = ngettext(
-            "%(count)d link is on its way.", "%(count)d links are on their way.", len(addresses)
-        )
-        messages.success(request, sent % {"count": len(addresses)})
-        return redirect("nominations:links", election.pk)
-    published = published_version(election)
-    places = {name: n for n, name in enumerate(listed(published), 1)} if published else {}
-    rows = [
-        (candidate, holders.get(candidate.pk), places.get(candidate.name), form[str(candidate.pk)])
-        for candidate in candidates
-    ]
-    context = {"election": election, "form": form, "rows": rows, "server": server_status()}
-    return render(request, "office/nominations/office/links.html", context)
-
-
-def _back_to_list(request: HttpRequest, election: Election, message: str) -> HttpResponse:
-    messages.success(request, message)
-    return redirect("nominations:list", election.pk)

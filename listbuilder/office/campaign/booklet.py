@@ -6,7 +6,7 @@ from django.db.models import Prefetch
 from django.utils.crypto import salted_hmac
 
 from listbuilder.office.nominations.selectors import promises
-from listbuilder.outcome.results.models import published_version
+from listbuilder.outcome.results.models import ListVersion
 from listbuilder.party.members.identity import fold
 from listbuilder.setup.balance.selectors import people_on_ballot
 from listbuilder.setup.candidates.models import Answer, Candidate
@@ -20,6 +20,7 @@ class Page:
     candidate: Candidate
     tags: list[str]
     answers: list[Answer]
+    left: bool  # after the count, as the published list tells
 
     @property
     def places(self) -> str:
@@ -37,7 +38,7 @@ class Page:
         return all(word in text for word in words)
 
 
-def pages_of(election: Election) -> list[Page]:
+def pages_of(election: Election, published: ListVersion | None) -> list[Page]:
     """In the order of the lot."""
     # An officer may have made public a tag that somebody declared as a private one.
     promised = {tag for tag, _name in promises(election)}
@@ -46,17 +47,20 @@ def pages_of(election: Election) -> list[Page]:
     candidates = people_on_ballot(election).prefetch_related(
         Prefetch("tags", tags), Prefetch("answers", answers)
     )
+    left = published.rules.own_balance.left if published else ()
     return [
-        Page(candidate, [tag.name for tag in candidate.tags.all()], list(candidate.answers.all()))
-        for candidate in _by_lot(election, list(candidates))
+        Page(each, [tag.name for tag in each.tags.all()], [*each.answers.all()], each.name in left)
+        for each in _by_lot(election, published, list(candidates))
     ]
 
 
-def _by_lot(election: Election, candidates: list[Candidate]) -> list[Candidate]:
+def _by_lot(
+    election: Election, published: ListVersion | None, candidates: list[Candidate]
+) -> list[Candidate]:
     """Until the count's lot is drawn, the booklet has one of its own, which no spelling sways."""
     if all(candidate.lot_position for candidate in candidates):
         return sorted(candidates, key=lambda c: c.lot_position or 0)
-    if published := published_version(election):  # An uploaded file's lot comes with its count.
+    if published:  # An uploaded file's lot comes with its count.
         lot = list(published.result.names(published.result.lot))
         return sorted(candidates, key=lambda c: lot.index(c.name) if c.name in lot else len(lot))
     return sorted(

@@ -7,7 +7,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from counting.balance.filling import can_be_met
-from counting.balance.rules import Balance
 from counting.balance.solver import TooHardError
 from counting.names import name_key
 from listbuilder.office.nominations.models import (
@@ -148,7 +147,8 @@ def places_taken(participant: Participant, version: ListVersion) -> set[int]:
     """Those kept for others in this version or in the current one, or that others wait for."""
     waiting = participant.election.participants.filter(wish_pending=True).exclude(pk=participant.pk)
     taken = {other.wished_place for other in waiting if other.wished_place}
-    for rules in _balance(version), _balance(current_version(participant.election) or version):
+    for each in version, current_version(participant.election) or version:
+        rules = each.rules.own_balance
         kept = {**rules.fixed, **rules.step_down}
         taken |= {kept[name] for name in kept.keys() - {str(participant.candidate), *rules.left}}
     return taken
@@ -156,7 +156,7 @@ def places_taken(participant: Participant, version: ListVersion) -> set[int]:
 
 def rules_allow(name: str, place: int, version: ListVersion) -> bool:
     """Whether a counted version's hard rules can still be met with this name in this place."""
-    result, rules = version.result, _balance(version)
+    result, rules = version.result, version.rules.own_balance
     if result.balanced is None:
         return True
     place = min(place, len(result.listed))
@@ -169,7 +169,7 @@ def rules_allow(name: str, place: int, version: ListVersion) -> bool:
 
 def wish_is_met(participant: Participant, version: ListVersion) -> bool:
     """Whether this version does what the candidate asked for, as far as anything can."""
-    name, rules = str(participant.candidate), _balance(version)
+    name, rules = str(participant.candidate), version.rules.own_balance
     if name in rules.left:
         return True
     if participant.wished_place:
@@ -192,10 +192,6 @@ def _plain_reason(name: str, final: int | None, published: ListVersion) -> str:
     if name not in still_in(published):
         return _("You have withdrawn.")
     return _("The list ends before your turn comes.")
-
-
-def _balance(version: ListVersion) -> Balance:
-    return version.rules.balance or Balance()
 
 
 def holder_of(digest: str) -> Participant | None:

@@ -13,6 +13,7 @@ from counting.balance.rules import Balance
 from counting.droop import Certificate, Gap
 from counting.result import Result
 from listbuilder.outcome.results import across
+from listbuilder.outcome.results.contests import COUNT, RECOUNT, Contest
 from listbuilder.outcome.results.figures import visible_figures
 from listbuilder.outcome.results.models import ListRules, ListVersion
 from listbuilder.outcome.results.reader import Reader
@@ -80,6 +81,47 @@ def entries(reader: Reader) -> list[ListEntry]:
             )
         )
     return found
+
+
+class Unplaced(NamedTuple):
+    """Somebody for whom the list was too short."""
+
+    person: int
+    name: str
+    won: int | None  # None where the count stopped at the list's end
+    came_next: int | None  # the lowest place for which they did
+    first_choices: int | None
+
+
+def below_the_end(reader: Reader, told: Sequence[ListEntry]) -> list[Unplaced]:
+    """Those in the running of whom `told`, this reader's `entries`, says nothing."""
+    result, figures = reader.version.result, visible_figures(reader)
+    won = {person: place for place, person in enumerate(result.counted, 1)}
+    came_next = {
+        contest.count.decisions[-1].candidate: entry.final
+        for entry in told
+        if (contest := contest_behind(entry, reader)) and contest.rounds
+    }
+    found = [
+        Unplaced(
+            person,
+            result.people[person],
+            won.get(person),
+            came_next.get(person),
+            figures.first_choices[person] if figures else None,
+        )
+        for person in set(result.standing) - {entry.person for entry in told}
+    ]
+    return sorted(found, key=lambda each: (each.won or 0, -(each.first_choices or 0), each.name))
+
+
+def contest_behind(entry: ListEntry, reader: Reader) -> Contest | None:
+    """The count that a place's page tells of."""
+    if entry.final is None:
+        return None
+    if reader.recounts and placement_of(reader.version.result, entry.final).recount:
+        return Contest(reader.version, RECOUNT, entry.final)
+    return Contest(reader.version, COUNT, entry.won) if entry.won else None
 
 
 def placement_of(result: Result, place: int) -> Placement:
@@ -178,13 +220,13 @@ def history(reader: Reader) -> list[VersionHistory]:
         parent = versions[version.based_on_id] if version.based_on_id else None
         if parent and parent not in visible:
             yield from changes(parent)
-        before = (parent.rules.balance if parent else None) or Balance()
+        before = parent.rules.own_balance if parent else Balance()
         if (settled := version.rules.across) and not (parent and parent.rules.across):
             yield Change(across.all_reasons(settled, reader), "")
             leavers = (change.name for change in settled.changes if change.kind == "leaves")
             before = replace(before, left=(*before.left, *leavers))
         for rules, reason in [*version.earlier_changes, (version.stored_rules, version.reason)]:
-            after = ListRules.from_json(rules).balance or Balance()
+            after = ListRules.from_json(rules).own_balance
             sentences = list(dict.fromkeys(_differences(before, after, reader)))
             if sentences or reason:
                 yield Change(sentences, _translated(reason, after))

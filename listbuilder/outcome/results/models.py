@@ -50,6 +50,10 @@ class ListRules:
         return bool(private_across or (self.balance and self.balance.private_tags))
 
     @property
+    def own_balance(self) -> Balance:
+        return self.balance or Balance()
+
+    @property
     def all_balance(self) -> Balance | None:
         """The list's own balance rules, after any requirements from across lists."""
         return self.across.applied_to(self.balance) if self.across else self.balance

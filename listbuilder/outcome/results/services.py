@@ -280,13 +280,16 @@ def set_aside(*, version: models.ListVersion, officer: User) -> None:
 def listed(version: models.ListVersion) -> list[str]:
     """The names that a change starts from. An uncounted version has those of the one before."""
     counted = version if version.counted_at else version.based_on
-    left = _balance(version).left
+    left = version.rules.own_balance.left
     return [name for name in counted.result.order if name not in left] if counted else []
 
 
 def still_in(version: models.ListVersion) -> list[str]:
     """Those on the list, then everybody who could yet rise onto it."""
-    rules, candidates = _balance(version), version.election.candidates.filter(withdrawn=False)
+    rules, candidates = (
+        version.rules.own_balance,
+        version.election.candidates.filter(withdrawn=False),
+    )
     out = {*rules.left, rules.reopen}
     struck = {*version.rules.withdraw}
     counted = version if version.counted_at else version.based_on
@@ -298,11 +301,7 @@ def still_in(version: models.ListVersion) -> list[str]:
 
 
 def waivable(version: models.ListVersion) -> list[int]:
-    return [index for index, rule in enumerate(_balance(version).rules) if rule.hard]
-
-
-def _balance(version: models.ListVersion) -> Balance:
-    return version.rules.balance or Balance()
+    return [index for index, rule in enumerate(version.rules.own_balance.rules) if rule.hard]
 
 
 def _begin_change(version: models.ListVersion, officer: User | None) -> Balance:
@@ -315,7 +314,7 @@ def _begin_change(version: models.ListVersion, officer: User | None) -> Balance:
     if current.is_counting:
         raise Refusal(_("A count is running. Wait for it or cancel it first."))
     version.refresh_from_db(fields=["counted_at", "certified_at"])
-    return _balance(version)
+    return version.rules.own_balance
 
 
 def _change(

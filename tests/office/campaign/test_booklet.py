@@ -4,6 +4,7 @@ from django.test import Client
 from pytest_django.asserts import assertContains, assertNotContains
 
 from listbuilder.office.nominations.models import CopiedPromise
+from listbuilder.outcome.results.services import start_count, withdraw
 from listbuilder.setup.rolls.booklet_links import booklet_link
 from listbuilder.setup.rolls.models import RollEntry
 from tests.fixtures.votes import NAMES, change, open_now
@@ -113,3 +114,21 @@ def test_every_page_tells_what_became_of_the_vote(client, draft, make_public):
     change(make_public(draft).election, standing="annulled")
     for page in pages:
         assertContains(client.get(page), "This list no longer holds")
+
+
+def test_whoever_left_after_the_count_is_marked_once_that_is_published(
+    client, frozen_vote, officer, make_public, run_jobs
+):
+    def marked():
+        page = client.get(url("booklet", frozen_vote))
+        assert ("Left the list" in page.text) == any(each.left for each in page.context["found"])
+        return [each.candidate.name for each in page.context["found"] if each.left]
+
+    start_count(election=change(frozen_vote, public_booklet=True), actor=officer)
+    run_jobs()
+    first = make_public(frozen_vote.versions.get())
+    withdraw(version=first, officer=officer, names=NAMES[:1], reason="Moved away.")
+    run_jobs()
+    assert marked() == []
+    make_public(frozen_vote.versions.first())
+    assert marked() == NAMES[:1]

@@ -86,7 +86,28 @@ def test_a_certificate_that_required_nothing_says_so(count_list, make_public, pu
         page = text_of(public(version, name))
         assert "The certificate required nothing of this list" in page
         assert "is proportional" not in page
-    assert "Not on the list C 45 first choices D 44 first" in text_of(public(version, "list"))
+
+
+@pytest.mark.parametrize(("guard", "counted"), [(False, ""), (True, "Counted in place 3. ")])
+def test_whoever_missed_the_list_is_told_how(
+    count_list, make_public, public, client, guard, counted
+):
+    page = public(make_public(count_list(FOUR_CAMPS, places=2, guard=guard)), "list")
+    ends = "The list ends at place 2."
+    assert f"list C {counted}{ends} Came next for place 2. 45 first choices D" in text_of(page)
+    assert f"{ends} 44 first choices" in text_of(page)
+    assert "C came next" in text_of(follow(client, page, "Came next for place 2."))
+    assert "Exclusion of D" in text_of(follow(client, page, "D"))
+
+
+def test_of_few_ballots_the_unplaced_stand_by_name_and_without_figures(
+    count_list, make_public, public
+):
+    page = text_of(
+        public(make_public(count_list([(9, "A"), (2, "B"), (5, "C")], places=1)), "list")
+    )
+    assert "Not on the list B The list ends at place 1. C The list ends at place 1." in page
+    assert "5 first choices" not in page
 
 
 @pytest.mark.parametrize("ballots", [19, 20])

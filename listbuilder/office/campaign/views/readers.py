@@ -1,18 +1,17 @@
 """The booklet, and a member's ways into one that is for the roll."""
 
-from collections.abc import Callable
 from functools import wraps
 from typing import Any
 from uuid import UUID
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from listbuilder.core.form_pages import form_page, posted, private_cookie
+from listbuilder.core.form_pages import View, form_page, posted, private_cookie
 from listbuilder.core.mail.services import can_send_mail
 from listbuilder.office.campaign import services
 from listbuilder.office.campaign.booklet import pages_of
@@ -25,8 +24,6 @@ from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting import session
 from listbuilder.vote.voting.services.casting import find_voter
 
-View = Callable[..., HttpResponse]
-
 
 def booklet_view(view: View) -> View:
     """Let in those whom the rules allow. The view gets what all of the booklet's pages show."""
@@ -34,7 +31,7 @@ def booklet_view(view: View) -> View:
     @require_safe
     @never_cache
     @wraps(view)
-    def guarded(request: HttpRequest, election_id: UUID, **kwargs: Any) -> HttpResponse:
+    def guarded(request: HttpRequest, election_id: UUID, **kwargs: Any) -> HttpResponseBase:
         election = get_object_or_404(Election, pk=election_id)
         name = booklet_links.cookie_name(election_id)
         token = request.get_signed_cookie(name, default="", max_age=session.LIFETIME)
@@ -45,14 +42,15 @@ def booklet_view(view: View) -> View:
             # Only that address is sent a voter's cookie.
             door = reverse("campaign:enter", args=[election_id])
             return redirect(f"{door}?candidate={kwargs['candidate_id']}" if kwargs else door)
-        pages = pages_of(election)
+        published = published_version(election)
+        pages = pages_of(election, published)
         context = {
             "election": election,
             "entry": entry,
             "pages": pages,
             "adviser": any(page.candidate.advice_label for page in pages) and election.adviser,
             "can_vote": election.accepts_ballots(timezone.now()),
-            "is_published": published_version(election) is not None,
+            "is_published": published is not None,
             "has_favourites": election.state in Election.BEFORE_CLOSE,
         }
         return view(request, context, **kwargs)

@@ -22,6 +22,7 @@ from listbuilder.outcome.results import services
 from listbuilder.outcome.results.charts import moves_chart
 from listbuilder.outcome.results.contests import contests, tied_rounds
 from listbuilder.outcome.results.explanations import (
+    below_the_end,
     entries,
     history,
     lot_places,
@@ -61,6 +62,7 @@ def version_context(reader: Reader) -> dict[str, Any]:
         "result": result,
         "listed": [entry for entry in everybody if entry.final],
         "unlisted": [entry for entry in everybody if not entry.final],
+        "below_the_end": below_the_end(reader, everybody),
         "withdrawn": result.names(
             c for c in result.withdrawn if c not in (*left_later, *result.listed)
         ),
@@ -90,9 +92,6 @@ def list_page(request: HttpRequest, reader: Reader) -> HttpResponse:
     context = list_context(reader)
     context["comparison"] = moves_chart(reader.version.result)
     context |= summary_context(reader, request.GET.get("top", ""))
-    if summary := context.get("summary"):
-        told = {entry.name for entry in (*context["listed"], *context["unlisted"])}
-        context["below_the_end"] = [each for each in summary.first_choices if each[0] not in told]
     if reader.public:
         return reader.render(request, "outcome/results/public.html", context)
     return reader.render(

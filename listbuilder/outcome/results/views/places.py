@@ -11,13 +11,7 @@ from counting.result import Result
 from counting.rounds import Column, RoundTable, paper_columns, ranks_of
 from counting.rounds import exact as exact_text
 from listbuilder.outcome.results import explanations, tables
-from listbuilder.outcome.results.contests import (
-    COUNT,
-    RECOUNT,
-    Contest,
-    contests,
-    needs_worker,
-)
+from listbuilder.outcome.results.contests import Contest, contests, needs_worker
 from listbuilder.outcome.results.reader import Reader, version_view
 from listbuilder.outcome.results.rounds import rounds_are_ready
 from listbuilder.outcome.results.summary import runoff_context
@@ -29,7 +23,7 @@ FRACTIONS_PER_PAGE = 50
 
 @version_view
 def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
-    version, result = reader.version, reader.version.result
+    result = reader.version.result
     if not 1 <= place <= len(result.listed):
         raise Http404
     entry = explanations.entries(reader)[place - 1]
@@ -49,10 +43,7 @@ def place(request: HttpRequest, reader: Reader, place: int) -> HttpResponse:
     }
     if result.balanced and result.balanced.rules.moved_up(entry.name):
         context["moved_up"] = explanations.moved_up_sentence(entry.name, place)
-    contest = Contest(version, COUNT, entry.won) if entry.won else None
-    if placement.recount and reader.recounts:
-        contest = Contest(version, RECOUNT, place)
-    if contest:
+    if contest := explanations.contest_behind(entry, reader):
         context |= {"contest": contest, **runoff_context(reader, contest)}
     return reader.render(request, "outcome/results/place.html", context)
 

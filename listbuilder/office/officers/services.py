@@ -14,6 +14,7 @@ from listbuilder.core.jobs.services import cancel
 from listbuilder.core.mail.models import Mail
 from listbuilder.core.mail.services import send_mail
 from listbuilder.office.officers import events, steps
+from listbuilder.office.officers.facts import Facts
 from listbuilder.outcome.results.models import current_version
 from listbuilder.outcome.results.services import nothing_to_count
 from listbuilder.party.members.models import User
@@ -31,6 +32,7 @@ from listbuilder.setup.elections.services import (
 from listbuilder.setup.rolls.services.drawing import freeze_roll
 from listbuilder.setup.rolls.services.mailing import send_invitations
 from listbuilder.setup.rolls.services.messages import tell_of_extension
+from listbuilder.setup.rolls.unsealing import lock_together, opened_together
 from listbuilder.vote.verifiable.services.freezing import freeze_election
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.services.keys import seal_box
@@ -50,20 +52,37 @@ SETUP_STEPS = [
     steps.people,
     steps.key,
     steps.verifiable_limits,
+    steps.hall_address,
     steps.hall,
     steps.contact,
     steps.test_mail,
     steps.paper,
     steps.preview,
 ]
+# Only these make queries of their own, so a selection's table leaves them out. The selection has
+# the first kind once on its own task list, and the second kind never blocks.
+SAME_FOR_ALL_LISTS = {steps.across_lists, steps.key}
+ADVICE = {steps.people, steps.hall, steps.contact, steps.test_mail, steps.paper}
 
 
 def steps_of(election: Election) -> list[steps.Step]:
-    return [step for task in SETUP_STEPS for step in task(election)]
+    facts = Facts([election])
+    found = [(task, step) for task in SETUP_STEPS for step in task(election, facts)]
+    assert not any(step.blockers for task, step in found if task in ADVICE)
+    return [step for _task, step in found]
+
+
+def blocked_steps(
+    election: Election, facts: Facts, *, with_shared: bool = True
+) -> list[steps.Step]:
+    skipped = ADVICE if with_shared else ADVICE | SAME_FOR_ALL_LISTS
+    tasks = [task for task in SETUP_STEPS if task not in skipped]
+    return [step for task in tasks for step in task(election, facts) if step.blockers]
 
 
 def blockers_of(election: Election) -> list[str]:
-    return [blocker for step in steps_of(election) for blocker in step.blockers]
+    blocked = blocked_steps(election, Facts([election]))
+    return [blocker for step in blocked for blocker in step.blockers]
 
 
 @transaction.atomic
@@ -95,8 +114,15 @@ def open_voting(*, election: Election, officer: User | None) -> None:
 
 @transaction.atomic
 def open_if_due(election: Election) -> None:
-    """The clock's one try. If something is missing, it tells the officers and leaves it to them."""
+    """A selection's lists that are due open together, or an invitation could name only some."""
+    lock_together(election)
     begin_act(election, None)
+    for each in opened_together(election):
+        _try_opening(each)
+
+
+def _try_opening(election: Election) -> None:
+    """The clock's one try. If something is missing, it tells the officers and leaves it to them."""
     due = election.opens_at is not None and election.opens_at <= timezone.now()
     if election.state != Election.State.SETUP or election.opening_missed or not due:
         return

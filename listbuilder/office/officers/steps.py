@@ -1,6 +1,8 @@
 """The tasks of setting up a vote. `SETUP_STEPS` in services.py lists them in order.
 
-Each function yields how its task stands, or nothing if this election has no such task.
+Each function yields how its task stands, or nothing if this election has no such task. A
+selection's table runs them for every list, so they read `facts` and make no query of their own,
+unless services.py names them as exceptions.
 """
 
 from collections import Counter
@@ -9,26 +11,24 @@ from dataclasses import dataclass
 
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db import models
-from django.db.models import Count, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
+from counting.balance.rules import Balance
 from counting.proofs import most_choices
 from listbuilder.core.mail.services import can_send_mail, test_mail_sent
 from listbuilder.office.hall.selectors import attendance, awaiting_slips
-from listbuilder.office.nominations.models import Call, Nomination
-from listbuilder.office.nominations.selectors import promises
+from listbuilder.office.officers.facts import Facts
 from listbuilder.setup.balance.across import across_of, in_full, plan_of
-from listbuilder.setup.balance.selectors import balance_of, verdict_on
+from listbuilder.setup.balance.selectors import Verdict, verdict_for
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE
 from listbuilder.setup.elections.contact import contact_of
 from listbuilder.setup.elections.models import Election, date_sentences
 from listbuilder.setup.elections.templatetags.elections import phones_can_reach, typed_address
-from listbuilder.setup.rolls.models import Roll, RollEntry
-from listbuilder.setup.rolls.services.drawing import latest_roll, roll_problem
-from listbuilder.vote.paper.status import lacks_second_typist, without_email
+from listbuilder.setup.rolls.services.drawing import problem_with_roll
+from listbuilder.vote.paper.status import lacks_second_typist
 from listbuilder.vote.verifiable import status as verifiable
 from listbuilder.vote.voting.status import key_status
 
@@ -51,7 +51,7 @@ class Step:
     blockers: tuple[str, ...] = ()
 
 
-def title_and_rules(election: Election) -> Iterator[Step]:
+def title_and_rules(election: Election, facts: Facts) -> Iterator[Step]:
     yield Step(
         title=_("Title and rules"),
         url=reverse("office:rules", args=[election.pk]),
@@ -62,7 +62,7 @@ def title_and_rules(election: Election) -> Iterator[Step]:
     )
 
 
-def dates(election: Election) -> Iterator[Step]:
+def dates(election: Election, facts: Facts) -> Iterator[Step]:
     status = Status.DONE if election.opens_at or election.closes_at else Status.OPTIONAL
     hint, blockers = " ".join(date_sentences(election)), []
     if election.opening_missed:
@@ -73,18 +73,15 @@ def dates(election: Election) -> Iterator[Step]:
     yield Step(_("Dates"), url, status, hint, tuple(blockers))
 
 
-def nominations(election: Election) -> Iterator[Step]:
+def nominations(election: Election, facts: Facts) -> Iterator[Step]:
     title, url = _("Nominations"), reverse("nominations:list", args=[election.pk])
-    call = Call.of(election)
+    call = facts.calls.get(election.pk)
     if call is None or not call.has_dates:
         hint = _("Let members stand and second online, instead of typing the candidates in.")
         yield Step(title, url, Status.OPTIONAL, hint)
         return
-    waiting = Nomination.objects.filter(
-        participant__election=election, state=Nomination.State.WAITING
-    ).count()
     blockers = []
-    if waiting:
+    if waiting := facts.waiting_nominations[election.pk]:
         undecided = ngettext(
             "%(count)d nomination awaits a decision.",
             "%(count)d nominations await a decision.",
@@ -97,27 +94,27 @@ def nominations(election: Election) -> Iterator[Step]:
         hint = _("Voting cannot open until nominations close on %(time)s.")
         hint %= {"time": election.local_time(call.closes_at)}
         status, blockers = Status.WAITING, [hint, *blockers]
-        if Roll.of(election) is None:
+        if facts.rolls[election.pk].standing is None:
             status = Status.TO_DO
             blockers.append(_("Choose the roll, since only its members can stand."))
     yield Step(title, url, status, hint, tuple(blockers))
 
 
-def private_tags(election: Election) -> Iterator[Step]:
-    promised = {tag for tag, _name in promises(election)}
-    for tag in election.tags.filter(public=True, name__in=promised):
+def private_tags(election: Election, facts: Facts) -> Iterator[Step]:
+    for tag in facts.exposed_tags[election.pk]:
         hint = _("Candidates declared the tag “%(tag)s” as a private one. Make it private again.")
-        hint %= {"tag": tag}
+        hint %= {"tag": tag.name}
         url = reverse("balance:tag", args=[election.pk, tag.pk])
         yield Step(_("Keep a tag private"), url, Status.TO_DO, hint, (hint,))
 
 
-def candidates(election: Election) -> Iterator[Step]:
-    counts = election.candidates.aggregate(
-        count=Count("pk"),
-        statements=Count("pk", filter=~Q(statement="", statement_second="")),
-        photos=Count("photo"),
-    )
+def candidates(election: Election, facts: Facts) -> Iterator[Step]:
+    standing = facts.candidates[election.pk]
+    counts = {
+        "count": len(standing),
+        "statements": sum(bool(each.statement or each.statement_second) for each in standing),
+        "photos": sum(each.photo_id is not None for each in standing),
+    }
     blockers = []
     if counts["count"] < 2:
         blockers.append(_("Add at least two candidates."))
@@ -140,22 +137,25 @@ def candidates(election: Election) -> Iterator[Step]:
     )
 
 
-def campaign(election: Election) -> Iterator[Step]:
+def campaign(election: Election, facts: Facts) -> Iterator[Step]:
     title, url = _("Campaign"), reverse("campaign:home", args=[election.pk])
-    has_advice = election.candidates.exclude(advised_place=None).exists()
+    has_advice = any(each.advised_place for each in facts.candidates[election.pk])
     if election.name_order == Election.NameOrder.ADVICE and not has_advice:
         hint = _("The rules put the names in the advisory order. Enter one, or change the rule.")
         yield Step(title, url, Status.TO_DO, hint, (hint,))
     else:
-        status = Status.DONE if has_advice or election.questions.exists() else Status.OPTIONAL
+        status = (
+            Status.DONE if has_advice or election.pk in facts.with_questions else Status.OPTIONAL
+        )
         hint = _("The candidates’ booklet, your questions to them, and an advisory order.")
         yield Step(title, url, status, hint)
 
 
-def balance_rules(election: Election) -> Iterator[Step]:
-    rules = balance_of(election)
-    verdict = verdict_on(rules, election)
-    if rules is None:
+def balance_rules(election: Election, facts: Facts) -> Iterator[Step]:
+    rules = facts.balances[election.pk]
+    names = tuple((each.name, each.withdrawn) for each in facts.candidates[election.pk])
+    verdict = Verdict() if rules == Balance() else verdict_for(rules, names)
+    if rules == Balance():
         status = Status.OPTIONAL
         hint = _("Quotas, fixed places, Re-Open Nominations and the length of the list.")
     elif verdict.no_candidates:
@@ -177,7 +177,7 @@ def balance_rules(election: Election) -> Iterator[Step]:
     )
 
 
-def across_lists(election: Election) -> Iterator[Step]:
+def across_lists(election: Election, facts: Facts) -> Iterator[Step]:
     if (row := across_of(election)) is None:
         return
     plan = plan_of(row)
@@ -194,15 +194,14 @@ def across_lists(election: Election) -> Iterator[Step]:
     yield Step(_("Balance across lists"), url, status, hint, blockers)
 
 
-def roll(election: Election) -> Iterator[Step]:
-    latest = latest_roll(election)
-    title = _("Choose who may vote")
+def roll(election: Election, facts: Facts) -> Iterator[Step]:
+    title, rolls = _("Choose who may vote"), facts.rolls[election.pk]
+    latest, size = rolls.latest, rolls.size
     url = reverse("rolls:roll" if latest else "rolls:choose", args=[election.pk])
-    if problem := roll_problem(election):
+    if problem := problem_with_roll(rolls.standing, latest, is_empty=not size):
         status = Status.WAITING if latest and latest.job and latest.job.is_active else Status.TO_DO
         yield Step(title, url, status, problem, (problem,))
         return
-    size = RollEntry.objects.of(election).count()
     hint = ngettext("%(n)s member is on the roll.", "%(n)s members are on the roll.", size)
     yield Step(title, url, Status.DONE, hint % {"n": intcomma(size)})
 
@@ -211,7 +210,7 @@ def lacks_second_officer(election: Election) -> bool:
     return not election.one_officer_certifies and election.roles.filter(kind=OFFICER).count() < 2
 
 
-def people(election: Election) -> Iterator[Step]:
+def people(election: Election, facts: Facts) -> Iterator[Step]:
     held = Counter(election.roles.values_list("kind", flat=True))
     invited = election.role_invitations.filter(expires_at__gt=timezone.now()).count()
     trustees = election.key_holder != Election.KeyHolder.SERVER
@@ -234,24 +233,24 @@ def people(election: Election) -> Iterator[Step]:
     yield Step(title, reverse("office:people", args=[election.pk]), status, hint)
 
 
-def key(election: Election) -> Iterator[Step]:
+def key(election: Election, facts: Facts) -> Iterator[Step]:
     status, hint = (verifiable.key_status if election.is_verifiable else key_status)(election)
     url = reverse("voting:key", args=[election.pk])
     blockers = () if status == "done" else (hint,)
     yield Step(_("Key to the ballot box"), url, Status(status), hint, blockers)
 
 
-def verifiable_limits(election: Election) -> Iterator[Step]:
+def verifiable_limits(election: Election, facts: Facts) -> Iterator[Step]:
     if not election.is_verifiable:
         return
     title, url = _("Limits of a verifiable vote"), reverse("office:rules", args=[election.pk])
-    if reasons := verifiable.why_not_verifiable(election):
+    size, names = facts.rolls[election.pk].size, len(facts.candidates[election.pk])
+    if reasons := verifiable.broken_limits(election, roll=size, candidates=names):
         yield Step(title, url, Status.TO_DO, " ".join(reasons), tuple(reasons))
         return
     hint = _("Members who can be added once voting has opened: %(spares)d.") % {
-        "spares": verifiable.spares_for(RollEntry.objects.of(election).count())
+        "spares": verifiable.spares_for(size)
     }
-    names = election.candidates.count()
     if names and most_choices(names) < names:
         hint += " " + _("A voter can rank at most %(most)d of the %(names)d candidates.") % {
             "most": most_choices(names),
@@ -260,15 +259,18 @@ def verifiable_limits(election: Election) -> Iterator[Step]:
     yield Step(title, url, Status.DONE, hint)
 
 
-def hall(election: Election) -> Iterator[Step]:
-    """Neither step blocks: the desk stays open, and one laptop can be the hall's voting booth."""
-    if not election.in_hall:
-        return
-    if not phones_can_reach():
+def hall_address(election: Election, facts: Facts) -> Iterator[Step]:
+    """It does not block, since one laptop can be the hall's voting booth."""
+    if election.in_hall and not phones_can_reach():
         title = _("Give the server an address that phones can reach")
         hint = _("The slips would say %(address)s, which works only on this computer.")
         url = reverse("hall:home", args=[election.pk])
         yield Step(title, url, Status.TO_DO, hint % {"address": typed_address()})
+
+
+def hall(election: Election, facts: Facts) -> Iterator[Step]:
+    if not election.in_hall:
+        return
     figures, waiting = attendance(election), awaiting_slips(election).count()
     hint = _("Checked in: %(present)d of %(roll)d. The desk stays open during the vote.") % figures
     if waiting:
@@ -277,7 +279,7 @@ def hall(election: Election) -> Iterator[Step]:
     yield Step(_("Check in the delegates"), reverse("hall:desk", args=[election.pk]), status, hint)
 
 
-def contact(election: Election) -> Iterator[Step]:
+def contact(election: Election, facts: Facts) -> Iterator[Step]:
     if given := contact_of(election):
         status, hint = Status.DONE, _("Members are told to contact: %s") % given
     else:
@@ -287,7 +289,7 @@ def contact(election: Election) -> Iterator[Step]:
     )
 
 
-def test_mail(election: Election) -> Iterator[Step]:
+def test_mail(election: Election, facts: Facts) -> Iterator[Step]:
     if election.in_hall:
         return
     if not can_send_mail():
@@ -300,8 +302,8 @@ def test_mail(election: Election) -> Iterator[Step]:
     yield Step(_("Send a test mail"), reverse("rolls:mail", args=[election.pk]), status, hint)
 
 
-def paper(election: Election) -> Iterator[Step]:
-    if count := without_email(election).count():
+def paper(election: Election, facts: Facts) -> Iterator[Step]:
+    if (count := facts.rolls[election.pk].without_email) and not election.in_hall:
         hint = _("Members without an e-mail address: %(count)d. Each needs a letter to vote.")
         url = reverse("paper:letters", args=[election.pk])
         yield Step(_("Print letters"), url, Status.OPTIONAL, hint % {"count": count})
@@ -311,7 +313,7 @@ def paper(election: Election) -> Iterator[Step]:
         yield Step(_("Postal votes"), url, Status.OPTIONAL, hint)
 
 
-def preview(election: Election) -> Iterator[Step]:
+def preview(election: Election, facts: Facts) -> Iterator[Step]:
     url = reverse("voting:preview", args=[election.pk])
     hint = _("See it as members will. Nothing is stored.")
     yield Step(_("Try the ballot"), url, Status.OPTIONAL, hint)

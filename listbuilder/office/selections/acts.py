@@ -1,4 +1,4 @@
-"""Opening, reminding, extending, closing, signing and publishing, on all lists or on some.
+"""Opening, mailing, extending, closing, signing and publishing, on all lists or on some.
 
 Each calls the service of a single election for every list, so each list logs its own.
 """
@@ -49,7 +49,7 @@ class Act:
 def _to_open(row: Row) -> object:
     election = row.election
     rules = [election.title, election.language, rule_values(election)]
-    return [row.log_head, row.roll and row.roll.pk, rules]
+    return [row.log_head, row.rolls.latest and row.rolls.latest.pk, rules]
 
 
 def _findings(row: Row) -> list[int]:
@@ -62,7 +62,8 @@ def _in_force(row: Row) -> bool:
 
 def _may_sign(row: Row, officer: User) -> bool:
     is_draft = row.version is not None and row.version.state == ListVersion.State.DRAFT
-    return is_draft and officer.pk not in row.signers and _in_force(row)
+    is_due = is_draft and not row.awaits_settlement
+    return is_due and officer.pk not in row.signers and _in_force(row)
 
 
 def _sign(row: Row, officer: User, data: Mapping[str, Any]) -> None:
@@ -135,7 +136,9 @@ ACTS = {
         title=_("Extend the vote"),
         button=_("Set the new deadline"),
         done=_("The new deadline is set for: %(names)s."),
-        offered=lambda row, _officer: row.election.state in (State.OPEN, State.CLOSED),
+        offered=lambda row, _officer: (
+            row.election.state in (State.OPEN, State.CLOSED) and not row.is_unsealing
+        ),
         shown=lambda row: row.election.closes_at,
         carry_out=lambda row, officer, data: extend_voting(
             election=row.election, officer=officer, **data
@@ -169,8 +172,8 @@ def act_on(
     rows = rows_of(lists)
     for row in rows:
         if not act.offered(row, officer):
-            why = "; ".join(words for words, _address in row.missing) or row.state
-            raise refusal_in(row.election, gettext("That cannot be done now (%s).") % why)
+            why = " ".join(words for words, _address in row.missing) or row.state
+            raise refusal_in(row.election, gettext("That cannot be done now. %s") % why)
     for row in rows:
         try:
             act.carry_out(row, officer, data or {})

@@ -1,28 +1,27 @@
 """How each list of a selection stands. Each kind of fact takes one query for all the lists."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from uuid import UUID
 
-from django.db.models import Count, F
-from django.urls import reverse
-from django.utils import timezone
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from counting.balance.rules import Balance
 from listbuilder.core.activity.models import Log
-from listbuilder.office.nominations.models import Call, Nomination
+from listbuilder.office.officers.facts import Facts, Rolls
+from listbuilder.office.officers.services import blocked_steps
 from listbuilder.outcome.audit.models import Finding
 from listbuilder.outcome.results.models import ListVersion, Signature
-from listbuilder.setup.balance.models import Tag
-from listbuilder.setup.balance.selectors import balances_being_set, verdict_for
+from listbuilder.outcome.results.services import RESULT_MAIL
+from listbuilder.setup.balance.across import under_the_rule
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.rolls.mail_names import REMINDER
-from listbuilder.setup.rolls.models import Mailing, Roll, RollEntry
-from listbuilder.vote.voting.status import Turnout, turnouts
+from listbuilder.setup.rolls.mail_names import NOTICE, REMINDER
+from listbuilder.setup.rolls.models import Mailing
+from listbuilder.vote.voting.status import Turnout, share_handed_in, turnouts
 
 State = Election.State
 
@@ -35,19 +34,21 @@ class Row:
     turnout: Turnout
     log_head: str = ""  # It changes with every act.
     reminders: int = 0
-    candidates: list[Candidate] = field(default_factory=list)
+    notices: int = 0
+    is_unsealing: bool = False  # so that it cannot be extended
 
     # Only while the list is being set up.
-    roll: Roll | None = None  # as last chosen
-    roll_size: int = 0
-    call: Call | None = None
-    waiting_nominations: int = 0
+    candidates: list[Candidate] = field(default_factory=list)
+    rolls: Rolls = field(default_factory=Rolls)
     balance: Balance = field(default_factory=Balance)
-    breaks_a_promise: bool = False
+    missing: list[Link] = field(default_factory=list)  # the blockers that are the list's own
 
     # Once its ballots are in.
     version: ListVersion | None = None
     certified: ListVersion | None = None  # the latest
+    published: ListVersion | None = None  # the latest
+    is_mailed: bool = False  # that one, to the members
+    awaits_settlement: bool = False  # of the rule across lists
     signers: list[UUID] = field(default_factory=list)  # whose signature on `version` counts
     findings: list[Finding] = field(default_factory=list)
 
@@ -57,42 +58,8 @@ class Row:
 
     @property
     def is_drawing(self) -> bool:
-        roll = self.roll
+        roll = self.rolls.latest
         return bool(roll and not roll.published and roll.job and roll.job.is_active)
-
-    @property
-    def missing(self) -> list[Link]:
-        """The blockers of the list's own task list, in short, without those of the shared key."""
-        if self.election.state != State.SETUP:
-            return []
-        return [
-            (words, reverse(route, args=[self.election.pk])) for words, route in self._missing()
-        ]
-
-    def _missing(self) -> Iterator[tuple[str, str]]:
-        election, roll = self.election, self.roll
-        if election.closes_at and election.closes_at <= timezone.now():
-            yield _("The closing time has passed"), "office:dates"
-        if self.call and self.call.has_dates:
-            if not self.call.has_closed:
-                yield _("Nominations have not closed"), "nominations:list"
-            if self.waiting_nominations:
-                waiting = _("Nominations to decide: %(count)d")
-                yield waiting % {"count": self.waiting_nominations}, "nominations:list"
-        if self.breaks_a_promise:
-            yield _("A private tag was made public"), "balance:rules"
-        if len(self.candidates) < max(2, election.least_choices):
-            yield _("Too few candidates"), "candidates:list"
-        advised = any(candidate.advised_place for candidate in self.candidates)
-        if election.name_order == Election.NameOrder.ADVICE and not advised:
-            yield _("No advisory order"), "campaign:home"
-        names = tuple((candidate.name, candidate.withdrawn) for candidate in self.candidates)
-        if self.balance != Balance() and verdict_for(self.balance, names).problem:
-            yield _("The balance rules cannot be met"), "balance:rules"
-        if self.is_drawing:
-            yield _("The roll is being drawn up"), "rolls:roll"
-        elif not (roll and roll.published and (self.roll_size or roll.frozen_at)):
-            yield _("No roll"), "rolls:roll"
 
     @property
     def state(self) -> str:
@@ -101,6 +68,8 @@ class Row:
             return election.get_state_display()
         if version.is_counting:
             return _("Being counted")
+        if version.state == ListVersion.State.DRAFT and self.awaits_settlement:
+            return _("Waits for the balance across lists")
         if version.state == ListVersion.State.DRAFT and self.signers:
             return _("Signed by one officer")
         return str(version.state.label)
@@ -111,36 +80,25 @@ def rows_of(lists: Sequence[Election]) -> list[Row]:
     rows = {each.pk: Row(each, voted.get(each.pk, Turnout(0, 0))) for each in lists}
     for log in Log.objects.filter(pk__in=rows):
         rows[log.pk].log_head = log.head
-    reminders = Mailing.objects.filter(election__in=rows, kind=REMINDER)
-    for pk, count in Counter(reminders.values_list("election", flat=True)).items():
-        rows[pk].reminders = count
-    for candidate in Candidate.objects.filter(election__in=rows).defer("statement"):
-        rows[candidate.election_id].candidates.append(candidate)
+    for pk, kind in Mailing.objects.filter(election__in=rows).values_list("election", "kind"):
+        rows[pk].reminders += kind == REMINDER
+        rows[pk].notices += kind == NOTICE
+    joint = [each for each in lists if each.is_joint]
+    if joint and share_handed_in(joint[0]):
+        for election in joint:
+            rows[election.pk].is_unsealing = True
     _add_set_up({pk: row for pk, row in rows.items() if row.election.state == State.SETUP})
     _add_versions({pk: row for pk, row in rows.items() if row.election.state == State.FROZEN})
     return list(rows.values())
 
 
 def _add_set_up(rows: dict[UUID, Row]) -> None:
-    rolls = Roll.objects.filter(election__in=rows)
-    for roll in rolls.select_related("job").order_by("pk"):
-        rows[roll.election_id].roll = roll
-    entries = RollEntry.objects.filter(roll__in=rolls.filter(published=True), struck_at=None)
-    for pk, size in entries.values_list("election").annotate(Count("pk")):
-        rows[pk].roll_size = size
-    for call in Call.objects.filter(election__in=rows):
-        rows[call.pk].call = call
-    waiting = Nomination.objects.filter(
-        participant__election__in=rows, state=Nomination.State.WAITING
-    )
-    for pk in waiting.values_list("participant__election", flat=True):
-        rows[pk].waiting_nominations += 1
-    for pk, balance in balances_being_set([row.election for row in rows.values()]).items():
-        rows[pk].balance = balance
-    public = Tag.objects.filter(election__in=rows, public=True)
-    for told in ("promises__participant__candidate", "copied_promises__candidate"):
-        for pk in public.filter(**{told: F("candidates")}).values_list("election", flat=True):
-            rows[pk].breaks_a_promise = True
+    facts = Facts([row.election for row in rows.values()])
+    for pk, row in rows.items():
+        row.candidates, row.rolls = facts.candidates[pk], facts.rolls[pk]
+        row.balance = facts.balances[pk]
+        blocked = blocked_steps(row.election, facts, with_shared=False)
+        row.missing = [(blocker, step.url) for step in blocked for blocker in step.blockers]
 
 
 def _add_versions(rows: dict[UUID, Row]) -> None:
@@ -149,6 +107,10 @@ def _add_versions(rows: dict[UUID, Row]) -> None:
         row = rows[version.election_id]
         version.election, row.version = row.election, version
         row.certified = version if version.certified_at else row.certified
+        row.published = version if version.published_at else row.published
+    results = Mailing.objects.filter(election__in=rows, kind=RESULT_MAIL)
+    mailed = {arguments["version_id"] for arguments in results.values_list("arguments", flat=True)}
+    under_rule = under_the_rule([row.election for row in rows.values()])
     signers = defaultdict(list)
     by_officers = Signature.objects.filter(
         version__in=versions,
@@ -158,7 +120,10 @@ def _add_versions(rows: dict[UUID, Row]) -> None:
     for version_id, officer_id in by_officers.values_list("version", "officer"):
         signers[version_id].append(officer_id)
     for row in rows.values():
-        row.signers = signers[row.version.pk] if row.version else []
+        row.is_mailed = row.published is not None and str(row.published.pk) in mailed
+        if row.version:
+            row.signers = signers[row.version.pk]
+            row.awaits_settlement = row.election in under_rule and not row.version.rules.across
     findings = Finding.objects.filter(election__in=rows, kind=Finding.Kind.FINDING)
     for finding in findings.select_related("version"):
         rows[finding.election_id].findings.append(finding)

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from listbuilder.office.officers import steps
+from listbuilder.office.officers.facts import Facts
 from listbuilder.office.officers.steps import Status, Step
 from listbuilder.office.selections import shared
 from listbuilder.office.selections.people import unsettled_names
@@ -133,7 +134,7 @@ def people(selection: Selection, lists: list[Election]) -> Iterator[Step]:
 
 
 def key(selection: Selection, lists: list[Election]) -> Iterator[Step]:
-    for step in steps.key(lists[-1]):
+    for step in steps.key(lists[-1], Facts(lists)):
         yield replace(step, url=_url("key", selection))
 
 
@@ -144,8 +145,13 @@ def texts(selection: Selection, lists: list[Election]) -> Iterator[Step]:
     yield Step(_("Contact and mail texts"), _url("texts", selection), status, hint)
 
 
+def hall(selection: Selection, lists: list[Election]) -> Iterator[Step]:
+    """The table shows how many each list has checked in."""
+    yield from steps.hall_address(lists[0], Facts(lists))
+
+
 def test_mail(selection: Selection, lists: list[Election]) -> Iterator[Step]:
-    yield from steps.test_mail(lists[0])
+    yield from steps.test_mail(lists[0], Facts(lists))
 
 
 # The task list, in its order. No list is called ready while any of these yields a blocker.
@@ -160,6 +166,7 @@ SELECTION_STEPS: list[Callable[[Selection, list[Election]], Iterator[Step]]] = [
     candidates,
     people,
     key,
+    hall,
     texts,
     test_mail,
 ]

@@ -29,9 +29,17 @@ FORMAT_VERSION = 1
 def across_of(election: Election) -> AcrossRule | None:
     """A re-run is not under the rule, and nor is a list that was added after it froze."""
     row = AcrossRule.objects.filter(pk=election.selection_id).first() if election.is_joint else None
-    if row and row.frozen and str(election.pk) not in {each.id for each in frozen_rule(row).lists}:
-        return None
-    return row
+    return row if row and _covers(row, election) else None
+
+
+def under_the_rule(lists: Sequence[Election]) -> list[Election]:
+    """Those of one selection's lists that have an `across_of`, in one query."""
+    row = AcrossRule.objects.filter(pk=lists[0].selection_id).first() if lists else None
+    return [each for each in lists if row and each.is_joint and _covers(row, each)]
+
+
+def _covers(row: AcrossRule, election: Election) -> bool:
+    return not row.frozen or str(election.pk) in {each.id for each in frozen_rule(row).lists}
 
 
 def frozen_rule(row: AcrossRule) -> Rule:

@@ -76,8 +76,12 @@ def key_status(election: Election) -> tuple[Literal["to_do", "waiting", "done"],
 
 def why_not_verifiable(election: Election) -> list[str]:
     """What cannot work in a verifiable vote, apart from its key."""
-    reasons = [] if libsodium.is_there() else [str(NEEDS_LIBSODIUM)]
     roll, candidates = RollEntry.objects.of(election).count(), election.candidates.count()
+    return broken_limits(election, roll=roll, candidates=candidates)
+
+
+def broken_limits(election: Election, *, roll: int, candidates: int) -> list[str]:
+    reasons = [] if libsodium.is_there() else [str(NEEDS_LIBSODIUM)]
     if roll > LARGEST_ROLL:
         reasons.append(
             _(

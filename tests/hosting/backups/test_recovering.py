@@ -31,7 +31,7 @@ from listbuilder.vote.voting.status import shares_at_hand
 from tests.fixtures.backups import rankings_of
 from tests.fixtures.people import give_role
 from tests.fixtures.rolls import make_roll
-from tests.fixtures.votes import change
+from tests.fixtures.votes import change, step_of
 from tests.fixtures.voting import Voter
 
 HOUR = timedelta(hours=1)
@@ -218,10 +218,10 @@ class TestWithTrustees:
         shares = self.prove(election, trustees)
         lose_keys()
         restore(change(election, opens_at=timezone.now() - HOUR))
-        assert next(steps.key(election)).blockers
+        assert step_of(steps.key, election).blockers
         for trustee, text in shares.items():
             keys.prove_share(election=election, trustee=trustee, text=text)
-        assert not next(steps.key(election)).blockers
+        assert not step_of(steps.key, election).blockers
         keep_the_dates()
         page = officer_client.get(url("office:overview", election))
         assertContains(page, "Restored from a backup")

@@ -14,7 +14,7 @@ from counting import Ballots
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.office.nominations.models import Call, CopiedPromise, Nomination, Participant
-from listbuilder.office.officers.services import blockers_of
+from listbuilder.office.officers.services import blockers_of, open_if_due
 from listbuilder.office.selections.acts import ACTS
 from listbuilder.office.selections.creating import create_selection
 from listbuilder.office.selections.status import rows_of
@@ -66,6 +66,11 @@ def broken_promise(election):
     CopiedPromise.objects.create(tag=tag, candidate=candidate)
 
 
+def too_large_to_verify(election):
+    change(election, key_holder="verifiable")
+    RollEntry.objects.create(election=election, roll=election.rolls.get(), number="one too many")
+
+
 FAULTS = [
     lambda e: change(e, closes_at=timezone.now()),
     lambda e: change(e, least_choices=4),
@@ -79,17 +84,20 @@ FAULTS = [
     ),
     waiting_nomination,
     broken_promise,
+    too_large_to_verify,
 ]
 
 
-def test_the_table_misses_what_each_lists_own_task_list_misses(selection):
-    with_key(selection)
+def test_the_table_misses_what_each_lists_own_task_list_misses(selection, monkeypatch):
+    monkeypatch.setattr("listbuilder.core.libsodium.is_there", lambda: True)
+    monkeypatch.setattr("listbuilder.vote.verifiable.status.LARGEST_ROLL", 3)
     for fault in FAULTS:
         with undone():
             fault(list_called(selection, "North"))
             lists = list(selection.all_lists())
-            assert [len(row.missing) for row in rows_of(lists)] == [0, 1, 0]
-            assert [len(blockers_of(election)) for election in lists] == [0, 1, 0]
+            first, [(words, _address)], last = (row.missing for row in rows_of(lists))
+            assert first == last == []
+            assert words in blockers_of(lists[1])
 
 
 def test_opening_takes_the_ticked_lists_as_they_were_shown(selection, national):
@@ -109,6 +117,15 @@ def test_opening_takes_the_ticked_lists_as_they_were_shown(selection, national):
     saved(national.post(address, form, follow=True))
     assert column(selection, "state") == ["setup", "open", "open"]
     assert logged(selection, "voting_opened") == [0, 1, 1]
+
+
+def test_the_clock_opens_the_lists_that_are_due_in_one_transaction(selection):
+    national, north, south = with_key(selection).all_lists()
+    for election in national, south:
+        change(election, opens_at=timezone.now())
+    change(north, opens_at=timezone.now() + timedelta(hours=1))
+    open_if_due(south)
+    assert column(selection, "state") == ["open", "setup", "open"]
 
 
 def test_reminding_extending_and_closing(selection, national, run_jobs):

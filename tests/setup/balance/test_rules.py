@@ -12,7 +12,7 @@ from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.balance.services import freeze_rules
 from listbuilder.setup.candidates.services import remove_candidate
-from tests.fixtures.votes import NAMES, open_now
+from tests.fixtures.votes import NAMES, open_now, step_of
 from tests.forms import form_in, form_of
 
 
@@ -111,11 +111,11 @@ def test_rules_that_these_candidates_cannot_meet_keep_voting_from_opening(
 ):
     add_rule(election, officer, NAMES[:1], {"top": 5, "at_least": 1}, tag="young")
     add_rule(election, officer, NAMES[:2])
-    assert not next(steps.balance_rules(election)).blockers
+    assert not step_of(steps.balance_rules, election).blockers
 
     remove_candidate(candidate=election.candidates.get(number=2), officer=officer)
 
-    (blocker,) = next(steps.balance_rules(election)).blockers
+    (blocker,) = step_of(steps.balance_rules, election).blockers
     assert "“woman” take turns" in blocker
     assert "young" not in blocker
     assertContains(officer_client.get(url(election, "rules")), "These rules cannot be met")
@@ -134,7 +134,7 @@ def test_a_soft_rule_only_warns_and_rules_can_be_reordered(officer_client, elect
     assert "south" in short()
     officer_client.post(url(election, "raise_rule", second.pk))
     assert "north" in short()
-    assert not next(steps.balance_rules(election)).blockers
+    assert not step_of(steps.balance_rules, election).blockers
 
 
 def test_an_unused_tag_reaches_no_result_and_a_used_one_stays(officer_client, election, officer):

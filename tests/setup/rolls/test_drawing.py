@@ -11,6 +11,7 @@ from listbuilder.office.officers import steps
 from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.setup.rolls.services.drawing import choose_roll, freeze_roll
 from tests.fixtures.members import MEMBERS
+from tests.fixtures.votes import step_of
 from tests.forms import form_of
 
 
@@ -72,7 +73,7 @@ def test_a_roll_follows_imports_until_it_is_frozen(election, draw, import_member
 
 def test_only_a_finished_roll_with_somebody_on_it_can_be_frozen(election, officer, draw):
     def blocked(reason):
-        assert reason in next(steps.roll(election)).blockers[0]
+        assert reason in step_of(steps.roll, election).blockers[0]
         with pytest.raises(Refusal, match=reason):
             freeze_roll(election=election, actor=None)
 
@@ -80,7 +81,7 @@ def test_only_a_finished_roll_with_somebody_on_it_can_be_frozen(election, office
     draw(regions=["Nowhere"])
     blocked("No member fits")
     draw()
-    assert not next(steps.roll(election)).blockers
+    assert not step_of(steps.roll, election).blockers
     choose_roll(election=election, selection=Eligibility(regions=["North"]), officer=officer)
     blocked("still being drawn")
     assert numbers(election) == [1, 2, 3, 4]

@@ -14,7 +14,7 @@ from listbuilder.setup.rolls.credentials import find_credential, personal_link
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.setup.rolls.services import mailing
 from listbuilder.setup.rolls.services.fresh_links import DAILY_PER_ADDRESS
-from tests.fixtures.votes import change, open_now
+from tests.fixtures.votes import change, open_now, step_of
 from tests.setup.rolls.conftest import code_in
 
 
@@ -104,12 +104,12 @@ def test_failures_are_listed_and_sent_again_alone_or_together(
 
 def test_a_test_mail_ticks_its_step(election, officer_client, run_jobs, mailoutbox):
     officer_client.post(reverse("rolls:mail", args=[election.pk]), {"to": "me@example.org"})
-    assert next(steps.test_mail(election)).status != "done"
+    assert step_of(steps.test_mail, election).status != "done"
 
     run_jobs()
 
     assert mailoutbox[0].to == ["me@example.org"]
-    assert next(steps.test_mail(election)).status == "done"
+    assert step_of(steps.test_mail, election).status == "done"
 
 
 def test_officers_are_told_when_no_mail_server_is_set(election, officer_client, settings):
@@ -118,7 +118,7 @@ def test_officers_are_told_when_no_mail_server_is_set(election, officer_client, 
     assertContains(
         officer_client.get(reverse("rolls:mail", args=[election.pk])), "No mail server is set"
     )
-    assert "No mail server is set" in next(steps.test_mail(election)).hint
+    assert "No mail server is set" in step_of(steps.test_mail, election).hint
 
 
 @pytest.fixture

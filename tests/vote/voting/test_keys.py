@@ -14,7 +14,7 @@ from listbuilder.vote.voting.services import keys
 from listbuilder.vote.voting.status import box_of, share_handed_in
 from tests.fixtures.people import client_of, give_role
 from tests.fixtures.rolls import make_roll
-from tests.fixtures.votes import change, close_now, open_now
+from tests.fixtures.votes import change, close_now, open_now, step_of
 from tests.fixtures.voting import Voter
 from tests.vote.voting.stored import database_dump
 
@@ -145,7 +145,7 @@ def test_a_change_after_making_the_key_asks_for_a_new_one(election, officer, tru
     else:
         KeyFolder(election.pk).empty()
 
-    assert "Make the key again" in next(steps.key(election)).blockers[0]
+    assert "Make the key again" in step_of(steps.key, election).blockers[0]
     assertNotContains(post(officer, "key", election), "Make the key again")
 
 
@@ -153,15 +153,15 @@ def test_a_new_key_makes_the_old_shares_worthless(election, officer, trustees, k
     keys.make_key(election=election, officer=officer)
 
     assertContains(post(trustees[0], "share", election, words=kept[0]), "belong to another key")
-    assert next(steps.key(election)).blockers
+    assert step_of(steps.key, election).blockers
 
 
 def test_an_old_tab_does_not_replace_a_newer_key(election, officer, kept):
     post(officer, "key", election, seen="")
-    assert not next(steps.key(election)).blockers
+    assert not step_of(steps.key, election).blockers
 
     post(officer, "key", election, seen=box_of(election).key_name)
-    assert next(steps.key(election)).blockers
+    assert step_of(steps.key, election).blockers
 
 
 @pytest.mark.parametrize(("threshold", "reason"), [(3, "at least 4 trustees"), (1, "at least two")])

@@ -172,8 +172,8 @@ def delete(request: HttpRequest, election: Election) -> HttpResponse:
     if request.method == "POST":
         services.delete_election(election=election, officer=signed_in(request))
         messages.success(request, _("“%(title)s” was deleted.") % {"title": election.title})
-        selection = election.selection_id and Selection.objects.filter(pk=election.selection_id)
-        return redirect((selection and selection.first()) or "home")
+        # A selection goes with its last list.
+        return redirect(Selection.objects.filter(pk=election.selection_id).first() or "home")
     return render(request, "office/officers/delete.html", {"election": election})
 
 

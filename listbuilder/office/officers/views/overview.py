@@ -109,7 +109,7 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
     context |= {
         "milestones": stage.milestones(),
         "rules": rule_sentences(election),
-        "may_delete": may_delete(election),
+        "may_delete": may_delete(election) and _is_in_charge(request, election),
         "server": server_status(),
     }
     if stage == Stage.SETUP:
@@ -127,6 +127,12 @@ def overview(request: HttpRequest, election: Election) -> HttpResponse:
             "lacks_second_officer": lacks_second_officer(election),
         }
     return render(request, "office/officers/overview.html", context)
+
+
+def _is_in_charge(request: HttpRequest, election: Election) -> bool:
+    """A regional deputy is not."""
+    selection = election.selection
+    return selection is None or access.OFFICER in access.national_roles(request.user, selection)
 
 
 def _papers_wait(election: Election) -> bool:

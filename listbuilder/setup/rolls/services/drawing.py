@@ -196,16 +196,21 @@ def cells_of(members: QuerySet[Member], column: str) -> set[str]:
 def roll_problem(election: Election) -> str:
     """Why voting cannot open with this roll, or "" if it can."""
     roll = Roll.of(election)
+    is_empty = roll is None or not roll.entries.exists()
+    return problem_with_roll(roll, latest_roll(election), is_empty=is_empty)
+
+
+def problem_with_roll(roll: Roll | None, latest: Roll | None, *, is_empty: bool) -> str:
+    """`roll` is the published one."""
     if roll and roll.frozen_at:
         return ""
-    latest = latest_roll(election)
     if latest is None:
         return _("Nobody is on the roll yet.")
     if latest != roll:
         if latest.job and latest.job.is_active:
             return _("The roll is still being drawn up.")
         return _("The roll could not be drawn up. Choose its members again.")
-    if not latest.entries.exists():
+    if is_empty:
         return _("No member fits the selection for the roll.")
     return ""
 

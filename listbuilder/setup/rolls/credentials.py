@@ -14,7 +14,7 @@ from django.db.models import Q, QuerySet
 from listbuilder.core.digests import secret_digest
 from listbuilder.core.mail.letters import in_language, public_url
 from listbuilder.setup.elections.models import Election
-from listbuilder.setup.rolls.joint import entries_of
+from listbuilder.setup.rolls.joint import entries_of, on_each_list
 from listbuilder.setup.rolls.models import Credential, RollEntry
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
@@ -55,18 +55,21 @@ def issue_credentials(*, entries: Sequence[RollEntry], joint: bool = False) -> l
     return ["-".join(code[at : at + GROUP] for at in range(0, LENGTH, GROUP)) for code in codes]
 
 
-def entries_opened(digest: str) -> list[RollEntry]:
+def entries_opened(credential: Credential, *related: str) -> list[RollEntry]:
     """The entries for which a code stands, one a list. It is looked up anew each time.
 
     So a joint code also opens a list that starts later, or to which the member is added late.
     """
-    found = Credential.objects.select_related("entry__election").filter(digest=digest).first()
-    if found is None:
-        return []
-    entry = found.entry
+    entry = credential.entry
     # A letter may have been made before the vote moved to a hall, where one must check in.
     is_absent = entry.election.in_hall and entry.checked_in_at is None
-    return list(entries_of(entry)) if found.joint and not is_absent else [entry]
+    return on_each_list(entry, *related) if credential.joint and not is_absent else [entry]
+
+
+def live_credential(digest: str, *related: str) -> Credential | None:
+    """With its entry, the election, and whatever else of the entry's is named in `related`."""
+    paths = [f"entry__{name}" for name in ("election", *related)]
+    return next(iter(Credential.objects.select_related(*paths).filter(digest=digest)), None)
 
 
 def credentials_for(entry: RollEntry) -> QuerySet[Credential]:
@@ -88,5 +91,4 @@ def find_credential(text: str) -> Credential | None:
     code = "".join(letter for letter in letters if letter.isalnum())
     if len(code) != LENGTH:
         return None
-    credentials = Credential.objects.select_related("entry__election")
-    return credentials.filter(digest=secret_digest(code)).first()
+    return live_credential(secret_digest(code))

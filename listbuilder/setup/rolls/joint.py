@@ -28,8 +28,8 @@ def _joint_rolls(election: Election) -> QuerySet[Roll]:
 
 
 def entries_of(entry: RollEntry) -> QuerySet[RollEntry]:
-    """This member on each list, in the lists' order. It includes `entry`, and struck entries."""
-    entries = RollEntry.objects.select_related("election").order_by("election__position")
+    """This member on each list. It includes `entry`, and struck entries."""
+    entries = RollEntry.objects.select_related("election")
     if not entry.election.is_joint:
         return entries.filter(pk=entry.pk)
     same = entries.filter(
@@ -38,12 +38,19 @@ def entries_of(entry: RollEntry) -> QuerySet[RollEntry]:
     return same if entry.email else same.filter(name=entry.name)
 
 
+def on_each_list(entry: RollEntry, *related: str) -> list[RollEntry]:
+    """`entries_of`, in the lists' order. The others come with whatever is named in `related`."""
+    if not entry.election.is_joint:
+        return [entry]
+    others = entries_of(entry).exclude(pk=entry.pk).select_related("election", *related)
+    return sorted([entry, *others], key=lambda each: each.election.position)
+
+
 def ballots_of(entry: RollEntry) -> list[RollEntry]:
     """The entries with which this member has a vote, whether or not voting is open."""
-    entries = entries_of(entry) if entry.election.is_joint else [entry]
     return [
         each
-        for each in entries
+        for each in on_each_list(entry)
         if each.struck_at is None and each.election.state != Election.State.ABANDONED
     ]
 

@@ -1,6 +1,6 @@
 """An election's roll, the conditions by which it is drawn, and its credentials."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from typing import Any, ClassVar
@@ -123,6 +123,9 @@ class RollEntry(models.Model):
     checked_in_at = models.DateTimeField(null=True)  # at the desk of a hall
     # A struck entry keeps its marks of having voted, which the least turnout goes by.
     struck_at = models.DateTimeField(null=True)
+
+    # Not stored. If the entry was found by a code, these are all the entries that the code opens.
+    opened_with: "Sequence[RollEntry]" = ()
 
     TOOK_PART = models.Q(has_voted=True) | models.Q(voted_on_paper=True)
 

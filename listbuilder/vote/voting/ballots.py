@@ -1,10 +1,10 @@
 """All the ballots that a member's one code opens in a selection."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.utils import timezone
 
-from listbuilder.setup.rolls.credentials import entries_opened
 from listbuilder.setup.rolls.models import RollEntry
 
 
@@ -13,11 +13,9 @@ class Ballots:
     entries: list[RollEntry]
 
     @classmethod
-    def opened_by(cls, credential: str) -> "Ballots":
+    def among(cls, opened: Iterable[RollEntry]) -> "Ballots":
         """A struck entry is among them, so that the member can be told."""
-        return cls(
-            [each for each in entries_opened(credential) if each.is_entitled or each.struck_at]
-        )
+        return cls([each for each in opened if each.is_entitled or each.struck_at])
 
     @property
     def waiting(self) -> list[RollEntry]:

@@ -56,7 +56,7 @@ class CodeForm(forms.Form):
                 gettext("This code is not valid. Check each character, or use a newer invitation.")
             )
         if self.election_id not in (None, credential.entry.election_id) and all(
-            entry.election_id != self.election_id for entry in entries_opened(credential.digest)
+            entry.election_id != self.election_id for entry in entries_opened(credential)
         ):
             raise forms.ValidationError(gettext("This code is for another election."))
         return credential

@@ -252,5 +252,6 @@ def _lock(entry: RollEntry, officer: User) -> list[RollEntry]:
     _changeable_roll(entry.election, officer)
     entries = RollEntry.objects.select_for_update()
     entry.refresh_from_db(fields=["email", "has_voted", "voted_on_paper"], from_queryset=entries)
-    elsewhere = joint.entries_of(entry).exclude(pk=entry.pk).select_for_update(of=["self"])
+    others = joint.entries_of(entry).exclude(pk=entry.pk).order_by("election__position")
+    elsewhere = others.select_for_update(of=["self"])
     return [each for each in elsewhere if each.election.state not in Election.OVER]

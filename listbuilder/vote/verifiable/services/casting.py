@@ -18,6 +18,7 @@ from listbuilder.vote.voting.services.casting import (
     Submission,
     broken_rule,
     lock_voter,
+    mark_as_voted,
 )
 
 
@@ -119,8 +120,7 @@ def _store(entry: RollEntry, text: str, mark: str = "") -> Answer:
             )
     except IntegrityError:  # Another ballot has its alpha.
         return Answer(Outcome.AGAINST_RULES, entry)
-    if not entry.has_voted:
-        RollEntry.objects.filter(pk=entry.pk).update(has_voted=True)
+    mark_as_voted(entry)
     if entry.email:
         send_mail(
             kind="ballot_cast",

@@ -6,14 +6,13 @@ from enum import Enum, auto
 from uuid import UUID
 
 from django.db import connection, transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.debug import sensitive_variables
 
 from listbuilder.setup.elections.models import Election, lock_election
-from listbuilder.setup.rolls.credentials import entries_opened
+from listbuilder.setup.rolls.credentials import entries_opened, live_credential
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting import sealing
 from listbuilder.vote.voting.models import Envelope
@@ -50,20 +49,20 @@ class Answer:
 
 def find_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
     """The roll entry of a live credential's digest, with its election, box and envelope."""
-    entries = RollEntry.objects.select_related("election__box", "envelope")
-    entry = opened_entry(entries, election_id, credential)
+    entry = opened_entry(election_id, credential)
     # A letter may have been made before the vote moved to a hall, where one must check in.
     return entry if entry and entry.is_entitled else None
 
 
-def opened_entry(
-    entries: QuerySet[RollEntry], election_id: UUID, credential: str
-) -> RollEntry | None:
+def opened_entry(election_id: UUID, credential: str) -> RollEntry | None:
     """The election's one entry for a code: its own, or in a selection that of the same member."""
-    entries = entries.filter(election=election_id)
-    if own := list(entries.filter(credentials__digest=credential)):
-        return own[0]
-    return entries.filter(pk__in=[entry.pk for entry in entries_opened(credential)]).first()
+    related = "election__box", "envelope"
+    found = live_credential(credential, *related)
+    opened = entries_opened(found, *related) if found else []
+    entry = next((each for each in opened if each.election_id == election_id), None)
+    if entry:
+        entry.opened_with = opened
+    return entry
 
 
 def lock_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
@@ -71,9 +70,11 @@ def lock_voter(*, election_id: UUID, credential: str) -> RollEntry | None:
     lock_election(election_id, exclusive=False)
     if connection.features.has_select_for_update:
         # Lock the entry first. A query that waited for the lock would read an old envelope.
-        entries = RollEntry.objects.select_for_update(of=["self"], no_key=True)
-        if opened_entry(entries.only("pk"), election_id, credential) is None:
-            return None
+        locking = RollEntry.objects.select_for_update(of=["self"], no_key=True).values("pk")
+        if not locking.filter(election=election_id, credentials__digest=credential):
+            entry = opened_entry(election_id, credential)
+            if entry is None or not locking.filter(pk=entry.pk):
+                return None
     return find_voter(election_id=election_id, credential=credential)
 
 
@@ -148,5 +149,10 @@ def _store(entry: RollEntry, envelope: Envelope, ballot: sealing.Ballot, mark: b
     )
     envelope.marks = bytes(envelope.marks) + mark
     envelope.save(force_insert=envelope.revision == 1)
+    mark_as_voted(entry)
+
+
+def mark_as_voted(entry: RollEntry) -> None:
     if not entry.has_voted:
         RollEntry.objects.filter(pk=entry.pk).update(has_voted=True)
+        entry.has_voted = True

@@ -24,6 +24,7 @@ from listbuilder.core.form_pages import form_page, posted
 from listbuilder.core.throttle.limits import client_address, with_retry_after
 from listbuilder.setup.elections.access import OFFICER, election_view
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.credentials import entries_opened, live_credential
 from listbuilder.setup.rolls.models import Credential, RollEntry
 from listbuilder.vote.paper.status import counts_by_post
 from listbuilder.vote.verifiable.views import ballot_page as verifiable
@@ -110,11 +111,11 @@ def code(request: HttpRequest) -> HttpResponse:
 @require_POST
 def leave(request: HttpRequest, election_id: UUID) -> HttpResponse:
     response = redirect(f"{reverse('voting:code')}?left")
-    others = []
+    others: list[UUID] = []
     if session.is_shared(request, election_id):
         with suppress(InterfaceError, OperationalError):  # The cookie ends even then.
-            opened = Ballots.opened_by(session.credential_of(request, election_id))
-            others = [entry.election_id for entry in opened.entries]
+            if found := live_credential(session.credential_of(request, election_id)):
+                others = [entry.election_id for entry in entries_opened(found)]
     session.end(request, response, election_id, others)
     return response
 
@@ -124,7 +125,7 @@ def _enter(credential: Credential) -> HttpResponse:
     election = credential.entry.election
     response = redirect("voting:ballot", election.pk)
     if credential.joint:
-        opened = Ballots.opened_by(credential.digest)
+        opened = Ballots.among(entries_opened(credential))
         if opened.next:
             response = redirect("voting:ballot", opened.next.election_id)
         elif len(opened.entries) > 1:
@@ -137,9 +138,9 @@ def _enter(credential: Credential) -> HttpResponse:
 @never_cache
 def ballots(request: HttpRequest, election_id: UUID) -> HttpResponse:
     """Which of a member's ballots in this list's selection are cast."""
-    opened = Ballots.opened_by(session.credential_of(request, election_id))
-    entry = next((each for each in opened.entries if each.election_id == election_id), None)
-    if entry is None or not entry.election.is_joint:
+    entry = casting.opened_entry(election_id, session.credential_of(request, election_id))
+    opened = Ballots.among(entry.opened_with if entry else [])
+    if entry is None or entry not in opened.entries or not entry.election.is_joint:
         return redirect("voting:ballot", election_id)
     context = {"election": entry.election, "voter": entry, "ballots": opened}
     return render(request, "vote/voting/ballots.html", context)
@@ -284,9 +285,9 @@ def _ask_for_code(
     credential = session.credential_of(request, election_id)
     if form is not None:
         credential = form.cleaned_data["code"].digest if form.is_valid() else ""
-    struck = RollEntry.objects.exclude(struck_at=None)
-    if entry := casting.opened_entry(struck, election_id, credential):
-        return render(request, "vote/voting/struck.html", {"election": entry.election}, status=403)
+    if (entry := casting.opened_entry(election_id, credential)) and entry.struck_at:
+        struck = {"election": entry.election, "voter": entry}
+        return render(request, "vote/voting/struck.html", struck, status=403)
     context = {"form": form or CodeForm(), "election_id": election.pk, "carried": _carried(request)}
     context["contact_for"] = election.pk
     page = render(request, "vote/voting/code.html", context, status=403 if request.POST else 200)

@@ -98,6 +98,11 @@ class Change:
     trials: tuple[Trial, ...] = ()  # of all the lists in that round
     moved: tuple[str, ...] = ()  # everybody whose place it changed
 
+    def __str__(self) -> str:
+        if self.kind == "holder":
+            return f"{self.name} in place of {self.displaced}"
+        return f"{self.name} {self.kind} this list"
+
 
 @dataclass(frozen=True)
 class Stuck:

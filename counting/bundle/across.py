@@ -31,8 +31,8 @@ def verify_together(bundles: Sequence[Named], progress: Progress | None = None) 
         expected = settlement.records[key]
         if _choices(record) != _choices(expected):
             raise BundleError(
-                f"The choice is wrong. {bundle.file} gives the list “{rule.member(key).name}”"
-                f" {_choices(record)}; the rule gives it {_choices(expected)}."
+                f"The choice is wrong. For “{rule.member(key).name}”, {bundle.file} states:"
+                f" {_choices(record)}. The rule gives: {_choices(expected)}."
             )
     for key, (bundle, record) in records.items():
         stated, found = as_data(record), as_data(settlement.records[key])
@@ -97,10 +97,4 @@ def _inputs(bundle: Named, record: Settled, progress: Progress | None) -> Inputs
 
 
 def _choices(record: Settled) -> str:
-    words = [
-        f"{change.name} in place of {change.displaced}"
-        if change.kind == "holder"
-        else f"{change.name} {'staying' if change.kind == 'keeps' else 'leaving'}"
-        for change in record.changes
-    ]
-    return ", then ".join(words) or "no change"
+    return ", then ".join(map(str, record.changes)) or "no change"

@@ -189,12 +189,7 @@ def _print_settlement(settlement: Settlement, bundles: Sequence[Named]) -> None:
     heading("Across lists")
     say("The choice across lists was checked: settling the rule again gives the same changes.")
     rows = [
-        (
-            rule.member(key).name,
-            f"{change.name} in place of {change.displaced}"
-            if change.kind == "holder"
-            else f"{change.name} {change.kind} this list",
-        )
+        (rule.member(key).name, str(change))
         for key, record in settlement.records.items()
         for change in record.changes
     ]

@@ -59,17 +59,25 @@ def _why_here(settled: Settled, change: Change, reader: Reader) -> list[str]:
     if not others:
         return [_("The lists fell short, and only this one could take the change.")]
     closest = min(others, key=lambda trial: trial.margin)
-    sentences = [
-        _("The lists fell short. Another list’s vote was as close, and the lot chose this one.")
-        if closest.margin == own.margin
-        else _("The lists fell short, and this one took the change because its vote was closest.")
-    ]
-    if reader.auditor or min(own.valid, closest.valid) >= LEAST_BALLOTS:
-        sentences.append(
-            _("The margin was %(here)s%% of the ballots here, and %(next)s%% on the next list.")
-            % {"here": percent(own), "next": percent(closest)}
+    if closest.margin == own.margin:
+        why = _(
+            "The lists fell short. Another list’s vote was as close, and the lot chose this one."
         )
-    return sentences
+    elif own.margin < 0:  # More ballots prefer whoever enters, so “closest” may be untrue.
+        why = _(
+            "The lists fell short, and this one took the change because its voters most preferred"
+            " it."
+        )
+    else:
+        why = _("The lists fell short, and this one took the change because its vote was closest.")
+    if not reader.auditor and min(own.valid, closest.valid) < LEAST_BALLOTS:
+        return [why]
+    margins = _("The margin was %(here)s%% of the ballots here, and %(next)s%% on the next list.")
+    return [
+        why,
+        margins % {"here": percent(own), "next": percent(closest)},
+        _("A margin is the lead of whoever drops out of the top places over whoever enters them."),
+    ]
 
 
 def percent(trial: Trial) -> str:

@@ -224,7 +224,7 @@ def test_verify_finds_a_wrong_choice_that_each_bundle_agrees_with(selection, mon
     status, words = verify(tmp_path, *lists)
     assert status
     assert "The choice is wrong" in words
-    assert "Cleo Marsh in place of Ada Okafor; the rule gives it no change" in words
+    assert "Cleo Marsh in place of Ada Okafor. The rule gives: no change" in words
 
 
 @pytest.mark.slow

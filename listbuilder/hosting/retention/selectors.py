@@ -1,5 +1,6 @@
 """Where personal data lies, and when it may go. The preview counts what the purge deletes."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
@@ -48,7 +49,39 @@ class PersonalData:
     label: str = ""
 
 
-def unpurged_elections() -> QuerySet[Any]:
+@dataclass(frozen=True)
+class Group:
+    """Elections that are purged together: one by itself, or the joint lists of a selection."""
+
+    title: str
+    elections: list[Any]  # of `_unpurged_elections`
+
+    @property
+    def in_progress(self) -> list[Election]:
+        return [election for election in self.elections if not election.finished]
+
+    @property
+    def last_act_at(self) -> datetime:
+        last: datetime = max(election.last_act_at for election in self.elections)
+        return last
+
+    def is_due(self, cutoff: datetime) -> bool:
+        return not self.in_progress and self.last_act_at <= cutoff
+
+
+def unpurged_groups() -> list[Group]:
+    """A selection's lists wait for each other: a member's one code and mails serve them all."""
+    groups = defaultdict(list)
+    for election in _unpurged_elections().select_related("selection"):
+        groups[election.selection if election.is_joint else election].append(election)
+    return [Group(str(owner), elections) for owner, elections in groups.items()]
+
+
+def due_elections(cutoff: datetime) -> list[Election]:
+    return [each for group in unpurged_groups() if group.is_due(cutoff) for each in group.elections]
+
+
+def _unpurged_elections() -> QuerySet[Any]:
     """Each with `last_act_at`, and `finished` if nothing in it is in progress."""
     own = OuterRef("pk")
     acts = Entry.objects.filter(log=own).exclude(event__in=HOUSEKEEPING).order_by("-number")
@@ -78,14 +111,6 @@ def unpurged_elections() -> QuerySet[Any]:
         last_act_at=Subquery(acts.values("at")[:1]),
         finished=ExpressionWrapper(finished, BooleanField()),
     )
-
-
-def due_elections(cutoff: datetime) -> QuerySet[Election]:
-    """A selection's lists wait for each other: a member's one code and mails serve them all."""
-    elections, due = unpurged_elections(), Q(finished=True, last_act_at__lte=cutoff)
-    joint = Q(selection__isnull=False, is_rerun=False)
-    waiting = elections.filter(joint).exclude(pk__in=elections.filter(due).values("pk"))
-    return elections.filter(due).exclude(joint & Q(selection__in=waiting.values("selection")))
 
 
 def of_elections(ids: Collection[UUID], cutoff: datetime) -> list[PersonalData]:

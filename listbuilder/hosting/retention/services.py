@@ -84,7 +84,7 @@ def purge_if_due() -> None:
     if (job := last_purge()) and (job.is_active or now < job.created_at + BETWEEN_PURGES):
         return
     cutoff = policy.cutoff(now)
-    ids = list(selectors.due_elections(cutoff).values_list("pk", flat=True))
+    ids = [election.pk for election in selectors.due_elections(cutoff)]
     if ids or any(data.rows.exists() for data in selectors.of_the_party(cutoff)):
         order_purge(administrator=None, days=policy.days, election_ids=ids)
 
@@ -115,9 +115,11 @@ def _begin(
     """Decide under each election's lock, and log it. Its pages then do without the roll."""
     actor = User.objects.filter(pk=run.job.owner_id).first() if run.job.owner_id else None
     purged = []
-    for election in Election.objects.filter(pk__in=election_ids).order_by("pk"):
+    ordered = list(Election.objects.filter(pk__in=election_ids).order_by("pk"))
+    for election in ordered:  # All first, or an act on a later list would part it from the others.
         begin_act(election, None)
-        if selectors.due_elections(cutoff).filter(pk=election.pk).exists():
+    for election in selectors.due_elections(cutoff):
+        if election in ordered:
             keep_final_figures(election)
             election.purged_at = max(timezone.now(), run.job.created_at)  # Machines' clocks differ.
             for name in (*TEXTS, *SECOND_TEXTS):

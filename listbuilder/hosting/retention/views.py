@@ -82,7 +82,6 @@ def overview(request: HttpRequest) -> HttpResponse:
         messages.success(request, _("The period is saved."))
         return redirect("retention:overview")
     job = services.last_purge()
-    elections = selectors.unpurged_elections().values_list("title", "finished", "last_act_at")
     history = Entry.objects.filter(log=PARTY_LOG, event__in=[PeriodSet.kind, Purged.kind])
     context = {
         "form": form,
@@ -90,9 +89,9 @@ def overview(request: HttpRequest) -> HttpResponse:
         "job": job,
         "is_own_job": job is not None and job.owner_id == request.user.pk,
         "now": timezone.now(),
-        "elections": [
-            (title, finished, last + timedelta(days=policy.days) if policy else None)
-            for title, finished, last in elections
+        "groups": [
+            (group, group.last_act_at + timedelta(days=policy.days) if policy else None)
+            for group in selectors.unpurged_groups()
         ],
         "history": history.select_related("detail").reverse()[:HISTORY],
     }
@@ -106,7 +105,7 @@ def purge(request: HttpRequest) -> HttpResponse:
     if policy is None:
         return redirect("retention:overview")
     cutoff = policy.cutoff(timezone.now())
-    elections = list(selectors.due_elections(cutoff))
+    elections = selectors.due_elections(cutoff)
     shown = {"days": policy.days, "elections": elections, "register": current_register_id()}
     form = PurgeForm(posted(request), initial=shown)
     if form.is_valid():

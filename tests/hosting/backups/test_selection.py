@@ -88,18 +88,22 @@ def test_resuming_takes_back_shares_that_outlived_the_database(selection):
 
 def test_no_list_is_purged_before_the_others(selection, run_jobs):
     lists, officer = list(selection.all_lists()), national_officer(selection)
+    retention.set_period(administrator=officer, days=0, automatic=False)
     contact = {"contact": "Ring Made-up Person"}
     shared.share(selection=selection, officer=officer, subject=shared.SHARED_TEXTS, changes=contact)
     for election in lists:
         open_now(election)
     for election in lists:
-        assert not selectors.due_elections(timezone.now()).exists()
+        assert not selectors.due_elections(timezone.now())
+        page = client_of(officer).get(reverse("retention:overview")).text
+        assert f"In progress: <bdi>{election.list_name}" in page
+        assert ">Due<" not in page
         propose(election=election, officer=officer, act="abandon", reason="Why")
         run_jobs()
-    assert list(selectors.due_elections(timezone.now())) == lists
+    assert selectors.due_elections(timezone.now()) == lists
+    assert client_of(officer).get(reverse("retention:overview")).text.count(">Due<") == 1
 
     assert "Made-up Person" in str(dump())
-    retention.set_period(administrator=officer, days=0, automatic=False)
     retention.order_purge(administrator=officer, days=0, election_ids=[e.pk for e in lists])
     run_jobs()
     assert not RollEntry.objects.exists()

@@ -96,7 +96,7 @@ def test_a_list_is_in_progress_until_its_latest_version_is_published(
     draft, make_public, officer, order, run_jobs
 ):
     def is_due():
-        return selectors.due_elections(timezone.now()).exists()
+        return bool(selectors.due_elections(timezone.now()))
 
     assert not is_due()
     make_public(draft)

@@ -10,8 +10,9 @@ from counting import CountingError, count
 from counting.across.outlook import Field, outlook
 from counting.across.rule import Settled, as_data, from_data
 from counting.across.settling import settle
-from counting.balance.rules import Balance, MaxDrop, Top
+from counting.balance.rules import Alternate, Balance, MaxDrop, Top
 from counting.ballots import ticket
+from tests.counting.across.literal import literally
 from tests.counting.across.made_up import rule_for, settled, votes
 
 
@@ -113,98 +114,53 @@ def test_the_outlook_counts_a_person_once_and_knows_what_is_reserved():
     assert outlook(rule_for(lists, percent=100, chosen={"X": "n"}), fields).most == 2
 
 
-def literally(rule, lists, top):
-    """With hard rules for the requirements, the reference count, and nothing remembered."""
-    needs = {key: [] for key in lists}
-    left = {key: [] for key in lists}
-
-    def order(key, more=(), gone=()):
-        own, wanted = lists[key].balance, [*needs[key], *more]
-        balance = replace(
-            own,
-            left=(*left[key], *gone),
-            tags={**own.tags, **{str(n): names for n, (names, _) in enumerate(wanted)}},
-            rules=(
-                *own.rules,
-                *(Top(tag=str(n), top=top, at_least=k) for n, (_, k) in enumerate(wanted)),
-            ),
-        )
-        try:
-            return count(lists[key].ballots, seed="own", balance=balance, reference=True).order
-        except CountingError:
-            return None
-
-    def won(name):
-        return [key for key in lists if name in order(key)[:top]]
-
-    def held(key):
-        return sum(name >= "V" for name in order(key)[:top])
-
-    def next_double():
-        for person in sorted(rule.people, key=lambda p: ticket(rule.seed, p.name)):
-            if len(tops := won(person.name)) > 1:
-                keep = kept.get(person.name, person.chosen if person.chosen in tops else tops[0])
-                for other in tops:
-                    if other != keep and (person.name, other) not in stuck:
-                        return person.name, keep, other
-        return None
-
-    kept, stuck = {}, set()
-    while double := next_double():
-        name, keep, other = double
-        kept[name] = keep
-        needs[keep].append(((name,), 1))
-        if order(other, gone=[name]) is None:
-            stuck.add((name, other))
-        else:
-            left[other].append(name)
-
-    places = sum(len(order(key)[:top]) for key in lists)
-    while 100 * sum(map(held, lists)) < rule.percent * places:
-        options = []
-        for key, each in lists.items():
-            need, old = (each.holders, held(key) + 1), order(key)[:top]
-            new = (order(key, [need]) or [])[:top]
-            entering = [name for name in new if name not in old]
-            if not new or any(p.name in entering and won(p.name) for p in rule.people):
-                continue
-            first, second = next(name for name in old if name not in new), entering[-1]
-            struck = left[key] if each.balance.on_leaving == "recount" else []
-            lead = valid = 0
-            for weight, line in each.ballots.lines:
-                names = [n for c in line if (n := each.ballots.candidates[c]) not in struck]
-                a, b = (names.index(n) if n in names else 99 for n in (first, second))
-                lead, valid = lead + weight * ((a < b) - (b < a)), valid + weight * bool(names)
-            options.append((Fraction(lead, valid), ticket(rule.seed, key), key, need))
-        if not options:
-            break
-        *_, key, need = min(options)
-        needs[key].append(need)
-    return {key: order(key) for key in lists}
-
-
 def random_list(rng):
-    names = rng.sample("ABCD", 3) + rng.sample("VWXYZ", 2)
-    rankings = [names, *(rng.sample(names, rng.randint(1, 4)) for _ in range(4))]
+    names = rng.sample("ABCD", rng.randint(2, 4)) + rng.sample("VWXYZ", rng.randint(1, 3))
+    rankings = [names, *(rng.sample(names, rng.randint(1, len(names))) for _ in range(4))]
+    own = [
+        Top(tag="t", top=2, at_least=1, soft=rng.random() < 0.3),
+        Top(tag="t", top=3, at_most=1),
+        Alternate(tag="t", soft=True),
+        MaxDrop(max_drop=rng.randint(0, 2)),
+    ]
     balance = Balance(
+        length=rng.choice([None, None, 2, 3]),
         choose=rng.choice(["recount", "reorder"]),
         on_leaving=rng.choice(["move-up", "recount"]),
         tags={"t": tuple(rng.sample(names, 2))},
-        rules=rng.choice([(), (Top(tag="t", top=2, at_least=1),), (MaxDrop(max_drop=1),)]),
+        fixed={rng.choice(names): rng.randint(1, 3)} if rng.random() < 0.2 else {},
+        rules=tuple(rng.sample(own, rng.randint(0, 2))),
     )
-    return votes(", ".join(f"{rng.randint(1, 3)} {''.join(r)}" for r in rankings), balance)
+    text = ", ".join(f"{rng.randint(1, 3)} {''.join(ranking)}" for ranking in rankings)
+    inputs = votes(text, rng.choice([balance, balance, None]))
+    withdraw = tuple(name for name in names[1:] if name not in balance.fixed and rng.random() < 0.1)
+    try:
+        count(inputs.ballots, seed=inputs.seed, withdraw=withdraw, balance=inputs.balance)
+    except CountingError:
+        return random_list(rng)
+    return replace(inputs, withdraw=withdraw)
+
+
+def random_selection(seed):
+    """The last list may be like the first, so that margins tie."""
+    rng = random.Random(seed)
+    lists = {key: random_list(rng) for key in "nsw"}
+    lists["e"] = rng.choice([lists["n"], random_list(rng)])
+    on = {n: [k for k in lists if n in lists[k].ballots.candidates] for n in "ABCDVWXYZ"}
+    chosen = {name: rng.choice(keys) for name, keys in on.items() if len(keys) > 1 and seed % 3}
+    least = rng.choice([{"percent": rng.randint(30, 100)}, {"at_least": rng.randint(1, 5)}])
+    rule = rule_for(lists, 1, chosen, str(seed), **least)
+    tops = tuple(replace(each, top=rng.choice([0, 1, 1, 2, 2, 3])) for each in rule.lists)
+    return replace(rule, lists=tops), lists
 
 
 @pytest.mark.parametrize("seeds", [range(3), pytest.param(range(3, 60), marks=pytest.mark.slow)])
 def test_random_selections_agree_with_the_literal_version(seeds):
     kinds = set()
     for seed in seeds:
-        rng = random.Random(seed)
-        lists, top = {key: random_list(rng) for key in "nsw"}, rng.randint(1, 3)
-        on = {n: [k for k in lists if n in lists[k].ballots.candidates] for n in "ABCDVWXYZ"}
-        chosen = {name: rng.choice(keys) for name, keys in on.items() if len(keys) > 1 and seed % 3}
-        rule = rule_for(lists, top, chosen, str(seed), percent=rng.choice([50, 66, 100]))
-        found = settle(rule, lists).lists
-        assert {k: m.result.order for k, m in found.items()} == literally(rule, lists, top), seed
-        kinds |= {change.kind for made in found.values() for change in made.changes}
+        rule, lists = random_selection(seed)
+        found = settle(rule, lists)
+        orders = {key: made.result.order for key, made in found.lists.items()}
+        assert (orders, found.records["n"].outcome.met) == literally(rule, lists), seed
+        kinds |= {change.kind for made in found.lists.values() for change in made.changes}
     assert kinds == {"keeps", "leaves", "holder"}

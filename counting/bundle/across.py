@@ -48,7 +48,7 @@ def _one_for_each_list(bundles: Sequence[Named]) -> dict[str, tuple[Named, Settl
         if record is None:
             raise BundleError(
                 f"{bundle.file} was counted before the rule across lists was settled. Give a later"
-                " version of that list."
+                " version of that list, or leave it out if it was annulled before then."
                 if bundle.found.awaits_across
                 else f"{bundle.file} is not under a rule across lists. Verify it by itself."
             )

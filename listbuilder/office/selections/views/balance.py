@@ -184,6 +184,8 @@ def tag(request: HttpRequest, selection: Selection) -> HttpResponse:
         shared_balance.set_holders(
             selection=selection, officer=officer, name=typed, holders=holders
         )
+        if "across" in request.GET:
+            return reverse("across:overview", args=[selection.pk])
         return _home(selection)
 
     return edit(request, selection, SHARED_BALANCE, "tag", new_form, changes, then=set_holders)

@@ -157,7 +157,7 @@ def check_ballot(election: Election, written: str) -> Ballot:
     choices = Ciphertext.read(choices)
     require(
         proves(proof, _raweg(election, S, choices), [choices.alpha]),
-        "The proof of its ciphertext does not hold.",
+        "The proof of its ciphertext does not hold, so it was changed or forged.",
     )
     stated, proof = fields(signature, "hash", "proof")
     H = base64_hash(compact(_unsigned(election, S, answer)))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from nacl import bindings as sodium
 from nacl.exceptions import CryptoError
 
-from counting.proofs.wire import ProofError, fields, hex_32, hex_hash, require, text
+from counting.proofs.wire import fields, hex_32, hex_hash, require, text
 
 GROUP = "Ed25519"
 q = 2**252 + 27742317777372353535851937790883648493
@@ -71,8 +71,10 @@ def hash_to_scalar(content: str) -> int:
 def read_point(value: Any) -> Point:
     """The identity is refused as well: no honest party ever sends it."""
     point = Point.known(hex_32(value, "point"))
-    if not sodium.crypto_core_ed25519_is_valid_point(point.raw):
-        raise ProofError("A point is of small order, or otherwise outside the group.")
+    require(
+        sodium.crypto_core_ed25519_is_valid_point(point.raw),
+        "A point is of small order, or outside the group. No honest program writes such a number.",
+    )
     return point
 
 

@@ -35,11 +35,14 @@ def make_shuffle(election: Election, e: Ciphertexts) -> dict[str, Any]:
 def check_shuffle(election: Election, e: Ciphertexts, shuffle: Any) -> list[Ciphertext]:
     ciphertexts, proofs = fields(shuffle, "ciphertexts", "proofs")
     written = items(items(ciphertexts, 1)[0])
-    require(len(written) == len(e), f"It has {len(written)} ciphertexts for {len(e)} ballots.")
+    require(
+        len(written) == len(e),
+        f"It has {len(written)} ciphertexts for {len(e)} ballots, so one was dropped or added.",
+    )
     e_new = [Ciphertext.read(one) for one in written]
     require(
         check_shuffle_proof(items(proofs, 1)[0], e, e_new, election.y, election.fingerprint),
-        "Its proof does not hold.",
+        "Its proof does not hold, so a ballot may have been changed or swapped.",
     )
     return e_new
 

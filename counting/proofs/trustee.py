@@ -50,7 +50,7 @@ class Trustee:
         commitment = key.messages["join"][self.number].public["commitment"]
         require(
             self.memory["dealt"].setdefault(commitment, key.fingerprint) == key.fingerprint,
-            "The other trustees' commitments have changed since you dealt. Make a new key.",
+            "The other trustees' commitments have changed since you dealt. Ask for a new key.",
         )
         a = [read_scalar(a_k) for a_k in items(self._unseal(key, "join", "polynomial"))]
         A = [g**a_k for a_k in a]
@@ -71,7 +71,7 @@ class Trustee:
                 s = read_scalar(written)
                 require(
                     g**s == keys.evaluate(key.coefexps[i], self.number),
-                    "It does not fit their polynomial. Make a new key.",
+                    "It does not fit their polynomial. Ask for a new key.",
                 )
             S = (S + s) % q
         public_key = {**keys.make_public_key(S), "signature": keys.signature(self._sk, str(g**S))}
@@ -87,7 +87,7 @@ class Trustee:
         mine = public_signing_key(self._seed)
         require(
             self.number in key.trustees and key.signing_keys.get(self.number, mine) == mine,
-            f"This seed is not that of trustee {self.number} of this key.",
+            f"This is not the secret with which trustee {self.number} made this key.",
         )
 
     # The boxes

@@ -35,13 +35,10 @@ def test_an_election_made_in_the_browser(scripts, belenios_tool, candidates, bal
     assert seen == {
         "name": vote.election.name,
         "fingerprint": vote.election.fingerprint,
+        "key": vote.ceremony.fingerprint,
         "box": tally.box,
-        "ballots": ballots,
         "trackers": sorted(one["tracker"] for one in made),
-        "phase": "done",
-        "waitingFor": [],
-        "shuffledBy": [1, 2],
-        "decryptedBy": [2, 3],
+        "remembered": True,
     }
     assert trustees[0].call("keyState", vote.ceremony.export())["fingerprint"] == (
         vote.ceremony.fingerprint
@@ -64,9 +61,27 @@ def test_trustees_of_both_kinds_work_together_and_refuse_a_second_box(scripts):
         last.decrypt(second.archive, second.record, vote.ceremony.export())
     with pytest.raises(proofs.ProofError, match="An election was added"):
         last.pin(["another"])
-    last.memory["elections"].clear()
+    last.memory |= {"elections": [], "boxes": {}}
     with pytest.raises(proofs.ProofError, match="not an election that you pinned"):
         last.decrypt(second.archive, second.record, vote.ceremony.export())
+
+
+def test_a_shuffle_vouches_for_a_box_only_in_the_browser_that_made_the_key(scripts):
+    first = BrowserTrustee(scripts, 1)
+    vote = Vote(trustees=[first])
+    later = BrowserTrustee(scripts, 1, seed=first._seed)
+    later.pin([vote.election.fingerprint])
+    tally, other = (vote.close(vote.ballots(RANKINGS)) for _ in range(2))
+
+    def remembers(trustee, box):
+        return trustee.call("look", archive=box.archive, record=box.record)["remembered"]
+
+    assert not remembers(first, tally)
+    for trustee in (first, later):
+        trustee.shuffle(tally.archive, tally.record)
+    assert remembers(first, tally)
+    assert not remembers(first, other)
+    assert not remembers(later, tally)
 
 
 def test_a_trustee_refuses_what_the_verifier_refuses(scripts):

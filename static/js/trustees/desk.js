@@ -23,9 +23,10 @@ let keyPrint = ""; // worked out here
 let stopped = false;
 let busy = false;
 let agreed = null; // the phase for which the trustee pressed the button, and the boxes they saw
-const seen = new Map(); // by list: what its archive said of itself
+const seen = new Map(); // by list: what its archive said of itself, and in which phase
 
 class Offline extends Error {}
+class FalseBox extends Error {}
 
 // The worker
 
@@ -45,12 +46,12 @@ function startWorker() {
   return worker;
 }
 
-const answerOf = (worker) =>
+const answerOf = (worker, Refusal = Error) =>
   new Promise((resolve, reject) => {
     worker.onerror = () => reject(new Error("This browser could not run the calculations."));
     worker.onmessage = ({ data }) => {
       if (data.progress) showWork(STAGES[data.progress.stage], data.progress);
-      else if ("refusal" in data) reject(new Error(data.refusal));
+      else if ("refusal" in data) reject(new Refusal(data.refusal));
       else resolve(data);
     };
   });
@@ -65,10 +66,15 @@ async function ask(call, given, { seed, number, key } = file ?? {}) {
   // The memory holds no secret, and is stored before any message leaves. The file names its place,
   // so that no server can give a trustee an empty one.
   const place = `trustee ${key} ${number}`;
-  const who = { seed, number, memory: JSON.parse(localStorage.getItem(place)) };
-  worker.postMessage({ call, who, given });
-  const { value, memory } = await answerOf(worker);
-  if (call === "keyMessage" || call === "work") localStorage.setItem(place, JSON.stringify(memory));
+  const before = localStorage.getItem(place);
+  worker.postMessage({ call, who: { seed, number, memory: JSON.parse(before) }, given });
+  const { value, memory } = await answerOf(worker, given?.archive && FalseBox);
+  if (call === "keyMessage" || call === "work") {
+    if (localStorage.getItem(place) !== before) {
+      throw new Error("This page is at work in another tab too. Close that one, and try again.");
+    }
+    localStorage.setItem(place, JSON.stringify(memory));
+  }
   return value;
 }
 
@@ -105,8 +111,10 @@ async function fetchBox(list) {
     const end = content.indexOf("\n".charCodeAt(0));
     const box = { record: readJson(content.subarray(0, end)), archive: content.subarray(end + 1) };
     const look = await ask("look", box);
-    if (look.fingerprint !== list.fingerprint) throw new Error("This box is another election’s.");
-    seen.set(list.id, look);
+    if (look.fingerprint !== list.fingerprint || look.key !== keyPrint) {
+      throw new FalseBox("This box is another election’s.");
+    }
+    seen.set(list.id, { ...look, phase: list.phase });
     fetched = { at, box };
   }
   return fetched.box;
@@ -139,6 +147,12 @@ const dueLists = () => {
   return shuffles.length ? shuffles : due;
 };
 
+const isSeen = ({ id, phase }) => seen.get(id)?.phase === phase;
+
+// Where this browser cannot vouch that a box is the first, the trustee's note must.
+const needsNote = (list) =>
+  list.due && list.phase === "decrypt" && isSeen(list) && !seen.get(list.id).remembered;
+
 async function openBoxes() {
   keyPrint ||= (await ask("keyState", state)).fingerprint;
   // A shuffle that another trustee overtook is done again by itself. A refused one is not.
@@ -147,7 +161,7 @@ async function openBoxes() {
   for (const list of dueLists()) {
     try {
       if (list.phase === agreed?.phase && agreed.boxes.has(list.id)) await work(list);
-      else if (!seen.has(list.id)) await fetchBox(list);
+      else if (!isSeen(list)) await fetchBox(list);
     } catch (error) {
       await refresh();
       const now = state.lists.find(({ id }) => id === list.id);
@@ -159,7 +173,7 @@ async function openBoxes() {
 async function work(list) {
   const box = await fetchBox(list);
   if (seen.get(list.id).box !== agreed.boxes.get(list.id)) {
-    throw new Error("This is a second box: it is not the one whose fingerprint you compared.");
+    throw new FalseBox("This is a second box: it is not the one whose fingerprint you compared.");
   }
   showWork(list.phase === "shuffle" ? STAGES.shuffling : STAGES.decrypting);
   const given = { ...box, phase: list.phase, elections: agreed.elections, ceremony: state.ceremony };
@@ -183,7 +197,7 @@ function run(action) {
       part("offline").hidden = true;
     } catch (error) {
       if (error instanceof Offline) part("offline").hidden = false;
-      else refuse(error.message);
+      else refuse(error);
     }
     busy = false;
     show();
@@ -191,8 +205,12 @@ function run(action) {
   return queue;
 }
 
-function refuse(cause) {
-  write("cause", cause);
+function refuse(error) {
+  const isFalse = error instanceof FalseBox;
+  write("refusal-title", isFalse ? "Do not go on: this box fails its checks" : "This could not be done");
+  write("cause", error.message);
+  part("if-false").hidden = !isFalse;
+  part("if-other").hidden = isFalse;
   part("refusal").hidden = false;
   stopped = Boolean(file);
   agreed = fetched = undefined;
@@ -200,12 +218,15 @@ function refuse(cause) {
   if (!state && !served) address = undefined;
 }
 
+let offered; // what the button stood for when it was last shown
+
 const onTrustees = (id, type, action) =>
   part(id).addEventListener(type, (event) => {
     event.preventDefault();
     part("refusal").hidden = true;
     stopped = false;
-    run(action);
+    const shown = offered;
+    run(() => action?.(shown));
   });
 
 // What the trustee does
@@ -252,16 +273,27 @@ onTrustees("file", "change", async () => {
     throw new Error(`This file is for another key. The right one’s name begins with ${fileName()}.`);
   }
   if (read.number !== state.number) throw new Error("This is another trustee’s file.");
-  keyPrint = (await ask("keyState", state, read)).fingerprint;
+  try {
+    keyPrint = (await ask("keyState", state, read)).fingerprint;
+  } catch (error) {
+    throw new Error(`${error.message} If you saved more than one file, choose another.`);
+  }
   file = read;
 });
 
 onTrustees("confirm", "click", () => request("confirm/", part("to-confirm").textContent));
 
-let offered; // what the button stood for when it was last shown
-onTrustees("act", "click", () => {
-  agreed = { ...offered, sent: new Set() };
+onTrustees("act", "click", (shown) => {
+  const bare = (print) => print.replace(/[\s-]/g, "").toLowerCase();
+  const note = bare(part("note").value);
+  const other = shown.toNote.find(({ id }) => !note.includes(bare(shown.boxes.get(id))));
+  write("other-box", other?.title ?? "");
+  part("not-noted").hidden = !other;
+  if (other) part("note").focus();
+  else agreed = { ...shown, sent: new Set() };
 });
+
+part("tracker").addEventListener("input", showTracker);
 
 addEventListener("beforeunload", (event) => {
   if (busy) event.preventDefault();
@@ -314,6 +346,14 @@ function show() {
   const row = ([name, print]) => element("div", "", element("dt", "", name), element("dd", "to-compare", print));
   fill("prints", prints.map(row));
   fill("trustees", trustees.map(trusteeRow));
+  showTracker();
+}
+
+function showTracker() {
+  const tracker = part("tracker").value.replace(/\s/g, "");
+  const found = [...seen.values()].find(({ trackers }) => trackers.includes(tracker));
+  part("look-up").hidden = seen.size === 0;
+  write("found", tracker && (found ? `It is in the box of “${found.name}”.` : "No box above has this tracker."));
 }
 
 function nextView() {
@@ -341,16 +381,21 @@ function keyView() {
 function boxView() {
   const due = dueLists();
   if (due.length && !file) return "file";
-  if (due.length && due.every(({ id }) => seen.has(id))) {
+  if (due.length && due.every(isSeen)) {
     const { phase } = due[0];
     const boxes = due.length > 1 ? `${due.length} boxes` : "box";
     write("act-title", `It is your turn to ${phase}`);
     write("act", `${phase === "shuffle" ? "Shuffle" : "Decrypt"} the ${boxes}`);
-    part("complaints").hidden = phase === "shuffle";
+    const toNote = due.filter(needsNote);
+    part("to-shuffle").hidden = phase !== "shuffle";
+    part("to-decrypt").hidden = phase === "shuffle";
+    part("by-eye").hidden = toNote.length > 0;
+    part("by-note").hidden = toNote.length === 0;
     const problem = due.find((list) => list.problem)?.problem;
     write("last-try", problem ? `The server refused your last try. ${problem}` : "");
     offered = {
       phase,
+      toNote,
       boxes: new Map(due.map(({ id }) => [id, seen.get(id).box])),
       elections: state.lists.map(({ fingerprint }) => fingerprint).filter(Boolean),
     };
@@ -379,10 +424,13 @@ function waitView(title, words) {
 
 function fingerprints() {
   const prints = keyPrint ? [["The key", keyPrint]] : [];
-  for (const { id, title, fingerprint } of state.lists) {
-    const look = seen.get(id);
-    if (fingerprint) prints.push([`The election “${look?.name ?? title}”`, fingerprint]);
-    if (look) prints.push([`Its box (ballots: ${look.ballots.toLocaleString("en-GB")})`, look.box]);
+  for (const list of state.lists) {
+    const look = seen.get(list.id);
+    if (list.fingerprint) prints.push([`The election “${look?.name ?? list.title}”`, list.fingerprint]);
+    if (look) {
+      const ballots = look.trackers.length.toLocaleString("en-GB");
+      prints.push([`Its box (ballots: ${ballots})`, needsNote(list) ? "Type it above" : look.box]);
+    }
   }
   return prints;
 }

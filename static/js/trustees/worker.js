@@ -7,10 +7,7 @@ const progress = (stage, done, total) => postMessage({ progress: { stage, done, 
 const CALLS = {
   keyState: (trustee, { ceremony }) => trustee.keyState(ceremony),
   keyMessage: (trustee, { ceremony }) => trustee.keyMessage(ceremony),
-  look(trustee, box) {
-    const { trackers, ...seen } = trustee.look(box);
-    return seen;
-  },
+  look: (trustee, box) => trustee.look(box),
   work(trustee, { phase, elections, ...box }) {
     trustee.pin(elections);
     return trustee[phase === "shuffle" ? "shuffle" : "decrypt"]({ ...box, progress });

@@ -101,7 +101,7 @@ export function checkBallot(election, written) {
   const choices = readCiphertext(ciphertext);
   require(
     proves(proof, raweg(election, S, choices), [choices.alpha]),
-    "The proof of its ciphertext does not hold.",
+    "The proof of its ciphertext does not hold, so it was changed or forged.",
   );
   const [stated, signed] = fields(signature, "hash", "proof");
   const hash = base64Hash(compact(unsigned(election, S, answer)));

@@ -82,7 +82,10 @@ const isInGroup = (point) => sodium.crypto_core_ed25519_is_valid_point(point.raw
 
 export function readPoint(value) {
   const point = Point.known(hex32(value, "point"));
-  require(isInGroup(point), "A point is of small order, or otherwise outside the group.");
+  require(
+    isInGroup(point),
+    "A point is of small order, or outside the group. No honest program writes such a number.",
+  );
   return point;
 }
 

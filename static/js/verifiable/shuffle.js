@@ -100,13 +100,19 @@ export function checkShuffle({ y: pk, fingerprint: phi }, e, shuffle, tick) {
     alpha.pow(-c).times(t42),
     ...tHat,
   ];
-  require(expected.every((point, i) => point.equals(t[i])), "Its proof does not hold.");
+  require(
+    expected.every((point, i) => point.equals(t[i])),
+    "Its proof does not hold, so a ballot may have been changed or swapped.",
+  );
   return eNew;
 }
 
 function readShuffle(shuffle, N, tick) {
   const [written, proof] = fields(shuffle, "ciphertexts", "proofs").map((one) => items(one, 1)[0]);
-  require(items(written).length === N, `It has ${written.length} ciphertexts for ${N} ballots.`);
+  require(
+    items(written).length === N,
+    `It has ${written.length} ciphertexts for ${N} ballots, so one was dropped or added.`,
+  );
   const [t, s, cs, cHat] = items(proof, 4);
   const [t1, t2, t3, t4, tHat] = items(t, 5);
   const [s1, s2, s3, s4, sHat, sNew] = items(s, 6);

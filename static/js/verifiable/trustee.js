@@ -34,7 +34,7 @@ export class Trustee {
     this.#dk = keys.decryptionKey(seed);
     this.number = number;
     /** Holds no secret. Keep it after every call, and before sending a message. */
-    this.memory = { dealt: {}, elections: [], boxes: {}, checked: [], ...memory };
+    this.memory = { dealt: {}, elections: [], shuffled: {}, boxes: {}, checked: [], ...memory };
   }
 
   // The key
@@ -68,7 +68,7 @@ export class Trustee {
     const { commitment } = key.messages.join.get(this.number).public;
     require(
       (this.memory.dealt[commitment] ??= key.fingerprint) === key.fingerprint,
-      "The other trustees' commitments have changed since you dealt. Make a new key.",
+      "The other trustees' commitments have changed since you dealt. Ask for a new key.",
     );
     const a = items(this.#unseal(key, "join", "polynomial")).map(readScalar);
     const A = a.map((ak) => g.pow(ak));
@@ -90,7 +90,7 @@ export class Trustee {
         const s = readScalar(written);
         require(
           g.pow(s).equals(keys.evaluate(key.coefexps.get(i), this.number)),
-          "It does not fit their polynomial. Make a new key.",
+          "It does not fit their polynomial. Ask for a new key.",
         );
         S = mod(S + s);
       });
@@ -110,7 +110,7 @@ export class Trustee {
     const mine = publicSigningKey(this.#seed);
     require(
       key.trustees.includes(this.number) && (key.signingKeys.get(this.number) ?? mine) === mine,
-      `This seed is not that of trustee ${this.number} of this key.`,
+      `This is not the secret with which trustee ${this.number} made this key.`,
     );
     return key;
   }
@@ -130,16 +130,18 @@ export class Trustee {
   /** What to show before the long work. No proof of a ballot, shuffle or decryption is checked. */
   look({ archive, record }) {
     const read = new Archive(archive);
-    const tally = new Tally(read, record, [read.events.at(-1)?.hash]);
-    this.#mine(tally.key);
-    const { election, box, trackers, phase, waitingFor, shuffledBy, decryptedBy } = tally;
-    const { name, fingerprint } = election;
-    const ballots = trackers.length;
-    return { name, fingerprint, box, ballots, trackers, phase, waitingFor, shuffledBy, decryptedBy };
+    const tally = this.#onlyBox(new Tally(read, record, [read.events.at(-1)?.hash]));
+    const { election: { name, fingerprint }, key, box, trackers } = tally;
+    // A memory that began after the making of the key may have missed a decryption.
+    const { dealt, shuffled, boxes } = this.memory;
+    const fromTheStart = Object.values(dealt).includes(key.fingerprint);
+    const remembered = boxes[fingerprint] === box || (fromTheStart && shuffled[fingerprint] === box);
+    return { name, fingerprint, key: key.fingerprint, box, trackers, remembered };
   }
 
   shuffle({ archive, record, progress }) {
     const tally = this.#checkSoFar(archive, record, "shuffle", progress);
+    this.memory.shuffled[tally.election.fingerprint] = tally.box;
     const tick = meter(progress, "shuffling", tally.ciphertexts.length * TICKS);
     return this.#tallyMessage(tally, makeShuffle(tally.election, tally.ciphertexts, tick));
   }
@@ -160,20 +162,25 @@ export class Trustee {
 
   #checkSoFar(archive, record, phase, progress) {
     const { memory } = this;
-    const tally = new Tally(new Archive(archive), record, memory.checked, progress);
+    const tally = this.#onlyBox(new Tally(new Archive(archive), record, memory.checked, progress));
     const { fingerprint } = tally.election;
-    this.#mine(tally.key);
     require(memory.elections.includes(fingerprint), "This is not an election that you pinned.");
-    require(
-      (memory.boxes[fingerprint] ?? tally.box) === tally.box,
-      "This is a second box: you have decrypted another for this election.",
-    );
     require(
       phase !== "decrypt" || tally.phase !== "shuffle",
       "A shuffle is missing: the box is not ready to be decrypted.",
     );
     require(tally.phase === phase && tally.waitingFor.includes(this.number), "It is not your turn.");
     memory.checked.push(tally.archive.events.at(-1).hash);
+    return tally;
+  }
+
+  #onlyBox(tally) {
+    this.#mine(tally.key);
+    require(
+      (this.memory.boxes[tally.election.fingerprint] ?? tally.box) === tally.box,
+      "This is a second box: you have decrypted another for this election. " +
+        "The difference between the two could show how somebody voted.",
+    );
     return tally;
   }
 

@@ -10,14 +10,14 @@ from counting.proofs.ballots import encrypt
 from counting.proofs.group import Point, g, q
 from counting.proofs.messages import Message
 from counting.proofs.tally import EVENTS, SERVER
-from counting.proofs.wire import compact
+from counting.proofs.wire import compact, for_reading_aloud, hex_hash
 
 ORDER_TWO = Point.known(f"{2**255 - 20:064x}")
 ORDER_EIGHT = Point.known("7a03ac9277fdc74ec6cc392cfa53202a0f67100d760b3cba4fd84d3d706a17c7")
 
 
 class Forger:
-    """A finished tally, taken apart."""
+    """A tally that is shuffled or finished, taken apart."""
 
     def __init__(self, vote, tally):
         self.vote, self.setup = vote, vote.setup
@@ -30,9 +30,13 @@ class Forger:
         self.ballots = [ballot.text for ballot in tally.transcript.cast]
         self.box = archive.value(tally.transcript.box)[0]
         self.shuffles, self.decryptions = owned("Shuffle"), owned("PartialDecryption")
-        self.result = archive.value(archive.events[-1].payload)
+        self.result = archive.value(archive.events[-1].payload) if tally.phase == "done" else None
         self.seeds = {trustee.number: trustee._seed for trustee in vote.trustees}
         self.about, self.previous, self.left_out = vote.election.fingerprint, None, []
+
+    @property
+    def fingerprint(self):
+        return for_reading_aloud(hex_hash(compact([self.box])))
 
     def put_in_box(self, ballots):
         self.ballots = sorted(ballots, key=proofs.tracker)

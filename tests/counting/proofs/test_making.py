@@ -93,7 +93,7 @@ def test_a_key_message_may_come_twice_but_not_be_replaced(joined):
     assert [ceremony.add(message, trustee=1) for _ in range(2)] == [True, False]
     assert (ceremony.phase, ceremony.waiting_for) == ("deal", (2,))
     assert first.key_message(ceremony.export()) is None
-    with pytest.raises(ProofError, match="not that of trustee 1"):
+    with pytest.raises(ProofError, match="not the secret with which trustee 1"):
         proofs.Trustee(proofs.new_seed(), 1).key_message(ceremony.export())
 
 

@@ -1,6 +1,5 @@
 """Keys, ballots, shuffles and decryptions, all made through the real pages in Chromium."""
 
-import json
 import subprocess
 import sys
 from pathlib import Path
@@ -12,59 +11,15 @@ from playwright.sync_api import expect
 from listbuilder.outcome.results.models import current_version
 from listbuilder.setup.rolls.credentials import issue_credential
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.vote.trustees import one_file
 from listbuilder.vote.trustees.status import finished_archive
 from listbuilder.vote.verifiable import status
-from listbuilder.vote.verifiable.models import Tally
 from listbuilder.vote.voting.status import trustees_of
 from tests.fixtures.browser import assert_accessible, sign_in
-from tests.fixtures.verifiable import publish_trackers
 from tests.fixtures.votes import close_now, first_officer, open_now
+from tests.vote.trustees.helpers import Volunteer, shows
 from tests.vote.voting.helpers import button, pick
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("libsodium", "transactional_db")]
-
-PATIENCE = 60_000
-
-
-def shows(page, words):
-    expect(page.get_by_text(words).first).to_be_visible(timeout=PATIENCE)
-
-
-class Volunteer:
-    def __init__(self, page, user, election, folder):
-        self.page, self.file = page, folder / f"{user.pk}.txt"
-        self.url = reverse("voting:share", args=[election.pk])
-        sign_in(page, user)
-
-    def visit(self):
-        self.page.goto(self.url)
-        return self
-
-    def choose(self, file=None):
-        self.page.get_by_label("Your file").set_input_files(file or self.file)
-
-    def join(self):
-        with self.page.expect_download(timeout=PATIENCE) as download:
-            button(self.page, "Make and save my file").click()
-        download.value.save_as(self.file)
-        self.choose()
-
-    def go_local(self, folder):
-        """From now on they use the one file, and have no session."""
-        address = self.page.url.partition("/elections/")[0]
-        address += self.page.locator("#served").get_attribute("data-path")
-        (folder / one_file.NAME).write_bytes(one_file.build())
-        self.url = (folder / one_file.NAME).as_uri()
-        self.page.context.clear_cookies()
-        self.visit().page.get_by_label("Your address").fill(address)
-        button(self.page, "Connect").click()
-
-    def act(self, name, then):
-        self.visit().choose()
-        shows(self.page, name)
-        button(self.page, name).click()
-        shows(self.page, then)
 
 
 def test_a_whole_election_in_browsers_satisfies_both_verifiers(
@@ -131,20 +86,3 @@ def test_a_whole_election_in_browsers_satisfies_both_verifiers(
     (tmp_path / "bundle.zip").write_bytes(current_version(election).read_bundle())
     command = ["verify", tmp_path / "bundle.zip", "--proofs", tmp_path / "election.bel"]
     subprocess.run([sys.executable, "-m", "counting", *command], check=True)
-
-
-def test_the_page_refuses_a_box_whose_shuffle_is_not_signed(
-    open_verifiable_vote, played_trustees, desks_of, page, run_jobs, tmp_path
-):
-    election = close_now(open_verifiable_vote)
-    publish_trackers(election, run_jobs)
-    first, second, _third = desks_of(played_trustees)
-    first.send("shuffle", election)
-    run_jobs()
-    Tally.objects.update(record=Tally.objects.get().record | {"signatures": []})
-    person = Volunteer(page, second.user, election, tmp_path).visit()
-    kept = {"key": second.state["key"], "number": 2, "seed": second.trustee._seed}
-    person.file.write_text(json.dumps(kept))
-    person.choose()
-    shows(page, "Shuffle 1: It is not signed by its trustee.")
-    expect(button(page, "Shuffle the box")).to_be_hidden()

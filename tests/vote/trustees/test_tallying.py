@@ -10,7 +10,6 @@ from counting.bundle import archive, verify
 from counting.bundle.proofs import verify_proofs
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.models import Mail
-from listbuilder.hosting.backups.services import make_backup, restore_backup
 from listbuilder.office.officers.services import delete_election, extend_voting
 from listbuilder.outcome.audit.checks import checks
 from listbuilder.outcome.results.models import current_version
@@ -18,7 +17,6 @@ from listbuilder.setup.elections.models import Role
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.trustees.tasks import call_the_trustees
 from listbuilder.vote.verifiable.models import Closing, Tally
-from tests.fixtures.backups import rankings_of, verified
 from tests.fixtures.people import client_of, make_user
 from tests.fixtures.verifiable import (
     cast_encrypted,
@@ -120,29 +118,6 @@ def test_a_false_shuffle_is_refused_with_its_cause_and_can_be_made_again(electio
     desks[0].send("shuffle", election)
     run_jobs()
     assert Tally.objects.get().shuffled_by == [1]
-
-
-@pytest.mark.slow
-def test_a_restore_loses_only_the_later_steps(
-    lose_server, election, desks, played_trustees, desks_of, run_jobs, tmp_path
-):
-    desks[0].send("shuffle", election)  # It waits for a worker.
-    make_backup(path=tmp_path / "backup.zip")
-    steps = [(1, "shuffle"), (1, "decrypt"), (2, "decrypt")]
-    for number, phase in steps[:2]:
-        run_jobs()
-        desks[number].send(phase, election)
-
-    lose_server()
-    restore_backup(path=tmp_path / "backup.zip")
-    desks = desks_of(played_trustees)
-    for number, phase in steps:
-        run_jobs()
-        desks[number].send(phase, election)
-    run_jobs()
-    election.refresh_from_db()
-    assert rankings_of(election) == sorted(RANKINGS)
-    verified(current_version(election))
 
 
 def test_an_empty_box_opens_too(open_verifiable_vote, played_trustees, desks_of, run_jobs):

@@ -55,6 +55,9 @@ def take_key_message(*, holder: Keyholder, message: str) -> None:
     """One that comes twice or late changes nothing, and its page goes on from what is stored."""
     progress = lock_key(holder.key)
     key = progress.key
+    if progress.key_task(holder) != key.phase:
+        return
+    # This checks every message again: 0.6 s of processor time for the last of sixteen trustees.
     ceremony = proofs.Ceremony.load(key.ceremony)
     try:
         if not ceremony.add(message, trustee=holder.number):

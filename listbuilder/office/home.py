@@ -1,6 +1,7 @@
 """The home page: a card for each election, with its turnout, its deadline and what waits.
 
-Each kind of fact takes one query for the whole page.
+Each kind of fact takes one query for the whole page. Only whose turn it is in a verifiable vote
+takes a few for each key that the reader holds.
 """
 
 from collections import Counter, defaultdict
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -26,9 +27,11 @@ from listbuilder.setup.elections import access
 from listbuilder.setup.elections.models import Election, Role, Selection
 from listbuilder.setup.rolls.least_turnout import LeastTurnout
 from listbuilder.setup.rolls.models import RollEntry
-from listbuilder.vote.verifiable.models import Closing, Keyholder
+from listbuilder.vote.trustees.status import Progress
+from listbuilder.vote.verifiable.models import Closing, Key, Keyholder
 from listbuilder.vote.voting.events import ShareHandedIn
 from listbuilder.vote.voting.models import Opening, Share
+from listbuilder.vote.voting.shared_key import key_url
 from listbuilder.vote.voting.status import Turnout
 
 State = Election.State
@@ -48,6 +51,7 @@ class Card:
     version: Any = None  # the current ListVersion, marked `signed` and `audited` for the reader
     turnout: Turnout | None = None
     too_few: bool = False
+    turn: str = ""  # what the reader has to do now under a verifiable vote's key
 
     @property
     def waiting(self) -> list[Link]:
@@ -71,6 +75,8 @@ class Card:
         if election.state == State.SETUP:
             if election.has_nomination:
                 yield self._link(_("Look at the waiting nominations"), "nominations:list")
+            if election.is_verifiable and not election.has_key:
+                yield self._link(_("Ask the trustees to make the key"), "trustees:key")
             if election.opening_missed:
                 yield self._link(_("See why voting could not open"), "office:overview")
             elif not election.opens_at:
@@ -79,6 +85,8 @@ class Card:
             yield self._link(_("Resume the vote"), "office:overview")
         elif self.too_few:
             yield self._link(_("Too few have voted: extend or abandon"), "office:overview")
+        elif election.state == State.CLOSED and election.is_verifiable and not election.has_closing:
+            yield self._link(_("Publish the trackers"), "trustees:box")
         elif election.state == State.CLOSED:
             yield self._link(_("See to the opening of the ballot box"), "office:overview")
         elif election.state == State.FROZEN and election.standing != Election.Standing.ANNULLED:
@@ -100,13 +108,11 @@ class Card:
     def _for_a_trustee(self) -> Iterator[Link]:
         election = self.election
         if election.state == State.SETUP and election.share_unproved:
-            yield self._link(_("Collect your share and prove that you kept it"), "voting:share")
+            yield _("Collect your share and prove that you kept it"), key_url(election, "share")
         if election.state == State.CLOSED and election.share_kept and not self.too_few:
-            yield self._link(_("Hand in your share of the key"), "voting:share")
-        if election.state == State.SETUP and election.key_unconfirmed:
-            yield self._link(_("Help to make the key"), "trustees:desk")
-        if election.state == State.CLOSED and election.box_published:
-            yield self._link(_("See whose turn it is to shuffle or decrypt"), "trustees:desk")
+            yield _("Hand in your share of the key"), key_url(election, "share")
+        if self.turn:
+            yield self._link(self.turn, "trustees:desk")
 
     def _for_an_auditor(self) -> Iterator[Link]:
         version = self.version
@@ -149,13 +155,13 @@ class SelectionCard:
 
     @property
     def waiting(self) -> list[Link]:
-        """What waits in several lists is named once, and leads to the selection."""
-        addresses = defaultdict(list)
+        """What waits on several lists' pages is named once, and leads to the selection."""
+        addresses = defaultdict(set)
         for card in self.lists:
             for words, address in card.waiting:
-                addresses[words].append(address)
+                addresses[words].add(address)
         whole = self.selection.get_absolute_url()
-        return [(words, own[0] if len(own) == 1 else whole) for words, own in addresses.items()]
+        return [(words, own.pop() if len(own) == 1 else whole) for words, own in addresses.items()]
 
 
 @never_cache
@@ -224,6 +230,7 @@ def _cards(ids: list[Any], user_id: Any, figures_for_all: bool) -> list[Card]:
     for version in versions.select_related("job").order_by("number"):
         cards[version.election_id].version = version
     _add_turnout({pk: card for pk, card in cards.items() if card.has_figures})
+    _add_turns(cards, user_id)
     return [cards[pk] for pk in ids if pk in cards]
 
 
@@ -234,21 +241,42 @@ def _marked(ids: list[Any], user_id: Any) -> QuerySet[Any]:
     proposals = Proposal.objects.filter(
         Q(act=Proposal.Act.ANNUL) | Q(election__state__in=Election.SEALED), election=own
     )
-    shares = Share.objects.filter(box=own, trustee=user_id)
-    holders = Keyholder.objects.filter(
-        Q(key__election=own) | Q(key__selection=OuterRef("selection"))
+    shares = Share.objects.filter(
+        Q(box=own) | Q(shared_key=OuterRef("joint_selection")), trustee=user_id
+    )
+    keys = Key.objects.filter(Q(election=own) | Q(selection=OuterRef("joint_selection")))
+    still_voting = Election.objects.filter(
+        selection=OuterRef("joint_selection"), is_rerun=False, state__in=Election.BEFORE_CLOSE
     )
     handed_in = Entry.objects.filter(log=own, event=ShareHandedIn.kind, actor=str(user_id))
     elections = Election.objects.filter(pk__in=ids).select_related("ballot_set", "selection")
     return elections.defer("ballot_set__data").annotate(
+        joint_selection=Case(When(is_rerun=False, then="selection")),
         has_proposal=Exists(proposals.exclude(proposed_by=user_id)),
         has_finding=Exists(Finding.objects.unanswered().filter(election=own)),
         has_nomination=Exists(nominations.filter(participant__election=own)),
-        key_unconfirmed=Exists(holders.filter(trustee=user_id, confirmed=False)),
-        box_published=Exists(Closing.objects.filter(election=own)),
+        has_key=Exists(keys),
+        has_closing=Exists(Closing.objects.filter(election=own)),
         share_unproved=Exists(shares.filter(proved=False)),
-        share_kept=Exists(shares) & ~Exists(handed_in),
+        share_kept=Exists(shares) & ~Exists(handed_in) & ~Exists(still_voting),
     )
+
+
+def _add_turns(cards: dict[Any, Card], user_id: Any) -> None:
+    """A key that serves several lists is named on the first that is not over."""
+    due = Election.objects.filter(pk__in=cards, state__in=[State.SETUP, State.CLOSED])
+    keys = Key.objects.filter(Q(election__in=due) | Q(selection__in=due.values("selection")))
+    for holder in Keyholder.objects.filter(trustee=user_id, key__in=keys).select_related("key"):
+        progress = Progress(holder.key)
+        card = next((cards[each.pk] for each in progress.unfinished if each.pk in cards), None)
+        if card is None or not progress.is_wanted(holder):
+            continue
+        if not progress.in_use:
+            card.turn = _("Help to make the key")
+        elif progress.turn.startswith("shuffle"):
+            card.turn = _("Shuffle the box")
+        else:
+            card.turn = _("Decrypt the box")
 
 
 def _add_turnout(cards: dict[Any, Card]) -> None:

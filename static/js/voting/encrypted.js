@@ -78,7 +78,7 @@ function fillInReview(page, now, numbers) {
     const notice = page.querySelector("[data-broken-rule]");
     notice.firstElementChild.textContent = problem;
     notice.hidden = false;
-    for (const part of page.querySelectorAll("[value=cast], [data-if-blank]")) part.remove();
+    for (const part of page.querySelectorAll("[value=cast], [data-if-castable], [data-if-blank]")) part.remove();
   }
   // With the ranking at hand, “Change my ranking” goes back without asking the server. After a
   // withdrawal it asks for every voter, or the request would tell who had ranked that name.

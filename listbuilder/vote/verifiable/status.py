@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from counting import proofs
 from counting.limits import MAX_VERIFIABLE_ROLL
 from listbuilder.core import libsodium
+from listbuilder.core.mail.letters import public_url
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.rules import NEEDS_LIBSODIUM
 from listbuilder.setup.rolls.models import RollEntry
@@ -38,6 +39,11 @@ def freeze_of(election: Election) -> Freeze | None:
 def closing_of(election: Election) -> Closing | None:
     """None until the trackers are published."""
     return Closing.objects.filter(election=election).defer("trackers", "left_out").first()
+
+
+def account_address(election: Election) -> str:
+    """Where anybody can read the fingerprint."""
+    return public_url("verifiable:account", election.pk)
 
 
 def why_no_key(election: Election) -> str:

@@ -14,7 +14,7 @@ from listbuilder.core.form_pages import posted
 from listbuilder.setup.elections.access import OFFICER, election_view, signed_in
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.verifiable import status
-from listbuilder.vote.verifiable.models import HASH, Closing, Freeze, Setup, Tally
+from listbuilder.vote.verifiable.models import HASH, Closing, Setup, Tally
 from listbuilder.vote.verifiable.scripts import script_hashes
 from listbuilder.vote.verifiable.services.closing import order_archive
 
@@ -68,8 +68,10 @@ def look_up(request: HttpRequest, election: Election) -> HttpResponse:
 
 @require_safe
 def account(request: HttpRequest, election_id: UUID) -> HttpResponse:
-    freeze = get_object_or_404(Freeze.objects.select_related("election"), pk=election_id)
-    election = freeze.election
+    election = get_object_or_404(Election, pk=election_id, key_holder=Election.KeyHolder.VERIFIABLE)
+    freeze = status.freeze_of(election)
+    if freeze is None:  # A letter that was printed early leads here.
+        return render(request, "vote/verifiable/not_yet.html")
     context = {
         "election": election,
         "freeze": freeze,

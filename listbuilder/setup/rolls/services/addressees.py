@@ -7,7 +7,7 @@ out.
 
 from datetime import timedelta
 
-from django.db.models import Exists, Max, OuterRef, Q, QuerySet
+from django.db.models import Case, Exists, Max, OuterRef, Q, QuerySet, When
 
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.mail.models import Mail
@@ -22,7 +22,8 @@ from listbuilder.setup.rolls.mail_names import (
 )
 from listbuilder.setup.rolls.models import Credential, Mailing, Notice, RollEntry
 
-# Mailings of these kinds are the same if a selection's lists start them within this time.
+# Mailings of these kinds are the same if a selection's lists start them within this time. Those
+# of any other kind are the same if they have the same argument `occasion`.
 ONCE_A_MEMBER = (INVITATION, REMINDER, NOTICE, FURTHER_BALLOT, "nomination_call", "vote_again")
 ONE_OCCASION = timedelta(hours=1)
 
@@ -41,7 +42,11 @@ def addressees_of(mailing: Mailing) -> QuerySet[RollEntry]:
     served = Q()
     for other in _same_on_other_lists(mailing):
         served |= _still_to_queue(other) | _queued(other, instead_of=mailing)
-    return entries.exclude(_on_another_list(election, served)) if served else entries
+    if not served:
+        return entries
+    # A CASE uses no index. Bare, these conditions lead both databases to read the other lists'
+    # whole rolls for every entry, instead of looking the member up.
+    return entries.exclude(_on_another_list(election, Q(Case(When(served, then=True)))))
 
 
 def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:
@@ -84,12 +89,14 @@ def like_notices(notice: Notice) -> list[Notice]:
 
 def _same_on_other_lists(mailing: Mailing) -> list[Mailing]:
     """Those that were started before this one, whichever job then runs first."""
-    election = mailing.election
-    if not election.is_joint or mailing.kind not in ONCE_A_MEMBER:
+    election, occasion = mailing.election, mailing.arguments.get("occasion")
+    if not election.is_joint or not (occasion or mailing.kind in ONCE_A_MEMBER):
         return []
     earlier = Mailing.objects.filter(
         election__selection=election.selection_id, kind=mailing.kind, pk__lt=mailing.pk
     )
+    if occasion:
+        earlier = earlier.filter(arguments__occasion=occasion)
     if mailing.kind == NOTICE:
         notices = like_notices(Notice.objects.get(pk=mailing.arguments["notice_id"]))
         earlier = earlier.filter(arguments__notice_id__in=[each.pk for each in notices])

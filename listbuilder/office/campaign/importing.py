@@ -1,6 +1,6 @@
 """What the rows of a spreadsheet would do to one election's candidates, and doing it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from django.db import transaction
@@ -11,9 +11,10 @@ from counting.names import name_key
 from listbuilder.core.errors import Refusal
 from listbuilder.office.campaign.services import set_advice
 from listbuilder.office.campaign.spreadsheet import Person
+from listbuilder.office.nominations.models import Participant
 from listbuilder.office.nominations.services.linking import give_links
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance.selectors import settings_of
+from listbuilder.setup.balance.models import Settings, Tag
 from listbuilder.setup.balance.services import save_tag
 from listbuilder.setup.candidates.models import Adviser, Candidate
 from listbuilder.setup.candidates.services import MAX_NAME_LENGTH, add_candidates, change_candidate
@@ -57,14 +58,38 @@ class Plan:
 
 
 def plan_import(election: Election, people: Sequence[Person]) -> Plan:
-    candidates = election.candidates.prefetch_related("tags", "answers")
-    present = {name_key(candidate.name): candidate for candidate in candidates}
-    addresses = dict(
-        election.participants.exclude(candidate=None).values_list("candidate", "email")
+    return plan_imports({election: people})[0]
+
+
+def plan_imports(rows: Mapping[Election, Sequence[Person]]) -> list[Plan]:
+    """A plan for each election, with the same queries for any number of them."""
+    candidates = list(
+        Candidate.objects.filter(election__in=rows).prefetch_related("tags", "answers")
     )
+    participants = Participant.objects.filter(election__in=rows).exclude(candidate=None)
+    addresses = dict(participants.values_list("candidate", "email"))
+    reopen = set(Settings.objects.filter(election__in=rows).values_list("reopen", flat=True))
+    tags = list(Tag.objects.filter(election__in=rows))
+    plans = []
+    for election, people in rows.items():
+        present = {name_key(c.name): c for c in candidates if c.election_id == election.pk}
+        known = {name_key(tag.name) for tag in tags if tag.election_id == election.pk}
+        named = {name_key(tag): tag for person in reversed(people) for tag in person.tags}
+        new_tags = sorted(tag for key, tag in named.items() if key not in known)
+        plans.append(Plan(_lines(people, present, addresses, reopen), new_tags))
+    return plans
+
+
+def _lines(
+    people: Sequence[Person],
+    present: Mapping[str, Candidate],
+    addresses: Mapping[int, str],
+    reopen: Collection[int | None],
+) -> list[Line]:
+    """`present` is by `name_key`, and the other two go by candidates' ids."""
     placed = {name_key(person.name) for person in people if person.advised_place}
     places = {c.advised_place: c.name for key, c in present.items() if key not in placed}
-    reopen, room = settings_of(election).reopen, MAX_CANDIDATES - len(present)
+    room = MAX_CANDIDATES - len(present)
     rows: dict[str, int] = {}
     lines = []
     for person in people:
@@ -81,15 +106,13 @@ def plan_import(election: Election, people: Sequence[Person]) -> Plan:
         if key and rows.setdefault(key, person.row) != person.row:
             twice = _("Row %(row)d has the same name. Add something that tells them apart.")
             line.problems.append(twice % {"row": rows[key]})
-        if candidate and candidate == reopen:
+        if candidate and candidate.pk in reopen:
             line.problems.append(_("This is the name of Re-Open Nominations."))
         if place and places.setdefault(place, person.name) != person.name:
             taken = _("Place %(place)d is advised for %(name)s already.")
             line.problems.append(taken % {"place": place, "name": places[place]})
         lines.append(line)
-    known = {name_key(tag.name) for tag in election.tags.all()}
-    tags = {name_key(tag): tag for person in reversed(people) for tag in person.tags}
-    return Plan(lines, sorted(tag for key, tag in tags.items() if key not in known))
+    return lines
 
 
 def _changes(line: Line, candidate: Candidate) -> list[str]:

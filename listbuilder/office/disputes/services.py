@@ -179,6 +179,7 @@ def set_up_rerun(*, election: Election, officer: User) -> Election:
         same_roll=True,
         regions=[],
         check_ins=False,
+        within=election.selection,
     )
     name_rerun(election=election, officer=officer, rerun=rerun)
     return rerun

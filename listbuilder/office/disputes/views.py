@@ -22,6 +22,7 @@ from listbuilder.setup.elections.access import (
     OBSERVER,
     OFFICER,
     election_view,
+    may_create_election,
     signed_in,
 )
 from listbuilder.setup.elections.models import Election
@@ -37,6 +38,7 @@ def home(request: HttpRequest, election: Election) -> HttpResponse:
     struck = RollEntry.objects.with_struck(election).exclude(struck_at=None).order_by("-struck_at")
     context = {
         "panel": panel_of(election),
+        "may_rerun": may_create_election(signed_in(request), election.selection),
         "cannot_strike": acts.striking_obstacle(election),
         "cannot_abandon": acts.abandoning_obstacle(election),
         "cannot_set_standing": acts.standing_obstacle(election),

@@ -18,7 +18,8 @@ from listbuilder.setup.balance.selectors import settings_of
 from listbuilder.setup.candidates.advice import advised
 from listbuilder.setup.candidates.models import Adviser, Answer, Candidate, Photo
 from listbuilder.setup.candidates.services import add_candidates
-from listbuilder.setup.elections.models import Election, Role
+from listbuilder.setup.elections.access import may_create_election
+from listbuilder.setup.elections.models import Election, Role, Selection
 from listbuilder.setup.elections.rules import RULES
 from listbuilder.setup.elections.services import begin_act, create_election
 from listbuilder.setup.rolls.models import Eligibility, Roll, RollEntry
@@ -37,10 +38,11 @@ def copy_election(
     same_roll: bool,
     regions: list[str],
     check_ins: bool,
+    within: Selection | None = None,
 ) -> Election:
     """The copy has no dates. Where the server holds the key, a new one is made for it."""
     begin_act(source, officer)
-    if not officer.is_administrator:
+    if not may_create_election(officer, within):
         raise Refusal(_("A copy is a new election, which only an administrator can create."))
     target = create_election(
         title=title,
@@ -48,6 +50,7 @@ def copy_election(
         creator=officer,
         description=source.description,
         time_zone=source.time_zone,
+        within=within,
     )
     languages = ("language", "second_language", "title_second", "description_second")
     for name in (*RULES, *TEXTS, *SECOND_TEXTS, *languages, "rules_checked"):

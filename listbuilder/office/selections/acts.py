@@ -6,7 +6,7 @@ Each calls the service of a single election for every list, so each list logs it
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid4
 
 from django import forms
 from django.db import transaction
@@ -14,20 +14,21 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from listbuilder.core.errors import Refusal
+from listbuilder.core.languages.bilingual import add_second_fields
 from listbuilder.core.texts import Text
 from listbuilder.office.officers.services import close_voting, extend_voting, open_voting
 from listbuilder.office.selections.shared import refusal_in
 from listbuilder.office.selections.status import Row, rows_of
 from listbuilder.outcome.results.models import ListVersion
-from listbuilder.outcome.results.services import publish, sign
+from listbuilder.outcome.results.services import mail_result, publish, sign
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.forms import ExtensionForm
 from listbuilder.setup.elections.models import Election, Selection
 from listbuilder.setup.elections.rules import rule_values
 from listbuilder.setup.elections.services import begin_selection_act
-from listbuilder.setup.rolls.message_forms import PlanForm
+from listbuilder.setup.rolls.message_forms import NoticeForm, PlanForm
 from listbuilder.setup.rolls.services.mailing import send_reminders
-from listbuilder.setup.rolls.services.messages import plan_reminder
+from listbuilder.setup.rolls.services.messages import plan_reminder, send_notice
 
 State = Election.State
 
@@ -44,6 +45,7 @@ class Act:
     # Gets a row, the officer, and the cleaned data of `form`.
     carry_out: Callable[[Row, User, Mapping[str, Any]], object]
     form: Callable[..., forms.Form] = lambda data, election: forms.Form(data)
+    leads_on: bool = False  # It is the next step when offered, so its button stands out.
 
 
 def _to_open(row: Row) -> object:
@@ -80,6 +82,33 @@ def _publish(row: Row, officer: User, data: Mapping[str, Any]) -> None:
     publish(version=row.certified, officer=officer)
 
 
+def _may_mail(row: Row) -> bool:
+    """A re-run's members cannot be matched with the other lists', so it mails from its own page."""
+    return row.election.is_joint and row.election.purged_at is None
+
+
+def _may_mail_result(row: Row, officer: User) -> bool:
+    return row.published is not None and not row.is_mailed and _may_mail(row) and _in_force(row)
+
+
+def _mail_result(row: Row, officer: User, data: Mapping[str, Any]) -> None:
+    assert row.published is not None
+    mail_result(version=row.published, officer=officer, **data)
+
+
+class _OccasionForm(forms.Form):
+    """It asks nothing, and gives all the lists one `occasion`."""
+
+    def clean(self) -> dict[str, Any]:
+        return {"occasion": uuid4().hex}
+
+
+def _notice_form(data: Any, election: Election) -> NoticeForm:
+    form = NoticeForm(data)
+    add_second_fields(form, election, "subject", "text")
+    return form
+
+
 # In the order of their buttons. Each is at /selections/ID/NAME/.
 ACTS = {
     "open": Act(
@@ -92,6 +121,7 @@ ACTS = {
         ),
         shown=_to_open,
         carry_out=lambda row, officer, _data: open_voting(election=row.election, officer=officer),
+        leads_on=True,
     ),
     "sign": Act(
         title=_("Review and sign"),
@@ -100,6 +130,7 @@ ACTS = {
         offered=_may_sign,
         shown=lambda row: [row.version and row.version.fingerprint, _findings(row)],
         carry_out=_sign,
+        leads_on=True,
     ),
     "publish": Act(
         title=_("Review and publish"),
@@ -108,6 +139,17 @@ ACTS = {
         offered=_may_publish,
         shown=lambda row: [v and v.pk for v in (row.certified, row.version)] + _findings(row),
         carry_out=_publish,
+        leads_on=True,
+    ),
+    "mail-result": Act(
+        title=_("Mail the result to the members"),
+        button=_("Mail the result"),
+        done=_("The result is being mailed to the members of: %(names)s."),
+        offered=_may_mail_result,
+        shown=lambda row: row.published and row.published.pk,
+        carry_out=_mail_result,
+        form=lambda data, election: _OccasionForm(data),
+        leads_on=True,
     ),
     "remind": Act(
         title=_("Send a reminder"),
@@ -131,6 +173,17 @@ ACTS = {
             election=row.election, officer=officer, **data
         ),
         form=PlanForm,
+    ),
+    "notice": Act(
+        title=_("Send a notice"),
+        button=_("Send the notice"),
+        done=_("The notice is on its way to the members of: %(names)s."),
+        offered=lambda row, _officer: _may_mail(row),
+        shown=lambda row: row.notices,
+        carry_out=lambda row, officer, data: send_notice(
+            election=row.election, officer=officer, **data
+        ),
+        form=_notice_form,
     ),
     "extend": Act(
         title=_("Extend the vote"),
@@ -172,8 +225,8 @@ def act_on(
     rows = rows_of(lists)
     for row in rows:
         if not act.offered(row, officer):
-            why = " ".join(words for words, _address in row.missing) or row.state
-            raise refusal_in(row.election, gettext("That cannot be done now. %s") % why)
+            why = gettext("That cannot be done now (%s).") % row.summary
+            raise refusal_in(row.election, why)
     for row in rows:
         try:
             act.carry_out(row, officer, data or {})

@@ -100,8 +100,6 @@ def add_lists(
     """They get all that is shared, and every national role."""
     lists = begin_selection_act(selection, officer)
     require_room(lists)
-    if not officer.is_administrator:
-        raise Refusal(_("A list is a new election, which only an administrator can create."))
     _add(selection, lists, officer, values, for_everybody)
 
 
@@ -133,6 +131,7 @@ def _add_one(selection: Selection, officer: User, name: str, values: list[str]) 
         description=rules["description"],
         language=rules["language"],
         time_zone=shared.SHARED_DATES.of(selection)["time_zone"],
+        within=selection,
     )
     join_selection(election=election, selection=selection, name=name, officer=officer)
     if is_first:

@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 
 from counting.names import name_key
 from listbuilder.core.errors import Refusal
-from listbuilder.office.campaign.importing import Line, Plan, import_candidates, plan_import
+from listbuilder.office.campaign.importing import Line, Plan, import_candidates, plan_imports
 from listbuilder.office.campaign.spreadsheet import LIST, Person, Sheet, guess_columns
 from listbuilder.office.selections.people import candidates_of, link
 from listbuilder.office.selections.shared import share
 from listbuilder.office.selections.shared_balance import SHARED_BALANCE, new_tags
 from listbuilder.party.members.identity import fold
 from listbuilder.party.members.models import User
-from listbuilder.setup.candidates.models import Question
+from listbuilder.setup.candidates.models import Answer, Candidate, Question
 from listbuilder.setup.elections.models import Election, Selection
 from listbuilder.setup.elections.services import begin_selection_act
 
@@ -26,6 +26,16 @@ def questions_of(selection: Selection) -> list[Question]:
     """One of each that some list asks. A column of answers serves every list that asks it."""
     asked = Question.objects.filter(election__in=selection.joint_lists())
     return list({(q.text, q.public): q for q in asked.order_by("-pk")}.values())[::-1]
+
+
+def words_of(lists: Sequence[Election]) -> list[object]:
+    """What a spreadsheet could overwrite, and a candidate may have written since its preview."""
+    candidates = Candidate.objects.filter(election__in=lists).order_by("pk")
+    answers = Answer.objects.filter(candidate__in=candidates).order_by("pk")
+    return [
+        *candidates.values_list("name", "statement", "statement_second", "advised_place"),
+        *answers.values_list("candidate", "text"),
+    ]
 
 
 def _called(name: str, lists: Sequence[Election]) -> Election | None:
@@ -111,8 +121,7 @@ def plan_lists(selection: Selection, people: Sequence[Person]) -> Plan:
     """A line for each row and each of its lists."""
     rows, lines = _sort(selection, list(selection.joint_lists()), people)
     tags: dict[str, str] = {}
-    for election, own in rows.items():
-        plan = plan_import(election, own)
+    for plan in plan_imports(rows):
         lines += plan.lines
         tags |= {name_key(tag): tag for tag in plan.new_tags}
     return Plan(sorted(lines, key=lambda line: line.person.row), sorted(tags.values()))

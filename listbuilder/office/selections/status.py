@@ -74,6 +74,13 @@ class Row:
             return _("Signed by one officer")
         return str(version.state.label)
 
+    @property
+    def summary(self) -> str:
+        """For a page that leaves this list out of an act."""
+        if self.is_mailed:
+            return _("Published, and its result was mailed")
+        return " ".join(words for words, _address in self.missing).rstrip(".") or self.state
+
 
 def rows_of(lists: Sequence[Election]) -> list[Row]:
     voted = turnouts([election for election in lists if election.state != State.SETUP])

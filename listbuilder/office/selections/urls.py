@@ -2,7 +2,15 @@ from django.urls import include, path
 from django.views.decorators.http import require_safe
 
 from listbuilder.office.selections.acts import ACTS
-from listbuilder.office.selections.views import balance, key, overview, people, public, settings
+from listbuilder.office.selections.views import (
+    acts,
+    balance,
+    key,
+    overview,
+    people,
+    public,
+    settings,
+)
 
 app_name = "selections"
 
@@ -11,7 +19,7 @@ of_a_selection = [
     path("public/", public.page, name="public"),
     path("list.json", public.feed, name="feed"),
     path("lists/new/", overview.add_lists, name="add_lists"),
-    *(path(f"{name}/", overview.act, {"name": name}, name=name) for name in ACTS),
+    *(path(f"{name}/", acts.act, {"name": name}, name=name) for name in ACTS),
     path("rules/", settings.rules, name="rules"),
     path("dates/", settings.dates, name="dates"),
     path("roll/", settings.roll, name="roll"),

@@ -412,8 +412,11 @@ def publishing_obstacle(version: models.ListVersion) -> str:
 
 
 @transaction.atomic
-def mail_result(*, version: models.ListVersion, officer: User) -> None:
-    """Tell the roll about the list on the public page, once for each version."""
+def mail_result(*, version: models.ListVersion, officer: User, occasion: str = "") -> None:
+    """Tell the roll about the list on the public page, once for each version.
+
+    The lists of a selection that give the same `occasion` share one mail to each member.
+    """
     election = _begin_certifying(version, officer)
     if election.source != Election.Source.VOTE:
         raise Refusal(_("An uploaded election has no roll of members to mail."))
@@ -422,7 +425,7 @@ def mail_result(*, version: models.ListVersion, officer: User) -> None:
     if version != models.published_version(election):
         raise Refusal(_("Only the list on the public page can be mailed."))
     if not was_mailed(version):
-        arguments = {"version_id": str(version.pk)}
+        arguments = {"version_id": str(version.pk)} | ({"occasion": occasion} if occasion else {})
         mail_the_roll(election=election, kind=RESULT_MAIL, actor=officer, arguments=arguments)
 
 

@@ -111,6 +111,11 @@ def require_national(user: User, selection: Selection, *kinds: Role.Kind) -> Non
         raise PermissionDenied
 
 
+def may_create_election(user: User, within: Selection | None) -> bool:
+    """An administrator may. So may a selection's national officer, if it is one of its lists."""
+    return user.is_administrator or (within is not None and OFFICER in national_roles(user, within))
+
+
 def selection_view(*kinds: Role.Kind) -> Callable[[View], View]:
     """As `election_view`, for a route's `selection_id`. Only national roles count."""
 

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -16,7 +17,6 @@ from listbuilder.core.form_pages import without_controls
 from listbuilder.core.languages.bilingual import name_of
 from listbuilder.core.mail.services import can_send_mail, send_mail
 from listbuilder.party.accounts.services import create_account
-from listbuilder.party.members.access import require_administrator
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections import events
 from listbuilder.setup.elections.access import (
@@ -24,6 +24,7 @@ from listbuilder.setup.elections.access import (
     CLERK,
     OFFICER,
     TRUSTEE,
+    may_create_election,
     require_national,
     require_role,
 )
@@ -72,9 +73,11 @@ def create_election(
     description: str = "",
     time_zone: str = "",
     language: str = "",
+    within: Selection | None = None,
 ) -> Election:
-    """The administrator who creates an election is its first officer."""
-    require_administrator(creator)
+    """Whoever creates an election is its first officer. The caller joins it to `within`."""
+    if not may_create_election(creator, within):
+        raise PermissionDenied
     election = Election.objects.create(
         title=title,
         source=source,

@@ -29,7 +29,9 @@ PER_PAGE = 25
 SAMPLE_CODE = "XXXX-XXXX-XXXX-XXXX-XXXX"
 
 
-def _preview(election: Election, write: Callable[[RollEntry], Letter]) -> list[tuple[str, Letter]]:
+def preview_of(
+    election: Election, write: Callable[[RollEntry], Letter]
+) -> list[tuple[str, Letter]]:
     """The mail for a made-up member in each language, by the function that writes the real ones."""
     letters = []
     for language in election.both_languages:
@@ -62,7 +64,7 @@ def texts(request: HttpRequest, election: Election) -> HttpResponse:
             setattr(draft, name, value)
 
     def preview(words: Callable[[Election], list[str]]) -> list[tuple[str, Letter]]:
-        return _preview(draft, lambda entry: mails.link_letter(entry, SAMPLE_CODE, *words(draft)))
+        return preview_of(draft, lambda entry: mails.link_letter(entry, SAMPLE_CODE, *words(draft)))
 
     context = {
         "form": form,
@@ -88,7 +90,7 @@ def notice(request: HttpRequest, election: Election) -> HttpResponse:
                 flash.success(request, _("The notice will be sent now."))
                 return redirect("rolls:mail", election.pk)
         draft = Notice(election=election, **form.cleaned_data)
-        letters = _preview(election, lambda entry: mails.notice_letter(draft, entry))
+        letters = preview_of(election, lambda entry: mails.notice_letter(draft, entry))
     context = {
         "form": form,
         "letters": letters,

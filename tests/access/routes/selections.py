@@ -18,7 +18,12 @@ from tests.access.expectations import (
 from tests.access.world import in_a_selection
 
 OURS = {"selection_id": in_a_selection}
-STAGE_OF_ACT = {"open": "setup", "sign": "draft", "publish": "published"}
+STAGE_OF_ACT = {
+    "open": "setup",
+    "sign": "draft",
+    "publish": "published",
+    "mail-result": "published",
+}
 SETTINGS = """add_lists rules dates roll texts questions remove_question call end_call balance
     balance_settings tag spreadsheet persons"""
 

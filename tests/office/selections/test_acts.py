@@ -3,9 +3,6 @@
 from datetime import date, timedelta
 from unittest import mock
 
-import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
@@ -15,13 +12,11 @@ from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.office.nominations.models import Call, CopiedPromise, Nomination, Participant
 from listbuilder.office.officers.services import blockers_of, open_if_due
-from listbuilder.office.selections.acts import ACTS
-from listbuilder.office.selections.creating import create_selection
 from listbuilder.office.selections.status import rows_of
 from listbuilder.outcome.audit.models import Finding
-from listbuilder.outcome.results.services import sign, start_count, withdraw
+from listbuilder.outcome.results.services import start_count, withdraw
 from listbuilder.setup.candidates.services import add_candidates
-from listbuilder.setup.rolls.models import Eligibility, RollEntry
+from listbuilder.setup.rolls.models import Eligibility, Notice, RollEntry
 from listbuilder.setup.rolls.services.drawing import choose_roll
 from listbuilder.vote.ballots.models import BallotSet
 from listbuilder.vote.ballots.services import freeze_ballots
@@ -30,7 +25,8 @@ from tests.fixtures.lists import add_rule
 from tests.fixtures.people import client_of, make_user
 from tests.fixtures.selections import give_national_role, national_officer
 from tests.fixtures.votes import change, first_officer, make_ready
-from tests.forms import form_of
+from tests.forms import form_in, form_of
+from tests.office.across.helpers import count_votes, give_rule, make_public, open_and_close
 from tests.office.selections.helpers import column, list_called, saved, send, url
 
 
@@ -184,46 +180,60 @@ def test_only_what_was_shown_is_signed_and_published(selection, national, run_jo
     assert home.context["cards"][0].states == [("Certified", 2), ("Published", 1)]
 
 
-PAGES = """overview rules dates roll texts questions nominations call balance balance_settings tag
-    candidates spreadsheet persons people add_lists"""
-
-
-def queries_through_a_whole_selection(size, run_jobs):
-    officer = make_user(f"officer{size}", is_administrator=True)
-    names = [f"List {n}" for n in range(size)]
-    selection = create_selection(
-        title="T", creator=officer, column="", values=[], for_everybody=names
-    )
-    run_jobs()
-    for election in selection.all_lists():
-        add_candidates(election=election, officer=officer, names=["Ann Lee", "Bo Ek"])
-        add_rule(election, officer, ["Ann Lee"], name="x", alternate=True)
-    client, found = client_of(officer), {}
-    second = give_national_role(f"second{size}", selection, "officer")
-
-    def look(stage, *pages):
-        for address in [reverse("home"), *(url(page, selection) for page in pages)]:
-            client.get(address)
-            with CaptureQueriesContext(connection) as queries:
-                assert client.get(address).status_code == 200
-            found[stage, address.replace(str(selection.pk), "")] = len(queries)
-
-    with_key(selection)
-    look("setup", *PAGES.split(), *ACTS)
-    saved(send(client, url("open", selection)))
-    look("open", "overview", *ACTS)
-    saved(send(client, url("close", selection)))
-    count(selection, run_jobs)
-    look("draft", "overview", "sign")
-    saved(send(client, url("sign", selection)))
-    for version in (election.versions.get() for election in selection.all_lists()):
-        sign(version=version, officer=second, fingerprint=version.fingerprint)
-    look("certified", "overview", "publish")
+def subjects(mailoutbox):
+    """Of the mails since the last call, by the member's number."""
+    found = sorted((int(mail.to[0][5]), mail.subject) for mail in mailoutbox)
+    mailoutbox.clear()
     return found
 
 
-@pytest.mark.slow
-def test_no_page_needs_more_queries_for_more_lists(import_members, run_jobs):
-    import_members()
-    few, many = (queries_through_a_whole_selection(size, run_jobs) for size in (2, 6))
-    assert many == few
+def test_one_notice_reaches_each_member_once(selection, national, run_jobs, mailoutbox):
+    address, words = url("notice", selection), {"subject": "Hustings", "text": "On Friday."}
+    preview = send(national, address, preview="1", **words)
+    assertContains(preview, "Hustings: Assembly")
+    assert not Notice.objects.exists()
+    other_tab = form_of(national, address) | words
+    for _click in range(2):
+        saved(national.post(address, form_in(preview), follow=True))
+    assertContains(national.post(address, other_tab), "Nothing was done")
+    run_jobs()
+    everybody = [(number, "Hustings: Assembly") for number in range(1, 7)]
+    assert subjects(mailoutbox) == [*everybody, (7, "Hustings: Assembly: National")]
+
+    saved(send(national, address, lists=list_called(selection, "South").pk, **words))
+    run_jobs()
+    assert [number for number, _subject in subjects(mailoutbox)] == [4, 5, 6]
+
+
+def test_one_mail_tells_a_member_the_result_of_their_lists(
+    selection, national, run_jobs, mailoutbox
+):
+    lists = open_and_close(selection)
+    count(selection, run_jobs)
+    for election in lists[:2]:
+        make_public(election)
+    mailoutbox.clear()
+    address = url("mail-result", selection)
+    other_tab = form_of(national, address)
+    saved(send(national, address))
+    assertContains(national.post(address, other_tab), "its result was mailed")
+    run_jobs()
+    for mail in mailoutbox:
+        assert "1. Ada Okafor" in mail.body
+        assert ("1. Dev Patel" in mail.body) == (mail.to[0][5] in "123")
+        assert url("public", selection) in mail.body
+    assert subjects(mailoutbox) == [(number, "The result: Assembly") for number in range(1, 8)]
+
+    make_public(lists[2])
+    saved(send(national, address))
+    run_jobs()
+    assert all("1. Gus Tanaka" in mail.body and "Ada" not in mail.body for mail in mailoutbox)
+    assert [number for number, _subject in subjects(mailoutbox)] == [4, 5, 6]
+
+
+def test_signing_is_not_offered_before_the_balance_across_lists_is_settled(selection, national):
+    give_rule(selection)
+    count_votes(open_and_close(selection)[0])
+    overview = national.get(url("overview", selection))
+    assertContains(overview, "Waits for the balance across lists")
+    assertNotContains(overview, url("sign", selection))

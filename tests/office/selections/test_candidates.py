@@ -60,6 +60,15 @@ def test_one_spreadsheet_fills_the_lists_and_a_name_alone_settles_nothing(new_se
     assertContains(send(national, url("persons", selection), first=ann.pk, second=bo.pk), "twice")
 
 
+def test_a_stale_preview_overwrites_no_statement(selection, national):
+    address = url("spreadsheet", selection)
+    preview = send(national, address, names="Name,List,Statement\nDev Patel,North,Ours.\n")
+    dev = list_called(selection, "North").candidates.filter(name="Dev Patel")
+    dev.update(statement="His own.")
+    assertContains(national.post(address, form_in(preview) | {"apply": ""}), "Nothing was done")
+    assert dev.get().statement == "His own."
+
+
 def test_a_column_of_ticks_for_each_list_will_do(new_selection, national):
     saved(load(national, new_selection, "Name,North,South,Young\nAnn Lee,x,x,\nBo Ek,,x,x\n"))
     assert persons(new_selection) == [("Ann Lee", "North", "South"), ("Bo Ek", "South")]

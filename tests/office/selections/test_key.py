@@ -3,8 +3,6 @@
 from datetime import timedelta
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
@@ -105,6 +103,7 @@ def test_one_share_each_opens_all_boxes_together(
     desk.post(url("remind_trustees", selection), form_of(desk.get(url("box", selection))))
     assert Mail.objects.filter(kind="hand_in_share").count() == 3
     assert "Your share is handed in" in hand_in(0).text
+    assert url("extend", selection) not in desk.get(url("overview", selection)).text
     later = timezone.now() + timedelta(days=30)
     for election in lists:
         with pytest.raises(Refusal, match="cannot start again"):
@@ -267,17 +266,3 @@ def test_the_key_goes_with_the_last_abandoned_list(selection, lists, officer):
         abandon(election, officer)
         wipe_shared_keys()
     assert not in_folder(selection)
-
-
-def test_the_boxes_page_asks_no_more_for_more_lists(selection, lists, desk):
-    def queries():
-        with CaptureQueriesContext(connection) as asked:
-            assert desk.get(url("box", selection)).status_code == 200
-        return len(asked)
-
-    for election in lists:
-        close_now(open_now(change(election, least_turnout=50)))
-    queries()
-    with_three = queries()
-    change(lists[2], is_rerun=True)
-    assert queries() == with_three

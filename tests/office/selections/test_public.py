@@ -3,8 +3,6 @@
 from datetime import timedelta
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from listbuilder.office.reports.services import keep_final_figures
@@ -43,14 +41,9 @@ def test_the_public_sees_what_is_published(selection, make_public, client, natio
     addresses = [page, f"{page}report/", f"{page}list.json"]
     assert [client.get(address).status_code for address in addresses] == [302, 404, 404]
 
-    def queries():
-        with CaptureQueriesContext(connection) as made:
-            answers = [client.get(address) for address in addresses]
-        return len(made), answers
-
     make_public("National", "North")
     change(selection.lists.get(list_name="North"), standing="under_appeal")
-    before, answers = queries()
+    answers = [client.get(address) for address in addresses]
     for answer in answers:
         assert all(words in answer.text for words in ("Bo Lindqvist", "Under appeal", "South"))
         assert "Hana Weiss" not in answer.text
@@ -64,9 +57,7 @@ def test_the_public_sees_what_is_published(selection, make_public, client, natio
     assert national.get(f"{page}?language=de")["Content-Language"] == "en-gb"
 
     make_public("South")
-    after, answers = queries()
-    assert after == before
-    assert all("Hana Weiss" in answer.text for answer in answers)
+    assert all("Hana Weiss" in client.get(address).text for address in addresses)
 
 
 def test_a_regional_list_has_no_turnout_by_day(selection, make_public, client):

@@ -51,7 +51,7 @@ def test_a_deputy_has_no_say_in_what_is_national(new_selection):
     assertNotContains(browser.get(reverse("office:people", args=[first.pk])), invitation.path)
     assert browser.post(reverse("office:delete", args=[first.pk])).status_code == 403
     for page in reverse("home"), first.get_absolute_url():
-        for secret in "North", "South", new_selection.get_absolute_url():
+        for secret in "North", "South", new_selection.get_absolute_url(), "Delete this":
             assertNotContains(browser.get(page), secret)
     with pytest.raises(Refusal, match="invited for all lists"):
         invite(officer=deputy, **offer)
@@ -84,7 +84,12 @@ def test_a_rerun_joins_with_the_national_roles_and_its_own_deputy(selection, nat
         give_role("deputy", north, "officer"),
     )
     change(north, state="frozen", standing="annulled")
-    rerun = set_up_rerun(election=north, officer=national_officer(selection))
+    with pytest.raises(Refusal, match="only an administrator"):
+        set_up_rerun(election=north, officer=deputy)
+    second = give_national_role("second", selection, "officer")
+    disputes = client_of(second).get(reverse("disputes:home", args=[north.pk]))
+    assertContains(disputes, "Set up the re-run")
+    rerun = set_up_rerun(election=north, officer=second)
 
     assert rerun in selection.all_lists()
     assert rerun not in selection.joint_lists()

@@ -9,6 +9,7 @@ from pytest_django.asserts import assertContains
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.elections.models import Selection
 from listbuilder.setup.rolls.models import RollEntry
+from tests.fixtures.people import client_of
 from tests.fixtures.selections import give_national_role
 from tests.fixtures.votes import change
 from tests.forms import form_of
@@ -94,7 +95,8 @@ def test_a_later_list_gets_all_that_is_shared(selection, national, import_member
     saved(send(national, url("balance_settings", selection), length=2, reopen="on"))
     import_members("Member number,Name,Region\n8,Voter 8,West\n")
     assertContains(national.get(url("overview", selection)), "for which there is no list")
-    saved(send(national, url("add_lists", selection), values="West"))
+    no_administrator = client_of(give_national_role("second", selection, "officer"))
+    saved(send(no_administrator, url("add_lists", selection), values="West"))
     run_jobs()
 
     west = list_called(selection, "West")

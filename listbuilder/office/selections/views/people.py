@@ -58,6 +58,7 @@ def spreadsheet(request: HttpRequest, selection: Selection) -> HttpResponse:
         first = {"layout": LAYOUT, "form": upload, "lists": lists}
         return render(request, "office/campaign/office/spreadsheet.html", first)
 
+    reviewed = Reviewed(request, lambda: {_("the candidates"): importing.words_of(lists)})
     kinds = kinds_for(questions, selection.second_language) | {LIST: _("List")}
     form, plan = ColumnsForm(data, kinds=kinds), None
     shown = " ".join(form.kinds()) if form.is_valid() else ""
@@ -68,16 +69,17 @@ def spreadsheet(request: HttpRequest, selection: Selection) -> HttpResponse:
             if "apply" in request.POST and not plan.problems:
                 if request.POST.get("shown", shown) != shown:
                     raise Refusal(_("You changed the columns, so check the rows again first."))
-                plan = importing.import_into_lists(
-                    selection=selection,
-                    officer=signed_in(request),
-                    people=people,
-                    send_links=form.cleaned_data["send_links"],
-                )
+                with reviewed.unchanged(form, selection.lock):
+                    plan = importing.import_into_lists(
+                        selection=selection,
+                        officer=signed_in(request),
+                        people=people,
+                        send_links=form.cleaned_data["send_links"],
+                    )
                 done = _("Candidates added: %(added)d. Changed: %(changed)d.")
                 messages.success(request, done % {"added": plan.added, "changed": plan.changed})
                 return redirect(selection)
-    context = {"layout": LAYOUT, "form": form, "plan": plan, "shown": shown}
+    context = {"layout": LAYOUT, "form": form, "plan": plan, "shown": shown, "reviewed": reviewed}
     return render(request, "office/campaign/office/preview.html", context)
 
 

@@ -98,12 +98,11 @@ def _abandon(proposal: Proposal, officers: list[User]) -> Entry:
     logged = record(election.pk, event, actor=officers[-1])
 
     arguments = {"election_id": election.pk}
-    # Other lists may still need a shared key. Its trustees hear when it is wiped.
-    trustees = election.roles.none() if election.is_joint else election.roles.filter(kind=TRUSTEE)
-    for email in trustees.values_list("user__email", flat=True):
-        send_mail(kind="destroy_share", to=email, arguments=arguments, election_id=election.pk)
-    if election.is_joint and election.is_verifiable:
+    if election.is_verifiable:
         dismiss_if_done(election)
+    elif not election.is_joint:  # The trustees of a shared key hear when it is wiped.
+        for email in election.roles.filter(kind=TRUSTEE).values_list("user__email", flat=True):
+            send_mail(kind="destroy_share", to=email, arguments=arguments, election_id=election.pk)
     if not election.in_hall:
         mail_the_roll(election=election, kind="vote_abandoned", actor=officers[-1])
     transaction.on_commit(partial(destroy_key, election.pk), robust=True)

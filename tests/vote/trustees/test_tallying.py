@@ -10,6 +10,7 @@ from counting.bundle import archive, verify
 from counting.bundle.proofs import verify_proofs
 from listbuilder.core.errors import Refusal
 from listbuilder.core.mail.models import Mail
+from listbuilder.office.disputes.services import propose
 from listbuilder.office.officers.services import delete_election, extend_voting
 from listbuilder.outcome.audit.checks import checks
 from listbuilder.outcome.results.models import current_version
@@ -24,7 +25,7 @@ from tests.fixtures.verifiable import (
     play_ceremony,
     publish_trackers,
 )
-from tests.fixtures.votes import close_now, first_officer, open_now
+from tests.fixtures.votes import change, close_now, first_officer, open_now
 
 RANKINGS = [[2, 1], [5], [2, 1]]
 
@@ -118,6 +119,24 @@ def test_a_false_shuffle_is_refused_with_its_cause_and_can_be_made_again(electio
     desks[0].send("shuffle", election)
     run_jobs()
     assert Tally.objects.get().shuffled_by == [1]
+
+
+def test_officers_are_warned_of_few_online_ballots_beside_papers(verifiable_vote, played_trustees):
+    election = open_now(change(verifiable_vote, paper_rule="paper"))
+    cast_encrypted(RollEntry.objects.of(election)[0], [1])
+    page = reverse("trustees:box", args=[close_now(election).pk])
+    assert (
+        "Fewer than 20 ballots were cast online"
+        in client_of(first_officer(election)).get(page).text
+    )
+
+
+def test_the_trustees_of_an_abandoned_vote_are_told_to_destroy_their_files(open_verifiable_vote):
+    election = open_verifiable_vote
+    officer = first_officer(election)
+    assert propose(election=election, officer=officer, act="abandon", reason="Made up.") is None
+    told = Mail.objects.filter(kind__startswith="destroy").values_list("kind", flat=True)
+    assert list(told) == ["destroy_trustees_file"] * 3
 
 
 def test_an_empty_box_opens_too(open_verifiable_vote, played_trustees, desks_of, run_jobs):

@@ -10,6 +10,8 @@ from listbuilder.core.form_pages import form_page, once
 from listbuilder.setup.elections import access
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, election_view, signed_in
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.vote.paper.status import displaced_online
 from listbuilder.vote.trustees.services import calling, ceremony, tallying
 from listbuilder.vote.trustees.status import FINISH, Progress, id_of
 from listbuilder.vote.verifiable import status
@@ -78,6 +80,7 @@ def box(request: HttpRequest, election: Election) -> HttpResponse:
         "opening": reconciliation(election),
         "turnout": figures,
         "few": figures.voted < FEW_BALLOTS,
+        "few_online": election.uses_paper and 0 < _online(election) < FEW_BALLOTS,
         "unpublished": sum(not hasattr(each, "closing") for each in lists) if all_closed else 0,
         "unopened": [each for each in lists if each.state == Election.State.SETUP],
         "others": progress.boxes if lists and len(progress.boxes) > 1 else [],
@@ -101,6 +104,11 @@ def remind(request: HttpRequest, election: Election) -> HttpResponse:
     else:
         messages.info(request, _("It is no trustee’s turn just now."))
     return redirect("trustees:key", election.pk)
+
+
+def _online(election: Election) -> int:
+    voted = RollEntry.objects.of(election).filter(has_voted=True)
+    return voted.exclude(pk__in=displaced_online(election)).count()
 
 
 def _is_national(request: HttpRequest, election: Election) -> bool:

@@ -1,6 +1,6 @@
 """How long a verifiable vote's page takes to encrypt a full ranking of 50 on a slow phone.
 
-pytest -s tests/benchmarks/voting_page.py
+pytest --slow -s tests/benchmarks/voting_page.py
 """
 
 from playwright.sync_api import expect

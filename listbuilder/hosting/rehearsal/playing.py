@@ -5,23 +5,20 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
 
 from counting import Ballots
 from counting.files.blt import write_blt
-from counting.files.reading import load_blt
-from listbuilder.hosting.rehearsal import checking, verifiable, voting
-from listbuilder.hosting.rehearsal.browser import Browser, Site
+from listbuilder.hosting.rehearsal import verifiable, voting
+from listbuilder.hosting.rehearsal.browser import Site
 from listbuilder.hosting.rehearsal.faults import Faults
 from listbuilder.hosting.rehearsal.journal import Journal
 from listbuilder.hosting.rehearsal.mail_server import MailServer
-from listbuilder.hosting.rehearsal.people import Auditor, Downloads, Officer, SecondOfficer, Trustee
-from listbuilder.hosting.rehearsal.postal import PostalVote
-from listbuilder.hosting.rehearsal.script import Habit, Script, write_script
+from listbuilder.hosting.rehearsal.people import Auditor, Officer, SecondOfficer, Trustee
+from listbuilder.hosting.rehearsal.played_list import PlayedList
+from listbuilder.hosting.rehearsal.script import Script, write_script
 
 TRUSTEES = 3
 THRESHOLD = 2
-TRACKER_LOOK_UPS = 5
 
 # A smaller vote is over before the first count, and a larger one shows nothing new.
 LEAST_VOTERS_BESIDE_A_COUNT = 200
@@ -33,15 +30,13 @@ class Play:
         self, script: Script, site: Site, inbox: MailServer, out: Path, faults: Faults | None
     ) -> None:
         self.inbox, self.faults = inbox, faults
-        self.script, self.site, self.journal, self.out = script, site, site.journal, out
+        self.script, self.site, self.journal = script, site, site.journal
         self.officer = Officer(site, inbox)
         self.second_officer = SecondOfficer("Second officer", site, inbox)
         self.auditor = Auditor("Auditor", site, inbox)
         self.trustees = [Trustee(f"Trustee {n + 1}", site, inbox) for n in range(TRUSTEES)]
-        online = [voter for voter in script.voters if voter.habit not in Habit.postal()]
-        self.voters = [voting.OnlineVoter(voter, site, inbox) for voter in online]
+        self.played = PlayedList(script, site, inbox, out)
         self.keyholders: list[verifiable.Keyholder] = []
-        self.postal = PostalVote(script, site, inbox)
         self.public_page = ""
 
     def perform(self, first_administrator_link: str) -> None:
@@ -65,10 +60,6 @@ class Play:
     def _members_file(self) -> bytes:
         return self.script.members_file()
 
-    def _last_receipts(self) -> list[voting.Receipt]:
-        online = [voter.receipts[-1] for voter in self.voters if voter.receipts]
-        return online + self.postal.counted()
-
     def _set_up(self) -> None:
         self.officer.set_up(self.script.candidates, self._rules())
         self._appoint_and_make_key()
@@ -90,33 +81,34 @@ class Play:
         for trustee in self.trustees:
             trustee.collect_share()
 
-    def _vote(self) -> None:
-        early, late = voting.untimed_and_timed(self.voters)
-        early += self.postal.also_online
+    def _open_voting(self) -> tuple[list[voting.OnlineVoter], list[voting.OnlineVoter]]:
+        """Gives those who will vote as their mail comes, and those who will be timed."""
+        early, late = voting.untimed_and_timed(self.played.voters)
+        early += self.played.postal.also_online
         if self.faults:
             self.faults.set_breakpoints(
-                casts=len(early), mails=len(self.voters), verifiable=self.script.verifiable
+                casts=len(early), mails=len(self.played.voters), verifiable=self.script.verifiable
             )
         self.officer.open_voting()
+        return early, late
+
+    def _vote(self) -> None:
+        early, late = self._open_voting()
         if self.script.paper:
-            self.postal.send_out(self.officer.browser)
-            self.postal.check_off(self.officer.browser)
+            self.played.postal.send_out(self.officer.browser)
+            self.played.postal.check_off(self.officer.browser)
         with ExitStack() as meanwhile:
             # With faults, that count would reach the breakpoint that is meant for the vote's own.
-            if len(self.voters) >= LEAST_VOTERS_BESIDE_A_COUNT and not self.faults:
+            if len(self.played.voters) >= LEAST_VOTERS_BESIDE_A_COUNT and not self.faults:
                 meanwhile.enter_context(counting_another_election(self.officer, self.journal))
             voting.hold_vote(early, self.site, self.inbox)
         voting.hold_timed_vote(late, self.site)
-        cast = checking.ballots_of(self._last_receipts(), self.script.candidates)
-        (self.out / "cast.blt").write_bytes(write_blt(cast))
-        self.journal.facts["cast"] = cast.total
-        if (turnout := self.officer.turnout()) != (meant := len(self.script.voters)):
-            self.journal.error(f"The turnout is {turnout}, but {meant} were to vote.")
+        self.journal.facts["cast"] = self.played.note_what_was_cast(turnout=self.officer.turnout())
 
     def _open_box(self) -> None:
         self.officer.close_voting()
         if self.script.paper:
-            self.postal.enter_papers(self.officer.browser, self.second_officer.browser)
+            self.played.postal.enter_papers(self.officer.browser, self.second_officer.browser)
         self._unseal()
 
     def _unseal(self) -> None:
@@ -139,39 +131,7 @@ class Play:
         self.public_page = self.officer.publish()
 
     def _audit(self) -> None:
-        downloads = self.auditor.download(proofs=self.script.verifiable)
-        receipts = self._last_receipts()
-        self.journal.facts |= audit_list(self.site, self.out, downloads, self.public_page, receipts)
-        for voter in [voter for voter in self.voters if voter.receipts][:TRACKER_LOOK_UPS]:
-            voter.look_up_tracker()
-
-
-def audit_list(
-    site: Site, out: Path, downloads: Downloads, public_page: str, receipts: list[voting.Receipt]
-) -> dict[str, Any]:
-    """Holds the downloads and the public page against cast.blt, and gives the report's facts."""
-    if downloads.proofs is not None:
-        (out / "election.bel").write_bytes(downloads.proofs)
-        for fault in verifiable.faults_of_proofs(downloads.bundle, downloads.proofs):
-            site.journal.error(fault)
-    (out / "counted.blt").write_bytes(downloads.ballots)
-    (out / "bundle.zip").write_bytes(downloads.bundle)
-    cast, counted = load_blt((out / "cast.blt").read_bytes()), load_blt(downloads.ballots)
-    differences = list(checking.differences(cast, counted))
-    page = Browser(site).open(public_page)
-    fingerprint = page.part("fingerprint").text
-    published = [link.text for link in page.part("places").find("a")]
-    same_list = published == checking.list_of(cast, downloads)
-    if not same_list:
-        site.journal.error(f"The published list is not the one that {out / 'cast.blt'} gives.")
-    for fault in [*differences, *checking.faults_of_bundle(downloads, receipts, fingerprint)]:
-        site.journal.error(fault)
-    return {
-        "counted": counted.total,
-        "identical": not differences,
-        "same_list": same_list,
-        "fingerprint": fingerprint,
-    }
+        self.journal.facts |= self.played.audit(self.auditor, self.public_page)
 
 
 @contextmanager

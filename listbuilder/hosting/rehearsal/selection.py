@@ -3,21 +3,20 @@
 import csv
 import io
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from urllib.parse import urljoin
 
-from counting.files.blt import write_blt
-from listbuilder.hosting.rehearsal import checking, voting
+from listbuilder.hosting.rehearsal import voting
 from listbuilder.hosting.rehearsal.browser import Browser, Page, Site
 from listbuilder.hosting.rehearsal.faults import Faults
 from listbuilder.hosting.rehearsal.journal import RehearsalError
 from listbuilder.hosting.rehearsal.mail_server import MailServer
 from listbuilder.hosting.rehearsal.people import Officer
-from listbuilder.hosting.rehearsal.playing import TRACKER_LOOK_UPS, Play, audit_list
-from listbuilder.hosting.rehearsal.postal import PostalVote
-from listbuilder.hosting.rehearsal.script import TITLE, Habit, Script, write_script
+from listbuilder.hosting.rehearsal.played_list import PlayedList
+from listbuilder.hosting.rehearsal.playing import Play
+from listbuilder.hosting.rehearsal.script import TITLE, Script, write_script
 from listbuilder.hosting.rehearsal.voting import OnlineVoter
 
 NATIONAL = "National"
@@ -117,19 +116,6 @@ class NationalOfficer(Officer):
         self.browser.press("Publish these lists").expect("Published")
 
 
-@dataclass
-class _List:
-    name: str
-    script: Script
-    voters: list[OnlineVoter]
-    postal: PostalVote
-    out: Path
-
-    def last_receipts(self) -> list[voting.Receipt]:
-        online = [voter.receipts[-1] for voter in self.voters if voter.receipts]
-        return online + self.postal.counted()
-
-
 class TwoBallots(OnlineVoter):
     """A member who casts the national ballot, and goes on from its receipt to their region's."""
 
@@ -162,16 +148,10 @@ class SelectionPlay(Play):
         self.officer = NationalOfficer(site, inbox)
         self.scripts = list_scripts(script, lists)
         self.lists = [
-            _List(
-                name,
-                own,
-                [OnlineVoter(v, site, inbox) for v in own.voters if v.habit not in Habit.postal()],
-                PostalVote(own, site, inbox),
-                out / f"list-{number}",
-            )
+            PlayedList(own, site, inbox, out / f"list-{number}", name)
             for number, (name, own) in enumerate(self.scripts.items(), 1)
         ]
-        self.national, *self.regions = self.lists
+        self.played, *self.regions = self.lists
 
     def _members_file(self) -> bytes:
         rows = [
@@ -191,13 +171,7 @@ class SelectionPlay(Play):
             for region in self.regions
             for voter in [*region.voters, *region.postal.also_online]
         }
-        early, late = voting.untimed_and_timed(self.national.voters)
-        early += self.national.postal.also_online
-        if self.faults:
-            self.faults.set_breakpoints(
-                casts=len(early), mails=len(self.national.voters), verifiable=self.script.verifiable
-            )
-        self.officer.open_voting()
+        early, late = self._open_voting()
         with_paper = self.lists if self.script.paper else []
         for each in with_paper:
             self.officer.go_to_list(each.name)
@@ -217,14 +191,8 @@ class SelectionPlay(Play):
     def _note_what_was_cast(self) -> None:
         total = 0
         for each in self.lists:
-            title = f"{TITLE}: {each.name}"
-            cast = checking.ballots_of(each.last_receipts(), each.script.candidates, title)
-            each.out.mkdir(exist_ok=True)
-            (each.out / "cast.blt").write_bytes(write_blt(cast))
-            total += cast.total
             turnout = self.officer.turnout_on(self.officer.go_to_list(each.name))
-            if turnout != (meant := len(each.script.voters)):
-                self.journal.error(f"{each.name}: the turnout is {turnout}, not {meant}.")
+            total += each.note_what_was_cast(turnout=turnout)
         invitations = self.inbox.count(voting.INVITATION)
         self.journal.facts |= {"cast": total, "invitations": invitations}
         meant = sum(bool(voter.email) for voter in self.script.voters)
@@ -251,11 +219,8 @@ class SelectionPlay(Play):
         audits = []
         for each in self.lists:
             public_page = self.officer.go_to_list(each.name).link("See the public page")
-            downloads = self.auditor.download(each.name, proofs=self.script.verifiable)
-            facts = audit_list(self.site, each.out, downloads, public_page, each.last_receipts())
+            facts = each.audit(self.auditor, public_page)
             audits.append({"name": each.name, "folder": each.out.name, **facts})
-            for voter in [v for v in each.voters if v.receipts][:TRACKER_LOOK_UPS]:
-                voter.look_up_tracker(each.name)
         self.journal.facts |= {
             "lists": len(self.lists),
             "counted": sum(audit["counted"] for audit in audits),

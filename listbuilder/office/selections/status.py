@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from uuid import UUID
 
-from django.db.models import F
+from django.db.models import Count, F
 from django.utils.translation import gettext as _
 
 from counting.balance.rules import Balance
@@ -21,6 +21,7 @@ from listbuilder.setup.elections.access import OFFICER
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.mail_names import NOTICE, REMINDER
 from listbuilder.setup.rolls.models import Mailing
+from listbuilder.setup.rolls.services.mailing import troubled_mails
 from listbuilder.vote.voting.status import Turnout, share_handed_in, turnouts
 
 State = Election.State
@@ -35,6 +36,7 @@ class Row:
     log_head: str = ""  # It changes with every act.
     reminders: int = 0
     notices: int = 0
+    troubled_mails: int = 0
     is_unsealing: bool = False  # so that it cannot be extended
 
     # Only while the list is being set up.
@@ -90,6 +92,8 @@ def rows_of(lists: Sequence[Election]) -> list[Row]:
     for pk, kind in Mailing.objects.filter(election__in=rows).values_list("election", "kind"):
         rows[pk].reminders += kind == REMINDER
         rows[pk].notices += kind == NOTICE
+    for pk, count in troubled_mails(*lists).values_list("election_id").annotate(Count("pk")):
+        rows[pk].troubled_mails = count
     joint = [each for each in lists if each.is_joint]
     if joint and share_handed_in(joint[0]):
         for election in joint:

@@ -1,5 +1,6 @@
 from django.urls import reverse
 
+from listbuilder.core.activity.models import Entry
 from tests.forms import form_of
 
 
@@ -23,3 +24,7 @@ def column(selection, field):
 
 def list_called(selection, name):
     return selection.lists.get(list_name=name)
+
+
+def logged(selection, kind):
+    return [Entry.objects.filter(log=e.pk, event=kind).count() for e in selection.all_lists()]

@@ -8,7 +8,6 @@ from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
 from counting import Ballots
-from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.office.nominations.models import Call, CopiedPromise, Nomination, Participant
 from listbuilder.office.officers.services import blockers_of, open_if_due
@@ -27,7 +26,7 @@ from tests.fixtures.selections import give_national_role, national_officer
 from tests.fixtures.votes import change, first_officer, make_ready
 from tests.forms import form_in, form_of
 from tests.office.across.helpers import count_votes, give_rule, make_public, open_and_close
-from tests.office.selections.helpers import column, list_called, saved, send, url
+from tests.office.selections.helpers import column, list_called, logged, saved, send, url
 
 
 def with_key(selection):
@@ -44,10 +43,6 @@ def count(selection, run_jobs):
         freeze_ballots(election=election, ballot_set=ballots, actor=None)
         start_count(election=election, actor=None)
     run_jobs()
-
-
-def logged(selection, kind):
-    return [Entry.objects.filter(log=e.pk, event=kind).count() for e in selection.all_lists()]
 
 
 def waiting_nomination(election):

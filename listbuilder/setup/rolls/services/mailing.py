@@ -38,9 +38,10 @@ from listbuilder.setup.rolls.services.addressees import (
 )
 
 
-def troubled_mails(election: Election) -> QuerySet[Mail]:
+def troubled_mails(*elections: Election) -> QuerySet[Mail]:
     """What did not get through. The notice to a wrong address is expected not to."""
-    return Mail.objects.filter(Mail.TROUBLED, election_id=election.pk).exclude(kind=ADDRESS_CHANGED)
+    mails = Mail.objects.filter(Mail.TROUBLED, election_id__in=[each.pk for each in elections])
+    return mails.exclude(kind=ADDRESS_CHANGED)
 
 
 def failed_invitations(election: Election) -> int:

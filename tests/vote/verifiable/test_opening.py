@@ -1,6 +1,8 @@
 """What a verifiable vote needs before it opens, and what its opening fixes."""
 
 import json
+from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 from django.urls import reverse
@@ -68,6 +70,23 @@ def test_invitations_carry_the_fingerprint(open_verifiable_vote, run_jobs, mailo
     run_jobs()
     assert len(mailoutbox) == 3
     assert all(open_verifiable_vote.freeze.fingerprint in mail.body for mail in mailoutbox)
+
+
+def test_a_letter_has_the_fingerprint_or_leads_to_it(
+    election, played_trustees, officer_client, client
+):
+    def printed():
+        url, form = reverse("paper:letters", args=[election.pk]), {"member": "1"}
+        file = BytesIO(officer_client.post(url, form | {"file": 1}).getvalue())
+        cells = ZipFile(file).read("xl/sharedStrings.xml").decode()
+        return [officer_client.post(url, form | {"print": 1}).text, cells]
+
+    account = reverse("verifiable:account", args=[election.pk])
+    freeze_roll(election=make_ready(election), actor=None)
+    assert all(account in text for text in printed())
+    assertContains(client.get(account), "is fixed when voting opens")
+    fingerprint = open_now(election).freeze.fingerprint
+    assert all(fingerprint in text for text in [*printed(), client.get(account).text])
 
 
 def test_a_late_addition_takes_a_logged_spare(election, played_trustees, monkeypatch, run_jobs):

@@ -87,7 +87,7 @@ def letters(request: HttpRequest, election: Election) -> HttpResponseBase:
                 election=election, officer=signed_in(request), entries=entries, layout=layout
             )
             if "file" in request.POST:
-                return _workbook(made, addresses.used_columns(layout))
+                return _workbook(election, made, addresses.used_columns(layout))
             printed = {
                 "election": election,
                 "letters": made,
@@ -120,7 +120,9 @@ def _recipients(request: HttpRequest, election: Election, member: str) -> list[R
     return list(parts.get_page(number_in(request.POST.get(button)) or 1))
 
 
-def _workbook(letters: Sequence[Letter], columns: Sequence[str]) -> FileResponse:
+def _workbook(
+    election: Election, letters: Sequence[Letter], columns: Sequence[str]
+) -> FileResponse:
     """Every cell is written as text: no formula, and no postcode without its leading zero."""
     rows = [[_("Member number"), _("Name"), *columns, _("Code"), _("Link for the QR code")]]
     for letter in letters:
@@ -135,6 +137,10 @@ def _workbook(letters: Sequence[Letter], columns: Sequence[str]) -> FileResponse
         for cells, letter in zip(rows[1:], letters, strict=True):
             with translation.override(letter.entry.mail_language):
                 cells.append("; ".join(each.shown_list_name for each in letter.lists))
+    if election.is_verifiable:
+        rows[0].append(_("Fingerprint, or where it will be"))
+        for cells, letter in zip(rows[1:], letters, strict=True):
+            cells.append("; ".join(map(_fingerprint, letter.lists or [election])))
     content = BytesIO()
     # Otherwise the library would write the codes to temporary files.
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
@@ -146,6 +152,12 @@ def _workbook(letters: Sequence[Letter], columns: Sequence[str]) -> FileResponse
     content.seek(0)
     name = f"letters-from-{letters[0].entry.number}.xlsx"
     return FileResponse(content, as_attachment=True, filename=name)
+
+
+def _fingerprint(election: Election) -> str:
+    if election.opened_at is None:
+        return public_url("verifiable:account", election.pk)
+    return election.freeze.fingerprint
 
 
 @require_safe

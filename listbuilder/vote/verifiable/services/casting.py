@@ -127,6 +127,6 @@ def _store(entry: RollEntry, text: str, mark: str = "") -> Answer:
             to=entry.email,
             arguments={"entry_id": entry.pk, "revision": ballot.revision},
             election_id=election.pk,
-            language=entry.language or election.language,
+            language=entry.mail_language,
         )
     return _answer(entry, ballot)

@@ -6,7 +6,6 @@ from django.views.decorators.debug import sensitive_variables
 from counting import proofs
 from counting.balance.rules import Balance
 from counting.bundle import balance_digest
-from counting.limits import MAX_VERIFIABLE_ROLL
 from listbuilder.core.activity.services import record
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.chunks import CHUNK
@@ -41,7 +40,7 @@ def _next_owners(election: Election) -> list[int | None]:
     if not election.is_verifiable or election.state != Election.State.SETUP:
         return []
     roll = RollEntry.objects.of(election)
-    if (size := roll.count()) > MAX_VERIFIABLE_ROLL:
+    if (size := roll.count()) > status.LARGEST_ROLL:
         return []
     voters = roll.filter(signing_credential=None).order_by("pk").values_list("pk", flat=True)
     spares = status.spares_for(size) - election.signing_credentials.filter(entry=None).count()

@@ -16,7 +16,7 @@ from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.verifiable.services import casting
 from listbuilder.vote.verifiable.views.policy import runs_wasm
-from listbuilder.vote.voting.services.casting import Answer, Submission, broken_rule
+from listbuilder.vote.voting.services.casting import Answer, Submission, too_few
 from listbuilder.vote.voting.views.ballot_page import BallotPage
 
 # The field with which a voter, once warned, lets the server see their ranking.
@@ -49,6 +49,8 @@ def cast(
 
 
 class VerifiablePage(BallotPage):
+    """Whoever encrypts it, a ballot holds only so many choices."""
+
     def __init__(self, request: HttpRequest, election: Election, entry: RollEntry | None) -> None:
         super().__init__(request, election, entry)
         self.candidates = election.candidates.count()  # the withdrawn too
@@ -75,6 +77,8 @@ class UnencryptedPage(VerifiablePage):
 
 
 class EncryptedPage(VerifiablePage):
+    """The script gets the `terms` to check a ranking by, and on the review the key to seal it."""
+
     BALLOT, REVIEW = "vote/verifiable/ballot.html", "vote/verifiable/review.html"
 
     def __init__(self, request: HttpRequest, election: Election, entry: RollEntry | None) -> None:
@@ -92,7 +96,7 @@ class EncryptedPage(VerifiablePage):
                 "least": least,
                 "most": self.most,
                 "blankAllowed": self.election.blank_allowed,
-                "tooFew": broken_rule(self.election, [] if least == 1 else [0]),
+                "tooFew": too_few(self.election, least),
                 "tooMany": self.too_many,
             },
         }
@@ -101,11 +105,9 @@ class EncryptedPage(VerifiablePage):
         if self.request.POST.get("act") == "review":
             return self.review()
         if self.election.server_may_encrypt and CONSENT in self.request.GET:
-            return render(self.request, "vote/verifiable/warning.html", self.warning_context())
+            context = super().context() | {"carried": {}, "voter": self.voter}
+            return render(self.request, "vote/verifiable/warning.html", context)
         return self.ballot()
-
-    def warning_context(self) -> dict[str, object]:
-        return super().context() | {"carried": {}, "voter": self.voter}
 
     def review(self, *, status: int = 200) -> HttpResponse:
         """The same for every ranking. It has a row for each name, and each number left over."""

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from counting import proofs
 from listbuilder.core.form_pages import posted
+from listbuilder.core.mail.services import can_send_mail
 from listbuilder.setup.elections.access import OFFICER, election_view, signed_in
 from listbuilder.setup.elections.models import Election
 from listbuilder.vote.verifiable import status
@@ -78,6 +79,7 @@ def account(request: HttpRequest, election_id: UUID) -> HttpResponse:
         "trustees": freeze.key.holders.count(),
         "closing": status.closing_of(election),
         "spoilt": Tally.objects.filter(election=election).values_list("spoilt", flat=True).first(),
+        "sends_mail": can_send_mail(),
         "scripts": script_hashes(),
     }
     return render(request, "vote/verifiable/account.html", context)

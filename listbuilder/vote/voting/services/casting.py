@@ -93,8 +93,10 @@ def broken_rule(election: Election, ranking: Sequence[int]) -> str:
     if len(ranking) >= election.least_choices or (not ranking and election.blank_allowed):
         return ""
     least = least_choices(election)
-    if len(ranking) >= least:
-        return ""
+    return "" if len(ranking) >= least else too_few(election, least)
+
+
+def too_few(election: Election, least: int) -> str:
     sentence = ngettext(
         "Rank at least %(least)d candidate.", "Rank at least %(least)d candidates.", least
     ) % {"least": least}

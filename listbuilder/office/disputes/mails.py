@@ -6,6 +6,7 @@ from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
 from listbuilder.office.disputes.models import Proposal
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
+from listbuilder.setup.rolls.joint import ballots_of
 from listbuilder.setup.rolls.models import RollEntry
 
 
@@ -82,6 +83,7 @@ def struck(*, entry_id: int, logged_id: int) -> Letter | None:
         ),
         _("The officers give this reason:"),
         detail.values["reason"],
+        *([_("This does not affect your other ballots.")] if ballots_of(entry) else []),
     )
 
 

@@ -94,6 +94,15 @@ def test_one_invitation_leads_through_all_ballots(lists, sent):
     assert client.post(f"/vote/{national.pk}/cast/", review).url.endswith("?outdated")
 
 
+def test_a_receipt_left_open_leads_to_no_other_members_ballot(lists):
+    first = Voter(entry_of(lists[0], "1"))
+    links = re.findall(r'href="(/vote/[\w-]+/(?:\?.*?)?)"', first.send(first.review([1])).text)
+    assert len(links) == 4
+    assert all("<strong>Voter 1" in first.client.get(link).text for link in links)
+    Voter(entry_of(lists[0], "2"), first.client)
+    assert all("Enter your code" in first.client.get(link).text for link in links)
+
+
 def test_reminders_notices_and_fresh_links_come_once(selection, lists, sent):
     national, north, _south = lists
     officer = national_officer(selection)
@@ -249,6 +258,17 @@ def test_whoever_lost_their_link_is_not_told_that_it_opens_a_further_list(select
     open_now(national)
     (mail,) = sent("voter1")
     assert "National" in opens(code_in(mail), [national])
+
+
+def test_a_list_that_opens_soon_after_another_is_announced_too(selection, sent):
+    national, north, south = selection.all_lists()
+    officer = national_officer(selection)
+    freeze_roll(election=south, actor=officer)
+    changes.add_entry(election=south, number="1", name="", email="", reason="Two", officer=officer)
+    for election, subject in [(north, "Your vote"), (national, "A further"), (south, "A further")]:
+        open_now(election)
+        (mail,) = sent("voter1")
+        assert mail.subject.startswith(subject)
 
 
 def test_no_help_desk_sees_the_bounce_of_another_lists_reminder(selection, lists, sent):

@@ -1,9 +1,16 @@
 from django import template
+from django.urls import reverse
 
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.ballots import Ballots
 
 register = template.Library()
+
+
+@register.filter
+def ballot_address(entry: RollEntry) -> str:
+    """It asks for a code if the browser has gone on to vote for another member."""
+    return f"{reverse('voting:ballot', args=[entry.election_id])}?entry={entry.pk}"
 
 
 @register.simple_tag

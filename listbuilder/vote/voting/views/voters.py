@@ -295,7 +295,7 @@ def _ask_for_code(
 
 
 def _begun_by_another(request: HttpRequest, entry: RollEntry) -> bool:
-    return request.POST.get("entry", str(entry.pk)) != str(entry.pk)
+    return (request.POST or request.GET).get("entry", str(entry.pk)) != str(entry.pk)
 
 
 def _hold_for_its_owner(request: HttpRequest, entry: RollEntry) -> HttpResponse:

@@ -37,8 +37,6 @@ from listbuilder.vote.voting.status import Turnout
 State = Election.State
 
 CARDS_PER_PAGE = 24
-# Clerks and the help desk are told no figures.
-SEE_FIGURES = {access.OFFICER, access.TRUSTEE, access.AUDITOR, access.OBSERVER}
 
 Link = tuple[str, str]  # its words and its address
 
@@ -220,7 +218,9 @@ def _cards(ids: list[Any], user_id: Any, figures_for_all: bool) -> list[Card]:
     for role in Role.objects.filter(election__in=ids, user=user_id):
         roles[role.election_id].add(role.kind)
     cards = {
-        each.pk: Card(each, roles[each.pk], figures_for_all or bool(roles[each.pk] & SEE_FIGURES))
+        each.pk: Card(
+            each, roles[each.pk], figures_for_all or bool(roles[each.pk] & access.SEE_FIGURES)
+        )
         for each in _marked(ids, user_id)
     }
     versions = ListVersion.objects.filter(election__in=cards, set_aside_at=None).annotate(

@@ -88,8 +88,12 @@ def start_selection(usual: Election, *, column: str) -> Selection:
     return selection
 
 
+def may_add_to(lists: Sequence[Election]) -> bool:
+    return all(each.state == Election.State.SETUP for each in lists if each.is_joint)
+
+
 def require_room(lists: Sequence[Election]) -> None:
-    if any(each.is_joint and each.state != Election.State.SETUP for each in lists):
+    if not may_add_to(lists):
         raise Refusal(_("No list can be added once voting has opened on one, as they share a key."))
 
 

@@ -19,7 +19,6 @@ from listbuilder.office.selections.people import unsettled_names
 from listbuilder.office.selections.shared_balance import SHARED_BALANCE
 from listbuilder.setup.balance.across import in_full, plan_of
 from listbuilder.setup.balance.models import AcrossRule
-from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.access import AUDITOR, OFFICER, TRUSTEE
 from listbuilder.setup.elections.models import Election, Invitation, Selection, date_sentences
 from listbuilder.setup.rolls.models import Eligibility
@@ -100,12 +99,11 @@ def nominations(selection: Selection, lists: list[Election]) -> Iterator[Step]:
 
 
 def candidates(selection: Selection, lists: list[Election]) -> Iterator[Step]:
-    standing = Candidate.objects.filter(election__in=lists).values_list("election", flat=True)
-    counts = Counter(standing)
-    enough = all(counts[each.pk] >= max(2, each.least_choices) for each in lists)
+    facts = Facts(lists)
+    enough = not any(step.blockers for each in lists for step in steps.candidates(each, facts))
     hint = _("One spreadsheet can fill all the lists.")
-    if counts:
-        hint = _("On all the lists together: %(count)d.") % {"count": counts.total()}
+    if count := sum(map(len, facts.candidates.values())):
+        hint = _("On all the lists together: %(count)d.") % {"count": count}
     status = Status.DONE if enough else Status.TO_DO
     yield Step(_("Candidates"), _url("spreadsheet", selection), status, hint)
     if names := unsettled_names(selection):

@@ -29,6 +29,9 @@ CLERK = Role.Kind.CLERK
 OBSERVER = Role.Kind.OBSERVER
 HELP_DESK = Role.Kind.HELP_DESK
 
+# Clerks and the help desk are told no figures.
+SEE_FIGURES = {OFFICER, TRUSTEE, AUDITOR, OBSERVER}
+
 
 def roles_of(user: User | AnonymousUser, election: Election) -> frozenset[str]:
     if not isinstance(user, User):

@@ -16,6 +16,7 @@ from listbuilder.office.selections.status import Row, rows_of
 from listbuilder.office.selections.steps import steps_of
 from listbuilder.outcome.results.explanations import verdicts
 from listbuilder.outcome.results.models import ListVersion, VersionFiles
+from listbuilder.setup.balance.across import sentences_of
 from listbuilder.setup.balance.sentences import all_sentences
 from listbuilder.setup.elections.access import OFFICER, selection_view, signed_in
 from listbuilder.setup.elections.models import Election, Selection, date_sentences
@@ -99,11 +100,10 @@ def _details(
     """What the act's page shows besides the rows."""
     if name == "open":
         told = [_to_be_frozen(row) for row in rows]
-        common = (
-            [sentence for sentence in told[0] if all(sentence in each for each in told)]
-            if told
-            else []
-        )
+        common = []
+        if rows:
+            common = [sentence for sentence in told[0] if all(sentence in each for each in told)]
+            common += sentences_of(rows[0].election)  # the rule across lists
         return {
             "blocked": [step for step in steps_of(selection, lists) if step.blockers],
             "common": common,

@@ -26,7 +26,6 @@ from listbuilder.setup.elections.models import Election, Role, Selection
 from listbuilder.vote.voting.shared_key import leading_list
 
 STAFF = {access.OFFICER, access.AUDITOR}
-SEE_FIGURES = STAFF | {access.TRUSTEE, access.OBSERVER}
 
 
 @form_page
@@ -88,8 +87,8 @@ def overview(request: HttpRequest, selection: Selection) -> HttpResponse:
         "steps": steps,
         "blocked": blocked,
         "staff": bool(roles & STAFF),
-        "figures": bool(roles & SEE_FIGURES),
-        "is_public": selection.lists.filter(versions__published_at__isnull=False).exists(),
+        "figures": bool(roles & access.SEE_FIGURES),
+        "is_public": any(row.published for row in rows),
         "setting_up": bool(waiting),
         "begun": len(waiting) < len(lists),
         "paused": [e for e in lists if e.is_joint and e.state == Election.State.PAUSED],
@@ -98,15 +97,15 @@ def overview(request: HttpRequest, selection: Selection) -> HttpResponse:
     }
     if OFFICER in roles:
         officer = signed_in(request)
-        offered = [name for name, act in ACTS.items() if any(act.offered(r, officer) for r in rows)]
         unready = blocked or any(row.missing for row in rows if row.election.is_joint)
         to_do = [step for step in steps if step.status == Status.TO_DO] or blocked
-        may_add = not any(e.is_joint and e.state != Election.State.SETUP for e in lists)
+        may_add = creating.may_add_to(lists)
         context |= {
             "acts": [
-                (ACTS[name], reverse(f"selections:{name}", args=[selection.pk]))
-                for name in offered
-                if name != "open" or not blocked
+                (act, reverse(f"selections:{name}", args=[selection.pk]))
+                for name, act in ACTS.items()
+                if any(act.offered(row, officer) for row in rows)
+                and not (name == "open" and blocked)
             ],
             "next_step": to_do[0] if unready and to_do else None,
             "may_add": may_add,

@@ -6,7 +6,7 @@ from datetime import timedelta
 from django.utils.translation import gettext as _
 
 from counting import Ballots
-from listbuilder.core.jobs.running import Run
+from listbuilder.hosting.demo.jobs import run_job
 from listbuilder.office.disputes.services import set_standing
 from listbuilder.office.uploads import samples
 from listbuilder.outcome.comparisons.services import may_compare, start_comparison
@@ -115,9 +115,7 @@ def set_balance(election: Election, officer: User) -> None:
 
 
 def count_and_publish(version: ListVersion, *officers: User) -> None:
-    # The count is small, and doing it here spares the demo a second step after its workers start.
-    if run := Run.claim(str(version.job_id), "demo"):
-        run.execute()
+    run_job(version.job_id)
     version.refresh_from_db()
     for officer in officers:
         sign(version=version, officer=officer, fingerprint=version.fingerprint)

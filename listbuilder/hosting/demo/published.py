@@ -12,11 +12,9 @@ from zoneinfo import ZoneInfo
 from django.db import transaction
 from django.utils import timezone
 
-from listbuilder.core.jobs.models import Job
-from listbuilder.core.jobs.running import Run
-from listbuilder.core.mail.models import Mail
 from listbuilder.hosting.demo.campaign import run_campaign
 from listbuilder.hosting.demo.counts import branch_ballots, count_and_publish, set_balance
+from listbuilder.hosting.demo.jobs import finish_jobs
 from listbuilder.hosting.demo.votes import cast
 from listbuilder.office.disputes.services import confirm, propose
 from listbuilder.office.officers.services import close_voting, extend_voting, open_voting
@@ -70,12 +68,12 @@ def _play(election: Election, officer: User, second: User, auditor: User) -> Non
     with _as_of(days[0]):
         _set_up(election, officer, closes_at=days[3] + timedelta(hours=11))
         open_voting(election=election, officer=officer)
-        _finish_jobs(election)
+        finish_jobs(election)
     _vote(election, officer, second, days)
     with _as_of(days[5]):
         close_voting(election=election, officer=None)
         order_opening(election=election, officer=officer)
-        _finish_jobs(election)
+        finish_jobs(election)
         version = election.versions.get()
         text = "The ballot box holds one ballot fewer than were cast. Why?"
         finding = record_finding(
@@ -93,7 +91,7 @@ def _play(election: Election, officer: User, second: User, auditor: User) -> Non
         version = withdraw(version=version, officer=officer, names=[leaving], reason=reason)
         count_and_publish(version, officer, second)
         save_remarks(election=election, officer=officer, text=REMARKS, quoted=[finding.pk])
-        _finish_jobs(election)
+        finish_jobs(election)
 
 
 @contextmanager
@@ -164,15 +162,6 @@ def _vote(election: Election, officer: User, second: User, days: list[datetime])
                 extend_voting(
                     election=election, officer=officer, closes_at=closes_at, reason=reason
                 )
-            _finish_jobs(election)
+            finish_jobs(election)
             for entry, ranking in islice(ballots, votes):
                 cast(entry, ranking)
-
-
-def _finish_jobs(election: Election) -> None:
-    """Its mail passes for sent, so that the demo's mailbox holds only the open vote's."""
-    jobs = Job.objects.filter(election_id=election.pk, state__in=Job.ACTIVE).order_by("created_at")
-    while (job := jobs.first()) and (run := Run.claim(str(job.pk), "demo")):
-        run.execute()
-    waiting = Mail.objects.filter(election_id=election.pk, state=Mail.State.WAITING)
-    waiting.update(state=Mail.State.SENT, sent_at=timezone.now())

@@ -10,8 +10,8 @@ from django.db import transaction
 from django.utils import timezone
 from PIL import Image, ImageDraw
 
-from listbuilder.core.jobs.running import Run
 from listbuilder.core.mail.models import Mail
+from listbuilder.hosting.demo.jobs import run_job
 from listbuilder.office.nominations.selectors import nomination_of
 from listbuilder.office.nominations.services.linking import participant_for
 from listbuilder.office.nominations.services.nominating import approve, second, set_call, stand
@@ -101,10 +101,7 @@ def _import_members() -> None:
 
 
 def _draw_roll(election: Election, officer: User) -> None:
-    roll = choose_roll(election=election, selection=Eligibility(), officer=officer)
-    drawing = Run.claim(str(roll.job_id), "demo")
-    assert drawing is not None
-    drawing.execute()
+    run_job(choose_roll(election=election, selection=Eligibility(), officer=officer).job_id)
 
 
 def _add_candidates(election: Election, officer: User) -> None:

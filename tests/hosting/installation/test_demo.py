@@ -11,10 +11,12 @@ from pytest_django.asserts import assertContains, assertNotContains
 from counting import count
 from counting.files.reading import read_data
 from listbuilder.core.jobs.models import Job
-from listbuilder.hosting.demo.seeding import seed_demo
+from listbuilder.core.mail.models import Mail
+from listbuilder.hosting.demo import selection, votes
+from listbuilder.hosting.demo.seeding import demo_officer, seed_demo
 from listbuilder.office.uploads import samples
 from listbuilder.setup.elections.contact import party_contact
-from listbuilder.setup.elections.models import Election
+from listbuilder.setup.elections.models import Election, Selection
 from tests.fixtures.processes import ROOT
 from tests.fixtures.services import wait_for
 from tests.hosting.web import Web
@@ -51,6 +53,22 @@ def test_seeding_twice_doubles_nothing_and_example_1_is_counted_first(as_demo, d
     assert (
         Election.objects.get(pk=Job.objects.earliest("created_at").election_id).title == "Example 1"
     )
+
+
+@pytest.mark.slow
+def test_the_selections_rule_changes_its_closest_list(as_demo, transactional_db, client, run_jobs):
+    as_demo()
+    votes.open_vote(demo_officer())
+    selection.regional_lists(demo_officer())
+    run_jobs()
+
+    page = client.get(reverse("across:overview", args=[Selection.objects.get().pk]))
+    assertContains(page, "The rule is met")
+    assertContains(page, "enters the top places", count=1)
+    assertContains(page, "Greta Merlin enters the top places, and Hugo Merlin drops out")
+    assert not Mail.objects.filter(
+        election_id__in=Election.objects.exclude(selection=None)
+    ).exclude(state="sent")
 
 
 def test_a_visitor_reads_and_one_click_makes_them_the_officer(as_demo, client, draft):

@@ -24,7 +24,7 @@ from listbuilder.setup.elections.forms import LocalTimesForm
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.shared_key import key_url
-from listbuilder.vote.voting.status import lacks_key, turnout
+from listbuilder.vote.voting.status import lacks_key, turnouts
 
 
 class ResumingForm(LocalTimesForm):
@@ -73,16 +73,20 @@ def resume(request: HttpRequest, election: Election) -> HttpResponse:
             resume_voting(election=election, officer=officer, **form.cleaned_data)
             messages.success(request, _("Voting is open again."))
             return redirect(selection or election)
+    figures = turnouts(paused)
+    unmailed = RollEntry.objects.filter(
+        election__in=paused, roll__published=True, struck_at=None, email=""
+    )
     context = {
         "election": election,
         "form": form,
         "restoration": Restoration.of(election),
-        "turnout": turnout(election),
+        "turnout": figures.get(election.pk),
         "lacks_key": lacks_key(election),
         "passed": any(map(deadline_has_passed, paused)),
-        "lists": paused if selection else [],
+        "lists": [(each, figures[each.pk]) for each in paused if selection],
         "box_url": key_url(election, "box"),
-        "without_email": RollEntry.objects.of(election).filter(email="").count(),
+        "without_email": unmailed.values("number").distinct().count(),
         "server": server_status(),
     }
     return render(request, "hosting/backups/resume.html", context)

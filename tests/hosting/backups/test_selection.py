@@ -13,7 +13,8 @@ from listbuilder.hosting.retention import services as retention
 from listbuilder.office.disputes.services import propose
 from listbuilder.office.selections import shared
 from listbuilder.setup.elections.models import Role
-from listbuilder.setup.rolls.models import RollEntry
+from listbuilder.setup.rolls.conditions import Condition
+from listbuilder.setup.rolls.models import Eligibility, RollEntry
 from listbuilder.vote.voting.keyfolder import KeyFolder
 from listbuilder.vote.voting.models import Box, Share
 from listbuilder.vote.voting.services import keys
@@ -47,6 +48,10 @@ def test_one_copy_of_the_key_and_one_resuming_serve_all_lists(
     assert "Resume the vote" in desk.get(selection.get_absolute_url()).text
     assert "needs its key back" in desk.get(resume).text
     desk.post(reverse("selections:restore_key", args=[selection.pk]), {"words": copy})
+    RollEntry.objects.filter(number="6").update(email="")  # on National and South, not on North
+    page = desk.get(resume).text
+    assert "1 member has no e-mail address" in page
+    assert "Voted: 1 of 7." in page
     day = (timezone.now() + timedelta(days=3)).date()
     form = {"closes_date": day, "closes_time": "12:00", "tell_the_roll": "on"}
     assert "A national officer resumes" in client_of(deputy).post(resume, form).text
@@ -56,7 +61,7 @@ def test_one_copy_of_the_key_and_one_resuming_serve_all_lists(
     resumed = list(selection.all_lists())
     assert [each.state for each in resumed] == ["open"] * 3
     assert [each.closes_at.date() == day for each in resumed] == [False, True, False]
-    assert sorted(mail.to[0] for mail in mailoutbox) == [f"voter{n}@example.org" for n in "1234567"]
+    assert sorted(mail.to[0] for mail in mailoutbox) == [f"voter{n}@example.org" for n in "123457"]
     for election in resumed:
         close_now(election)
     desk.post(reverse("selections:open_box", args=[selection.pk]))
@@ -89,8 +94,11 @@ def test_resuming_takes_back_shares_that_outlived_the_database(selection):
 def test_no_list_is_purged_before_the_others(selection, run_jobs):
     lists, officer = list(selection.all_lists()), national_officer(selection)
     retention.set_period(administrator=officer, days=0, automatic=False)
-    contact = {"contact": "Ring Made-up Person"}
-    shared.share(selection=selection, officer=officer, subject=shared.SHARED_TEXTS, changes=contact)
+    texts = dict.fromkeys(["contact", "invitation_text_second"], "Ring Made-up Person")
+    who = Eligibility(conditions=[Condition("number", "is", "Made-up Person", excepted=True)])
+    for subject, changes in (shared.SHARED_TEXTS, texts), (shared.SHARED_ROLL, who.dump()):
+        shared.share(selection=selection, officer=officer, subject=subject, changes=changes)
+    run_jobs()
     for election in lists:
         open_now(election)
     for election in lists:

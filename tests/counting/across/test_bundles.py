@@ -10,11 +10,14 @@ import pytest
 from counting import Ballots, CountingError, count
 from counting.bundle import archive, write_bundle
 from counting.bundle.across import Named, verify_together
+from counting.bundle.proofs import verify_proofs
 from counting.bundle.verify import verify
+
+HERE = Path(__file__).parent
 
 
 def files_of(name):
-    return archive.unpack(io.BytesIO((Path(__file__).parent / f"{name}.zip").read_bytes()))
+    return archive.unpack(io.BytesIO((HERE / f"{name}.zip").read_bytes()))
 
 
 @pytest.fixture(scope="module")
@@ -25,6 +28,20 @@ def bundles():
 def test_the_samples_verify_together(bundles):
     lists = verify_together(bundles).lists.values()
     assert [made.top for made in lists] == [["Ada Okafor"], ["Fay Novak"], ["Ivo Brandt"]]
+
+
+def test_the_samples_of_a_verifiable_vote_verify_together():
+    """They have every kind of change, and a withdrawal from North after the settlement."""
+    names = "national", "north", "south"
+    bundles = [Named(name, verify(files_of(f"verifiable/{name}"))) for name in names]
+    lists = verify_together(bundles).lists.values()
+    assert [made.top for made in lists] == [["Ada Okafor"], ["Dev Patel"], ["Ivo Brandt"]]
+    assert "Dev Patel" not in bundles[1].found.result.order
+
+
+def test_a_bundle_with_both_parts_is_proved_by_its_archive():
+    files, content = files_of("verifiable/south"), (HERE / "verifiable/south.bel").read_bytes()
+    assert len(verify_proofs(files, verify(files), content).tally.trackers) == 3
 
 
 def test_a_list_from_elsewhere_is_refused(bundles):

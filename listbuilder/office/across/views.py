@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
@@ -40,6 +41,9 @@ def overview(request: HttpRequest, selection: Selection) -> HttpResponse:
         context |= {
             "sentences": in_full(plan.rule),
             "plan": plan,
+            "holders_url": reverse(
+                "selections:tag", args=[selection.pk], query={"name": row.tag, "across": ""}
+            ),
             "lists": [(m, plan.tags.get(m.id), rooms.get(m.id)) for m in plan.rule.lists],
             "awaited": progress_of(row)[1] if row.frozen else [],
         }

@@ -49,8 +49,9 @@ def open_and_close(selection):
 
 def count_votes(election, pairs=None, run=True):
     names = list(election.candidates.values_list("name", flat=True))
-    lead, own = LEADS[election.list_name], CANDIDATES[election.list_name]
-    pairs = [(lead, own), (100 - lead, own[::-1])] if pairs is None else pairs
+    if pairs is None:
+        lead, own = LEADS[election.list_name], CANDIDATES[election.list_name]
+        pairs = [(lead, own), (100 - lead, own[::-1])]
     ballot_set = BallotSet.of(Ballots.from_pairs(pairs, names))
     freeze_ballots(election=election, ballot_set=ballot_set, actor=None)
     start_count(election=election, actor=None)

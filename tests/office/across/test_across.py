@@ -9,6 +9,7 @@ from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
 from listbuilder.core.jobs.models import Job, Queue
 from listbuilder.core.jobs.services import enqueue
+from listbuilder.office.disputes.services import propose, set_up_rerun
 from listbuilder.office.nominations.models import Participant
 from listbuilder.office.nominations.selectors import place_of
 from listbuilder.outcome.results import services, settling
@@ -16,9 +17,11 @@ from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.outcome.results.tasks import settle_when_ready
 from listbuilder.setup.balance.models import AcrossRule
 from listbuilder.setup.balance.services import save_settings
+from listbuilder.vote.voting.services.keys import leave_out
 from tests.fixtures.people import client_of
 from tests.fixtures.selections import CANDIDATES, national_officer
-from tests.fixtures.votes import change, open_now
+from tests.fixtures.votes import change, close_now, make_server_key, open_now
+from tests.forms import form_of
 from tests.office.across.helpers import (
     TAG_NAME,
     count_votes,
@@ -49,7 +52,10 @@ def own_reasons(election, name):
 def test_officers_learn_whether_it_can_be_met_and_may_reserve_places(selection, officer):
     client, (national, north, south) = client_of(officer), selection.all_lists()
     form = {"tag": TAG_NAME, "top": 1, "least": 50, "unit": "percent"}
-    assert "allow at most 0" in client.post(url(selection, "rule"), form, follow=True).text
+    page = client.post(url(selection, "rule"), form, follow=True)
+    assert "allow at most 0" in page.text
+    holders = page.context["holders_url"]
+    assert client.post(holders, form_of(client, holders)).url == url(selection)
     assert "cannot be met" in client.get(selection.get_absolute_url()).text
     with pytest.raises(Refusal, match="cannot be met"):
         open_now(north)
@@ -162,6 +168,33 @@ def test_votes_that_give_no_list_are_not_waited_for(selection, officer, run_jobs
     assert "The rule cannot be met" in page
     assert "no top place left" in page
     assert "no bundle can show: “National” and “South”" in verify(tmp_path, north)[1]
+
+
+@pytest.mark.slow
+def test_a_list_that_is_left_out_or_run_again_goes_its_own_way(
+    selection, officer, run_jobs, tmp_path
+):
+    give_rule(selection)
+    national, north, south = selection.all_lists()
+    for election in national, north:
+        open_now(change(election, one_officer_certifies=True))
+    for election in national, north:
+        count_votes(close_now(election))
+    propose(election=north, officer=officer, act="annul", reason="A branch was not invited")
+    leave_out(election=south, officer=officer)
+    settle_when_ready()
+    run_jobs()
+    assert heads([national, north]) == ["Cleo Marsh", "Dev Patel"]
+    assert "leave it out if it was annulled" in verify(tmp_path, national, north)[1]
+
+    rerun = set_up_rerun(election=north, officer=officer)
+    run_jobs()
+    for election, head in (rerun, "Dev Patel"), (south, "Gus Tanaka"):
+        make_server_key(change(election, one_officer_certifies=True))
+        count_votes(close_now(open_now(election)), [(1, [head])])
+        assert make_public(election).result.order[0] == head
+    assert national.versions.count() == 2
+    assert "no bundle can show: “North” and “South”" in verify(tmp_path, national)[1]
 
 
 @pytest.mark.slow

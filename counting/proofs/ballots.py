@@ -166,7 +166,8 @@ def check_ballot(election: Election, written: str) -> Ballot:
 
 
 def _raweg(election: Election, S: Point, choices: Ciphertext) -> str:
-    return f"raweg|{election.fingerprint}|{S}|{election.y},{choices.alpha},{choices.beta}"
+    S0 = f"{election.fingerprint}|{S}"  # as in "Encrypted answers"
+    return f"raweg|{S0}|{election.y},{choices.alpha},{choices.beta}"
 
 
 def _unsigned(election: Election, S: Point, answer: Any) -> dict[str, Any]:

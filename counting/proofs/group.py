@@ -1,4 +1,4 @@
-"""The group Ed25519 over libsodium, written multiplicatively as in the specification."""
+"""The group of "Ed25519" and "Common structures" over libsodium, written multiplicatively."""
 
 import operator
 import secrets

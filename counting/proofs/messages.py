@@ -79,7 +79,9 @@ class Message:
     def read(cls, written: Any) -> "Message":
         message = cls(*fields(parse(text(written)), "statement", "signature", "public", "sealed"))
         about, phase, trustee, previous, *hashes = fields(message.statement, *_STATED)
-        text(about), text(phase), hex_32(previous)
+        text(about)
+        text(phase)
+        hex_32(previous)
         number(trustee, 1, MAX_TRUSTEES, "trustee's number")
         for part, digest in zip((message.public, message.sealed), hashes, strict=True):
             require(

@@ -1,4 +1,8 @@
-"""A verifiable shuffle: "Shuffles" and "Shuffle algorithms". Indices run from 0 here."""
+"""A verifiable shuffle: "Shuffles" and "Shuffle algorithms". Indices run from 0 here.
+
+The specification's x' is `x_new`, and its bold c and h are `cs` and `hs`. `_points` and
+`_ciphertexts` are its double brackets.
+"""
 
 import secrets
 from collections.abc import Iterable, Sequence
@@ -82,7 +86,7 @@ def gen_shuffle_proof(
     t42 = g**-w4 * product_of_powers((one.alpha for one in e_new), w_new)
     chain = [h, *c_hat]
     t_hat = [g ** w_hat[i] * chain[i] ** w_new[i] for i in range(N)]
-    c = _challenge(phi, [t1, t2, t3, t41, t42, *t_hat], str_c, c_hat, pk)
+    c = get_nizkp_challenge(phi, [t1, t2, t3, t41, t42, *t_hat], str_c, c_hat, pk)
 
     v = [1] * N
     for i in reversed(range(N - 1)):
@@ -112,7 +116,7 @@ def check_shuffle_proof(
     h, hs = get_generators(N)
     str_c = _ciphertexts(e) + _ciphertexts(e_new) + _points(cs)
     u = get_nizkp_challenges(N, f"shuffle-challenges|{phi}|{str_c}")
-    c = _challenge(phi, t, str_c, c_hat, pk)
+    c = get_nizkp_challenge(phi, t, str_c, c_hat, pk)
 
     c_bar = product(cs) / product(hs)
     chain = [h, *c_hat]
@@ -120,7 +124,7 @@ def check_shuffle_proof(
     c_tilde = product_of_powers(cs, u)
     alpha = product_of_powers((one.alpha for one in e), u)
     beta = product_of_powers((one.beta for one in e), u)
-    expected = [
+    expected = [  # t'
         c_bar**-c * g**s1,
         c_last**-c * g**s2,
         c_tilde**-c * g**s3 * product_of_powers(hs, s_new),
@@ -159,7 +163,7 @@ def get_nizkp_challenges(N: int, S: str) -> list[int]:
     return [hash_to_scalar(H + hex_hash(str(i))) for i in range(N)]
 
 
-def _challenge(phi: str, t: list[Point], str_c: str, c_hat: list[Point], pk: Point) -> int:
+def get_nizkp_challenge(phi: str, t: list[Point], str_c: str, c_hat: list[Point], pk: Point) -> int:
     return hash_to_scalar(f"shuffle-challenge|{phi}|{_points(t)}{str_c}{_points(c_hat)}{pk}")
 
 

@@ -1,4 +1,7 @@
-"""A trustee's whole part, for rehearsals and tests. Real ones use static/js/verifiable/."""
+"""A trustee's whole part, for rehearsals and tests. Real ones use static/js/verifiable/.
+
+The three steps of the key follow "Polynomials", "Vinputs" and "Voutputs".
+"""
 
 from collections.abc import Iterable
 from typing import Any

@@ -163,6 +163,7 @@ async function openBoxes() {
       if (list.phase === agreed?.phase && agreed.boxes.has(list.id)) await work(list);
       else if (!isSeen(list)) await fetchBox(list);
     } catch (error) {
+      if (error instanceof FalseBox) error.message = `“${list.title}”. ${error.message}`;
       await refresh();
       const now = state.lists.find(({ id }) => id === list.id);
       if (now.due && position(now) === position(list)) throw error; // else others were quicker
@@ -233,6 +234,9 @@ const onTrustees = (id, type, action) =>
 
 onTrustees("connect", "submit", () => {
   address = part("address").value.trim().replace(/\/?$/, "/");
+  if (!/\/trustee\/[^/]+\/$/.test(address)) {
+    throw new Error("This is not your address. It is at the foot of “Your share”, under “Safer”.");
+  }
 });
 
 onTrustees("again", "click");
@@ -352,7 +356,7 @@ function show() {
 function showTracker() {
   const tracker = part("tracker").value.replace(/\s/g, "");
   const found = [...seen.values()].find(({ trackers }) => trackers.includes(tracker));
-  part("look-up").hidden = seen.size === 0;
+  part("look-up").hidden = seen.size === 0 || state.stage === "over";
   write("found", tracker && (found ? `It is in the box of “${found.name}”.` : "No box above has this tracker."));
 }
 

@@ -83,12 +83,16 @@ class Volunteer:
 
     def go_local(self, folder):
         """From now on they use the one file, and have no session."""
-        address = self.page.url.partition("/elections/")[0]
+        served = self.page.url
+        address = served.partition("/elections/")[0]
         address += self.page.locator("#served").get_attribute("data-path")
         (folder / one_file.NAME).write_bytes(one_file.build())
         self.url = (folder / one_file.NAME).as_uri()
         self.page.context.clear_cookies()
-        self.visit().page.get_by_label("Your address").fill(address)
+        self.visit().page.get_by_label("Your address").fill(served)
+        button(self.page, "Connect").click()
+        shows(self.page, "This is not your address.")
+        self.page.get_by_label("Your address").fill(address)
         button(self.page, "Connect").click()
 
     def act(self, name, then):

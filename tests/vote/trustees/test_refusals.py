@@ -29,6 +29,13 @@ CAUSES = {
     "last_shuffle_missing": "A shuffle is missing: 2 different trustees must shuffle, and 1 did",
     "unsigned_shuffle": "Shuffle 1: It is not signed by its trustee",
 }
+ANOTHER_TAB_FINISHES_FIRST = """() => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message) {
+        localStorage.setItem(`trustee ${JSON.parse(message.given.ceremony).id} 3`, "{}");
+        (Worker.prototype.postMessage = post).call(this, message);
+    };
+}"""
 
 
 def send_instead(page, election, archive, record):
@@ -44,7 +51,9 @@ def send_instead(page, election, archive, record):
 
 def refuses(page, cause):
     alert = page.get_by_role("alert")
-    expect(alert).to_contain_text(re.compile(cause), timeout=PATIENCE, use_inner_text=True)
+    expect(alert).to_contain_text(
+        re.compile(f"“Council list”.*{cause}"), timeout=PATIENCE, use_inner_text=True
+    )
     for words in ("Do not go on: this box fails its checks", "Keep your file"):
         expect(alert.get_by_text(words)).to_be_visible()
     expect(button(page, "Decrypt the box")).to_be_hidden()
@@ -87,6 +96,10 @@ def test_the_page_refuses_each_forgery_and_a_second_box(
     page.unroute_all()
     button(page, "Try again").click()
     person.type_note(true_box.upper())
+    page.evaluate(ANOTHER_TAB_FINISHES_FIRST)
+    button(page, "Decrypt the box").click()
+    shows(page, "at work in another tab")
+    button(page, "Try again").click()
     page.get_by_label("Look for a tracker").fill(cast[1].tracker)
     shows(page, "It is in the box of “Council list”.")
     button(page, "Decrypt the box").click()

@@ -179,8 +179,13 @@ def test_a_selection_has_one_key_and_waits_for_its_last_list(
     later = timezone.now() + timedelta(days=9)
     with pytest.raises(Refusal):
         extend_voting(election=lists[1], officer=officer, closes_at=later, reason="More time")
-    for phase in ("shuffle", "decrypt"):
-        for desk in desks[:2]:
+    for desk in (desks[2], desks[0]):
+        for each in lists:
+            desk.send("shuffle", each)
+    run_jobs()
+    assert Mail.objects.get(kind="trustees_turn").to == desks[0].user.email  # overtaken in both
+    for phase, acting in [("shuffle", desks[:1]), ("decrypt", desks[:2])]:
+        for desk in acting:
             for each in lists:
                 assert not Mail.objects.filter(kind="destroy_trustees_file")
                 desk.send(phase, each)

@@ -92,7 +92,9 @@ def check(*, run: Run, message_id: int) -> None:
             begin_act(message.election, None, Election.State.CLOSED)
             if not is_new:
                 row.delete()
-                _call_again(message)
+                # One mail, however many of a selection's boxes they were overtaken in.
+                if not message.holder.messages.filter(problem="").exists():
+                    _call_again(message)
             elif _is_unchanged(stored):
                 _store_step(message, tally, archive)
 

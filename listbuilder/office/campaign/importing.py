@@ -53,6 +53,10 @@ class Plan:
         return sum(bool(line.changes) for line in self.lines)
 
     @property
+    def advises(self) -> bool:
+        return any(line.person.advised_place for line in self.lines)
+
+    @property
     def addresses(self) -> int:
         return sum(line.new_address for line in self.lines)
 

@@ -38,8 +38,8 @@ def striking_obstacle(election: Election) -> str:
         return _("A voter can be struck only from the opening of the vote until that of the box.")
     if share_handed_in(election):
         return _(
-            "It is too late to strike a voter: a share has been handed in, or the postal "
-            "envelopes or the box are being opened."
+            "It is too late to strike a voter: a share has been handed in, the trackers are "
+            "published, or the postal envelopes or the box are being opened."
         )
     return ""
 

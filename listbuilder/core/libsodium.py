@@ -2,13 +2,14 @@
 
 import shutil
 import subprocess
+import sys
 import tarfile
 import tempfile
 from hashlib import sha256
 from pathlib import Path
 
 from listbuilder.core.errors import Refusal
-from listbuilder.core.folders import ASSETS_DIR
+from listbuilder.core.folders import ASSETS_DIR, require_writable
 
 VERSION = "0.8.4"
 FOLDER = ASSETS_DIR / "static" / "libsodium"
@@ -22,6 +23,11 @@ _PACKAGES = {
     "libsodium-sumo.js": "libsodium-sumo",
 }
 
+# On a server, the bare `listbuilder` runs as the services' user, who cannot change the program.
+HOW_TO_FETCH = (
+    f"As whoever installed listbuilder, run: {sys.executable} -m listbuilder fetch-libsodium"
+)
+
 
 def is_there() -> bool:
     return all(
@@ -32,19 +38,17 @@ def is_there() -> bool:
 
 def fetch() -> None:
     """Nothing is written unless every file has its hash."""
+    try:
+        require_writable(FOLDER)
+    except OSError as error:
+        raise Refusal(f"{FOLDER} cannot be written: {error.strerror}. {HOW_TO_FETCH}") from error
     files = {name: _download(name) for name in FILES}
     for name, content in files.items():
         if sha256(content).hexdigest() != FILES[name]:
             raise Refusal(f"npm gave a {name} that does not have the expected hash.")
-    try:
-        FOLDER.mkdir(exist_ok=True)
-        for name, content in files.items():
-            (FOLDER / name).write_bytes(content)
-    except OSError as error:
-        raise Refusal(
-            f"{FOLDER} cannot be written: {error.strerror}. Run this as whoever installed"
-            " listbuilder."
-        ) from error
+    FOLDER.mkdir(exist_ok=True)
+    for name, content in files.items():
+        (FOLDER / name).write_bytes(content)
 
 
 def _download(name: str) -> bytes:

@@ -202,7 +202,7 @@ def browser_library() -> Iterator[Finding]:
     if libsodium.is_there():
         yield Finding(subject, "ok", f"libsodium.js {libsodium.VERSION} is there.")
         return
-    remedy = "Run `listbuilder fetch-libsodium` as whoever installed listbuilder, and restart."
+    remedy = f"{libsodium.HOW_TO_FETCH} (and then restart)"
     votes = Election.objects.filter(key_holder=Election.KeyHolder.VERIFIABLE)
     if _schema().verdict == "ok" and votes.exclude(state__in=Election.OVER).exists():
         yield Finding(subject, "FAULT", "One cannot go on, as libsodium.js is missing.", remedy)

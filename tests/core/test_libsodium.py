@@ -41,3 +41,8 @@ def test_it_says_what_is_wrong_with_npm(fetch, tmp_path):
     assert "no network" in fetch()
     (tmp_path / "npm").unlink()
     assert "This needs npm" in fetch()
+
+
+def test_a_folder_that_cannot_be_written_is_named_before_npm_is_asked(fetch, tmp_path, monkeypatch):
+    monkeypatch.setattr(libsodium, "FOLDER", tmp_path / "npm" / "libsodium")
+    assert "cannot be written: Not a directory. As whoever installed" in fetch()

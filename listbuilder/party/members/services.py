@@ -295,10 +295,12 @@ def _describe(table: MemberTable, matching: Matching) -> dict[str, Any]:
 
 def _preview(reading: Reading, changes: Changes) -> dict[str, Any]:
     doubts = sorted(changes.doubts, key=lambda doubt: doubt.presumed_one)
+    faulty = sum(len(problem.lines) for problem in reading.problems if problem.left_out)
+    taken = len(changes.new) + len(changes.updated) + len(changes.unchanged)
     return {
         **changes.counts(),
         "members": len(reading.people),
-        "left_out": sum(len(problem.lines) for problem in reading.problems if problem.left_out),
+        "left_out": faulty + len(reading.people) - taken,  # with the second line of one person
         "notes": reading.notes,
         "ambiguous_date": reading.ambiguous_date,
         "first": [_shown(person) for person in islice(reading.people.values(), PREVIEW_ROWS)],

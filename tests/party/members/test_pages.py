@@ -143,10 +143,11 @@ def test_a_doubt_shows_both_and_must_be_answered(import_members, upload, confirm
 FATHER_AND_SON = "Number,Name,Email\n1,Jo Orr,orr@example.org\n2,Jo Orr,orr@example.org\n"
 
 
-def test_one_person_on_two_lines_is_imported_once(upload, answer):
-    answer(upload(FATHER_AND_SON), "one")
+def test_one_person_on_two_lines_is_imported_once(administrator_client, upload, answer):
+    answer(url := upload(FATHER_AND_SON), "one")
 
     assert members("number") == [("1",)]
+    assertContains(administrator_client.get(url), "<dt>Lines left out</dt><dd>1</dd>")
 
 
 def test_two_people_are_asked_about_once(administrator_client, upload, answer):

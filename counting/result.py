@@ -73,14 +73,30 @@ class Result:
     @property
     def decided_by_lot(self) -> list[int]:
         """The places of the final list whose holder won the last round by the lot."""
+        return [place for place, count in self._final_contests() if count.decisions[-1].tie]
+
+    @property
+    def level_at_the_end(self) -> list[int]:
+        """Those, and the places whose runner-up lost any other round of the last two by the lot."""
+        return [
+            place
+            for place, count in self._final_contests()
+            if any(
+                made.tie and made.candidate == count.decisions[-1].candidate
+                for made in count.decisions[count.stages()[-1].start - 1 :]
+            )
+        ]
+
+    def _final_contests(self) -> list[tuple[int, PlaceCount]]:
+        """The places of the final list whose holder beat somebody, each with that count."""
         won: dict[int, PlaceCount | None] = {count.winner: count for count in self.counts}
         for placement in self.balanced.placements if self.balanced else ():
             if placement.how not in (How.COUNTED, How.HIGHEST_ABLE):
                 won[placement.person] = placement.recount
         return [
-            place
+            (place, count)
             for place, person in enumerate(self.listed, 1)
-            if (count := won.get(person)) and count.decisions and count.decisions[-1].tie
+            if (count := won.get(person)) and count.decisions
         ]
 
     def names(self, candidates: Iterable[int]) -> list[str]:

@@ -188,11 +188,11 @@ def _guard_reasons(won: int | None, guarded: int | None) -> list[str]:
 
 
 def lot_places(reader: Reader) -> list[int]:
-    """The places whose last round the lot decided, in the counts that this reader may see."""
+    """The places whose last two were level, in the counts that this reader may see."""
     result = reader.version.result
     return [
         place
-        for place in result.decided_by_lot
+        for place in result.level_at_the_end
         if reader.recounts or not placement_of(result, place).recount
     ]
 

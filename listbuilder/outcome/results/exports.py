@@ -87,7 +87,7 @@ def _data(version: ListVersion) -> dict[str, Any]:
             for each in _listed(version)
         ],
         "droop": certificate_json(result.droop, result.people),
-        "decided_by_lot": lot_places(Reader(version)),
+        "decided_by_lot": sorted({*lot_places(Reader(version))} & {*result.decided_by_lot}),
         **_figures(version),
     }
 

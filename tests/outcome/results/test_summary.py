@@ -224,3 +224,15 @@ def test_ties_are_not_called_other_ties_where_none_was_named(
     page = text_of(public(make_public(count_list(places=2)), "list"))
     assert "The lot settled some ties during the count" in page
     assert "other ties" not in page
+
+
+def test_the_list_says_by_lot_wherever_the_places_page_does(count_list, make_public, public):
+    """A and C are level for place 2, and whoever the lot reduces first loses a round later."""
+    version = make_public(
+        count_list([(9, "AB"), (15, "BA"), (9, "C"), (3, "CB")], lot=("A", "B", "C"))
+    )
+    assert version.result.decided_by_lot == []
+    assert "They were exactly level" in text_of(public(version, "place", 2))
+    page = text_of(public(version, "list"))
+    assert "2 A By lot" in page
+    assert "The last two were level for place 2, and the lot decided." in page

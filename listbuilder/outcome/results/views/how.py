@@ -77,7 +77,7 @@ def how(request: HttpRequest) -> HttpResponse:
                 "name": NAMES[c],
                 "before": _story_order().index(NAMES[c]) + 1,
                 "first_choices": result.figures.first_choices[c],
-                "by_lot": place in result.decided_by_lot,
+                "by_lot": place in result.level_at_the_end,
             }
             for place, c in enumerate(result.listed, 1)
         ]

@@ -6,6 +6,7 @@ import pytest
 from django.urls import reverse
 
 from listbuilder.office.nominations.services.linking import give_links
+from listbuilder.office.nominations.services.telling import tell_candidates
 from listbuilder.office.nominations.tasks import follow_the_lists
 from listbuilder.outcome.results import services as changes
 from listbuilder.outcome.results.models import current_version
@@ -227,3 +228,14 @@ def test_officers_see_a_withdrawal_that_waits_behind_a_failed_count(
     follow_the_lists(), run_jobs()
     assert "A" not in current_version(uploaded).result.order
     assert notice not in officer_client.get(pages[0]).text
+
+
+def test_a_candidate_who_is_told_first_learns_nobody_elses_place(
+    count_list, linked, uploaded, officer
+):
+    count_list([(30, ["Wen", "Max"]), (20, ["Moe"])])
+    moe = linked("Moe")
+    tell_candidates(election=uploaded, officer=officer, number=1)
+    page = text_of(moe.read())
+    assert "You have place 2 on the list. You were the first choice of 20 of the 50" in page
+    assert not re.search(r"\b(Wen|Max)\b", page)

@@ -14,7 +14,7 @@ from listbuilder.office.nominations.selectors import nomination_of
 from listbuilder.office.nominations.services import linking, nominating
 from listbuilder.office.nominations.services.linking import issue_link
 from listbuilder.office.officers.services import close_voting, open_voting
-from listbuilder.outcome.results.services import mail_result, publish, sign
+from listbuilder.outcome.results.certifying import mail_result, publish, sign
 from listbuilder.party.accounts.services import request_password_link
 from listbuilder.party.members.models import Party, User
 from listbuilder.setup.candidates.services import add_candidates

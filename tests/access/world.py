@@ -4,7 +4,7 @@ from unittest import mock
 
 from listbuilder.office.officers.services import close_voting, open_voting
 from listbuilder.office.selections.creating import start_selection
-from listbuilder.outcome.results.services import publish, sign
+from listbuilder.outcome.results.certifying import publish, sign
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election, Role
 from listbuilder.setup.elections.services import join_selection

@@ -10,8 +10,9 @@ from listbuilder.hosting.demo.jobs import run_job
 from listbuilder.office.disputes.services import set_standing
 from listbuilder.office.uploads import samples
 from listbuilder.outcome.comparisons.services import may_compare, start_comparison
+from listbuilder.outcome.results.certifying import publish, sign
 from listbuilder.outcome.results.models import ListRules, ListVersion, current_version
-from listbuilder.outcome.results.services import publish, sign, start_count
+from listbuilder.outcome.results.services import start_count
 from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services import save_rule, save_settings, save_tag
 from listbuilder.setup.candidates.services import adopt_candidates

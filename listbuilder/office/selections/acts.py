@@ -19,8 +19,8 @@ from listbuilder.core.texts import Text
 from listbuilder.office.officers.services import close_voting, extend_voting, open_voting
 from listbuilder.office.selections.shared import refusal_in
 from listbuilder.office.selections.status import Row, rows_of
+from listbuilder.outcome.results.certifying import mail_result, publish, sign
 from listbuilder.outcome.results.models import ListVersion
-from listbuilder.outcome.results.services import mail_result, publish, sign
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.forms import ExtensionForm
 from listbuilder.setup.elections.models import Election, Selection

@@ -13,8 +13,8 @@ from listbuilder.core.activity.models import Log
 from listbuilder.office.officers.facts import Facts, Rolls
 from listbuilder.office.officers.services import blocked_steps
 from listbuilder.outcome.audit.models import Finding
+from listbuilder.outcome.results.certifying import RESULT_MAIL
 from listbuilder.outcome.results.models import ListVersion, Signature
-from listbuilder.outcome.results.services import RESULT_MAIL
 from listbuilder.setup.balance.across import under_the_rule
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.elections.access import OFFICER

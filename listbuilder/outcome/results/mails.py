@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from listbuilder.core.mail.letters import Button, Letter, mail_kind, public_url
+from listbuilder.outcome.results.certifying import RESULT_MAIL
 from listbuilder.outcome.results.models import ListVersion, published_version
-from listbuilder.outcome.results.services import RESULT_MAIL
 from listbuilder.setup.elections.standing import standing_label
 from listbuilder.setup.rolls import joint
 from listbuilder.setup.rolls.mails import greeting

@@ -1,4 +1,4 @@
-"""Counting, changing, certifying and publishing a list.
+"""Counting a list and changing it. `certifying` takes a version from there.
 
 Each change makes a new version. Where `officer` is None the candidate asked for the change, and the
 caller has checked and logged that.
@@ -17,7 +17,7 @@ from counting import count
 from counting.across.rule import as_data
 from counting.balance.conditions import ConflictError
 from counting.balance.rules import Balance, shrunk
-from counting.bundle import balance_digest, ballots_digest, rules_digest, write_bundle
+from counting.bundle import ballots_digest, rules_digest, write_bundle
 from counting.result import dump_result
 from listbuilder.core.activity.events import Event
 from listbuilder.core.activity.services import log_links, record
@@ -29,17 +29,13 @@ from listbuilder.outcome.results import events, models
 from listbuilder.outcome.results.figures import explain
 from listbuilder.outcome.results.rounds import queue_rounds
 from listbuilder.party.members.models import User
-from listbuilder.setup.balance.across import across_of
 from listbuilder.setup.balance.selectors import balance_of, settings_of
 from listbuilder.setup.balance.sentences import conflict_sentences
-from listbuilder.setup.balance.services import close_rules, set_length
+from listbuilder.setup.balance.services import set_length
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act
 from listbuilder.setup.elections.standing import require_not_annulled
-from listbuilder.setup.rolls.services.mailing import mail_the_roll
 from listbuilder.vote.trustees.status import bundle_parts
-
-RESULT_MAIL = "result"
 
 
 @transaction.atomic
@@ -335,111 +331,6 @@ def _change(
         reason=reason,
         earlier_changes=earlier,
     )
-
-
-@transaction.atomic
-def sign(*, version: models.ListVersion, officer: User, fingerprint: str) -> None:
-    """Sign what the officer saw, as `fingerprint` names it. The last signature needed certifies."""
-    election = _begin_certifying(version, officer)
-    if version.certified_at or version.valid_signatures().filter(officer=officer).exists():
-        return
-    if obstacle := signing_obstacle(version):
-        raise Refusal(obstacle)
-    if fingerprint != version.fingerprint:
-        raise Refusal(_("This is not the list that you reviewed. Review it again."))
-    version.signatures.exclude(pk__in=version.valid_signatures()).delete()
-    version.signatures.create(officer=officer, name=officer.name)  # public, so never the address
-    _log(version, events.ListSigned(version.number, fingerprint), officer)
-    if version.signatures.count() < version.rules.signatures_needed:
-        return
-    close_rules(election=election, balance=version.rules.balance)
-    version.certified_at = timezone.now()
-    version.save(update_fields=["certified_at"])
-    _log(version, events.ListCertified(version.number, fingerprint), officer)
-
-
-def signing_obstacle(version: models.ListVersion) -> str:
-    """Why this version cannot be signed now, if it cannot."""
-    if version.state != models.ListVersion.State.DRAFT:
-        return _("Only a draft can be signed.")
-    if version != models.current_version(version.election):
-        return _("A later version has taken the place of this draft.")
-    if obstacle := across_obstacle(version):
-        return obstacle
-    if balance_has_changed(version):
-        return _("The balance rules have changed since this count. Count again first.")
-    if set(version.result.withdrawn) & set(version.result.listed):
-        return _("A withdrawn candidate still has a place. Count again, or withdraw them.")
-    return ""
-
-
-def across_obstacle(version: models.ListVersion) -> str:
-    """Until a selection's rule across lists is settled, any of its lists may still change."""
-    if version.rules.across or across_of(version.election) is None:
-        return ""
-    return _(
-        "This draft may still change. No list can be signed until all are counted and the balance"
-        " across lists is settled."
-    )
-
-
-def balance_has_changed(version: models.ListVersion) -> bool:
-    """An uploaded election's balance rules can be edited until a list is certified."""
-    if not rules_are_open(version.election):
-        return False
-    now = balance_of(version.election)
-    return balance_digest(now) != balance_digest(version.rules.balance)
-
-
-@transaction.atomic
-def publish(*, version: models.ListVersion, officer: User) -> None:
-    _begin_certifying(version, officer)
-    if version.published_at:
-        return
-    if obstacle := publishing_obstacle(version):
-        raise Refusal(obstacle)
-    version.published_at = timezone.now()
-    version.save(update_fields=["published_at"])
-    _log(version, events.ListPublished(version.number, version.fingerprint), officer)
-
-
-def publishing_obstacle(version: models.ListVersion) -> str:
-    if not version.certified_at:
-        return _("Only a certified list can be published.")
-    if version != version.election.versions.exclude(certified_at=None).first():
-        return _("A later version has been certified. Publish that one.")
-    return ""
-
-
-@transaction.atomic
-def mail_result(*, version: models.ListVersion, officer: User, occasion: str = "") -> None:
-    """Tell the roll about the list on the public page, once for each version.
-
-    The lists of a selection that give the same `occasion` share one mail to each member.
-    """
-    election = _begin_certifying(version, officer)
-    if election.source != Election.Source.VOTE:
-        raise Refusal(_("An uploaded election has no roll of members to mail."))
-    if election.purged_at:
-        raise Refusal(_("The roll has been purged, so there is nobody to mail."))
-    if version != models.published_version(election):
-        raise Refusal(_("Only the list on the public page can be mailed."))
-    if not was_mailed(version):
-        arguments = {"version_id": str(version.pk)} | ({"occasion": occasion} if occasion else {})
-        mail_the_roll(election=election, kind=RESULT_MAIL, actor=officer, arguments=arguments)
-
-
-def was_mailed(version: models.ListVersion) -> bool:
-    mailings = version.election.mailings.filter(kind=RESULT_MAIL)
-    return mailings.filter(arguments__version_id=str(version.pk)).exists()
-
-
-def _begin_certifying(version: models.ListVersion, officer: User) -> Election:
-    election = version.election
-    begin_act(election, officer, Election.State.FROZEN)
-    require_not_annulled(election)
-    version.refresh_from_db(fields=["set_aside_at", "certified_at", "published_at"])
-    return election
 
 
 def _log(version: models.ListVersion, event: Event, actor: User | None) -> None:

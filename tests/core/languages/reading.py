@@ -9,7 +9,8 @@ from django.utils import translation
 from django.utils.dates import MONTHS
 
 from listbuilder.core.languages.management.commands import translations
-from listbuilder.outcome.results.services import publish, sign, start_count
+from listbuilder.outcome.results.certifying import publish, sign
+from listbuilder.outcome.results.services import start_count
 from tests.fixtures.votes import change, first_officer
 
 SPOKEN = re.compile("aria-label|alt|title|placeholder|data-(added|moved|removed|undone|copy)")

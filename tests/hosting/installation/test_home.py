@@ -3,7 +3,7 @@ from django.test.utils import CaptureQueriesContext
 from pytest_django.asserts import assertContains, assertNotContains, assertNumQueries
 
 from listbuilder.outcome.audit.services import record_finding
-from listbuilder.outcome.results.services import sign
+from listbuilder.outcome.results.certifying import sign
 from listbuilder.setup.elections.models import Election, Role
 from tests.fixtures.people import client_of, give_role
 

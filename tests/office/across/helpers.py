@@ -9,8 +9,9 @@ from counting.cli import main
 from listbuilder.office.across.services import set_rule
 from listbuilder.office.selections.shared import share
 from listbuilder.office.selections.shared_balance import SHARED_BALANCE, TAG, set_holders
+from listbuilder.outcome.results.certifying import publish, sign
 from listbuilder.outcome.results.models import current_version
-from listbuilder.outcome.results.services import publish, sign, start_count
+from listbuilder.outcome.results.services import start_count
 from listbuilder.setup.candidates.models import Candidate
 from listbuilder.setup.candidates.services import add_candidates
 from listbuilder.vote.ballots.models import BallotSet

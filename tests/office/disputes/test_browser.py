@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from listbuilder.outcome.results.services import publish, sign
+from listbuilder.outcome.results.certifying import publish, sign
 from tests.fixtures.browser import assert_accessible, sign_in
 from tests.fixtures.people import give_role
 from tests.fixtures.votes import change

@@ -14,7 +14,8 @@ from listbuilder.core.errors import Refusal
 from listbuilder.hosting.retention.selectors import due_elections
 from listbuilder.office.disputes.services import propose, set_standing
 from listbuilder.office.nominations.services.linking import give_links
-from listbuilder.outcome.results.services import publish, sign, withdraw
+from listbuilder.outcome.results.certifying import publish, sign
+from listbuilder.outcome.results.services import withdraw
 from listbuilder.setup.elections.standing import standing_label, today
 from listbuilder.setup.rolls.models import RollEntry
 from tests.fixtures.backups import verified

@@ -18,7 +18,7 @@ from listbuilder.office.reports.services import require_no_voter
 from listbuilder.office.reports.tasks import note_totals
 from listbuilder.office.withdrawing import withdraw_candidate
 from listbuilder.outcome.audit.services import answer_finding, record_finding
-from listbuilder.outcome.results.services import publish, sign
+from listbuilder.outcome.results.certifying import publish, sign
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.rolls.credentials import find_credential, issue_credential
 from listbuilder.setup.rolls.models import RollEntry

@@ -6,7 +6,7 @@ import pytest
 from django.utils import timezone
 
 from listbuilder.office.reports.services import keep_final_figures
-from listbuilder.outcome.results.services import publish, sign
+from listbuilder.outcome.results.certifying import publish, sign
 from listbuilder.setup.rolls.models import RollEntry
 from listbuilder.vote.voting.models import Opening
 from listbuilder.vote.voting.services.opening import order_opening

@@ -9,7 +9,8 @@ from counting.bundle.archive import unpack
 from counting.bundle.verify import fingerprint, verify
 from listbuilder.core.activity.models import Entry
 from listbuilder.core.errors import Refusal
-from listbuilder.outcome.results.services import publish, withdraw
+from listbuilder.outcome.results.certifying import publish
+from listbuilder.outcome.results.services import withdraw
 from listbuilder.setup.balance.selectors import rules_may_change
 from listbuilder.setup.balance.services import fix_place
 from tests.fixtures.lists import page_of

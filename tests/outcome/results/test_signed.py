@@ -9,7 +9,7 @@ from django.urls import reverse
 from counting import Ballots
 from counting.bundle.archive import unpack
 from counting.bundle.verify import verify
-from listbuilder.outcome.results import services
+from listbuilder.outcome.results import certifying, services
 from listbuilder.outcome.results.models import ListRules, current_version
 from listbuilder.setup.balance.selectors import balance_of
 from listbuilder.setup.balance.services import fix_place
@@ -65,7 +65,7 @@ def test_an_old_draft_that_lists_a_withdrawn_candidate_is_not_signed(
 
 def test_a_removed_officers_signature_does_not_certify(draft, officer, second_officer, uploaded):
     def sign(signer):
-        services.sign(version=draft, officer=signer, fingerprint=draft.fingerprint)
+        certifying.sign(version=draft, officer=signer, fingerprint=draft.fingerprint)
 
     sign(second_officer)
     uploaded.roles.filter(user=second_officer).delete()

@@ -3,8 +3,9 @@
 import pytest
 from django.urls import reverse
 
+from listbuilder.outcome.results.certifying import signing_obstacle
 from listbuilder.outcome.results.models import ListRules, current_version
-from listbuilder.outcome.results.services import new_version, signing_obstacle
+from listbuilder.outcome.results.services import new_version
 from listbuilder.setup.balance.services import fix_place
 from tests.fixtures.lists import EXAMPLE_1, add_rule, freeze
 from tests.forms import form_of

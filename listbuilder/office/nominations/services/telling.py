@@ -9,8 +9,8 @@ from listbuilder.core.errors import Refusal
 from listbuilder.office.nominations.events import CandidatesTold
 from listbuilder.office.nominations.models import Participant
 from listbuilder.office.nominations.services.linking import tell
+from listbuilder.outcome.results.certifying import across_obstacle
 from listbuilder.outcome.results.models import ListVersion, current_version
-from listbuilder.outcome.results.services import across_obstacle
 from listbuilder.party.members.models import User
 from listbuilder.setup.elections.models import Election
 from listbuilder.setup.elections.services import begin_act

@@ -18,7 +18,7 @@ from counting.bundle import archive
 from listbuilder.core.errors import Refusal
 from listbuilder.core.form_pages import attachment
 from listbuilder.core.mail.letters import public_url
-from listbuilder.outcome.results import services
+from listbuilder.outcome.results import certifying, services
 from listbuilder.outcome.results.charts import moves_chart
 from listbuilder.outcome.results.contests import contests, tied_rounds
 from listbuilder.outcome.results.explanations import (
@@ -105,13 +105,13 @@ def _next_steps(request: HttpRequest, reader: Reader) -> dict[str, Any]:
     yet_to_sign = election.roles.filter(kind=OFFICER).exclude(user__in=signers).count()
     return {
         "rules_are_open": services.rules_are_open(election),
-        "awaits_across": services.across_obstacle(version),
-        "signing_obstacle": services.signing_obstacle(version),
+        "awaits_across": certifying.across_obstacle(version),
+        "signing_obstacle": certifying.signing_obstacle(version),
         "has_signed": request.user.pk in signers,
         "lacks_officers": len(signers) + yet_to_sign < version.rules.signatures_needed,
-        "publishing_obstacle": services.publishing_obstacle(version),
+        "publishing_obstacle": certifying.publishing_obstacle(version),
         "on_public_page": version == published_version(election),
-        "mailed": services.was_mailed(version),
+        "mailed": certifying.was_mailed(version),
         "can_waive": bool(services.waivable(version)),
     }
 

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 from listbuilder.core.form_pages import Reviewed, form_page, posted, refusal_shown_on
 from listbuilder.core.jobs.models import Job
 from listbuilder.core.mail.letters import public_url
-from listbuilder.outcome.results import forms, services
+from listbuilder.outcome.results import certifying, forms, services
 from listbuilder.outcome.results.explanations import history
 from listbuilder.outcome.results.models import ListVersion, current_version
 from listbuilder.outcome.results.reader import Reader
@@ -139,7 +139,7 @@ def sign(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     if form.is_valid():
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
             fingerprint = request.POST.get("fingerprint", "")
-            services.sign(version=version, officer=officer, fingerprint=fingerprint)
+            certifying.sign(version=version, officer=officer, fingerprint=fingerprint)
             if version.certified_at:
                 messages.success(request, _("The list is certified."))
             else:
@@ -151,7 +151,7 @@ def sign(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     context = list_context(reader) | {
         "form": form,
         "reviewed": reviewed,
-        "obstacle": services.signing_obstacle(version),
+        "obstacle": certifying.signing_obstacle(version),
         "certifies": signatures.count() + 1 >= version.rules.signatures_needed,
     }
     return reader.render(request, "outcome/results/sign.html", context, 409 if form.errors else 200)
@@ -164,14 +164,14 @@ def publish(request: HttpRequest, election: Election, number: int) -> HttpRespon
     form, reviewed = Form(posted(request)), _reviewed(request, election)
     if form.is_valid():
         with refusal_shown_on(form), reviewed.unchanged(form, election.lock):
-            services.publish(version=version, officer=officer)
+            certifying.publish(version=version, officer=officer)
             messages.success(request, _("The list is published."))
     if version.published_at:
         return redirect(version)
     context = {
         "form": form,
         "reviewed": reviewed,
-        "obstacle": services.publishing_obstacle(version),
+        "obstacle": certifying.publishing_obstacle(version),
         "address": public_url("results:public", election.pk),
         "public": Reader(version),
         "history": history(Reader(version)),
@@ -198,7 +198,7 @@ def _reviewed(request: HttpRequest, election: Election) -> Reviewed:
 @election_view(OFFICER)
 def mail(request: HttpRequest, election: Election, number: int) -> HttpResponse:
     version = _counted(election, number)
-    services.mail_result(version=version, officer=signed_in(request))
+    certifying.mail_result(version=version, officer=signed_in(request))
     messages.success(request, _("The result is being mailed to the members."))
     return redirect(version)
 

@@ -42,11 +42,7 @@ def addressees_of(mailing: Mailing) -> QuerySet[RollEntry]:
     served = Q()
     for other in _same_on_other_lists(mailing):
         served |= _still_to_queue(other) | _queued(other, instead_of=mailing)
-    if not served:
-        return entries
-    # A CASE uses no index. Bare, these conditions lead both databases to read the other lists'
-    # whole rolls for every entry, instead of looking the member up.
-    return entries.exclude(_on_another_list(election, Q(Case(When(served, then=True)))))
+    return entries.exclude(_on_another_list(election, _unindexed(served))) if served else entries
 
 
 def recipients(election: Election, *, non_voters_only: bool = False) -> QuerySet[RollEntry]:
@@ -127,7 +123,8 @@ def _queued(other: Mailing, *, instead_of: Mailing) -> Q:
 
 
 def _has_mail(*conditions: Q, **fields: object) -> Q:
-    return Q(Exists(Mail.objects.filter(*conditions, entry_id=OuterRef("pk"), **fields)))
+    such = _unindexed(Q(*conditions, **fields))
+    return Q(Exists(Mail.objects.filter(such, entry_id=OuterRef("pk"))))
 
 
 def _has_code() -> Q:
@@ -137,3 +134,12 @@ def _has_code() -> Q:
 def _on_another_list(election: Election, condition: Q) -> Exists:
     """The same member has an entry there that meets the condition."""
     return Exists(joint.elsewhere(election).filter(condition))
+
+
+def _unindexed(condition: Q) -> Q:
+    """The same, as a CASE, for a subquery that must look one member up.
+
+    A database may otherwise take the index on a list or on a mail's state, and so read a whole
+    roll or the whole queue for every entry.
+    """
+    return Q(Case(When(condition, then=True), default=False))

@@ -114,7 +114,7 @@ ACTS = {
     "open": Act(
         title=_("Check and open"),
         button=_("Open voting now"),
-        done=_("Voting is open on: %(names)s."),
+        done=_("Voting is open on %(names)s."),
         # A re-run opens from its own page, as it has its own key.
         offered=lambda row, _officer: (
             row.election.is_joint and row.election.state == State.SETUP and not row.missing
@@ -126,7 +126,7 @@ ACTS = {
     "sign": Act(
         title=_("Review and sign"),
         button=_("Sign these lists"),
-        done=_("You have signed: %(names)s."),
+        done=_("You have signed %(names)s."),
         offered=_may_sign,
         shown=lambda row: [row.version and row.version.fingerprint, _findings(row)],
         carry_out=_sign,
@@ -135,7 +135,7 @@ ACTS = {
     "publish": Act(
         title=_("Review and publish"),
         button=_("Publish these lists"),
-        done=_("Published: %(names)s."),
+        done=_("You have published %(names)s."),
         offered=_may_publish,
         shown=lambda row: [v and v.pk for v in (row.certified, row.version)] + _findings(row),
         carry_out=_publish,
@@ -144,7 +144,7 @@ ACTS = {
     "mail-result": Act(
         title=_("Mail the result to the members"),
         button=_("Mail the result"),
-        done=_("The result is being mailed to the members of: %(names)s."),
+        done=_("The result is being mailed to the members of %(names)s."),
         offered=_may_mail_result,
         shown=lambda row: row.published and row.published.pk,
         carry_out=_mail_result,
@@ -154,7 +154,7 @@ ACTS = {
     "remind": Act(
         title=_("Send a reminder"),
         button=_("Send the reminder"),
-        done=_("A reminder is on its way to those who have not voted on: %(names)s."),
+        done=_("A reminder is on its way to those who have not voted on %(names)s."),
         offered=lambda row, _officer: row.election.state == State.OPEN and not row.election.in_hall,
         shown=lambda row: row.reminders,
         carry_out=lambda row, officer, _data: send_reminders(
@@ -164,7 +164,7 @@ ACTS = {
     "plan-reminder": Act(
         title=_("Plan a reminder"),
         button=_("Plan the reminder"),
-        done=_("The reminder is planned for: %(names)s."),
+        done=_("The reminder is planned for %(names)s."),
         offered=lambda row, _officer: (
             row.election.state in Election.BEFORE_CLOSE and not row.election.in_hall
         ),
@@ -177,7 +177,7 @@ ACTS = {
     "notice": Act(
         title=_("Send a notice"),
         button=_("Send the notice"),
-        done=_("The notice is on its way to the members of: %(names)s."),
+        done=_("The notice is on its way to the members of %(names)s."),
         offered=lambda row, _officer: _may_mail(row),
         shown=lambda row: row.notices,
         carry_out=lambda row, officer, data: send_notice(
@@ -188,7 +188,7 @@ ACTS = {
     "extend": Act(
         title=_("Extend the vote"),
         button=_("Set the new deadline"),
-        done=_("The new deadline is set for: %(names)s."),
+        done=_("The new deadline is set for %(names)s."),
         offered=lambda row, _officer: (
             row.election.state in (State.OPEN, State.CLOSED) and not row.is_unsealing
         ),
@@ -201,7 +201,7 @@ ACTS = {
     "close": Act(
         title=_("Close the vote"),
         button=_("Close voting now"),
-        done=_("Voting has closed on: %(names)s."),
+        done=_("Voting has closed on %(names)s."),
         offered=lambda row, _officer: row.election.state in (State.OPEN, State.PAUSED),
         shown=lambda row: row.election.closes_at,
         carry_out=lambda row, officer, _data: close_voting(election=row.election, officer=officer),

@@ -66,14 +66,16 @@ def lists_in(cell: str, lists: Sequence[Election]) -> tuple[list[Election], list
 def guess_with_lists(
     sheet: Sheet, questions: Sequence[Question], lists: Sequence[Election]
 ) -> list[str]:
-    """Whatever its heading, the column of lists is the one whose cells name them."""
+    """The column of lists names them in its cells, and a column of ticks in its heading."""
     second = lists[0].second_language if lists else ""
     kinds = guess_columns(sheet, questions, with_lists=True, second_language=second)
-    for column in range(len(kinds)):
+    for column, heading in enumerate(sheet.headings):
         cells = sheet.cells(column)[:20]
         naming = sum(bool(lists_in(cell[:200], lists)[0]) for cell in cells)
         if LIST not in kinds and 2 * naming > len(cells):
             kinds[column] = LIST
+        elif not kinds[column] and _called(heading, lists):
+            kinds[column] = "tag"
     return kinds
 
 

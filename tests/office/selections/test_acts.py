@@ -94,6 +94,10 @@ def test_the_table_misses_what_each_lists_own_task_list_misses(selection, monkey
 def test_opening_takes_the_ticked_lists_as_they_were_shown(selection, national):
     north, south = (list_called(with_key(selection), name) for name in ("North", "South"))
     address = url("open", selection)
+    change(south, blank_allowed=True)
+    assertContains(
+        national.get(address), "Not on this list: A blank ballot is not allowed.", count=1
+    )
     stale = form_of(national, address)
     add_candidates(election=south, officer=national_officer(selection), names=["Late Comer"])
     assertContains(national.post(address, stale), "after you opened the page: “South”")
@@ -104,7 +108,7 @@ def test_opening_takes_the_ticked_lists_as_they_were_shown(selection, national):
     assert column(selection, "state") == ["setup"] * 3
 
     form = form_of(national, address) | {"lists": [north.pk, south.pk]}
-    assert "open on: North; South." in saved(national.post(address, form, follow=True))
+    assert "open on North; South." in saved(national.post(address, form, follow=True))
     saved(national.post(address, form, follow=True))
     assert column(selection, "state") == ["setup", "open", "open"]
     assert logged(selection, "voting_opened") == [0, 1, 1]

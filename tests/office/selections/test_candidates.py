@@ -70,7 +70,8 @@ def test_a_stale_preview_overwrites_no_statement(selection, national):
 
 
 def test_a_column_of_ticks_for_each_list_will_do(new_selection, national):
-    saved(load(national, new_selection, "Name,North,South,Young\nAnn Lee,x,x,\nBo Ek,,x,x\n"))
+    assertContains(load(national, new_selection, "Name,North,South\nAnn Lee,x,Y?\n"), "yes or no")
+    saved(load(national, new_selection, "Name,North,South,Young\nAnn Lee,1,x,\nBo Ek,0,x,x\n"))
     assert persons(new_selection) == [("Ann Lee", "North", "South"), ("Bo Ek", "South")]
     assert column(new_selection, "tags__name") == ["Young"] * 3
 

@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 
 from counting.balance.rules import Balance
 from counting.result import load_result
@@ -62,6 +63,8 @@ def _act(request: HttpRequest, selection: Selection, name: str) -> HttpResponse:
                 data=form.cleaned_data,
             )
             names = "; ".join(election.list_name for election in done)
+            if len(done) == selection.lists.count():
+                names = _("all the lists")
             messages.success(request, chosen.done % {"names": names})
             return redirect(selection)
     lists = list(selection.all_lists())
@@ -99,19 +102,8 @@ def _details(
 ) -> dict[str, Any]:
     """What the act's page shows besides the rows."""
     if name == "open":
-        told = [_to_be_frozen(row) for row in rows]
-        common = []
-        if rows:
-            common = [sentence for sentence in told[0] if all(sentence in each for each in told)]
-            common += sentences_of(rows[0].election)  # the rule across lists
-        return {
-            "blocked": [step for step in steps_of(selection, lists) if step.blockers],
-            "common": common,
-            "details": [
-                (row, [sentence for sentence in own if sentence not in common])
-                for row, own in zip(rows, told, strict=True)
-            ],
-        }
+        blocked = [step for step in steps_of(selection, lists) if step.blockers]
+        return {"blocked": blocked} | (_rules_of(rows) if rows else {})
     if name in ("sign", "publish"):
         versions = [row.version if name == "sign" else row.certified for row in rows]
         return {"details": list(zip(rows, _counted([v for v in versions if v]), strict=True))}
@@ -122,6 +114,22 @@ def _details(
         times = list(planned.order_by("at").values_list("election", "at"))
         return {"details": [(r, [at for pk, at in times if pk == r.election.pk]) for r in rows]}
     return {"details": [(row, None) for row in rows]}
+
+
+def _rules_of(rows: list[Row]) -> dict[str, Any]:
+    """Those that most lists have are told once, and each list tells only how it differs."""
+    told = [_to_be_frozen(row) for row in rows]
+    usual = max(told, key=told.count)
+    differences = [
+        [sentence for sentence in own if sentence not in usual]
+        + [_("Not on this list: %s") % sentence for sentence in usual if sentence not in own]
+        for own in told
+    ]
+    return {
+        "common": [*usual, *sentences_of(rows[0].election)],
+        "differs": any(differences),
+        "details": list(zip(rows, differences, strict=True)),
+    }
 
 
 def _to_be_frozen(row: Row) -> list[str]:

@@ -89,7 +89,6 @@ def overview(request: HttpRequest, selection: Selection) -> HttpResponse:
         "staff": bool(roles & STAFF),
         "figures": bool(roles & access.SEE_FIGURES),
         "is_public": any(row.published for row in rows),
-        "setting_up": bool(waiting),
         "begun": len(waiting) < len(lists),
         "paused": [e for e in lists if e.is_joint and e.state == Election.State.PAUSED],
         "boxes_wait": _boxes_wait(lists),

@@ -1,14 +1,19 @@
 """Finds the English that is left on a page: words that its language's catalogue never uses."""
 
+import json
 import re
 from functools import cache
 from html.parser import HTMLParser
+from urllib.parse import urljoin, urlsplit
 
 from django.conf import settings
+from django.test import Client
+from django.urls import resolve
 from django.utils import translation
 from django.utils.dates import MONTHS
 
 from listbuilder.core.languages.management.commands import translations
+from listbuilder.core.languages.middleware import is_translated_route
 from listbuilder.outcome.results.certifying import publish, sign
 from listbuilder.outcome.results.services import start_count
 from tests.fixtures.votes import change, first_officer
@@ -16,8 +21,8 @@ from tests.fixtures.votes import change, first_officer
 SPOKEN = re.compile("aria-label|alt|title|placeholder|data-(added|moved|removed|undone|copy)")
 # What the fixtures call their party and people, and names that no language changes.
 NAMES = """Example Party Ben Creator Statement Voter Officer Second Ada Okafor Bo Lindqvist Cleo
-    Marsh Dev
-    Patel Émile Roux Max Moe Wen Wyn Wil Vera xylophonist listbuilder CET CEST UTC CSV Excel JSON"""
+    Marsh Dev Patel Émile Roux Fay Novak Max Moe Wen Wyn Wil Vera xylophonist Assembly National
+    North South Gogledd Etholiad listbuilder CET CEST UTC CSV Excel JSON"""
 
 
 class Page(HTMLParser):
@@ -34,7 +39,10 @@ class Page(HTMLParser):
             self.links.append(attrs["href"])
 
     def handle_data(self, data):
-        self.texts.append(data)
+        if self.cdata_elem == "script":  # JSON, whose sentences a script shows
+            self.texts += [text for text in json.loads(data).values() if str(text).endswith(".")]
+        else:
+            self.texts.append(data)
 
 
 def words(text):
@@ -60,6 +68,25 @@ def assert_wholly_in(language, html):
     strangers = words(" ".join(page.texts)) - known_words(language)
     assert not strangers, {text.strip() for text in page.texts if words(text) & strangers}
     return page
+
+
+def speaking(language):
+    return Client(headers={"Accept-Language": language})
+
+
+def crawl(language, start):
+    """Reads one page of each kind that links lead to, and every place's. Gives the routes."""
+    client, waiting, seen = speaking(language), [start], {}
+    for address in waiting:
+        match = resolve(urlsplit(address).path)
+        kind = (match.view_name, match.view_name.endswith(":place") and match.kwargs["place"])
+        if kind not in seen and is_translated_route(match.view_name):
+            seen[kind] = match.url_name
+            # An embedded list follows its address, and never the browser.
+            query = {"language": language} if match.url_name == "embed" else None
+            page = assert_wholly_in(language, client.get(address, query).text)
+            waiting += [urljoin(address, link) for link in page.links]
+    return set(seen.values())
 
 
 def publish_alone(vote, run_jobs):

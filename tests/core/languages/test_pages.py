@@ -1,46 +1,25 @@
 import re
 from datetime import timedelta
 from itertools import cycle
-from urllib.parse import urljoin, urlsplit
 
 import pytest
 from django.test import Client
-from django.urls import resolve, reverse
+from django.urls import reverse
 from django.utils import timezone
 
 from listbuilder.core.languages.management.commands.translations import translated_languages
-from listbuilder.core.languages.middleware import is_translated_route
 from listbuilder.office.hall.models import Screen
 from listbuilder.office.nominations.services.linking import participant_for
 from listbuilder.office.nominations.services.nominating import set_call
 from listbuilder.outcome.results import services as changes
 from listbuilder.outcome.results.explanations import own_wish
 from listbuilder.setup.rolls.models import RollEntry
-from tests.core.languages.reading import Page, assert_wholly_in, publish_alone
+from tests.core.languages.reading import Page, assert_wholly_in, crawl, publish_alone, speaking
 from tests.fixtures.lists import SHORT_OF_DROOP
 from tests.fixtures.votes import change, close_now, first_officer, make_ready
 from tests.fixtures.voting import Voter, form_of
 from tests.office.campaign.helpers import ask
 from tests.office.nominations.conftest import Person
-
-
-def speaking(language):
-    return Client(headers={"Accept-Language": language})
-
-
-def crawl(language, start):
-    """Reads one page of each kind that links lead to, and every place's. Gives the routes."""
-    client, waiting, seen = speaking(language), [start], {}
-    for address in waiting:
-        match = resolve(urlsplit(address).path)
-        kind = (match.view_name, match.view_name.endswith(":place") and match.kwargs["place"])
-        if kind not in seen and is_translated_route(match.view_name):
-            seen[kind] = match.url_name
-            # An embedded list follows its address, and never the browser.
-            query = {"language": language} if match.url_name == "embed" else None
-            page = assert_wholly_in(language, client.get(address, query).text)
-            waiting += [urljoin(address, link) for link in page.links]
-    return set(seen.values())
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from listbuilder.office.nominations.services.linking import participant_for
 from listbuilder.office.officers.copying import copy_election
 from listbuilder.setup.candidates.services import candidates_digest
 from listbuilder.setup.rolls.models import RollEntry
+from tests.core.languages.reading import speaking
 from tests.fixtures.people import client_of
 from tests.fixtures.selections import national_officer
 from tests.fixtures.votes import change, first_officer, make_ready, open_now
@@ -25,10 +26,6 @@ from tests.office.nominations.conftest import Person
 
 def url(name, election, *args):
     return reverse(name, args=[election.pk, *args])
-
-
-def speaking(language):
-    return Client(headers={"Accept-Language": language})
 
 
 @pytest.fixture
@@ -97,6 +94,38 @@ def test_mails_follow_the_member(bilingual, chair, run_jobs, mailoutbox):
     assert "Kommen Sie." in german[1].body
     assert french[1].subject == "Hustings: Council list"
     assert '<p lang="en-gb" style="margin:0 0 16px">Come.' in french[1].alternatives[0].content
+
+
+def test_an_extension_a_letter_and_a_ballot_paper_follow_the_member(
+    bilingual, chair, run_jobs, mailoutbox
+):
+    open_now(change(bilingual, paper_rule="paper"))
+    roll = RollEntry.objects.of(bilingual)
+    roll.filter(number="1").update(language="de")
+    roll.filter(number="2").update(language="fr", email="")
+    roll.filter(number="3").update(language="de", email="")
+    extend = url("office:extend", bilingual)
+    later = timezone.localdate() + timedelta(days=20)
+    typed = {"closes_date": later, "reason": "Post", "message": "Slow post."}
+    chair.post(extend, form_of(chair, extend) | typed | {"message_second": "Späte Post."})
+    run_jobs()
+    assert mailoutbox[-1].subject.endswith(": Ratsliste")
+    assert "Späte Post." in mailoutbox[-1].body
+    assert "Slow post." not in mailoutbox[-1].body
+
+    letters = chair.post(url("paper:letters", bilingual), {"print": 1, "layout": ""}).text
+    _page, french, german = letters.split("<article")
+    assert '<span lang="en-gb">Council list</span></h2>' in french
+    assert ": Ratsliste</h2>" in german
+    assert "<h2>Ratsliste" in chair.get(url("paper:ballot_paper", bilingual), {"in": "de"}).text
+
+
+def test_a_slip_follows_the_member(bilingual, chair):
+    roll = RollEntry.objects.of(make_ready(change(bilingual, in_hall=True)))
+    roll.update(language="de")
+    slip = chair.post(url("hall:check_in", bilingual, roll.first().pk)).text
+    assert 'class="slip" lang="de"' in slip
+    assert "<strong>Ratsliste</strong>" in slip
 
 
 def test_a_nominee_gives_both_and_an_officer_reads_both(bilingual):

@@ -21,7 +21,7 @@ from listbuilder.party.members.models import User
 from listbuilder.setup.balance.services import freeze_rules
 from listbuilder.setup.candidates.services import freeze_candidates
 from listbuilder.setup.elections.access import OFFICER, TRUSTEE
-from listbuilder.setup.elections.models import Election, Invitation, Role, date_sentences
+from listbuilder.setup.elections.models import Election, Invitation, Role, Selection, date_sentences
 from listbuilder.setup.elections.rules import rule_sentences, rule_values
 from listbuilder.setup.elections.services import (
     begin_act,
@@ -271,10 +271,11 @@ def require_deletable(election: Election) -> None:
 
 
 @transaction.atomic
-def delete_election(*, election: Election, officer: User) -> None:
+def delete_election(*, election: Election, officer: User) -> Selection | None:
     """Its log keeps the hashes and loses the names. The party's own log tells who deleted it.
 
     Only a national officer deletes a selection's list, and the selection goes with its last one.
+    It returns the selection, if that remains.
     """
     selection = election.selection
     others = (
@@ -298,6 +299,7 @@ def delete_election(*, election: Election, officer: User) -> None:
         transaction.on_commit(KeyFolder(selection.pk).empty)
         selection.delete()
     transaction.on_commit(KeyFolder(election_id).empty)
+    return selection if others else None
 
 
 def _hand_on_invitations(deleted: Election, heir: Election) -> None:

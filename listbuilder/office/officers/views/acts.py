@@ -34,7 +34,7 @@ from listbuilder.setup.elections.forms import (
     ReasonForm,
     RulesForm,
 )
-from listbuilder.setup.elections.models import Election, Selection, date_sentences
+from listbuilder.setup.elections.models import Election, date_sentences
 from listbuilder.setup.elections.rules import RULES, rule_sentences, rule_values
 from listbuilder.setup.elections.services import (
     change_dates,
@@ -170,10 +170,9 @@ def delete(request: HttpRequest, election: Election) -> HttpResponse:
         require_national(signed_in(request), election.selection, OFFICER)
     services.require_deletable(election)
     if request.method == "POST":
-        services.delete_election(election=election, officer=signed_in(request))
+        onward = services.delete_election(election=election, officer=signed_in(request))
         messages.success(request, _("“%(title)s” was deleted.") % {"title": election.title})
-        # A selection goes with its last list.
-        return redirect(Selection.objects.filter(pk=election.selection_id).first() or "home")
+        return redirect(onward or "home")
     return render(request, "office/officers/delete.html", {"election": election})
 
 

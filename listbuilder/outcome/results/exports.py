@@ -61,7 +61,8 @@ def feed_of(election: Election) -> dict[str, Any] | None:
 
 
 def feed_of_version(version: ListVersion) -> dict[str, Any]:
-    data = _data(version) | {"election": version.election.shown_title}
+    data = _data(version)
+    data["election"] = version.election.shown_title
     for place, entry in zip(data["places"], _listed(version), strict=True):
         place["photo"] = settings.PUBLIC_URL + entry.photo_url if entry.photo_url else None
     return data

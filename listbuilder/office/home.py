@@ -107,7 +107,8 @@ class Card:
         election = self.election
         if election.state == State.SETUP and election.share_unproved:
             yield _("Collect your share and prove that you kept it"), key_url(election, "share")
-        if election.state == State.CLOSED and election.share_kept and not self.too_few:
+        may_open = election.state == State.CLOSED and not election.others_still_vote
+        if may_open and election.share_kept and not self.too_few:
             yield _("Hand in your share of the key"), key_url(election, "share")
         if self.turn:
             yield self._link(self.turn, "trustees:desk")
@@ -258,7 +259,8 @@ def _marked(ids: list[Any], user_id: Any) -> QuerySet[Any]:
         has_key=Exists(keys),
         has_closing=Exists(Closing.objects.filter(election=own)),
         share_unproved=Exists(shares.filter(proved=False)),
-        share_kept=Exists(shares) & ~Exists(handed_in) & ~Exists(still_voting),
+        share_kept=Exists(shares) & ~Exists(handed_in),
+        others_still_vote=Exists(still_voting),
     )
 
 

@@ -18,6 +18,10 @@ from listbuilder.hosting.rehearsal.journal import SECONDS_TO_WAIT, Journal, Rehe
 MOST_FAILURES = 3
 MOST_CONNECTIONS = 100
 
+# `serve` closes a connection after ten idle seconds. A request that is sent on it at that moment
+# gets no answer, so none is kept for so long.
+SECONDS_TO_KEEP_CONNECTIONS = 5
+
 
 class Element:
     def __init__(self, node: Any) -> None:
@@ -152,6 +156,7 @@ class Site(HTTPAdapter):
         super().__init__(pool_maxsize=MOST_CONNECTIONS)
         self.url, self.journal = url, journal
         self._ports = cycle(ports)
+        self._renewed_at = time.perf_counter()
 
     def send(self, request: PreparedRequest, *_: Any, **__: Any) -> Response:
         """Send the request again until it is answered."""
@@ -179,6 +184,9 @@ class Site(HTTPAdapter):
 
     def _forward(self, request: PreparedRequest) -> Response:
         forwarded, started = request.copy(), time.perf_counter()
+        if started > self._renewed_at + SECONDS_TO_KEEP_CONNECTIONS:
+            self.poolmanager.clear()  # Requests that are under way keep theirs.
+            self._renewed_at = started
         forwarded.url = f"http://127.0.0.1:{next(self._ports)}{request.path_url}"
         forwarded.headers["Host"] = urlsplit(self.url).netloc
         response = super().send(forwarded, timeout=SECONDS_TO_WAIT)

@@ -11,7 +11,6 @@ from counting.proofs.ballots import (
     check_ballot,
     make_ballot,
     new_credential,
-    new_uuid,
     public_credential,
     tracker,
 )
@@ -43,7 +42,6 @@ __all__ = [
     "most_choices",
     "new_credential",
     "new_seed",
-    "new_uuid",
     "public_credential",
     "sign_receipt",
     "tracker",

@@ -35,10 +35,6 @@ VERSION = 1
 MAX_BALLOT_BYTES = 2_000
 
 
-def new_uuid() -> str:
-    return base58(14)
-
-
 def new_credential() -> str:
     return "-".join(map(base58, (5, 6, 5, 6)))
 

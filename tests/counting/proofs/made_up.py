@@ -1,6 +1,7 @@
 """A made-up verifiable vote, played step by step through the calls that a server makes."""
 
 from counting import proofs
+from counting.proofs.keys import base58
 
 RANKINGS = [(2, 0, 1, 3), (2, 0), (1,), ()]
 
@@ -22,7 +23,7 @@ class Vote:
         self.trustees = trustees or [proofs.Trustee(proofs.new_seed(), n) for n in (1, 2, 3)]
         self.ceremony = ceremony or make_key(self.trustees, len(self.trustees) // 2 + 1)
         self.names = [f"Candidate {n}" for n in range(1, candidates + 1)]
-        self.server_seed, uuid = proofs.new_seed(), proofs.new_uuid()
+        self.server_seed, uuid = proofs.new_seed(), base58(14)
         self.credentials = [proofs.new_credential() for _ in range(voters)]
         setup = proofs.freeze(
             self.ceremony,
